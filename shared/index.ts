@@ -1,25 +1,25 @@
 // The library: the pure core, with no I/O, clock or environment. Every name here is a promise.
 
 import type { z } from "zod";
-import type { QuotedCurve, ZeroCurve } from "./curves/curve.ts";
-import { prepareDays } from "./curves/prepare.ts";
-import { parseTenor } from "./curves/tenor.ts";
-import { InputError } from "./errors.ts";
-import { hedgeToday } from "./hedging/backtest.ts";
-import { type Book, bookSchema, type CashFlow, type Holding } from "./hedging/book.ts";
-import type { Statement } from "./hedging/statement.ts";
-import type { ReadOptions } from "./tables/options.ts";
-import { readCurves } from "./tables/read.ts";
+import type { ReadOptions } from "./loaders/options.ts";
+import { readCurves } from "./loaders/read.ts";
+import type { QuotedCurve, ZeroCurve } from "./rates/curves/curve.ts";
+import { prepareDays } from "./rates/curves/prepare.ts";
+import { parseTenor } from "./rates/curves/tenor.ts";
+import { hedgeToday } from "./rates/hedging/backtest.ts";
+import type { Statement } from "./rates/hedging/statement.ts";
+import { type Book, bookSchema, type CashFlow, type Holding } from "./rates/portfolio/book.ts";
+import { InputError } from "./util/errors.ts";
 
-export type { Convention } from "./curves/convention.ts";
-export type { QuotedCurve, ZeroCurve } from "./curves/curve.ts";
-export { InputError } from "./errors.ts";
-export { type Fit, type FitOptions, fit } from "./estimation/fit.ts";
-export { type CurveKind, type CurvePoint, curveAt } from "./forecasts/curve-at.ts";
-export { type Forecast, type ForecastOptions, forecast } from "./forecasts/forecast.ts";
-export { openFilter } from "./models/filter.ts";
-export { MODEL_IDS } from "./models/registry.ts";
-export type { Filter, FilteredDay, FilterState, ParameterSet } from "./models/types.ts";
+export type { Convention } from "./rates/curves/convention.ts";
+export type { QuotedCurve, ZeroCurve } from "./rates/curves/curve.ts";
+export { type Fit, type FitOptions, fit } from "./rates/estimation/fit.ts";
+export { type CurveKind, type CurvePoint, curveAt } from "./rates/forecasting/curve-at.ts";
+export { type Forecast, type ForecastOptions, forecast } from "./rates/forecasting/forecast.ts";
+export { openFilter } from "./rates/models/filter.ts";
+export { MODEL_IDS } from "./rates/models/registry.ts";
+export type { Filter, FilteredDay, FilterState, ParameterSet } from "./rates/models/types.ts";
+export { InputError } from "./util/errors.ts";
 export type { CashFlow, Holding, ReadOptions, Statement as Hedge };
 
 /** A file's content, in any form that `tenorline inspect` reads, as one curve a day. `notes` lists the assumptions. */

@@ -1,20 +1,19 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Database as Table } from "lmdb";
-import { CONSUMERS } from "../../shared/contracts/lag.ts";
+import type { Envelope, Topic } from "../../shared/messages/topics.ts";
+import { CONSUMERS } from "../../shared/pipeline/consumer/lag.ts";
 import {
   type Bus,
   type Consumer,
   type Delivery,
-  type Envelope,
-  laneOf,
   type Offsets,
   type Subscription,
-  type Topic,
-} from "../../shared/contracts/ports.ts";
-import type { Log } from "../../shared/contracts/service.ts";
-import { messageOf } from "../../shared/errors.ts";
-import { BATCH, backoff, checkSizes, pause } from "../delivery.ts";
-import type { Bell } from "./bell.ts";
+  topicPartitionOf,
+} from "../../shared/pipeline/ports/ports.ts";
+import type { Log } from "../../shared/pipeline/ports/service.ts";
+import { messageOf } from "../../shared/util/errors.ts";
+import { BATCH, backoff, checkSizes, pause } from "../net/delivery.ts";
+import type { ChangeNotifier } from "./change-notifier.ts";
 import type { Database } from "./database.ts";
 
 /** The store holds all that these say, so they go once every service has read them. The other topics stay whole. */
@@ -28,7 +27,7 @@ const readersOf = (topic: Topic) =>
 /** A log for each topic, with one partition. */
 export class EmbeddedBus implements Bus {
   readonly #database: Database;
-  readonly #bell: Bell;
+  readonly #bell: ChangeNotifier;
   readonly #log: Log;
   readonly #messages: Table<[key: string, value: string], [Topic, offset: number]>;
   readonly #ends: Table<number, [Topic]>;
@@ -37,7 +36,7 @@ export class EmbeddedBus implements Bus {
   readonly #release: () => Promise<void>;
   #closing: Promise<void> | undefined;
 
-  constructor(database: Database, bell: Bell, log: Log) {
+  constructor(database: Database, bell: ChangeNotifier, log: Log) {
     this.#database = database;
     this.#bell = bell;
     this.#log = log;
@@ -159,7 +158,7 @@ export class EmbeddedBus implements Bus {
 
   #byLane(topics: readonly Topic[], offsetOf: (topic: Topic) => number): Offsets {
     this.#database.refresh();
-    return Object.fromEntries(topics.map((topic) => [laneOf({ topic, partition: 0 }), offsetOf(topic)]));
+    return Object.fromEntries(topics.map((topic) => [topicPartitionOf({ topic, partition: 0 }), offsetOf(topic)]));
   }
 
   #end(topic: Topic): number {

@@ -1,6 +1,6 @@
 import { open, type RootDatabase, type Database as Table } from "lmdb";
-import type { Log } from "../../shared/contracts/service.ts";
-import { messageOf } from "../../shared/errors.ts";
+import type { Log } from "../../shared/pipeline/ports/service.ts";
+import { messageOf } from "../../shared/util/errors.ts";
 
 /** Address space, not memory. It grows when needed, but each growth leaves the old mapping behind. */
 const MAP_BYTES = process.platform === "win32" ? 2 ** 26 : 2 ** 32;

@@ -4,7 +4,7 @@ import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { open, type RootDatabase } from "lmdb";
-import { InputError, messageOf } from "../../shared/errors.ts";
+import { InputError, messageOf } from "../../shared/util/errors.ts";
 
 const ATTEMPTS = 4;
 

@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
-import type { Bus, Store } from "../../shared/contracts/ports.ts";
-import type { Log } from "../../shared/contracts/service.ts";
-import { InputError } from "../../shared/errors.ts";
-import { Bell } from "./bell.ts";
+import type { Bus, Store } from "../../shared/pipeline/ports/ports.ts";
+import type { Log } from "../../shared/pipeline/ports/service.ts";
+import { InputError } from "../../shared/util/errors.ts";
 import { EmbeddedBus } from "./bus.ts";
+import { ChangeNotifier } from "./change-notifier.ts";
 import { Database } from "./database.ts";
 import { unusableFolder } from "./lock.ts";
 import { EmbeddedStore } from "./store.ts";
@@ -20,7 +20,7 @@ export async function openEmbedded(
   }
   try {
     mkdirSync(dataDir, { recursive: true });
-    const bell = new Bell(join(dataDir, "bell"));
+    const bell = new ChangeNotifier(join(dataDir, "bell"));
     const database = new Database(path, log, onFailure);
     return { bus: new EmbeddedBus(database, bell, log), store: new EmbeddedStore(database) };
   } catch (error) {

@@ -1,15 +1,15 @@
 import { randomUUID } from "node:crypto";
 import type { Database as Table } from "lmdb";
+import type { Envelope } from "../../shared/messages/topics.ts";
 import {
   type Commit,
-  type Envelope,
   type Head,
   type KeyRange,
   type Row,
   type Store,
   SYSTEM,
-} from "../../shared/contracts/ports.ts";
-import { byBytes } from "../text-order.ts";
+} from "../../shared/pipeline/ports/ports.ts";
+import { byBytes } from "../system/text-order.ts";
 import type { Database } from "./database.ts";
 
 /** JSON holds no zero byte, so one can end each name, whatever its text. */

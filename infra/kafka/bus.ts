@@ -1,8 +1,9 @@
 import { randomUUID } from "node:crypto";
 import kafkajs from "kafkajs";
-import { type Bus, laneOf, type Offsets, type Subscription, type Topic } from "../../shared/contracts/ports.ts";
-import type { KafkaSettings } from "../../shared/contracts/server-settings.ts";
-import { type Connecting, connectTo } from "../connecting.ts";
+import type { Topic } from "../../shared/messages/topics.ts";
+import type { KafkaSettings } from "../../shared/pipeline/config/server-settings.ts";
+import { type Bus, type Offsets, type Subscription, topicPartitionOf } from "../../shared/pipeline/ports/ports.ts";
+import { type Connecting, connectTo } from "../net/connecting.ts";
 import { createKafka, createTopics, offsetsOf, onceElected } from "./client.ts";
 import { publisher } from "./publisher.ts";
 import { subscribe } from "./subscription.ts";
@@ -37,7 +38,7 @@ export async function openKafka(
   async function bounds(topic: Topic) {
     const partitions = await offsetsOf(admin, prefix + topic);
     return partitions.map(({ partition, low, high }) => ({
-      lane: laneOf({ topic, partition }),
+      lane: topicPartitionOf({ topic, partition }),
       low: Number(low),
       high: Number(high),
     }));
@@ -66,7 +67,7 @@ export async function openKafka(
       );
       const entries = found.flatMap(({ topic, partitions }) =>
         partitions.map(({ partition, offset }) => [
-          laneOf({ topic: topic.slice(prefix.length) as Topic, partition }),
+          topicPartitionOf({ topic: topic.slice(prefix.length) as Topic, partition }),
           Math.max(0, Number(offset)),
         ]),
       );
@@ -85,7 +86,7 @@ export async function openKafka(
       let turn = Promise.resolve();
       const done = new Promise<void>((resolve, reject) => {
         const read: Parameters<typeof subscribe>[1]["handle"] = async (batch) => {
-          const lane = laneOf(batch[0]!);
+          const lane = topicPartitionOf(batch[0]!);
           const end = ends.get(lane) ?? 0;
           const within = batch.filter(({ offset }) => offset < end);
           // Partitions arrive side by side, and the handler takes one batch at a time.

@@ -1,11 +1,11 @@
 import { createRequire } from "node:module";
 import { setTimeout as sleep } from "node:timers/promises";
 import kafkajs, { type Admin, type Kafka, type SASLOptions } from "kafkajs";
-import { TOPICS } from "../../shared/contracts/ports.ts";
-import type { KafkaSettings } from "../../shared/contracts/server-settings.ts";
-import { InputError } from "../../shared/errors.ts";
-import type { Connecting } from "../connecting.ts";
-import { tlsOptions } from "../tls.ts";
+import { TOPICS } from "../../shared/messages/topics.ts";
+import type { KafkaSettings } from "../../shared/pipeline/config/server-settings.ts";
+import { InputError } from "../../shared/util/errors.ts";
+import type { Connecting } from "../net/connecting.ts";
+import { tlsOptions } from "../net/tls.ts";
 
 /** kafkajs 2.2.4 re-arms a timer about 850 times a second on every idle connection. */
 function stopIdleSpin(): void {

@@ -1,6 +1,6 @@
 import type { Producer, TopicMessages } from "kafkajs";
-import type { Envelope } from "../../shared/contracts/ports.ts";
-import { checkSizes } from "../delivery.ts";
+import type { Envelope } from "../../shared/messages/topics.ts";
+import { checkSizes } from "../net/delivery.ts";
 
 /** A broker refuses a batch of more than about 1 MiB, and kafkajs does not split one. */
 const REQUEST_BYTES = 900_000;

@@ -1,9 +1,10 @@
 import type { EachBatchPayload, Kafka } from "kafkajs";
-import type { Consumer, Delivery, Subscription, Topic } from "../../shared/contracts/ports.ts";
-import type { KafkaSettings } from "../../shared/contracts/server-settings.ts";
-import type { Log } from "../../shared/contracts/service.ts";
-import { messageOf } from "../../shared/errors.ts";
-import { BATCH, backoff, pause } from "../delivery.ts";
+import type { Topic } from "../../shared/messages/topics.ts";
+import type { KafkaSettings } from "../../shared/pipeline/config/server-settings.ts";
+import type { Consumer, Delivery, Subscription } from "../../shared/pipeline/ports/ports.ts";
+import type { Log } from "../../shared/pipeline/ports/service.ts";
+import { messageOf } from "../../shared/util/errors.ts";
+import { BATCH, backoff, pause } from "../net/delivery.ts";
 
 export interface Subscribing {
   readonly settings: KafkaSettings;

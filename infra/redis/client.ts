@@ -1,9 +1,9 @@
 import { Cluster, Redis, type RedisOptions } from "ioredis";
-import type { RedisSettings } from "../../shared/contracts/server-settings.ts";
-import { InputError } from "../../shared/errors.ts";
-import { type Connecting, connectTo } from "../connecting.ts";
-import { backoff } from "../delivery.ts";
-import { tlsOptions } from "../tls.ts";
+import type { RedisSettings } from "../../shared/pipeline/config/server-settings.ts";
+import { InputError } from "../../shared/util/errors.ts";
+import { type Connecting, connectTo } from "../net/connecting.ts";
+import { backoff } from "../net/delivery.ts";
+import { tlsOptions } from "../net/tls.ts";
 
 export type Client = Redis | Cluster;
 

@@ -1,9 +1,16 @@
 import { randomUUID } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { type Commit, type Head, type KeyRange, type Row, type Store, SYSTEM } from "../../shared/contracts/ports.ts";
-import type { RedisSettings } from "../../shared/contracts/server-settings.ts";
-import type { Connecting } from "../connecting.ts";
-import { byBytes } from "../text-order.ts";
+import type { RedisSettings } from "../../shared/pipeline/config/server-settings.ts";
+import {
+  type Commit,
+  type Head,
+  type KeyRange,
+  type Row,
+  type Store,
+  SYSTEM,
+} from "../../shared/pipeline/ports/ports.ts";
+import type { Connecting } from "../net/connecting.ts";
+import { byBytes } from "../system/text-order.ts";
 import { type Client, connectRedis } from "./client.ts";
 
 const SCRIPTS = ["commit", "head", "range", "clear-outbox", "drop"] as const;

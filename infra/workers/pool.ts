@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import { Piscina } from "piscina";
-import { InputError } from "../../shared/errors.ts";
+import { InputError } from "../../shared/util/errors.ts";
 import type { Tasks } from "./tasks.ts";
 
 export interface Pool {

@@ -1,19 +1,20 @@
 // Runs the rules that look at days over those that have states, and again after a correction.
+
+import { evaluateRules, INITIAL_RULE_STATE, type RuleState, type Signal } from "../../shared/alerts/evaluate.ts";
 import { alertId } from "../../shared/alerts/naming.ts";
-import { NEW_WATCH, type Signal, type Watch, watchDay } from "../../shared/alerts/watch.ts";
-import { after, Table } from "../../shared/contracts/table.ts";
-import { addDays } from "../../shared/curves/dates.ts";
-import { alertDates, alerts } from "../../shared/records/alert-tables.ts";
-import { daysAfter, observations, rewoundSince } from "../../shared/records/curve-tables.ts";
-import type { Session } from "./session.ts";
+import { alertDates, alerts } from "../../shared/pipeline/store/alert-tables.ts";
+import { daysAfter, observations, rewoundSince } from "../../shared/pipeline/store/curve-tables.ts";
+import { after, Table } from "../../shared/pipeline/store/table.ts";
+import { addDays } from "../../shared/rates/dates/dates.ts";
+import type { AlerterTransaction } from "./transaction.ts";
 
 const DAYS_AT_ONCE = 500;
 const CHECKPOINT_DAYS = 250;
 
 /** By date. */
-const checkpoints = new Table<Watch>("alert-checkpoints");
+const checkpoints = new Table<RuleState>("alert-checkpoints");
 
-async function rewind(session: Session): Promise<void> {
+async function rewind(session: AlerterTransaction): Promise<void> {
   const { draft, curve, curveHead, head } = session;
   if (head.rewinds === curveHead.rewinds) return;
   const from = await rewoundSince(draft.store, curve, head.rewinds, curveHead);
@@ -23,7 +24,7 @@ async function rewind(session: Session): Promise<void> {
   const watch =
     from > (head.watch.date ?? "")
       ? head.watch
-      : ((await draft.last(checkpoints, { to: addDays(from, -1) })) ?? NEW_WATCH);
+      : ((await draft.last(checkpoints, { to: addDays(from, -1) })) ?? INITIAL_RULE_STATE);
   for (const { date } of await draft.range(checkpoints, { from })) draft.remove(checkpoints, date!);
   session.head = {
     ...session.head,
@@ -33,7 +34,7 @@ async function rewind(session: Session): Promise<void> {
 }
 
 /** Withdraws the alerts of these days that were not raised again, and reopens what now goes on. */
-async function recheck(session: Session, from: string, raised: ReadonlySet<string>): Promise<void> {
+async function recheck(session: AlerterTransaction, from: string, raised: ReadonlySet<string>): Promise<void> {
   const { register, draft, rules, head, curve } = session;
   const { watch, recheck: span } = head;
   if (!span) return;
@@ -52,7 +53,7 @@ async function recheck(session: Session, from: string, raised: ReadonlySet<strin
 }
 
 /** Resolves with whether more days are waiting. */
-export async function watchDays(session: Session): Promise<boolean> {
+export async function watchDays(session: AlerterTransaction): Promise<boolean> {
   await rewind(session);
   const { draft, curve, curveHead, register, rules } = session;
   let { watch } = session.head;
@@ -70,7 +71,7 @@ export async function watchDays(session: Session): Promise<boolean> {
 
   const signals: Signal[] = [];
   for (const day of pending) {
-    const watched = watchDay(watch, day, quotes.get(day.date) ?? null, rules);
+    const watched = evaluateRules(watch, day, quotes.get(day.date) ?? null, rules);
     watch = watched.watch;
     // The days between a checkpoint and a correction were judged before, and only restore the rules' memory.
     if (day.date >= (session.head.recheck?.from ?? "")) signals.push(...watched.signals);

@@ -1,22 +1,22 @@
 // The rules that listen to refits, hedges and the clock, and what users do to alerts.
 
+import type { AlertAction } from "../../shared/alerts/messages.ts";
 import type { RuleName } from "../../shared/alerts/registry.ts";
 import type { Conditions } from "../../shared/alerts/rule.ts";
-import type { AlertAction } from "../../shared/contracts/alert-messages.ts";
-import { curveEntry } from "../../shared/contracts/config.ts";
-import type { HedgeMessage } from "../../shared/contracts/hedge-messages.ts";
-import type { ParameterVersion } from "../../shared/contracts/messages.ts";
-import { InputError } from "../../shared/errors.ts";
-import { alerts } from "../../shared/records/alert-tables.ts";
-import type { Session } from "./session.ts";
+import type { HedgeMessage } from "../../shared/messages/hedge-messages.ts";
+import type { ParameterVersion } from "../../shared/messages/messages.ts";
+import { curveEntry } from "../../shared/pipeline/config/config.ts";
+import { alerts } from "../../shared/pipeline/store/alert-tables.ts";
+import { InputError } from "../../shared/util/errors.ts";
+import type { AlerterTransaction } from "./transaction.ts";
 
-async function settle(session: Session, name: RuleName, conditions: Conditions | undefined): Promise<void> {
+async function settle(session: AlerterTransaction, name: RuleName, conditions: Conditions | undefined): Promise<void> {
   if (!conditions) return;
   await session.load(conditions.holding.map((finding) => [name, finding]));
   session.register.settle(name, conditions);
 }
 
-export async function onClock(session: Session): Promise<void> {
+export async function onClock(session: AlerterTransaction): Promise<void> {
   const { context, curve, curveHead } = session;
   const now = { head: curveHead, feed: curveEntry(context.config, curve)?.feed, now: context.clock.now() };
   for (const { name, rule, settings } of session.rules) await settle(session, name, rule.onClock?.(now, settings));
@@ -25,7 +25,7 @@ export async function onClock(session: Session): Promise<void> {
 
 export type Event = ParameterVersion | HedgeMessage | AlertAction;
 
-export async function onEvent(session: Session, event: Event): Promise<void> {
+export async function onEvent(session: AlerterTransaction, event: Event): Promise<void> {
   const { register, rules, head } = session;
   if (event.type === "parameters") {
     const found = rules.flatMap(({ name, rule, settings }) =>

@@ -1,20 +1,20 @@
-import { namedSinks } from "../../shared/alerts/sinks/settings.ts";
-import { alertActionSchema } from "../../shared/contracts/alert-messages.ts";
-import { consume, drain } from "../../shared/contracts/consume.ts";
-import { hedgeSchema } from "../../shared/contracts/hedge-messages.ts";
-import type { Http } from "../../shared/contracts/http.ts";
-import { CONSUMERS } from "../../shared/contracts/lag.ts";
-import { Ledger } from "../../shared/contracts/ledger.ts";
-import { decode, decodeAction, decodeNotice, parameterVersionSchema } from "../../shared/contracts/messages.ts";
-import type { Delivery } from "../../shared/contracts/ports.ts";
-import type { Service, ServiceContext } from "../../shared/contracts/service.ts";
-import { rounds } from "../../shared/contracts/sweep.ts";
-import { ALERTER, pendingDeliveries } from "../../shared/records/alert-tables.ts";
-import { curveHead } from "../../shared/records/curve-tables.ts";
-import { Courier } from "./courier.ts";
+import { alertActionSchema } from "../../shared/alerts/messages.ts";
+import { namedSinks } from "../../shared/alerts/sink-settings.ts";
+import { hedgeSchema } from "../../shared/messages/hedge-messages.ts";
+import { decode, decodeAction, decodeNotice, parameterVersionSchema } from "../../shared/messages/messages.ts";
+import { consume, drain } from "../../shared/pipeline/consumer/consume.ts";
+import { CONSUMERS } from "../../shared/pipeline/consumer/lag.ts";
+import { rounds } from "../../shared/pipeline/consumer/sweep.ts";
+import type { Http } from "../../shared/pipeline/ports/http.ts";
+import type { Delivery } from "../../shared/pipeline/ports/ports.ts";
+import type { Service, ServiceContext } from "../../shared/pipeline/ports/service.ts";
+import { ALERTER, pendingDeliveries } from "../../shared/pipeline/store/alert-tables.ts";
+import { curveHead } from "../../shared/pipeline/store/curve-head.ts";
+import { OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
 import { watchDays } from "./days.ts";
 import { type Event, onClock, onEvent } from "./events.ts";
-import { type Head, NEW_HEAD, Session } from "./session.ts";
+import { SinkDispatcher } from "./sink-dispatcher.ts";
+import { AlerterTransaction, type Head, NEW_HEAD } from "./transaction.ts";
 
 function decodeInput({ topic, value }: Delivery): Event | { curve: string } | undefined {
   if (topic === "states") return decodeNotice(value);
@@ -24,16 +24,16 @@ function decodeInput({ topic, value }: Delivery): Event | { curve: string } | un
 
 export async function startAlerter(context: ServiceContext, http: Http): Promise<Service> {
   const { store, clock, config } = context;
-  const ledger = new Ledger<Head>(context, ALERTER);
-  const couriers = namedSinks(config.sinks).map((sink) => new Courier(context, http, ledger, sink));
+  const ledger = new OutboxWriter<Head>(context, ALERTER);
+  const couriers = namedSinks(config.sinks).map((sink) => new SinkDispatcher(context, http, ledger, sink));
   let [isStopping, hasSwept] = [false, false];
 
   /** `judge` resolves with whether it has more to do. */
-  async function commit(curve: string, judge: (session: Session) => Promise<boolean>) {
+  async function commit(curve: string, judge: (session: AlerterTransaction) => Promise<boolean>) {
     const change = await ledger.update(curve, async (stored = NEW_HEAD) => {
       const head = await curveHead(store, curve);
       if (!head) return undefined;
-      const session = new Session(context, curve, head, stored);
+      const session = new AlerterTransaction(context, curve, head, stored);
       await session.loadActive();
       const more = (await judge(session)) && !isStopping;
       const { revisions } = session.register;

@@ -1,8 +1,8 @@
 // Who may call. There are no cookies, so another site's page never has the user's authority.
 import { createHash, timingSafeEqual } from "node:crypto";
 import type { FastifyRequest } from "fastify";
-import type { ApiSettings } from "../../shared/contracts/api-settings.ts";
-import { InputError } from "../../shared/errors.ts";
+import type { ApiSettings } from "../../shared/pipeline/config/api-settings.ts";
+import { InputError } from "../../shared/util/errors.ts";
 import { HttpError } from "./problems.ts";
 
 const isLoopback = (host: string) => /^(localhost|127(\.\d{1,3}){3}|\[?::1\]?)$/i.test(host);

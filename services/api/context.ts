@@ -6,10 +6,11 @@ import type {
   RawServerDefault,
 } from "fastify";
 import type { ZodTypeProvider } from "fastify-type-provider-zod";
-import type { ServiceContext } from "../../shared/contracts/service.ts";
-import type { Forecast, forecast } from "../../shared/forecasts/forecast.ts";
-import { type CurveHead, curveHead } from "../../shared/records/curve-tables.ts";
-import type { readCurves } from "../../shared/tables/read.ts";
+import type { readCurves } from "../../shared/loaders/read.ts";
+import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
+import type { CurveHead } from "../../shared/pipeline/store/curve-head.ts";
+import { curveHead } from "../../shared/pipeline/store/curve-head.ts";
+import type { Forecast, forecast } from "../../shared/rates/forecasting/forecast.ts";
 import { HttpError } from "./problems.ts";
 
 export type App = FastifyInstance<

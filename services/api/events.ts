@@ -1,10 +1,12 @@
 // Server-sent events. While anyone listens, the topics' ends are polled, and the store says what is new.
 import type { ServerResponse } from "node:http";
-import { TOPICS } from "../../shared/contracts/ports.ts";
-import type { Timer } from "../../shared/contracts/service.ts";
-import { ALERTER, alerts } from "../../shared/records/alert-tables.ts";
-import { type CurveHead, FILTER, stateOnOrBefore } from "../../shared/records/curve-tables.ts";
-import { latestHedge, storedBooks } from "../../shared/records/hedge-tables.ts";
+import { TOPICS } from "../../shared/messages/topics.ts";
+import type { Timer } from "../../shared/pipeline/ports/service.ts";
+import { ALERTER, alerts } from "../../shared/pipeline/store/alert-tables.ts";
+import type { CurveHead } from "../../shared/pipeline/store/curve-head.ts";
+import { FILTER } from "../../shared/pipeline/store/curve-head.ts";
+import { stateOnOrBefore } from "../../shared/pipeline/store/curve-tables.ts";
+import { latestHedge, storedBooks } from "../../shared/pipeline/store/hedge-tables.ts";
 import type { ApiContext, App } from "./context.ts";
 import { HttpError } from "./problems.ts";
 

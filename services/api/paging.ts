@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { FastifyReply, FastifyRequest } from "fastify";
-import type { KeyRange, Store } from "../../shared/contracts/ports.ts";
-import type { Table } from "../../shared/contracts/table.ts";
-import { type CsvCell, toCsv } from "../../shared/csv.ts";
+import type { KeyRange, Store } from "../../shared/pipeline/ports/ports.ts";
+import type { Table } from "../../shared/pipeline/store/table.ts";
+import { type CsvCell, toCsv } from "../../shared/util/csv.ts";
 
 const ROWS_A_TURN = 250;
 

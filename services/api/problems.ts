@@ -2,8 +2,8 @@
 import { STATUS_CODES } from "node:http";
 import type { FastifyError, FastifyReply } from "fastify";
 import { z } from "zod";
-import type { Log } from "../../shared/contracts/service.ts";
-import { InputError } from "../../shared/errors.ts";
+import type { Log } from "../../shared/pipeline/ports/service.ts";
+import { InputError } from "../../shared/util/errors.ts";
 
 export const problemSchema = z.object({ type: z.string(), title: z.string(), status: z.number(), detail: z.string() });
 

@@ -1,12 +1,12 @@
 // What routes take and give. The OpenAPI document and the dashboard's types both come from here.
 import { z } from "zod";
-import { alertSchema } from "../../shared/contracts/alert-messages.ts";
-import { hedgeSchema } from "../../shared/contracts/hedge-messages.ts";
-import { stateSchema } from "../../shared/contracts/messages.ts";
-import { dateSchema, nameSchema } from "../../shared/curves/fields.ts";
-import { parseTenors } from "../../shared/curves/tenor.ts";
-import { messageOf } from "../../shared/errors.ts";
-import { CURVE_KINDS } from "../../shared/forecasts/curve-at.ts";
+import { alertSchema } from "../../shared/alerts/messages.ts";
+import { hedgeSchema } from "../../shared/messages/hedge-messages.ts";
+import { stateSchema } from "../../shared/messages/messages.ts";
+import { dateSchema, nameSchema } from "../../shared/rates/curves/fields.ts";
+import { parseTenors } from "../../shared/rates/curves/tenor.ts";
+import { CURVE_KINDS } from "../../shared/rates/forecasting/curve-at.ts";
+import { messageOf } from "../../shared/util/errors.ts";
 import { problemSchema } from "./problems.ts";
 
 const numbers = z.array(z.number()).readonly();

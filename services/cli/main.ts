@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
-import { InputError, messageOf } from "../../shared/errors.ts";
+import { InputError, messageOf } from "../../shared/util/errors.ts";
 import { createProgram } from "./program.ts";
 
 // A closed pipe, as after `| head`, is the reader's choice and no fault.

@@ -1,12 +1,12 @@
 import { Command } from "commander";
-import { addAlertOperations, addAlertsCommand } from "./commands/alerts.ts";
-import { addForecastCommands } from "./commands/forecasts.ts";
-import { addHedgingCommands } from "./commands/hedging.ts";
-import { addModelCommands } from "./commands/models.ts";
-import { addOperationCommands } from "./commands/operations.ts";
-import { addPipelineCommands } from "./commands/pipeline.ts";
-import { addSimulateCommand } from "./commands/simulate.ts";
-import { addTableCommands } from "./commands/tables.ts";
+import { addAlertOperations, addAlertsCommand } from "./commands/alerts/define.ts";
+import { addForecastCommands } from "./commands/forecasts/define.ts";
+import { addHedgingCommands } from "./commands/hedging/define.ts";
+import { addModelCommands } from "./commands/models/define.ts";
+import { addOperationCommands } from "./commands/operations/define.ts";
+import { addPipelineCommands } from "./commands/pipeline/define.ts";
+import { addSimulateCommand } from "./commands/simulate/define.ts";
+import { addTableCommands } from "./commands/tables/define.ts";
 import { VERSION } from "./version.ts";
 
 /** The commands only declare their flags; each loads its action when it runs, so `--help` is prompt. */

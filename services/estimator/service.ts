@@ -1,12 +1,14 @@
-import { consume } from "../../shared/contracts/consume.ts";
-import { CONSUMERS } from "../../shared/contracts/lag.ts";
-import { Ledger } from "../../shared/contracts/ledger.ts";
-import { decode, envelope, FORMAT, refitRequestSchema } from "../../shared/contracts/messages.ts";
-import type { Service, ServiceContext } from "../../shared/contracts/service.ts";
-import { eachCurve } from "../../shared/contracts/sweep.ts";
-import { messageOf } from "../../shared/errors.ts";
-import { curveHead, refittedModels } from "../../shared/records/curve-tables.ts";
-import { estimatorWriter, refitsDue } from "../../shared/records/refits-due.ts";
+import { decode, FORMAT, refitRequestSchema } from "../../shared/messages/messages.ts";
+import { envelope } from "../../shared/messages/topics.ts";
+import { consume } from "../../shared/pipeline/consumer/consume.ts";
+import { CONSUMERS } from "../../shared/pipeline/consumer/lag.ts";
+import { eachCurve } from "../../shared/pipeline/consumer/sweep.ts";
+import type { Service, ServiceContext } from "../../shared/pipeline/ports/service.ts";
+import { curveHead } from "../../shared/pipeline/store/curve-head.ts";
+import { refittedModels } from "../../shared/pipeline/store/curve-tables.ts";
+import { OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
+import { estimatorWriter, refitsDue } from "../../shared/pipeline/store/refits-due.ts";
+import { messageOf } from "../../shared/util/errors.ts";
 import { type Fitter, refitSlice } from "./slice.ts";
 
 /** A slice of refits aims to take this long, so that curves share the threads and progress is stored often. */
@@ -32,7 +34,7 @@ function sweep(context: ServiceContext): Promise<void> {
   return eachCurve(context, async (curve) => {
     const head = await curveHead(store, curve);
     for (const model of head ? refittedModels(head.settings) : []) {
-      await new Ledger(context, estimatorWriter(model)).update(curve, () => undefined);
+      await new OutboxWriter(context, estimatorWriter(model)).update(curve, () => undefined);
       const [asOf] = await refitsDue(store, curve, head!, model, 1);
       if (asOf) await bus.publish([envelope("refits", { format: FORMAT, type: "refit", curve, model, asOf })]);
     }

@@ -1,23 +1,23 @@
 // A few consecutive refits of one model: read what they need, fit, and commit the verdicts.
-import { Draft } from "../../shared/contracts/draft.ts";
-import { Ledger } from "../../shared/contracts/ledger.ts";
-import { FORMAT, type ParameterVersion } from "../../shared/contracts/messages.ts";
-import type { ServiceContext } from "../../shared/contracts/service.ts";
-import { after } from "../../shared/contracts/table.ts";
-import { addDays, type IsoDate } from "../../shared/curves/dates.ts";
-import { type RefitTask, type Verdict, versionId } from "../../shared/estimation/refit-chain.ts";
 
+import { FORMAT, type ParameterVersion } from "../../shared/messages/messages.ts";
+import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
+import type { CurveHead } from "../../shared/pipeline/store/curve-head.ts";
+import { curveHead } from "../../shared/pipeline/store/curve-head.ts";
 import {
-  type CurveHead,
-  curveHead,
   days,
   lastAccepted,
   refittedModels,
   usableDays,
   versionKey,
   versions,
-} from "../../shared/records/curve-tables.ts";
-import { type EstimatorHead, estimatorWriter, refitsDue } from "../../shared/records/refits-due.ts";
+} from "../../shared/pipeline/store/curve-tables.ts";
+import { OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
+import { type EstimatorHead, estimatorWriter, refitsDue } from "../../shared/pipeline/store/refits-due.ts";
+import { after } from "../../shared/pipeline/store/table.ts";
+import { Transaction } from "../../shared/pipeline/store/transaction.ts";
+import { addDays, type IsoDate } from "../../shared/rates/dates/dates.ts";
+import { type RefitTask, type Verdict, versionId } from "../../shared/rates/estimation/refit-chain.ts";
 
 export interface Fitter {
   readonly threads: number;
@@ -83,7 +83,7 @@ function versionOf(
 /** Does up to `limit` of the oldest refits that are due. Resolves with how many it did, and the fits' time. */
 export async function refitSlice(context: ServiceContext, fitter: Fitter, curve: string, model: string, limit: number) {
   const { store, clock, metrics, log } = context;
-  const ledger = new Ledger<EstimatorHead>(context, estimatorWriter(model));
+  const ledger = new OutboxWriter<EstimatorHead>(context, estimatorWriter(model));
   // Publishes what a crash left in the outbox.
   await ledger.update(curve, () => undefined);
   const head = await curveHead(store, curve);
@@ -102,7 +102,7 @@ export async function refitSlice(context: ServiceContext, fitter: Fitter, curve:
     const isSame = now?.generation === head.generation && now.rewinds === head.rewinds;
     const keys = due.map((asOf) => versionKey(model, head.generation, asOf));
     if (!isSame || (await store.get(curve, versions.name, keys)).some(Boolean)) return undefined;
-    const draft = new Draft(store, curve);
+    const draft = new Transaction(store, curve);
     for (const [i, version] of verdicts.entries()) draft.announce("parameters", versions, keys[i]!, version);
     return draft.change({ generation: head.generation, rewinds: head.rewinds, through: due.at(-1)! });
   });

@@ -1,17 +1,10 @@
 // Takes messages into the curve's record. Nothing is filtered here.
-import type { Received, Refusal } from "../../shared/contracts/consume.ts";
-import type { CurveMessage, FilterAction, Quotes } from "../../shared/contracts/messages.ts";
-import { laneOf } from "../../shared/contracts/ports.ts";
-import type { CurveSettings } from "../../shared/contracts/settings.ts";
-import { checkDate, checkedQuotes, FIRST_DATE } from "../../shared/curves/check.ts";
-import { CONTINUOUS_ZERO } from "../../shared/curves/convention.ts";
-import type { IsoDate } from "../../shared/curves/dates.ts";
-import { ascending, canonicalTenor } from "../../shared/curves/tenor.ts";
-import { digest } from "../../shared/digest.ts";
-import { InputError } from "../../shared/errors.ts";
-import { checkConvention } from "../../shared/ingest/ingest.ts";
-import { checkParameters } from "../../shared/models/filter.ts";
-import { modelNamed } from "../../shared/models/registry.ts";
+
+import type { CurveMessage, FilterAction, Quotes } from "../../shared/messages/messages.ts";
+import type { CurveSettings } from "../../shared/messages/settings.ts";
+import { checkConvention } from "../../shared/pipeline/commands/ingest.ts";
+import type { Received, Refusal } from "../../shared/pipeline/consumer/consume.ts";
+import { topicPartitionOf } from "../../shared/pipeline/ports/ports.ts";
 import {
   earlierObservations,
   type Observation,
@@ -20,10 +13,18 @@ import {
   revisionKey,
   versionKey,
   versions,
-} from "../../shared/records/curve-tables.ts";
-import { refOf } from "../../shared/records/stored-filter.ts";
+} from "../../shared/pipeline/store/curve-tables.ts";
+import { refOf } from "../../shared/pipeline/store/stored-filter.ts";
+import { checkDate, checkedQuotes, FIRST_DATE } from "../../shared/rates/curves/check.ts";
+import { CONTINUOUS_ZERO } from "../../shared/rates/curves/convention.ts";
+import { ascending, canonicalTenor } from "../../shared/rates/curves/tenor.ts";
+import type { IsoDate } from "../../shared/rates/dates/dates.ts";
+import { checkParameters } from "../../shared/rates/models/filter.ts";
+import { modelNamed } from "../../shared/rates/models/registry.ts";
+import { digest } from "../../shared/util/digest.ts";
+import { InputError } from "../../shared/util/errors.ts";
 import { applySettings } from "./settings.ts";
-import type { Work } from "./work.ts";
+import type { FilterTransaction } from "./transaction.ts";
 
 export type FilterInput = CurveMessage | FilterAction;
 
@@ -47,13 +48,13 @@ function merged(
 }
 
 /** A message that is part of a load says where the load ends. */
-function expect(work: Work, { date, through }: { date: IsoDate; through?: IsoDate | undefined }): void {
+function expect(work: FilterTransaction, { date, through }: { date: IsoDate; through?: IsoDate | undefined }): void {
   const expecting = through !== undefined && date < through ? through : null;
   if (expecting !== work.head.expecting && (expecting === null || work.head.updatedAt === work.now))
     work.set({ expecting });
 }
 
-function takeQuotes(work: Work, message: Quotes, known: Map<IsoDate, Observation | undefined>): void {
+function takeQuotes(work: FilterTransaction, message: Quotes, known: Map<IsoDate, Observation | undefined>): void {
   const { date, through } = message;
   const { head, draft } = work;
   const convention = head.convention ?? message.convention ?? CONTINUOUS_ZERO;
@@ -77,7 +78,10 @@ function takeQuotes(work: Work, message: Quotes, known: Map<IsoDate, Observation
   expect(work, message);
 }
 
-async function takeRegressors(work: Work, message: Extract<CurveMessage, { type: "regressors" }>): Promise<void> {
+async function takeRegressors(
+  work: FilterTransaction,
+  message: Extract<CurveMessage, { type: "regressors" }>,
+): Promise<void> {
   const { date, values } = message;
   const [before] = await work.draft.getMany(regressors, [date]);
   if (String(before?.values) !== String(values)) {
@@ -88,7 +92,7 @@ async function takeRegressors(work: Work, message: Extract<CurveMessage, { type:
   expect(work, message);
 }
 
-function takeSettings(work: Work, given: Partial<CurveSettings>): void {
+function takeSettings(work: FilterTransaction, given: Partial<CurveSettings>): void {
   given.models?.forEach(modelNamed);
   given.parameters?.forEach(checkParameters);
   if (given.simulated !== undefined && given.simulated !== work.head.settings.simulated && work.head.newest) {
@@ -99,7 +103,7 @@ function takeSettings(work: Work, given: Partial<CurveSettings>): void {
   applySettings(work);
 }
 
-async function takeAction(work: Work, action: FilterAction): Promise<void> {
+async function takeAction(work: FilterTransaction, action: FilterAction): Promise<void> {
   const { head, draft } = work;
   if (head.newest === null) throw new InputError(`There is no curve "${work.curve}".`);
   if (action.type === "rebuild") {
@@ -127,8 +131,10 @@ async function takeAction(work: Work, action: FilterAction): Promise<void> {
 }
 
 /** Applies the messages of one partition that this curve has not had yet, and gives back those it refuses. */
-export async function takeIn(work: Work, received: readonly Received<FilterInput>[]): Promise<Refusal[]> {
-  const fresh = received.filter(({ delivery }) => delivery.offset >= (work.head.offsets[laneOf(delivery)] ?? 0));
+export async function takeIn(work: FilterTransaction, received: readonly Received<FilterInput>[]): Promise<Refusal[]> {
+  const fresh = received.filter(
+    ({ delivery }) => delivery.offset >= (work.head.offsets[topicPartitionOf(delivery)] ?? 0),
+  );
   const dates = fresh.flatMap(({ message }) =>
     message.type === "quotes" && message.date <= (work.head.newest ?? "") ? message.date : [],
   );
@@ -149,6 +155,7 @@ export async function takeIn(work: Work, received: readonly Received<FilterInput
     }
   }
   const last = fresh.at(-1)?.delivery;
-  if (last && work.head !== before) work.set({ offsets: { ...work.head.offsets, [laneOf(last)]: last.offset + 1 } });
+  if (last && work.head !== before)
+    work.set({ offsets: { ...work.head.offsets, [topicPartitionOf(last)]: last.offset + 1 } });
   return refusals;
 }

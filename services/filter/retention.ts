@@ -1,13 +1,13 @@
-import { addDays } from "../../shared/curves/dates.ts";
-import { earlierStates, stateKey, states } from "../../shared/records/curve-tables.ts";
-import type { Work } from "./work.ts";
+import { earlierStates, stateKey, states } from "../../shared/pipeline/store/curve-tables.ts";
+import { addDays } from "../../shared/rates/dates/dates.ts";
+import type { FilterTransaction } from "./transaction.ts";
 
 const ROWS_AT_ONCE = 1000;
 /** The hedger may still be reading the states of a load. */
 const QUIET_MS = 60_000;
 
 /** Removes states past their retention. Observations stay, since all else can be rebuilt from them. */
-export async function trim(work: Work): Promise<boolean> {
+export async function trim(work: FilterTransaction): Promise<boolean> {
   const { head, draft, now } = work;
   const days = head.settings.retentionDays;
   const keptFrom = days === null || head.newest === null ? null : addDays(head.newest, -days);

@@ -1,11 +1,7 @@
 // Guards and bootstrap, day by day, with a checkpoint at the end of each refit period.
-import { FORMAT } from "../../shared/contracts/messages.ts";
-import { after } from "../../shared/contracts/table.ts";
-import { addDays, type IsoDate } from "../../shared/curves/dates.ts";
-import { type GuardMemory, prepareDay } from "../../shared/curves/prepare.ts";
-import { isEnoughHistory, periodEnd } from "../../shared/estimation/schedule.ts";
+import { FORMAT } from "../../shared/messages/messages.ts";
+import type { Screening } from "../../shared/pipeline/store/curve-head.ts";
 import {
-  type Day,
   days,
   heldDays,
   type Observation,
@@ -15,12 +11,16 @@ import {
   regressors,
   rewindKey,
   rewinds,
-  type Screening,
-} from "../../shared/records/curve-tables.ts";
-import { DAYS_AT_ONCE, type Work } from "./work.ts";
+} from "../../shared/pipeline/store/curve-tables.ts";
+import { after } from "../../shared/pipeline/store/table.ts";
+import type { Day } from "../../shared/rates/curves/prepare.ts";
+import { type GuardMemory, prepareDay } from "../../shared/rates/curves/prepare.ts";
+import { addDays, type IsoDate } from "../../shared/rates/dates/dates.ts";
+import { isEnoughHistory, periodEnd } from "../../shared/rates/estimation/schedule.ts";
+import { DAYS_AT_ONCE, type FilterTransaction } from "./transaction.ts";
 
 /** Goes back to before the earliest changed day. What was derived from there on is then derived again. */
-export async function rewind(work: Work, from: IsoDate): Promise<void> {
+export async function rewind(work: FilterTransaction, from: IsoDate): Promise<void> {
   const { draft, head } = work;
   const dayBefore = addDays(from, -1);
   const checkpoint = await draft.last(periods, { to: dayBefore });
@@ -40,12 +40,12 @@ export async function rewind(work: Work, from: IsoDate): Promise<void> {
   });
 }
 
-export function requestRefit({ draft, curve }: Work, model: string, asOf: IsoDate): void {
+export function requestRefit({ draft, curve }: FilterTransaction, model: string, asOf: IsoDate): void {
   draft.publish("refits", { format: FORMAT, type: "refit", curve, model, asOf });
 }
 
 /** Each day takes the last regressors dated on or before it. */
-async function regressorsOver({ draft, head }: Work, pending: readonly Observation[]) {
+async function regressorsOver({ draft, head }: FilterTransaction, pending: readonly Observation[]) {
   if (!head.hasRegressors) return [];
   const [from, to] = [pending[0]!.date, pending.at(-1)!.date];
   const first = await draft.last(regressors, { to: from });
@@ -53,7 +53,7 @@ async function regressorsOver({ draft, head }: Work, pending: readonly Observati
 }
 
 /** Screens the next days. Resolves with whether more are waiting. */
-export async function screen(work: Work): Promise<boolean> {
+export async function screen(work: FilterTransaction): Promise<boolean> {
   const { draft, head, stored } = work;
   const { settings, convention } = head;
   let { screening } = head;

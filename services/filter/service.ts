@@ -1,23 +1,25 @@
-import { bury, consume, drain, type Received } from "../../shared/contracts/consume.ts";
-import { CONSUMERS } from "../../shared/contracts/lag.ts";
-import { Ledger } from "../../shared/contracts/ledger.ts";
 import {
   curveMessageSchema,
   decode,
   decodeAction,
   decodeNotice,
   filterActionSchema,
-} from "../../shared/contracts/messages.ts";
-import { type Delivery, SYSTEM } from "../../shared/contracts/ports.ts";
-import type { Service, ServiceContext } from "../../shared/contracts/service.ts";
-import { rounds } from "../../shared/contracts/sweep.ts";
-import { type CurveHead, deletions, FILTER } from "../../shared/records/curve-tables.ts";
+} from "../../shared/messages/messages.ts";
+import { consume, deadLetter, drain, type Received } from "../../shared/pipeline/consumer/consume.ts";
+import { CONSUMERS } from "../../shared/pipeline/consumer/lag.ts";
+import { rounds } from "../../shared/pipeline/consumer/sweep.ts";
+import { type Delivery, SYSTEM } from "../../shared/pipeline/ports/ports.ts";
+import type { Service, ServiceContext } from "../../shared/pipeline/ports/service.ts";
+import type { CurveHead } from "../../shared/pipeline/store/curve-head.ts";
+import { FILTER } from "../../shared/pipeline/store/curve-head.ts";
+import { deletions } from "../../shared/pipeline/store/curve-tables.ts";
+import { OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
 import { type FilterInput, takeIn } from "./intake.ts";
 import { trim } from "./retention.ts";
 import { rewind, screen } from "./screening.ts";
 import { applySettings, newHead } from "./settings.ts";
 import { nextReminder, step } from "./stepping.ts";
-import { Work } from "./work.ts";
+import { FilterTransaction } from "./transaction.ts";
 
 const TICK_MS = 1000;
 const SWEEP_MS = 60_000;
@@ -29,7 +31,7 @@ export function decodeInput({ topic, value }: Delivery): FilterInput | undefined
 }
 
 /** Derives what the record now allows. Resolves with whether more can be derived at once. */
-async function derive(work: Work): Promise<boolean> {
+async function derive(work: FilterTransaction): Promise<boolean> {
   if (work.head.expecting && work.now >= work.head.updatedAt + LOAD_PAUSE_MS) work.set({ expecting: null });
   const { changedFrom, expecting, settings } = work.head;
   // A load of corrections causes one recompute, at its end.
@@ -42,29 +44,33 @@ async function derive(work: Work): Promise<boolean> {
 
 export class FilterService {
   readonly #context: ServiceContext;
-  readonly #ledger: Ledger<CurveHead>;
+  readonly #ledger: OutboxWriter<CurveHead>;
   /** When to look at a curve again though no message came, in milliseconds since 1970. */
   readonly alarms = new Map<string, number>();
   isStopping = false;
 
   constructor(context: ServiceContext) {
     this.#context = context;
-    this.#ledger = new Ledger(context, FILTER);
+    this.#ledger = new OutboxWriter(context, FILTER);
   }
 
   /** One commit: the messages, then `next`. */
-  commit(curve: string, received: readonly Received<FilterInput>[], next: (work: Work) => Promise<boolean>) {
+  commit(
+    curve: string,
+    received: readonly Received<FilterInput>[],
+    next: (work: FilterTransaction) => Promise<boolean>,
+  ) {
     const context = this.#context;
     return this.#ledger.update(curve, async (stored) => {
       if (!stored && received.length === 0) return undefined;
-      const work = new Work(
+      const work = new FilterTransaction(
         context,
         curve,
         stored ?? newHead(context.config, curve, (await deletions.get(context.store, SYSTEM, curve)) ?? {}),
       );
       applySettings(work);
       // Dead letters go first: once the commit has moved the curve's offset, a crash would lose them.
-      await bury(context, FILTER, await takeIn(work, received));
+      await deadLetter(context, FILTER, await takeIn(work, received));
       const more = (await next(work)) && !this.isStopping;
       this.#setAlarm(curve, work.head);
       const isUnchanged = work.draft.isEmpty && (stored ? work.head === stored : work.head.updatedAt === 0);

@@ -1,10 +1,10 @@
-import { type Config, curveEntry } from "../../shared/contracts/config.ts";
-import type { Offsets } from "../../shared/contracts/ports.ts";
-import { type CurveSettings, curveSettingsSchema, DEFAULT_SETTINGS } from "../../shared/contracts/settings.ts";
-import { FIRST_DATE } from "../../shared/curves/check.ts";
-import { modelsNeeded } from "../../shared/hedging/book.ts";
-import type { CurveHead } from "../../shared/records/curve-tables.ts";
-import type { Work } from "./work.ts";
+import { type CurveSettings, curveSettingsSchema, DEFAULT_SETTINGS } from "../../shared/messages/settings.ts";
+import { type Config, curveEntry } from "../../shared/pipeline/config/config.ts";
+import type { Offsets } from "../../shared/pipeline/ports/ports.ts";
+import type { CurveHead } from "../../shared/pipeline/store/curve-head.ts";
+import { FIRST_DATE } from "../../shared/rates/curves/check.ts";
+import { modelsNeeded } from "../../shared/rates/portfolio/book.ts";
+import type { FilterTransaction } from "./transaction.ts";
 
 export const newHead = (config: Config, curve: string, offsets: Offsets): CurveHead => ({
   firstBooks: config.books.filter((book) => book.curve === curve).map(({ id }) => id),
@@ -52,7 +52,7 @@ const screeningRules = ({ tenors, guards, refit }: CurveSettings) => [
 ];
 
 /** Brings the stored settings up to date, and has redone whatever rested on the old ones. */
-export function applySettings(work: Work): void {
+export function applySettings(work: FilterTransaction): void {
   const before = work.head.settings;
   const settings = settingsOf(work.context.config, work.curve, work.head);
   if (KEYS.every((key) => isSame(settings[key], before[key]))) return;

@@ -1,11 +1,12 @@
 // A day's result as a message. One that repeats what is stored is dropped; one that differs is a revision.
-import { FORMAT, type Skip, type State, type StateMessage } from "../../shared/contracts/messages.ts";
-import type { ZeroCurve } from "../../shared/curves/curve.ts";
-import type { IsoDate } from "../../shared/curves/dates.ts";
-import { fittedAt } from "../../shared/models/filtered-day.ts";
-import type { FilteredDay } from "../../shared/models/types.ts";
-import { type Day, earlierStates, revisionKey, stateKey, states } from "../../shared/records/curve-tables.ts";
-import type { Work } from "./work.ts";
+import { FORMAT, type Skip, type State, type StateMessage } from "../../shared/messages/messages.ts";
+import { earlierStates, revisionKey, stateKey, states } from "../../shared/pipeline/store/curve-tables.ts";
+import type { ZeroCurve } from "../../shared/rates/curves/curve.ts";
+import type { Day } from "../../shared/rates/curves/prepare.ts";
+import type { IsoDate } from "../../shared/rates/dates/dates.ts";
+import { fittedAt } from "../../shared/rates/models/filtered-day.ts";
+import type { FilteredDay } from "../../shared/rates/models/types.ts";
+import type { FilterTransaction } from "./transaction.ts";
 
 function unmodelled(zero: ZeroCurve, filtered: FilteredDay): Pick<State, "unmodelled"> {
   const tenors = zero.tenors.filter((tenor) => !filtered.tenors.includes(tenor));
@@ -15,7 +16,7 @@ function unmodelled(zero: ZeroCurve, filtered: FilteredDay): Pick<State, "unmode
 }
 
 export function stateOf(
-  work: Work,
+  work: FilterTransaction,
   model: string,
   day: Day,
   filtered: FilteredDay,
@@ -40,7 +41,7 @@ export function stateOf(
   };
 }
 
-export function skipOf({ curve, head }: Work, model: string, { date, skipped }: Day): Skip {
+export function skipOf({ curve, head }: FilterTransaction, model: string, { date, skipped }: Day): Skip {
   return {
     format: FORMAT,
     type: "skip",
@@ -56,7 +57,11 @@ export function skipOf({ curve, head }: Work, model: string, { date, skipped }: 
 const content = (message: StateMessage) => JSON.stringify({ ...message, program: "", generation: 0, revision: 0 });
 
 /** `published` is the last day that may have a stored state. */
-export async function record({ draft, head }: Work, messages: readonly StateMessage[], published: IsoDate | null) {
+export async function record(
+  { draft, head }: FilterTransaction,
+  messages: readonly StateMessage[],
+  published: IsoDate | null,
+) {
   const kept = messages.filter(({ date }) => date >= (head.keptFrom ?? ""));
   const keys = kept.map(({ model, date }) => stateKey(model, date));
   const stored = await draft.getMany(

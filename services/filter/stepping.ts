@@ -1,23 +1,7 @@
 // One step per day and model, each with the parameter version that was in force that day.
-import type { ParameterVersion, StateMessage } from "../../shared/contracts/messages.ts";
-import { after } from "../../shared/contracts/table.ts";
-import type { ZeroCurve } from "../../shared/curves/curve.ts";
-import { addDays, type IsoDate } from "../../shared/curves/dates.ts";
-import { InputError } from "../../shared/errors.ts";
-import { liveStep } from "../../shared/estimation/rolling.ts";
-import { periodEnd } from "../../shared/estimation/schedule.ts";
-import type { FilterState } from "../../shared/models/types.ts";
-import {
-  type Cursor,
-  type Day,
-  days,
-  lastAccepted,
-  type ModelProgress,
-  periods,
-  type VersionRef,
-  versionKey,
-  versions,
-} from "../../shared/records/curve-tables.ts";
+import type { ParameterVersion, StateMessage } from "../../shared/messages/messages.ts";
+import type { Cursor, ModelProgress, VersionRef } from "../../shared/pipeline/store/curve-head.ts";
+import { days, lastAccepted, periods, versionKey, versions } from "../../shared/pipeline/store/curve-tables.ts";
 import {
   fixedVersion,
   type LiveVersion,
@@ -25,16 +9,24 @@ import {
   pinOn,
   refOf,
   storedVersion,
-} from "../../shared/records/stored-filter.ts";
+} from "../../shared/pipeline/store/stored-filter.ts";
+import { after } from "../../shared/pipeline/store/table.ts";
+import type { ZeroCurve } from "../../shared/rates/curves/curve.ts";
+import type { Day } from "../../shared/rates/curves/prepare.ts";
+import { addDays, type IsoDate } from "../../shared/rates/dates/dates.ts";
+import { liveStep } from "../../shared/rates/estimation/rolling.ts";
+import { periodEnd } from "../../shared/rates/estimation/schedule.ts";
+import type { FilterState } from "../../shared/rates/models/types.ts";
+import { InputError } from "../../shared/util/errors.ts";
 import { requestRefit } from "./screening.ts";
 import { record, skipOf, stateOf } from "./states.ts";
-import { DAYS_AT_ONCE, type Work } from "./work.ts";
+import { DAYS_AT_ONCE, type FilterTransaction } from "./transaction.ts";
 
 const HISTORY_PAGE = 5000;
 
 /** One model's way over some consecutive days. */
 class Run {
-  readonly #work: Work;
+  readonly #work: FilterTransaction;
   readonly #model: string;
   readonly #days: readonly Day[];
   readonly #fixed: LiveVersion | undefined;
@@ -42,7 +34,7 @@ class Run {
   /** The usable days before these, from `from` on. Consecutive versions' windows share them. */
   #history: { from: IsoDate; zeros: ZeroCurve[] } | undefined;
 
-  constructor(work: Work, model: string, pending: readonly Day[]) {
+  constructor(work: FilterTransaction, model: string, pending: readonly Day[]) {
     this.#work = work;
     this.#model = model;
     this.#days = pending;
@@ -122,7 +114,7 @@ class Run {
   }
 }
 
-async function walk(work: Work, model: string, start: Cursor | null, status: "final" | "provisional") {
+async function walk(work: FilterTransaction, model: string, start: Cursor | null, status: "final" | "provisional") {
   const { draft, head, stored } = work;
   const began = work.context.clock.elapsed();
   const mayBeStored = head.rewinds !== stored.rewinds || start?.date !== stored.screening?.date;
@@ -144,10 +136,10 @@ async function walk(work: Work, model: string, start: Cursor | null, status: "fi
   return { cursor, blocked, more: !blocked && cursor!.date < head.screening!.date };
 }
 
-const progressOf = ({ head }: Work, model: string): ModelProgress =>
+const progressOf = ({ head }: FilterTransaction, model: string): ModelProgress =>
   head.models[model] ?? { final: null, published: null };
 
-function update(work: Work, model: string, fields: Partial<ModelProgress>): void {
+function update(work: FilterTransaction, model: string, fields: Partial<ModelProgress>): void {
   const progress = progressOf(work, model);
   if (Object.entries(fields).every(([key, value]) => progress[key as keyof ModelProgress] === value)) return;
   work.set({ models: { ...work.head.models, [model]: { ...progress, ...fields } } });
@@ -157,7 +149,7 @@ function update(work: Work, model: string, fields: Partial<ModelProgress>): void
 export const nextReminder = ({ since, reminders }: NonNullable<ModelProgress["waiting"]>, patienceSeconds: number) =>
   since + 1000 * patienceSeconds * 2 ** reminders;
 
-async function wait(work: Work, model: string, asOf: IsoDate): Promise<boolean> {
+async function wait(work: FilterTransaction, model: string, asOf: IsoDate): Promise<boolean> {
   const { head, now, context } = work;
   const { waiting: before, provisional, final } = progressOf(work, model);
   let waiting = before?.asOf === asOf ? before : { asOf, since: now, reminders: 0 };
@@ -175,7 +167,7 @@ async function wait(work: Work, model: string, asOf: IsoDate): Promise<boolean> 
 }
 
 /** Steps one model over the next screened days. Resolves with whether more are ready. */
-export async function step(work: Work, model: string): Promise<boolean> {
+export async function step(work: FilterTransaction, model: string): Promise<boolean> {
   const { final, provisional } = progressOf(work, model);
   if (!work.head.screening || final?.date === work.head.screening.date) return false;
   try {

@@ -1,28 +1,23 @@
 // One commit of one book: the next days whose states are final.
-import { Draft } from "../../shared/contracts/draft.ts";
-import type { HedgeMessage } from "../../shared/contracts/hedge-messages.ts";
-import { FORMAT, type State } from "../../shared/contracts/messages.ts";
-import type { ServiceContext } from "../../shared/contracts/service.ts";
-import { after, within } from "../../shared/contracts/table.ts";
-import type { IsoDate } from "../../shared/curves/dates.ts";
-import { tenorLabel } from "../../shared/curves/tenor.ts";
-import { digest } from "../../shared/digest.ts";
-import { type Book, modelsNeeded } from "../../shared/hedging/book.ts";
-import { Desk, type DeskMemory } from "../../shared/hedging/desk.ts";
-import { Market, type MarketDay, type MarketMemory } from "../../shared/hedging/market.ts";
-import { statementOf } from "../../shared/hedging/statement.ts";
-import { BASELINES } from "../../shared/hedging/strategies.ts";
-import { filteredThrough } from "../../shared/records/curve-status.ts";
-import {
-  type CurveHead,
-  curveHead,
-  daysAfter,
-  observations,
-  rewoundSince,
-  stateKey,
-  states,
-} from "../../shared/records/curve-tables.ts";
-import { bookKey, fillKey, fills, hedges, newFills } from "../../shared/records/hedge-tables.ts";
+
+import type { HedgeMessage } from "../../shared/messages/hedge-messages.ts";
+import { FORMAT, type State } from "../../shared/messages/messages.ts";
+import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
+import { filteredThrough } from "../../shared/pipeline/queries/curve-status.ts";
+import type { CurveHead } from "../../shared/pipeline/store/curve-head.ts";
+import { curveHead } from "../../shared/pipeline/store/curve-head.ts";
+import { daysAfter, observations, rewoundSince, stateKey, states } from "../../shared/pipeline/store/curve-tables.ts";
+import { bookKey, fillKey, fills, hedges, newFills } from "../../shared/pipeline/store/hedge-tables.ts";
+import { after, within } from "../../shared/pipeline/store/table.ts";
+import { Transaction } from "../../shared/pipeline/store/transaction.ts";
+import { tenorLabel } from "../../shared/rates/curves/tenor.ts";
+import type { IsoDate } from "../../shared/rates/dates/dates.ts";
+import { HedgePortfolio, type HedgePortfolioState } from "../../shared/rates/hedging/hedge-portfolio.ts";
+import { statementOf } from "../../shared/rates/hedging/statement.ts";
+import { BASELINES } from "../../shared/rates/hedging/strategies.ts";
+import { type Book, modelsNeeded } from "../../shared/rates/portfolio/book.ts";
+import { BookValuer, type MarkedBook, type MarketMemory } from "../../shared/rates/portfolio/book-valuer.ts";
+import { digest } from "../../shared/util/digest.ts";
 
 const DAYS_AT_ONCE = 200;
 
@@ -36,11 +31,11 @@ export interface BookHead {
   readonly rewinds: number;
   readonly market?: MarketMemory | undefined;
   /** The book's own, then the baselines'. */
-  readonly desks: readonly DeskMemory[];
+  readonly desks: readonly HedgePortfolioState[];
 }
 
 /** A hedge's first fill takes back its trades, which had been counted as done. */
-async function countFills(draft: Draft, book: Book, desk: Desk): Promise<string[]> {
+async function countFills(draft: Transaction, book: Book, desk: HedgePortfolio): Promise<string[]> {
   const fresh = await draft.range(newFills, within(bookKey(book.id, "")));
   const faces = new Map(desk.faces);
   const add = (instrument: string, face: number) => faces.set(instrument, (faces.get(instrument) ?? 0) + face);
@@ -59,7 +54,7 @@ async function countFills(draft: Draft, book: Book, desk: Desk): Promise<string[
 }
 
 /** What no later day is likely to cure. */
-function misfit(book: Book, day: MarketDay, desk: Desk): string | undefined {
+function misfit(book: Book, day: MarkedBook, desk: HedgePortfolio): string | undefined {
   const unknown = day.instruments.filter(
     ({ spec, tenor, isQuoted }) => spec.type !== "di1" && !isQuoted && !day.moments.tenors.includes(tenor),
   );
@@ -106,12 +101,12 @@ export async function issue(context: ServiceContext, book: Book, stored: BookHea
   const quotes = book.instruments.some(({ type }) => type === "di1")
     ? await observations.range(store, curve, span)
     : [];
-  const draft = new Draft(store, curve);
-  const market = new Market(book, book.start ?? own.goLive, own.market);
+  const draft = new Transaction(store, curve);
+  const market = new BookValuer(book, book.start ?? own.goLive, own.market);
   const desks = [book.strategy, ...BASELINES].map(
-    (name, k) => new Desk(book, name, head.settings.refit.window, own.desks[k]),
+    (name, k) => new HedgePortfolio(book, name, head.settings.refit.window, own.desks[k]),
   );
-  const [desk, ...baselines] = desks as [Desk, ...Desk[]];
+  const [desk, ...baselines] = desks as [HedgePortfolio, ...HedgePortfolio[]];
   let { issued } = own;
 
   for (const { date, zero, observation } of pending) {

@@ -1,12 +1,12 @@
-import { consume, drain, type Received, type Refusal } from "../../shared/contracts/consume.ts";
-import { Draft } from "../../shared/contracts/draft.ts";
-import { type Fill, hedgeActionSchema } from "../../shared/contracts/hedge-messages.ts";
-import { CONSUMERS } from "../../shared/contracts/lag.ts";
-import { Ledger } from "../../shared/contracts/ledger.ts";
-import { decodeAction, decodeNotice } from "../../shared/contracts/messages.ts";
-import type { Service, ServiceContext } from "../../shared/contracts/service.ts";
-import { messageOf } from "../../shared/errors.ts";
-import { fillKey, fills, hedgerWriter, newFills } from "../../shared/records/hedge-tables.ts";
+import { type Fill, hedgeActionSchema } from "../../shared/messages/hedge-messages.ts";
+import { decodeAction, decodeNotice } from "../../shared/messages/messages.ts";
+import { consume, drain, type Received, type Refusal } from "../../shared/pipeline/consumer/consume.ts";
+import { CONSUMERS } from "../../shared/pipeline/consumer/lag.ts";
+import type { Service, ServiceContext } from "../../shared/pipeline/ports/service.ts";
+import { fillKey, fills, hedgerWriter, newFills } from "../../shared/pipeline/store/hedge-tables.ts";
+import { OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
+import { Transaction } from "../../shared/pipeline/store/transaction.ts";
+import { messageOf } from "../../shared/util/errors.ts";
 import { type BookHead, issue } from "./issue.ts";
 
 const SWEEP_MS = 60_000;
@@ -19,8 +19,8 @@ async function recordFills(
 ): Promise<Refusal[]> {
   const refusals: Refusal[] = [];
   for (const { message: fill, delivery } of received) {
-    await new Ledger<BookHead>(context, hedgerWriter(fill.book)).update(curve, async (head) => {
-      const draft = new Draft(context.store, curve);
+    await new OutboxWriter<BookHead>(context, hedgerWriter(fill.book)).update(curve, async (head) => {
+      const draft = new Transaction(context.store, curve);
       if (!head) refusals.push({ delivery, reason: `Curve "${curve}" has no book "${fill.book}".` });
       if (!head || (await draft.getMany(fills, [fillKey(fill)]))[0]) return undefined;
       for (const table of [fills, newFills]) draft.put(table, fillKey(fill), fill);
@@ -33,7 +33,7 @@ async function recordFills(
 export async function startHedger(context: ServiceContext): Promise<Service> {
   const books = context.config.books.map((book) => ({
     book,
-    ledger: new Ledger<BookHead>(context, hedgerWriter(book.id)),
+    ledger: new OutboxWriter<BookHead>(context, hedgerWriter(book.id)),
   }));
   let [isStopping, hasSwept] = [false, false];
   const catchUp = ({ book, ledger }: (typeof books)[number]) =>

@@ -1,13 +1,13 @@
 // One file of a feed, with the retries that it takes.
 import { STATUS_CODES } from "node:http";
-import type { FeedSettings } from "../../shared/contracts/feed-settings.ts";
-import { type HttpReply, retryAfterSeconds } from "../../shared/contracts/http.ts";
-import { messageOf } from "../../shared/errors.ts";
-import type { Download } from "../../shared/feeds/publisher.ts";
-import { filesIn } from "../../shared/feeds/reply.ts";
-import { LIMITS } from "../../shared/tables/limits.ts";
-import type { Source } from "../../shared/tables/source.ts";
+import { LIMITS } from "../../shared/loaders/formats/limits.ts";
+import type { Source } from "../../shared/loaders/formats/source.ts";
+import type { Download } from "../../shared/loaders/publishers/publisher.ts";
+import type { FeedSettings } from "../../shared/pipeline/config/feed-settings.ts";
+import { type HttpReply, retryAfterSeconds } from "../../shared/pipeline/ports/http.ts";
+import { messageOf } from "../../shared/util/errors.ts";
 import type { IngestContext } from "./feed.ts";
+import { filesIn } from "./reply.ts";
 
 const NOT_MODIFIED = 304;
 const NOT_FOUND = 404;

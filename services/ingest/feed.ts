@@ -1,7 +1,7 @@
-import type { Http } from "../../shared/contracts/http.ts";
-import type { ServiceContext } from "../../shared/contracts/service.ts";
-import type { Source } from "../../shared/tables/source.ts";
-import type { Shipment } from "./shipment.ts";
+import type { Source } from "../../shared/loaders/formats/source.ts";
+import type { Http } from "../../shared/pipeline/ports/http.ts";
+import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
+import type { QuoteBatch } from "./quote-batch.ts";
 
 export interface FolderEntry {
   readonly name: string;
@@ -29,5 +29,5 @@ export interface Feed {
   /** When to poll. Without it, the feed is watched all the time. */
   readonly cron: { readonly expression: string; readonly timezone: string } | undefined;
   /** Adds what the source holds. Throws when the poll is worth repeating; returns the faults that it would repeat. */
-  poll(shipment: Shipment): Promise<Error[]>;
+  poll(shipment: QuoteBatch): Promise<Error[]>;
 }

@@ -1,12 +1,12 @@
 import { join, resolve } from "node:path";
-import type { CurveEntry } from "../../shared/contracts/config.ts";
-import type { FeedSettings } from "../../shared/contracts/feed-settings.ts";
-import { digest } from "../../shared/digest.ts";
-import { InputError } from "../../shared/errors.ts";
-import { FEED_NAMES } from "../../shared/feeds/registry.ts";
-import { suggestion } from "../../shared/suggest.ts";
+import { FEED_NAMES } from "../../shared/loaders/publishers/registry.ts";
+import type { CurveEntry } from "../../shared/pipeline/config/config.ts";
+import type { FeedSettings } from "../../shared/pipeline/config/feed-settings.ts";
+import { digest } from "../../shared/util/digest.ts";
+import { InputError } from "../../shared/util/errors.ts";
+import { suggestion } from "../../shared/util/suggest.ts";
 import type { Feed, FolderEntry, IngestContext } from "./feed.ts";
-import type { Shipment } from "./shipment.ts";
+import type { QuoteBatch } from "./quote-batch.ts";
 
 /** A file is taken to be complete when it has not changed for this long. */
 const SETTLE_SECONDS = 1;
@@ -41,14 +41,14 @@ export async function folderFeed(context: IngestContext, entry: CurveEntry, feed
     return files.filter((file) => now.get(file.name) === versionOf(file));
   }
 
-  async function load(shipment: Shipment, file: string): Promise<void> {
+  async function load(shipment: QuoteBatch, file: string): Promise<void> {
     const name = join(folder, file);
     const read = await shipment.read(await context.readFiles([name]), entry.read);
     const curves = read.curves.filter(({ date }) => !feed.from || date >= feed.from);
     await shipment.add({ kind: "feed", name, file }, { ...read, curves });
   }
 
-  async function poll(shipment: Shipment): Promise<Error[]> {
+  async function poll(shipment: QuoteBatch): Promise<Error[]> {
     const known = new Map(Object.entries((await shipment.progress(settings))?.versions ?? {}));
     const files = await list();
     const isLoaded = (file: FolderEntry) => known.get(file.name) === versionOf(file);

@@ -1,11 +1,11 @@
 // Keeps one curve supplied: its files once, then its feed on schedule, and whatever failed again after a while.
 import { resolve } from "node:path";
-import type { CurveEntry } from "../../shared/contracts/config.ts";
-import type { Timer } from "../../shared/contracts/service.ts";
-import { messageOf } from "../../shared/errors.ts";
+import type { CurveEntry } from "../../shared/pipeline/config/config.ts";
+import type { Timer } from "../../shared/pipeline/ports/service.ts";
+import { messageOf } from "../../shared/util/errors.ts";
 import { DownloadError } from "./download.ts";
 import type { Feed, IngestContext } from "./feed.ts";
-import { Shipment } from "./shipment.ts";
+import { QuoteBatch } from "./quote-batch.ts";
 
 const TICK_MS = 1000;
 const FIRST_RETRY_SECONDS = 15;
@@ -31,7 +31,7 @@ export class Poller {
 
   /** Files and feed go out as one load, so that a new curve goes live on the newest day of both. */
   async poll(): Promise<{ failures: unknown[]; refusals: Error[] }> {
-    const shipment = new Shipment(this.#context, this.#entry.id);
+    const shipment = new QuoteBatch(this.#context, this.#entry.id);
     const failures: unknown[] = [];
     const attempt = <Result>(work: Promise<Result> | undefined) => work?.catch((error) => void failures.push(error));
 
@@ -55,7 +55,7 @@ export class Poller {
     return [...onSchedule, clock.every(TICK_MS, () => this.#pollIfDue())];
   }
 
-  async #addFiles(shipment: Shipment): Promise<void> {
+  async #addFiles(shipment: QuoteBatch): Promise<void> {
     const { files, read } = this.#entry;
     const sources = await this.#context.readFiles(files.map((file) => resolve(this.#context.config.folder, file)));
     await shipment.add({ kind: "files", name: files.join(", ") }, await shipment.read(sources, read));

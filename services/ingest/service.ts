@@ -1,8 +1,8 @@
-import type { CurveEntry } from "../../shared/contracts/config.ts";
-import { isWebAddress } from "../../shared/contracts/feed-settings.ts";
-import type { Service, ServiceContext } from "../../shared/contracts/service.ts";
-import { InputError, messageOf } from "../../shared/errors.ts";
-import { publisherNamed } from "../../shared/feeds/registry.ts";
+import { publisherNamed } from "../../shared/loaders/publishers/registry.ts";
+import type { CurveEntry } from "../../shared/pipeline/config/config.ts";
+import { isWebAddress } from "../../shared/pipeline/config/feed-settings.ts";
+import type { Service, ServiceContext } from "../../shared/pipeline/ports/service.ts";
+import { InputError, messageOf } from "../../shared/util/errors.ts";
 import type { Feed, IngestAdapters, IngestContext } from "./feed.ts";
 import { folderFeed } from "./folder-feed.ts";
 import { Poller } from "./poller.ts";

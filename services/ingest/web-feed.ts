@@ -1,17 +1,17 @@
-import { MARKETS } from "../../shared/calendars/markets.ts";
-import type { CurveEntry } from "../../shared/contracts/config.ts";
-import type { FeedSettings } from "../../shared/contracts/feed-settings.ts";
-import { mergeDays } from "../../shared/curves/curve.ts";
-import { addDays, addMonths, type IsoDate } from "../../shared/curves/dates.ts";
-import { digest } from "../../shared/digest.ts";
-import { InputError } from "../../shared/errors.ts";
-import { ownUrl } from "../../shared/feeds/own-url.ts";
-import type { Span } from "../../shared/feeds/publisher.ts";
-import { publisherNamed } from "../../shared/feeds/registry.ts";
-import type { CurvesRead } from "../../shared/tables/read.ts";
+import { ownUrl } from "../../shared/loaders/publishers/own-url.ts";
+import type { Span } from "../../shared/loaders/publishers/publisher.ts";
+import { publisherNamed } from "../../shared/loaders/publishers/registry.ts";
+import type { CurvesRead } from "../../shared/loaders/read.ts";
+import type { CurveEntry } from "../../shared/pipeline/config/config.ts";
+import type { FeedSettings } from "../../shared/pipeline/config/feed-settings.ts";
+import { mergeDays } from "../../shared/rates/curves/curve.ts";
+import { addDays, addMonths, type IsoDate } from "../../shared/rates/dates/dates.ts";
+import { MARKETS } from "../../shared/rates/dates/markets.ts";
+import { digest } from "../../shared/util/digest.ts";
+import { InputError } from "../../shared/util/errors.ts";
 import { download } from "./download.ts";
 import type { Feed, IngestContext } from "./feed.ts";
-import { type FeedProgress, latest, type Shipment } from "./shipment.ts";
+import { type FeedProgress, latest, type QuoteBatch } from "./quote-batch.ts";
 
 const BACKFILL_MONTHS = 120;
 
@@ -34,7 +34,7 @@ export function webFeed(context: IngestContext, entry: CurveEntry, feed: FeedSet
   const settings = digest([feed.source, baseUrl, feed.from, options]);
   const name = named ? feed.source : shownAddress(feed.source);
 
-  async function firstDay(shipment: Shipment, today: IsoDate): Promise<IsoDate> {
+  async function firstDay(shipment: QuoteBatch, today: IsoDate): Promise<IsoDate> {
     if (feed.from && feed.from > today) throw new InputError(`${name}: from ${feed.from} is in the future.`);
     if (feed.from || !named) return latest(feed.from, publisher.firstDate)!;
     const newest = await shipment.newest();
@@ -42,7 +42,7 @@ export function webFeed(context: IngestContext, entry: CurveEntry, feed: FeedSet
     return latest(day, publisher.firstDate)!;
   }
 
-  async function readAll(shipment: Shipment, span: Span, known: FeedProgress["versions"]) {
+  async function readAll(shipment: QuoteBatch, span: Span, known: FeedProgress["versions"]) {
     const reads: CurvesRead[] = [];
     const versions: Record<string, string> = {};
     for (const wanted of publisher.downloads(span)) {
@@ -61,7 +61,7 @@ export function webFeed(context: IngestContext, entry: CurveEntry, feed: FeedSet
     return { reads, versions };
   }
 
-  async function poll(shipment: Shipment): Promise<Error[]> {
+  async function poll(shipment: QuoteBatch): Promise<Error[]> {
     const today = dateIn(timezone, context.clock.now());
     const progress = await shipment.progress(settings);
     const from = progress?.days?.from ?? (await firstDay(shipment, today));

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { IsoDate } from "../curves/dates.ts";
+import type { IsoDate } from "../rates/dates/dates.ts";
 
 export const severitySchema = z.enum(["warning", "critical"]);
 

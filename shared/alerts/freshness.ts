@@ -1,31 +1,11 @@
-// When a curve's next day is due, and whether it is late.
-import { z } from "zod";
-import { addBusinessDays, type Calendar } from "../calendars/business-days.ts";
-import { instantOf, isTimezone } from "../calendars/local-time.ts";
-import { MARKET_NAMES, MARKETS } from "../calendars/markets.ts";
-import { addDays, addMonths, dateOf, daysBetween, type IsoDate, nextWeekday } from "../curves/dates.ts";
-import { dateSchema } from "../curves/fields.ts";
-import { feedSchedule } from "../feeds/registry.ts";
-import type { CurveHead } from "../records/curve-tables.ts";
+import { feedSchedule } from "../loaders/publishers/registry.ts";
+import type { Schedule } from "../loaders/publishers/schedule.ts";
+import type { CurveHead } from "../pipeline/store/curve-head.ts";
+import { addBusinessDays, type Calendar } from "../rates/dates/business-days.ts";
+import { addDays, addMonths, dateOf, daysBetween, type IsoDate, nextWeekday } from "../rates/dates/dates.ts";
+import { instantOf } from "../rates/dates/local-time.ts";
+import { MARKETS } from "../rates/dates/markets.ts";
 import type { CurveNow } from "./rule.ts";
-
-export const scheduleSchema = z
-  .strictObject({
-    calendar: z.enum(MARKET_NAMES).describe("Whose holidays are not late."),
-    holidays: z.array(dateSchema).readonly().describe("Further days without a curve."),
-    every: z.enum(["day", "week", "month"]).describe("Default: as the stored days are spaced."),
-    lagDays: z.number().int().min(0).max(260).describe("Business days from a curve's date to its deadline."),
-    deadline: z
-      .string()
-      .regex(/^([01]\d|2[0-3]):[0-5]\d$/, 'expected a time of day such as "18:00"')
-      .describe("The time of day by which it is due."),
-    timezone: z
-      .string()
-      .refine(isTimezone, "expected a time zone such as America/New_York")
-      .describe("Of the deadline. Default: the calendar's."),
-  })
-  .partial();
-export type Schedule = z.infer<typeof scheduleSchema>;
 
 export interface Freshness {
   /** `unwatched`: no further day is expected, as for a simulated curve or a file that was loaded once. */

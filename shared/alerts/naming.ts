@@ -1,4 +1,4 @@
-import { digest } from "../digest.ts";
+import { digest } from "../util/digest.ts";
 import type { Finding } from "./finding.ts";
 
 /** The same in every run and deployment. It starts with the date, so ids sort in date order. */

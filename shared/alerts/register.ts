@@ -1,12 +1,13 @@
 // An alert's life: raised, acknowledged, resolved, past. Each change is a revision, and says whom it notifies.
-import type { Acknowledgement, Alert, Silence } from "../contracts/alert-messages.ts";
-import { FORMAT } from "../contracts/messages.ts";
-import { daysBetween, type IsoDate } from "../curves/dates.ts";
+
+import { FORMAT } from "../messages/messages.ts";
+import { daysBetween, type IsoDate } from "../rates/dates/dates.ts";
 import type { Finding } from "./finding.ts";
+import type { Acknowledgement, Alert, Silence } from "./messages.ts";
 import { alertId, alertMessage } from "./naming.ts";
 import type { RuleName } from "./registry.ts";
 import type { Conditions } from "./rule.ts";
-import { type Sink, takes } from "./sinks/settings.ts";
+import { type Sink, takes } from "./sink-settings.ts";
 
 const EVENT_OPEN_DAYS = 7;
 

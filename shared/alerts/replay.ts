@@ -1,14 +1,14 @@
 // The alerts that the live rules would have raised over a history.
-import type { RefitSettings } from "../contracts/settings.ts";
-import type { QuotedCurve } from "../curves/curve.ts";
-import { prepareDays } from "../curves/prepare.ts";
-import { refitChain, versionId } from "../estimation/refit-chain.ts";
-import { dueRefits } from "../estimation/schedule.ts";
-import { byDate } from "../records/listings.ts";
+import type { QuotedCurve } from "../rates/curves/curve.ts";
+import { prepareDays } from "../rates/curves/prepare.ts";
+import { refitChain, versionId } from "../rates/estimation/refit-chain.ts";
+import { dueRefits } from "../rates/estimation/schedule.ts";
+import type { RefitSettings } from "../rates/estimation/settings.ts";
+import { byDate } from "../util/collections.ts";
+import { evaluateRules, INITIAL_RULE_STATE } from "./evaluate.ts";
 import type { Finding } from "./finding.ts";
 import { alertId, alertMessage } from "./naming.ts";
 import { type AlertSettings, rulesInForce } from "./settings.ts";
-import { NEW_WATCH, watchDay } from "./watch.ts";
 
 export interface Replay {
   readonly curve: string;
@@ -23,10 +23,10 @@ export function replayAlerts(curves: readonly QuotedCurve[], { curve, guards, se
   const rules = rulesInForce(settings);
   const found: { rule: string; finding: Finding; resolvedOn: string | null }[] = [];
   const days = prepareDays(curves, { guards });
-  let watch = NEW_WATCH;
+  let watch = INITIAL_RULE_STATE;
   for (const [t, { memory, ...day }] of days.entries()) {
     const quotes = curves[t]!;
-    const watched = watchDay(
+    const watched = evaluateRules(
       watch,
       { ...day, observation: "" },
       quotes.convention.quote === "discount" ? null : quotes,

@@ -1,9 +1,10 @@
 // What a rule can listen to. A rule is pure: it finds, and the alerter stores and delivers.
 import type { z } from "zod";
-import type { HedgeMessage } from "../contracts/hedge-messages.ts";
-import type { ParameterVersion } from "../contracts/messages.ts";
-import type { IsoDate } from "../curves/dates.ts";
-import type { CurveHead, Day } from "../records/curve-tables.ts";
+import type { HedgeMessage } from "../messages/hedge-messages.ts";
+import type { ParameterVersion } from "../messages/messages.ts";
+import type { CurveHead } from "../pipeline/store/curve-head.ts";
+import type { Day } from "../rates/curves/prepare.ts";
+import type { IsoDate } from "../rates/dates/dates.ts";
 import type { Finding } from "./finding.ts";
 import type { Move } from "./market/moves.ts";
 

@@ -1,6 +1,6 @@
-import { dayNumber } from "../curves/dates.ts";
-import type { Backtest } from "../hedging/backtest.ts";
-import { rootMeanSquare } from "../statistics.ts";
+import { rootMeanSquare } from "../math/statistics.ts";
+import { dayNumber } from "../rates/dates/dates.ts";
+import type { Backtest } from "../rates/hedging/backtest.ts";
 import { lineChart } from "./chart.ts";
 import { fixed, html, page, type Section, tableSection } from "./page.ts";
 

@@ -1,5 +1,5 @@
-import type { Comparison } from "../comparison/compare.ts";
-import { tenorLabel } from "../curves/tenor.ts";
+import { tenorLabel } from "../rates/curves/tenor.ts";
+import type { Comparison } from "../rates/evaluation/compare.ts";
 import { lineChart } from "./chart.ts";
 import { fixed, page, type Section, tableSection } from "./page.ts";
 

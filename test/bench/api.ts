@@ -3,7 +3,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Pool } from "undici";
-import { median } from "../../shared/statistics.ts";
+import { median } from "../../shared/math/statistics.ts";
 import { launch } from "../support/browser.ts";
 import { file, scratch, succeed, track } from "../support/cli.ts";
 import { show, TREASURY } from "../support/real-data.ts";

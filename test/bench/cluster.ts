@@ -1,11 +1,11 @@
 // A deployment on the real servers, with the services as processes of their own.
 import { setTimeout as sleep } from "node:timers/promises";
 import { openKafka } from "../../infra/kafka/bus.ts";
-import { envelope } from "../../shared/contracts/messages.ts";
-import { kafkaSettingsSchema } from "../../shared/contracts/server-settings.ts";
-import type { DatedRates } from "../../shared/curves/curve.ts";
-import { fit } from "../../shared/estimation/fit.ts";
-import { total } from "../../shared/statistics.ts";
+import { total } from "../../shared/math/statistics.ts";
+import { envelope } from "../../shared/messages/topics.ts";
+import { kafkaSettingsSchema } from "../../shared/pipeline/config/server-settings.ts";
+import type { DatedRates } from "../../shared/rates/curves/curve.ts";
+import { fit } from "../../shared/rates/estimation/fit.ts";
 import { file, start, until } from "../support/cli.ts";
 import { zeros } from "../support/curves.ts";
 import { recordingLog } from "../support/pipeline.ts";

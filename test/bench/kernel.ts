@@ -18,8 +18,8 @@ function statsmodels(given: object) {
 
 export async function run() {
   const built = (path: string) => import(join(ROOT, "dist/shared", `${path}.js`));
-  const [{ Problem }, { sampleFor }, { modelNamed }] = await Promise.all(
-    ["estimation/problem", "estimation/sample", "models/registry"].map(built),
+  const [{ Likelihood }, { sampleFor }, { modelNamed }] = await Promise.all(
+    ["rates/estimation/likelihood", "rates/estimation/sample", "rates/models/registry"].map(built),
   );
   const { args, params, logLikelihood } = references("treasury-2001-2018").find(({ model }) => model === "kf-ns");
   const { dates, tenors, rates } = await json(["convert", ...args]);
@@ -32,7 +32,7 @@ export async function run() {
     tenors: tenors.filter((_: number, i: number) => rates[t][i] !== null),
     rates: rates[t].filter((rate: number) => rate !== null),
   }));
-  const problem = new Problem(modelNamed("kf-ns"), sampleFor(modelNamed("kf-ns"), days, 0.01));
+  const problem = new Likelihood(modelNamed("kf-ns"), sampleFor(modelNamed("kf-ns"), days, 0.01));
   const point = problem.pointOf(params);
   const likelihood = await typical(2000, () => problem.value(point));
   const gradient = await typical(1000, () => [problem.value(point), problem.gradient()]);

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { median, total } from "../../shared/statistics.ts";
+import { median, total } from "../../shared/math/statistics.ts";
 import { start } from "../support/cli.ts";
 
 export async function seconds(work: () => unknown) {

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Redis } from "ioredis";
-import { SERVICE_NAMES } from "../../services/cli/start/index.ts";
-import { lags } from "../../shared/contracts/lag.ts";
-import { median, total } from "../../shared/statistics.ts";
+import { SERVICE_NAMES } from "../../services/cli/runtime/start/index.ts";
+import { median, total } from "../../shared/math/statistics.ts";
+import { lags } from "../../shared/pipeline/consumer/lag.ts";
 import { until } from "../support/cli.ts";
 import { zeros } from "../support/curves.ts";
 import { show } from "../support/real-data.ts";

@@ -2,7 +2,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
-import { quantile } from "../../shared/statistics.ts";
+import { quantile } from "../../shared/math/statistics.ts";
 import { json, ROOT, track } from "../support/cli.ts";
 import { zeros } from "../support/curves.ts";
 import { show } from "../support/real-data.ts";

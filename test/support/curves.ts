@@ -1,9 +1,9 @@
 import { zipSync } from "fflate";
-import { toCsv } from "../../shared/csv.ts";
-import { type DatedRates, toPanel } from "../../shared/curves/curve.ts";
-import { prepareDays } from "../../shared/curves/prepare.ts";
-import { simulateMarket } from "../../shared/curves/simulated-market.ts";
-import { tenorLabel } from "../../shared/curves/tenor.ts";
+import { type DatedRates, toPanel } from "../../shared/rates/curves/curve.ts";
+import { prepareDays } from "../../shared/rates/curves/prepare.ts";
+import { simulateMarket } from "../../shared/rates/curves/simulated-market.ts";
+import { tenorLabel } from "../../shared/rates/curves/tenor.ts";
+import { toCsv } from "../../shared/util/csv.ts";
 
 export const quotes = (days: number, seed = 1) => simulateMarket({ seed, days });
 export const zeros = (days: number, seed = 1) =>

@@ -1,21 +1,22 @@
 // The services in the test's own process, on an embedded store, with refits on this thread.
-import { createClock } from "../../infra/clock.ts";
+
 import { openEmbedded } from "../../infra/embedded/open.ts";
-import { openHttp } from "../../infra/http.ts";
-import { createMetrics } from "../../infra/metrics.ts";
+import { openHttp } from "../../infra/net/http.ts";
+import { createClock } from "../../infra/system/clock.ts";
+import { createMetrics } from "../../infra/telemetry/metrics.ts";
 import { startAlerter } from "../../services/alerter/service.ts";
-import { loadConfig } from "../../services/cli/config.ts";
-import { untilSettled } from "../../services/cli/supervise.ts";
+import { loadConfig } from "../../services/cli/input/config.ts";
+import { untilSettled } from "../../services/cli/runtime/supervise.ts";
 import { startEstimator } from "../../services/estimator/service.ts";
 import { startFilter } from "../../services/filter/service.ts";
 import { startHedger } from "../../services/hedger/service.ts";
-import { sendAction } from "../../shared/contracts/actions.ts";
-import { envelope } from "../../shared/contracts/messages.ts";
-import { checkStore } from "../../shared/contracts/store-mark.ts";
-import { refitChain } from "../../shared/estimation/refit-chain.ts";
-import { publishLoad } from "../../shared/ingest/ingest.ts";
-import { curveHead } from "../../shared/records/curve-tables.ts";
-import { LISTINGS } from "../../shared/records/listings.ts";
+import { envelope } from "../../shared/messages/topics.ts";
+import { sendAction } from "../../shared/pipeline/commands/actions.ts";
+import { publishLoad } from "../../shared/pipeline/commands/ingest.ts";
+import { checkStore } from "../../shared/pipeline/consumer/store-mark.ts";
+import { LISTINGS } from "../../shared/pipeline/queries/listings.ts";
+import { curveHead } from "../../shared/pipeline/store/curve-head.ts";
+import { refitChain } from "../../shared/rates/estimation/refit-chain.ts";
 import { file, scratch } from "./cli.ts";
 
 /** Short windows and cheap models, so that a few months hold several refits. */

@@ -1,7 +1,7 @@
 import { createHmac } from "node:crypto";
 import { expect, test } from "vitest";
 import { replayAlerts } from "../../shared/alerts/replay.ts";
-import { DEFAULT_REFIT } from "../../shared/contracts/settings.ts";
+import { DEFAULT_REFIT } from "../../shared/rates/estimation/settings.ts";
 import { file, json, scratch, start, succeed, tenorline, until } from "../support/cli.ts";
 import { csvOf, quotes } from "../support/curves.ts";
 import { serve } from "../support/http.ts";

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { refitSettingsSchema } from "../../shared/contracts/settings.ts";
-import { keepTenors } from "../../shared/curves/curve.ts";
-import { rollingFilter } from "../../shared/estimation/rolling.ts";
-import { backtest } from "../../shared/hedging/backtest.ts";
+import { keepTenors } from "../../shared/rates/curves/curve.ts";
+import { rollingFilter } from "../../shared/rates/estimation/rolling.ts";
+import { refitSettingsSchema } from "../../shared/rates/estimation/settings.ts";
+import { backtest } from "../../shared/rates/hedging/backtest.ts";
 import { quotes, zeros } from "../support/curves.ts";
 import { openPipeline, SMALL } from "../support/pipeline.ts";
 

@@ -3,8 +3,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { parse } from "yaml";
-import { loadConfig } from "../../services/cli/config.ts";
-import { SERVICE_NAMES } from "../../services/cli/start/index.ts";
+import { loadConfig } from "../../services/cli/input/config.ts";
+import { SERVICE_NAMES } from "../../services/cli/runtime/start/index.ts";
 import { file, json, ROOT, scratch, succeed, tenorline } from "../support/cli.ts";
 import { csvOf, quotes } from "../support/curves.ts";
 

@@ -6,8 +6,8 @@ import { Redis } from "ioredis";
 import kafkajs from "kafkajs";
 import { beforeAll, describe, expect, test } from "vitest";
 import { openEmbedded } from "../../infra/embedded/open.ts";
-import { Ledger } from "../../shared/contracts/ledger.ts";
-import { SYSTEM } from "../../shared/contracts/ports.ts";
+import { SYSTEM } from "../../shared/pipeline/ports/ports.ts";
+import { OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
 import { file, json, MAIN, scratch, start, succeed, tenorline, until } from "../support/cli.ts";
 import { csvOf, quotes } from "../support/curves.ts";
 import { recordingLog, SMALL } from "../support/pipeline.ts";
@@ -85,7 +85,7 @@ describe("embedded", () => {
   test("a store of a newer format is refused", async () => {
     const where = embedded();
     const ports = await openEmbedded(where[1], { log: recordingLog(), create: true });
-    await new Ledger(ports, "mark").update(SYSTEM, () => ({ state: { format: 2 } }));
+    await new OutboxWriter(ports, "mark").update(SYSTEM, () => ({ state: { format: 2 } }));
     expect(await tenorline(["run", whole, "--once", ...where])).toMatchObject({
       status: 2,
       stderr: expect.stringContaining("format 2"),

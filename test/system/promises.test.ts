@@ -1,17 +1,17 @@
 // The promises of docs/architecture.md, each on the services themselves.
 import { afterEach, expect, test } from "vitest";
 import { openPool } from "../../infra/workers/pool.ts";
-import { consume } from "../../shared/contracts/consume.ts";
-import { SYSTEM } from "../../shared/contracts/ports.ts";
-import { refitSettingsSchema } from "../../shared/contracts/settings.ts";
-import { keepTenors } from "../../shared/curves/curve.ts";
-import { fit } from "../../shared/estimation/fit.ts";
-import { rollingFilter } from "../../shared/estimation/rolling.ts";
-import { deleteCurve } from "../../shared/ingest/delete.ts";
-import { publishLoad } from "../../shared/ingest/ingest.ts";
-import { MODELS } from "../../shared/models/registry.ts";
-import { deadLetters, earlierObservations, heldDays } from "../../shared/records/curve-tables.ts";
-import { pinAction } from "../../shared/records/pin.ts";
+import { deleteCurve } from "../../shared/pipeline/commands/delete.ts";
+import { publishLoad } from "../../shared/pipeline/commands/ingest.ts";
+import { pinAction } from "../../shared/pipeline/commands/pin.ts";
+import { consume } from "../../shared/pipeline/consumer/consume.ts";
+import { SYSTEM } from "../../shared/pipeline/ports/ports.ts";
+import { deadLetters, earlierObservations, heldDays } from "../../shared/pipeline/store/curve-tables.ts";
+import { keepTenors } from "../../shared/rates/curves/curve.ts";
+import { fit } from "../../shared/rates/estimation/fit.ts";
+import { rollingFilter } from "../../shared/rates/estimation/rolling.ts";
+import { refitSettingsSchema } from "../../shared/rates/estimation/settings.ts";
+import { MODELS } from "../../shared/rates/models/registry.ts";
 import { file, until } from "../support/cli.ts";
 import { quotes, zeros } from "../support/curves.ts";
 import { inlineFitter, openPipeline, SMALL } from "../support/pipeline.ts";

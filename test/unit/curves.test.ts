@@ -2,12 +2,12 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { freshness } from "../../shared/alerts/freshness.ts";
 import { replayAlerts } from "../../shared/alerts/replay.ts";
-import { isBusinessDay } from "../../shared/calendars/business-days.ts";
-import { DEFAULT_REFIT } from "../../shared/contracts/settings.ts";
-import { toCsv } from "../../shared/csv.ts";
-import { bootstrap, discountFactor, parRate, toZeroCurve } from "../../shared/curves/bootstrap.ts";
-import { keepTenors } from "../../shared/curves/curve.ts";
-import { prepareDays } from "../../shared/curves/prepare.ts";
+import { bootstrap, discountFactor, parRate, toZeroCurve } from "../../shared/rates/curves/bootstrap.ts";
+import { keepTenors } from "../../shared/rates/curves/curve.ts";
+import { prepareDays } from "../../shared/rates/curves/prepare.ts";
+import { isBusinessDay } from "../../shared/rates/dates/business-days.ts";
+import { DEFAULT_REFIT } from "../../shared/rates/estimation/settings.ts";
+import { toCsv } from "../../shared/util/csv.ts";
 import { quotes } from "../support/curves.ts";
 
 const quoted = (convention: any, tenors: number[], rates: number[]) => ({

@@ -1,21 +1,21 @@
 import { expect, test } from "vitest";
-import { DEFAULT_REFIT } from "../../shared/contracts/settings.ts";
-import { keepTenors } from "../../shared/curves/curve.ts";
-import { addDays } from "../../shared/curves/dates.ts";
-import { interpolate } from "../../shared/curves/interpolation.ts";
-import { nelsonSiegel } from "../../shared/curves/nelson-siegel.ts";
-import { InputError } from "../../shared/errors.ts";
-import { fit } from "../../shared/estimation/fit.ts";
-import { Problem } from "../../shared/estimation/problem.ts";
-import { refit } from "../../shared/estimation/refit.ts";
-import { rollingFilter } from "../../shared/estimation/rolling.ts";
-import { sampleFor } from "../../shared/estimation/sample.ts";
-import { namedLeaves } from "../../shared/estimation/standard-errors.ts";
-import { drawFrom } from "../../shared/forecasts/model-forecast.ts";
-import { diagonal } from "../../shared/kernel/matrix.ts";
-import { filterDays, openFilter } from "../../shared/models/filter.ts";
-import { modelNamed } from "../../shared/models/registry.ts";
-import { type Random, seededRandom } from "../../shared/random.ts";
+import { diagonal } from "../../shared/math/autodiff/matrix.ts";
+import { type Random, seededRandom } from "../../shared/math/random.ts";
+import { keepTenors } from "../../shared/rates/curves/curve.ts";
+import { interpolate } from "../../shared/rates/curves/interpolation.ts";
+import { nelsonSiegel } from "../../shared/rates/curves/nelson-siegel.ts";
+import { addDays } from "../../shared/rates/dates/dates.ts";
+import { fit } from "../../shared/rates/estimation/fit.ts";
+import { Likelihood } from "../../shared/rates/estimation/likelihood.ts";
+import { refit } from "../../shared/rates/estimation/refit.ts";
+import { rollingFilter } from "../../shared/rates/estimation/rolling.ts";
+import { sampleFor } from "../../shared/rates/estimation/sample.ts";
+import { DEFAULT_REFIT } from "../../shared/rates/estimation/settings.ts";
+import { namedLeaves } from "../../shared/rates/estimation/standard-errors.ts";
+import { drawFrom } from "../../shared/rates/forecasting/model-forecast.ts";
+import { filterDays, openFilter } from "../../shared/rates/models/filter.ts";
+import { modelNamed } from "../../shared/rates/models/registry.ts";
+import { InputError } from "../../shared/util/errors.ts";
 import { zeros } from "../support/curves.ts";
 
 const tenors = [0.5, 1, 2, 3, 5, 7, 10, 30];
@@ -195,7 +195,7 @@ test.each(Object.entries(AWKWARD))("%s gives a finite answer, or names the cause
 test("the gate refuses a filter in which a slight change grows", () => {
   const model = modelNamed("gas-n-pc");
   const days = fromFilter("kf-ns", seededRandom(1));
-  const problem = new Problem(model, sampleFor(model, days, 0.5));
+  const problem = new Likelihood(model, sampleFor(model, days, 0.5));
   const flawWith = (gain: number) => problem.flawAt(problem.pointOf({ ...core, gain: diagonal([gain, 1, 1]) }));
   expect([flawWith(1), flawWith(1.96)]).toEqual([null, expect.stringContaining("chaotic")]);
 });

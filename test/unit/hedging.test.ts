@@ -1,13 +1,13 @@
 import { expect, test } from "vitest";
-import { addDays } from "../../shared/curves/dates.ts";
-import { loadings } from "../../shared/curves/nelson-siegel.ts";
-import { backtest, hedgeToday } from "../../shared/hedging/backtest.ts";
-import { bookSchema } from "../../shared/hedging/book.ts";
-import { readCashFlows } from "../../shared/hedging/files.ts";
-import { flowsOn } from "../../shared/hedging/market.ts";
-import { STRATEGY_NAMES } from "../../shared/hedging/strategies.ts";
-import { Valuation } from "../../shared/hedging/valuation.ts";
-import { total } from "../../shared/statistics.ts";
+import { readCashFlows } from "../../shared/loaders/book-files.ts";
+import { total } from "../../shared/math/statistics.ts";
+import { loadings } from "../../shared/rates/curves/nelson-siegel.ts";
+import { addDays } from "../../shared/rates/dates/dates.ts";
+import { backtest, hedgeToday } from "../../shared/rates/hedging/backtest.ts";
+import { STRATEGY_NAMES } from "../../shared/rates/hedging/strategies.ts";
+import { bookSchema } from "../../shared/rates/portfolio/book.ts";
+import { flowsOn } from "../../shared/rates/portfolio/book-valuer.ts";
+import { Valuation } from "../../shared/rates/pricing/valuation.ts";
 import { bytes, workbook, zeros } from "../support/curves.ts";
 
 const INPUTS = zeros(200).map((zero) => ({ zero, decay: 0.5 }));

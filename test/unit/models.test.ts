@@ -1,16 +1,16 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { keepTenors } from "../../shared/curves/curve.ts";
-import { nelsonSiegel } from "../../shared/curves/nelson-siegel.ts";
-import { Problem } from "../../shared/estimation/problem.ts";
-import { sampleFor } from "../../shared/estimation/sample.ts";
-import { freshStart } from "../../shared/estimation/starts.ts";
-import { diagonal } from "../../shared/kernel/matrix.ts";
-import { checkParameters, filterDays, openFilter } from "../../shared/models/filter.ts";
-import { MODELS, modelNamed } from "../../shared/models/registry.ts";
-import { smoothDays } from "../../shared/models/smoother.ts";
-import { staticFit } from "../../shared/models/static-fit.ts";
-import { seededRandom } from "../../shared/random.ts";
+import { diagonal } from "../../shared/math/autodiff/matrix.ts";
+import { seededRandom } from "../../shared/math/random.ts";
+import { keepTenors } from "../../shared/rates/curves/curve.ts";
+import { nelsonSiegel } from "../../shared/rates/curves/nelson-siegel.ts";
+import { Likelihood } from "../../shared/rates/estimation/likelihood.ts";
+import { sampleFor } from "../../shared/rates/estimation/sample.ts";
+import { freshStart } from "../../shared/rates/estimation/starts.ts";
+import { checkParameters, filterDays, openFilter } from "../../shared/rates/models/filter.ts";
+import { MODELS, modelNamed } from "../../shared/rates/models/registry.ts";
+import { smoothDays } from "../../shared/rates/models/state-space/smoother.ts";
+import { staticFit } from "../../shared/rates/models/static-fit.ts";
 import { zeros } from "../support/curves.ts";
 import { DENSE } from "../support/dense-models.ts";
 
@@ -23,7 +23,7 @@ const DAYS = zeros(60).map((day, t) => ({
 /** A start with every number moved a little, so that no term of the equations is zero. */
 function pointFor(id: string) {
   const model = modelNamed(id);
-  const problem = new Problem(model, sampleFor(model, DAYS, 2));
+  const problem = new Likelihood(model, sampleFor(model, DAYS, 2));
   const random = seededRandom(5);
   const point = freshStart(problem, 0).map((x) => x + (model.search === "none" ? 0 : 0.002 * random.normal()));
   return { problem, point, parameters: problem.parametersAt(point) as any };

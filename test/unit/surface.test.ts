@@ -1,8 +1,8 @@
 // What programs are written against. A change here may add; it must not rename or remove.
 import { expect, test } from "vitest";
 import { createProgram } from "../../services/cli/program.ts";
-import { jsonSchemas } from "../../shared/contracts/json-schemas.ts";
 import * as library from "../../shared/index.ts";
+import { jsonSchemas } from "../../shared/pipeline/config/json-schemas.ts";
 
 test("exports, models, commands and flags", async () => {
   const commands = createProgram().commands.map(

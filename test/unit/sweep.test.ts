@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { rounds } from "../../shared/contracts/sweep.ts";
+import { rounds } from "../../shared/pipeline/consumer/sweep.ts";
 import { recordingLog } from "../support/pipeline.ts";
 
 function sweeping(count: number) {

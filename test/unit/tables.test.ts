@@ -2,13 +2,13 @@ import fc from "fast-check";
 import { gzipSync, zipSync } from "fflate";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
-import { toPanel } from "../../shared/curves/curve.ts";
-import { dayNumber, fromDayNumber } from "../../shared/curves/dates.ts";
-import { nelsonSiegel } from "../../shared/curves/nelson-siegel.ts";
-import { tenorLabel } from "../../shared/curves/tenor.ts";
-import { labelIn } from "../../shared/tables/labels.ts";
-import { readCurves } from "../../shared/tables/read.ts";
-import { readRegressors } from "../../shared/tables/regressors.ts";
+import { labelIn } from "../../shared/loaders/cells/labels.ts";
+import { readCurves } from "../../shared/loaders/read.ts";
+import { readRegressors } from "../../shared/loaders/regressors.ts";
+import { toPanel } from "../../shared/rates/curves/curve.ts";
+import { nelsonSiegel } from "../../shared/rates/curves/nelson-siegel.ts";
+import { tenorLabel } from "../../shared/rates/curves/tenor.ts";
+import { dayNumber, fromDayNumber } from "../../shared/rates/dates/dates.ts";
 import { bytes, workbook } from "../support/curves.ts";
 
 const source = (content: string | Uint8Array) => ({

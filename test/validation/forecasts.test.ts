@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { beforeAll, expect, test } from "vitest";
-import { outOfSample } from "../../shared/comparison/out-of-sample.ts";
 import { bootstrap, readPanel } from "../../shared/index.ts";
+import { outOfSample } from "../../shared/rates/evaluation/out-of-sample.ts";
 import { json } from "../support/cli.ts";
 import { SLOW, show, TREASURY } from "../support/real-data.ts";
 

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { readSources } from "../../infra/files.ts";
-import { prepareDay, prepareDays } from "../../shared/curves/prepare.ts";
-import { seededRandom } from "../../shared/random.ts";
-import { readCurves } from "../../shared/tables/read.ts";
+import { readSources } from "../../infra/system/files.ts";
+import { readCurves } from "../../shared/loaders/read.ts";
+import { seededRandom } from "../../shared/math/random.ts";
+import { prepareDay, prepareDays } from "../../shared/rates/curves/prepare.ts";
 import { JAPAN, TREASURY } from "../support/real-data.ts";
 
 const quotesIn = async (path: string) => (await readCurves(await readSources([path]), {})).curves;

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { modelNamed } from "../../shared/models/registry.ts";
+import { modelNamed } from "../../shared/rates/models/registry.ts";
 import { json } from "../support/cli.ts";
 import { references, SLOW, show } from "../support/real-data.ts";
 

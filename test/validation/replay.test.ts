@@ -1,7 +1,7 @@
 // Decades of real curves through the pipeline. The variations use the last years only, unless the slow checks are on.
 import { setTimeout as sleep } from "node:timers/promises";
 import { beforeAll, expect, test } from "vitest";
-import { SERVICE_NAMES } from "../../services/cli/start/index.ts";
+import { SERVICE_NAMES } from "../../services/cli/runtime/start/index.ts";
 import { file, json, scratch, start, succeed, until } from "../support/cli.ts";
 import { dataFile, JAPAN, SLOW, show, TREASURY } from "../support/real-data.ts";
 import { deployment, hasServers } from "../support/servers/shared.ts";

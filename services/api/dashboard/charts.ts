@@ -1,5 +1,5 @@
 import uPlot from "uplot";
-import { tenorLabel } from "../../../shared/curves/tenor.ts";
+import { tenorLabel } from "../../../shared/rates/curves/tenor.ts";
 import { box, fixed } from "./dom.ts";
 
 export type Tone = "blue" | "orange" | "green" | "red" | "grey" | "text" | "quiet" | "line";

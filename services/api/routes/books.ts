@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { sendAction } from "../../../shared/contracts/actions.ts";
-import { fillSchema } from "../../../shared/contracts/hedge-messages.ts";
-import { within } from "../../../shared/contracts/table.ts";
-import { nameSchema } from "../../../shared/curves/fields.ts";
-import { bookKey, fillActions, hedges, latestHedge, storedBooks } from "../../../shared/records/hedge-tables.ts";
+import { fillSchema } from "../../../shared/messages/hedge-messages.ts";
+import { sendAction } from "../../../shared/pipeline/commands/actions.ts";
+import { bookKey, fillActions, hedges, latestHedge, storedBooks } from "../../../shared/pipeline/store/hedge-tables.ts";
+import { within } from "../../../shared/pipeline/store/table.ts";
+import { nameSchema } from "../../../shared/rates/curves/fields.ts";
 import { type ApiContext, type App, found, headOf } from "../context.ts";
 import { sendPage, visitRows } from "../paging.ts";
 import {

@@ -1,19 +1,12 @@
 import { z } from "zod";
-import { type State, stateMessageSchema } from "../../../shared/contracts/messages.ts";
-import { within } from "../../../shared/contracts/table.ts";
-import { describeConvention } from "../../../shared/curves/convention.ts";
-import { rateAt } from "../../../shared/curves/curve.ts";
-import { dateSchema } from "../../../shared/curves/fields.ts";
-import { ascending, tenorLabel } from "../../../shared/curves/tenor.ts";
-import { toBasisPoints } from "../../../shared/curves/units.ts";
-import { CURVE_KINDS, curveAt } from "../../../shared/forecasts/curve-at.ts";
-import { forecast } from "../../../shared/forecasts/forecast.ts";
-import { fittedAt, moveBetween } from "../../../shared/models/filtered-day.ts";
-import { curveFreshness, openAlerts } from "../../../shared/records/alert-tables.ts";
-import { curveStatus } from "../../../shared/records/curve-status.ts";
+import { type State, stateMessageSchema } from "../../../shared/messages/messages.ts";
+import { curveStatus } from "../../../shared/pipeline/queries/curve-status.ts";
+import { FACTOR_NAMES } from "../../../shared/pipeline/queries/listings.ts";
+import { forecastBasis } from "../../../shared/pipeline/queries/live-forecast.ts";
+import { curveFreshness, openAlerts } from "../../../shared/pipeline/store/alert-tables.ts";
+import type { CurveHead } from "../../../shared/pipeline/store/curve-head.ts";
+import { curveHead } from "../../../shared/pipeline/store/curve-head.ts";
 import {
-  type CurveHead,
-  curveHead,
   days,
   earlierObservations,
   earlierStates,
@@ -22,9 +15,16 @@ import {
   stateOnOrBefore,
   states,
   usableDays,
-} from "../../../shared/records/curve-tables.ts";
-import { FACTOR_NAMES } from "../../../shared/records/listings.ts";
-import { forecastBasis } from "../../../shared/records/live-forecast.ts";
+} from "../../../shared/pipeline/store/curve-tables.ts";
+import { within } from "../../../shared/pipeline/store/table.ts";
+import { describeConvention } from "../../../shared/rates/curves/convention.ts";
+import { rateAt } from "../../../shared/rates/curves/curve.ts";
+import { dateSchema } from "../../../shared/rates/curves/fields.ts";
+import { ascending, tenorLabel } from "../../../shared/rates/curves/tenor.ts";
+import { toBasisPoints } from "../../../shared/rates/curves/units.ts";
+import { CURVE_KINDS, curveAt } from "../../../shared/rates/forecasting/curve-at.ts";
+import { forecast } from "../../../shared/rates/forecasting/forecast.ts";
+import { fittedAt, moveBetween } from "../../../shared/rates/models/filtered-day.ts";
 import { type ApiContext, type App, found, headOf, modelOf } from "../context.ts";
 import { sendPage, visitRows } from "../paging.ts";
 import * as schemas from "../schemas.ts";

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { alertSchema } from "../../../shared/contracts/alert-messages.ts";
-import { hedgeSchema } from "../../../shared/contracts/hedge-messages.ts";
-import { parameterVersionSchema, stateSchema } from "../../../shared/contracts/messages.ts";
-import { nameSchema } from "../../../shared/curves/fields.ts";
-import { LISTINGS, type Listing } from "../../../shared/records/listings.ts";
+import { alertSchema } from "../../../shared/alerts/messages.ts";
+import { hedgeSchema } from "../../../shared/messages/hedge-messages.ts";
+import { parameterVersionSchema, stateSchema } from "../../../shared/messages/messages.ts";
+import { LISTINGS, type Listing } from "../../../shared/pipeline/queries/listings.ts";
+import { nameSchema } from "../../../shared/rates/curves/fields.ts";
 import { type ApiContext, type App, headOf } from "../context.ts";
 import { sendPage } from "../paging.ts";
 import { curveParams, format, gives, limit, observationSchema, pageOf, span } from "../schemas.ts";

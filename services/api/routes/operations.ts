@@ -1,16 +1,17 @@
 // What someone on call looks at and does.
 import type { FastifyReply } from "fastify";
 import { z } from "zod";
-import { sendAction } from "../../../shared/contracts/actions.ts";
-import { acknowledgeSchema, silenceSchema } from "../../../shared/contracts/alert-messages.ts";
-import { lags } from "../../../shared/contracts/lag.ts";
-import { Ledger } from "../../../shared/contracts/ledger.ts";
-import { deadLetterSchema } from "../../../shared/contracts/messages.ts";
-import { SYSTEM, type Topic } from "../../../shared/contracts/ports.ts";
-import { dateSchema } from "../../../shared/curves/fields.ts";
-import { alerts, pendingDeliveries, silencesInForce } from "../../../shared/records/alert-tables.ts";
-import { deadLetters, heldDays, observations } from "../../../shared/records/curve-tables.ts";
-import { pinAction } from "../../../shared/records/pin.ts";
+import { acknowledgeSchema, silenceSchema } from "../../../shared/alerts/messages.ts";
+import { deadLetterSchema } from "../../../shared/messages/messages.ts";
+import type { Topic } from "../../../shared/messages/topics.ts";
+import { sendAction } from "../../../shared/pipeline/commands/actions.ts";
+import { pinAction } from "../../../shared/pipeline/commands/pin.ts";
+import { lags } from "../../../shared/pipeline/consumer/lag.ts";
+import { SYSTEM } from "../../../shared/pipeline/ports/ports.ts";
+import { alerts, pendingDeliveries, silencesInForce } from "../../../shared/pipeline/store/alert-tables.ts";
+import { deadLetters, heldDays, observations } from "../../../shared/pipeline/store/curve-tables.ts";
+import { OutboxWriter } from "../../../shared/pipeline/store/outbox-writer.ts";
+import { dateSchema } from "../../../shared/rates/curves/fields.ts";
 import { type ApiContext, type App, found, headOf } from "../context.ts";
 import {
   acceptedSchema,
@@ -182,7 +183,7 @@ export function operationRoutes(app: App, context: ApiContext): void {
     async ({ params: { id }, body }, reply) => {
       const letter = found(await deadLetters.get(store, SYSTEM, id), `There is no dead letter "${id}".`);
       await bus.publish([{ topic: letter.topic as Topic, key: letter.curve, value: body?.value ?? letter.value }]);
-      await new Ledger<null>(context, deadLetters.name).update(SYSTEM, () => ({
+      await new OutboxWriter<null>(context, deadLetters.name).update(SYSTEM, () => ({
         state: null,
         writes: [deadLetters.remove(id)],
       }));

@@ -1,14 +1,15 @@
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
-import { envelope, FORMAT, quotesSchema } from "../../../shared/contracts/messages.ts";
-import { checkDate, checkedQuotes } from "../../../shared/curves/check.ts";
-import { CONTINUOUS_ZERO } from "../../../shared/curves/convention.ts";
-import { nameSchema, tenorSchema } from "../../../shared/curves/fields.ts";
-import { InputError } from "../../../shared/errors.ts";
-import { checkConvention, checkLoad, ingest, pinnedReading } from "../../../shared/ingest/ingest.ts";
-import { curveHead } from "../../../shared/records/curve-tables.ts";
-import { inspection } from "../../../shared/tables/inspection.ts";
-import { readOptionsSchema } from "../../../shared/tables/options.ts";
+import { inspection } from "../../../shared/loaders/inspection.ts";
+import { readOptionsSchema } from "../../../shared/loaders/options.ts";
+import { FORMAT, quotesSchema } from "../../../shared/messages/messages.ts";
+import { envelope } from "../../../shared/messages/topics.ts";
+import { checkConvention, checkLoad, ingest, pinnedReading } from "../../../shared/pipeline/commands/ingest.ts";
+import { curveHead } from "../../../shared/pipeline/store/curve-head.ts";
+import { checkDate, checkedQuotes } from "../../../shared/rates/curves/check.ts";
+import { CONTINUOUS_ZERO } from "../../../shared/rates/curves/convention.ts";
+import { nameSchema, tenorSchema } from "../../../shared/rates/curves/fields.ts";
+import { InputError } from "../../../shared/util/errors.ts";
 import type { ApiContext, App } from "../context.ts";
 import { accepts, gives, inspectionSchema, curveParams as params, receiptSchema } from "../schemas.ts";
 

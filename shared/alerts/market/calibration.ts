@@ -1,5 +1,5 @@
 // Turns "alerts a year" into a threshold, from the curve's own past alone.
-import type { Years } from "../../curves/units.ts";
+import type { Years } from "../../rates/curves/units.ts";
 
 /** A calm market must not talk the threshold down until ordinary days alert. */
 const LEAST_CALIBRATION = 0.9;

@@ -1,7 +1,7 @@
 // A move in market terms.
-import { loadings } from "../../curves/nelson-siegel.ts";
-import { tenorLabel } from "../../curves/tenor.ts";
-import type { Years } from "../../curves/units.ts";
+import { loadings } from "../../rates/curves/nelson-siegel.ts";
+import { tenorLabel } from "../../rates/curves/tenor.ts";
+import type { Years } from "../../rates/curves/units.ts";
 import type { Details } from "../finding.ts";
 import type { Move, TenorMove } from "./moves.ts";
 

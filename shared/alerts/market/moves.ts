@@ -1,9 +1,9 @@
 // Each day's move of the curve, set against a volatility filter whose constants are the same for every market.
 // It has no fitted parameters, so it works from the second month on and no refit can make it jump.
-import type { DatedRates } from "../../curves/curve.ts";
-import { daysBetween, type IsoDate } from "../../curves/dates.ts";
-import { weekdaysBetween } from "../../curves/guards/memory.ts";
-import { type BasisPoints, type Percent, toBasisPoints, type Years } from "../../curves/units.ts";
+import type { DatedRates } from "../../rates/curves/curve.ts";
+import { weekdaysBetween } from "../../rates/curves/guards/memory.ts";
+import { type BasisPoints, type Percent, toBasisPoints, type Years } from "../../rates/curves/units.ts";
+import { daysBetween, type IsoDate } from "../../rates/dates/dates.ts";
 
 /** In observations. `normal` is three years of a daily curve, and shorter for one with fewer days a year. */
 const HALF_LIVES = { current: 10, recent: 30, normal: 750 };

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { tenorLabel } from "../../curves/tenor.ts";
-import type { Years } from "../../curves/units.ts";
+import { tenorLabel } from "../../rates/curves/tenor.ts";
+import type { Years } from "../../rates/curves/units.ts";
 import type { Finding } from "../finding.ts";
 import { defineRule, type WatchedDay } from "../rule.ts";
 

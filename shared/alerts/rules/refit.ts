@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { dateOf } from "../../curves/dates.ts";
-import type { BasisPoints } from "../../curves/units.ts";
+import type { BasisPoints } from "../../rates/curves/units.ts";
+import { dateOf } from "../../rates/dates/dates.ts";
 import { type Finding, rounded } from "../finding.ts";
 import { defineRule } from "../rule.ts";
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import type { IsoDate } from "../../curves/dates.ts";
-import type { BasisPoints } from "../../curves/units.ts";
+import type { BasisPoints } from "../../rates/curves/units.ts";
+import type { IsoDate } from "../../rates/dates/dates.ts";
 import { rounded } from "../finding.ts";
 import { recalibrate } from "../market/calibration.ts";
 import { describeMove } from "../market/describe.ts";

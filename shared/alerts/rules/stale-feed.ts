@@ -1,6 +1,7 @@
-import { dateOf } from "../../curves/dates.ts";
+import { scheduleSchema } from "../../loaders/publishers/schedule.ts";
+import { dateOf } from "../../rates/dates/dates.ts";
 import type { Finding } from "../finding.ts";
-import { freshness, scheduleSchema } from "../freshness.ts";
+import { freshness } from "../freshness.ts";
 import { defineRule } from "../rule.ts";
 
 export const staleFeed = defineRule({

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { BasisPoints } from "../../curves/units.ts";
+import type { BasisPoints } from "../../rates/curves/units.ts";
 import { rounded } from "../finding.ts";
 import { recalibrate } from "../market/calibration.ts";
 import { describeMove } from "../market/describe.ts";

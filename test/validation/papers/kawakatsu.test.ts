@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
-import { mean } from "../../../shared/statistics.ts";
+import { mean } from "../../../shared/math/statistics.ts";
 import { json } from "../../support/cli.ts";
 import { AS_QUOTED, dataFile, SLOW, show, TREASURY } from "../../support/real-data.ts";
 

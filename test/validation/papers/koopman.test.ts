@@ -1,6 +1,6 @@
 // Koopman, Lucas and Zamojski (2017), Table 6 and section 5.1: the thirteen models, daily, weekly and monthly.
 import { expect, test } from "vitest";
-import { THIRTEEN_MODELS } from "../../../shared/comparison/model-study.ts";
+import { THIRTEEN_MODELS } from "../../../shared/rates/evaluation/model-study.ts";
 import { json } from "../../support/cli.ts";
 import { AS_QUOTED, dataFile, GSW, SLOW, show, TREASURY } from "../../support/real-data.ts";
 

@@ -1,7 +1,7 @@
 // Lips (2012): the eight models' likelihoods, the subsample of section 6.1, and Table XII's forecasts.
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { toCsv } from "../../../shared/csv.ts";
+import { toCsv } from "../../../shared/util/csv.ts";
 import { file, json } from "../../support/cli.ts";
 import { AS_QUOTED, dataFile, SLOW, show } from "../../support/real-data.ts";
 

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { bootstrap, fit, readPanel } from "../../../shared/index.ts";
-import { quantile } from "../../../shared/statistics.ts";
+import { quantile } from "../../../shared/math/statistics.ts";
 import { CHINA, JAPAN, show } from "../../support/real-data.ts";
 
 const TENORS = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 20, 25, 30, 40, 50];

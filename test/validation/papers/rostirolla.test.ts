@@ -1,8 +1,8 @@
 // Rostirolla and Portugal (2024): the in-sample table, and the credit portfolio of section 5, on DI1 futures.
 import { beforeAll, expect, test } from "vitest";
-import { toCsv } from "../../../shared/csv.ts";
-import { seededRandom } from "../../../shared/random.ts";
-import { rootMeanSquare } from "../../../shared/statistics.ts";
+import { seededRandom } from "../../../shared/math/random.ts";
+import { rootMeanSquare } from "../../../shared/math/statistics.ts";
+import { toCsv } from "../../../shared/util/csv.ts";
 import { file, json } from "../../support/cli.ts";
 import { DI1, SLOW, show } from "../../support/real-data.ts";
 

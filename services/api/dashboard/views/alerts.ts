@@ -1,4 +1,4 @@
-import type { Alert, Silence } from "../../../../shared/contracts/alert-messages.ts";
+import type { Alert, Silence } from "../../../../shared/alerts/messages.ts";
 import { curvePath, get, getAll, send } from "../client.ts";
 import { action, badge, box, card, h, quiet, select } from "../dom.ts";
 import { type CurveScene, type Drawing, linkTo } from "../view.ts";

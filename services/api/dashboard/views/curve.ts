@@ -1,5 +1,5 @@
-import { addMonths } from "../../../../shared/curves/dates.ts";
-import { ascending, tenorLabel } from "../../../../shared/curves/tenor.ts";
+import { ascending, tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
+import { addMonths } from "../../../../shared/rates/dates/dates.ts";
 import { chart } from "../charts.ts";
 import { curvePath, get, type Reply } from "../client.ts";
 import { badge, box, card, fixed, h, quiet, select, signed, table, wideCard } from "../dom.ts";

@@ -1,6 +1,6 @@
-import type { HedgeMessage, Risk } from "../../../../shared/contracts/hedge-messages.ts";
-import { tenorLabel } from "../../../../shared/curves/tenor.ts";
-import { rootMeanSquare } from "../../../../shared/statistics.ts";
+import { rootMeanSquare } from "../../../../shared/math/statistics.ts";
+import type { HedgeMessage, Risk } from "../../../../shared/messages/hedge-messages.ts";
+import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
 import { chart, type Line, overDates } from "../charts.ts";
 import { curvePath, get, type Reply } from "../client.ts";
 import { badge, box, card, figure, fixed, h, notice, quiet, select, signed, table, wideCard } from "../dom.ts";

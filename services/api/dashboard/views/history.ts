@@ -1,7 +1,7 @@
-import type { Alert } from "../../../../shared/contracts/alert-messages.ts";
-import { addMonths } from "../../../../shared/curves/dates.ts";
-import { tenorLabel } from "../../../../shared/curves/tenor.ts";
-import { quantile, rootMeanSquare } from "../../../../shared/statistics.ts";
+import type { Alert } from "../../../../shared/alerts/messages.ts";
+import { quantile, rootMeanSquare } from "../../../../shared/math/statistics.ts";
+import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
+import { addMonths } from "../../../../shared/rates/dates/dates.ts";
 import { type Chart, chart, heatMap, type Line, overDates } from "../charts.ts";
 import { curvePath, get, getAll, type Reply } from "../client.ts";
 import { box, card, fixed, quiet, select, wideCard } from "../dom.ts";

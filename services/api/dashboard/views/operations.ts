@@ -1,5 +1,5 @@
-import type { DeadLetter, ParameterVersion } from "../../../../shared/contracts/messages.ts";
-import { tenorLabel } from "../../../../shared/curves/tenor.ts";
+import type { DeadLetter, ParameterVersion } from "../../../../shared/messages/messages.ts";
+import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
 import { chart, overDates } from "../charts.ts";
 import { curvePath, get, getAll, type Page, type Reply, send } from "../client.ts";
 import { action, badge, box, type Child, card, figure, fixed, quiet, select, table, wideCard } from "../dom.ts";

@@ -1,4 +1,4 @@
-import { tenorLabel } from "../../../../shared/curves/tenor.ts";
+import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
 import { chart } from "../charts.ts";
 import type { Summary } from "../client.ts";
 import { badge, box, card, figure, fixed, h, quiet, signed, table, wideCard } from "../dom.ts";

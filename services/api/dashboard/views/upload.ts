@@ -1,6 +1,7 @@
 // Choose or drop a file, see what was understood, and confirm.
-import { tenorLabel } from "../../../../shared/curves/tenor.ts";
-import { QUOTES, TENOR_UNITS, UNITS } from "../../../../shared/tables/choices.ts";
+
+import { QUOTES, TENOR_UNITS, UNITS } from "../../../../shared/loaders/choices.ts";
+import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
 import { chart, drawCharts } from "../charts.ts";
 import { curvePath, type Reply, send } from "../client.ts";
 import { box, card, figure, fill, fixed, h, notice, quiet, select, toast } from "../dom.ts";

@@ -1,0 +1,80 @@
+import { readSources } from "../../../infra/system/files.ts";
+import { type ReadOptions, readOptionsSchema } from "../../../shared/loaders/options.ts";
+import { type CurvesRead, readCurves } from "../../../shared/loaders/read.ts";
+import { type Regressors, readRegressors, withRegressors } from "../../../shared/loaders/regressors.ts";
+import { selectCurves } from "../../../shared/loaders/selection.ts";
+import { checkedQuotes } from "../../../shared/rates/curves/check.ts";
+import type { ZeroCurve } from "../../../shared/rates/curves/curve.ts";
+import { prepareDays } from "../../../shared/rates/curves/prepare.ts";
+import { tenorLabel } from "../../../shared/rates/curves/tenor.ts";
+import type { Model } from "../../../shared/rates/models/model.ts";
+import { InputError, messageOf } from "../../../shared/util/errors.ts";
+import type { CurveFlags } from "../options/curve-flags.ts";
+import { note } from "../output/output.ts";
+
+/** The flags that were given and say how to read a file. */
+export function readOptionsOf(flags: ReadOptions): ReadOptions {
+  const given = readOptionsSchema.keyof().options.filter((key) => flags[key] !== undefined);
+  return Object.fromEntries(given.map((key) => [key, flags[key]]));
+}
+
+/** The selected quotes as published. The notes are left to the caller. */
+export async function readQuotes(files: readonly string[], flags: CurveFlags): Promise<CurvesRead> {
+  const read = await readCurves(await readSources(files), readOptionsOf(flags), undefined, flags.tenors);
+  return { ...read, curves: selectCurves(read.curves, flags) };
+}
+
+/** As `readQuotes`, with the notes on standard error. */
+export async function loadQuotes(files: readonly string[], flags: CurveFlags): Promise<CurvesRead> {
+  const read = await readQuotes(files, flags);
+  for (const text of read.notes) note(`note: ${text}`);
+  try {
+    for (const day of read.curves) checkedQuotes(day, day.convention);
+  } catch (error) {
+    throw new InputError(`${files.join(", ")}: ${messageOf(error)}`);
+  }
+  return read;
+}
+
+/** The regressors by the date on which they were first known; empty without `--regressors`. */
+export async function loadRegressors(flags: CurveFlags): Promise<Regressors[]> {
+  return flags.regressors ? readRegressors(await readSources(flags.regressors), flags) : [];
+}
+
+const MOST_LISTED = 5;
+
+function noteSome(heading: string, lines: readonly string[]): void {
+  if (lines.length === 0) return;
+  const rest = lines.length > MOST_LISTED ? [`and ${lines.length - MOST_LISTED} more`] : [];
+  note([`note: ${heading}:`, ...lines.slice(0, MOST_LISTED), ...rest].join("\n  "));
+}
+
+/** What the models observe: the selected quotes after the guards and the bootstrap. */
+export async function loadZeroCurves(...request: Parameters<typeof loadCurves>): Promise<ZeroCurve[]> {
+  return (await loadCurves(...request)).zeros;
+}
+
+export async function loadCurves(
+  files: readonly string[],
+  flags: CurveFlags,
+  model?: Pick<Model, "id" | "needsRegressors">,
+) {
+  if (model?.needsRegressors && !flags.regressors)
+    throw new InputError(`${model.id} needs regressors. Give them with --regressors FILE.`);
+  const { curves } = await loadQuotes(files, flags);
+  const days = prepareDays(curves, { guards: flags.guards });
+  const advice = flags.guards ? " (--no-guards turns the guards off)" : "";
+  noteSome(
+    `Days held back${advice}`,
+    days.flatMap(({ date, skipped }) => (skipped ? [`${date}: ${skipped.reason}`] : [])),
+  );
+  noteSome(
+    `Quotes set aside as missing${advice}`,
+    days.flatMap(({ date, setAside }) =>
+      setAside.map(({ tenor, rate, reason }) => `${date}, ${tenorLabel(tenor)} at ${rate}: ${reason}`),
+    ),
+  );
+  const zeros = days.flatMap(({ zero }) => zero ?? []);
+  if (zeros.length === 0) throw new InputError(`${files.join(", ")}: no day is left to use${advice}.`);
+  return { quotes: curves, zeros: withRegressors(zeros, await loadRegressors(flags)) };
+}

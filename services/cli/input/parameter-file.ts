@@ -1,0 +1,21 @@
+import { readSources } from "../../../infra/system/files.ts";
+import { decodeText } from "../../../shared/loaders/formats/text.ts";
+import { decode } from "../../../shared/messages/messages.ts";
+import { parameterSetSchema } from "../../../shared/messages/settings.ts";
+import type { ZeroCurve } from "../../../shared/rates/curves/curve.ts";
+import { periodsPerYear } from "../../../shared/rates/curves/interpolation.ts";
+import { checkParameters } from "../../../shared/rates/models/filter.ts";
+import type { ParameterSet } from "../../../shared/rates/models/types.ts";
+import { InputError, messageOf } from "../../../shared/util/errors.ts";
+
+/** A model of returns that does not state its period takes that of `days`. */
+export async function readParameters(path: string, days: readonly ZeroCurve[] = []): Promise<ParameterSet> {
+  const [source] = await readSources([path]);
+  try {
+    const { model, tenors, params } = decode(parameterSetSchema, decodeText(source!.bytes));
+    return checkParameters({ model, tenors, params: { periodsPerYear: periodsPerYear(days), ...params } });
+  } catch (error) {
+    const fault = messageOf(error).replace("The message", "The file");
+    throw new InputError(`${path}: ${fault} \`tenorline fit --json\` writes such a file.`);
+  }
+}

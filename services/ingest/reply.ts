@@ -1,0 +1,45 @@
+// Tells a download from what servers send in its place, with a status of 200 all the same.
+import { unzip } from "../../shared/loaders/formats/containers.ts";
+import type { Source } from "../../shared/loaders/formats/source.ts";
+import type { Download } from "../../shared/loaders/publishers/publisher.ts";
+
+const SAMPLE_BYTES = 65_536;
+
+const textOf = (bytes: Uint8Array) => new TextDecoder().decode(bytes);
+const isZip = (bytes: Uint8Array) => textOf(bytes.subarray(0, 4)) === "PK\x03\x04";
+
+function refuseWebPage(start: string): void {
+  if (!/^\s*</.test(start) || !/<(!doctype html|html|head|body|h1)[\s>]/i.test(start)) return;
+  const title = /<title[^>]*>([^<]{1,100})</i.exec(start)?.[1]?.replace(/\s+/g, " ").trim();
+  throw new Error(`the reply is a web page${title ? ` ("${title}")` : ""}, not data`);
+}
+
+/** The last line has no line end, starts like the rows above it, and has fewer cells than they do. */
+function endsWithinRow(end: string): boolean {
+  const [earlier, previous, last] = end.split(/\r?\n/).slice(-3);
+  if (earlier === undefined || previous === undefined || last === undefined || !/^["\w]/.test(last)) return false;
+  const cells = (line: string) => line.split(/[,;\t]/).length;
+  const opening = (line: string) => line.slice(0, 12).replace(/\d+/g, "0").slice(0, 4);
+  const isRow = opening(previous).startsWith(opening(last));
+  return isRow && cells(last) < cells(previous) && cells(previous) === cells(earlier);
+}
+
+function unzipped({ name, bytes }: Source, isWanted: (member: string) => boolean): Source[] {
+  const members = unzip({ name, bytes }, isWanted);
+  const names = Object.keys(members).sort();
+  if (names.length === 0) throw new Error("the zip does not hold the expected file");
+  return names.map((member) => ({ name: `${name}: ${member}`, bytes: members[member]! }));
+}
+
+/** The files to read in a reply. Throws, saying why, when another try might bring something better. */
+export function filesIn(reply: Source, { mayBeEmpty, member }: Download): Source[] {
+  if (isZip(reply.bytes)) return member ? unzipped(reply, member) : [reply];
+  const start = textOf(reply.bytes.subarray(0, SAMPLE_BYTES));
+  if (start.trim() === "") {
+    if (mayBeEmpty) return [];
+    throw new Error("the reply is empty");
+  }
+  refuseWebPage(start);
+  if (endsWithinRow(textOf(reply.bytes.subarray(-SAMPLE_BYTES)))) throw new Error("the reply is cut off within a row");
+  return [reply];
+}

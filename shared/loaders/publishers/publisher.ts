@@ -1,0 +1,42 @@
+import type { IsoDate } from "../../rates/dates/dates.ts";
+import type { MarketName } from "../../rates/dates/markets.ts";
+import type { ReadOptions } from "../options.ts";
+import type { Schedule } from "./schedule.ts";
+
+/** The days that a poll asks for. `to` is today. */
+export interface Span {
+  readonly from: IsoDate;
+  readonly to: IsoDate;
+}
+
+/** One file of a poll. */
+export interface Download {
+  /** What follows the base URL. */
+  readonly path: string;
+  /** A file that was begun anew a few days ago may have no curve yet. */
+  readonly mayBeEmpty?: boolean;
+  /** If the reply is a zip, which of its files to read. */
+  readonly member?: (name: string) => boolean;
+}
+
+export interface Publisher {
+  /** Scheme and host. */
+  readonly baseUrl: string;
+  /** There is no curve before this. */
+  readonly firstDate: IsoDate;
+  /** When to poll: a cron expression in the time zone of the calendar. */
+  readonly poll: string;
+  /** When a day's curve is late. */
+  readonly schedule: Schedule & { readonly calendar: MarketName };
+  /** Stated, so that nothing is guessed from a file of one or two days. */
+  readonly read: ReadOptions;
+  /** Oldest first. Where two files have a quote, the later one counts. */
+  downloads(span: Span): Download[];
+}
+
+export const yearOf = (date: IsoDate): number => Number(date.slice(0, 4));
+
+/** Long enough for New Year or Golden Week, a weekend, and the day that publishing takes. */
+export const isEarlyInMonth = (date: IsoDate): boolean => Number(date.slice(8)) <= 8;
+
+export const startsBeforeThisMonth = ({ from, to }: Span): boolean => from.slice(0, 7) < to.slice(0, 7);

@@ -1,0 +1,74 @@
+// The hedger's messages: topic `hedges`, and its share of topic `actions`.
+import { z } from "zod";
+import { dateSchema, nameSchema } from "../rates/curves/fields.ts";
+import { actionHeader, header } from "./messages.ts";
+
+const numbers = z.array(z.number()).readonly();
+
+const riskSchema = z.object({
+  presentValue: z.number().describe("Negative for a liability."),
+  dv01: z.number().describe("The change in value if all rates rise by 1 bp."),
+  keyRateDurations: numbers.describe(
+    "By `keyTenors`, in years, relative to the book's size. Negative for a liability.",
+  ),
+  factorDurations: numbers.describe("To level, slope and curvature, likewise."),
+  scenarios: z
+    .object({ up400: z.number(), down400: z.number(), steepening: z.number(), flattening: z.number() })
+    .describe("Changes in value."),
+  volatility: z.number().nullable().describe("The expected size of one day's gain or loss, in percent of the book."),
+});
+export type Risk = z.infer<typeof riskSchema>;
+
+const amounts = {
+  instrument: z.string(),
+  face: z.number().describe("Positive is long the bond, the fixed leg or the contract's price."),
+  value: z.number(),
+  lots: z.number().nullable().describe("Contracts, where the instrument has a lot size."),
+};
+
+export const hedgeSchema = z.object({
+  ...header,
+  type: z.literal("hedge"),
+  id: z.string().describe("The date and a digest of the curve and book. A day's hedge is issued once."),
+  book: nameSchema,
+  date: dateSchema,
+  live: z.boolean().describe("False before the book's go-live date: history, not an order."),
+  goLive: dateSchema,
+  strategy: z.string(),
+  size: z.number().describe("Σ|present value| of the book's cash flows."),
+  positions: z.array(z.object({ ...amounts, tenor: z.number(), weight: z.number(), quoted: z.boolean() })).readonly(),
+  trades: z.array(z.object({ ...amounts, cost: z.number() })).readonly(),
+  cost: z.number(),
+  gross: z.number().describe("Σ|weight|."),
+  rebalanced: z.boolean(),
+  drift: z.number().nullable().describe("The share of the book's duration that rebalancing moves, or would."),
+  fault: z.string().nullable().describe("Why the last positions had to stay."),
+  expectedRisk: z.number().nullable().describe("Of tomorrow's error, in percent of the book."),
+  realisedError: z.number().nullable().describe("Since the last close, in percent of the book."),
+  baselines: z.record(z.string(), z.number().nullable()).describe("The realised errors of the simple strategies."),
+  keyTenors: numbers,
+  risk: z.object({ before: riskSchema, after: riskSchema }),
+  extrapolation: z
+    .object({ rule: z.string(), beyond: z.number(), share: z.number() })
+    .describe("The share of value past the last quote."),
+  fills: z.array(z.string()).readonly().describe("The fills that these trades are the first to count."),
+  simulated: z.boolean(),
+  observation: z.string().nullable(),
+  model: z.string().nullable(),
+  parameterVersion: z.string().nullable(),
+  program: z.string(),
+});
+export type HedgeMessage = z.infer<typeof hedgeSchema>;
+
+/** Once a hedge has a fill, its trades count as exactly its fills. */
+export const fillSchema = z.object({
+  ...actionHeader,
+  type: z.literal("fill"),
+  book: nameSchema,
+  date: dateSchema.describe("Of the hedge that it carries out."),
+  instrument: z.string().min(1).max(100),
+  face: z.number().min(-1e15).max(1e15),
+});
+export type Fill = z.infer<typeof fillSchema>;
+
+export const hedgeActionSchema = z.discriminatedUnion("type", [fillSchema]);

@@ -1,0 +1,199 @@
+// The messages of the ingest, filter and estimator services. Hedges and alerts have their own files.
+import { z } from "zod";
+import { readingSchema } from "../loaders/options.ts";
+import { conventionSchema } from "../rates/curves/convention.ts";
+import { dateSchema, nameSchema } from "../rates/curves/fields.ts";
+import { refitSettingsSchema } from "../rates/estimation/settings.ts";
+import { InputError } from "../util/errors.ts";
+import { curveSettingsSchema, parameterSetSchema } from "./settings.ts";
+
+/** The version of every message and of the stored data. */
+export const FORMAT = 1;
+
+/** The fields that every message starts with. */
+export const header = {
+  format: z.literal(FORMAT, { error: `expected format ${FORMAT}; a newer format needs a newer Tenorline` }),
+  curve: nameSchema,
+};
+
+const numbers = z.array(z.number()).readonly();
+const numbersWithGaps = z.array(z.number().nullable()).readonly();
+
+export const quotesSchema = z.object({
+  ...header,
+  type: z.literal("quotes"),
+  date: dateSchema,
+  convention: conventionSchema.optional().describe("Default: the curve's own, or continuous zero rates for a new one."),
+  tenors: numbers.describe("Years."),
+  rates: numbersWithGaps.describe("Percent, as published. A null or absent tenor keeps its stored quote."),
+  withdraw: numbers.optional().describe("Tenors whose stored quote is taken back."),
+  contracts: z
+    .array(z.object({ name: z.string(), tenor: z.number(), rate: z.number() }))
+    .readonly()
+    .optional(),
+  id: z.string().max(200).optional().describe("A message whose id was seen before for this day changes nothing."),
+  source: z.string().max(500).optional(),
+  through: dateSchema.optional().describe("The newest day of the load that this message is part of."),
+});
+export type Quotes = z.infer<typeof quotesSchema>;
+
+export const regressorsSchema = z.object({
+  ...header,
+  type: z.literal("regressors"),
+  date: dateSchema.describe("The first day on which the values are known."),
+  values: z.array(z.number().nonnegative()).min(1).readonly(),
+  through: dateSchema.optional(),
+});
+
+export const settingsMessageSchema = z.object({
+  ...header,
+  type: z.literal("settings"),
+  settings: curveSettingsSchema.partial(),
+});
+
+/** Topic `curves`. Settings and regressors travel with the quotes so that their order is kept. */
+export const curveMessageSchema = z.discriminatedUnion("type", [quotesSchema, regressorsSchema, settingsMessageSchema]);
+export type CurveMessage = z.infer<typeof curveMessageSchema>;
+
+export const stateSchema = z.object({
+  ...header,
+  type: z.literal("state"),
+  date: dateSchema,
+  model: z.string(),
+  status: z.enum(["final", "provisional", "warming-up"]),
+  factors: numbers,
+  decays: numbers,
+  nextDecays: numbers,
+  covariance: z.array(numbers).readonly(),
+  volatility: z.number().nullable(),
+  logLikelihood: z.number().nullable().describe("Null while warming up."),
+  tenors: numbers,
+  fitted: numbers,
+  uncertainty: numbers,
+  residuals: numbersWithGaps,
+  unmodelled: z
+    .object({ tenors: numbers, residuals: numbers })
+    .optional()
+    .describe("The residuals of quotes at tenors that the model does not observe."),
+  simulated: z.literal(true).optional(),
+  observation: z.string().describe("The id of the quotes that were filtered."),
+  parameterVersion: z.string().nullable().describe("Null while warming up."),
+  program: z.string(),
+  generation: z.number().int(),
+  revision: z.number().int().describe("1 at first. Of two messages for one day and model, the higher counts."),
+});
+export type State = z.infer<typeof stateSchema>;
+
+export const skipSchema = z.object({
+  ...header,
+  type: z.literal("skip"),
+  date: dateSchema,
+  model: z.string(),
+  reason: z.string().describe("Why the day has no state: it is held back, or its quotes were withdrawn."),
+  generation: z.number().int(),
+  revision: z.number().int(),
+});
+export type Skip = z.infer<typeof skipSchema>;
+
+/** Topic `states`. A skip retracts any earlier state of its day. */
+export const stateMessageSchema = z.discriminatedUnion("type", [stateSchema, skipSchema]);
+export type StateMessage = z.infer<typeof stateMessageSchema>;
+
+/** Topic `refits`: asks for every refit of the model that is due and has no verdict, oldest first. */
+export const refitRequestSchema = z.object({
+  ...header,
+  type: z.literal("refit"),
+  model: z.string(),
+  asOf: dateSchema.describe("The refit that prompted the request."),
+});
+
+/** Topic `parameters`: a refit's verdict. An accepted one is valid as a `--params` file. */
+export const parameterVersionSchema = z.object({
+  ...header,
+  type: z.literal("parameters"),
+  id: z.string().describe("The date and a digest of the parameters."),
+  asOf: dateSchema.describe("The version applies from the first observation after this date."),
+  generation: z.number().int(),
+  verdict: z.enum(["accepted", "rejected"]),
+  reason: z.string().nullable(),
+  ...parameterSetSchema.shape,
+  params: parameterSetSchema.shape.params.nullable(),
+  window: z.object({ from: dateSchema, to: dateSchema, days: z.number().int() }),
+  search: z.boolean().describe("Whether fresh starts were tried beside the warm one."),
+  noiseFloor: refitSettingsSchema.shape.noiseFloor.unwrap(),
+  logLikelihood: z.number().nullable(),
+  converged: z.boolean(),
+  curveShift: z.number().nullable().describe("The largest move of that day's curve from the version before, in bp."),
+  program: z.string(),
+});
+export type ParameterVersion = z.infer<typeof parameterVersionSchema>;
+
+/** The fields of every message on `actions`. A service ignores the types that are not its own. */
+export const actionHeader = { ...header, id: z.string().min(1).max(200), at: z.iso.datetime() };
+
+export const filterActionSchema = z.discriminatedUnion("type", [
+  z.object({ ...actionHeader, type: z.literal("rebuild") }),
+  z.object({ ...actionHeader, type: z.literal("release"), date: dateSchema }),
+  z.object({
+    ...actionHeader,
+    type: z.literal("pin"),
+    model: z.string(),
+    from: dateSchema.describe("The first day that the pin, or its end, applies to."),
+    version: z.object({ generation: z.number().int(), asOf: dateSchema }).nullable(),
+  }),
+]);
+export type FilterAction = z.infer<typeof filterActionSchema>;
+
+/** Actions that are done by the time they are logged. Only a restore reads them. */
+export const loggedActionSchema = z.discriminatedUnion("type", [
+  z.object({ ...actionHeader, type: z.literal("reading"), reading: readingSchema }),
+  z.object({
+    ...actionHeader,
+    type: z.literal("delete"),
+    ends: z.record(z.string(), z.number()).describe("By topic/partition: the curve's earlier messages are void."),
+  }),
+]);
+
+/** Topic `dead-letters`. Its `curve` is the message's key, whatever that was. */
+export const deadLetterSchema = z.object({
+  format: header.format,
+  type: z.literal("dead-letter"),
+  id: z.string(),
+  curve: z.string(),
+  topic: z.string(),
+  service: z.string(),
+  reason: z.string(),
+  value: z.string().describe("The message as it came."),
+  at: z.iso.datetime(),
+});
+export type DeadLetter = z.infer<typeof deadLetterSchema>;
+
+/** Throws an InputError that names the field at fault. */
+export function decode<Message>(schema: z.ZodType<Message>, text: string): Message {
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch {
+    throw new InputError("The message is not JSON.");
+  }
+  const result = schema.safeParse(json);
+  if (result.success) return result.data;
+  const faults = result.error.issues
+    .slice(0, 3)
+    .map(({ path, message }) => `${path.join(".") || "message"}: ${message}`);
+  throw new InputError(`${faults.join("; ")}.`);
+}
+
+const noticeSchema = z.object(header);
+
+/** For a message that only says that the store has news of its curve. */
+export const decodeNotice = (text: string) => decode(noticeSchema, text);
+
+const actionTypeSchema = z.object({ type: z.string() });
+
+/** Like `decode`, but an action of a type that the schema does not list belongs to another service. */
+export function decodeAction<Action>(schema: z.ZodDiscriminatedUnion & z.ZodType<Action>, text: string) {
+  const { type } = decode(actionTypeSchema, text);
+  const isOwn = schema.options.some((option) => (option as z.ZodObject).shape.type.safeParse(type).success);
+  return isOwn ? decode<Action>(schema, text) : undefined;
+}

@@ -1,0 +1,22 @@
+import { envelope, TOPICS } from "../../messages/topics.ts";
+import { type Delivery, type Offsets, SYSTEM, topicPartitionOf } from "../ports/ports.ts";
+import type { ServiceContext } from "../ports/service.ts";
+import { deletions } from "../store/curve-tables.ts";
+import { OutboxWriter } from "../store/outbox-writer.ts";
+import { stampAction } from "./actions.ts";
+
+/** Whether a message was sent before its curve was deleted. */
+export const isVoid = (deleted: ReadonlyMap<string, Offsets>, message: Delivery): boolean =>
+  message.offset < (deleted.get(message.key)?.[topicPartitionOf(message)] ?? 0);
+
+/** Removes a curve from the store. Its messages stay on the topics, marked as void. */
+export async function deleteCurve(
+  context: Pick<ServiceContext, "bus" | "store" | "clock">,
+  curve: string,
+): Promise<void> {
+  const ends = await context.bus.ends(TOPICS);
+  const action = stampAction({ type: "delete", curve, ends }, context.clock.now());
+  const change = { state: null, writes: [deletions.put(curve, ends)], publish: [envelope("actions", action)] };
+  await new OutboxWriter<null>(context, deletions.name).update(SYSTEM, () => change);
+  await context.store.drop(curve);
+}

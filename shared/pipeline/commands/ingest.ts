@@ -1,0 +1,140 @@
+// Files to `curves` messages. The ingest service, the api and `push` all come this way.
+import { randomUUID } from "node:crypto";
+import type { Reading, ReadOptions } from "../../loaders/options.ts";
+import { readCurves } from "../../loaders/read.ts";
+import { type Selection, selectCurves } from "../../loaders/selection.ts";
+import { type CurveMessage, FORMAT } from "../../messages/messages.ts";
+import type { CurveSettings } from "../../messages/settings.ts";
+import { envelope } from "../../messages/topics.ts";
+import { checkDate, checkedQuotes } from "../../rates/curves/check.ts";
+import { describeConvention } from "../../rates/curves/convention.ts";
+import type { QuotedCurve } from "../../rates/curves/curve.ts";
+import { nameSchema } from "../../rates/curves/fields.ts";
+import type { IsoDate } from "../../rates/dates/dates.ts";
+import { InputError, messageOf } from "../../util/errors.ts";
+import type { Store } from "../ports/ports.ts";
+import type { ServiceContext } from "../ports/service.ts";
+import { curveHead } from "../store/curve-head.ts";
+import { OutboxWriter, readHead } from "../store/outbox-writer.ts";
+import { stampAction } from "./actions.ts";
+
+export const INGEST = "ingest";
+const MESSAGES_AT_ONCE = 2000;
+
+type IngestContext = Pick<ServiceContext, "bus" | "store" | "clock">;
+
+export interface Load {
+  readonly curve: string;
+  readonly source: string;
+  /** In date order. A day may bring its own message id and source. */
+  readonly curves: readonly (QuotedCurve & { readonly id?: string; readonly source?: string })[];
+  /** Pinned if the curve has none yet. */
+  readonly reading?: Reading | undefined;
+  readonly settings?: Partial<CurveSettings> | undefined;
+  readonly regressors?: readonly { readonly date: IsoDate; readonly values: readonly number[] }[] | undefined;
+}
+
+export interface Receipt {
+  readonly curve: string;
+  readonly days: number;
+  readonly firstDate: IsoDate | null;
+  readonly lastDate: IsoDate | null;
+}
+
+export const pinnedReading = (store: Store, curve: string) => readHead<Reading>(store, curve, INGEST);
+
+export interface Upload extends Pick<Load, "curve" | "settings" | "regressors"> {
+  readonly sources: readonly { readonly name: string; readonly bytes: Uint8Array }[];
+  readonly options: ReadOptions;
+  readonly selection?: Selection;
+}
+
+/** Reads files the way that this curve was first read, and publishes them as one load. */
+export async function ingest(
+  context: IngestContext,
+  upload: Upload,
+  read = readCurves,
+): Promise<Receipt & { notes: string[] }> {
+  const { sources, options, selection = {}, ...load } = upload;
+  if (sources.length === 0) return { ...(await publishLoad(context, { ...load, source: "", curves: [] })), notes: [] };
+  const { curves, reading, notes } = await read(
+    sources,
+    options,
+    await pinnedReading(context.store, load.curve),
+    selection.tenors,
+  );
+  const source = sources.map(({ name }) => name).join(", ");
+  return {
+    ...(await publishLoad(context, { ...load, source, curves: selectCurves(curves, selection), reading })),
+    notes: [...notes],
+  };
+}
+
+/** Publishes all of a load or, when any of it is unusable, none. */
+export async function publishLoad(context: IngestContext, load: Load): Promise<Receipt> {
+  await checkLoad(context, load);
+  if (load.reading && load.curves.length > 0) await pin(context, load.curve, load.reading);
+  const messages = messagesOf(load);
+  for (let i = 0; i < messages.length; i += MESSAGES_AT_ONCE) {
+    await context.bus.publish(messages.slice(i, i + MESSAGES_AT_ONCE).map((message) => envelope("curves", message)));
+  }
+  const { curve, curves } = load;
+  return { curve, days: curves.length, firstDate: curves[0]?.date ?? null, lastDate: curves.at(-1)?.date ?? null };
+}
+
+export async function checkLoad({ store, clock }: IngestContext, load: Load): Promise<void> {
+  const { curve, source, curves, settings } = load;
+  const name = nameSchema.safeParse(curve);
+  if (!name.success) throw new InputError(`Bad curve id: ${name.error.issues[0]?.message}.`);
+  const head = await curveHead(store, curve);
+  if (head?.settings.simulated && !settings?.simulated) {
+    throw new InputError(`Curve "${curve}" is simulated and takes no real quotes. Choose another id with --curve.`);
+  }
+  if (head && !head.settings.simulated && settings?.simulated) {
+    throw new InputError(`Curve "${curve}" is real and takes no simulated quotes. Use another data folder.`);
+  }
+  try {
+    const now = clock.now();
+    for (const day of curves) {
+      checkDate(day.date, now);
+      checkedQuotes(day, day.convention);
+    }
+    if (head?.convention && curves[0]) checkConvention(curve, head.convention, curves[0].convention);
+  } catch (error) {
+    throw new InputError(`${source}: ${messageOf(error)} Nothing was sent.`);
+  }
+}
+
+export function checkConvention(curve: string, own: Reading["convention"], stated: Reading["convention"]): void {
+  if (describeConvention(own) === describeConvention(stated)) return;
+  throw new InputError(
+    `Curve "${curve}" holds ${describeConvention(own)}, but these are ${describeConvention(stated)}. ` +
+      "Use another curve id, or delete the curve first.",
+  );
+}
+
+async function pin(context: IngestContext, curve: string, reading: Reading): Promise<void> {
+  await new OutboxWriter<Reading>(context, INGEST).update(curve, (pinned) => {
+    if (pinned) checkConvention(curve, pinned.convention, reading.convention);
+    if (JSON.stringify(pinned) === JSON.stringify(reading)) return undefined;
+    const action = stampAction({ type: "reading", curve, reading }, context.clock.now());
+    return { state: reading, publish: [envelope("actions", action)] };
+  });
+}
+
+function messagesOf({ curve, source, curves, settings, regressors = [] }: Load): CurveMessage[] {
+  const header = { format: FORMAT, curve } as const;
+  const load = randomUUID().slice(-12);
+  const through = curves.at(-1)?.date;
+  // Settings and regressors go first, so that the days are filtered with them at once.
+  return [
+    ...(settings && Object.keys(settings).length > 0 ? [{ ...header, type: "settings", settings } as const] : []),
+    ...regressors.map(({ date, values }) => {
+      return { ...header, type: "regressors", date, values, through: regressors.at(-1)!.date } as const;
+    }),
+    ...curves.map((day) => {
+      const origin = { id: day.id ?? load, source: (day.source ?? source).slice(0, 200) };
+      return { ...header, type: "quotes", ...day, ...origin, through } as const;
+    }),
+  ];
+}

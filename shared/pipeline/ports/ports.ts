@@ -1,0 +1,110 @@
+// The two things that services know about the outside world. Each has an embedded and a distributed adapter.
+import type { Envelope, Topic } from "../../messages/topics.ts";
+
+/** A message on its way in. A missing key or value arrives as the empty string. */
+export interface Delivery extends Envelope {
+  readonly partition: number;
+  readonly offset: number;
+}
+
+/** By `topic/partition`: the offset of the next message. An absent entry means 0. */
+export type Offsets = Readonly<Record<string, number>>;
+
+export const topicPartitionOf = (message: Pick<Delivery, "topic" | "partition">): string =>
+  `${message.topic}/${message.partition}`;
+
+export interface Consumer {
+  readonly group: string;
+  readonly topics: readonly Topic[];
+  /**
+   * Gets messages of one partition, in order, one batch at a time. The group's offset moves only after it resolves.
+   * It may resolve with an earlier offset of that partition, to be given everything from there again.
+   * When it rejects, the same messages come again after a pause.
+   */
+  handle(batch: readonly Delivery[]): Promise<{ rewindTo: number } | undefined>;
+}
+
+export interface Subscription {
+  /** Finishes the batch in hand first. */
+  stop(): Promise<void>;
+}
+
+/** Durable, ordered by key, and at least once. */
+export interface Bus {
+  /** Resolves once every message is durable. After a rejection, any prefix may have been stored. */
+  publish(messages: readonly Envelope[]): Promise<void>;
+  /** A new group starts at the oldest message. Resolves once the consumer has joined. */
+  subscribe(consumer: Consumer): Promise<Subscription>;
+  ends(topics: readonly Topic[]): Promise<Offsets>;
+  committed(group: string, topics: readonly Topic[]): Promise<Offsets>;
+  /** How many consumers a group has. The embedded bus knows those of this process only. */
+  members(group: string): Promise<number>;
+  /** Every message that the topic holds now, outside any group, in batches of one partition. */
+  replay(topic: Topic, handle: (batch: readonly Delivery[]) => Promise<void>): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Inclusive bounds. Keys order by their UTF-8 bytes. */
+export interface KeyRange {
+  readonly from?: string | undefined;
+  readonly to?: string | undefined;
+  readonly limit?: number | undefined;
+  /** Highest key first; the limit then counts from the top. */
+  readonly reverse?: boolean | undefined;
+}
+
+export interface Row {
+  readonly key: string;
+  readonly value: string;
+}
+
+/** A null value deletes the row. Of two writes to one row, the later wins. */
+export interface Write {
+  readonly table: string;
+  readonly key: string;
+  readonly value: string | null;
+}
+
+/** Where one writer stands in one scope. */
+export interface Head {
+  /** Opaque. It changes with each commit of this writer, and when the scope is dropped. */
+  readonly token: string;
+  readonly value: string | undefined;
+  /** The last commit's messages, unless they are known to be published. */
+  readonly outbox: readonly Envelope[];
+}
+
+export interface Commit {
+  readonly scope: string;
+  readonly writer: string;
+  /** The token that the change was computed from. */
+  readonly token: string;
+  readonly value: string;
+  readonly writes: readonly Write[];
+  readonly outbox: readonly Envelope[];
+}
+
+/** Ordered tables of text, in scopes. A scope is a curve's id, or SYSTEM; scopes, writers and keys are any text. */
+export interface Store {
+  get(scope: string, table: string, keys: readonly string[]): Promise<(string | undefined)[]>;
+  range(scope: string, table: string, range?: KeyRange): Promise<Row[]>;
+  count(scope: string, table: string): Promise<number>;
+  head(scope: string, writer: string): Promise<Head>;
+  /**
+   * Compare-and-set of the head, with its writes and outbox, all or nothing and durable.
+   * Resolves with the new token, or null when the token was stale. After a rejection the outcome is unknown.
+   */
+  commit(commit: Commit): Promise<string | null>;
+  /** Forgets the outbox if the head still has this token. The token stays. */
+  clearOutbox(scope: string, writer: string, token: string): Promise<void>;
+  /** The scopes that hold something, in order, without SYSTEM. */
+  scopes(): Promise<string[]>;
+  /** The names of what a scope holds. */
+  contents(scope: string): Promise<{ tables: string[]; writers: string[] }>;
+  /** Removes a scope. Every token read before is stale afterwards, even that of a writer with no head yet. */
+  drop(scope: string): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** The scope of what belongs to no curve. No curve has an empty id. */
+export const SYSTEM = "";

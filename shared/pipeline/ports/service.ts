@@ -1,0 +1,56 @@
+import type { Config } from "../config/config.ts";
+import type { Bus, Store } from "./ports.ts";
+
+type LogLine = (fields: object, message: string) => void;
+export interface Log {
+  readonly debug: LogLine;
+  readonly info: LogLine;
+  readonly warn: LogLine;
+  readonly error: LogLine;
+}
+
+export interface Timer {
+  /** Waits for a run that is under way. */
+  stop(): Promise<void>;
+}
+
+/** Runs of one timer never overlap. A run that throws is logged, and the next one happens as planned. */
+export interface Clock {
+  now(): Date;
+  /** Seconds since some start, for timing. */
+  elapsed(): number;
+  /** The first run starts at once. */
+  every(milliseconds: number, run: () => Promise<void>): Timer;
+  cron(expression: string, timezone: string, run: () => Promise<void>): Timer;
+}
+
+type Labels = Readonly<Record<string, string>>;
+export interface Metrics {
+  count(name: "dead_letters" | "refits" | "steps", labels: Labels, amount?: number): void;
+  time(name: "step" | "refit", labels: Labels, seconds: number): void;
+}
+
+/** What every service is handed. */
+export interface ServiceContext {
+  readonly bus: Bus;
+  readonly store: Store;
+  readonly config: Config;
+  readonly log: Log;
+  readonly clock: Clock;
+  readonly metrics: Metrics;
+  /** Tenorline's version, stamped on every result. */
+  readonly program: string;
+  /** Ends the process: for faults that no retry can cure. */
+  readonly fail: (error: Error) => void;
+}
+
+export interface Service {
+  /** Where it listens, if it does. */
+  readonly address?: string;
+  /** True while work is in hand that neither consumer lag nor the store would show. `--once` waits for it. */
+  busy?(): boolean;
+  /** What went wrong under `--once` and will not be tried again. The command fails with it when the rest is done. */
+  failure?(): Error | undefined;
+  /** Finishes the step in hand. */
+  stop(): Promise<void>;
+}

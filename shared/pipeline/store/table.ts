@@ -1,0 +1,58 @@
+import type { KeyRange, Store, Write } from "../ports/ports.ts";
+
+/** Sorts after any key that starts with the same text. */
+export const LAST = "\u{10FFFF}";
+
+/** The keys that start with `prefix`, narrowed by bounds on the rest of the key. */
+export function within(prefix: string, range: KeyRange = {}): KeyRange {
+  return { ...range, from: prefix + (range.from ?? ""), to: prefix + (range.to ?? "") + LAST };
+}
+
+/** The lowest bound that leaves out this key. Without a key, everything is in. */
+export const after = (key: string | null | undefined): string => (key ? `${key}\u0001` : "");
+
+/** A typed view of one of the store's tables, whose rows are JSON. */
+export class Table<Value> {
+  readonly name: string;
+
+  constructor(name: string) {
+    this.name = name;
+  }
+
+  async get(store: Store, scope: string, key: string): Promise<Value | undefined> {
+    return (await this.getMany(store, scope, [key]))[0];
+  }
+
+  async getMany(store: Store, scope: string, keys: readonly string[]): Promise<(Value | undefined)[]> {
+    if (keys.length === 0) return [];
+    const rows = await store.get(scope, this.name, keys);
+    return rows.map((row) => (row === undefined ? undefined : JSON.parse(row)));
+  }
+
+  async range(store: Store, scope: string, range?: KeyRange): Promise<Value[]> {
+    return (await store.range(scope, this.name, range)).map((row) => JSON.parse(row.value));
+  }
+
+  async last(store: Store, scope: string, range?: KeyRange): Promise<Value | undefined> {
+    return (await this.range(store, scope, { ...range, reverse: true, limit: 1 }))[0];
+  }
+
+  /** An ascending range in pages, so that memory does not grow with history. */
+  async *pages(store: Store, scope: string, range: KeyRange = {}, size = 1000): AsyncGenerator<Value[]> {
+    let from = range.from;
+    while (true) {
+      const rows = await store.range(scope, this.name, { from, to: range.to, limit: size });
+      if (rows.length > 0) yield rows.map((row) => JSON.parse(row.value));
+      if (rows.length < size) return;
+      from = after(rows.at(-1)!.key);
+    }
+  }
+
+  put(key: string, value: Value): Write {
+    return { table: this.name, key, value: JSON.stringify(value) };
+  }
+
+  remove(key: string): Write {
+    return { table: this.name, key, value: null };
+  }
+}

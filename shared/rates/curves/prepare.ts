@@ -1,0 +1,78 @@
+// What happens to a day between its publication and the models: choice of tenors, guards, bootstrap.
+
+import type { IsoDate } from "../dates/dates.ts";
+import { bootstrap, toZeroCurve } from "./bootstrap.ts";
+import { keepTenors, type QuotedCurve, rateAt, type SetAsideQuote, type ZeroCurve } from "./curve.ts";
+import type { GuardMemory } from "./guards/memory.ts";
+import { screen } from "./guards/screen.ts";
+import type { Percent, Years } from "./units.ts";
+
+export type { GuardMemory };
+
+export interface PrepareOptions {
+  /** Use only these; null or absent for all. */
+  readonly tenors?: readonly Years[] | null | undefined;
+  readonly guards: boolean;
+}
+
+export interface PreparedDay {
+  /** Plain JSON, to be handed to the next day. */
+  readonly memory: GuardMemory | null;
+  /** Null when the day is skipped. */
+  readonly zero: ZeroCurve | null;
+  /** `held`: the guards held the day back, and a release would let it through. */
+  readonly skipped?: { readonly held: boolean; readonly reason: string };
+  readonly setAside: SetAsideQuote[];
+}
+
+function bootstrapped(memory: GuardMemory | null, quoted: QuotedCurve, refused: SetAsideQuote[]): PreparedDay {
+  const { zero, setAside: unsolved } = bootstrap(quoted);
+  const setAside = [...refused, ...unsolved].sort((a, b) => a.tenor - b.tenor);
+  if (zero.tenors.length > 0) return { memory, zero, setAside };
+  const reason = setAside.length > 0 ? "no quote gives a zero rate" : "there is no quote at the chosen tenors";
+  return { memory, zero: null, skipped: { held: false, reason }, setAside };
+}
+
+/** Never throws. Days must come in date order, each with the memory that the day before returned. */
+export function prepareDay(
+  memory: GuardMemory | null,
+  quoted: QuotedCurve,
+  { tenors, guards, released = false }: PrepareOptions & { readonly released?: boolean | undefined },
+): PreparedDay {
+  const chosen = tenors ? keepTenors(quoted, (tenor) => tenors.includes(tenor)) : quoted;
+  if (!guards) return bootstrapped(null, chosen, []);
+  // The guards see rates before the bootstrap, which would spread one bad par quote over every longer tenor.
+  const rates = chosen.convention.quote === "discount" ? toZeroCurve(chosen) : chosen;
+  if (rates.tenors.length === 0) return bootstrapped(memory, chosen, []);
+
+  const screened = screen(memory, rates, released);
+  if ("reason" in screened) {
+    return { memory: screened.memory, zero: null, skipped: { held: true, reason: screened.reason }, setAside: [] };
+  }
+  const { refused } = screened;
+  const setAside = [...refused].map(([tenor, reason]) => ({ tenor, rate: rateAt(chosen, tenor)!, reason }));
+  const accepted = refused.size === 0 ? chosen : keepTenors(chosen, (tenor) => !refused.has(tenor));
+  return bootstrapped(screened.memory, accepted, setAside);
+}
+
+export function prepareDays(
+  curves: readonly QuotedCurve[],
+  options: PrepareOptions,
+): (PreparedDay & { readonly date: IsoDate })[] {
+  let memory: GuardMemory | null = null;
+  return curves.map((quoted) => {
+    const day = prepareDay(memory, quoted, options);
+    memory = day.memory;
+    return { date: quoted.date, ...day };
+  });
+}
+
+/** An observation after the guards and the bootstrap. */
+export interface Day {
+  readonly date: IsoDate;
+  readonly observation: string;
+  /** Null when the day is no step: see `skipped`. */
+  readonly zero: ZeroCurve | null;
+  readonly skipped?: { readonly held: boolean; readonly reason: string };
+  readonly setAside?: readonly { readonly tenor: Years; readonly rate: Percent; readonly reason: string }[];
+}

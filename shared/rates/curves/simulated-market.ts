@@ -1,0 +1,118 @@
+// A made-up government market: Nelson-Siegel factors that follow policy cycles, and the flaws of a real feed.
+import { type Random, seededRandom } from "../../math/random.ts";
+import { addDays, type IsoDate, weekdayOf } from "../dates/dates.ts";
+import { CONTINUOUS_ZERO } from "./convention.ts";
+import type { QuotedCurve } from "./curve.ts";
+import { nelsonSiegel } from "./nelson-siegel.ts";
+import type { Percent, Years } from "./units.ts";
+
+const TENORS: readonly Years[] = [0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30];
+
+// Events are counted in trading days from the start, so every seed and start date has them all.
+const LATE_TENOR = { tenor: 15, from: 420 };
+const SUSPENDED_TENOR = { tenor: 20, from: 540, to: 600 };
+const BAD_TICKS = { first: 310, every: 700, early: 960 };
+const CRISIS = { first: 680, every: 1150, days: 120 };
+const POLICY_CYCLE_DAYS = 1900;
+const CHANCE_OF_A_GAP = 0.002;
+
+interface Market {
+  longRate: Percent;
+  shortRate: Percent;
+  curvature: Percent;
+  logDecay: number;
+  /** GARCH(1,1) variance of the common shock, 1 on average. */
+  variance: number;
+  /** How far each tenor trades from the smooth curve. */
+  readonly richness: Percent[];
+}
+
+/** New Year, Labour Day, Christmas, and the last Mondays of May and August. */
+function isTradingDay(date: IsoDate): boolean {
+  const weekday = weekdayOf(date);
+  const monthDay = date.slice(5);
+  if (weekday === "saturday" || weekday === "sunday") return false;
+  if (["01-01", "05-01", "12-25", "12-26"].includes(monthDay)) return false;
+  return !(weekday === "monday" && /^0[58]-(2[5-9]|3)/.test(monthDay));
+}
+
+/** 1 on the day a crisis breaks, fading to 0. */
+function stressOn(day: number): number {
+  const age = (day - CRISIS.first) % CRISIS.every;
+  return age >= 0 && age < CRISIS.days ? (1 - age / CRISIS.days) ** 2 : 0;
+}
+
+function advance(market: Market, day: number, random: Random): void {
+  const stress = stressOn(day);
+  // Student's t with 7 degrees of freedom, scaled to variance 1.
+  const tail = Math.sqrt(5 / random.chiSquared(7));
+  const [common, policy, belly] = [tail * random.normal(), tail * random.normal(), tail * random.normal()];
+  const volatility = Math.sqrt(market.variance) * (1 + 1.8 * stress);
+  const neutralRate = 2.9 + 1.6 * Math.sin((2 * Math.PI * day) / POLICY_CYCLE_DAYS);
+  // In a crisis the central bank cuts towards zero, and a flight to safety pulls the belly down.
+  const policyDrift = 0.004 * (neutralRate - market.shortRate) - 0.025 * stress * market.shortRate;
+  const policyVolatility = 0.012 + 0.004 * Math.abs(market.shortRate);
+
+  market.longRate += 0.003 * (4.6 - market.longRate) - 0.012 * stress + 0.042 * volatility * common;
+  market.shortRate += policyDrift + policyVolatility * volatility * (0.25 * common + policy);
+  market.curvature += 0.008 * (-0.8 - market.curvature) - 0.04 * stress + 0.1 * volatility * (0.3 * common + belly);
+  market.logDecay += 0.006 * (Math.log(0.55) - market.logDecay) - 0.008 * stress + 0.018 * random.normal();
+  market.variance = Math.min(6, 0.02 + (0.91 + 0.07 * common ** 2) * market.variance);
+  for (const [i, tenor] of TENORS.entries()) {
+    const noise = (tenor < 1 || tenor > 15 ? 0.009 : 0.006) * (1 + stress);
+    market.richness[i] = 0.75 * market.richness[i]! + noise * random.normal();
+  }
+}
+
+function isQuoted(tenor: Years, day: number): boolean {
+  if (tenor === LATE_TENOR.tenor) return day >= LATE_TENOR.from;
+  return tenor !== SUSPENDED_TENOR.tenor || day < SUSPENDED_TENOR.from || day >= SUSPENDED_TENOR.to;
+}
+
+/** The factor by which a slipped decimal point multiplies a quote. */
+function slipOf(tenor: Years, day: number): number {
+  if (tenor === 10 && day % BAD_TICKS.every === BAD_TICKS.first) return 0.1;
+  return tenor === 7 && day === BAD_TICKS.early ? 10 : 1;
+}
+
+function quote(market: Market, day: number, date: IsoDate, random: Random): QuotedCurve {
+  const factors = [market.longRate, market.shortRate - market.longRate, market.curvature];
+  const decays = [Math.exp(market.logDecay)];
+  const tenors: Years[] = [];
+  const rates: Percent[] = [];
+  for (const [i, tenor] of TENORS.entries()) {
+    const slip = slipOf(tenor, day);
+    const isGap = random.uniform() < CHANCE_OF_A_GAP && slip === 1;
+    if (isGap || !isQuoted(tenor, day)) continue;
+    tenors.push(tenor);
+    rates.push(Math.round(1000 * slip * (nelsonSiegel(tenor, factors, decays) + market.richness[i]!)) / 1000 + 0);
+  }
+  return { date, tenors, rates, convention: CONTINUOUS_ZERO };
+}
+
+export interface Simulation {
+  readonly seed: number;
+  /** Trading days. */
+  readonly days: number;
+  readonly from?: IsoDate | undefined;
+}
+
+/** Continuous zero rates from 3M to 30Y, quoted to 0.001. A longer run starts with the shorter one. */
+export function simulateMarket({ seed, days, from = "2012-01-03" }: Simulation): QuotedCurve[] {
+  const random = seededRandom(seed);
+  const market: Market = {
+    longRate: 4.5,
+    shortRate: 2.2,
+    curvature: -1,
+    logDecay: Math.log(0.55),
+    variance: 1,
+    richness: TENORS.map(() => 0),
+  };
+  const curves: QuotedCurve[] = [];
+  for (let date = from; curves.length < days; date = addDays(date, 1)) {
+    if (!isTradingDay(date)) continue;
+    advance(market, curves.length, random);
+    curves.push(quote(market, curves.length, date, random));
+  }
+  return curves;
+}

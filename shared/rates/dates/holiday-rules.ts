@@ -1,0 +1,40 @@
+// The pieces that holiday calendars are written in.
+import { addDays, addMonths, type IsoDate, nextWeekday, type Weekday, weekdayOf } from "./dates.ts";
+
+const twoDigits = (count: number) => String(count).padStart(2, "0");
+
+export const dateIn = (year: number, month: number, day: number): IsoDate =>
+  `${year}-${twoDigits(month)}-${twoDigits(day)}`;
+
+export const isWeekend = (date: IsoDate): boolean => ["saturday", "sunday"].includes(weekdayOf(date));
+
+export const nthWeekday = (year: number, month: number, weekday: Weekday, n: number): IsoDate =>
+  nextWeekday(dateIn(year, month, 7 * n - 6), weekday);
+
+export const lastWeekday = (year: number, month: number, weekday: Weekday): IsoDate =>
+  nextWeekday(addDays(addMonths(dateIn(year, month, 1), 1), -7), weekday);
+
+/** Western Easter Sunday: the Sunday after the Paschal full moon, by the Gregorian epact (Knuth 1962). */
+export function easter(year: number): IsoDate {
+  const golden = (year % 19) + 1;
+  const century = Math.floor(year / 100) + 1;
+  const droppedLeapDays = Math.floor((3 * century) / 4) - 12;
+  const lunarDrift = Math.floor((8 * century + 5) / 25) - 5;
+  let epact = (11 * golden + 20 + lunarDrift - droppedLeapDays + 300) % 30;
+  if (epact === 24 || (epact === 25 && golden > 11)) epact++;
+  const fullMoonInMarch = 44 - epact + (epact > 23 ? 30 : 0);
+  return nextWeekday(addDays(dateIn(year, 3, 1), fullMoonInMarch), "sunday");
+}
+
+export const goodFriday = (year: number): IsoDate => addDays(easter(year), -2);
+export const easterMonday = (year: number): IsoDate => addDays(easter(year), 1);
+
+/** Each date that falls on a weekend moves to the next weekday that the ones before it have left free. */
+export function movedPastWeekends(...dates: IsoDate[]): IsoDate[] {
+  const taken: IsoDate[] = [];
+  for (let date of dates) {
+    while (isWeekend(date) || taken.includes(date)) date = addDays(date, 1);
+    taken.push(date);
+  }
+  return taken;
+}

@@ -1,0 +1,59 @@
+import { digest } from "../../util/digest.ts";
+import type { ZeroCurve } from "../curves/curve.ts";
+import type { IsoDate } from "../dates/dates.ts";
+import type { ParameterSet } from "../models/types.ts";
+import { type Outcome, refit } from "./refit.ts";
+import { isSearchDue } from "./schedule.ts";
+import type { RefitSettings } from "./settings.ts";
+
+/** Consecutive refits of one model. However a history is cut into tasks, the verdicts are the same. */
+export interface RefitTask {
+  readonly model: string;
+  readonly settings: RefitSettings;
+  readonly due: readonly IsoDate[];
+  /** From the start of the previous version's window, or the first one's, to the last one's end; more does no harm. */
+  readonly days: readonly ZeroCurve[];
+  /** The last accepted parameters, and the date of the last refit of either verdict. */
+  readonly previous: (ParameterSet & { readonly window: { readonly from: IsoDate } }) | null;
+  readonly refitBefore: IsoDate | null;
+}
+
+export interface Verdict extends Outcome {
+  readonly asOf: IsoDate;
+  readonly search: boolean;
+  readonly window: { readonly from: IsoDate; readonly to: IsoDate; readonly days: number };
+}
+
+/** Each refit is warm-started from the last one that the gate accepted. */
+export function* refitChain({
+  model,
+  settings,
+  due,
+  days,
+  previous,
+  refitBefore,
+}: RefitTask): Generator<Verdict, void> {
+  let end = 0;
+  for (const asOf of due) {
+    while (end < days.length && days[end]!.date <= asOf) end++;
+    const window = days.slice(Math.max(0, end - settings.window), end);
+    const search = isSearchDue(asOf, refitBefore, settings);
+    const seenByPrevious = days.slice(
+      days.findIndex(({ date }) => date >= (previous?.window.from ?? "")),
+      end,
+    );
+    const outcome = refit({ model, window, previous, seenByPrevious, search, noiseFloor: settings.noiseFloor });
+
+    const span = { from: window[0]?.date ?? asOf, to: window.at(-1)?.date ?? asOf, days: window.length };
+    // The store returns parameters through JSON, which has no −0; a chain held in memory must see the same.
+    const parameters: ParameterSet | null = JSON.parse(JSON.stringify(outcome.parameters));
+    if (parameters) previous = { ...parameters, window: span };
+    refitBefore = asOf;
+    yield { ...outcome, parameters, asOf, search, window: span };
+  }
+}
+
+/** Equal parameters of one date have one id, in every generation and deployment. */
+export function versionId(asOf: IsoDate | "fixed", parameters: ParameterSet | null): string {
+  return `${asOf}-${parameters ? digest([parameters.model, parameters.tenors, parameters.params]) : "rejected"}`;
+}

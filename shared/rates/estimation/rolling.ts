@@ -1,0 +1,60 @@
+import type { ZeroCurve } from "../curves/curve.ts";
+import { isFiniteStep, openFilter } from "../models/filter.ts";
+import { staticDay } from "../models/filtered-day.ts";
+import type { Filter, FilteredDay, FilterState } from "../models/types.ts";
+import { refitChain, type Verdict } from "./refit-chain.ts";
+import { dueRefits } from "./schedule.ts";
+import type { RefitSettings } from "./settings.ts";
+
+export interface Stepped {
+  readonly day: FilteredDay;
+  readonly state: FilterState | null;
+  /** Null when the day got a static fit. */
+  readonly filter: Filter | null;
+}
+
+/** One live step. A filter that overflows starts afresh, and the day gets a static fit if even that fails. */
+export function liveStep(filter: Filter | null, state: FilterState | null, zero: ZeroCurve): Stepped {
+  if (filter) {
+    for (const start of state === null ? [null] : [state, null]) {
+      const stepped = filter.step(start, zero);
+      if (isFiniteStep(stepped)) return { day: stepped.day, state: stepped.state, filter };
+    }
+  }
+  return { day: staticDay(zero), state: null, filter: null };
+}
+
+/**
+ * The pipeline on an array: the same refits and steps, bit for bit.
+ * `verdict` is set on the first day after a refit.
+ */
+export function* rollingFilter(
+  days: readonly ZeroCurve[],
+  model: string,
+  settings: RefitSettings,
+  onProgress?: (done: number, total: number) => void,
+): Generator<Stepped & { readonly verdict?: Verdict | undefined }, void> {
+  const due = dueRefits(
+    days.map(({ date }) => date),
+    settings,
+  );
+  const verdicts = refitChain({ model, settings, due, days, previous: null, refitBefore: null });
+  let refits = 0;
+  let filter: Filter | null = null;
+  let state: FilterState | null = null;
+  for (const [i, zero] of days.entries()) {
+    let verdict: Verdict | undefined;
+    if (refits < due.length && due[refits]! < zero.date) {
+      verdict = verdicts.next().value as Verdict;
+      refits++;
+      onProgress?.(i, days.length);
+    }
+    if (verdict?.parameters) {
+      filter = openFilter(verdict.parameters);
+      state = filter.advance(null, days.slice(i - verdict.window.days, i));
+    }
+    const stepped = liveStep(filter, state, zero);
+    state = stepped.state;
+    yield { ...stepped, verdict };
+  }
+}

@@ -1,0 +1,74 @@
+import type { ZeroCurve } from "../curves/curve.ts";
+import type { Percent, Years } from "../curves/units.ts";
+import type { IsoDate } from "../dates/dates.ts";
+
+/** Natural parameters as plain JSON, under the names that the model's equations use. */
+export type Params = Readonly<Record<string, unknown>>;
+
+/** All that a filter needs to run: the content of a `--params` file. */
+export interface ParameterSet {
+  readonly model: string;
+  readonly tenors: readonly Years[];
+  readonly params: Params;
+}
+
+/** What a filter carries from day to day. Finite numbers only, so it survives JSON bit for bit. */
+export type FilterState = readonly number[];
+
+export type Rows = readonly (readonly number[])[];
+
+/** A Nelson-Siegel or Svensson curve with its uncertainty, which can be read at any tenor. */
+export interface CurveEstimate {
+  /** Level, slope, curvature and, for Svensson, the second curvature. */
+  readonly factors: readonly Percent[];
+  /** λ per year: one, or two for Svensson. */
+  readonly decays: readonly number[];
+  /** Of the factors, followed by the log decays where the model moves them. */
+  readonly covariance: Rows;
+}
+
+/** One step's result. The arrays by tenor follow `tenors`. */
+export interface FilteredDay extends CurveEstimate {
+  readonly date: IsoDate;
+  readonly logLikelihood: number;
+  /** The model's λ for tomorrow, which a hedge fixed at today's close uses. */
+  readonly nextDecays: readonly number[];
+  /** Root mean square, over the tenors, of the standard deviation of tomorrow's prediction error. */
+  readonly volatility: Percent | null;
+  readonly tenors: readonly Years[];
+  /** Filtered zero rates. */
+  readonly fitted: readonly Percent[];
+  /** Their standard deviations. */
+  readonly uncertainty: readonly Percent[];
+  /** Observed less fitted; null where the tenor was not quoted. */
+  readonly residuals: readonly (Percent | null)[];
+}
+
+/** The next observation is mean + t·(common·z + s·noise∘ε), with z and ε standard normal. */
+export interface PredictiveDistribution {
+  readonly mean: readonly number[];
+  /** A row for each tenor. */
+  readonly common: Rows;
+  readonly noise: readonly number[];
+  /** The standard deviation of log s². */
+  readonly noiseSpread: number;
+  /** 1/ν, where ν/t² is χ² with ν degrees of freedom; 0 makes t = 1. */
+  readonly tailWeight: number;
+}
+
+/** A model with its parameters. It holds no state: `null` is the state before the first day. */
+export interface Filter {
+  readonly parameters: ParameterSet;
+  step(state: FilterState | null, day: ZeroCurve): { state: FilterState | null; day: FilteredDay };
+  /** The state that stepping through `days` would reach, bit for bit, without the daily results. */
+  advance(state: FilterState | null, days: readonly ZeroCurve[]): FilterState | null;
+  /** Absent for the models of returns. */
+  predictor?(state: FilterState): Predictor;
+}
+
+/** Looks ahead from one state. Rates follow the model's tenors. */
+export interface Predictor {
+  readonly outlook: PredictiveDistribution;
+  /** After one more day with these rates, or with none. */
+  after(rates: readonly Percent[] | null): Predictor;
+}
