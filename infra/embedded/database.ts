@@ -103,11 +103,14 @@ export class Database {
     } catch (cause) {
       const error = new Error(`Cannot write to ${this.#path}: ${explain(cause)}`, { cause });
       // One bad change must not take the others with it.
-      if (jobs.length > 1) for (const job of jobs) this.#commit([job]);
-      else if (jobs[0]) {
+      if (jobs.length > 1) {
+        for (const job of jobs) this.#commit([job]);
+      } else if (jobs[0]) {
         this.#onFailure?.(error);
         jobs[0].reject(error);
-      } else this.#log.warn({ error: error.message }, "Progress could not be recorded; trying again");
+      } else {
+        this.#log.warn({ error: error.message }, "Progress could not be recorded; trying again");
+      }
     }
   }
 }

@@ -20,7 +20,8 @@ function* requestsOf(messages: readonly Envelope[], prefix: string): Generator<T
     const size = record.value.length + 3 * key.length + RECORD_OVERHEAD;
     if (bytes > 0 && bytes + size > REQUEST_BYTES) {
       yield [...byTopic.values()];
-      [byTopic, bytes] = [new Map(), 0];
+      byTopic = new Map();
+      bytes = 0;
     }
     if (!byTopic.has(topic)) byTopic.set(topic, { topic: prefix + topic, messages: [] });
     byTopic.get(topic)!.messages.push(record);

@@ -92,10 +92,11 @@ export async function subscribe(
     else if (outcome) {
       const last = payload.batch.lastOffset();
       payload.resolveOffset(last);
-      if (commits)
+      if (commits) {
         await payload.commitOffsetsIfNecessary({
           topics: [{ topic, partitions: [{ partition, offset: String(Number(last) + 1) }] }],
         });
+      }
     }
   }
 

@@ -26,8 +26,9 @@ export async function connectTo<Result>(
       if (/certificate|SASL|WRONGPASS|NOAUTH|NOPERM|not authorized/i.test(reason)) {
         throw new InputError(`${server} cannot be used: ${reason}. Check the credentials and the TLS settings.`);
       }
-      if (!patient)
+      if (!patient) {
         throw new Error(`${server} cannot be reached: ${reason}. Check the address, and that it is running.`);
+      }
       log.warn({ reason }, `Waiting for ${server}`);
       await sleep(backoff(failures));
     }

@@ -38,8 +38,9 @@ export function connectRedis(settings: RedisSettings, connecting: Connecting): P
       ? new Cluster([{ host, port }], { ...common, clusterRetryStrategy: retry, redisOptions: options })
       : new Redis({ host, port, ...options, ...common, retryStrategy: retry, maxRetriesPerRequest: 0 });
     client.on("error", (error: Error) => {
-      if (isConnected && error.message !== cause?.message)
+      if (isConnected && error.message !== cause?.message) {
         connecting.log.warn({ error: error.message }, "Redis is away");
+      }
       cause = error;
     });
     try {

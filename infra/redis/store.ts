@@ -42,7 +42,8 @@ class RedisStore implements Store {
 
   async range(scope: string, table: string, { from, to, limit = -1, reverse }: KeyRange = {}): Promise<Row[]> {
     const base = this.#base(scope);
-    const [low, high] = [from ? `[${from}` : "-", to === undefined ? "+" : `[${to}`];
+    const low = from ? `[${from}` : "-";
+    const high = to === undefined ? "+" : `[${to}`;
     const bounds = reverse ? [high, low, "BYLEX", "REV"] : [low, high, "BYLEX"];
     const flat = await this.#run<string[]>(
       "range",
@@ -70,17 +71,21 @@ class RedisStore implements Store {
     // The list of scopes lies in another slot, so it is written first and may name scopes that hold nothing.
     if (token.startsWith(EPOCH)) await this.#client.sadd(`${this.#prefix}scopes`, scope);
     const tables = new Map<string, Map<string, string | null>>();
-    for (const write of writes)
+    for (const write of writes) {
       tables.set(write.table, (tables.get(write.table) ?? new Map()).set(write.key, write.value));
+    }
 
-    const [base, next] = [this.#base(scope), randomUUID()];
+    const base = this.#base(scope);
+    const next = randomUUID();
     const keys = [`${base}head:${writer}`, `${base}epoch`, `${base}writers`, `${base}tables`];
     const args: (string | number)[] = [token, next, writer, value, outbox.length > 0 ? JSON.stringify(outbox) : ""];
     for (const [table, rows] of tables) {
       const removed = [...rows.keys()].filter((key) => rows.get(key) === null);
       keys.push(`${base}rows:${table}`, `${base}index:${table}`);
       args.push(table, rows.size - removed.length, removed.length);
-      for (const [key, row] of rows) if (row !== null) args.push(key, row);
+      for (const [key, row] of rows) {
+        if (row !== null) args.push(key, row);
+      }
       for (const key of removed) args.push(key);
     }
     return (await this.#run<number>("commit", keys, args)) === 1 ? next : null;

@@ -47,8 +47,9 @@ async function recheck(session: AlerterTransaction, from: string, raised: Readon
   if (watch.date! < span.to) return;
   const open = Object.entries(watch.open);
   await session.load(open);
-  for (const alert of open.map(([rule, opening]) => register.get(alertId(curve, rule, opening))))
+  for (const alert of open.map(([rule, opening]) => register.get(alertId(curve, rule, opening)))) {
     if (alert?.resolved) register.reopen(alert);
+  }
   session.head = { ...head, recheck: null };
 }
 
@@ -62,7 +63,8 @@ export async function watchDays(session: AlerterTransaction): Promise<boolean> {
   );
   const pending = await daysAfter(draft.store, curve, curveHead, watch.date, reached.sort().at(-1) ?? "", DAYS_AT_ONCE);
   if (pending.length === 0) return false;
-  const [from, to] = [pending[0]!.date, pending.at(-1)!.date];
+  const from = pending[0]!.date;
+  const to = pending.at(-1)!.date;
   const quoted =
     curveHead.convention?.quote === "discount"
       ? []

@@ -26,7 +26,8 @@ export async function startAlerter(context: ServiceContext, http: Http): Promise
   const { store, clock, config } = context;
   const ledger = new OutboxWriter<Head>(context, ALERTER);
   const couriers = namedSinks(config.sinks).map((sink) => new SinkDispatcher(context, http, ledger, sink));
-  let [isStopping, hasSwept] = [false, false];
+  let isStopping = false;
+  let hasSwept = false;
 
   /** `judge` resolves with whether it has more to do. */
   async function commit(curve: string, judge: (session: AlerterTransaction) => Promise<boolean>) {
@@ -39,8 +40,9 @@ export async function startAlerter(context: ServiceContext, http: Http): Promise
       const { revisions } = session.register;
       return session.head === stored && revisions.length === 0 ? undefined : { ...session.change(), more, revisions };
     });
-    for (const courier of couriers)
+    for (const courier of couriers) {
       if (change?.revisions.some(({ notify }) => notify.includes(courier.sink.name))) courier.wake(curve);
+    }
     return change;
   }
 
@@ -56,7 +58,9 @@ export async function startAlerter(context: ServiceContext, http: Http): Promise
 
   const sweep = rounds(context, async (curve) => {
     if (!isStopping) await catchUp(curve, true);
-    if ((await store.count(curve, pendingDeliveries.name)) > 0) for (const courier of couriers) courier.wake(curve);
+    if ((await store.count(curve, pendingDeliveries.name)) > 0) {
+      for (const courier of couriers) courier.wake(curve);
+    }
   });
 
   const subscription = await consume(context, {

@@ -93,7 +93,9 @@ export class SinkDispatcher {
     const { alert, attempts } = claim.pending;
     const miss = await send(this.#context, this.#http, sink, alert, this.#stopping.signal);
     await this.#ledger.update(curve, (head) => {
-      const [draft, key, now] = [new Transaction(store, curve), deliveryKey(sink.name, alert), clock.now()];
+      const draft = new Transaction(store, curve);
+      const key = deliveryKey(sink.name, alert);
+      const now = clock.now();
       if (miss) {
         const longest = LONGEST_PAUSE_SECONDS[miss.refused ? "refused" : "failed"];
         const retryInSeconds = Math.min(longest, Math.max(miss.waitSeconds, 2 ** attempts));

@@ -46,7 +46,8 @@ export class AlerterTransaction {
     this.draft = new Transaction(store, curve);
     this.rules = rulesInForce(alertSettingsOf(config, curve));
     const { goLive, settings } = curveHead;
-    const [sinks, now] = [namedSinks(config.sinks), clock.now()];
+    const sinks = namedSinks(config.sinks);
+    const now = clock.now();
     this.register = new AlertRegister({
       curve,
       simulated: settings.simulated,

@@ -30,8 +30,9 @@ export function accessCheck({
     if (!routeOptions.url?.startsWith("/v1") && routeOptions.url !== "/metrics") return;
     const { origin, authorization = "" } = headers;
     const isOwn = origin === undefined || (URL.canParse(origin) && new URL(origin).host === headers.host);
-    if (!isOwn || ["cross-site", "same-site"].includes(String(headers["sec-fetch-site"])))
+    if (!isOwn || ["cross-site", "same-site"].includes(String(headers["sec-fetch-site"]))) {
       throw new HttpError(403, "Pages of other sites may not call this API.");
+    }
     if (!reader && !writer) return;
 
     const given = hashOf(/^Bearer +(\S+)$/i.exec(authorization)?.[1] ?? "");

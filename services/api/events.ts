@@ -33,8 +33,9 @@ export class EventStream {
     const description =
       "`curve` says that something of a curve has changed. `state`, `hedge` and `alert` carry its newest records; a backfill's earlier ones are left out.";
     app.get("/v1/events", { exposeHeadRoute: false, schema: { summary, description } }, async (_, reply) => {
-      if (this.#listeners.size >= MOST_LISTENERS)
+      if (this.#listeners.size >= MOST_LISTENERS) {
         throw new HttpError(503, `At most ${MOST_LISTENERS} streams are served at once.`);
+      }
       if (!this.#known) await this.#compare();
       const { raw } = reply.hijack();
       raw
@@ -70,11 +71,13 @@ export class EventStream {
 
   async #compare(): Promise<void> {
     const { store } = this.#context;
-    const [before, now] = [this.#known, new Map<string, { tokens: string; events: Set<string> }>()];
+    const before = this.#known;
+    const now = new Map<string, { tokens: string; events: Set<string> }>();
     const event = (name: string, data: unknown) => `event: ${name}\ndata: ${JSON.stringify(data)}\n\n`;
     for (const curve of await store.scopes()) {
       const [filter, alerter] = await Promise.all([store.head(curve, FILTER), store.head(curve, ALERTER)]);
-      const [tokens, known] = [filter.token + alerter.token, before?.get(curve)];
+      const tokens = filter.token + alerter.token;
+      const known = before?.get(curve);
       if (known?.tokens === tokens) now.set(curve, known);
       if (known?.tokens === tokens || !filter.value) continue;
       const { settings, newest }: CurveHead = JSON.parse(filter.value);
@@ -85,13 +88,15 @@ export class EventStream {
       ]);
       const events = new Set(records.flatMap((record) => (record ? event(record.type, record) : [])));
       now.set(curve, { tokens, events });
-      if (before)
+      if (before) {
         this.#send(
           [...events].filter((text) => !known?.events.has(text)).join("") + event("curve", { curve, lastDate: newest }),
         );
+      }
     }
-    for (const curve of before?.keys() ?? [])
+    for (const curve of before?.keys() ?? []) {
       if (!now.has(curve)) this.#send(event("curve", { curve, lastDate: null }));
+    }
     this.#known = now;
   }
 }

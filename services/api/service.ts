@@ -36,8 +36,9 @@ function plainRoutes(app: App, context: ApiContext): void {
     const { type, text } = await context.renderMetrics();
     return reply.type(type).send(text);
   });
-  for (const [path, { type, bytes }] of context.assets)
+  for (const [path, { type, bytes }] of context.assets) {
     app.get(path, hidden, async (_, reply) => reply.type(type).send(bytes));
+  }
 }
 
 async function listen(app: App, host: string, port: number | undefined): Promise<number> {
@@ -88,8 +89,9 @@ export async function startApi(context: ApiContext): Promise<Service> {
       security: [{ token: [] }, {}],
     },
   });
-  for (const routes of [curveRoutes, listingRoutes, uploadRoutes, bookRoutes, operationRoutes, plainRoutes])
+  for (const routes of [curveRoutes, listingRoutes, uploadRoutes, bookRoutes, operationRoutes, plainRoutes]) {
     routes(app, context);
+  }
   const events = new EventStream(app, context);
 
   const bound = await listen(app, host, port);

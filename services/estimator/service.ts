@@ -69,8 +69,9 @@ export async function startEstimator(
         { curve, model, error: messageOf(error), retryInSeconds },
         "A refit did not finish; it will be tried again",
       );
-      if (once && chain.failures >= FAILURES_UNDER_ONCE)
+      if (once && chain.failures >= FAILURES_UNDER_ONCE) {
         failure = new Error(`The refits of ${model} keep failing: ${messageOf(error)}`);
+      }
     }
     chain.isRunning = false;
     chains.delete(key);

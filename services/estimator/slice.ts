@@ -34,7 +34,8 @@ async function taskFor(
   due: IsoDate[],
 ): Promise<RefitTask> {
   const settings = head.settings.refit;
-  const [first, dayBefore] = [due[0]!, addDays(due[0]!, -1)];
+  const first = due[0]!;
+  const dayBefore = addDays(due[0]!, -1);
   const key = (asOf: IsoDate) => versionKey(model, head.generation, asOf);
   const [window, later, previous, before] = await Promise.all([
     usableDays(store, curve, first, settings.window),
@@ -65,17 +66,23 @@ function versionOf(
 ): ParameterVersion {
   const { asOf, parameters, rejection, window, search, logLikelihood, converged, curveShift } = verdict;
   return {
-    ...{
-      format: FORMAT,
-      type: "parameters",
-      curve,
-      id: versionId(asOf, parameters),
-      asOf,
-      generation: head.generation,
-    },
-    ...{ verdict: parameters ? "accepted" : "rejected", reason: rejection },
-    ...{ model, tenors: parameters?.tenors ?? [], params: parameters?.params ?? null },
-    ...{ window, search, noiseFloor: head.settings.refit.noiseFloor, logLikelihood, converged, curveShift },
+    format: FORMAT,
+    type: "parameters",
+    curve,
+    id: versionId(asOf, parameters),
+    asOf,
+    generation: head.generation,
+    verdict: parameters ? "accepted" : "rejected",
+    reason: rejection,
+    model,
+    tenors: parameters?.tenors ?? [],
+    params: parameters?.params ?? null,
+    window,
+    search,
+    noiseFloor: head.settings.refit.noiseFloor,
+    logLikelihood,
+    converged,
+    curveShift,
     program: context.program,
   };
 }

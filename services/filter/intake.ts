@@ -50,8 +50,9 @@ function merged(
 /** A message that is part of a load says where the load ends. */
 function expect(work: FilterTransaction, { date, through }: { date: IsoDate; through?: IsoDate | undefined }): void {
   const expecting = through !== undefined && date < through ? through : null;
-  if (expecting !== work.head.expecting && (expecting === null || work.head.updatedAt === work.now))
+  if (expecting !== work.head.expecting && (expecting === null || work.head.updatedAt === work.now)) {
     work.set({ expecting });
+  }
 }
 
 function takeQuotes(work: FilterTransaction, message: Quotes, known: Map<IsoDate, Observation | undefined>): void {
@@ -120,10 +121,12 @@ async function takeAction(work: FilterTransaction, action: FilterAction): Promis
       versions,
       version ? [versionKey(model, version.generation, version.asOf)] : [],
     );
-    if (version && stored?.verdict !== "accepted")
+    if (version && stored?.verdict !== "accepted") {
       throw new InputError(`${model} has no accepted version of ${version.asOf}.`);
-    if (version && from <= version.asOf)
+    }
+    if (version && from <= version.asOf) {
       throw new InputError(`A version of ${version.asOf} cannot apply before the next day.`);
+    }
     const earlier = head.pins.filter((pin) => pin.model !== model || pin.from < from);
     work.set({ pins: [...earlier, { model, from, version: stored ? refOf(stored) : null }] });
     work.touch(from);
@@ -155,7 +158,8 @@ export async function takeIn(work: FilterTransaction, received: readonly Receive
     }
   }
   const last = fresh.at(-1)?.delivery;
-  if (last && work.head !== before)
+  if (last && work.head !== before) {
     work.set({ offsets: { ...work.head.offsets, [topicPartitionOf(last)]: last.offset + 1 } });
+  }
   return refusals;
 }

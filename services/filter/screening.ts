@@ -47,7 +47,8 @@ export function requestRefit({ draft, curve }: FilterTransaction, model: string,
 /** Each day takes the last regressors dated on or before it. */
 async function regressorsOver({ draft, head }: FilterTransaction, pending: readonly Observation[]) {
   if (!head.hasRegressors) return [];
-  const [from, to] = [pending[0]!.date, pending.at(-1)!.date];
+  const from = pending[0]!.date;
+  const to = pending.at(-1)!.date;
   const first = await draft.last(regressors, { to: from });
   return [...(first ? [first] : []), ...(await draft.range(regressors, { from: after(from), to }))];
 }
@@ -98,6 +99,8 @@ export async function screen(work: FilterTransaction): Promise<boolean> {
     if (date === end) close(end, screening);
   }
   work.set({ screening });
-  if (lastDue) for (const model of refittedModels(settings)) requestRefit(work, model, lastDue);
+  if (lastDue) {
+    for (const model of refittedModels(settings)) requestRefit(work, model, lastDue);
+  }
   return screening!.date !== head.newest;
 }

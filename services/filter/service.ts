@@ -109,17 +109,21 @@ export async function startFilter(context: ServiceContext): Promise<Service> {
 
   // The sweep takes up what a stop or a crash left undone, and a changed configuration.
   const sweep = rounds(context, async (curve) => {
-    if (!filter.isStopping)
+    if (!filter.isStopping) {
       await drain(() => filter.commit(curve, [], async (work) => (await derive(work)) || trim(work)));
+    }
   });
   let sweptAt = Number.NEGATIVE_INFINITY;
   let hasSwept = false;
   const timer = clock.every(TICK_MS, async () => {
     const now = clock.now().getTime();
-    for (const [curve, at] of [...filter.alarms]) if (at <= now) await filter.advance(curve);
+    for (const [curve, at] of [...filter.alarms]) {
+      if (at <= now) await filter.advance(curve);
+    }
     if (now - sweptAt < SWEEP_MS) return;
     await sweep();
-    [sweptAt, hasSwept] = [now, true];
+    sweptAt = now;
+    hasSwept = true;
   });
   return {
     busy: () => !hasSwept,

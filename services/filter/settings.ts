@@ -57,6 +57,7 @@ export function applySettings(work: FilterTransaction): void {
   const settings = settingsOf(work.context.config, work.curve, work.head);
   if (KEYS.every((key) => isSame(settings[key], before[key]))) return;
   work.set({ settings, goLive: settings.goLive ?? work.head.goLive });
-  if (!isSame([screeningRules(settings), settings.parameters], [screeningRules(before), before.parameters]))
+  if (!isSame([screeningRules(settings), settings.parameters], [screeningRules(before), before.parameters])) {
     work.touch(FIRST_DATE);
+  }
 }

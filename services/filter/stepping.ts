@@ -63,7 +63,9 @@ class Run {
         const stepped = liveStep(version?.filter ?? null, before ?? null, day.zero);
         filter = version && { version: version.id, state: stepped.state };
         messages.push(stateOf(this.#work, this.#model, day, stepped.day, stepped.filter ? version!.id : null, status));
-      } else messages.push(skipOf(this.#work, this.#model, day));
+      } else {
+        messages.push(skipOf(this.#work, this.#model, day));
+      }
       cursor = { date: day.date, accepted, filter };
     }
     return { cursor, messages, blocked: undefined };
@@ -72,7 +74,8 @@ class Run {
   /** The refits that these days wait for, and the verdicts that apply to them, in date order. */
   async #refitsAfter(start: Cursor | null): Promise<{ asOf: IsoDate; verdict: ParameterVersion | undefined }[]> {
     const { draft, head } = this.#work;
-    const [from, to] = [start?.date ?? "", addDays(this.#days.at(-1)!.date, -1)];
+    const from = start?.date ?? "";
+    const to = addDays(this.#days.at(-1)!.date, -1);
     if (start && periodEnd(from, head.settings.refit) > to) return [];
     const key = (asOf: IsoDate) => versionKey(this.#model, head.generation, asOf);
     const verdicts = await draft.range(versions, { from: key(from), to: key(to) });
@@ -91,8 +94,9 @@ class Run {
   async #open(ref: VersionRef | null): Promise<LiveVersion | undefined> {
     if (!ref) return undefined;
     const { draft, curve } = this.#work;
-    if (!this.#versions.has(ref.id))
+    if (!this.#versions.has(ref.id)) {
       this.#versions.set(ref.id, await storedVersion(draft.store, curve, this.#model, ref));
+    }
     return this.#versions.get(ref.id);
   }
 

@@ -42,8 +42,9 @@ async function countFills(draft: Transaction, book: Book, desk: HedgePortfolio):
   for (const date of new Set(fresh.map((fill) => fill.date))) {
     const all = await draft.range(fills, within(bookKey(book.id, `${date}/`)));
     const [hedge] = await draft.getMany(hedges, [bookKey(book.id, date)]);
-    if (all.length === fresh.filter((fill) => fill.date === date).length)
+    if (all.length === fresh.filter((fill) => fill.date === date).length) {
       for (const trade of hedge?.trades ?? []) add(trade.instrument, -trade.face);
+    }
   }
   for (const fill of fresh) {
     add(fill.instrument, fill.face);
@@ -58,8 +59,9 @@ function misfit(book: Book, day: MarkedBook, desk: HedgePortfolio): string | und
   const unknown = day.instruments.filter(
     ({ spec, tenor, isQuoted }) => spec.type !== "di1" && !isQuoted && !day.moments.tenors.includes(tenor),
   );
-  if (unknown.length > 0)
+  if (unknown.length > 0) {
     return `The curve does not quote ${unknown.map(({ tenor }) => tenorLabel(tenor)).join(", ")}. Change the book's instruments.`;
+  }
   const hasContracts = book.instruments.some(({ type }) => type === "di1");
   const stray = [...desk.faces].find(
     ([id, face]) => face !== 0 && !hasContracts && !day.instruments.some((one) => one.id === id),
@@ -116,7 +118,11 @@ export async function issue(context: ServiceContext, book: Book, stored: BookHea
     const day = market.advance({ zero, decay, contracts: quotes.find((day) => day.date === date)?.contracts });
     desk.learn(day);
     // A restore brings back the book's own positions only.
-    if (date === issued) for (const baseline of baselines) if (baseline.faces.size === 0) baseline.trade(day);
+    if (date === issued) {
+      for (const baseline of baselines) {
+        if (baseline.faces.size === 0) baseline.trade(day);
+      }
+    }
     if (date <= (issued ?? "")) continue;
 
     const live = date >= own.goLive;
@@ -130,19 +136,21 @@ export async function issue(context: ServiceContext, book: Book, stored: BookHea
       : desk.trade(day, opens && book.holdings !== undefined);
     for (const baseline of baselines) baseline.trade(day);
     const message: HedgeMessage = {
-      ...{
-        format: FORMAT,
-        type: "hedge",
-        curve,
-        id: `${date}-${digest([curve, book.id])}`,
-        book: book.id,
-        live,
-        goLive: own.goLive,
-      },
+      format: FORMAT,
+      type: "hedge",
+      curve,
+      id: `${date}-${digest([curve, book.id])}`,
+      book: book.id,
+      live,
+      goLive: own.goLive,
       ...statementOf(book, day, desk.faces, decision, realisedError ?? null),
       baselines: Object.fromEntries(baselines.map(({ name }, k) => [name, errors[k] ?? null])),
-      ...{ fills: counted, simulated: head.settings.simulated, observation },
-      ...{ model: model ?? null, parameterVersion: state?.parameterVersion ?? null, program: context.program },
+      fills: counted,
+      simulated: head.settings.simulated,
+      observation,
+      model: model ?? null,
+      parameterVersion: state?.parameterVersion ?? null,
+      program: context.program,
     };
     draft.announce("hedges", hedges, bookKey(book.id, date), message);
     issued = date;

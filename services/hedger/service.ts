@@ -35,7 +35,8 @@ export async function startHedger(context: ServiceContext): Promise<Service> {
     book,
     ledger: new OutboxWriter<BookHead>(context, hedgerWriter(book.id)),
   }));
-  let [isStopping, hasSwept] = [false, false];
+  let isStopping = false;
+  let hasSwept = false;
   const catchUp = ({ book, ledger }: (typeof books)[number]) =>
     drain(() => ledger.update(book.curve, (head) => (isStopping ? undefined : issue(context, book, head))));
 
@@ -54,10 +55,11 @@ export async function startHedger(context: ServiceContext): Promise<Service> {
     },
   });
   const timer = context.clock.every(SWEEP_MS, async () => {
-    for (const own of books)
+    for (const own of books) {
       await catchUp(own).catch((error) =>
         context.log.error({ book: own.book.id, error: messageOf(error) }, "A book could not be hedged"),
       );
+    }
     hasSwept = true;
   });
   return {

@@ -100,8 +100,9 @@ export class QuoteBatch {
       await ledger.update(this.#curve, (state = null) => ({ state, writes: writes.slice(i, i + WRITES_AT_ONCE) }));
     }
     const state = this.#progress;
-    if (state)
+    if (state) {
       await ledger.update(this.#curve, (old) => (digest(old ?? null) === digest(state) ? undefined : { state }));
+    }
   }
 
   async #publish(): Promise<void> {
@@ -112,7 +113,9 @@ export class QuoteBatch {
     const source = more.length > 1 ? `${first} and ${more.length} more` : [first, ...more].join(" and ");
     const curves = this.#days.sort((a, b) => Number(a.date > b.date) - Number(a.date < b.date));
     const { firstDate, lastDate } = await publishLoad(this.#context, { curve, source, curves, reading: this.#reading });
-    if (isFirst) for (const note of this.#notes) log.info({ curve }, note);
+    if (isFirst) {
+      for (const note of this.#notes) log.info({ curve }, note);
+    }
     const days = new Set(curves.map(({ date }) => date)).size;
     log.info({ curve, source, days, firstDate, lastDate }, "Sent new and changed quotes");
   }

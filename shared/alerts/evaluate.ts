@@ -36,7 +36,8 @@ export function evaluateRules(watch: RuleState, day: Day, quotes: DatedRates | n
     ? measureMove(watch.market, accepted)
     : { memory: watch.market, move: null };
 
-  const [memories, open] = [{ ...watch.memories }, { ...watch.open }];
+  const memories = { ...watch.memories };
+  const open = { ...watch.open };
   const signals: Signal[] = [];
   for (const { name, rule, settings } of rules) {
     const opening = open[name];

@@ -36,7 +36,9 @@ export class AlertRegister {
   }
 
   include(stored: readonly (Alert | undefined)[]): void {
-    for (const alert of stored) if (alert && !this.#alerts.has(alert.id)) this.#alerts.set(alert.id, alert);
+    for (const alert of stored) {
+      if (alert && !this.#alerts.has(alert.id)) this.#alerts.set(alert.id, alert);
+    }
   }
 
   get(id: string): Alert | undefined {
@@ -65,10 +67,26 @@ export class AlertRegister {
     const { date, subject, severity, lasting } = finding;
     const unsent = isHistory ? "history" : this.#isSilenced(rule) ? "silenced" : null;
     const alert: Alert = {
-      ...{ format: FORMAT, type: "alert", curve, id, revision: known?.revision ?? 0, date, rule, subject, severity },
+      format: FORMAT,
+      type: "alert",
+      curve,
+      id,
+      revision: known?.revision ?? 0,
+      date,
+      rule,
+      subject,
+      severity,
       ...content,
-      ...{ lasting, status: isHistory && !lasting ? "past" : "open", acknowledged: null, resolved: null, unsent },
-      ...{ notify: [], simulated, program, raisedAt: now.toISOString(), updatedAt: now.toISOString() },
+      lasting,
+      status: isHistory && !lasting ? "past" : "open",
+      acknowledged: null,
+      resolved: null,
+      unsent,
+      notify: [],
+      simulated,
+      program,
+      raisedAt: now.toISOString(),
+      updatedAt: now.toISOString(),
     };
     this.#revise(alert, true);
     return id;
@@ -123,7 +141,9 @@ export class AlertRegister {
   /** A condition that outlasts its silence is news. */
   endSilences(): void {
     const held = this.where(({ lasting, status, unsent }) => lasting && status === "open" && unsent === "silenced");
-    for (const alert of held) if (!this.#isSilenced(alert.rule)) this.#revise({ ...alert, unsent: null }, true);
+    for (const alert of held) {
+      if (!this.#isSilenced(alert.rule)) this.#revise({ ...alert, unsent: null }, true);
+    }
   }
 
   #isSilenced(rule: Alert["rule"]): boolean {

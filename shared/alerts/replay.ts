@@ -58,8 +58,9 @@ export function replayAlerts(curves: readonly QuotedCurve[], { curve, guards, se
     })) {
       const verdict = { id: versionId(asOf, parameters), model, asOf, reason: rejection, curveShift };
       for (const { name, rule, settings } of rules) {
-        for (const finding of rule.onRefit?.(verdict, settings) ?? [])
+        for (const finding of rule.onRefit?.(verdict, settings) ?? []) {
           found.push({ rule: name, finding, resolvedOn: null });
+        }
       }
     }
   }

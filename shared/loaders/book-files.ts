@@ -35,19 +35,21 @@ function amountsIn(grid: Grid, rows: readonly number[], column: number): number[
   const decimal = shows(".", ",") ? "." : shows(",", ".") ? "," : undefined;
   return cells.map((cell, i) => {
     const text = texts[i]!;
-    if (!decimal && /\.\d{3}$/.test(text))
+    if (!decimal && /\.\d{3}$/.test(text)) {
       throw faultAt(
         grid,
         rows[i]!,
         column,
         `${shown(cell)} could have a decimal point or a thousands mark. Write it without one, or with two decimals.`,
       );
+    }
     const mark = decimal === "," ? "." : ",";
     const isGrouped = new RegExp(`^[-+]?\\d{1,3}([${mark}]\\d{2,3})*[${mark}]\\d{3}([^\\d${mark}]\\d*)?$`).test(text);
     const amount =
       typeof cell === "number" ? cell : isGrouped || !text.includes(mark) ? numberIn(text.replaceAll(mark, "")) : null;
-    if (amount === null || !(Math.abs(amount) <= 1e15))
+    if (amount === null || !(Math.abs(amount) <= 1e15)) {
       throw faultAt(grid, rows[i]!, column, `${shown(cell)} is not an amount. Write it like 250000.`);
+    }
     return amount;
   });
 }
@@ -64,13 +66,14 @@ async function smallTable(source: Source, isHeading: (row: readonly string[]) =>
   const rows = [...grid.rows.keys()].filter((row) => row > at && isData(grid.rows[row]!));
   const heading = (grid.rows[at] ?? []).map(textOf);
   const long = rows.find((row) => at >= 0 && grid.rows[row]!.slice(heading.length).some(textOf));
-  if (long !== undefined)
+  if (long !== undefined) {
     throw faultAt(
       grid,
       long,
       heading.length,
       "the row has more cells than the heading. Write amounts without thousands marks, or quote them.",
     );
+  }
   const column = (words: RegExp, ...taken: number[]) =>
     heading.findIndex((text, i) => words.test(text) && !taken.includes(i));
   const dates = (index: number, format?: string) =>
@@ -88,8 +91,9 @@ export async function readCashFlows(source: Source, dateFormat?: string): Promis
       row.some((text) => AMOUNT.test(text) || WHEN.test(text)) && !row.some((text) => Number.isFinite(numberIn(text))),
   );
   const { grid, rows, heading, column } = table;
-  if (rows.length === 0)
+  if (rows.length === 0) {
     throw new InputError(`${grid.name}: there is no cash flow. Give a column of dates or tenors, and one of amounts.`);
+  }
   const first = grid.rows[rows[0]!]!;
   const from = column(/^(from|start|since|joins|issued?)\b/i);
   const when = [column(WHEN, from), first.findIndex(textOf)].find((index) => index >= 0)!;
@@ -97,25 +101,27 @@ export async function readCashFlows(source: Source, dateFormat?: string): Promis
     (index) => index !== when && index !== from && /\d/.test(textOf(first[index])),
   );
   const amount = [column(AMOUNT, when, from), others.length === 1 ? others[0]! : -1].find((index) => index >= 0);
-  if (amount === undefined)
+  if (amount === undefined) {
     throw new InputError(
       `${grid.name}: the amounts cannot be told. Head one column "date" or "tenor", and one "amount".`,
     );
+  }
 
-  const [amounts, dates, joins] = [
-    amountsIn(grid, rows, amount),
-    table.dates(when, dateFormat),
-    from < 0 ? [] : table.dates(from, dateFormat),
-  ];
+  const amounts = amountsIn(grid, rows, amount);
+  const dates = table.dates(when, dateFormat);
+  const joins = from < 0 ? [] : table.dates(from, dateFormat);
   const flows = rows.map((row, i): CashFlow => {
-    const [cell, label] = [grid.rows[row]![when], labelIn(grid.rows[row]![when])];
-    if (from >= 0 && textOf(grid.rows[row]![from]) && !joins[row])
+    const cell = grid.rows[row]![when];
+    const label = labelIn(grid.rows[row]![when]);
+    if (from >= 0 && textOf(grid.rows[row]![from]) && !joins[row]) {
       throw faultAt(grid, row, from, `${shown(grid.rows[row]![from])} is not a date.`);
+    }
     const flow = { amount: amounts[i]!, ...(joins[row] && { from: joins[row] }) };
     if (writtenDate(cell)) return { ...flow, date: dates[row] };
     // A calendar year's payments are taken to fall in its middle.
-    if (/^(19|20|21)\d\d$/.test(textOf(cell)) && !/days/i.test(heading[when] ?? ""))
+    if (/^(19|20|21)\d\d$/.test(textOf(cell)) && !/days/i.test(heading[when] ?? "")) {
       return { ...flow, date: `${textOf(cell)}-07-01` };
+    }
     const tenor =
       label &&
       ("tenor" in label
@@ -123,8 +129,9 @@ export async function readCashFlows(source: Source, dateFormat?: string): Promis
         : "bare" in label
           ? label.bare * YEARS_IN[unitNamedIn((heading[when] ?? "").replace(/^month$/i, "months")) ?? "years"]
           : undefined);
-    if (tenor === undefined || tenor > 200 || /^-/.test(textOf(cell)))
+    if (tenor === undefined || tenor > 200 || /^-/.test(textOf(cell))) {
       throw faultAt(grid, row, when, `${shown(cell)} is neither a date nor a tenor. Write it like 2040-06-30 or 15Y.`);
+    }
     return { ...flow, tenor };
   });
   if (flows.every((flow) => flow.amount === 0)) throw new InputError(`${grid.name}: every amount is zero.`);
@@ -145,12 +152,16 @@ export async function readHoldings(
 ): Promise<(Holding & { readonly date?: IsoDate | undefined })[]> {
   const table = await smallTable(source, (row) => row.some((text) => /instrument|contract$/i.test(text)));
   const { grid, rows, column } = table;
-  const [instrument, face, date] = [column(/instrument|contract$/i), column(/face|notional|amount/i), column(/date/i)];
-  if (instrument < 0 || face < 0)
+  const instrument = column(/instrument|contract$/i);
+  const face = column(/face|notional|amount/i);
+  const date = column(/date/i);
+  if (instrument < 0 || face < 0) {
     throw new InputError(
       `${grid.name}: head one column "instrument" and one "face", with the face value held or traded.`,
     );
-  const [faces, dates] = [amountsIn(grid, rows, face), date < 0 ? [] : table.dates(date, dateFormat)];
+  }
+  const faces = amountsIn(grid, rows, face);
+  const dates = date < 0 ? [] : table.dates(date, dateFormat);
   return rows.map((row, i) => {
     if (date >= 0 && !dates[row]) throw faultAt(grid, row, date, `${shown(grid.rows[row]![date])} is not a date.`);
     return { instrument: canonicalInstrument(textOf(grid.rows[row]![instrument])), face: faces[i]!, date: dates[row] };

@@ -57,10 +57,11 @@ function chooseSheets(grids: readonly Grid[], options: ReadOptions, pinned: Read
     const quotes = found.flatMap(({ days }) =>
       found.length > 1 ? days.flatMap(({ date, tenors }) => tenors.map((tenor) => date + tenor)) : [],
     );
-    if (new Set(quotes).size < quotes.length)
+    if (new Set(quotes).size < quotes.length) {
       throw new InputError(
         `Several sheets hold curves: ${found.map(({ name }) => name).join("; ")}. Choose one with --sheet.`,
       );
+    }
     if (found.length > 0) return found;
   }
   throw failure;
@@ -71,8 +72,9 @@ function withParametersJoined(sheets: readonly Sheet[], tenors: readonly Years[]
   const tables = sheets.filter(({ parameters }) => parameters.size > 0);
   if (tables.length === 0) return [...sheets];
   const joined: Sheet["parameters"] = new Map();
-  for (const [name, values] of tables.flatMap(({ parameters }) => [...parameters]))
+  for (const [name, values] of tables.flatMap(({ parameters }) => [...parameters])) {
     joined.set(name, new Map([...(joined.get(name) ?? []), ...values]));
+  }
   const days = curvesOfParameters(tables[0]!.name, joined, tenors);
   const notes = [
     ...tables.flatMap((table) => table.notes),
@@ -95,8 +97,9 @@ function interpret(
   }));
   const evidence = { ...sheet, days: [...sheet.days, ...written] };
   if (evidence.days.length === 0) throw new InputError(`${sheet.name}: the table holds no rate.`);
-  if (evidence.days.some(({ tenors }) => tenors.length > MOST_TENORS))
+  if (evidence.days.some(({ tenors }) => tenors.length > MOST_TENORS)) {
     throw new InputError(`${sheet.name}: a day has over ${MOST_TENORS} tenors. Keep fewer.`);
+  }
   const { convention, note } = conventionOf(evidence, options, pinned);
   const { unit, note: unitNote } =
     convention.quote === "discount"
@@ -173,10 +176,11 @@ export async function readCurves(
 
   const kinds = reads.map(({ reading }) => describeConvention(reading.convention));
   const odd = kinds.findIndex((kind) => kind !== kinds[0]);
-  if (odd > 0)
+  if (odd > 0) {
     throw new InputError(
       `${tables[0]!.name} holds ${kinds[0]}, but ${tables[odd]!.name} holds ${kinds[odd]}. Read them as two curves, or give --quote.`,
     );
+  }
   const curves = reads.length > 1 ? mergeDays(reads.flatMap((read) => read.curves)) : reads[0]!.curves;
   if (curves.length === 0) throw new InputError(`${tables[0]!.name}: the table holds no rate.`);
   const notes = [

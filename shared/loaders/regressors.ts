@@ -46,10 +46,11 @@ export async function readRegressors(sources: readonly Source[], options: Regres
       let before = Number.NaN;
       eachValue(table!, { rows, column }, (value, date) => {
         const regressor = TRANSFORMS[regressorTransform](value, before);
-        if (regressor < 0)
+        if (regressor < 0) {
           throw new InputError(
             `${source.name}: ${date} has ${value}, and a regressor cannot be negative. Give --regressor-transform squared-change.`,
           );
+        }
         if (Number.isFinite(regressor)) known.set(addDays(date, regressorLag), regressor);
         before = value;
       });
@@ -62,10 +63,11 @@ export async function readRegressors(sources: readonly Source[], options: Regres
     return { date, values };
   });
   const complete = rows.filter((row) => row.values.every(Number.isFinite));
-  if (complete.length === 0)
+  if (complete.length === 0) {
     throw new InputError(
       `${sources[0]!.name}: there is no column of regressors. Give a table of dates and numbers, with a heading.`,
     );
+  }
   return complete;
 }
 

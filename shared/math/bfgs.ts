@@ -55,7 +55,9 @@ function update(inverse: number[][], s: readonly number[], y: Float64Array): boo
   const hy = inverse.map((row) => dotProduct(row, y) / bend);
   const weight = (1 + dotProduct(hy, y)) / bend;
   for (let i = 0; i < s.length; i++) {
-    const [row, a, b] = [inverse[i]!, weight * s[i]! - hy[i]!, s[i]!];
+    const row = inverse[i]!;
+    const a = weight * s[i]! - hy[i]!;
+    const b = s[i]!;
     for (let j = 0; j < s.length; j++) row[j]! += a * s[j]! - b * hy[j]!;
   }
   return true;
@@ -70,7 +72,9 @@ export function maximise(
   let value = objective.value(point);
   if (!Number.isFinite(value)) return { point, value, converged: false };
   let { gradient, inverse } = objective.curvature();
-  let [restarts, valueAtRestart, lastGain] = [0, value, Number.POSITIVE_INFINITY];
+  let restarts = 0;
+  let valueAtRestart = value;
+  let lastGain = Number.POSITIVE_INFINITY;
 
   for (let step = 0; step < steps; step++) {
     const direction = inverse.map((row) => dotProduct(row, gradient));
@@ -87,13 +91,18 @@ export function maximise(
           moved,
           gradient.map((g, i) => g - next[i]!),
         )
-      )
+      ) {
         inverse = inverse.map((row) => row.map((x) => 1.5 * x));
-      [point, value, gradient, lastGain] = [found.point, found.value, next, found.gain];
+      }
+      point = found.point;
+      value = found.value;
+      gradient = next;
+      lastGain = found.gain;
       continue;
     }
-    if (value - valueAtRestart < tolerance || ++restarts > MOST_RESTARTS)
+    if (value - valueAtRestart < tolerance || ++restarts > MOST_RESTARTS) {
       return { point, value, converged: Math.abs(slope) < 1 };
+    }
     valueAtRestart = objective.value(point);
     ({ gradient, inverse } = objective.curvature());
   }

@@ -14,7 +14,8 @@ export function dieboldMariano(
   overlap = 0,
 ): Comparison | null {
   const gaps = losses.map((loss, t) => loss - benchmark[t]!);
-  const [centre, count] = [mean(gaps), gaps.length];
+  const centre = mean(gaps);
+  const count = gaps.length;
   const lags = Math.min(count - 1, Math.max(Math.ceil(1.5 * overlap), Math.floor(Math.cbrt(count))));
   let variance = 0;
   for (let lag = 0; lag <= lags; lag++) {

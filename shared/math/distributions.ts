@@ -3,7 +3,8 @@ import { logGamma } from "./autodiff/scalar.ts";
 /** P(X > x) for a χ² variable: the regularised upper gamma function, by its series or its continued fraction. */
 export function chiSquaredTail(x: number, degrees: number): number {
   if (!(x > 0)) return 1;
-  const [a, z] = [degrees / 2, x / 2];
+  const a = degrees / 2;
+  const z = x / 2;
   const scale = Math.exp(a * Math.log(z) - z - (logGamma(a) as number));
   if (z < a + 1) {
     let sum = 0;
@@ -23,7 +24,8 @@ const widths = new Map<number, number>();
 /** The z for which a standard normal lies within ±z with this probability. */
 export function bandWidth(level: number): number {
   if (!widths.has(level)) {
-    let [low, high] = [0, 10];
+    let low = 0;
+    let high = 10;
     while (high - low > 1e-12) {
       const middle = (low + high) / 2;
       if (twoSidedTail(middle) > 1 - level) low = middle;

@@ -9,12 +9,17 @@ export interface Chart {
 }
 
 const COLOURS = ["#888888", "#e69f00", "#009e73", "#2b83d6", "#d55e00", "#cc79a7", "#56b4e9", "#a39400"];
-const [WIDTH, HEIGHT, LEFT, BOTTOM, EDGE] = [900, 320, 64, 42, 12];
+const WIDTH = 900;
+const HEIGHT = 320;
+const LEFT = 64;
+const BOTTOM = 42;
+const EDGE = 12;
 const MOST_POINTS = 900;
 
 /** Round ticks over some values, and the map from a value to its place between `from` and `to`. */
 function axis(values: readonly number[], from: number, to: number) {
-  const [least, most] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+  const least = values.reduce((a, b) => Math.min(a, b));
+  const most = values.reduce((a, b) => Math.max(a, b));
   const span = most - least || 1;
   const power = 10 ** Math.floor(Math.log10(span / 5));
   const step = power * [1, 2, 5, 10].find((multiple) => span / (power * multiple) <= 7)!;
@@ -27,7 +32,8 @@ function axis(values: readonly number[], from: number, to: number) {
 export function lineChart({ title, xLabel, yLabel, x, lines }: Chart): Markup {
   const values = lines.flatMap(({ y }) => y.filter((value): value is number => Number.isFinite(value)));
   if (values.length === 0) return html``;
-  const [across, up] = [axis(x, LEFT, WIDTH - EDGE), axis(values, HEIGHT - BOTTOM, EDGE)];
+  const across = axis(x, LEFT, WIDTH - EDGE);
+  const up = axis(values, HEIGHT - BOTTOM, EDGE);
   const stride = Math.ceil(x.length / MOST_POINTS);
   const points = (y: Chart["lines"][number]["y"]) =>
     y

@@ -65,18 +65,14 @@ export function comparisonSections(comparison: Comparison): Section[] {
       ],
       rows: forecasters.flatMap(({ model, scores }) =>
         scores.map((score) => [
-          ...[
-            model,
-            score.horizon,
-            fixed(score.rmse, 1),
-            ...[score.rmseRatio, score.maeRatio, score.mapeRatio].map((ratio) => fixed(ratio, 3)),
-          ],
-          ...[
-            fixed(score.againstRandomWalk?.statistic, 2),
-            fixed(score.againstRandomWalk?.pValue, 3),
-            `${fixed(100 * score.coverage, 1)}%`,
-            fixed(score.logScore, 2),
-          ],
+          model,
+          score.horizon,
+          fixed(score.rmse, 1),
+          ...[score.rmseRatio, score.maeRatio, score.mapeRatio].map((ratio) => fixed(ratio, 3)),
+          fixed(score.againstRandomWalk?.statistic, 2),
+          fixed(score.againstRandomWalk?.pValue, 3),
+          `${fixed(100 * score.coverage, 1)}%`,
+          fixed(score.logScore, 2),
         ]),
       ),
     },

@@ -46,7 +46,8 @@ export async function run() {
   const path = "v1/curves/default/curve";
   const bare = track(spawn(process.execPath, ["-e", BARE, await (await api.call(path)).text()]));
   const [port] = await once(bare.stdout, "data");
-  const [ours, peer] = [await rate(api.url, `/${path}`), await rate(`http://127.0.0.1:${Number(port)}`, "/")];
+  const ours = await rate(api.url, `/${path}`);
+  const peer = await rate(`http://127.0.0.1:${Number(port)}`, "/");
   show("the latest curve: requests a second, those of a bare server, ratio", [[ours, peer, ours / peer]]);
   bare.kill();
 

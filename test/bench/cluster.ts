@@ -35,7 +35,9 @@ export async function openCluster(defaults: object) {
   });
   const published = async () => total(Object.values(await bus.ends(["states"])));
   return {
-    ...{ servers, where, bus },
+    servers,
+    where,
+    bus,
     async service(name: string) {
       const port = await freePort();
       const running = start(["service", name, "--port", `${port}`, ...where]);

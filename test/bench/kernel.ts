@@ -24,8 +24,9 @@ export async function run() {
   const { args, params, logLikelihood } = references("treasury-2001-2018").find(({ model }) => model === "kf-ns");
   const { dates, tenors, rates } = await json(["convert", ...args]);
   const peer = statsmodels({ tenors, rates, params });
-  if (Math.abs(peer.value - logLikelihood) > 0.1)
+  if (Math.abs(peer.value - logLikelihood) > 0.1) {
     throw new Error(`The peer computes another likelihood: ${peer.value}.`);
+  }
 
   const days = dates.map((date: string, t: number) => ({
     date,

@@ -9,7 +9,10 @@ import { show } from "../support/real-data.ts";
 import { FIXED, openCluster } from "./cluster.ts";
 import { seconds } from "./measure.ts";
 
-const [CURVES, WARM_DAYS, DAYS, SINGLE_DAYS] = [100, 50, 300, 1050];
+const CURVES = 100;
+const WARM_DAYS = 50;
+const DAYS = 300;
+const SINGLE_DAYS = 1050;
 const MARKET = zeros(WARM_DAYS + DAYS + SINGLE_DAYS + 20);
 
 /** Without `relaying`, the filter itself. */

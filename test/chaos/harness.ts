@@ -31,22 +31,25 @@ function streamOf(days: number, random: Random) {
       });
       const chance = t <= HISTORY ? 1 : random.uniform();
       const later = t + 1 + Math.floor(10 * random.uniform());
-      if (chance < 0.05)
+      if (chance < 0.05) {
         return [
           [t, message("a")],
           [later, message("a")],
         ];
-      if (chance < 0.08)
+      }
+      if (chance < 0.08) {
         return [
           [t, message("a")],
           [t, message("garbage", { rates: rates.map(() => 1e6) })],
         ];
+      }
       if (chance < 0.13 && k > 0) return [[later, message("a")]];
-      if (chance < 0.18 && k > 0)
+      if (chance < 0.18 && k > 0) {
         return [
           [t, message("a", { rates: rates.with(2, rates[2] + 0.07) })],
           [later, message("b")],
         ];
+      }
       return [[t, message("a")]];
     }),
   ) as [number, any][];
@@ -105,8 +108,9 @@ export async function chaos({
     for (const service of services.filter(
       ({ running: { child }, isDown }) => !isDown && (child.exitCode !== null || child.signalCode !== null),
     )) {
-      if (service.running.child.exitCode)
+      if (service.running.child.exitCode) {
         exits.push(`${service.name}: ${service.running.output.stderr.trim().split("\n").at(-1)}`);
+      }
       service.running = service.launch();
     }
   }, 100);

@@ -56,13 +56,11 @@ for (const [name, canRun, open] of STORES) {
     test("ranges are inclusive, ordered by bytes, and count their limit from either end", async () => {
       await commit("order", { b: "2", a: "1", "\u{1F600}": "5", "\uFFFD": "4", c: "3" });
       const values = async (range = {}) => (await store.range("order", "t", range)).map(({ value }) => value).join("");
-      expect([
-        await values(),
-        await values({ from: "b", to: "c" }),
-        await values({ limit: 2 }),
-        await values({ to: "c", reverse: true, limit: 2 }),
-        await values({ from: "c", to: "a" }),
-      ]).toEqual(["12345", "23", "12", "32", ""]);
+      expect(await values()).toBe("12345");
+      expect(await values({ from: "b", to: "c" })).toBe("23");
+      expect(await values({ limit: 2 })).toBe("12");
+      expect(await values({ to: "c", reverse: true, limit: 2 })).toBe("32");
+      expect(await values({ from: "c", to: "a" })).toBe("");
       await commit("order", { b: null, c: "0.30000000000000004" });
       expect(await store.get("order", "t", ["b", "c"])).toEqual([undefined, "0.30000000000000004"]);
       expect(await store.count("order", "t")).toBe(4);
@@ -90,8 +88,9 @@ for (const [name, canRun, open] of STORES) {
       const unused = await store.head("a", "other");
       await store.drop("a");
       expect(await commit("a", {}, { writer: "other", token: unused.token })).toBeNull();
-      for (const scope of names)
+      for (const scope of names) {
         expect(await store.get(scope, "t", ["k"])).toEqual([scope === "a" ? undefined : scope]);
+      }
       expect((await store.scopes()).filter((scope) => names.includes(scope)).sort()).toEqual(names.slice(1, -1).sort());
     });
   });
@@ -119,9 +118,11 @@ for (const [name, canRun, open] of BUSES) {
       await bus.subscribe({ group: "order", topics: ["curves"], handle: async (batch) => void live.push(...batch) });
       await until("the group", async () => (await lagOf(bus, "order", ["curves"])) === 0);
       await bus.replay("curves", async (batch) => void replayed.push(...batch));
-      for (const seen of [live, replayed])
+      for (const seen of [live, replayed]) {
         for (const key of ["a", "b", "c"]) expect(valuesOf(seen.filter((one) => one.key === key))).toEqual(values);
-      expect([await bus.members("order"), await bus.members("nobody")]).toEqual([1, 0]);
+      }
+      expect(await bus.members("order")).toBe(1);
+      expect(await bus.members("nobody")).toBe(0);
     });
 
     test("a batch whose handler throws comes again, and a group resumes where it stopped", async () => {

@@ -30,7 +30,8 @@ export function workbook(sheets: Record<string, unknown[][]>) {
       (row, r) =>
         `<row r="${r + 1}">${row.map((value, c) => cell(value, String.fromCharCode(65 + c) + (r + 1))).join("")}</row>`,
     );
-  const [names, base] = [Object.keys(sheets), "http://schemas.openxmlformats.org"];
+  const names = Object.keys(sheets);
+  const base = "http://schemas.openxmlformats.org";
   const main = `xmlns="${base}/spreadsheetml/2006/main"`;
   const links = names.map(
     (_, i) =>

@@ -53,7 +53,8 @@ function* seenDays({ tenors }: any, days: any[]) {
 function* kalman(set: any, days: any[]) {
   const { model, params } = set;
   const { lambda, sigma, shocks = [], centreWeight } = params;
-  const [size, all] = [params.mean.length, params.mean.length + shocks.length];
+  const size = params.mean.length;
+  const all = params.mean.length + shocks.length;
   const factorCount = lambda ? size : size / 2 + 1;
   const mean = column([...params.mean, ...shocks.map(() => 0)]);
   const transition = Matrix.zeros(all, all).setSubMatrix(params.transition, 0, 0);
@@ -91,7 +92,9 @@ function* kalman(set: any, days: any[]) {
           : shocks.map((s: any, k: number) => times(column(pick(s.loading)), x[size + k]))),
       );
     const j = jacobian(curve, a.to1DArray());
-    let [expected, spread, cross] = [curve(a.to1DArray()), around(j, p), p.mmul(j.transpose())];
+    let expected = curve(a.to1DArray());
+    let spread = around(j, p);
+    let cross = p.mmul(j.transpose());
     if (centreWeight !== undefined) {
       const root = times(
         new CholeskyDecomposition(times(plus(p, p.transpose()), 0.5)).lowerTriangularMatrix,
@@ -108,20 +111,22 @@ function* kalman(set: any, days: any[]) {
       spread = average((k) => minus(curves[k], expected).mmul(minus(curves[k], expected).transpose()));
       cross = average((k) => offsets[k].mmul(minus(curves[k], expected).transpose()));
     }
-    const [v, f] = [minus(y, expected), plus(spread, Matrix.diag(pick(sigma).map((s) => s * s)))];
+    const v = minus(y, expected);
+    const f = plus(spread, Matrix.diag(pick(sigma).map((s) => s * s)));
     const gain = cross.mmul(inverse(f));
     [a, p] = [plus(a, gain.mmul(v)), minus(p, around(gain, f))];
     yield { logLikelihood: gaussian(v, f), factors: a.to1DArray().slice(0, factorCount) };
     h = shocks.map((s: any, k: number) => {
       const m = a.get(size + k, 0);
       const e2 = m * m + p.get(size + k, size + k);
-      if (isExponential)
+      if (isExponential) {
         return Math.exp(
           s.omega +
             (s.alpha * m) / Math.sqrt(h[k]) +
             s.psi * (Math.sqrt(e2 / h[k]) - Math.sqrt(2 / Math.PI)) +
             s.beta * Math.log(h[k]),
         );
+      }
       return s.omega + (s.alpha + (m < 0 ? (s.psi ?? 0) : 0)) * e2 + s.beta * h[k] + (s.phi ? s.phi[0] * z[0] : 0);
     });
     [a, p] = [plus(mean, transition.mmul(minus(a, mean))), plus(around(transition, p), noise())];
@@ -139,21 +144,21 @@ function* scoreDriven(set: any, days: any[]) {
     volGainCross = 0,
     volPersistenceCross = 0,
   } = set.params;
-  const [mean, transition, gain] = [
-    column(set.params.mean),
-    new Matrix(set.params.transition),
-    new Matrix(set.params.gain),
-  ];
+  const mean = column(set.params.mean);
+  const transition = new Matrix(set.params.transition);
+  const gain = new Matrix(set.params.gain);
   const pooled = (own: number[], cross: number, x: number[]) =>
     own.map((d, i) => x.reduce((sum, value, j) => sum + (i === j ? d : cross) * value, 0));
   let f: Matrix | undefined;
   let h: number[] = volGain.map(() => 0);
   for (const { seen, at, y } of seenDays(set, days)) {
-    const [l, p] = [loadings(at, lambda), at.length];
+    const l = loadings(at, lambda);
+    const p = at.length;
     f ??= solve(l, y);
     const r = plus(times(Matrix.ones(p, p), rho), times(Matrix.eye(p), 1 - rho));
     const scale = around(Matrix.diag(seen.map((i) => sigma[i] * Math.exp((h[h.length > 1 ? i : 0] ?? 0) / 2))), r);
-    const [e, precision] = [minus(y, l.mmul(f)), inverse(scale)];
+    const e = minus(y, l.mmul(f));
+    const precision = inverse(scale);
     const k = scalar(around(e.transpose(), precision));
     const [w, g] = nu ? [(nu + p) / (nu + k), (nu + p) / (nu + p + 2)] : [1, 1];
     const step = solve(around(l.transpose(), precision), l.transpose().mmul(precision).mmul(e));
@@ -183,14 +188,17 @@ function* scoreDriven(set: any, days: any[]) {
 
 function* kalmanScore(set: any, days: any[]) {
   const { lambda, sigma, penalty, volGain = [0], volPersistence = [0] } = set.params;
-  const [mean, transition] = [column(set.params.mean), new Matrix(set.params.transition)];
+  const mean = column(set.params.mean);
+  const transition = new Matrix(set.params.transition);
   const decaysOf = (x: number[]) => lambda ?? [Math.exp(boundedLogDecay(x[3]))];
   let a: Matrix | undefined;
-  let [p, h] = [times(Matrix.eye(mean.rows), 0.01), 0];
+  let p = times(Matrix.eye(mean.rows), 0.01);
+  let h = 0;
   for (const { at, y, pick } of seenDays(set, days)) {
     const curve = (x: number[]) => loadings(at, decaysOf(x)).mmul(column(x.slice(0, 3)));
     a ??= column([...solve(loadings(at, decaysOf(set.params.mean)), y).to1DArray(), ...set.params.mean.slice(3)]);
-    const [j, v] = [jacobian(curve, a.to1DArray()), minus(y, curve(a.to1DArray()))];
+    const j = jacobian(curve, a.to1DArray());
+    const v = minus(y, curve(a.to1DArray()));
     const f = plus(around(j, p), Matrix.diag(pick(sigma).map((s) => Math.exp(h) * s * s)));
     const weigh = j.transpose().mmul(inverse(f));
     const m = weigh.mmul(j);
@@ -214,7 +222,8 @@ function* kalmanScore(set: any, days: any[]) {
 
 function* returns(set: any, days: any[]) {
   const { lambda, sigma, omega, alpha, beta, decayPersistence = 0, decayGain = 0 } = set.params;
-  let [x, v] = [Math.log(lambda[0]), sigma ? sigma[0] ** 2 : omega / (1 - alpha - beta)];
+  let x = Math.log(lambda[0]);
+  let v = sigma ? sigma[0] ** 2 : omega / (1 - alpha - beta);
   let before: { at: number[]; y: number[] } | undefined;
   for (const today of seenDays(set, days)) {
     const past = before;
@@ -241,7 +250,8 @@ function* returns(set: any, days: any[]) {
     );
     const f = solve(loadings(at, [Math.exp(x)]), rho);
     const curve = ([logDecay]: number[]) => loadings(at, [Math.exp(logDecay)]).mmul(f);
-    const [e, d] = [minus(rho, curve([x])), jacobian(curve, [x])];
+    const e = minus(rho, curve([x]));
+    const d = jacobian(curve, [x]);
     yield { logLikelihood: gaussian(e, times(Matrix.eye(at.length), v)) };
     const score = e.dot(d) / Math.sqrt(v * d.dot(d) + 1e-30);
     x = boundedLogDecay(Math.log(lambda[0]) + decayPersistence * (x - Math.log(lambda[0])) + decayGain * score);

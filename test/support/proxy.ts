@@ -9,7 +9,8 @@ export async function proxyTo(server: string) {
   const { hostname, port } = new URL(`tcp://${server}`);
   const trap: { spring?: () => void } = {};
   const clients = new Set<Socket>();
-  let [isOpen, answered] = [true, ""];
+  let isOpen = true;
+  let answered = "";
   const proxy = createServer((client) => {
     if (!isOpen) return void client.destroy();
     const upstream = connect(Number(port), hostname);
@@ -25,7 +26,10 @@ export async function proxyTo(server: string) {
       .on("close", close)
       .on("data", (data) => {
         request = data.toString();
-        if (trap.spring && request.includes('[{"topic":')) [sprung, trap.spring] = [trap.spring, undefined];
+        if (trap.spring && request.includes('[{"topic":')) {
+          sprung = trap.spring;
+          trap.spring = undefined;
+        }
         upstream.write(data);
       });
     upstream

@@ -19,7 +19,11 @@ export async function serveApi(settings: object, dataDir = scratch(), port = 0) 
   };
   const read = async (path: string): Promise<any> => (await call(path)).json();
   return {
-    ...{ url, running, dataDir, call, read },
+    url,
+    running,
+    dataDir,
+    call,
+    read,
     settle: (curve: string, date: string) =>
       until("the curve", async () => {
         const { settled, lastDate } = await read(`v1/curves/${encodeURIComponent(curve)}`);

@@ -74,7 +74,8 @@ test("delivery outlasts a receiver that fails and hangs, and a killed alerter; a
   const flaky = await serve(
     (_, response) => mood !== "hanging" && response.writeHead(mood === "failing" ? 500 : 200).end(),
   );
-  const [dead, others] = [await serve(() => {}), await serve((_, response) => response.end())];
+  const dead = await serve(() => {});
+  const others = await serve((_, response) => response.end());
   const sinks = [
     { type: "webhook", name: "dead", url: `${dead.url}/secret-path`, timeoutSeconds: 200 },
     { type: "webhook", url: flaky.url, secret: "$" + "{HOOK_SECRET}", timeoutSeconds: 2 },
@@ -82,10 +83,8 @@ test("delivery outlasts a receiver that fails and hangs, and a killed alerter; a
     { type: "alertmanager", url: others.url },
   ].map((sink) => ({ ...sink, rules: ["shock"] }));
   const curve = "<!channel> & [x](y)";
-  const [where, env] = [
-    ["--data-dir", scratch(), "--config", file("config.json", { defaults: QUICK, sinks })],
-    { env: { HOOK_SECRET: "secret-key" } },
-  ];
+  const where = ["--data-dir", scratch(), "--config", file("config.json", { defaults: QUICK, sinks })];
+  const env = { env: { HOOK_SECRET: "secret-key" } };
   await succeed(["run", file("history.csv", csvOf(MARKET.slice(0, 150))), "--curve", curve, "--once", ...where], env);
   const filter = start(["service", "filter", ...where], env);
   const first = start(["service", "alerter", ...where], env);

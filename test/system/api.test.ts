@@ -45,11 +45,9 @@ test("the reads give what the document says", async () => {
 
 test("any date's curve at any tenors, and the live forecast", async () => {
   const { date, points } = await api.read(`${CURVE}/curve?date=2012-05-06&tenors=0,4Y,50Y&kind=discount`);
-  expect([date, points[0].value, points.map(({ extrapolated }: any) => extrapolated)]).toEqual([
-    "2012-05-04",
-    1,
-    [true, false, true],
-  ]);
+  expect(date).toBe("2012-05-04");
+  expect(points[0].value).toBe(1);
+  expect(points.map(({ extrapolated }: any) => extrapolated)).toEqual([true, false, true]);
   expect((await api.read(`${CURVE}/forecast?horizon=2`)).steps[1].mean).toEqual(MARKET[119].rates);
 });
 
@@ -61,12 +59,11 @@ test("pages join up, as JSON and as CSV, in which names stay text", async () => 
     paged.push(...items);
     from = next;
   }
-  expect([paged, all.length]).toEqual([all, 240]);
+  expect(paged).toEqual(all);
+  expect(all.length).toBe(240);
   const csv = await api.call(`${CURVE}/observations?limit=2`, undefined, { accept: "text/csv" });
-  expect([await csv.text(), csv.headers.get("link")]).toEqual([
-    csvOf(MARKET.slice(0, 2)),
-    expect.stringContaining("from=2012-01-05"),
-  ]);
+  expect(await csv.text()).toEqual(csvOf(MARKET.slice(0, 2)));
+  expect(csv.headers.get("link")).toEqual(expect.stringContaining("from=2012-01-05"));
   await api.call(`${CURVE}/quotes`, { date: MARKET[5].date, tenors: ["10Y"], rates: [44] });
   const alert = await until("the correction's alert", async () =>
     (await (await api.call(`${CURVE}/alerts?format=csv`)).text())
@@ -80,8 +77,9 @@ test("pages join up, as JSON and as CSV, in which names stay text", async () => 
 test("a pushed day arrives on the event stream; held days, pins and fills are acted on", async () => {
   const reader = (await api.call("v1/events")).body!.pipeThrough(new TextDecoderStream()).getReader();
   await api.call(`${CURVE}/quotes`, [MARKET[120], { ...MARKET[121], rates: MARKET[121].rates.map(() => 0) }]);
-  for (let text = ""; !new RegExp(`event: state\ndata: .*"date":"${MARKET[120].date}"`).test(text); )
+  for (let text = ""; !new RegExp(`event: state\ndata: .*"date":"${MARKET[120].date}"`).test(text); ) {
     text += (await reader.read()).value;
+  }
   await reader.cancel();
 
   await until("the held day", async () => (await api.read(`${CURVE}/held-days`)).items.length === 1);
@@ -144,25 +142,20 @@ test("another site can neither read nor write", async () => {
 });
 
 test("tokens separate reading from writing, the rate is limited, and an open address needs a token", async () => {
-  const [readToken, writeToken] = ["r".repeat(16), "w".repeat(16)];
+  const readToken = "r".repeat(16);
+  const writeToken = "w".repeat(16);
   const guarded = await serveApi({ api: { readToken, writeToken, requestsPerMinute: 7 } });
   const statusAs = async (token: string, path: string, body?: object) =>
     (await guarded.call(path, body, { authorization: `Bearer ${token}` })).status;
   const day = { date: "2024-01-02", tenors: [1], rates: [1] };
-  expect([
-    ...[
-      await statusAs("wrong", "v1/curves"),
-      await statusAs("wrong", "%761/curves"),
-      await statusAs("wrong", "metrics"),
-      await statusAs("wrong", "healthz"),
-    ],
-    ...[
-      await statusAs(readToken, "v1/curves"),
-      await statusAs(readToken, "v1/curves/c/quotes", day),
-      await statusAs(writeToken, "v1/curves/c/quotes", day),
-      await statusAs(writeToken, "v1/curves"),
-    ],
-  ]).toEqual([401, 401, 401, 200, 200, 403, 202, 429]);
+  expect(await statusAs("wrong", "v1/curves")).toBe(401);
+  expect(await statusAs("wrong", "%761/curves")).toBe(401);
+  expect(await statusAs("wrong", "metrics")).toBe(401);
+  expect(await statusAs("wrong", "healthz")).toBe(200);
+  expect(await statusAs(readToken, "v1/curves")).toBe(200);
+  expect(await statusAs(readToken, "v1/curves/c/quotes", day)).toBe(403);
+  expect(await statusAs(writeToken, "v1/curves/c/quotes", day)).toBe(202);
+  expect(await statusAs(writeToken, "v1/curves")).toBe(429);
   expect(
     await tenorline(["service", "api", "--host", "0.0.0.0", "--data-dir", scratch(), "--config", file("c.yaml", "")]),
   ).toMatchObject({ status: 2, stderr: expect.stringContaining("TENORLINE_TOKEN") });

@@ -36,8 +36,9 @@ test.each(["min-variance", "factor-neutral"] as const)(
     );
     expect(issued.map(facesOf)).toEqual(positions);
     expect(issued.filter(({ live }: any) => live)).toHaveLength(11);
-    if (strategy === "factor-neutral")
+    if (strategy === "factor-neutral") {
       expect((await pipeline.list("parameters", { model: "ret-dcs@20Y" }))[0].tenors.at(-1)).toBe(20);
+    }
     await pipeline.close();
   },
 );
@@ -50,7 +51,8 @@ test("a hedge is issued once: corrections and a rebuild leave it as it was", asy
   await pipeline.act({ type: "rebuild" });
   await pipeline.load(MARKET.slice(129));
   const after = await pipeline.topic("hedges");
-  expect([after.length, after.slice(0, 129)]).toEqual([130, before]);
+  expect(after.length).toBe(130);
+  expect(after.slice(0, 129)).toEqual(before);
   await pipeline.close();
 });
 
@@ -60,18 +62,17 @@ test("trades start from the opening holdings and the fills, and an unquoted inst
   const heldBefore = (hedge: any, id: string) =>
     (facesOf(hedge)[id] ?? 0) - hedge.trades.find(({ instrument }: any) => instrument === id).face;
   await pipeline.load(MARKET.slice(0, 120));
-  expect([heldBefore(await latest(), "5Y"), heldBefore(await latest(), "2Y")]).toEqual([expect.closeTo(1000, 6), 0]);
+  expect(heldBefore(await latest(), "5Y")).toEqual(expect.closeTo(1000, 6));
+  expect(heldBefore(await latest(), "2Y")).toBe(0);
 
   const fill = { type: "fill", id: "once", book: "b", date: MARKET[119].date, instrument: "5Y", face: 234 };
   await pipeline.act(fill);
   await pipeline.act(fill);
   await pipeline.load([MARKET[120]]);
   const filled = await latest();
-  expect([heldBefore(filled, "5Y"), heldBefore(filled, "2Y"), filled.fills]).toEqual([
-    expect.closeTo(1234, 6),
-    0,
-    ["once"],
-  ]);
+  expect(heldBefore(filled, "5Y")).toEqual(expect.closeTo(1234, 6));
+  expect(heldBefore(filled, "2Y")).toBe(0);
+  expect(filled.fills).toEqual(["once"]);
 
   await pipeline.load([keepTenors(MARKET[121], (tenor) => tenor !== 5)]);
   expect(facesOf(await latest())["5Y"]).toBe(facesOf(filled)["5Y"]);

@@ -26,11 +26,9 @@ test("a fit is the same on any number of threads, and is valid as --params", asy
     "--at",
     "15Y,40Y",
   ]);
-  expect([logLikelihood, days.length, days[0].fitted.length]).toEqual([
-    expect.closeTo(JSON.parse(one).logLikelihood, 6),
-    300,
-    2,
-  ]);
+  expect(logLikelihood).toEqual(expect.closeTo(JSON.parse(one).logLikelihood, 6));
+  expect(days.length).toBe(300);
+  expect(days[0].fitted.length).toBe(2);
 });
 
 test("standard input, the time zone and the locale change nothing", async () => {
@@ -85,7 +83,10 @@ test.each([
     args.map((word) => (word === "CURVE" ? curve : word)),
     { cwd: scratch() },
   );
-  expect([status, stdout, stderr, /^\s+at /m.test(stderr)]).toEqual([2, "", expect.stringContaining(cure), false]);
+  expect(status).toBe(2);
+  expect(stdout).toBe("");
+  expect(stderr).toEqual(expect.stringContaining(cure));
+  expect(/^\s+at /m.test(stderr)).toBe(false);
 });
 
 test.each([
@@ -104,10 +105,11 @@ test("the compose file runs every service with a valid configuration, on loopbac
   const { services } = parse(readFileSync(join(ROOT, "docker-compose.yml"), "utf8"), { merge: true });
   expect(Object.keys(services).sort()).toEqual(["kafka", "redis", ...SERVICE_NAMES].sort());
   for (const name of SERVICE_NAMES) expect(services[name].command).toEqual(["service", name]);
-  for (const { ports = [], healthcheck } of Object.values<any>(services))
+  for (const { ports = [], healthcheck } of Object.values<any>(services)) {
     expect([healthcheck.test.length > 0, ...ports.filter((port: string) => !port.startsWith("127.0.0.1:"))]).toEqual([
       true,
     ]);
+  }
   expect(services.kafka.environment.KAFKA_ADVERTISED_LISTENERS).toContain(
     `://${services.filter.environment.TENORLINE_KAFKA}`,
   );

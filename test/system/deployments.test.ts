@@ -43,7 +43,9 @@ beforeAll(async () => {
   const where = embedded();
   await succeed(["run", whole, "--once", ...where]);
   expected = await exported(where);
-  expect([expected.states.length, expected.positions.length, expected.alerts.length > 0]).toEqual([660, 330, true]);
+  expect(expected.states.length).toBe(660);
+  expect(expected.positions.length).toBe(330);
+  expect(expected.alerts.length > 0).toBe(true);
 });
 
 describe("embedded", () => {
@@ -77,7 +79,8 @@ describe("embedded", () => {
       ["-c", script, "bash", process.execPath, MAIN, "run", late, "--once", ...where],
       { encoding: "utf8", timeout: 120_000 },
     );
-    expect([status, stderr]).toEqual([1, expect.stringContaining("If the disk is full")]);
+    expect(status).toBe(1);
+    expect(stderr).toEqual(expect.stringContaining("If the disk is full"));
     await succeed(["run", late, "--once", ...where]);
     expect(await exported(where)).toEqual(expected);
   });
@@ -172,7 +175,10 @@ describe.skipIf(!hasServers())("on Kafka and Redis", () => {
   });
 
   test("a backup moves a deployment to Kafka and back", async () => {
-    const [first, second, third, archive] = [embedded(), distributed(), embedded(), join(scratch(), "backup.gz")];
+    const first = embedded();
+    const second = distributed();
+    const third = embedded();
+    const archive = join(scratch(), "backup.gz");
     await succeed(["run", early, "--once", ...first]);
     await succeed(["backup", archive, ...first]);
     await succeed(["restore", archive, ...second]);
@@ -209,10 +215,8 @@ describe.skipIf(!hasServers())("on Kafka and Redis", () => {
       compress: async ({ buffer }: any) => literal(buffer),
       decompress: null,
     });
-    const [producer, admin] = [
-      kafka.producer({ createPartitioner: kafkajs.Partitioners.DefaultPartitioner }),
-      kafka.admin(),
-    ];
+    const producer = kafka.producer({ createPartitioner: kafkajs.Partitioners.DefaultPartitioner });
+    const admin = kafka.admin();
     const send = (t: number, compression: number) =>
       producer.send({
         topic: `${prefix}curves`,
@@ -310,7 +314,9 @@ test.skipIf(!available(canRunLocally(), LOCAL_ADVICE))(
     expect(await json(["export", "states", ...where])).toEqual(expected.states);
     for (const wrong of [secured("bad-secret", "redis-secret"), secured("kafka-secret", "bad-secret")]) {
       const { status, stderr } = await tenorline(["status", ...wrong]);
-      expect([status, stderr.includes("Check the credentials"), stderr.includes("-secret")]).toEqual([2, true, false]);
+      expect(status).toBe(2);
+      expect(stderr.includes("Check the credentials")).toBe(true);
+      expect(stderr.includes("-secret")).toBe(false);
     }
   },
 );

@@ -150,21 +150,22 @@ test.each<[string, (response: any) => unknown]>([
   const server = await serve((_, response) => answer(response));
   const where = deploy({ source: `${server.url}/curve.csv?key=hidden`, retries: 1, timeoutSeconds: 1 });
   const { status, stderr } = await tenorline(["run", "--once", ...where]);
-  expect([status, server.requests.length, stderr.includes("hidden")]).toEqual([1, 2, false]);
+  expect(status).toBe(1);
+  expect(server.requests.length).toBe(2);
+  expect(stderr.includes("hidden")).toBe(false);
   expect(stderr).toMatch(new RegExp(`/curve.csv: .*${fault}.*Nothing was changed`));
   expect((await json(["status", ...where])).curves).toEqual([]);
   server.close();
 });
 
 test("the proxy variables are honoured", async () => {
-  const [origin, proxy] = [
-    await serve((_, response) => response.end()),
-    await serve((_, response) => response.end(PLAIN)),
-  ];
+  const origin = await serve((_, response) => response.end());
+  const proxy = await serve((_, response) => response.end(PLAIN));
   await succeed(["run", "--once", "--feed", `${origin.url}/curve.csv`, "--data-dir", scratch()], {
     env: { http_proxy: proxy.url, no_proxy: "" },
   });
-  expect([origin.requests.length, proxy.requests[0].url]).toEqual([0, `${origin.url}/curve.csv`]);
+  expect(origin.requests.length).toBe(0);
+  expect(proxy.requests[0].url).toEqual(`${origin.url}/curve.csv`);
 });
 
 test("a watched folder takes each new file, and a bad one keeps no other out", async () => {

@@ -56,7 +56,8 @@ test("a new day reads as much of the store after a long history as after a short
     const pipeline = await open({ defaults: { models: ["kf-ns"], parameters } }, { services: ["filter"] });
     const market = quotes(days + 1);
     await pipeline.load(market.slice(0, -1));
-    let [rows, range] = [0, pipeline.store.range.bind(pipeline.store)];
+    let rows = 0;
+    const range = pipeline.store.range.bind(pipeline.store);
     pipeline.store.range = async (...args: any[]) => {
       const found = await range(...args);
       rows += found.length;
@@ -65,7 +66,8 @@ test("a new day reads as much of the store after a long history as after a short
     await pipeline.load(market.slice(-1));
     return rows;
   };
-  expect([await rowsRead(100), await rowsRead(1000)]).toEqual([0, 0]);
+  expect(await rowsRead(100)).toBe(0);
+  expect(await rowsRead(1000)).toBe(0);
 });
 
 test("a repeated load publishes nothing", async () => {
@@ -80,7 +82,8 @@ test("a repeated load publishes nothing", async () => {
 test("corrections revise later states once, keep the earlier quote and versions, and a rebuild equals a clean run", async () => {
   const pipeline = await open();
   await pipeline.load(MARKET.toSpliced(95, 1));
-  const [before, versions] = [await pipeline.list("states"), await pipeline.list("parameters")];
+  const before = await pipeline.list("states");
+  const versions = await pipeline.list("parameters");
   const corrected = MARKET.map((day, t) => (t === 90 || t === 92 ? shifted(day, 0.04) : day));
   await pipeline.load([keepTenors(corrected[90], (tenor) => tenor === 3), corrected[92], corrected[95]]);
 
@@ -201,7 +204,9 @@ test("a backlog is taken 500 messages at a time, and a curve that is stuck leave
   await pipeline.bus.publish(
     sizes.flatMap((size, k) => Array(size).fill({ topic: "curves", key: `c${k}`, value: "{}" })),
   );
-  let [running, most, done] = [0, 0, 0];
+  let running = 0;
+  let most = 0;
+  let done = 0;
   const subscription = await consume(pipeline, {
     service: "filter",
     topics: ["curves"],
@@ -210,7 +215,8 @@ test("a backlog is taken 500 messages at a time, and a curve that is stuck leave
       if (curve === "c0") return void (await until("the other curves", () => done === 14));
       most = Math.max(most, ++running);
       await new Promise(setImmediate);
-      [running, done] = [running - 1, done + 1];
+      running = running - 1;
+      done = done + 1;
     },
   });
   await until("the other curves", () => done === 14);
@@ -241,7 +247,8 @@ test("a held day has no state until it is corrected or released", async () => {
   expect(await pipeline.list("states")).toHaveLength(56);
   await pipeline.load([MARKET[20]]);
   await pipeline.act({ type: "release", date: blank.date });
-  expect([await pipeline.store.count("c", heldDays.name), (await pipeline.list("states")).length]).toEqual([0, 60]);
+  expect(await pipeline.store.count("c", heldDays.name)).toBe(0);
+  expect((await pipeline.list("states")).length).toBe(60);
 });
 
 test("a pin rolls the parameters back, and its end follows the refits again", async () => {

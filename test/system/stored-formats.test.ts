@@ -15,8 +15,9 @@ test.each(["store", "backup"])("the %s of format 1 opens whole, and carries on",
   else await succeed(["restore", fixture("backup.gz"), ...where]);
 
   const { nextDay, exports } = JSON.parse(unzipped("expected.json.gz").toString());
-  for (const [name, rows] of Object.entries(exports))
+  for (const [name, rows] of Object.entries(exports)) {
     expect(await json(["export", name, "--revisions", ...where]), name).toMatchObject(rows as object);
+  }
   const states = await json(["run", file("next.csv", nextDay.csv), "--once", ...where]);
   expect(states.map(({ fitted }: any) => fitted)).toEqual(
     nextDay.fitted.map((rates: number[]) => rates.map((rate) => expect.closeTo(rate, 9))),

@@ -26,8 +26,9 @@ test("every par quote reprices to 100, whatever the frequency", () => {
   const property = fc.property(shapes, fc.constantFrom(1, 2, 4, 12), ([level, bumps], frequency) => {
     const rates = bumps.map((bump) => (level + bump) / 100);
     const zero = toZeroCurve(quoted({ quote: "par", frequency, interpolation: "flat-forward" }, tenors, rates));
-    for (const [i, tenor] of tenors.entries())
+    for (const [i, tenor] of tenors.entries()) {
       expect(parRate((at) => discountFactor(zero, at), tenor, frequency)).toBeCloseTo(rates[i], 9);
+    }
   });
   fc.assert(property, { seed: 1 });
 });
@@ -45,7 +46,8 @@ test.each([
 
 test("cubic swaps are stripped through every whole year, and a bond with no price is set aside", () => {
   const cubic = toZeroCurve(quoted({ quote: "swap", frequency: 1, interpolation: "cubic" }, [1, 3], [2, 4]));
-  const [one, two] = [1 / 1.02, (1 - 0.03 / 1.02) / 1.03];
+  const one = 1 / 1.02;
+  const two = (1 - 0.03 / 1.02) / 1.03;
   expect(discountFactor(cubic, 3)).toBeCloseTo((1 - 0.04 * (one + two)) / 1.04, 12);
   expect(bootstrap(quoted({ quote: "par", frequency: 2 }, [10, 30], [1, 40])).setAside).toMatchObject([{ tenor: 30 }]);
 });
@@ -61,8 +63,9 @@ test("the guards set aside a slipped point and a repeated neighbour, and pass re
   expect(lastDay((rate, i, rates) => (i === 3 ? rates[2] : rate)).setAside).toMatchObject([
     { tenor: 2, reason: expect.stringContaining("repeated") },
   ]);
-  for (const real of [(rate: number) => rate - 1.5, (rate: number, i: number) => (i === 0 ? rate + 1 : rate)])
+  for (const real of [(rate: number) => rate - 1.5, (rate: number, i: number) => (i === 0 ? rate + 1 : rate)]) {
     expect(lastDay(real).zero!.rates).toHaveLength(10);
+  }
   expect(lastDay((rate) => rate / 100).skipped).toMatchObject({
     held: true,
     reason: expect.stringContaining("decimals in place of percent"),
@@ -83,7 +86,8 @@ test("alerts never rest on a later day, and a tenor that returns at another leve
 test("with rates pinned near zero, a move of 1 bp is unusual and raises nothing", () => {
   const pinned = (jump: number) =>
     MARKET.map((day, t) => ({ ...day, rates: day.tenors.map(() => 0.05 + (t % 2) / 2000 + (t === 99 ? jump : 0)) }));
-  expect([alertsOn(pinned(0.01)).length, alertsOn(pinned(0.1))[0].rule]).toEqual([0, "shock"]);
+  expect(alertsOn(pinned(0.01)).length).toBe(0);
+  expect(alertsOn(pinned(0.1))[0].rule).toBe("shock");
 });
 
 test.each([

@@ -63,7 +63,8 @@ function fromFilter(model: string, random: Random) {
 }
 
 function withLatentVolatility(random: Random) {
-  let [factors, h] = [mean, 0];
+  let factors = mean;
+  let h = 0;
   return Array.from({ length: DAYS }, (_, t) => {
     factors = factors.map(
       (x, k) => mean[k] + kalman.transition[k][k] * (x - mean[k]) + Math.sqrt(kalman.stateCov[k][k]) * random.normal(),
@@ -110,7 +111,8 @@ test.each(Object.keys(TRUTHS))(
     const distances: number[] = [];
     for (let seed = 1; distances.length < 120; seed++) {
       const { params, standardErrors } = fit(model, simulate(seededRandom(seed)), { effort: "quick" });
-      const [estimates, errors] = [namedLeaves<number>(params), namedLeaves<number | null>(standardErrors)];
+      const estimates = namedLeaves<number>(params);
+      const errors = namedLeaves<number | null>(standardErrors);
       for (const [name, truth] of namedLeaves<number>(TRUTHS[model])) {
         // A shock's sign cannot be identified.
         const [a, b] = name.includes("loading")
@@ -137,11 +139,9 @@ test.each([
 
 test("a noise that reaches the floor is reported as on its bound, with no standard error", () => {
   const { params, atBounds, standardErrors } = fit("kf-ns", MARKET, { effort: "quick", noiseFloor: 5 }) as any;
-  expect([params.sigma[4], atBounds.includes("sigma[4]"), standardErrors.sigma[4]]).toEqual([
-    expect.closeTo(0.05, 4),
-    true,
-    null,
-  ]);
+  expect(params.sigma[4]).toEqual(expect.closeTo(0.05, 4));
+  expect(atBounds.includes("sigma[4]")).toBe(true);
+  expect(standardErrors.sigma[4]).toBe(null);
 });
 
 const drift = (t: number) => MARKET[t].rates[5];
@@ -171,19 +171,19 @@ const AWKWARD = {
 test.each(Object.entries(AWKWARD))("%s gives a finite answer, or names the cause", (_, [days, cause]) => {
   for (const model of ["kf-nss", "ekf-nss", "gas-t-1tv", "kgas-4f", "ret-dcs-garch", "two-step", "static-nss"]) {
     const run = () => filterDays(fit(model, days, { effort: "quick" }), days);
-    if (cause)
+    if (cause) {
       expect(run, model).toThrow(
         expect.objectContaining({ name: InputError.name, message: expect.stringContaining(cause) }),
       );
-    else {
+    } else {
       let filtered: ReturnType<typeof run>["days"];
       try {
         filtered = run().days;
       } catch (error) {
-        expect([model, error]).toEqual([
-          "kgas-4f",
+        expect(model).toBe("kgas-4f");
+        expect(error).toEqual(
           expect.objectContaining({ name: InputError.name, message: expect.stringContaining("chaotic") }),
-        ]);
+        );
         continue;
       }
       expect(Math.max(...filtered.flatMap(({ factors }) => factors.map(Math.abs))), model).toBeLessThan(100);
@@ -197,7 +197,8 @@ test("the gate refuses a filter in which a slight change grows", () => {
   const days = fromFilter("kf-ns", seededRandom(1));
   const problem = new Likelihood(model, sampleFor(model, days, 0.5));
   const flawWith = (gain: number) => problem.flawAt(problem.pointOf({ ...core, gain: diagonal([gain, 1, 1]) }));
-  expect([flawWith(1), flawWith(1.96)]).toEqual([null, expect.stringContaining("chaotic")]);
+  expect(flawWith(1)).toBe(null);
+  expect(flawWith(1.96)).toEqual(expect.stringContaining("chaotic"));
 });
 
 test("a new tenor joins once it has some history, and a curve with many is modelled on twenty", () => {
@@ -210,11 +211,15 @@ test("a new tenor joins once it has some history, and a curve with many is model
       search: false,
       noiseFloor: 0.5,
     }).parameters!.tenors;
-  expect([tenorsOn(430).includes(15), tenorsOn(450).includes(15)]).toEqual([false, true]);
+  expect(tenorsOn(430).includes(15)).toBe(false);
+  expect(tenorsOn(450).includes(15)).toBe(true);
   const many = Array.from({ length: 80 }, (_, i) => (i + 1) / 2);
   const dense = MARKET.map((day) => ({ ...day, tenors: many, rates: many.map((tenor) => interpolate(day, tenor)) }));
   const chosen = sampleFor(modelNamed("kf-ns"), dense, 0.5).tenors;
-  expect([chosen.length, chosen[0], chosen.at(-1), chosen.includes(10)]).toEqual([20, 0.5, 40, true]);
+  expect(chosen.length).toBe(20);
+  expect(chosen[0]).toBe(0.5);
+  expect(chosen.at(-1)).toBe(40);
+  expect(chosen.includes(10)).toBe(true);
 });
 
 test("a refit's shift is the gap between the two versions' live curves", () => {

@@ -35,7 +35,8 @@ test("distributions agree with the tables", () => {
 test("the closed form is the textbook's, and drawn paths agree with it", () => {
   const { lambda, mean: centre, transition, stateCov, sigma } = KALMAN.params;
   const { factors, covariance } = filterDays(KALMAN, DAYS).days.at(-1)!;
-  const [row, phi] = [loadings(10, lambda), [0, 1, 2].map((k) => transition[k][k])];
+  const row = loadings(10, lambda);
+  const phi = [0, 1, 2].map((k) => transition[k][k]);
   const expected = total(row.map((b, k) => b * (centre[k] + phi[k] ** 20 * (factors[k] - centre[k]))));
   const carried = total(row.flatMap((a, i) => row.map((b, j) => a * b * (phi[i] * phi[j]) ** 20 * covariance[i][j])));
   const added = total(row.map((b, k) => (b * b * stateCov[k][k] * (1 - phi[k] ** 40)) / (1 - phi[k] ** 2)));
@@ -47,10 +48,8 @@ test("the closed form is the textbook's, and drawn paths agree with it", () => {
     upper: [expect.closeTo(expected + 1.281551566 * deviation, 7)],
   });
   const ends = Array.from(scenarios(DAYS, options), (path) => path[19][0]);
-  expect([mean(ends), Math.sqrt(variance(ends)) / deviation]).toEqual([
-    expect.closeTo(expected, 6),
-    expect.closeTo(1, 1),
-  ]);
+  expect(mean(ends)).toEqual(expect.closeTo(expected, 6));
+  expect(Math.sqrt(variance(ends)) / deviation).toEqual(expect.closeTo(1, 1));
 });
 
 const ONE_OF_EACH = [
@@ -67,10 +66,12 @@ const ONE_OF_EACH = [
 test.each(ONE_OF_EACH)("%s forecasts near today's curve at any tenor, with widening and seeded bands", (model) => {
   const options = { parameters: quick(model), horizon: 10, tenors: [0, 4, 10, 40], paths: 200 };
   const result = forecast(DAYS, options);
-  const [first, last] = [result.steps[0], result.steps[9]];
+  const first = result.steps[0];
+  const last = result.steps[9];
   expect(first.mean[2]).toBeCloseTo(DAYS.at(-1)!.rates[7], 1);
   expect(last.upper[2] - last.lower[2]).toBeGreaterThan(1.5 * (first.upper[2] - first.lower[2]));
-  expect([result.extrapolated, result.method === "bootcast"]).toEqual([[0, 40], model.startsWith("gas")]);
+  expect(result.extrapolated).toEqual([0, 40]);
+  expect(result.method === "bootcast").toEqual(model.startsWith("gas"));
   expect(forecast(DAYS, options)).toEqual(result);
 });
 
@@ -84,7 +85,8 @@ test("the default forecast is today's quotes, and its bands cover what they clai
     level: 0.8,
     origins: 600,
   });
-  expect([coverage, rmseRatio]).toEqual([expect.closeTo(0.8, 1), 1]);
+  expect(coverage).toEqual(expect.closeTo(0.8, 1));
+  expect(rmseRatio).toBe(1);
 });
 
 test("what makes no sense says what would", () => {
@@ -117,24 +119,22 @@ test("a comparison tests nested models, ranks returns apart, and recovers a hidd
   expect(wider.likelihoodRatios).toMatchObject([
     { against: "kf-1c", degrees: 8, statistic: 2 * (wider.logLikelihood - nested.logLikelihood) },
   ]);
-  expect([returns.rank, returns.outOfSample, walk.outOfSample![0].rmseRatio]).toEqual([1, null, 1]);
+  expect(returns.rank).toBe(1);
+  expect(returns.outOfSample).toBe(null);
+  expect(walk.outOfSample![0].rmseRatio).toBe(1);
   expect(wider.hidden![0].rmse).toBeLessThan(wider.hidden![0].linear.rmse);
   const html = comparisonPage("<script>", comparison);
-  expect([html.includes("<script"), html.includes("<polyline"), /NaN|undefined|https?:/.test(html)]).toEqual([
-    false,
-    true,
-    false,
-  ]);
+  expect(html.includes("<script")).toBe(false);
+  expect(html.includes("<polyline")).toBe(true);
+  expect(/NaN|undefined|https?:/.test(html)).toBe(false);
 });
 
 test("the studies find what the papers found", async () => {
   const [extended, , , few, many] = filterStudy({ replications: 1, days: 200, seed: 1 }, () => performance.now());
-  expect([
-    extended.mase[0] < 1,
-    extended.mase[2] > 1,
-    many.mase[4] < few.mase[4],
-    many.mase[4] < extended.mase[4],
-  ]).toEqual([true, true, true, true]);
+  expect(extended.mase[0] < 1).toBe(true);
+  expect(extended.mase[2] > 1).toBe(true);
+  expect(many.mase[4] < few.mase[4]).toBe(true);
+  expect(many.mase[4] < extended.mase[4]).toBe(true);
   const options = {
     replications: 1,
     seed: 1,

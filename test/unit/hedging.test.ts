@@ -31,7 +31,8 @@ test("changing the future leaves every earlier position of every strategy as it 
   const changed = INPUTS.map((input, t) =>
     t < 150 ? input : { decay: 1, zero: { ...input.zero, rates: input.zero.rates.map((rate, i) => rate + i / 10) } },
   );
-  const [before, after] = [positionsOver(INPUTS), positionsOver(changed)];
+  const before = positionsOver(INPUTS);
+  const after = positionsOver(changed);
   expect(after.slice(0, 150)).toEqual(before.slice(0, 150));
   expect(after[150]).not.toEqual(before[150]);
 });
@@ -44,16 +45,16 @@ test("the strategies meet their own equations", () => {
     0,
     expect.closeTo(3, 9),
   ]);
-  for (const strategy of ["duration", "factor-neutral"])
-    expect([weighted({ strategy }, () => 1), weighted({ strategy }, (tenor) => tenor)]).toEqual([
-      expect.closeTo(1, 7),
-      expect.closeTo(30, 7),
-    ]);
-  for (const k of [1, 2])
+  for (const strategy of ["duration", "factor-neutral"]) {
+    expect(weighted({ strategy }, () => 1)).toEqual(expect.closeTo(1, 7));
+    expect(weighted({ strategy }, (tenor) => tenor)).toEqual(expect.closeTo(30, 7));
+  }
+  for (const k of [1, 2]) {
     expect(weighted({ strategy: "factor-neutral" }, (tenor) => tenor * loadings(tenor, [0.5])[k])).toBeCloseTo(
       30 * loadings(30, [0.5])[k],
       7,
     );
+  }
   expect(today({ side: "asset" }).positions.map(({ face }) => -face)).toEqual(
     today().positions.map(({ face }) => face),
   );
@@ -71,7 +72,8 @@ test("a liability that is itself an instrument is hedged without error", () => {
 });
 
 test("limits hold, or say why they cannot", () => {
-  expect([today().gross > 3, today({ maxGross: 3 }).gross]).toEqual([true, expect.closeTo(3, 6)]);
+  expect(today().gross > 3).toBe(true);
+  expect(today({ maxGross: 3 }).gross).toEqual(expect.closeTo(3, 6));
   expect(Math.min(...today({ longOnly: true }).positions.map(({ weight }) => weight))).toBe(0);
   expect(() => today({ strategy: "duration", maxGross: 2 })).toThrow("gross position of at most 2");
   expect(() => today({ strategy: "factor-neutral", instruments: [5, 10] })).toThrow("needs 4 instruments");
@@ -86,22 +88,21 @@ test("bonds and swaps are at par, lots are whole, and costs add up", () => {
     strategy: "longest",
   });
   const [{ face, value, lots }] = positions;
-  expect([value / face, lots! % 1, cost]).toEqual([
-    expect.closeTo(1, 12),
-    0,
-    expect.closeTo(face / 1e4 + 2 * lots!, 6),
-  ]);
-  expect([risk.after.presentValue, Math.abs(risk.after.dv01) < risk.before.dv01 / 500]).toEqual([
-    risk.before.presentValue,
-    true,
-  ]);
+  expect(value / face).toEqual(expect.closeTo(1, 12));
+  expect(lots! % 1).toBe(0);
+  expect(cost).toEqual(expect.closeTo(face / 1e4 + 2 * lots!, 6));
+  expect(risk.after.presentValue).toEqual(risk.before.presentValue);
+  expect(Math.abs(risk.after.dv01) < risk.before.dv01 / 500).toBe(true);
   expect(risk.before.scenarios.up400).toBeCloseTo(risk.before.presentValue * Math.expm1(-0.04 * 30), 6);
 });
 
 test("a book trades only when its rule says so", () => {
   const changes = (rebalance: unknown) =>
     new Set(positionsOver(INPUTS, { rebalance }).map((desks) => String(desks[1]))).size;
-  expect([changes("daily"), changes("weekly"), changes("monthly"), changes({ drift: 1e3 })]).toEqual([200, 41, 10, 1]);
+  expect(changes("daily")).toBe(200);
+  expect(changes("weekly")).toBe(41);
+  expect(changes("monthly")).toBe(10);
+  expect(changes({ drift: 1e3 })).toBe(1);
 });
 
 test.each(["flat-forward", "model", "smith-wilson"])(

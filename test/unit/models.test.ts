@@ -113,16 +113,19 @@ test.each(["gas-t-ptv-c", "kgas-4f-v", "ret-dcs-garch"])("a thin day only predic
   const thin = (by: number) =>
     DAYS.with(20, { ...DAYS[20], tenors: [1, 2, 5], rates: [3, 3, 3 + by] }).slice(0, id.startsWith("ret") ? 21 : 30);
   const [one, other] = [0, 1].map((by) => filterDays(pointFor(id).parameters, thin(by)));
-  expect([one.days[20].logLikelihood, one.logLikelihood]).toEqual([0, other.logLikelihood]);
+  expect(one.days[20].logLikelihood).toBe(0);
+  expect(one.logLikelihood).toEqual(other.logLikelihood);
 });
 
 test("the smoother narrows every day but the last, and fills a thin day from both sides", () => {
   const { parameters } = pointFor("kf-pc");
   const days = DAYS.map((day, t) => (t >= 20 && t < 30 ? keepTenors(day, (tenor) => tenor === 0.5) : day));
-  const [filtered, smoothed] = [filterDays(parameters, days).days, smoothDays(parameters, days)];
+  const filtered = filterDays(parameters, days).days;
+  const smoothed = smoothDays(parameters, days);
   expect(smoothed.at(-1)).toEqual(filtered.at(-1));
-  for (const [t, day] of smoothed.slice(0, -1).entries())
+  for (const [t, day] of smoothed.slice(0, -1).entries()) {
     expect(day.uncertainty[5]).toBeLessThan(filtered[t].uncertainty[5]);
+  }
   const miss = (day: any) => Math.abs(day.fitted[5] - DAYS[29].rates[5]);
   expect(miss(smoothed[29])).toBeLessThan(miss(filtered[29]));
 });

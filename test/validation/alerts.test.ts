@@ -32,5 +32,6 @@ test.each([
 ])("%s: the same defaults stay rare", async (name, path, from) => {
   const { perYear } = await alertDays(path, from);
   show("days a year", [[name, perYear]]);
-  expect([perYear > 0.5, perYear < 6]).toEqual([true, true]);
+  expect(perYear > 0.5).toBe(true);
+  expect(perYear < 6).toBe(true);
 });

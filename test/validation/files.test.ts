@@ -10,7 +10,9 @@ const [, ...rows] = readFileSync(dataFile("expected.tsv"), "utf8")
 
 test.concurrent.each(rows)("%s is read with no flags", async (file, first, last, days, date, tenor, value) => {
   const { dates, tenors, rates, contracts } = await json(["convert", dataFile(file)]);
-  expect([dates[0], dates.at(-1), dates.length]).toEqual([first, last, Number(days)]);
+  expect(dates[0]).toEqual(first);
+  expect(dates.at(-1)).toEqual(last);
+  expect(dates.length).toEqual(Number(days));
   const isAsked = (known: number) => Math.abs(known - Number(tenor)) < 1e-6;
   const t = dates.indexOf(date);
   const found =
@@ -22,8 +24,10 @@ test.concurrent.each(rows)("%s is read with no flags", async (file, first, last,
   const recent = SLOW ? [] : ["--from", dates.at(-270) ?? first];
   const states = await json(["run", dataFile(file), ...recent, "--once", "--data-dir", scratch()]);
   expect(states.length).toBeGreaterThan(1);
-  for (const state of states)
-    expect([state.date, state.status]).toEqual([last, dates.length > 260 ? "final" : "warming-up"]);
+  for (const state of states) {
+    expect(state.date).toEqual(last);
+    expect(state.status).toEqual(dates.length > 260 ? "final" : "warming-up");
+  }
 });
 
 test("the Bundesbank's six parameter files give its 10-year rate to 0.6 bp", async () => {

@@ -39,10 +39,8 @@ test.runIf(SLOW)(
       "--effort",
       "normal",
     ];
-    const [whole, hiding] = [
-      await json(["compare", ...FROM_2006, ...models]),
-      await json(["compare", ...FROM_2006, ...models, "--hide", "30Y"]),
-    ];
+    const whole = await json(["compare", ...FROM_2006, ...models]);
+    const hiding = await json(["compare", ...FROM_2006, ...models, "--hide", "30Y"]);
     show(
       "model, median fit, hidden 30Y, the 20Y copied",
       whole.map((row: any, k: number) => [
@@ -75,14 +73,16 @@ test.runIf(SLOW)("a model's own forecast gains from starting at today's quotes",
     "--models",
     "two-step,kf-ns,ekf-ns,gas-t-1tv",
   ];
-  const [own, anchored] = [await json(["compare", ...trial]), await json(["compare", ...trial, "--anchor"])];
+  const own = await json(["compare", ...trial]);
+  const anchored = await json(["compare", ...trial, "--anchor"]);
   const cells = ({ outOfSample }: any) =>
     outOfSample.map(({ rmseRatio, coverage }: any) => `${rmseRatio.toFixed(2)} (${Math.round(100 * coverage)}%)`);
   show(
     "model; ratio (coverage) at 1, 21 and 252 days; the same anchored",
     own.map((row: any, k: number) => [row.model, ...cells(row), ...cells(anchored[k])]),
   );
-  for (const [k, row] of own.entries())
+  for (const [k, row] of own.entries()) {
     expect(anchored[k].outOfSample[0].rmseRatio).toBeLessThan(row.outOfSample[0].rmseRatio);
+  }
   expect(Math.max(...anchored.map((row: any) => row.outOfSample[0].rmseRatio))).toBeLessThan(1.5);
 });

@@ -22,7 +22,8 @@ test.each([TREASURY, JAPAN])("slipped decimal points of a point or more are caug
   const curves = await quotesIn(path);
   const days = prepareDays(curves, { guards: true });
   const random = seededRandom(1);
-  let [tried, caught] = [0, 0];
+  let tried = 0;
+  let caught = 0;
   while (tried < 4000) {
     const t = 1 + Math.floor(random.uniform() * (curves.length - 1));
     const day = curves[t];

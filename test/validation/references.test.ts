@@ -45,8 +45,10 @@ test.runIf(SLOW)(
     show("model, reference, ours less the reference, seconds", rows);
     expect(rows.filter(([, , gain]) => gain > -1).length).toBeGreaterThanOrEqual(24);
     expect(rows.filter(([, best, gain]) => gain < -0.03 * Math.abs(best))).toEqual([]);
-    for (const [model, value] of found)
-      for (const nested of modelNamed(model).nests ?? [])
+    for (const [model, value] of found) {
+      for (const nested of modelNamed(model).nests ?? []) {
         expect(value, `${model} nests ${nested}`).toBeGreaterThan(found.get(nested)! - 0.01);
+      }
+    }
   },
 );

@@ -39,7 +39,10 @@ test("the Treasury's 35 years are filtered with every weekly refit; again change
   expect(states.at(-1).tenors).toHaveLength(13);
   const shares = await rejectedShares(where);
   show("Treasury: model, refits, rejected", shares.map(Object.values));
-  for (const { refits, rejected } of shares) expect([refits, rejected < 0.02 * refits]).toEqual([1774, true]);
+  for (const { refits, rejected } of shares) {
+    expect(refits).toBe(1774);
+    expect(rejected < 0.02 * refits).toBe(true);
+  }
 
   // An extended filter that is started late can be 100 bp off, which must not count as a refit's shift.
   const shifts = (await json(["export", "parameters", ...where])).map(({ curveShift }: any) => curveShift);
@@ -49,10 +52,8 @@ test("the Treasury's 35 years are filtered with every weekly refit; again change
   expect((await statesIn(where)) === text).toBe(true);
   await once(where, dataFile("us-treasury/daily-treasury-rates-2025.csv"));
   const longer = JSON.parse(await statesIn(where));
-  expect([longer.length, JSON.stringify(longer.slice(0, states.length)) === JSON.stringify(states)]).toEqual([
-    2 * (8756 + 185),
-    true,
-  ]);
+  expect(longer.length).toEqual(2 * (8756 + 185));
+  expect(JSON.stringify(longer.slice(0, states.length)) === JSON.stringify(states)).toBe(true);
 });
 
 test.skipIf(!hasServers())("Kafka and Redis, with each service in its own process, give the same states", async () => {

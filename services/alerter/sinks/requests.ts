@@ -20,11 +20,9 @@ export function signature(secret: string, id: string, timestamp: number, body: s
 }
 
 function webhook({ url, secret }: RemoteSink & { type: "webhook" }, alert: Alert, now: Date): Post {
-  const [id, timestamp, body] = [
-    `${alert.id}_${alert.revision}`,
-    Math.floor(now.getTime() / 1000),
-    JSON.stringify(alert),
-  ];
+  const id = `${alert.id}_${alert.revision}`;
+  const timestamp = Math.floor(now.getTime() / 1000);
+  const body = JSON.stringify(alert);
   const signed: Record<string, string> = secret ? { "webhook-signature": signature(secret, id, timestamp, body) } : {};
   return { url, body, headers: { "webhook-id": id, "webhook-timestamp": String(timestamp), ...signed } };
 }

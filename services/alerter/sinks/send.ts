@@ -21,8 +21,9 @@ export async function send(
   alert: Alert,
   stopping?: AbortSignal,
 ): Promise<Miss | undefined> {
-  if (sink.type === "log")
+  if (sink.type === "log") {
     return void log[alert.resolved ? "info" : "warn"]({ alert: alert.id, curve: alert.curve }, headline(alert));
+  }
   const { timeoutSeconds } = sink;
   const overdue = AbortSignal.timeout(Math.ceil(1000 * timeoutSeconds));
   try {

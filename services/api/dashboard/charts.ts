@@ -149,7 +149,9 @@ export function chart({
 export const heatMap = (rows: readonly Values[], limit: number) => (plot: uPlot) => {
   const { ctx, bbox } = plot;
   const places = Array.from(plot.data[0], (time) => Math.round(plot.valToPos(time, "x", true)));
-  const [above, below, height] = [colour("red"), colour("blue"), bbox.height / rows.length];
+  const above = colour("red");
+  const below = colour("blue");
+  const height = bbox.height / rows.length;
   ctx.save();
   for (let [from, to] = [0, 1]; from < places.length; to++) {
     if (to < places.length && places[to] === places[from]) continue;

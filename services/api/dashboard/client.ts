@@ -49,6 +49,7 @@ export async function send<Body>(path: string, body: object = {}, query: Query =
 export async function follow(onOpen: () => void, onChange: () => void): Promise<void> {
   const reader = (await call("events", {})).body!.pipeThrough(new TextDecoderStream()).getReader();
   onOpen();
-  for (let read = await reader.read(); !read.done; read = await reader.read())
+  for (let read = await reader.read(); !read.done; read = await reader.read()) {
     if (!read.value.startsWith(":")) onChange();
+  }
 }

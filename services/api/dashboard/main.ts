@@ -23,7 +23,9 @@ const LEAST_PAUSE_MS = 700;
 const [main, nav, connection] = ["main", "nav", "#connection"].map(
   (selector) => document.querySelector<HTMLElement>(selector)!,
 ) as [HTMLElement, HTMLElement, HTMLElement];
-const [top, middle, bottom] = [h("div"), h("div"), h("div")];
+const top = h("div");
+const middle = h("div");
+const bottom = h("div");
 main.append(top, middle, bottom);
 
 const titleOf = (view: string) => view[0]!.toUpperCase() + view.slice(1);
@@ -38,8 +40,9 @@ function route() {
 
 function set(changes: Record<string, string | null>): void {
   const { view, settings } = route();
-  for (const [name, value] of Object.entries(changes))
+  for (const [name, value] of Object.entries(changes)) {
     value === null ? settings.delete(name) : settings.set(name, value);
+  }
   window.history.replaceState(null, "", `#/${view}?${settings}`);
   void refresh();
 }
@@ -51,10 +54,11 @@ async function drawingOf(view: string, scene: Scene): Promise<Drawing & { summar
   const id = settings.get("curve");
   const summary =
     id === null ? (curves.find((one) => one.curve === lastCurve) ?? curves[0]) : curves.find((one) => one.curve === id);
-  if (!summary)
+  if (!summary) {
     return id === null
       ? overview(scene)
       : { body: notice(settings.has("sent") ? "The file is on its way to the filter…" : `There is no curve "${id}".`) };
+  }
   lastCurve = summary.curve;
   const chooser =
     curves.length > 1 &&
@@ -130,12 +134,15 @@ function show(view: string, { controls, steady, body, summary }: Drawing & { sum
   fill(bottom, body);
   drawCharts();
   bottom.style.minHeight = "";
-  for (const [i, list] of main.querySelectorAll(".scroll").entries())
+  for (const [i, list] of main.querySelectorAll(".scroll").entries()) {
     list.scrollTo(...(scrolled[i] ?? ([0, 0] as const)));
+  }
   if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
 }
 
-let [isDrawing, isOutdated, shownView] = [false, false, ""];
+let isDrawing = false;
+let isOutdated = false;
+let shownView = "";
 
 /** Draws the view that the URL names. A call while it is drawing makes it draw once more. */
 async function refresh(): Promise<void> {
@@ -157,8 +164,9 @@ async function refresh(): Promise<void> {
       const needsToken = error instanceof Refusal && error.status === 401;
       if (needsToken) show(view, signInForm(isSignedOut && sessionStorage.length > 0));
       // Without a connection, what was last drawn stays.
-      else if (error instanceof Refusal || isNew)
+      else if (error instanceof Refusal || isNew) {
         show(view, { body: notice(`This view could not be loaded: ${(error as Error).message}`) });
+      }
       isSignedOut = needsToken;
     }
   }

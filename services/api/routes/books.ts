@@ -54,7 +54,8 @@ export function bookRoutes(app: App, context: ApiContext): void {
       const { curve, book } = request.params;
       const latest = found(await latestHedge(store, curve, book), `Book "${book}" has no hedge.`);
       const names = [...new Set([latest.strategy, ...Object.keys(latest.baselines)])];
-      const [dates, series] = [[] as string[], names.map((): (number | null)[] => [])];
+      const dates = [] as string[];
+      const series = names.map((): (number | null)[] => []);
       const after = await visitRows(
         hedges,
         store,

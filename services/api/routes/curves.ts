@@ -43,13 +43,14 @@ async function summaryOf({ store, config, clock }: ApiContext, curve: string, he
   );
   const first = latest[0];
   return {
-    ...{ curve, simulated, models, convention: head.convention && describeConvention(head.convention) },
-    ...{
-      days: head.screening?.count ?? 0,
-      firstDate: head.screening?.first ?? null,
-      lastDate: head.newest,
-      filteredThrough: first?.date ?? null,
-    },
+    curve,
+    simulated,
+    models,
+    convention: head.convention && describeConvention(head.convention),
+    days: head.screening?.count ?? 0,
+    firstDate: head.screening?.first ?? null,
+    lastDate: head.newest,
+    filteredThrough: first?.date ?? null,
     status:
       first && first.date === head.screening?.last && head.screening.date === head.newest
         ? first.status

@@ -34,7 +34,8 @@ export function listingRoutes(app: App, context: ApiContext): void {
       `/v1/curves/:curve/${kind}`,
       { schema: { summary, params: curveParams, querystring, response: gives(pageOf(item)) } },
       async (request, reply) => {
-        const [{ curve }, { limit }] = [request.params, request.query];
+        const { curve } = request.params;
+        const { limit } = request.query;
         const rows = await listing.rows(context.store, {
           ...request.query,
           curve,

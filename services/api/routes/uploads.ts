@@ -40,8 +40,9 @@ export function uploadRoutes(app: App, context: ApiContext): void {
       for (const day of days) {
         checkConvention(curve, convention, day.convention ?? convention);
         checkDate(day.date, clock.now());
-        if (checkedQuotes(day, convention).size === 0 && !day.withdraw?.length)
+        if (checkedQuotes(day, convention).size === 0 && !day.withdraw?.length) {
           throw new InputError(`${day.date}: there is no rate. Leave the day out.`);
+        }
       }
       const dates = days.map(({ date }) => date).sort();
       const sent = days.toSorted((a, b) => Number(a.date > b.date) - Number(a.date < b.date));

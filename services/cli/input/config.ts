@@ -76,13 +76,14 @@ function parseConfig(text: string): Parsed {
   const [fault] = document.errors;
   if (fault) throw new InputError(`${fault.message.split("\n")[0]!.replace(/:$/, "")}. Mend the YAML there.`);
   const result = configSchema.safeParse(withEnvironment(document.toJS() ?? {}));
-  if (!result.success)
+  if (!result.success) {
     throw new InputError(
       result.error.issues
         .slice(0, 5)
         .map((issue) => describeIssue(issue))
         .join("\n  "),
     );
+  }
   const { curves, books, estimator } = result.data;
   for (const [kind, ids] of [
     ["curves", curves.map(({ id }) => id)],
@@ -92,7 +93,9 @@ function parseConfig(text: string): Parsed {
     if (repeated !== undefined) throw new InputError(`two ${kind} have the id "${repeated}". Rename one.`);
   }
   checkSchedule(estimator.sweep, estimator.timezone);
-  for (const { feed } of curves) if (feed?.poll) checkSchedule(feed.poll, feed.timezone ?? "UTC");
+  for (const { feed } of curves) {
+    if (feed?.poll) checkSchedule(feed.poll, feed.timezone ?? "UTC");
+  }
   return result.data;
 }
 
@@ -142,8 +145,9 @@ export async function loadConfig(flags: PipelineFlags & ListenFlags): Promise<Co
   const kafka = { ...given.kafka!, ...config.kafka, ...(flags.kafka && { brokers: flags.kafka }) };
   const redis = { ...given.redis!, ...config.redis, ...(flags.redis && { url: flags.redis }) };
   if (kafka.brokers.length > 0 && redis.url) return { ...config, kafka, redis };
-  if (kafka.brokers.length > 0 || redis.url)
+  if (kafka.brokers.length > 0 || redis.url) {
     throw new InputError("Kafka and Redis work together. Give both --kafka and --redis, or neither.");
+  }
   const dataDir = config.dataDir === undefined ? resolve(".tenorline") : resolve(config.folder, config.dataDir);
   return { ...config, dataDir, kafka: undefined, redis: undefined };
 }

@@ -23,15 +23,17 @@ export async function loadBook(entry: BookEntry, folder: string, dateFormat?: st
       : await readCashFlows(await read(String(given)), dateFormat);
   const held = typeof entry.holdings === "string" ? await readHoldings(await read(entry.holdings)) : entry.holdings;
   const faces = new Map<string, number>();
-  for (const { instrument, face } of held ?? [])
+  for (const { instrument, face } of held ?? []) {
     faces.set(canonicalInstrument(instrument), face + (faces.get(canonicalInstrument(instrument)) ?? 0));
+  }
 
   modelNamed(entry.model);
   const ids = instruments.map((spec) => (spec.type === "di1" ? spec.type : instrumentId(spec)));
   const repeated = ids.find((id, i) => ids.indexOf(id) < i);
   if (repeated) throw new InputError(`The instrument ${repeated} is listed twice. Keep one.`);
-  if (typeof liability === "number" && !(liability > 0 && liability <= 200))
+  if (typeof liability === "number" && !(liability > 0 && liability <= 200)) {
     throw new InputError("The liability's tenor must be above 0 and at most 200 years.");
+  }
   if (lastLiquidPoint === undefined && (estimateOn === "liquid" || extrapolation.from === "last-liquid-point")) {
     throw new InputError("The book refers to its last liquid point, and has none. State one.");
   }

@@ -59,8 +59,9 @@ export async function loadCurves(
   flags: CurveFlags,
   model?: Pick<Model, "id" | "needsRegressors">,
 ) {
-  if (model?.needsRegressors && !flags.regressors)
+  if (model?.needsRegressors && !flags.regressors) {
     throw new InputError(`${model.id} needs regressors. Give them with --regressors FILE.`);
+  }
   const { curves } = await loadQuotes(files, flags);
   const days = prepareDays(curves, { guards: flags.guards });
   const advice = flags.guards ? " (--no-guards turns the guards off)" : "";

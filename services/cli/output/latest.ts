@@ -29,9 +29,13 @@ export async function printLatest(store: Store, asJson: boolean | undefined): Pr
   const rows = latest
     .slice(0, MOST_ROWS)
     .map((state) => [
-      ...[label(state), state.date, state.model, state.status],
+      label(state),
+      state.date,
+      state.model,
+      state.status,
       ...SHOWN.map((tenor) => rateAt(state, tenor)),
-      ...[fixed(state.decays[0], 3), volatility(state)],
+      fixed(state.decays[0], 3),
+      volatility(state),
     ]);
   print("Filtered zero rates, in percent:");
   printTable(["curve", "date", "model", "status", ...SHOWN.map(tenorLabel), "decay", "vol (bp)"], rows);

@@ -39,12 +39,13 @@ async function openPorts(
 ): Promise<{ bus: Bus; store: Store }> {
   const { kafka, redis, dataDir, folder } = config;
   const { create = false, patient = false } = opening;
-  if (!kafka || !redis)
+  if (!kafka || !redis) {
     return (await import("../../../infra/embedded/open.ts")).openEmbedded(dataDir!, {
       log,
       create,
       onFailure: patient ? undefined : fail,
     });
+  }
   const [{ openKafka }, { openRedis }] = await Promise.all([
     import("../../../infra/kafka/bus.ts"),
     import("../../../infra/redis/store.ts"),
@@ -71,9 +72,11 @@ export async function withPipeline<Result>(
   const ports = await openPorts(config, log, fail, opening);
   const check = async () => (opening.unchecked ? undefined : checkStore(ports));
   // One server may have gone again during the wait for the other.
-  if (config.kafka && opening.patient)
+  if (config.kafka && opening.patient) {
     await connectTo("the store", { log, patient: true, folder: config.folder }, check);
-  else await check();
+  } else {
+    await check();
+  }
   const pipeline = {
     ...ports,
     config,

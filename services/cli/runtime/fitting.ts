@@ -96,20 +96,23 @@ export async function parametersFor(
 ): Promise<ParameterSet> {
   const { params, model = usual } = flags;
   if (!params) {
-    if (!model)
+    if (!model) {
       throw new InputError("Give --model to fit a model first, or --params with a file that `fit --json` wrote.");
+    }
     return fitModel(model, days, flags);
   }
   const parameters = await (await import("../input/parameter-file.ts")).readParameters(params, days);
-  if (flags.model && flags.model !== parameters.model)
+  if (flags.model && flags.model !== parameters.model) {
     throw new InputError(`${params} is for ${parameters.model}. Leave out --model.`);
+  }
   if (!days.some((day) => day.tenors.some((tenor) => parameters.tenors.includes(tenor)))) {
     throw new InputError(
       `${params} is for ${parameters.tenors.map(tenorLabel).join(", ")}, and the curve quotes none of these. Fit it again.`,
     );
   }
   const needed = regressorCount(parameters.params);
-  if (needed > 0 && days.at(-1)!.regressors?.length !== needed)
+  if (needed > 0 && days.at(-1)!.regressors?.length !== needed) {
     throw new InputError(`${params} needs ${needed} regressor(s). Give them with --regressors.`);
+  }
   return parameters;
 }

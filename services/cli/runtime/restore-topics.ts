@@ -110,8 +110,9 @@ class Restoration {
   async #bookkeeping(): Promise<void> {
     const actions: Delivery[] = [];
     await this.#bus.replay("actions", async (batch) => void actions.push(...batch));
-    for (const action of parsed(loggedActionSchema, actions))
+    for (const action of parsed(loggedActionSchema, actions)) {
       if (action.type === "delete") this.#deleted.set(action.curve, action.ends);
+    }
     await this.#bus.replay("dead-letters", async (batch) => {
       await this.#write(SYSTEM, deadLetters.name, (draft) => {
         for (const letter of parsed(deadLetterSchema, batch)) {
@@ -146,24 +147,28 @@ class Restoration {
     await this.#replay("curves", takeIn);
     await this.#replay("parameters", (curve, batch) =>
       this.#write<CurveHead>(curve, FILTER, (draft, head) => {
-        for (const version of parsed(parameterVersionSchema, batch))
+        for (const version of parsed(parameterVersionSchema, batch)) {
           draft.put(versions, versionKey(version.model, version.generation, version.asOf), version);
+        }
         return head;
       }),
     );
     await this.#replay("states", (curve, batch) =>
       this.#write<CurveHead>(curve, FILTER, async (draft, head) => {
-        const [messages, models] = [parsed(stateMessageSchema, batch), { ...head?.models }];
+        const messages = parsed(stateMessageSchema, batch);
+        const models = { ...head?.models };
         const keys = messages.map(({ model, date }) => stateKey(model, date));
         const latest = new Map((await draft.getMany(states, keys)).map((state, i) => [keys[i]!, state]));
         for (const [i, message] of messages.entries()) {
-          const [key, before] = [keys[i]!, latest.get(keys[i]!)];
+          const key = keys[i]!;
+          const before = latest.get(keys[i]!);
           if (before && before.revision >= message.revision) continue;
           if (before) draft.put(earlierStates, revisionKey(key, before.revision), before);
           draft.put(states, key, message);
           latest.set(key, message);
-          if (message.date > (models[message.model]?.published ?? ""))
+          if (message.date > (models[message.model]?.published ?? "")) {
             models[message.model] = { final: null, published: message.date };
+          }
         }
         return head && { ...head, models };
       }),
@@ -233,10 +238,11 @@ class Restoration {
 
 export async function restoreFromTopics(context: ServiceContext): Promise<void> {
   const { store, bus } = context;
-  if ((await readMark(store))?.condition === "whole")
+  if ((await readMark(store))?.condition === "whole") {
     throw new InputError(
       "The store is not lost, so there is nothing to restore. Give an empty Redis, or a new prefix.",
     );
+  }
   // A service may have written a little between the loss and its exit.
   for (const scope of [SYSTEM, ...(await store.scopes())]) await store.drop(scope);
   await markStore(context, "restoring");

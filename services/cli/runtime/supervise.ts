@@ -63,7 +63,8 @@ export async function withServicesStopped({ config, bus }: Pipeline, work: () =>
 
 /** In calendar days, summed over the models. */
 function extent(heads: readonly CurveHead[]): [done: number, total: number] {
-  let [done, total] = [0, 0];
+  let done = 0;
+  let total = 0;
   for (const head of heads) {
     const first = head.screening?.first;
     for (const model of first ? head.settings.models : []) {
@@ -96,9 +97,12 @@ export async function untilSettled(
     const curves = curve === undefined ? await store.scopes() : [curve];
     const heads = await Promise.all(curves.map((id) => curveHead(store, id)));
     if (!quiet) bar.update(...extent(heads.filter((head) => head !== undefined)));
-    if (services.some((service) => service.busy?.()))
+    if (services.some((service) => service.busy?.())) {
       return services.some((service) => service.busy?.() && service.failure?.());
-    for (const [i, head] of heads.entries()) if (head && !(await isSettled(store, curves[i]!, head))) return false;
+    }
+    for (const [i, head] of heads.entries()) {
+      if (head && !(await isSettled(store, curves[i]!, head))) return false;
+    }
     // One service's last act may be another's next message, so the topics must stand still while lag is read.
     const ends = async () => JSON.stringify(await bus.ends(Object.values(CONSUMERS).flat()));
     const before = await ends();

@@ -46,7 +46,9 @@ function split(changes: readonly TenorMove[]): { shape: Shape; words: string; sh
 function listed(changes: readonly TenorMove[]): TenorMove[] {
   const bySize = changes.toSorted((a, b) => Math.abs(b.change) - Math.abs(a.change));
   const chosen = new Set(bySize.filter(({ tenor }, rank) => rank === 0 || BENCHMARKS.includes(tenor)));
-  for (const move of bySize) if (chosen.size < LEAST_LISTED) chosen.add(move);
+  for (const move of bySize) {
+    if (chosen.size < LEAST_LISTED) chosen.add(move);
+  }
   return changes.filter((move) => chosen.has(move));
 }
 

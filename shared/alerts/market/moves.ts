@@ -109,7 +109,8 @@ export function measureMove(memory: MoveMemory | null, day: DatedRates): { memor
   const shrink = size > largest ? largest / size : 1;
 
   const quoted = day.tenors.map((tenor, i): TenorMemory => {
-    const [rate, past] = [day.rates[i]!, pasts.get(tenor)];
+    const rate = day.rates[i]!;
+    const past = pasts.get(tenor);
     pasts.delete(tenor);
     if (!past) return { tenor, rate, moves: 0, missed: 0, current: 0, recent: 0, normal: 0 };
     if (past.missed > 0) return { ...past, rate, missed: 0 };
@@ -121,7 +122,8 @@ export function measureMove(memory: MoveMemory | null, day: DatedRates): { memor
   const after = { date: day.date, observations, spacing, tenors };
   if (changes.length === 0) return { memory: after, move: null };
   const warm = tenors.filter(isWarm);
-  const [current, normal] = [volatilityOf(warm, "current"), volatilityOf(warm, "normal")];
+  const current = volatilityOf(warm, "current");
+  const normal = volatilityOf(warm, "normal");
   const years = Math.min(daysBetween(since, day.date), 7 * spacing) / 365.25;
   return { memory: after, move: { since, observations, spacing, years, changes, size, expected, current, normal } };
 }

@@ -40,12 +40,15 @@ const partsOf = (date: string) => date.split("-").map(Number) as [number, number
 function numeric(text: string): Written | undefined {
   const value = Number(text);
   const isYearFirst = /^(?:18|19|20)\d\d(?:\d\d){1,2}(?:\.0+)?$/.test(text);
-  if (isYearFirst && value < 1e6)
+  if (isYearFirst && value < 1e6) {
     return { parts: [Math.floor(value / 100), value % 100, 1], isNumeric: true, isMonth: true };
-  if (isYearFirst)
+  }
+  if (isYearFirst) {
     return { parts: [Math.floor(value / 1e4), Math.floor(value / 100) % 100, value % 100], isNumeric: true };
-  if (value >= 10_000 && value < 80_000)
+  }
+  if (value >= 10_000 && value < 80_000) {
     return { parts: partsOf(fromDayNumber(Math.floor(value) - SERIAL_OF_1970)), isNumeric: true };
+  }
   // Seconds or milliseconds since 1970, at midnight UTC.
   const unit = Math.abs(value) < 4e9 ? 1000 : 1;
   const isInstant = Math.abs(value) > 1e8 && Math.abs(value) < 4e12 && (value * unit) % 86_400_000 === 0;
@@ -58,12 +61,14 @@ function withMonthName(text: string): Written | undefined {
   const numbers = words.filter((word) => /^\d/.test(word));
   const month = names.length === 1 && names[0]!.length <= 10 ? 1 + MONTHS.findIndex((name) => name.test(names[0]!)) : 0;
   const [a = "", b] = numbers;
-  if (month === 0 || numbers.length > 2 || numbers.some((digits) => digits.length === 3 || digits.length > 4))
+  if (month === 0 || numbers.length > 2 || numbers.some((digits) => digits.length === 3 || digits.length > 4)) {
     return undefined;
-  if (b === undefined)
+  }
+  if (b === undefined) {
     return a.length === 4 || (a.length === 2 && words[1] === a)
       ? { parts: [fullYear(Number(a)), month, 1], isMonth: true }
       : undefined;
+  }
   return { parts: a.length === 4 ? [Number(a), month, Number(b)] : [fullYear(Number(b)), month, Number(a)] };
 }
 

@@ -87,7 +87,9 @@ const ORDER_NAMES = { dmy: "day first", mdy: "month first", ymd: "year first" };
 export function readDates(grid: Grid, column: number, hints: OrderHints): DatedRows {
   const known = new Map<unknown, Written | undefined>();
   const cells = grid.rows.map((row) => row[column]);
-  for (const cell of cells) if (!known.has(cell)) known.set(cell, writtenDate(cell));
+  for (const cell of cells) {
+    if (!known.has(cell)) known.set(cell, writtenDate(cell));
+  }
   const written = [...known.values()].filter((date) => date !== undefined);
   const open = written.filter(({ isOpen }) => isOpen);
   const order = open.length > 0 ? (hints.stated ?? decideOrder(open, hints.usual)) : undefined;

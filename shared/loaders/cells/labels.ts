@@ -54,12 +54,15 @@ function spelled(text: string): Label | undefined {
   for (const match of text.matchAll(TERM)) {
     const unit = match.slice(2).findIndex(Boolean);
     const years = Number(match[1]!.replace(",", ".")) * UNITS[unit]![0];
-    const [last, end] = [found.at(-1), match.index + match[0].length];
+    const last = found.at(-1);
+    const end = match.index + match[0].length;
     // 5Y5Y is a forward.
     if (last && last.end === match.index && unit <= last.unit) return undefined;
-    if (last && unit > last.unit && /^[ _-]?$/.test(text.slice(last.end, match.index)))
+    if (last && unit > last.unit && /^[ _-]?$/.test(text.slice(last.end, match.index))) {
       Object.assign(last, { years: last.years + years, unit, end });
-    else found.push({ years, unit, end });
+    } else {
+      found.push({ years, unit, end });
+    }
   }
   const [tenor, ...others] = found.map(({ years }) => canonicalTenor(years));
   if (tenor === undefined || tenor > 200 || others.some((other) => other !== tenor)) return undefined;
@@ -76,11 +79,12 @@ export function labelIn(cell: Cell): Label | undefined {
   if (/^P\d+[DM]$/.test(text)) return undefined;
   for (const [code, years] of CODES) {
     const match = code.exec(text);
-    if (match)
+    if (match) {
       return {
         tenor: canonicalTenor(years(match[1]!)),
         rest: tidy(text.replace(code, match[0].replace(/\d+(?=\D*$)/, "")).replace(TERM, "")),
       };
+    }
   }
   const tenor = spelled(text);
   if (tenor) return tenor;

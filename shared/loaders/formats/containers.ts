@@ -23,10 +23,11 @@ interface Allowance {
 
 function spend(name: string, allowance: Allowance, bytes: number): void {
   allowance.bytes -= bytes;
-  if (allowance.bytes < 0)
+  if (allowance.bytes < 0) {
     throw new InputError(
       `${name}: it unpacks to over the limit of ${megabytes(LIMITS.unpackedBytes)}. Split it by date.`,
     );
+  }
 }
 
 function unpacking<Result>(name: string, work: () => Result): Result {
@@ -45,8 +46,9 @@ function gunzip({ name, bytes }: Source, allowance: Allowance): Uint8Array {
     spend(name, allowance, chunk.length);
     chunks.push(chunk);
   });
-  for (let at = 0; at < bytes.length; at += 16_384)
+  for (let at = 0; at < bytes.length; at += 16_384) {
     stream.push(bytes.subarray(at, at + 16_384), at + 16_384 >= bytes.length);
+  }
   return Buffer.concat(chunks);
 }
 
@@ -57,8 +59,9 @@ export function unzip(
 ) {
   let entries = 0;
   const filter = (member: { name: string; originalSize: number }) => {
-    if (++entries > LIMITS.archiveEntries)
+    if (++entries > LIMITS.archiveEntries) {
       throw new InputError(`${name}: it holds over ${LIMITS.archiveEntries} files. Unpack those you need.`);
+    }
     if (isWanted(member.name)) spend(name, allowance, member.originalSize);
     return isWanted(member.name);
   };
@@ -78,7 +81,8 @@ const sheetCell = (cell: unknown): Cell =>
 
 /** A sheet that reaches one far cell would be laid out in full. */
 function checkExtent(name: string, xml: Uint8Array): void {
-  let [rows, letters] = [0, ""];
+  let rows = 0;
+  let letters = "";
   for (const [, column = "", row] of Buffer.from(xml)
     .toString("latin1")
     .matchAll(/ r="([A-Z]*)(\d+)"(?![^<>]*\/>)/g)) {
@@ -90,7 +94,9 @@ function checkExtent(name: string, xml: Uint8Array): void {
 }
 
 async function workbook(name: string, members: Record<string, Uint8Array>): Promise<Grid[]> {
-  for (const [path, xml] of Object.entries(members)) if (path.startsWith("xl/worksheets/")) checkExtent(name, xml);
+  for (const [path, xml] of Object.entries(members)) {
+    if (path.startsWith("xl/worksheets/")) checkExtent(name, xml);
+  }
   const { default: readWorkbook } = await import("read-excel-file/universal");
   // Packed again without compression, so that the sizes that were checked are the sizes that it gets.
   const sheets = await readWorkbook(zipSync(members, { level: 0 }).buffer as ArrayBuffer).catch((error) => {
@@ -110,8 +116,9 @@ async function textGrid({ name, bytes }: Source): Promise<Grid> {
   const text = decodeText(bytes);
   const start = text.slice(0, 4096).trimStart();
   if (text.trim() === "") throw new InputError(`${name}: the file is empty.`);
-  if (start.includes("\0"))
+  if (start.includes("\0")) {
     throw new InputError(`${name}: this is not text. Give CSV, xlsx, JSON or XML, plain or in zip or gzip.`);
+  }
   if (/^(\{|\[\s*[[{\]])/.test(start)) return jsonGrid(name, text);
   return /^<[?!\w][^,;\t>]*[\s>]/.test(start) && !/^<\w+>[,;\t]/.test(start)
     ? xmlGrid(name, text.trimStart())
@@ -127,10 +134,12 @@ export async function openSource(
   const { name, bytes } = source;
   const refusal = REFUSED.find(([mark]) => startsWith(bytes, mark));
   if (refusal) throw new InputError(`${name}: ${refusal[1]}`);
-  if (depth > LIMITS.archiveDepth)
+  if (depth > LIMITS.archiveDepth) {
     throw new InputError(`${name}: archives lie more than ${LIMITS.archiveDepth} deep. Unpack it first.`);
-  if (startsWith(bytes, [0x1f, 0x8b]))
+  }
+  if (startsWith(bytes, [0x1f, 0x8b])) {
     return openSource({ name, bytes: unpacking(name, () => gunzip(source, allowance)) }, allowance, depth + 1);
+  }
   if (!startsWith(bytes, [0x50, 0x4b, 3, 4])) {
     const grid = await textGrid(source);
     checkSize(name, { columns: widthOf(grid.rows) });
@@ -138,8 +147,9 @@ export async function openSource(
   }
   const members = unzip(source, undefined, allowance);
   if (members["xl/workbook.xml"]) return [await workbook(name, members)];
-  if (members["content.xml"] || members["xl/workbook.bin"])
+  if (members["content.xml"] || members["xl/workbook.bin"]) {
     throw new InputError(`${name}: this kind of workbook is not read. Save it as .xlsx or CSV.`);
+  }
   const files: Grid[][] = [];
   for (const member of Object.keys(members)
     .sort()

@@ -41,8 +41,9 @@ function score(lines: readonly string[], separator: string): number {
 
 function countOf(text: string, character: string): number {
   let count = 0;
-  for (let at = text.indexOf(character); at >= 0 && count <= LIMITS.cells; at = text.indexOf(character, at + 1))
+  for (let at = text.indexOf(character); at >= 0 && count <= LIMITS.cells; at = text.indexOf(character, at + 1)) {
     count++;
+  }
   return count;
 }
 

@@ -33,7 +33,9 @@ function split(tree: Tree, path = "", fields: [string, Cell][] = [], lists: [str
     // SDMX writes a series' key as a list of ids and values.
     else if (isList(value) && value.every((item) => isTree(item) && Object.keys(item).join() === "id,value")) {
       for (const item of value as Tree[]) fields.push([String(item.id), cellOf(item.value)]);
-    } else lists.push([name, value]);
+    } else {
+      lists.push([name, value]);
+    }
   }
   return { fields, lists };
 }
@@ -42,12 +44,14 @@ function split(tree: Tree, path = "", fields: [string, Cell][] = [], lists: [str
 function recordsIn(value: unknown, inherited: Fields, into: Fields[]): void {
   const withField = (name: string, cell: unknown): Fields => [...inherited, [name, cellOf(cell)]];
   if (Array.isArray(value)) {
-    if (isCellList(value))
+    if (isCellList(value)) {
       into.push([
         ...inherited,
         ...value.map((cell, i) => [["date", "value"][i] ?? `column ${i}`, cellOf(cell)] as const),
       ]);
-    else for (const item of value) recordsIn(item, inherited, into);
+    } else {
+      for (const item of value) recordsIn(item, inherited, into);
+    }
   } else if (isKeyedByDate(value)) {
     for (const [date, item] of Object.entries(value)) recordsIn(item, withField("date", date), into);
   } else if (isTree(value)) {
@@ -59,16 +63,21 @@ function recordsIn(value: unknown, inherited: Fields, into: Fields[]): void {
       ? lists.filter(([, list]) => isCellList(list) && list.length === largest.length)
       : [];
     if (parallel.length > 1) {
-      for (const i of (largest as unknown[]).keys())
+      for (const i of (largest as unknown[]).keys()) {
         into.push([...own, ...parallel.map(([name, list]) => [name, cellOf((list as unknown[])[i])] as const)]);
-    } else if (isCellList(largest)) into.push(own);
-    else {
+      }
+    } else if (isCellList(largest)) {
+      into.push(own);
+    } else {
       const isLike = ([name, list]: [string, unknown]) =>
         list === largest || (/\d/.test(name) && Array.isArray(list) === Array.isArray(largest));
-      for (const [name, list] of lists.filter(isLike))
+      for (const [name, list] of lists.filter(isLike)) {
         recordsIn(list, /\d/.test(name) ? [...own, ["series", name]] : own, into);
+      }
     }
-  } else into.push(withField("value", value));
+  } else {
+    into.push(withField("value", value));
+  }
 }
 
 /** A matrix with its row and column labels beside it, at any depth. */
@@ -97,7 +106,11 @@ function gridOf(name: string, document: unknown): Grid {
   const records: Fields[] = [];
   recordsIn(tree, [], records);
   const columns = new Map<string, number>();
-  for (const record of records) for (const [field] of record) if (!columns.has(field)) columns.set(field, columns.size);
+  for (const record of records) {
+    for (const [field] of record) {
+      if (!columns.has(field)) columns.set(field, columns.size);
+    }
+  }
   checkSize(name, { rows: records.length, columns: columns.size, cells: records.length * columns.size });
   const rows = records.map((record) => {
     const row = new Array<Cell>(columns.size).fill(null);
@@ -112,8 +125,9 @@ function checkNesting(name: string, text: string, marks: RegExp): void {
   let depth = 0;
   for (const [, opens, closes] of text.matchAll(marks)) {
     depth += Number(Boolean(opens)) - Number(Boolean(closes));
-    if (depth > LIMITS.nesting)
+    if (depth > LIMITS.nesting) {
       throw new InputError(`${name}: it is nested more than ${LIMITS.nesting} levels deep. Export a flat table.`);
+    }
   }
 }
 
@@ -138,8 +152,9 @@ export function jsonGrid(name: string, text: string): Grid {
 }
 
 export async function xmlGrid(name: string, text: string): Promise<Grid> {
-  if (/<(!doctype html|html)[\s>]/i.test(text.slice(0, 2000)))
+  if (/<(!doctype html|html)[\s>]/i.test(text.slice(0, 2000))) {
     throw new InputError(`${name}: this is a web page. Download the CSV or the workbook that it links to.`);
+  }
   checkNesting(name, text, /<(?:(\w)[^<>]*(?<!\/)>|(\/))/g);
   const { XMLParser } = await import("fast-xml-parser");
   const parser = new XMLParser({

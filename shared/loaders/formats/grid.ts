@@ -26,8 +26,9 @@ export const faultAt = (grid: Grid, row: number, column: number, fault: string) 
 
 export function checkSize(name: string, size: { rows?: number; columns?: number; cells?: number }): void {
   for (const kind of ["rows", "columns", "cells"] as const) {
-    if ((size[kind] ?? 0) > LIMITS[kind])
+    if ((size[kind] ?? 0) > LIMITS[kind]) {
       throw new InputError(`${name}: the table is over the limit of ${LIMITS[kind]} ${kind}. Split it.`);
+    }
   }
 }
 

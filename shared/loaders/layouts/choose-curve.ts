@@ -27,10 +27,11 @@ export function chooseCurve(
 ): { series: Series[]; leftOut: string[] } {
   const isRate = ({ curve }: Series) => !NO_RATE.test(curve.replace(/changing composition/i, ""));
   const rates = all.filter(isRate);
-  if (rates.length === 0)
+  if (rates.length === 0) {
     throw new InputError(
       `${name}: "${all[0]!.title}" and its like are no zero, par or swap rates. Give a file of spot rates or yields.`,
     );
+  }
   const tenors = rates.filter(({ label }) => !("parameter" in label));
   const usable = tenors.length > 0 ? tenors : rates;
   const leftOut = [...new Set(all.filter((series) => !usable.includes(series)).map(({ title }) => title))];

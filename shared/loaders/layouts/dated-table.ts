@@ -77,18 +77,21 @@ const SUMMARY =
 export function datedTables(original: Grid, hints: OrderHints): DatedTable[] {
   const grid = withJoinedDates(original);
   const dateColumn = dateColumnOf(grid);
-  if (dateColumn === undefined)
+  if (dateColumn === undefined) {
     throw new NoTable(`${grid.name}: no dates were found. The table needs a column of dates, such as 2024-01-31.`);
+  }
   const { dates, order, notes } = readDates(grid, dateColumn, hints);
   const others = (cells: readonly Cell[]) => cells.filter((_, column) => column !== dateColumn);
 
   const sections: { headings: (readonly Cell[])[]; rows: DatedRow[] }[] = [{ headings: [], rows: [] }];
   for (const [index, cells] of grid.rows.entries()) {
-    const [date, section] = [dates[index], sections.at(-1)!];
+    const date = dates[index];
+    const section = sections.at(-1)!;
     const hasBegun = section.rows.length > 0;
     // A date alone above the headings is a title.
-    if (date && (hasBegun || dates[index + 1] || others(cells).some(isNumber)))
+    if (date && (hasBegun || dates[index + 1] || others(cells).some(isNumber))) {
       section.rows.push({ date, cells, index });
+    }
     if (date || cells.every((cell) => textOf(cell) === "")) continue;
     const first = textOf(cells[dateColumn]);
     const hasNumbers = others(cells).some((cell) => isNumber(cell) && (hasBegun || /\d[.,]\d/.test(String(cell))));
@@ -101,13 +104,14 @@ export function datedTables(original: Grid, hints: OrderHints): DatedTable[] {
       !isHeading &&
       !isRepeat &&
       (hasBegun ? !SUMMARY.test(first) && cells.length > section.rows[0]!.cells.length / 2 : /^\d.*\d$/.test(first));
-    if (isRecord)
+    if (isRecord) {
       throw faultAt(
         grid,
         index,
         dateColumn,
         `${first ? `${shown(first)} is not a date` : "the date is missing"}. Correct or remove the row.`,
       );
+    }
     if (!hasBegun) section.headings.push(cells);
     else if (isHeading && !isRepeat) sections.push({ headings: [cells], rows: [] });
   }

@@ -86,27 +86,30 @@ export function longLayout(table: DatedTable): Layout | undefined {
   const maturityColumn = headed(table, /matur|expir|venc|fällig/i).find(
     (column) => column !== tenorColumn && writtenDate(first!.cells[column]),
   );
-  if (tenorColumn === undefined)
+  if (tenorColumn === undefined) {
     return maturityColumn === undefined ? undefined : contractLayout(table, undefined, maturityColumn);
+  }
 
   const cells = distinctIn(table, tenorColumn);
   if (isNumeric(table, tenorColumn)) {
     const perDay = table.rows.length / new Set(table.rows.map(({ date }) => date)).size;
-    if (maturityColumn !== undefined || cells.length > 4 * perDay)
+    if (maturityColumn !== undefined || cells.length > 4 * perDay) {
       return contractLayout(table, tenorColumn, maturityColumn);
+    }
   }
   const labels = new Map<Cell, Label | undefined>(cells.map((cell) => [cell, labelIn(cell)]));
   const isNamed = headed(table, TENOR_WORDS).includes(tenorColumn);
   const odd =
     isNamed &&
     table.rows.find((row) => !labels.get(row.cells[tenorColumn]) && /^[-\d]|^$/.test(textOf(row.cells[tenorColumn])));
-  if (odd)
+  if (odd) {
     throw faultAt(
       table.grid,
       odd.index,
       tenorColumn,
       `${shown(odd.cells[tenorColumn])} is not a tenor. Write it like 3M or 10Y.`,
     );
+  }
 
   const values = valueColumns(table, tenorColumn);
   const dated = table.columns.filter((column) => OTHER_DATES.test(headingOf(table, column)));

@@ -94,8 +94,9 @@ function guessUnit({ name, days }: Evidence): Unit {
   if (largest >= 1 || largest === 0) return "percent";
   if (largest < 0.3 && hasDigits && move < 0.004) return "decimal";
   if (largest < 0.3 && !hasDigits && (Math.min(...values) <= 0.005 || move >= 0.005)) return "percent";
-  if (largest < 0.3 || (hasDigits && move > 0 && move < 0.003 && Math.min(...values) > 0.04))
+  if (largest < 0.3 || (hasDigits && move > 0 && move < 0.003 && Math.min(...values) > 0.04)) {
     throw isOpen("percent or decimals");
+  }
   return "percent";
 }
 

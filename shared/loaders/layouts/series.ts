@@ -41,8 +41,9 @@ export function rowsByCurve(
     [...groupBy(table.rows, (row) => `${keyOf(row)} ${nameOf(row)}`).values()].filter((rows) => rows.length > 1);
   let clashing = texts.length > 0 ? clashes() : [];
   for (const column of texts) {
-    if (!clashing.some(([first, ...rest]) => rest.some(({ cells }) => cells[column] !== first!.cells[column])))
+    if (!clashing.some(([first, ...rest]) => rest.some(({ cells }) => cells[column] !== first!.cells[column]))) {
       continue;
+    }
     chosen.push(column);
     clashing = clashes();
   }
@@ -58,13 +59,14 @@ export function eachValue(
   for (const row of rows) {
     const value = numberIn(row.cells[column]);
     if (value === null || isStandIn(value)) continue;
-    if (!Number.isFinite(value))
+    if (!Number.isFinite(value)) {
       throw faultAt(
         grid,
         row.index,
         column,
         `${shown(row.cells[column])} is not a number. Correct it, or leave the cell empty.`,
       );
+    }
     visit(value, row.date, row);
   }
 }

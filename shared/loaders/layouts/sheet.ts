@@ -153,7 +153,12 @@ function sheetOf(table: DatedTable, options: ReadOptions, pinned: Reading | unde
       : []),
   ];
   return {
-    ...{ name: grid.name, profile, text, dateOrder: table.order, tenorUnit, notes },
+    name: grid.name,
+    profile,
+    text,
+    dateOrder: table.order,
+    tenorUnit,
+    notes,
     days: kind === "days" ? daysOf(table, series, years) : [],
     contracts: kind === "contracts" ? contractsOf(table, series, years) : new Map(),
     parameters: kind === "parameters" ? parametersOf(table, series) : new Map(),

@@ -29,10 +29,12 @@ function labelsIn(
     (family) => distinct(family) > 1 || (isLast && family[0]!.label.rest === ""),
   );
   const numbers = families.flat();
-  if (tenors.length > 0 && distinct(tenors) >= distinct(numbers))
+  if (tenors.length > 0 && distinct(tenors) >= distinct(numbers)) {
     return { labels: tenors, worth: 3 * distinct(tenors) };
-  if (parameters.length > 0 && parameters.length >= numbers.length)
+  }
+  if (parameters.length > 0 && parameters.length >= numbers.length) {
     return { labels: parameters, worth: 2 * distinct(parameters) };
+  }
   return { labels: [...numbers, ...tenors], worth: distinct(numbers) };
 }
 

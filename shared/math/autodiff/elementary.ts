@@ -2,7 +2,9 @@
 import { branchless, type Code, f64, i32, i64, local } from "./wasm.ts";
 
 const BITS = 2;
-const [X, Y, Z] = [3, 4, 5];
+const X = 3;
+const Y = 4;
+const Z = 5;
 /** The first local that these routines leave alone. */
 export const FIRST_FREE_LOCAL = 6;
 

@@ -46,8 +46,9 @@ export class LikelihoodKernel {
   /** Each day's log-likelihood. */
   terms(): Float64Array {
     const terms = new Float64Array(this.series.days);
-    for (let day = 0; day < terms.length; day++)
+    for (let day = 0; day < terms.length; day++) {
       terms[day] = this.memory[this.recordOf(day) + this.program.record.termAt]!;
+    }
     return terms;
   }
 
@@ -75,7 +76,8 @@ export class LikelihoodKernel {
     const { stateAt, stateSize } = this.program.record;
     const stateOn = (day: number) =>
       this.memory.subarray(this.recordOf(day) + stateAt, this.recordOf(day) + stateAt + stateSize);
-    const [first, last] = [stateOn(0), stateOn(this.series.days)];
+    const first = stateOn(0);
+    const last = stateOn(this.series.days);
     const undisturbed = last.slice();
     first.set(first.map((x, i) => x + (x || 0.1) * (i % 2 ? NUDGE : -NUDGE)));
     this.forward();

@@ -24,7 +24,8 @@ const valuesOf = (writes: readonly Write[]) => writes.map(([, value]) => value);
 export function likelihoodProgram(traced: Trace) {
   const { graph, parameters, logLikelihood } = traced;
   const { state, start, next } = bearingOnLikelihood(traced);
-  const [fixed, tape] = [new Cells("fixed"), new Cells("tape")];
+  const fixed = new Cells("fixed");
+  const tape = new Cells("tape");
   const accumulators = (count: number) => fixed.place(graph.inputs(count, { daily: true, active: false }));
   const adding = (totals: ReadonlyMap<Node, Cell>, terms: readonly Scalar[]): Write[] =>
     [...totals].map(([total, cell], i) => [cell, add(total, terms[i]!)]);
@@ -62,7 +63,8 @@ export function likelihoodProgram(traced: Trace) {
       parameters.map((node) => shares.get(node) ?? 0),
     );
   };
-  const [settle, startBack] = [toGradient(credited, standingBars), toGradient(start, stateBars)];
+  const settle = toGradient(credited, standingBars);
+  const startBack = toGradient(start, stateBars);
   const adjointsEnd = fixed.size;
 
   const forwardRoots = [logLikelihood, ...next];

@@ -76,7 +76,8 @@ const INSTRUCTIONS: Record<Operation, (...operands: Code[]) => Code> = {
   ...branchless,
 };
 
-const [RECORD, REPEATS] = [0, 1];
+const RECORD = 0;
+const REPEATS = 1;
 const baseOf = (cell: Cell) => (cell.onTape ? local.get(RECORD) : i32.const(0));
 
 function emit({ reads, writes, overwrites = [], stride }: Routine): FunctionBody {

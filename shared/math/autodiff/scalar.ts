@@ -54,7 +54,11 @@ export class Graph {
 export function reachable(roots: readonly Scalar[], isLeaf: (node: Node) => boolean = () => false): Node[] {
   const found = new Set(roots.filter(isNode));
   for (const node of found) {
-    if (!isLeaf(node)) for (const operand of node.operands) if (isNode(operand)) found.add(operand);
+    if (!isLeaf(node)) {
+      for (const operand of node.operands) {
+        if (isNode(operand)) found.add(operand);
+      }
+    }
   }
   return [...found].sort((a, b) => a.id - b.id);
 }

@@ -23,7 +23,8 @@ export class StepKernel<State, Report, Outlook> {
 
   constructor(traced: Trace) {
     const outlook = traced.outlook();
-    const [reported, predicted] = [leaves(traced.report), leaves(outlook)];
+    const reported = leaves(traced.report);
+    const predicted = leaves(outlook);
     const fixed = new Cells("fixed");
     const inputs = {
       parameters: fixed.place(traced.parameters),

@@ -16,8 +16,11 @@ const isLeaf = (tree: unknown): tree is Scalar =>
 /** Keys are taken in sorted order, so the order in which an object was written does not matter. */
 export function leaves<Leaf = Scalar>(tree: unknown, into: Leaf[] = []): Leaf[] {
   if (isLeaf(tree)) into.push(tree as Leaf);
-  else if (Array.isArray(tree)) for (const item of tree) leaves(item, into);
-  else for (const key of Object.keys(tree as object).sort()) leaves((tree as Record<string, unknown>)[key], into);
+  else if (Array.isArray(tree)) {
+    for (const item of tree) leaves(item, into);
+  } else {
+    for (const key of Object.keys(tree as object).sort()) leaves((tree as Record<string, unknown>)[key], into);
+  }
   return into;
 }
 

@@ -4,8 +4,11 @@
 export type Code = number | readonly Code[];
 
 function flatten(code: Code, bytes: number[] = []): number[] {
-  if (typeof code === "number") bytes.push(code);
-  else for (const part of code) flatten(part, bytes);
+  if (typeof code === "number") {
+    bytes.push(code);
+  } else {
+    for (const part of code) flatten(part, bytes);
+  }
   return bytes;
 }
 
@@ -100,7 +103,9 @@ function sized(code: Code): Code {
   return [unsigned(bytes.length), bytes];
 }
 const section = (id: number, items: readonly Code[]): Code => [id, sized(list(items))];
-const [I32, I64, F64] = [0x7f, 0x7e, 0x7c];
+const I32 = 0x7f;
+const I64 = 0x7e;
+const F64 = 0x7c;
 
 export function instantiate(bodies: readonly FunctionBody[]): { functions: Compiled[]; memory: Memory } {
   const signatures = [

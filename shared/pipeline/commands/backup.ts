@@ -70,13 +70,15 @@ export async function backupLines({ bus, store }: Ports, emit: (line: BackupLine
         rows = await store.range(scope, table, { from: after(rows.at(-1)!.key), limit: PAGE });
       }
     }
-    for (const { writer, value, outbox } of scope === SYSTEM ? [] : await headsOf(scope))
+    for (const { writer, value, outbox } of scope === SYSTEM ? [] : await headsOf(scope)) {
       await emit({ kind: "head", scope, writer, value: value!, outbox });
+    }
   }
-  if (before !== (await standing()))
+  if (before !== (await standing())) {
     throw new InputError(
       "The data changed during the backup, so none was written. Try again when no curve is arriving.",
     );
+  }
   await emit({ kind: "end" });
   return scopes.length;
 }

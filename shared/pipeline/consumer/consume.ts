@@ -55,7 +55,9 @@ export function consume<Message extends { curve: string }>(
         for (const [curve, received] of queue) refusals.push(...(await handle(curve, received)));
       };
       const outcomes = await Promise.allSettled(Array.from({ length: Math.min(CURVES_AT_ONCE, byCurve.size) }, work));
-      for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
+      for (const outcome of outcomes) {
+        if (outcome.status === "rejected") throw outcome.reason;
+      }
 
       await deadLetter(context, consumer.service, refusals);
       await positions.passed(batch.at(-1)!);

@@ -33,8 +33,9 @@ export async function checkStore(ports: { store: Store; bus: Bus }): Promise<voi
   if (mark.format > FORMAT) {
     throw new InputError(`The store has format ${mark.format}, and this Tenorline reads up to ${FORMAT}. Upgrade it.`);
   }
-  if (mark.condition === "restoring")
+  if (mark.condition === "restoring") {
     throw new InputError("A restore into this store has not finished. Wait for it, or run it again.");
+  }
 }
 
 export async function assertStoreIntact(context: Pick<ServiceContext, "store" | "fail">): Promise<void> {

@@ -15,11 +15,12 @@ async function visitAll({ log }: Context, curves: readonly string[], visit: Visi
   const queue = curves.values();
   const failed: string[] = [];
   const work = async () => {
-    for (const curve of queue)
+    for (const curve of queue) {
       await visit(curve).catch((error) => {
         failed.push(curve);
         log.error({ curve, error: messageOf(error) }, "A curve could not be visited");
       });
+    }
   };
   await Promise.all(Array.from({ length: VISITS_AT_ONCE }, work));
   return failed;

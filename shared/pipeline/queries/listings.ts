@@ -87,7 +87,9 @@ export const stateListing: Listing<ListedState> = {
     ];
     const cells = (row: ListedState) => [
       ...[...fields, ...flags].map((name) => row[name]),
-      ...[...FACTOR_NAMES.map((_, i) => row.factors[i]), row.decays[0], row.decays[1]],
+      ...FACTOR_NAMES.map((_, i) => row.factors[i]),
+      row.decays[0],
+      row.decays[1],
       ...[row.fitted, row.residuals].flatMap((values) => tenors.map((tenor) => values[row.tenors.indexOf(tenor)])),
     ];
     return [header, ...rows.map(cells)];

@@ -15,15 +15,17 @@ export async function forecastBasis(
   model?: string,
 ): Promise<{ days: ZeroCurve[]; parameters?: ParameterSet }> {
   if (model === undefined) return { days: await usableDays(store, curve, head.screening?.date ?? "", HISTORY_DAYS) };
-  if (!head.settings.models.includes(model))
+  if (!head.settings.models.includes(model)) {
     throw new InputError(`Curve "${curve}" has no model "${model}". Choose from ${head.settings.models.join(", ")}.`);
+  }
   const { final, provisional = final } = head.models[model] ?? {};
   const ref = provisional && (pinOn(head, model, provisional.date) ?? provisional.accepted);
   const version = fixedVersion(head, model) ?? (ref ? await storedVersion(store, curve, model, ref) : undefined);
-  if (!provisional || !version)
+  if (!provisional || !version) {
     throw new InputError(
       `${model} has no parameters for curve "${curve}" yet. Leave out the model for the default forecast.`,
     );
+  }
   const stored = await days.range(store, curve, { from: version.from ?? "", to: provisional.date });
   return { days: stored.flatMap(({ zero }) => zero ?? []), parameters: version.filter.parameters };
 }

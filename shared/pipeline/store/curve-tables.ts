@@ -104,7 +104,9 @@ export async function usableDays(store: Store, curve: string, through: IsoDate, 
   for (let to = through; found.length < count; ) {
     const page = await days.range(store, curve, { to, reverse: true, limit: count - found.length });
     if (page.length === 0) break;
-    for (const { zero } of page) if (zero) found.push(zero);
+    for (const { zero } of page) {
+      if (zero) found.push(zero);
+    }
     to = addDays(page.at(-1)!.date, -1);
   }
   return found.reverse();

@@ -44,11 +44,13 @@ export async function fillActions(
   const actions = given.map(async ({ date = latest.date, face, ...rest }) => {
     const instrument = canonicalInstrument(rest.instrument);
     const hedge = await hedges.get(store, curve, bookKey(book, date));
-    if (!hedge?.live)
+    if (!hedge?.live) {
       throw new InputError(`Book "${book}" has no live hedge of ${date}. Its latest is of ${latest.date}.`);
+    }
     const known = [...new Set([...hedge.positions, ...hedge.trades].map((row) => row.instrument))];
-    if (!known.includes(instrument))
+    if (!known.includes(instrument)) {
       throw new InputError(`"${instrument}" is none of the book's instruments: ${known.join(", ")}.`);
+    }
     return { type: "fill", curve, book, date, instrument, face } as const;
   });
   return Promise.all(actions);

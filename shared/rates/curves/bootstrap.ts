@@ -81,8 +81,9 @@ function solveZeroRate(known: Points, maturity: Years, coupon: Percent, frequenc
   const amounts = [1];
   eachCoupon(maturity, frequency, (date, accrual) => {
     const amount = (coupon / 100) * accrual;
-    if (date <= start) settled += amount * Math.exp(logDiscount(known, date));
-    else {
+    if (date <= start) {
+      settled += amount * Math.exp(logDiscount(known, date));
+    } else {
       shares.push((date - start) / (maturity - start));
       amounts.push(amount);
     }
@@ -132,8 +133,9 @@ function stripSplinedCoupons(par: Points, frequency: number): Percent[] {
 
 function zeroRates(quoted: QuotedCurve): Percent[] {
   const { convention, tenors, rates } = quoted;
-  if (convention.quote === "zero")
+  if (convention.quote === "zero") {
     return rates.map((rate, i) => toContinuous(rate, tenors[i]!, convention.compounding));
+  }
   if (convention.quote === "discount") return rates.map((factor, i) => (-100 * Math.log(factor)) / tenors[i]!);
   const strip = convention.interpolation === "cubic" && tenors.length > 1 ? stripSplinedCoupons : stripCoupons;
   return strip(quoted, convention.frequency);
@@ -157,7 +159,9 @@ export function bootstrap(quoted: QuotedCurve): { zero: ZeroCurve; setAside: Set
       tenors.push(tenor);
       // Adding 0 turns −0 into 0, which is what comes back from JSON.
       rates.push(rate + 0);
-    } else setAside.push({ tenor, rate: quoted.rates[i]!, reason: NO_ZERO_RATE[quoted.convention.quote] });
+    } else {
+      setAside.push({ tenor, rate: quoted.rates[i]!, reason: NO_ZERO_RATE[quoted.convention.quote] });
+    }
   }
   return { zero: { kind: "zero", date: quoted.date, tenors, rates }, setAside };
 }

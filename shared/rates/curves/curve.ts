@@ -52,7 +52,9 @@ export function rateAt(curve: DatedRates, tenor: Years): Percent | null {
 /** Every tenor that any of the curves quotes. */
 export function tenorsOf(curves: readonly DatedRates[]): Years[] {
   const seen = new Set<Years>();
-  for (const curve of curves) for (const tenor of curve.tenors) seen.add(tenor);
+  for (const curve of curves) {
+    for (const tenor of curve.tenors) seen.add(tenor);
+  }
   return ascending(seen);
 }
 

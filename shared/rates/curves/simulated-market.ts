@@ -46,7 +46,9 @@ function advance(market: Market, day: number, random: Random): void {
   const stress = stressOn(day);
   // Student's t with 7 degrees of freedom, scaled to variance 1.
   const tail = Math.sqrt(5 / random.chiSquared(7));
-  const [common, policy, belly] = [tail * random.normal(), tail * random.normal(), tail * random.normal()];
+  const common = tail * random.normal();
+  const policy = tail * random.normal();
+  const belly = tail * random.normal();
   const volatility = Math.sqrt(market.variance) * (1 + 1.8 * stress);
   const neutralRate = 2.9 + 1.6 * Math.sin((2 * Math.PI * day) / POLICY_CYCLE_DAYS);
   // In a crisis the central bank cuts towards zero, and a flight to safety pulls the belly down.

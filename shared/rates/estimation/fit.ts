@@ -55,8 +55,9 @@ export function directOptimum(problem: Likelihood): LocalOptimum {
 
 function report(problem: Likelihood, { point, value, converged, flaw }: LocalOptimum): Fit {
   const { model, sample, rows } = problem;
-  if (flaw)
+  if (flaw) {
     throw new InputError(`${model.id} has no usable fit on these days: ${flaw}. Try a simpler model, or more days.`);
+  }
   const parameters = problem.parametersAt(point);
   // The particle filters are searched on a stand-in, and report their own likelihood.
   const logLikelihood = "particles" in parameters.params ? filterDays(parameters, sample.days).logLikelihood : value;

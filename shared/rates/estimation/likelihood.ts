@@ -114,7 +114,8 @@ export class Likelihood implements Objective {
   curvature(): ReturnType<Objective["curvature"]> {
     const size = this.#point.length;
     const outer = Array.from({ length: size }, () => filled(size, 0));
-    const [before, block] = [new Float64Array(size), new Float64Array(size)];
+    const before = new Float64Array(size);
+    const block = new Float64Array(size);
     let blocks = 0;
     const gradient = this.#kernel.gradient({
       days: Math.ceil(this.#series.days / BLOCKS),

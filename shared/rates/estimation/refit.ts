@@ -124,8 +124,9 @@ export function refit(request: Refit): Outcome {
     const after = lastDay(parameters, window);
     if (!after) return rejected("the filtered curve is not finite");
     const misses = after.residuals.flatMap((residual) => (residual === null ? [] : Math.abs(residual)));
-    if (misses.reduce((sum, miss) => sum + miss - WORST_FIT, 0) > 0)
+    if (misses.reduce((sum, miss) => sum + miss - WORST_FIT, 0) > 0) {
       return rejected(`the filtered curve misses the last quotes by over ${WORST_FIT} points`);
+    }
 
     const before = previous && lastDay(previous, seenByPrevious);
     const moves =

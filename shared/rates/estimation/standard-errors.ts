@@ -58,7 +58,8 @@ export function standardErrors(
   const value = problem.value(point);
   const widths = problem.curvature().inverse.map((row, i) => Math.min(1e-4, 1e-4 * Math.sqrt(row[i]!)) || 1e-8);
   const differences = (i: number, measure: (point: readonly number[]) => ArrayLike<number>) => {
-    const [above, below] = [measure(moved(i, widths[i]!)), measure(moved(i, -widths[i]!))];
+    const above = measure(moved(i, widths[i]!));
+    const below = measure(moved(i, -widths[i]!));
     return Array.from(above, (x, k) => (x - below[k]!) / (2 * widths[i]!) || 0);
   };
   const isBound = coordinates.map(({ clearance }, i) => {

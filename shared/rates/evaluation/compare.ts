@@ -41,8 +41,9 @@ function trialOf(zeros: readonly ZeroCurve[], tenors: readonly Years[], options:
   const first = split ? zeros.findLastIndex(({ date }) => date <= split) : Math.floor(0.7 * zeros.length);
   const room = zeros.length - first - LEAST_ORIGINS;
   const horizons = options.horizons ?? USUAL_HORIZONS[periodsPerYear(zeros)]!.filter((horizon) => horizon <= room);
-  if (first >= LEAST_TRAINING && horizons.length > 0 && horizons.at(-1)! <= room)
+  if (first >= LEAST_TRAINING && horizons.length > 0 && horizons.at(-1)! <= room) {
     return { zeros, first, horizons, tenors, level, origins, anchor };
+  }
   if (!split && !options.horizons) return undefined;
   throw new InputError(
     `Forecasts need ${LEAST_TRAINING} days before the split and the horizon plus ${LEAST_ORIGINS} after it; there are ${first + 1} and ` +
@@ -63,15 +64,17 @@ export async function compare(
     noiseFloor = DEFAULT_REFIT.noiseFloor,
   } = options;
   const absent = hide.filter((tenor) => !tenorsOf(zeros).includes(tenor));
-  if (absent.length > 0)
+  if (absent.length > 0) {
     throw new InputError(
       `--hide: there is no quote at ${absent.map(tenorLabel).join(", ")}. Choose from ${tenorsOf(zeros).slice(0, 40).map(tenorLabel).join(", ")}.`,
     );
+  }
   // A nested model goes first, so that its fit is a start for the wider one.
   const fitAll = async (models: readonly string[], days: readonly ZeroCurve[]) => {
     const fits = new Map<string, Fit>();
-    for (const model of models.toSorted((a, b) => nestedIn(a).length - nestedIn(b).length))
+    for (const model of models.toSorted((a, b) => nestedIn(a).length - nestedIn(b).length)) {
       fits.set(model, await fit(model, days));
+    }
     return fits;
   };
   const visible = hide.length > 0 ? hiding(zeros, hide) : zeros;

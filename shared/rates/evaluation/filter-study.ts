@@ -10,7 +10,9 @@ import { filterDays } from "../models/filter.ts";
 
 const TENORS = [1 / 12, 0.5, 1, 2, 3, 5, 7, 10, 20];
 const MEANS = [2.6, -1.8, 11.7, -11.3, 0.97, 0.83];
-const [PERSISTENCE, STATE_NOISE, NOISE] = [0.9, 0.1, Math.sqrt(1e-5)];
+const PERSISTENCE = 0.9;
+const STATE_NOISE = 0.1;
+const NOISE = Math.sqrt(1e-5);
 export const STATE_NAMES = ["level", "slope", "curvature", "curvature2", "decay", "decay2"];
 
 const FILTERS = [

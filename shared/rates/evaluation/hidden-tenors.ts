@@ -20,10 +20,8 @@ export function recovery(zeros: readonly ZeroCurve[], hidden: readonly Years[], 
     const scored = zeros.filter((zero) => filtered.get(zero.date) && zero.tenors.includes(tenor));
     const errorsOf = (guess: (date: string) => number) =>
       scored.map((zero) => toBasisPoints(guess(zero.date) - rateAt(zero, tenor)!));
-    const [own, linear] = [
-      errorsOf((date) => fittedAt(filtered.get(date)!, tenor)),
-      errorsOf((date) => interpolate(visible.get(date)!, tenor)),
-    ];
+    const own = errorsOf((date) => fittedAt(filtered.get(date)!, tenor));
+    const linear = errorsOf((date) => interpolate(visible.get(date)!, tenor));
     const sizes = (errors: number[]) => ({
       rmse: rootMeanSquare(errors),
       mae: mean(errors.map(Math.abs)),

@@ -31,10 +31,18 @@ export function inSample(fit: Fit, others: readonly Fit[], zeros: readonly ZeroC
     (other) => nestedIn(model).includes(other.model) && other.freeParameters < freeParameters,
   );
   return {
-    ...{ model, observes, logLikelihood, aic, bic, freeParameters, converged, days: fit.days },
+    model,
+    observes,
+    logLikelihood,
+    aic,
+    bic,
+    freeParameters,
+    converged,
+    days: fit.days,
     rank: 1 + peers.filter((other) => other.aic < aic).length,
     likelihoodRatios: nested.map((other) => {
-      const [statistic, degrees] = [2 * (logLikelihood - other.logLikelihood), freeParameters - other.freeParameters];
+      const statistic = 2 * (logLikelihood - other.logLikelihood);
+      const degrees = freeParameters - other.freeParameters;
       return { against: other.model, statistic, degrees, pValue: chiSquaredTail(statistic, degrees) };
     }),
     medianFit: medianFit(days),

@@ -55,7 +55,8 @@ const VOLATILITY = { persistence: 0.98, noise: 0.15 };
 type Fitter = (model: string, days: readonly ZeroCurve[]) => Promise<Fit>;
 
 async function baseOf(zeros: readonly ZeroCurve[], fit: Fitter) {
-  const [kalman, gas] = [await fit("kf-pc", zeros), await fit("gas-t-ptv", zeros)];
+  const kalman = await fit("kf-pc", zeros);
+  const gas = await fit("gas-t-ptv", zeros);
   const filtered = [...fixedFilter(zeros, gas)].filter(({ filter, state }) => filter && state);
   const days = filtered.map(({ day, filter, state }) => ({
     ...day,
@@ -71,7 +72,8 @@ function simulate(
   random: Random,
 ) {
   const root = cholesky(kalman.stateCov);
-  let [drawn, logVariance] = [days[0]!.factors, 0];
+  let drawn = days[0]!.factors;
+  let logVariance = 0;
   return days.map(({ date, factors, decays, scales }) => {
     drawn = plain(
       plus(
@@ -92,10 +94,8 @@ function simulate(
       shared: usual.map((s) => s * shared),
       own: scales,
     }[volatility];
-    const [tail, common] = [
-      degrees ? Math.sqrt(degrees / random.chiSquared(degrees)) : 1,
-      Math.sqrt(correlation) * random.normal(),
-    ];
+    const tail = degrees ? Math.sqrt(degrees / random.chiSquared(degrees)) : 1;
+    const common = Math.sqrt(correlation) * random.normal();
     const rates = curve.map(
       (rate, i) => rate + tail * sizes[i]! * (common + Math.sqrt(1 - correlation) * random.normal()),
     );
@@ -116,7 +116,8 @@ export async function modelStudy(
     const results = options.models.map((): number[][] => []);
     for (let n = 0; n < options.replications; n++) {
       const sample = simulate(base, truth, random);
-      const [all, end] = [sample.map(({ zero }) => zero), sample.length - HELD_OUT];
+      const all = sample.map(({ zero }) => zero);
+      const end = sample.length - HELD_OUT;
       const training = all.slice(0, end);
       for (const [k, model] of options.models.entries()) {
         const fitted = await fit(model, training);

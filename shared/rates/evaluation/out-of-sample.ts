@@ -62,7 +62,8 @@ function scores(outcomes: readonly Outcome[], overlap: number) {
           .map((outcome) => Math.abs(outcome[field] / outcome.actual)),
       ),
   });
-  const [own, walk] = [measures("error"), measures("walkError")];
+  const own = measures("error");
+  const walk = measures("walkError");
   const byOrigin = [...groupBy(outcomes, ({ origin }) => origin).values()];
   const losses = (field: "error" | "walkError") => byOrigin.map((some) => rootMeanSquare(of(field, some)) ** 2);
   return {
@@ -91,8 +92,9 @@ export function outOfSample(trial: Trial, stepped?: Iterable<Stepped>) {
       (origin - first) % stride !== 0 ||
       within.length === 0 ||
       (today && !(today.filter && today.state))
-    )
+    ) {
       continue;
+    }
     const history = zeros.slice(Math.max(0, origin + 1 - HISTORY_DAYS), origin + 1);
     const forecaster: Forecaster = today
       ? modelForecaster({ filter: today.filter!, state: today.state!, today: today.day, history }, trial)
@@ -104,7 +106,8 @@ export function outOfSample(trial: Trial, stepped?: Iterable<Stepped>) {
       for (const [i, tenor] of tenors.entries()) {
         const actual = rateAt(zeros[origin + step.horizon]!, tenor);
         if (actual === null) continue;
-        const [error, deviation] = [actual - step.mean[i]!, step.deviation[i]!];
+        const error = actual - step.mean[i]!;
+        const deviation = step.deviation[i]!;
         const logScore = -0.5 * (LOG_2PI + (error / deviation) ** 2) - Math.log(deviation);
         const isCovered = actual >= step.lower[i]! && actual <= step.upper[i]!;
         outcomes[k]!.push({

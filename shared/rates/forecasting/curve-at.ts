@@ -51,8 +51,9 @@ export function curveAt(
   level = 0.8,
   frequency = 2,
 ): CurvePoint {
-  if (!(tenor >= 0 && tenor <= LONGEST))
+  if (!(tenor >= 0 && tenor <= LONGEST)) {
     throw new InputError(`${tenor} is not a tenor. Give years, from 0 to ${LONGEST}.`);
+  }
   const value = kind === "zero" ? fittedAt(day, tenor) : read(day, tenor, kind, frequency);
   const gradient =
     kind === "zero"

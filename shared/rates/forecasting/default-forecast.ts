@@ -34,7 +34,8 @@ function volatilities(path: readonly number[], periods: number): number[] {
     number,
     number,
   ];
-  let [recent, usual] = [0, 0];
+  let recent = 0;
+  let usual = 0;
   return path.map((rate, t) => {
     const square = t === 0 ? 0 : (rate - path[t - 1]!) ** 2;
     recent += Math.max(fast, 1 / (t || 1)) * (square - recent);
@@ -46,9 +47,11 @@ function volatilities(path: readonly number[], periods: number): number[] {
 /** No model has beaten the random walk's mean on the curves tried, so this is what `forecast` gives unless one is named. */
 export function defaultForecaster(all: readonly ZeroCurve[]): Forecaster {
   const history = all.slice(-HISTORY_DAYS);
-  if (history.length < LEAST_DAYS)
+  if (history.length < LEAST_DAYS) {
     throw new InputError(`A forecast needs ${LEAST_DAYS} days of history, and there are ${history.length}.`);
-  const [warmUp, last] = [LEAST_DAYS / 2, history.length - 1];
+  }
+  const warmUp = LEAST_DAYS / 2;
+  const last = history.length - 1;
   function seriesAt(tenors: readonly Years[]) {
     const rows = ratesAt(history, tenors);
     return tenors

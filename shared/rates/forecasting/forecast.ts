@@ -42,8 +42,9 @@ function forecasterOf(days: readonly ZeroCurve[], { parameters, ...manner }: For
   if (!parameters) return defaultForecaster(days);
   const filter = openFilter(parameters);
   const stepped = filter.step(filter.advance(null, days.slice(0, -1)), days.at(-1)!);
-  if (!stepped.state || !isFiniteStep(stepped))
+  if (!stepped.state || !isFiniteStep(stepped)) {
     throw new InputError(`${parameters.model} has no usable state on ${stepped.day.date}. Fit it to this curve.`);
+  }
   return modelForecaster({ filter, state: stepped.state, today: stepped.day, history: days }, manner);
 }
 
@@ -56,19 +57,24 @@ function askedOf(days: readonly ZeroCurve[], options: ForecastOptions): Asked {
     paths = 1000,
     seed = 1,
   } = options;
-  if (!(Number.isInteger(horizon) && horizon >= 1 && horizon <= LONGEST_HORIZON))
+  if (!(Number.isInteger(horizon) && horizon >= 1 && horizon <= LONGEST_HORIZON)) {
     throw new InputError(`The horizon is a whole number of observations, from 1 to ${LONGEST_HORIZON}.`);
+  }
   if (!(level > 0 && level < 1)) throw new InputError("The level is a probability between 0 and 1, such as 0.8.");
-  if (!tenors.every((tenor) => tenor >= 0 && tenor <= LONGEST_TENOR))
+  if (!tenors.every((tenor) => tenor >= 0 && tenor <= LONGEST_TENOR)) {
     throw new InputError(`Tenors are years, from 0 to ${LONGEST_TENOR}.`);
-  if (!(paths >= 2) || paths * horizon * tenors.length > MOST_DRAWS)
+  }
+  if (!(paths >= 2) || paths * horizon * tenors.length > MOST_DRAWS) {
     throw new InputError(`Paths × horizon × tenors must not pass ${MOST_DRAWS}, with 2 paths or more.`);
+  }
   return { horizons: times(horizon, (k) => k + 1), tenors, level, paths, seed };
 }
 
 /** Zero rates from the last of these days on. */
 export function forecast(days: readonly ZeroCurve[], options: ForecastOptions): Forecast {
-  const [asked, forecaster, today] = [askedOf(days, options), forecasterOf(days, options), days.at(-1)!];
+  const asked = askedOf(days, options);
+  const forecaster = forecasterOf(days, options);
+  const today = days.at(-1)!;
   const { tenors, level } = asked;
   const steps = forecaster.steps(asked);
   const { lower, upper } = steps.at(-1)!;

@@ -47,12 +47,13 @@ function standardisedErrors({ filter, history }: Origin): number[][] {
   for (const zero of history.slice(-BOOTCAST_DAYS)) {
     const outlook = state && filter.predictor!(state).outlook;
     const variances = outlook && variancesOf(outlook);
-    if (outlook)
+    if (outlook) {
       errors.push(
         filter.parameters.tenors.map(
           (tenor, i) => ((rateAt(zero, tenor) ?? outlook.mean[i]!) - outlook.mean[i]!) / Math.sqrt(variances![i]!),
         ),
       );
+    }
     state = filter.advance(state, [zero]);
   }
   return errors;
@@ -64,7 +65,8 @@ function centred(rows: readonly number[][]): number[][] {
 }
 
 function closedForm(start: Predictor, weights: readonly number[][], { horizons, level }: Asked): Step[] {
-  let [predictor, reached] = [start, 1];
+  let predictor = start;
+  let reached = 1;
   return horizons.map((horizon) => {
     for (; reached < horizon; reached++) predictor = predictor.after(null);
     const { mean: rates, common, noise } = predictor.outlook;
@@ -90,8 +92,9 @@ function summarise(paths: Iterable<Path>, { horizons, tenors, level, paths: coun
   const draws = horizons.map(() => tenors.map(() => new Float64Array(count)));
   let n = 0;
   for (const path of paths) {
-    for (const [k, horizon] of horizons.entries())
+    for (const [k, horizon] of horizons.entries()) {
       for (const [i, rate] of path[horizon - 1]!.entries()) draws[k]![i]![n] = rate;
+    }
     n++;
   }
   return horizons.map((horizon, k) => {
@@ -118,10 +121,11 @@ export interface Manner {
 export function modelForecaster(origin: Origin, { anchor, simulate }: Manner = {}): Forecaster {
   const { filter, state, today } = origin;
   const model = modelNamed(filter.parameters.model);
-  if (!filter.predictor)
+  if (!filter.predictor) {
     throw new InputError(
       `${model.id} describes returns and cannot forecast yields. Choose a model of yields, such as ekf-ns.`,
     );
+  }
   const start = filter.predictor(state);
   const errors = model.family === "Score-driven" && !simulate ? standardisedErrors(origin) : [];
   // Past errors hold the model's lasting misfit, which an anchor would count a second time.
@@ -140,7 +144,8 @@ export function modelForecaster(origin: Origin, { anchor, simulate }: Manner = {
 
   function* paths(asked: Asked): Generator<Path> {
     const weights = weightsFor(asked);
-    const [offsets, first] = [offsetsFor(weights), start.outlook.mean];
+    const offsets = offsetsFor(weights);
+    const first = start.outlook.mean;
     for (let n = 0; n < asked.paths; n++) {
       const random = seededRandom(Math.imul(asked.seed, 7919) + (method === "bootcast" ? n : n >> 1));
       // Koopman, Lucas and Zamojski (2017), section 4.4: one block of past steps for each path, at its own scale.

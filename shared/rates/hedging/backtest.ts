@@ -23,8 +23,9 @@ export function checkBook(book: Book, inputs: readonly MarketData[], strategies:
   let count = 0;
   for (const spec of book.instruments) {
     count += spec.type === "di1" ? spec.count : Number(spec.tenor <= (book.lastLiquidPoint ?? spec.tenor));
-    if (spec.type === "di1" && !inputs.some(({ contracts }) => contracts))
+    if (spec.type === "di1" && !inputs.some(({ contracts }) => contracts)) {
       throw new InputError("di1 needs a file of futures contracts, and this curve has none.");
+    }
     if (spec.type !== "di1" && !quoted.includes(spec.tenor)) {
       throw new InputError(
         `The curve does not quote ${tenorLabel(spec.tenor)}. Choose instruments from ${quoted.slice(0, 60).map(tenorLabel).join(", ")}.`,
@@ -32,10 +33,11 @@ export function checkBook(book: Book, inputs: readonly MarketData[], strategies:
     }
   }
   const lacking = strategies.find((name) => STRATEGIES[name].leastInstruments > count);
-  if (lacking)
+  if (lacking) {
     throw new InputError(
       `${lacking} needs ${STRATEGIES[lacking].leastInstruments} instruments within the last liquid point, and the book has ${count}.`,
     );
+  }
 }
 
 /** The last day's hedge, from these holdings. */
@@ -53,13 +55,15 @@ export function hedgeToday(
     day = market.advance(input);
     desk.learn(day);
   }
-  if (day.size === 0)
+  if (day.size === 0) {
     throw new InputError(`No cash flow lies after ${day.date}, the curve's last day. Check the dates.`);
+  }
   const unknown = holdings.find(({ instrument }) => !day.instruments.some(({ id }) => id === instrument));
-  if (unknown)
+  if (unknown) {
     throw new InputError(
       `The holding "${unknown.instrument}" is none of the instruments: ${day.instruments.map(({ id }) => id).join(", ")}.`,
     );
+  }
   desk.faces = new Map(holdings.map(({ instrument, face }) => [instrument, face]));
   const decision = desk.trade(day, true);
   if (decision.fault) throw new InputError(`On ${day.date}, ${decision.fault}`);
@@ -94,7 +98,8 @@ function run(book: Book, inputs: readonly MarketData[], { strategies, window, on
   const needed = [book.liability, ...book.instruments.map((spec) => "tenor" in spec && spec.tenor)].filter((tenor) =>
     quoted.includes(tenor as number),
   );
-  const [dates, shares]: [IsoDate[], number[]] = [[], []];
+  const dates: IsoDate[] = [];
+  const shares: number[] = [];
   let closing: Omit<Track["days"][number], "error">[] = [];
   for (const [t, input] of inputs.entries()) {
     const day = market.advance(input);
@@ -109,7 +114,10 @@ function run(book: Book, inputs: readonly MarketData[], { strategies, window, on
       if (isScored) track.days.push(Object.assign(closing[k]!, { error: track.desk.error(day)! }));
       track.desk.learn(day);
       const { trades, fault } = track.desk.trade(day);
-      if (fault && t >= window) [track.faults, track.fault] = [track.faults + 1, fault];
+      if (fault && t >= window) {
+        track.faults = track.faults + 1;
+        track.fault = fault;
+      }
       const share = (amounts: number[]) => total(amounts) / day.size || 0;
       return {
         gross: grossOf(day, track.desk.faces),

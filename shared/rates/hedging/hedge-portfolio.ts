@@ -93,7 +93,8 @@ export class HedgePortfolio {
     const drift = day.liability.moneyDuration === 0 ? null : moved / Math.abs(day.liability.moneyDuration);
     if (!isForced && !this.#isDue(day.date, drift)) return { trades: [], rebalanced: false, drift, fault: null };
 
-    [this.faces, this.#rebalancedOn] = [target, day.date];
+    this.faces = target;
+    this.#rebalancedOn = day.date;
     const trades = day.instruments.filter(change).map((one): Trade => {
       const face = change(one);
       const lots = lotsOf(one, face);
@@ -106,7 +107,8 @@ export class HedgePortfolio {
   }
 
   #isDue(date: IsoDate, drift: number | null): boolean {
-    const [rule, last] = [this.#book.rebalance, this.#rebalancedOn];
+    const rule = this.#book.rebalance;
+    const last = this.#rebalancedOn;
     if (last === null || rule === "daily") return true;
     if (typeof rule === "object") return drift === null || drift > rule.drift;
     return rule === "weekly" ? date > nextWeekday(last, "sunday") : date.slice(0, 7) !== last.slice(0, 7);
@@ -117,14 +119,16 @@ export class HedgePortfolio {
     const faceOf = ({ id }: Instrument) => this.faces.get(id) ?? 0;
     const stuck = day.instruments.filter((one) => !one.isQuoted && faceOf(one) !== 0);
     const open = day.instruments.filter((one) => one.isQuoted && one.isEligible);
-    if (!Number.isFinite(day.size))
+    if (!Number.isFinite(day.size)) {
       throw new InputError(
         "the extrapolation gives no positive discount factor. Raise its alpha, or choose another rule",
       );
+    }
     if (day.size === 0 || this.name === "unhedged") return new Map(stuck.map((one) => [one.id, faceOf(one)]));
     const { leastInstruments } = this.#strategy;
-    if (open.length < leastInstruments)
+    if (open.length < leastInstruments) {
       throw new InputError(`it needs ${leastInstruments} quoted instruments, and there are ${open.length}`);
+    }
 
     const instruments = [...open, ...stuck];
     const unit = directionOf(this.#book) * day.size;

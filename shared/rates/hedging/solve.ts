@@ -22,7 +22,8 @@ const LARGEST_WEIGHT = 1e5;
 
 function minimum({ hessian, pull, equalities }: Programme, inequalities: readonly Constraint[]): number[] | undefined {
   const scale = mean(hessian.map((row, i) => row[i]!));
-  const [d, g] = [hessian.map((row) => row.map((x) => x / scale)), pull.map((x) => x / scale)];
+  const d = hessian.map((row) => row.map((x) => x / scale));
+  const g = pull.map((x) => x / scale);
   const all = [...equalities, ...inequalities];
   if (all.length === 0) return invertPositive(d).map((row) => dotProduct(row, g));
   const columns = pull.map((_, i) => [0, ...all.map(({ row }) => row[i]!)]);
@@ -76,7 +77,8 @@ export function solveWeights(programme: Programme, { durations, fixed, longOnly,
     longOnly && "long-only positions",
     maxGross !== undefined && `a gross position of at most ${maxGross}`,
   ].filter(Boolean);
-  if (limits.length > 0 && minimum(reduced, []))
+  if (limits.length > 0 && minimum(reduced, [])) {
     throw new InputError(`it cannot be met with ${limits.join(" and ")}. Relax the limits, or choose min-variance`);
+  }
   throw new InputError("its system is singular. Add instruments of different tenors");
 }

@@ -17,8 +17,9 @@ function conform(template: unknown, given: unknown, path: string): unknown {
     throw new InputError(`${path} must be a finite number`);
   }
   if (Array.isArray(template)) {
-    if (Array.isArray(given) && given.length === template.length)
+    if (Array.isArray(given) && given.length === template.length) {
       return template.map((item, i) => conform(item, given[i], `${path}[${i}]`));
+    }
     throw new InputError(`${path} must be a list of ${template.length}`);
   }
   const fields = Object.entries(template as object);
@@ -40,8 +41,9 @@ export function checkParameters({ model: id, tenors: given, params }: ParameterS
     const { coordinates, decode } = model.space({ tenors, regressors, noiseFloor: 1, periodsPerYear: 1 });
     const checked = conform(decode(coordinates.map(() => 0)), { ...model.defaults, ...params }, "params") as Params;
     for (const name of ["sigma", "lambda"]) {
-      if ((checked[name] as number[] | undefined)?.some((x) => x <= 0))
+      if ((checked[name] as number[] | undefined)?.some((x) => x <= 0)) {
         throw new InputError(`${name} must be positive`);
+      }
     }
     const fault = model.fault?.(checked);
     if (fault) throw new InputError(fault);

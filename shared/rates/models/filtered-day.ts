@@ -12,7 +12,8 @@ export function linearised({ factors, decays, covariance }: CurveEstimate, tenor
   const gradient = loadings(tenor, decays);
   const rate: Percent = dotProduct(gradient, factors);
   for (let k = 0; gradient.length < covariance.length; k++) {
-    const [x, curvature] = [decays[k]! * tenor, gradient[2 + k]!];
+    const x = decays[k]! * tenor;
+    const curvature = gradient[2 + k]!;
     gradient.push(factors[2 + k]! * (x * Math.exp(-x) - curvature) - (k === 0 ? factors[1]! * curvature : 0));
   }
   return { rate, gradient };

@@ -19,7 +19,8 @@ export const anyNumber: Transform = Object.assign((u: Scalar) => u, { encode: (x
 export const positive: Transform = Object.assign((u: Scalar) => exp(u), { encode: Math.log, ...unbounded });
 
 export function interval(least: number, most: number): Transform {
-  const [middle, reach] = [(least + most) / 2, (most - least) / 2];
+  const middle = (least + most) / 2;
+  const reach = (most - least) / 2;
   return Object.assign((u: Scalar) => add(middle, mul(reach, sin(u))), {
     encode: (x: number) => Math.asin(Math.max(-1, Math.min(1, (x - middle) / reach))),
     clearance: (u: number) => Math.abs(Math.cos(u)),

@@ -75,7 +75,8 @@ export class Runner {
 export function rowOf(model: Model, tenors: readonly Years[], regressors: number, day: ZeroCurve): Row | undefined {
   const values: number[] = [];
   const seen: number[] = [];
-  let [next, count] = [0, 0];
+  let next = 0;
+  let count = 0;
   for (const tenor of tenors) {
     while (day.tenors[next]! < tenor) next++;
     const isQuoted = day.tenors[next] === tenor;

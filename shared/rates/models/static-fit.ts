@@ -13,7 +13,8 @@ type Quotes = Pick<ZeroCurve, "tenors" | "rates">;
 /** Diebold and Li (2006): 0.0609 a month. */
 export const USUAL_DECAY = 0.7308;
 const USUAL_SECOND_DECAY = 0.1;
-const [LOWEST, HIGHEST] = [Math.log(0.04), Math.log(6)];
+const LOWEST = Math.log(0.04);
+const HIGHEST = Math.log(6);
 /** Two curvatures with nearly one decay would cancel each other with huge factors. */
 const LEAST_SEPARATION = Math.log(1.3);
 /** The noise that is assumed when the quotes are too few to measure it. */
@@ -82,13 +83,18 @@ function searchDecays(quotes: Quotes, count: 1 | 2): number[] {
   const moves = pairs([[-1], [0], [1]]).filter((move) => move.some(Boolean));
 
   function descend(start: number[]): number[] {
-    let [best, lowest] = [start, cost(start)];
+    let best = start;
+    let lowest = cost(start);
     for (let [reach, tries] = [width / 2, 0]; reach > 1e-4 && tries < 60; tries++) {
       const near = moves.map((move) => best.map((x, i) => x + reach * move[i]!));
       const costs = near.map(cost);
       const least = Math.min(...costs);
-      if (least < lowest) [best, lowest] = [near[costs.indexOf(least)]!, least];
-      else reach /= 3;
+      if (least < lowest) {
+        best = near[costs.indexOf(least)]!;
+        lowest = least;
+      } else {
+        reach /= 3;
+      }
     }
     return best;
   }

@@ -24,7 +24,8 @@ export interface TwoStepEstimate {
 const LEAST_DEVIATION = 1e-4;
 
 function dailyFactors(rows: readonly Row[], design: Rows, weights: readonly number[], ridge: number): number[][] {
-  let [pattern, projection]: [readonly number[], Rows] = [[], []];
+  let pattern: readonly number[] = [];
+  let projection: Rows = [];
   return rows.map(({ values, seen }) => {
     if (seen.some((isSeen, i) => isSeen !== pattern[i])) {
       pattern = seen;
@@ -40,7 +41,8 @@ function dailyFactors(rows: readonly Row[], design: Rows, weights: readonly numb
 
 function errorSizes(rows: readonly Row[], design: Rows, factors: Rows, lag: number): number[] {
   return design.map((loading, i) => {
-    let [squares, count] = [0, 0];
+    let squares = 0;
+    let count = 0;
     for (let t = lag; t < rows.length; t++) {
       squares += rows[t]!.seen[i]! * (rows[t]!.values[i]! - dotProduct(loading, factors[t - lag]!)) ** 2;
       count += rows[t]!.seen[i]!;
@@ -63,8 +65,10 @@ export function twoStepEstimate(
 
   const paths = times(2 + decays.length, (k) => {
     const path = factors.map((day) => day[k]!);
-    const [before, after] = [path.slice(0, -1), path.slice(1)];
-    const [from, to] = [mean(before), mean(after)];
+    const before = path.slice(0, -1);
+    const after = path.slice(1);
+    const from = mean(before);
+    const to = mean(after);
     const lagged = before.map((x) => x - from);
     const slope = dotProduct(lagged, after) / dotProduct(lagged, lagged) || 0;
     const persistence = Math.max(-mostPersistence, Math.min(mostPersistence, slope));

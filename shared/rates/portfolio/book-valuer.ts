@@ -96,7 +96,8 @@ export class BookValuer {
   }
 
   advance(input: MarketData): MarkedBook {
-    const [before, zero] = [this.#view, thinned(input.zero, this.#book)];
+    const before = this.#view;
+    const zero = thinned(input.zero, this.#book);
     const dates = [...this.memory.dates.slice(-8), zero.date];
     const period = 1 / periodsPerYear(dates.map((date) => ({ date })));
     const quoted = (input.contracts ?? []).map((contract) => ({ ...contract, isQuoted: true }));
@@ -133,7 +134,8 @@ export class BookValuer {
 }
 
 function dailyPnl(before: View, today: View, period: Years): NonNullable<MarkedBook["past"]> {
-  const [then, now] = [before.valuation, today.valuation];
+  const then = before.valuation;
+  const now = today.valuation;
   const tenors = today.zero.tenors.filter((tenor) => tenor > 0 && before.zero.tenors.includes(tenor));
   const returns = {
     tenors,

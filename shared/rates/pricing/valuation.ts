@@ -38,8 +38,9 @@ function modelTail({ tenors, rates }: ZeroCurve, decay: number): Extrapolator {
     const gain = loadings(tenor, [decay]).map((x, k) => x * tenor - atLast[k]!);
     if (expose) {
       expose.into[last]! += expose.weight * tenors[last]!;
-      for (const [k, line] of projection.entries())
+      for (const [k, line] of projection.entries()) {
         for (const [i, x] of line.entries()) expose.into[i]! += expose.weight * gain[k]! * x;
+      }
     }
     return tenors[last]! * rates[last]! + dotProduct(gain, factors);
   };
@@ -62,9 +63,11 @@ function smithWilsonTail(
   return (tenor, expose) => {
     const shares = steady!.map((x, k) => x - Math.exp(-alpha * tenor) * fading![k]!);
     const ratio = shares.reduce((sum, share, k) => sum + share * (grown[k]! - 1), 1);
-    if (expose)
-      for (const [k, share] of shares.entries())
+    if (expose) {
+      for (const [k, share] of shares.entries()) {
         expose.into[k]! += (expose.weight * share * grown[k]! * tenors[k]!) / ratio;
+      }
+    }
     return 100 * (omega * tenor - Math.log(ratio));
   };
 }
@@ -97,7 +100,8 @@ export class Valuation {
 
   value(flows: readonly Flow[]): Valued {
     const into = this.curve.tenors.map(() => 0);
-    let [value, moneyDuration] = [0, 0];
+    let value = 0;
+    let moneyDuration = 0;
     const values = flows.map(({ tenor, amount }) => {
       const weight = amount * this.discount(tenor);
       this.#growth(tenor, { weight, into });
@@ -115,7 +119,8 @@ export class Valuation {
     while (high < tenors.length - 1 && tenors[high]! < tenor) high++;
     const low = Math.max(0, high - 1);
     const share = high === 0 ? 1 : (tenor - tenors[low]!) / (tenors[high]! - tenors[low]!);
-    const [onLow, onHigh] = [(1 - share) * tenors[low]!, high === 0 ? tenor : share * tenors[high]!];
+    const onLow = (1 - share) * tenors[low]!;
+    const onHigh = high === 0 ? tenor : share * tenors[high]!;
     if (expose) {
       expose.into[low]! += expose.weight * onLow;
       expose.into[high]! += expose.weight * onHigh;

@@ -21,7 +21,8 @@ export const noMoments = (): EwmaCovariance => ({ tenors: [], sums: [], weight: 
 /** A new tenor starts as the interpolation of its neighbours, and a missing return is theirs. So the matrix stays a covariance. */
 export function addReturns(moments: EwmaCovariance, returns: Returns, halfLife: number): void {
   if (returns.tenors.some((tenor) => !moments.tenors.includes(tenor))) {
-    const [known, tenors] = [moments.tenors, ascending([...moments.tenors, ...returns.tenors])];
+    const known = moments.tenors;
+    const tenors = ascending([...moments.tenors, ...returns.tenors]);
     const spread = (rates: number[]) =>
       tenors.map((tenor) => (known.length > 0 ? interpolate({ tenors: known, rates }, tenor) : 0));
     const wide = moments.sums.map(spread);
@@ -42,7 +43,8 @@ export function addReturns(moments: EwmaCovariance, returns: Returns, halfLife: 
 /** Of two sets of moments of the same returns, up to a scale: `share` of the first, after both get the same trace. */
 export function blend(first: EwmaCovariance, second: EwmaCovariance, share: number): EwmaCovariance {
   const trace = ({ sums }: EwmaCovariance) => sums.reduce((sum, row, i) => sum + row[i]!, 0) || 1;
-  const [a, b] = [share / trace(first), (1 - share) / trace(second)];
+  const a = share / trace(first);
+  const b = (1 - share) / trace(second);
   return { ...first, sums: first.sums.map((row, i) => row.map((x, j) => a * x + b * second.sums[i]![j]!)) };
 }
 

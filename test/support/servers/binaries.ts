@@ -9,7 +9,8 @@ const runs = (command: string, ...args: string[]) => spawnSync(command, args).st
 
 /** A folder that is either whole or absent. */
 function cached(name: string, make: (folder: string) => void): string | undefined {
-  const [folder, partial] = [join(CACHE, name), join(CACHE, `${name}-${process.pid}`)];
+  const folder = join(CACHE, name);
+  const partial = join(CACHE, `${name}-${process.pid}`);
   if (existsSync(folder)) return folder;
   try {
     mkdirSync(partial, { recursive: true });
@@ -56,8 +57,9 @@ function debian(name: string, packages: (apt: (...args: string[]) => string) => 
       execFileSync("apt-get", [...options, ...args], { cwd: folder, encoding: "utf8", stdio: "pipe" });
     apt("update");
     apt("download", ...packages(apt));
-    for (const file of readdirSync(folder).filter((entry) => entry.endsWith(".deb")))
+    for (const file of readdirSync(folder).filter((entry) => entry.endsWith(".deb"))) {
       execFileSync("dpkg", ["-x", file, "."], { cwd: folder });
+    }
   });
   if (!root) return undefined;
   const libraries = ["usr/lib", "lib"].flatMap((lib) =>

@@ -92,8 +92,9 @@ export async function redisCluster() {
     await client.call("CLUSTER", "ADDSLOTSRANGE", k * 5462, Math.min(16_383, (k + 1) * 5462 - 1));
     await client.call("CLUSTER", "MEET", "127.0.0.1", nodes[0].port, busPorts[0]);
   }
-  for (const client of clients)
+  for (const client of clients) {
     await until("the cluster", async () => String(await client.call("CLUSTER", "INFO")).includes("cluster_state:ok"));
+  }
   for (const client of clients) client.disconnect();
   return `redis://127.0.0.1:${nodes[0].port}`;
 }
@@ -101,8 +102,9 @@ export async function redisCluster() {
 /** Formatted, and not yet started. A cluster's nodes must be started together. */
 export async function kafkaServers(count = 1, { protocol = "PLAINTEXT", settings = [] as string[] } = {}) {
   const nodes = [];
-  for (let id = 1; id <= count; id++)
+  for (let id = 1; id <= count; id++) {
     nodes.push({ id, client: await freePort(), internal: await freePort(), controller: await freePort() });
+  }
   const classPath = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xmx512m", "-cp", join(kafkaJars()!, "*")];
   const voters = nodes.map(({ id, controller }) => `${id}@127.0.0.1:${controller}`);
   const servers = nodes.map(async ({ id, client, internal, controller }) => {
@@ -110,30 +112,25 @@ export async function kafkaServers(count = 1, { protocol = "PLAINTEXT", settings
     const file = join(folder, "server.properties");
     const advertised = `CLIENT://127.0.0.1:${client},INTERNAL://127.0.0.1:${internal}`;
     const properties = [
-      ...[
-        "process.roles=broker,controller",
-        `node.id=${id}`,
-        `controller.quorum.voters=${voters}`,
-        `log.dirs=${folder}/log`,
-      ],
-      ...[`listeners=${advertised},CONTROLLER://127.0.0.1:${controller}`, `advertised.listeners=${advertised}`],
+      "process.roles=broker,controller",
+      `node.id=${id}`,
+      `controller.quorum.voters=${voters}`,
+      `log.dirs=${folder}/log`,
+      `listeners=${advertised},CONTROLLER://127.0.0.1:${controller}`,
+      `advertised.listeners=${advertised}`,
       `listener.security.protocol.map=CLIENT:${protocol},INTERNAL:PLAINTEXT,CONTROLLER:PLAINTEXT`,
-      ...[
-        "controller.listener.names=CONTROLLER",
-        "inter.broker.listener.name=INTERNAL",
-        "auto.create.topics.enable=false",
-      ],
-      ...[
-        `offsets.topic.replication.factor=${count}`,
-        "offsets.topic.num.partitions=1",
-        "log.cleaner.dedupe.buffer.size=8388608",
-      ],
-      ...[
-        "group.initial.rebalance.delay.ms=0",
-        "group.min.session.timeout.ms=1000",
-        "log.index.size.max.bytes=1048576",
-      ],
-      ...["broker.heartbeat.interval.ms=500", "broker.session.timeout.ms=3000", ...settings],
+      "controller.listener.names=CONTROLLER",
+      "inter.broker.listener.name=INTERNAL",
+      "auto.create.topics.enable=false",
+      `offsets.topic.replication.factor=${count}`,
+      "offsets.topic.num.partitions=1",
+      "log.cleaner.dedupe.buffer.size=8388608",
+      "group.initial.rebalance.delay.ms=0",
+      "group.min.session.timeout.ms=1000",
+      "log.index.size.max.bytes=1048576",
+      "broker.heartbeat.interval.ms=500",
+      "broker.session.timeout.ms=3000",
+      ...settings,
     ];
     writeFileSync(file, properties.join("\n"));
     await promisify(execFile)("java", [

@@ -17,7 +17,8 @@ const PANEL = [
   "--noise-floor",
   "0.01",
 ];
-const [END, SPLIT] = ["2011-12-31", "2003-11-30"];
+const END = "2011-12-31";
+const SPLIT = "2003-11-30";
 const MODELS = "kf-pc,kf-garch,kf-2garch,kf-tgarch,kf-egarch,kf-factor-garch,kf-garchx";
 const VIX = ["--regressors", dataFile("fred/VIXCLS.csv"), "--regressor-transform", "square"];
 
@@ -57,7 +58,8 @@ async function eightModels(...more: string[]) {
 test("the baseline", async () => {
   const { logLikelihood, params } = await json(["fit", ...PANEL, "--to", END, "--model", "kf-pc"]);
   show("log-likelihood, λ a month", [[logLikelihood, params.lambda[0] / 12]]);
-  expect([logLikelihood, params.lambda[0] / 12]).toEqual([expect.closeTo(1476.5, 0), expect.closeTo(0.0495, 3)]);
+  expect(logLikelihood).toEqual(expect.closeTo(1476.5, 0));
+  expect(params.lambda[0] / 12).toEqual(expect.closeTo(0.0495, 3));
 });
 
 test.runIf(SLOW)("the eight models, on the whole sample, on the subsample, and out of sample", async () => {

@@ -37,8 +37,9 @@ test.each([
   expect(values).toEqual(values.toSorted((a, b) => a - b));
 
   const rolling = [];
-  for (let end = 101; end <= days.length; end += 50)
+  for (let end = 101; end <= days.length; end += 50) {
     rolling.push((fit("ret-ns", days.slice(end - 101, end), { effort: "quick" }).params as any).lambda[0]);
+  }
   const [low, middle, high] = [0.05, 0.5, 0.95].map((share) => quantile(rolling, share));
   show(`${name}: the 100-day λ at 5%, 50% and 95%`, [[low, middle, high]]);
   expect(high / low).toBeGreaterThan(2);

@@ -10,11 +10,12 @@ const MODELS = ["two-step", "kgas-3f", "kgas-3f-v", "kgas-4f", "kgas-4f-v"];
 const fitted = new Map<string, string>();
 
 beforeAll(async () => {
-  for (const model of MODELS)
+  for (const model of MODELS) {
     fitted.set(
       model,
       file("params.json", await json(["fit", ...DI1, "--model", model, "--effort", SLOW ? "normal" : "quick"])),
     );
+  }
 });
 
 test("the in-sample table", async () => {
@@ -33,8 +34,9 @@ test("the in-sample table", async () => {
     [1, 2],
     [1, 3],
     [3, 4],
-  ])
+  ]) {
     expect(rows[wider][1]).toBeGreaterThan(rows[simple][1]);
+  }
 });
 
 /** Each month adds 30 loans, which repay R$ 1 thousand to 10 million after 1,764 to 10,080 business days. */
@@ -88,7 +90,7 @@ test.each([
       strategies.map((row: any) => [row.name, { ...row, rmse: Math.sqrt(row.variance + row.mean ** 2) }]),
     );
     const own = named["mse-optimal"];
-    if (rows.length === 0)
+    if (rows.length === 0) {
       rows.push(
         [`${days} days from ${from}, share extrapolated`, extrapolation.share],
         ...["unhedged", "duration", "longest", "min-variance"].map((name) => [
@@ -98,6 +100,7 @@ test.each([
           named[name].gross,
         ]),
       );
+    }
     rows.push([model, own.mean, own.rmse, own.gross, own.cost, named["factor-neutral"].rmse]);
     expect(own.riskRemoved).toBeGreaterThan(0.5);
   }

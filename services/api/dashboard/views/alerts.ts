@@ -39,7 +39,8 @@ export async function alerts({ summary: { curve }, settings, set }: CurveScene):
     getAll<Alert>(curvePath(curve, "alerts")),
     get<Silence[]>(curvePath(curve, "silences")),
   ]);
-  const [rule, status] = [settings.get("rule") ?? "", settings.get("status") ?? ""];
+  const rule = settings.get("rule") ?? "";
+  const status = settings.get("status") ?? "";
   const matching = all
     .filter((alert) => [alert.rule, ""].includes(rule) && [alert.status, ""].includes(status))
     .reverse();

@@ -56,8 +56,9 @@ function quotesCard({ quotes }: Curve, before: Curve | undefined) {
 
 async function forecastCard({ summary, settings, set }: CurveScene, today: Curve, isLatest: boolean) {
   if (!isLatest) return card("Forecast", quiet("The forecast starts from the latest day. Choose Latest to see it."));
-  if (summary.days < LEAST_FORECAST_DAYS)
+  if (summary.days < LEAST_FORECAST_DAYS) {
     return card("Forecast", quiet(`A forecast needs ${LEAST_FORECAST_DAYS} days of history.`));
+  }
   const labels = today.quotes.map(({ tenor }) => tenorLabel(tenor));
   const tenors = [settings.get("tenor"), "10Y", labels.at(-1)].find((label) => labels.includes(label!))!;
   const fans = await Promise.all(
@@ -103,7 +104,8 @@ export async function curve(scene: CurveScene): Promise<Drawing> {
     });
   const day = await read(dates[index]!);
   const quoted = day.quotes.map(({ tenor }) => tenor);
-  const [low, high] = [Math.sqrt(quoted[0]!), Math.sqrt(quoted.at(-1)!)];
+  const low = Math.sqrt(quoted[0]!);
+  const high = Math.sqrt(quoted.at(-1)!);
   const between = Array.from(
     { length: GRID_POINTS },
     (_, k) => Math.round(12 * (low + ((high - low) * k) / GRID_POINTS) ** 2) / 12,

@@ -63,13 +63,14 @@ function tradesCard({ trades, positions, date, live, rebalanced }: HedgeMessage)
 export async function hedges({ summary, settings, set }: CurveScene): Promise<Drawing> {
   const books = await get<Reply<"bookSummarySchema">[]>(curvePath(summary.curve, "books"));
   const chosen = books.find(({ book }) => book === settings.get("book")) ?? books[0];
-  if (!chosen)
+  if (!chosen) {
     return {
       body: card(
         "No book on this curve",
         h("p", {}, "Add one under books: in the configuration, or try one first with tenorline hedge."),
       ),
     };
+  }
   const { book, latest } = chosen;
   const controls = select(
     "Book",

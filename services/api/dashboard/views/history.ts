@@ -40,8 +40,9 @@ export async function history(scene: CurveScene): Promise<Drawing> {
       set({ months: chosen || null, from: null, to: null }),
     ),
   ];
-  if (past.dates.length === 0)
+  if (past.dates.length === 0) {
     return { controls, body: card("Nothing here", quiet("No day of this period has been filtered.")) };
+  }
 
   const common = { x: overDates(past.dates), onZoom: (from, to) => set({ from, to }) } satisfies Partial<Chart>;
   const alerted = new Set(

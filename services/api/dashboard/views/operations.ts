@@ -11,15 +11,18 @@ const MOST_REFITS = 60;
 function named({ params, tenors }: ParameterVersion): Map<string, number> {
   const found = new Map<string, number>();
   const visit = (value: unknown, path: string): void => {
-    if (typeof value === "number") found.set(path, value);
-    else
-      for (const [key, item] of Object.entries(value ?? {}))
+    if (typeof value === "number") {
+      found.set(path, value);
+    } else {
+      for (const [key, item] of Object.entries(value ?? {})) {
         visit(
           item,
           path === "sigma" && tenors.length === (value as []).length
             ? `sigma ${tenorLabel(tenors[Number(key)]!)}`
             : `${path} ${key}`.trim(),
         );
+      }
+    }
   };
   visit(params, "");
   return found;

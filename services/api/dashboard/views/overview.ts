@@ -65,12 +65,13 @@ function curveCard(summary: Summary, isAlone: boolean) {
 
 export async function overview({ curves }: Scene): Promise<Drawing> {
   const controls = h("a", { href: linkTo("upload") }, "Add a curve from a file");
-  if (curves.length === 0)
+  if (curves.length === 0) {
     return {
       controls,
       body: card("No curve yet", h("p", {}, "Drop a file of yields on this page, or send one with tenorline push.")),
     };
-  if (curves.length <= MOST_CARDS)
+  }
+  if (curves.length <= MOST_CARDS) {
     return {
       controls,
       body: box(
@@ -78,6 +79,7 @@ export async function overview({ curves }: Scene): Promise<Drawing> {
         curves.map((summary) => curveCard(summary, curves.length === 1)),
       ),
     };
+  }
   const largestMove = ({ move }: Summary) =>
     move?.changes.reduce((most, change) => (Math.abs(change ?? 0) > Math.abs(most ?? 0) ? change : most), null);
   const urgency = (summary: Summary) => summary.openAlerts + 100 * Number(summary.freshness.status === "stale");

@@ -34,20 +34,23 @@ export async function listAlerts(
   const settings = mergeAlertSettings(alertSettingsOf(config, curve), perYear ? { shock: { perYear } } : {});
   const refit = curveEntry(config, curve)?.refit ?? config.defaults.refit ?? DEFAULT_REFIT;
   const found = replayAlerts((await loadQuotes(files, flags)).curves, { curve, guards, settings, models, refit });
-  if (flags.json) printJson(found);
-  else
+  if (flags.json) {
+    printJson(found);
+  } else {
     printTable(
       ["date", "rule", "what happened"],
       found.map(({ date, rule, message }) => [date, rule, message.slice(message.indexOf(`${date}: `) + 12)]),
     );
+  }
 }
 
 export const acknowledge = (alert: string, flags: Flags & { by?: string; note?: string }) =>
   withPipeline(flags, {}, async (pipeline) => {
     const { curve, by, note } = flags;
     await requireCurve(pipeline.store, curve);
-    if (!(await alerts.get(pipeline.store, curve, alert)))
+    if (!(await alerts.get(pipeline.store, curve, alert))) {
       throw new InputError(`Curve "${curve}" has no alert "${alert}". \`tenorline export alerts\` lists their ids.`);
+    }
     await sendAction(pipeline, {
       type: "acknowledge",
       curve,
@@ -75,7 +78,8 @@ export const silence = (flags: Flags & { hours: number; rule?: string }) =>
 export async function testAlert(flags: Omit<Flags, "curve">): Promise<void> {
   const sinks = namedSinks((await loadConfig(flags)).sinks);
   const log = await createLog(flags.logLevel ?? "info");
-  const [clock, http] = [createClock(log), (await import("../../../../infra/net/http.ts")).openHttp()];
+  const clock = createClock(log);
+  const http = (await import("../../../../infra/net/http.ts")).openHttp();
   const now = clock.now();
   const register = new AlertRegister({
     curve: "test",
@@ -99,11 +103,13 @@ export async function testAlert(flags: Omit<Flags, "curve">): Promise<void> {
     })),
   );
   await http.close();
-  if (flags.json) printJson(results);
-  else
+  if (flags.json) {
+    printJson(results);
+  } else {
     printTable(
       ["sink", "result"],
       results.map(({ sink, error }) => [sink, error ?? "delivered"]),
     );
+  }
   if (results.some(({ error }) => error)) throw new Error("Not every sink took the test alert.");
 }

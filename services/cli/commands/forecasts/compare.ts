@@ -17,11 +17,12 @@ export async function runCompare(
     flags.models.map(modelNamed).find(({ needsRegressors }) => needsRegressors),
   );
   const comparison = await withFitter(flags, (fit) => compare(zeros, flags, fit));
-  if (flags.report)
+  if (flags.report) {
     await writeText(
       flags.report,
       comparisonPage(`Models on ${files.map((path) => basename(path)).join(", ")}`, comparison),
     );
+  }
   if (flags.json) printJson(comparison.rows);
   else printSections(comparisonSections(comparison));
 }

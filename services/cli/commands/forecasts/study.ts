@@ -19,12 +19,14 @@ interface StudyFlags extends FitFlags {
 function filters(flags: StudyFlags): void {
   const rows = filterStudy({ ...flags, days: flags.days ?? 3000 }, () => performance.now());
   note("Mean absolute error of each filtered state over a random walk's, and time over the extended filter's.");
-  if (flags.json) printJson(rows);
-  else
+  if (flags.json) {
+    printJson(rows);
+  } else {
     printTable(
       ["filter", ...STATE_NAMES, "time"],
       rows.map(({ filter, mase, cost }) => [filter, ...mase.map((x) => fixed(x, 2)), fixed(cost, 1)]),
     );
+  }
 }
 
 export async function study(subject: "filters" | "models", files: readonly string[], flags: StudyFlags): Promise<void> {
@@ -36,8 +38,9 @@ export async function study(subject: "filters" | "models", files: readonly strin
   const unfit = models
     .map(modelNamed)
     .find(({ observes, needsRegressors }) => observes === "returns" || needsRegressors);
-  if (unfit)
+  if (unfit) {
     throw new InputError(`${unfit.id} cannot take part: the study needs models of yields, without regressors.`);
+  }
   const simulated = () =>
     prepareDays(simulateMarket({ seed, days }), { guards: true }).flatMap(({ zero }) => zero ?? []);
   const zeros = files.length > 0 ? (await loadZeroCurves(files, flags)).slice(-days) : simulated();

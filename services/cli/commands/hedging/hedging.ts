@@ -60,10 +60,11 @@ async function bookOf(flags: BookFlags): Promise<Book> {
   });
   if (!parsed.success) {
     const [field, index] = parsed.error.issues[0]!.path;
-    if (field === "instruments")
+    if (field === "instruments") {
       throw new InputError(
         `--instruments: "${flags.instruments[Number(index)]}" is none. Write them like 10Y, bond:10Y, swap:10Y or di1.`,
       );
+    }
     throw new InputError(
       field === "rebalance"
         ? "--rebalance takes daily, weekly, monthly, or a drift such as 0.1."
@@ -85,16 +86,18 @@ async function decaysOf(
   flags: BookFlags,
 ): Promise<(number | undefined)[]> {
   if (!model || flags.decay) return zeros.map(() => flags.decay);
-  if (flags.params)
+  if (flags.params) {
     return filterDays(await parametersFor(zeros, flags), zeros).days.map(({ nextDecays }) => nextDecays[0]);
+  }
   const bar = progress(`Refitting ${model}`);
   const settings = { ...DEFAULT_REFIT, window: Math.max(flags.window, DEFAULT_REFIT.minimum) };
   const decays = Array.from(rollingFilter(zeros, model, settings, bar.update), ({ day, filter }) =>
     filter ? day.nextDecays[0] : undefined,
   );
   bar.stop();
-  if (decays.at(-1) === undefined)
+  if (decays.at(-1) === undefined) {
     note(`note: ${model} has no fit on these days, so the usual decay of 0.7308 stands in.`);
+  }
   return decays;
 }
 
@@ -176,8 +179,9 @@ function printStatement({
   ]);
   print(`Gross position ${fixed(gross, 2)} times the book. Cost of the trades ${money(cost)}.`);
   const { share, beyond, rule } = extrapolation;
-  if (share > 0)
+  if (share > 0) {
     print(`${fixed(100 * share, 1)}% of the value lies past ${tenorLabel(beyond)} and rests on the ${rule} rule.`);
+  }
 }
 
 export async function hedge(files: readonly string[], flags: BookFlags): Promise<void> {
@@ -206,18 +210,20 @@ export async function runBacktest(files: readonly string[], flags: BookFlags): P
   );
   if (hopeless) throw new InputError(hopeless.fault!);
   const caveats = flags.params ? ["The parameters are fixed, so any day that they were fitted on is in sample."] : [];
-  if (flags.report)
+  if (flags.report) {
     await writeText(
       flags.report,
       backtestPage(`Hedging ${basename(flags.liability)} on ${files.map((path) => basename(path)).join(", ")}`, result),
     );
-  if (flags.json)
+  }
+  if (flags.json) {
     return printJson({
       ...result,
       dates: undefined,
       strategies: result.strategies.map(({ errors, ...row }) => row),
       notes: [...backtestVerdict(result), ...caveats],
     });
+  }
   printSections(backtestSections(result));
   print([...backtestVerdict(result), ...caveats].join("\n"));
 }

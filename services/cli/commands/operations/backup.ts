@@ -58,8 +58,9 @@ async function check(file: string): Promise<void> {
   let last: BackupLine | undefined;
   for await (const line of linesOf(file)) {
     if (!last && line?.kind !== "start") break;
-    if (line.kind === "start" && line.format > FORMAT)
+    if (line.kind === "start" && line.format > FORMAT) {
       throw new InputError(`${file} has format ${line.format}, and this Tenorline reads up to ${FORMAT}. Upgrade it.`);
+    }
     last = line;
   }
   if (last?.kind !== "end") throw new InputError(`${file} is not a whole backup. \`tenorline backup\` writes one.`);
@@ -69,8 +70,9 @@ export async function restore(
   file: string | undefined,
   flags: Flags & { readonly fromTopics?: boolean },
 ): Promise<void> {
-  if ((file === undefined) !== Boolean(flags.fromTopics))
+  if ((file === undefined) !== Boolean(flags.fromTopics)) {
     throw new InputError("Name a backup file, or give --from-topics.");
+  }
   if (file !== undefined) await check(file);
   await withPipeline(flags, { create: true, unchecked: true }, (pipeline) =>
     withServicesStopped(pipeline, async () => {

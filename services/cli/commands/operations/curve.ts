@@ -45,8 +45,9 @@ async function carryOut(pipeline: Pipeline, action: { type: string; curve: strin
       while (!signal.aborted && (await lagOf(bus, "filter", ["actions"])) > 0) await sleep(100);
       await untilSettled(pipeline, { groups: [], services, signal, curve: action.curve });
       const failure = services.map((service) => service.failure?.()).find(Boolean);
-      if (failure || signal.aborted)
+      if (failure || signal.aborted) {
         throw failure ?? new Error("Stopped before the end. The pipeline goes on from here when it next runs.");
+      }
     },
   );
   await lock?.release();
@@ -65,8 +66,9 @@ export const release = (date: IsoDate, flags: Flags) =>
     const { curve } = flags;
     await requireCurve(pipeline.store, curve);
     const day = await days.get(pipeline.store, curve, date);
-    if (!day?.skipped?.held && !day?.setAside)
+    if (!day?.skipped?.held && !day?.setAside) {
       throw new InputError(`Nothing of ${date} is held back or set aside. \`tenorline export alerts\` lists what is.`);
+    }
     const action = { type: "release", curve, date };
     await carryOut(pipeline, action);
     say(flags, `Released ${date}: its quotes are used as they stand.`);

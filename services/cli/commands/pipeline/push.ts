@@ -10,15 +10,18 @@ export function push(files: readonly string[], flags: PipelineFlags & UploadFlag
   return withPipeline(flags, { create: true }, async (pipeline) => {
     const receipt = await upload(pipeline, files, flags);
     const { curve, days, firstDate, lastDate } = receipt;
-    if (flags.json) printJson(receipt);
-    else
+    if (flags.json) {
+      printJson(receipt);
+    } else {
       print(
         days > 0
           ? `Sent ${days} days, ${firstDate} to ${lastDate}, to curve "${curve}".`
           : `Sent regressors to curve "${curve}".`,
       );
+    }
     const { kafka, dataDir } = pipeline.config;
-    if (!kafka && !(await isDataDirLocked(dataDir!)))
+    if (!kafka && !(await isDataDirLocked(dataDir!))) {
       note(`note: no \`tenorline run\` is using ${dataDir}. The days wait for the next one.`);
+    }
   });
 }

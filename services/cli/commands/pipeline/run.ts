@@ -45,15 +45,17 @@ function withFlags(config: Config, flags: RunFlags): Config {
 
 async function reportFaults({ store, config }: Pipeline): Promise<void> {
   const curves = await store.scopes();
-  for (const { id, curve } of config.books.filter((book) => !curves.includes(book.curve)))
+  for (const { id, curve } of config.books.filter((book) => !curves.includes(book.curve))) {
     note(`warning: book "${id}" is on curve "${curve}", which has no quotes yet.${suggestion(curve, curves)}`);
+  }
   for (const curve of curves) {
     const head = await curveHead(store, curve);
     for (const model of head?.settings.models ?? []) {
       const { fault, final } = head!.models[model] ?? {};
       if (fault) note(`warning: ${curve}, ${model}: ${fault}`);
-      else if (final && !final.filter)
+      else if (final && !final.filter) {
         note(`note: ${curve}, ${model}: no parameters yet, so days get a static fit. \`tenorline status\` says why.`);
+      }
     }
   }
 }
@@ -75,7 +77,9 @@ async function serve(opened: Pipeline, files: readonly string[], flags: RunFlags
 
   const names = SERVICE_NAMES.filter((name) => !once || name !== "api");
   await withServices(pipeline, names, { once }, async (services) => {
-    for (const { address } of services) if (address) (flags.json ? note : print)(`Dashboard: ${address}`);
+    for (const { address } of services) {
+      if (address) (flags.json ? note : print)(`Dashboard: ${address}`);
+    }
     await untilSettled(pipeline, { groups: names, services, signal });
     if (signal.aborted) return;
     await printLatest(pipeline.store, flags.json);

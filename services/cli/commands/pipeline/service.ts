@@ -10,10 +10,11 @@ import { stopSignal, untilAborted, withServices } from "../../runtime/supervise.
 
 export async function service(typed: string, flags: PipelineFlags & ListenFlags): Promise<void> {
   const name = SERVICE_NAMES.find((known) => known === typed);
-  if (!name)
+  if (!name) {
     throw new InputError(
       `There is no service "${typed}".${suggestion(typed, SERVICE_NAMES)} Choose from ${SERVICE_NAMES.join(", ")}.`,
     );
+  }
   keepHeapSmall();
   const config = await loadConfig(flags);
 

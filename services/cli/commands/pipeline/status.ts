@@ -38,8 +38,9 @@ export function status(flags: PipelineFlags & { readonly curve?: string; readonl
     if (flags.json) return printJson({ curves, lag, deadLetters: letters });
 
     const name = ({ curve, simulated }: (typeof curves)[number]) => (simulated ? `${curve} (simulated)` : curve);
-    if (curves.length === 0) print("No curve is stored.");
-    else {
+    if (curves.length === 0) {
+      print("No curve is stored.");
+    } else {
       printTable(
         ["curve", "quotes", "days", "first", "last", "live from", "held back"],
         curves.map((curve) => [

@@ -51,7 +51,8 @@ function judgeMove(quotes: readonly KnownQuote[], i: number, weekdays: number): 
   const quote = quotes[i]!;
   if (Math.abs(moveOf(quote)) <= REPEATED.points) return undefined;
   const { tenor, rate, past } = quote;
-  const [shorter, longer] = [quotes[i - 1], quotes[i + 1]];
+  const shorter = quotes[i - 1];
+  const longer = quotes[i + 1];
   const neighbours = [shorter, longer].filter((neighbour) => neighbour !== undefined);
   const expected = past.rate + between(tenor, shorter, longer, moveOf);
   const error = Math.min(Math.abs(rate - expected), Math.abs(moveOf(quote)));

@@ -92,9 +92,11 @@ export function remember(
     if (seen.has(past.tenor) || past.missed >= FORGET_AFTER_DAYS || known.length === 0) continue;
     after.push({ ...past, rate: past.rate + interpolate(known, past.tenor, moveOf), missed: past.missed + 1 });
   }
-  for (const { tenor, rate, past } of accepted) if (!past) after.push(fresh(tenor, rate, 0));
+  for (const { tenor, rate, past } of accepted) {
+    if (!past) after.push(fresh(tenor, rate, 0));
+  }
   for (const { tenor, past } of refused) {
-    if (!past)
+    if (!past) {
       after.push(
         fresh(
           tenor,
@@ -102,6 +104,7 @@ export function remember(
           1,
         ),
       );
+    }
   }
   return after.sort((a, b) => a.tenor - b.tenor);
 }

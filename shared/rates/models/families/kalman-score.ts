@@ -180,7 +180,8 @@ function widen(nested: Partial<KgasParams>, fresh: KgasParams): KgasParams {
 export const KALMAN_SCORE_MODELS = [false, true].flatMap((movingVariance) =>
   [false, true].map((movingDecay) => {
     const variant = { movingDecay, movingVariance };
-    const [states, suffix] = [movingDecay ? "4f" : "3f", movingVariance ? "-v" : ""];
+    const states = movingDecay ? "4f" : "3f";
+    const suffix = movingVariance ? "-v" : "";
     return defineModel<KgasParams>({
       id: `kgas-${states}${suffix}`,
       family: "Kalman with a score step",

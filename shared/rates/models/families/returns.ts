@@ -55,7 +55,8 @@ function returnStep(
 
     step({ logDecay, variance }, { values, seen }) {
       const { count, blank } = countOf(seen);
-      const [decays, v] = [decaysOf(logDecay), varianceOf(variance)];
+      const decays = decaysOf(logDecay);
+      const v = varianceOf(variance);
       const factors = leastSquaresFactors(loadingMatrix(tenors, decays), seen, values, blank);
       const { rates, jacobian } = movingCurve(tenors, factors, decays);
       const errors = entrywise(seen, minus(values, rates));
@@ -105,8 +106,9 @@ const memories = lruCache<WeakMap<ZeroCurve, { before: Quotes; row: Row }>>(8);
 function returnRows(tenors: readonly Years[], periodsPerYear: number): (before: Quotes, today: ZeroCurve) => Row {
   const known = memories(`${tenors} ${periodsPerYear}`, () => new WeakMap());
   return (before, today) => {
-    if (known.get(today)?.before !== before)
+    if (known.get(today)?.before !== before) {
       known.set(today, { before, row: returnRow(before, today, tenors, periodsPerYear) });
+    }
     return known.get(today)!.row;
   };
 }
@@ -164,7 +166,8 @@ function openReturns(model: Model, parameters: ParameterSet): Filter {
 const deviation = atLeast(1e-6, 1e-4);
 
 function returnModel(id: string, summary: string, nests: string[]): Model {
-  const [movingDecay, garch] = [id.includes("dcs"), id.includes("garch")];
+  const movingDecay = id.includes("dcs");
+  const garch = id.includes("garch");
   const model: Model = defineModel<ReturnParams>({
     id,
     family: "Returns",

@@ -80,8 +80,9 @@ const isPerTenor = (noise: Noise) => noise.startsWith("ptv");
 
 /** The log density of e, given k = e′Σ⁻¹e and log det Σ, with the weights w and g of the scores. */
 function density(nu: Scalar | undefined, count: Scalar, distance: Scalar, logDeterminant: Scalar) {
-  if (nu === undefined)
+  if (nu === undefined) {
     return { w: 1, g: 1, logDensity: mul(-0.5, add(mul(count, LOG_2PI), logDeterminant, distance)) };
+  }
   const half = mul(0.5, add(nu, count));
   const constant = sub(sub(logGamma(half), logGamma(mul(0.5, nu))), mul(0.5, count, log(mul(nu, Math.PI))));
   return {
@@ -121,7 +122,8 @@ function gasStep(
       const standard = entrywise(entrywise(precisions, seen), minus(values, apply(loadings, factors)));
 
       // R⁻¹ = a·(Id − b·11′).
-      const [a, b] = [reciprocal(sub(1, rho)), div(rho, add(1, mul(sub(p, 1), rho)))];
+      const a = reciprocal(sub(1, rho));
+      const b = div(rho, add(1, mul(sub(p, 1), rho)));
       const whitened = standard.map((z, i) => mul(a, sub(z, b === 0 ? 0 : mul(mul(b, seen[i]!), sum(standard)))));
       const distance = mul(exp(sub(0, shared)), dot(standard, whitened));
       const logDetR = add(mul(sub(p, 1), log(sub(1, rho))), log(add(1, mul(sub(p, 1), rho))));

@@ -57,7 +57,8 @@ const scaledNoise = (params: Traced<Params>, tenors: readonly Years[], logScale:
  * scale is integrated by quadrature, and the factors and h are then taken to be Gaussian again.
  */
 function quadratureStep(params: Traced<Params>, tenors: readonly Years[]): CurveRecursion<KalmanState> {
-  const [phi, noise] = [params.volPersistence[0]!, square(params.volNoise[0]!)];
+  const phi = params.volPersistence[0]!;
+  const noise = square(params.volNoise[0]!);
   const withVolatility = (factors: KalmanState, mean: Scalar, variance: Scalar) => ({
     mean: [...factors.mean, mean],
     covariance: blockDiagonal(mirrored(factors.covariance), [[variance]]),
@@ -124,8 +125,9 @@ export const STOCHASTIC_VOLATILITY: Model = defineModel<Params>({
     });
   },
   fault(params) {
-    if (params.nu <= 2 || Math.abs(params.volPersistence[0]!) >= 1)
+    if (params.nu <= 2 || Math.abs(params.volPersistence[0]!) >= 1) {
       return "nu must be above 2, and volPersistence between -1 and 1";
+    }
     return kalmanFault(FULL, params) ?? samplingFault(params);
   },
   space: (setting) =>

@@ -127,7 +127,9 @@ export function stationaryCovariance(transition: Matrix, noise: Matrix): Matrix 
   const a3 = mul(-1 / 3, trace(product(a, n2)));
   // Routh-Hurwitz: T is stationary exactly when the three numbers that pass through here are positive.
   const ifStable = (x: Scalar) => square(sqrt(x));
-  const [outer, middle, cross] = [sandwich(n2, c), sandwich(n1, c), product(n2, c)];
+  const outer = sandwich(n2, c);
+  const middle = sandwich(n1, c);
+  const cross = product(n2, c);
   const ratio = div(ifStable(a1), ifStable(a3));
   const divisor = mul(2, ifStable(sub(mul(a1, a2), a3)));
   return symmetric(3, (i, j) => {

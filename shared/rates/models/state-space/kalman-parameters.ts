@@ -104,8 +104,9 @@ export function kalmanStart(variant: KalmanVariant, clues: StartContext, sketch:
 /** The states that the nested model lacks are all but switched off. */
 export function widenKalman(variant: KalmanVariant, nested: Partial<KalmanParams>, fresh: KalmanParams): KalmanParams {
   const { lambda, mean, sigma, transition, stateCov } = nested as KalmanParams;
-  if (mean.length === fresh.mean.length)
+  if (mean.length === fresh.mean.length) {
     return { ...fresh, mean, sigma, transition, stateCov, ...(lambda && { lambda }) };
+  }
   const states = mean.map((m, i) => ({ mean: m, persistence: transition[i]![i]!, variance: stateCov[i]![i]! }));
   const idle = (value: number) => ({ mean: value, persistence: 0.9, variance: 1e-10 });
   const factorCount = lambda ? 2 + lambda.length : 3;

@@ -79,9 +79,11 @@ export function kalmanStep(
   tenors: readonly Years[],
 ): CurveRecursion<KalmanState> {
   const { mean, sigma, shocks = [] } = params;
-  const [size, factorCount] = [mean.length, 2 + options.curvatures];
+  const size = mean.length;
+  const factorCount = 2 + options.curvatures;
   const restricted = (matrix: Matrix) => (options.dynamics === "full" ? matrix : diagonal(diagonalOf(matrix)));
-  const [transition, stateCov] = [restricted(params.transition), restricted(params.stateCov)];
+  const transition = restricted(params.transition);
+  const stateCov = restricted(params.stateCov);
   const intercept = minus(mean, apply(transition, mean));
   const entersFactors = options.shocks?.enter === "factors";
 

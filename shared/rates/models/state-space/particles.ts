@@ -45,7 +45,8 @@ export interface ParticleModel {
 
 /** Systematic resampling: one uniform draw places all the picks. */
 function resample(weights: readonly number[], offset: number): number[] {
-  let [chosen, reached] = [0, weights[0]!];
+  let chosen = 0;
+  let reached = weights[0]!;
   return weights.map((_, n) => {
     while (reached < (n + offset) / weights.length && chosen < weights.length - 1) reached += weights[++chosen]!;
     return chosen;

@@ -35,7 +35,9 @@ export function smoothDays(unchecked: ParameterSet, zeros: readonly ZeroCurve[])
   });
 
   for (let t = days.length - 2; t >= 0; t--) {
-    const [today, later, size] = [days[t]!, days[t + 1]!, transition.rows];
+    const today = days[t]!;
+    const later = days[t + 1]!;
+    const size = transition.rows;
     const predicted = matrixOf(topLeft(mirrored(predictions[t]!.covariance), size)).add(Matrix.eye(size).mul(1e-30));
     const gain = solve(predicted, transition.mmul(matrixOf(today.covariance))).transpose();
     const surprise = stateOf(later).sub(Matrix.columnVector(predictions[t]!.mean.slice(0, size)));
