@@ -6,9 +6,11 @@ import { readCurves } from "./loaders/read.ts";
 import type { QuotedCurve, ZeroCurve } from "./rates/curves/curve.ts";
 import { prepareDays } from "./rates/curves/prepare.ts";
 import { parseTenor } from "./rates/curves/tenor.ts";
-import { hedgeToday } from "./rates/hedging/backtest.ts";
+import { hedgeToday } from "./rates/hedging/hedge-today.ts";
+import { type HedgedBook, hedgedBookSchema } from "./rates/hedging/policy.ts";
 import type { Statement } from "./rates/hedging/statement.ts";
-import { type Book, bookSchema, type CashFlow, type Holding } from "./rates/portfolio/book.ts";
+import type { CashFlow } from "./rates/portfolio/book.ts";
+import type { Holding } from "./rates/portfolio/positions.ts";
 import { InputError } from "./util/errors.ts";
 
 export type { Convention } from "./rates/curves/convention.ts";
@@ -38,7 +40,7 @@ export function bootstrap(curves: readonly QuotedCurve[], { guards = true } = {}
 }
 
 export type HedgeOptions = Omit<
-  z.input<typeof bookSchema>,
+  z.input<typeof hedgedBookSchema>,
   "id" | "curve" | "model" | "goLive" | "rebalance" | "holdings"
 > & {
   readonly holdings?: readonly Holding[];
@@ -48,9 +50,9 @@ export type HedgeOptions = Omit<
 
 /** The positions for the last of these days. The liability is a tenor or a list of cash flows. */
 export function hedge(days: readonly ZeroCurve[], { decay, holdings, ...options }: HedgeOptions): Statement {
-  const { data, error } = bookSchema.safeParse({ id: "book", ...options });
+  const { data, error } = hedgedBookSchema.safeParse({ id: "book", ...options });
   if (error) throw new InputError(`${error.issues[0]!.path.join(".")}: ${error.issues[0]!.message}.`);
-  const book: Book = {
+  const book: HedgedBook = {
     ...data,
     holdings,
     liability: Array.isArray(data.liability) ? data.liability : parseTenor(data.liability),

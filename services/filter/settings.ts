@@ -3,7 +3,7 @@ import { type Config, curveEntry } from "../../shared/pipeline/config/config.ts"
 import type { Offsets } from "../../shared/pipeline/ports/ports.ts";
 import type { CurveHead } from "../../shared/pipeline/store/curve-head.ts";
 import { FIRST_DATE } from "../../shared/rates/curves/check.ts";
-import { modelsNeeded } from "../../shared/rates/portfolio/book.ts";
+import { modelsNeeded } from "../../shared/rates/hedging/policy.ts";
 import type { FilterTransaction } from "./transaction.ts";
 
 export const newHead = (config: Config, curve: string, offsets: Offsets): CurveHead => ({

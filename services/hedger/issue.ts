@@ -11,33 +11,24 @@ import { bookKey, fillKey, fills, hedges, newFills } from "../../shared/pipeline
 import { after, within } from "../../shared/pipeline/store/table.ts";
 import { Transaction } from "../../shared/pipeline/store/transaction.ts";
 import { tenorLabel } from "../../shared/rates/curves/tenor.ts";
-import type { IsoDate } from "../../shared/rates/dates/dates.ts";
-import { HedgePortfolio, type HedgePortfolioState } from "../../shared/rates/hedging/hedge-portfolio.ts";
+import { HedgePortfolio } from "../../shared/rates/hedging/hedge-portfolio.ts";
+import type { HedgedBook } from "../../shared/rates/hedging/policy.ts";
+import { modelsNeeded } from "../../shared/rates/hedging/policy.ts";
 import { statementOf } from "../../shared/rates/hedging/statement.ts";
 import { BASELINES } from "../../shared/rates/hedging/strategies.ts";
-import { type Book, modelsNeeded } from "../../shared/rates/portfolio/book.ts";
-import { BookValuer, type MarkedBook, type MarketMemory } from "../../shared/rates/portfolio/book-valuer.ts";
+import { BookValuer } from "../../shared/rates/portfolio/book-valuer.ts";
+import type { RiskDay } from "../../shared/rates/risk/return-history.ts";
+import { emptyHistory, recordDay } from "../../shared/rates/risk/return-history.ts";
 import { digest } from "../../shared/util/digest.ts";
+import type { BookHead } from "./book-head.ts";
+import { decodeHistory, decodePortfolio, decodeValuer, encodeMarket, encodePortfolio } from "./book-head.ts";
 
 const DAYS_AT_ONCE = 200;
 
-export interface BookHead {
-  /** A digest of the book's settings. */
-  readonly book: string;
-  readonly goLive: IsoDate;
-  /** The last day that the market and the strategy have learnt from, and the last with a hedge. */
-  readonly learnt: IsoDate | null;
-  readonly issued: IsoDate | null;
-  readonly rewinds: number;
-  readonly market?: MarketMemory | undefined;
-  /** The book's own, then the baselines'. */
-  readonly desks: readonly HedgePortfolioState[];
-}
-
 /** A hedge's first fill takes back its trades, which had been counted as done. */
-async function countFills(draft: Transaction, book: Book, desk: HedgePortfolio): Promise<string[]> {
+async function countFills(draft: Transaction, book: HedgedBook, desk: HedgePortfolio): Promise<string[]> {
   const fresh = await draft.range(newFills, within(bookKey(book.id, "")));
-  const faces = new Map(desk.faces);
+  const faces = new Map(desk.notionals);
   const add = (instrument: string, face: number) => faces.set(instrument, (faces.get(instrument) ?? 0) + face);
   for (const date of new Set(fresh.map((fill) => fill.date))) {
     const all = await draft.range(fills, within(bookKey(book.id, `${date}/`)));
@@ -50,20 +41,20 @@ async function countFills(draft: Transaction, book: Book, desk: HedgePortfolio):
     add(fill.instrument, fill.face);
     draft.remove(newFills, fillKey(fill));
   }
-  desk.faces = faces;
+  desk.notionals = faces;
   return fresh.map(({ id }) => id);
 }
 
 /** What no later day is likely to cure. */
-function misfit(book: Book, day: MarkedBook, desk: HedgePortfolio): string | undefined {
+function misfit(book: HedgedBook, day: RiskDay, desk: HedgePortfolio): string | undefined {
   const unknown = day.instruments.filter(
-    ({ spec, tenor, isQuoted }) => spec.type !== "di1" && !isQuoted && !day.moments.tenors.includes(tenor),
+    ({ spec, tenor, isQuoted }) => spec.type !== "di1" && !isQuoted && !day.history.covariance.tenors.includes(tenor),
   );
   if (unknown.length > 0) {
     return `The curve does not quote ${unknown.map(({ tenor }) => tenorLabel(tenor)).join(", ")}. Change the book's instruments.`;
   }
   const hasContracts = book.instruments.some(({ type }) => type === "di1");
-  const stray = [...desk.faces].find(
+  const stray = [...desk.notionals].find(
     ([id, face]) => face !== 0 && !hasContracts && !day.instruments.some((one) => one.id === id),
   );
   return stray && `${stray[0]} is held, but is none of the book's instruments. Add it to them.`;
@@ -72,7 +63,7 @@ function misfit(book: Book, day: MarkedBook, desk: HedgePortfolio): string | und
 /** After a correction, or a change of the book, everything is learnt again. The hedges that were issued stay. */
 async function resume(
   context: ServiceContext,
-  book: Book,
+  book: HedgedBook,
   head: CurveHead,
   stored: BookHead | undefined,
 ): Promise<BookHead> {
@@ -87,7 +78,7 @@ async function resume(
     : current;
 }
 
-export async function issue(context: ServiceContext, book: Book, stored: BookHead | undefined) {
+export async function issue(context: ServiceContext, book: HedgedBook, stored: BookHead | undefined) {
   const { store } = context;
   const { curve } = book;
   const head = await curveHead(store, curve);
@@ -104,9 +95,11 @@ export async function issue(context: ServiceContext, book: Book, stored: BookHea
     ? await observations.range(store, curve, span)
     : [];
   const draft = new Transaction(store, curve);
-  const market = new BookValuer(book, book.start ?? own.goLive, own.market);
+  const market = new BookValuer(book, book.start ?? own.goLive, own.market && decodeValuer(own.market));
+  const history = own.market ? decodeHistory(own.market) : emptyHistory();
   const desks = [book.strategy, ...BASELINES].map(
-    (name, k) => new HedgePortfolio(book, name, head.settings.refit.window, own.desks[k]),
+    (name, k) =>
+      new HedgePortfolio(book, name, head.settings.refit.window, own.desks[k] && decodePortfolio(own.desks[k])),
   );
   const [desk, ...baselines] = desks as [HedgePortfolio, ...HedgePortfolio[]];
   let { issued } = own;
@@ -115,12 +108,15 @@ export async function issue(context: ServiceContext, book: Book, stored: BookHea
     if (!zero) continue;
     const state = filtered.find((message): message is State => message.date === date && message.type === "state");
     const decay = state?.parameterVersion ? state.nextDecays[0] : undefined;
-    const day = market.advance({ zero, decay, contracts: quotes.find((day) => day.date === date)?.contracts });
-    desk.learn(day);
+    const day = recordDay(
+      history,
+      market.advance({ zero, decay, contracts: quotes.find((day) => day.date === date)?.contracts }),
+    );
+    desk.observe(day);
     // A restore brings back the book's own positions only.
     if (date === issued) {
       for (const baseline of baselines) {
-        if (baseline.faces.size === 0) baseline.trade(day);
+        if (baseline.notionals.size === 0) baseline.rebalance(day);
       }
     }
     if (date <= (issued ?? "")) continue;
@@ -128,13 +124,14 @@ export async function issue(context: ServiceContext, book: Book, stored: BookHea
     const live = date >= own.goLive;
     const opens = live && (issued ?? "") < own.goLive;
     const counted = live ? await countFills(draft, book, desk) : [];
-    const [realisedError, ...errors] = desks.map((one) => one.error(day));
-    if (opens && book.holdings) desk.faces = new Map(book.holdings.map(({ instrument, face }) => [instrument, face]));
+    const [realisedError, ...errors] = desks.map((one) => one.realisedError(day));
+    if (opens && book.holdings)
+      desk.notionals = new Map(book.holdings.map(({ instrument, face }) => [instrument, face]));
     const fault = live ? misfit(book, day, desk) : undefined;
     const decision = fault
       ? { trades: [], rebalanced: false, drift: null, fault }
-      : desk.trade(day, opens && book.holdings !== undefined);
-    for (const baseline of baselines) baseline.trade(day);
+      : desk.rebalance(day, { force: opens && book.holdings !== undefined });
+    for (const baseline of baselines) baseline.rebalance(day);
     const message: HedgeMessage = {
       format: FORMAT,
       type: "hedge",
@@ -143,8 +140,8 @@ export async function issue(context: ServiceContext, book: Book, stored: BookHea
       book: book.id,
       live,
       goLive: own.goLive,
-      ...statementOf(book, day, desk.faces, decision, realisedError ?? null),
-      baselines: Object.fromEntries(baselines.map(({ name }, k) => [name, errors[k] ?? null])),
+      ...statementOf(book, day, desk.notionals, decision, realisedError ?? null),
+      baselines: Object.fromEntries(baselines.map(({ strategyName }, k) => [strategyName, errors[k] ?? null])),
       fills: counted,
       simulated: head.settings.simulated,
       observation,
@@ -155,6 +152,12 @@ export async function issue(context: ServiceContext, book: Book, stored: BookHea
     draft.announce("hedges", hedges, bookKey(book.id, date), message);
     issued = date;
   }
-  const state = { ...own, learnt: span.to, issued, market: market.memory, desks: desks.map((one) => one.memory) };
+  const state = {
+    ...own,
+    learnt: span.to,
+    issued,
+    market: encodeMarket(market.state, history),
+    desks: desks.map((one) => encodePortfolio(one.state)),
+  };
   return { ...draft.change<BookHead>(state), more: pending.length === DAYS_AT_ONCE };
 }

@@ -7,7 +7,8 @@ import { fillKey, fills, hedgerWriter, newFills } from "../../shared/pipeline/st
 import { OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
 import { Transaction } from "../../shared/pipeline/store/transaction.ts";
 import { messageOf } from "../../shared/util/errors.ts";
-import { type BookHead, issue } from "./issue.ts";
+import type { BookHead } from "./book-head.ts";
+import { issue } from "./issue.ts";
 
 const SWEEP_MS = 60_000;
 

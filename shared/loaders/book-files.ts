@@ -2,7 +2,8 @@
 
 import { parseTenor, tenorLabel } from "../rates/curves/tenor.ts";
 import type { IsoDate } from "../rates/dates/dates.ts";
-import type { CashFlow, Holding } from "../rates/portfolio/book.ts";
+import type { CashFlow } from "../rates/portfolio/book.ts";
+import type { Holding } from "../rates/portfolio/positions.ts";
 import { InputError } from "../util/errors.ts";
 import { writtenDate } from "./cells/date-cells.ts";
 import { orderIn, readDates } from "./cells/date-column.ts";

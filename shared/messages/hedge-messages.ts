@@ -1,6 +1,8 @@
 // The hedger's messages: topic `hedges`, and its share of topic `actions`.
 import { z } from "zod";
 import { dateSchema, nameSchema } from "../rates/curves/fields.ts";
+import type { Statement } from "../rates/hedging/statement.ts";
+import type { Risk } from "../rates/risk/risk.ts";
 import { actionHeader, header } from "./messages.ts";
 
 const numbers = z.array(z.number()).readonly();
@@ -16,8 +18,7 @@ const riskSchema = z.object({
     .object({ up400: z.number(), down400: z.number(), steepening: z.number(), flattening: z.number() })
     .describe("Changes in value."),
   volatility: z.number().nullable().describe("The expected size of one day's gain or loss, in percent of the book."),
-});
-export type Risk = z.infer<typeof riskSchema>;
+}) satisfies z.ZodType<Risk>;
 
 const amounts = {
   instrument: z.string(),
@@ -57,7 +58,7 @@ export const hedgeSchema = z.object({
   model: z.string().nullable(),
   parameterVersion: z.string().nullable(),
   program: z.string(),
-});
+}) satisfies z.ZodType<Statement>;
 export type HedgeMessage = z.infer<typeof hedgeSchema>;
 
 /** Once a hedge has a fill, its trades count as exactly its fills. */

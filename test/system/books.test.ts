@@ -28,7 +28,8 @@ test.each(["min-variance", "factor-neutral"] as const)(
       ({ day, filter }) => (filter ? day.nextDecays[0] : undefined),
     );
     const positions: object[] = [];
-    const onDay = (_: unknown, desks: readonly any[]) => positions.push(Object.fromEntries(desks.at(-1).faces));
+    const onDay = (_: unknown, portfolios: readonly any[]) =>
+      positions.push(Object.fromEntries(portfolios.at(-1).notionals));
     backtest(
       pipeline.config.books[0],
       days.map((zero, t) => ({ zero, decay: decays[t] })),

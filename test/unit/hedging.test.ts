@@ -3,16 +3,19 @@ import { readCashFlows } from "../../shared/loaders/book-files.ts";
 import { total } from "../../shared/math/statistics.ts";
 import { loadings } from "../../shared/rates/curves/nelson-siegel.ts";
 import { addDays } from "../../shared/rates/dates/dates.ts";
-import { backtest, hedgeToday } from "../../shared/rates/hedging/backtest.ts";
+import { backtest } from "../../shared/rates/hedging/backtest.ts";
+import { hedgeToday } from "../../shared/rates/hedging/hedge-today.ts";
+import { hedgedBookSchema } from "../../shared/rates/hedging/policy.ts";
 import { STRATEGY_NAMES } from "../../shared/rates/hedging/strategies.ts";
-import { bookSchema } from "../../shared/rates/portfolio/book.ts";
-import { flowsOn } from "../../shared/rates/portfolio/book-valuer.ts";
-import { Valuation } from "../../shared/rates/pricing/valuation.ts";
+import { extrapolationOf } from "../../shared/rates/portfolio/book.ts";
+import { liabilityFlowsOn } from "../../shared/rates/portfolio/liability.ts";
+import { DiscountCurve } from "../../shared/rates/pricing/discount-curve.ts";
+import { valueFlows } from "../../shared/rates/pricing/valuation.ts";
 import { bytes, workbook, zeros } from "../support/curves.ts";
 
 const INPUTS = zeros(200).map((zero) => ({ zero, decay: 0.5 }));
 const bookOf = (settings = {}): any =>
-  bookSchema.parse({ id: "b", liability: 30, instruments: [1, 2, 5, 7, 10], ...settings });
+  hedgedBookSchema.parse({ id: "b", liability: 30, instruments: [1, 2, 5, 7, 10], ...settings });
 const today = (settings = {}) => hedgeToday(bookOf(settings), INPUTS);
 const weighted = (settings: object, term: (tenor: number) => number) =>
   total(today(settings).positions.map(({ weight, tenor }) => weight * term(tenor)));
@@ -22,7 +25,7 @@ function positionsOver(inputs: any[], settings = {}) {
   backtest(bookOf(settings), inputs, {
     strategies: STRATEGY_NAMES,
     window: 100,
-    onDay: (_, desks) => positions.push(desks.map(({ faces }) => [...faces])),
+    onDay: (_, desks) => positions.push(desks.map(({ notionals }) => [...notionals])),
   });
   return positions;
 }
@@ -110,14 +113,15 @@ test.each(["flat-forward", "model", "smith-wilson"])(
   (rule) => {
     const { zero } = INPUTS[0];
     const valuation = (rates = zero.rates) =>
-      new Valuation({ ...zero, rates }, bookOf({ extrapolation: { rule } }), 0.5);
+      new DiscountCurve({ ...zero, rates }, extrapolationOf(bookOf({ extrapolation: { rule } }), 0.5));
     const flows = [0.1, 4, 45].map((tenor) => ({ tenor, amount: 100 }));
-    expect(valuation().rateAt(30.00001)).toBeCloseTo(zero.rates.at(-1)!, 4);
-    for (const [k, exposure] of valuation().value(flows).exposure.entries()) {
-      const bumped = (by: number) => valuation(zero.rates.with(k, zero.rates[k] + by)).value(flows).value;
+    expect(valuation().zeroRate(30.00001)).toBeCloseTo(zero.rates.at(-1)!, 4);
+    for (const [k, exposure] of valueFlows(flows, valuation()).exposure.entries()) {
+      const bumped = (by: number) => valueFlows(flows, valuation(zero.rates.with(k, zero.rates[k] + by))).presentValue;
       expect(exposure).toBeCloseTo((100 * (bumped(-1e-4) - bumped(1e-4))) / 2e-4, 2);
     }
-    if (rule === "smith-wilson") expect(valuation().discount(199) / valuation().discount(200)).toBeCloseTo(1.033, 5);
+    if (rule === "smith-wilson")
+      expect(valuation().discountFactor(199) / valuation().discountFactor(200)).toBeCloseTo(1.033, 5);
   },
 );
 
@@ -137,8 +141,8 @@ test("cash flows age, join, grow and are paid", () => {
       { tenor: 5, amount: 200, from: "2021-01-01" },
     ],
   });
-  expect(flowsOn(book, "2020-01-01", "2020-01-01").map(({ amount }) => amount)).toEqual([1, 100]);
-  expect(flowsOn(book, "2020-01-01", "2021-01-01")).toEqual([
+  expect(liabilityFlowsOn(book, "2020-01-01", "2020-01-01").map(({ amount }) => amount)).toEqual([1, 100]);
+  expect(liabilityFlowsOn(book, "2020-01-01", "2021-01-01")).toEqual([
     { tenor: expect.closeTo(9, 2), amount: 100 * 1.01 ** 12 },
     { tenor: 5, amount: 200 * 1.01 ** 12 },
   ]);

@@ -3,13 +3,13 @@ import { resolve } from "node:path";
 import { readSources } from "../../../infra/system/files.ts";
 import { canonicalInstrument, readCashFlows, readHoldings } from "../../../shared/loaders/book-files.ts";
 import { parseTenor } from "../../../shared/rates/curves/tenor.ts";
+import type { BookEntry, HedgedBook } from "../../../shared/rates/hedging/policy.ts";
+import { instrumentId } from "../../../shared/rates/instruments/instrument-spec.ts";
 import { modelNamed } from "../../../shared/rates/models/registry.ts";
-import type { Book, BookEntry } from "../../../shared/rates/portfolio/book.ts";
-import { instrumentId } from "../../../shared/rates/portfolio/tradable.ts";
 import { InputError } from "../../../shared/util/errors.ts";
 
 /** Reads a book's files, and checks what its schema cannot. */
-export async function loadBook(entry: BookEntry, folder: string, dateFormat?: string): Promise<Book> {
+export async function loadBook(entry: BookEntry, folder: string, dateFormat?: string): Promise<HedgedBook> {
   const read = async (path: string) => (await readSources([path === "-" ? path : resolve(folder, path)]))[0]!;
   const { liability: given, instruments, lastLiquidPoint, estimateOn, extrapolation } = entry;
   const isTenor =

@@ -7,7 +7,7 @@ import type { Timer } from "../../../shared/pipeline/ports/service.ts";
 import { curveHead } from "../../../shared/pipeline/store/curve-head.ts";
 import { simulateMarket } from "../../../shared/rates/curves/simulated-market.ts";
 import { dateOf } from "../../../shared/rates/dates/dates.ts";
-import { bookSchema } from "../../../shared/rates/portfolio/book.ts";
+import { hedgedBookSchema } from "../../../shared/rates/hedging/policy.ts";
 import type { Pipeline } from "./connect.ts";
 
 export const DEMO_CURVE = "demo";
@@ -25,7 +25,7 @@ export function withDemo(config: Config): Config {
     amount: 1e4 * Math.round(400 * Math.exp(-(((i - 14) / 16) ** 2))),
   }));
   const instruments = [2, 5, 10, 30].map((tenor) => ({ type: "swap", tenor, lot: 100_000 }));
-  const entry = bookSchema.parse({ id: "demo pension", curve: DEMO_CURVE, liability, instruments, costBp: 0.5 });
+  const entry = hedgedBookSchema.parse({ id: "demo pension", curve: DEMO_CURVE, liability, instruments, costBp: 0.5 });
   return { ...config, books: [...config.books, { ...entry, liability, holdings: undefined }] };
 }
 

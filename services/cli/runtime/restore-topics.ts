@@ -45,7 +45,7 @@ import { groupBy } from "../../../shared/util/collections.ts";
 import { InputError } from "../../../shared/util/errors.ts";
 import { NEW_HEAD } from "../../alerter/transaction.ts";
 import { decodeInput, FilterService } from "../../filter/service.ts";
-import type { BookHead } from "../../hedger/issue.ts";
+import type { BookHead } from "../../hedger/book-head.ts";
 
 /** What does not parse is another type's message, or was a dead letter. */
 const attempt = <Value>(read: () => Value | undefined): Value[] => {

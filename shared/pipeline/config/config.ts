@@ -4,7 +4,7 @@ import { sinksSchema } from "../../alerts/sink-settings.ts";
 import { readOptionsSchema } from "../../loaders/options.ts";
 import { type CurveSettings, curveSettingsSchema, parameterSetSchema } from "../../messages/settings.ts";
 import { nameSchema } from "../../rates/curves/fields.ts";
-import { type Book, bookSchema } from "../../rates/portfolio/book.ts";
+import { type HedgedBook, hedgedBookSchema } from "../../rates/hedging/policy.ts";
 import { apiSettingsSchema } from "./api-settings.ts";
 import { feedSchema } from "./feed-settings.ts";
 import { kafkaSettingsSchema, redisSettingsSchema } from "./server-settings.ts";
@@ -32,7 +32,7 @@ export const configSchema = z.strictObject({
   redis: redisSettingsSchema.optional(),
   defaults: curveDefaultsSchema.default({}),
   curves: z.array(curveEntrySchema).default([]),
-  books: z.array(bookSchema).default([]),
+  books: z.array(hedgedBookSchema).default([]),
   sinks: sinksSchema.default([]),
   api: apiSettingsSchema.prefault({}),
   filter: z
@@ -56,7 +56,7 @@ export type CurveDefaults = Loaded<z.infer<typeof curveDefaultsSchema>>;
 export type CurveEntry = Loaded<z.infer<typeof curveEntrySchema>>;
 
 export interface Config extends Omit<z.infer<typeof configSchema>, "defaults" | "curves" | "books"> {
-  readonly books: readonly Book[];
+  readonly books: readonly HedgedBook[];
   readonly defaults: CurveDefaults;
   readonly curves: readonly CurveEntry[];
   /** What relative paths in it start from. */

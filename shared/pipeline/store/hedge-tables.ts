@@ -2,7 +2,7 @@
 
 import { canonicalInstrument } from "../../loaders/book-files.ts";
 import type { Fill, HedgeMessage } from "../../messages/hedge-messages.ts";
-import type { Holding } from "../../rates/portfolio/book.ts";
+import type { Holding } from "../../rates/portfolio/positions.ts";
 import { digest } from "../../util/digest.ts";
 import { InputError } from "../../util/errors.ts";
 import type { Store } from "../ports/ports.ts";

@@ -1,157 +1,153 @@
 // One strategy's positions, from close to close. The service and the backtest both trade through here.
-
 import { InputError } from "../../util/errors.ts";
-import { type IsoDate, nextWeekday } from "../dates/dates.ts";
-import { type Book, liquidLimit } from "../portfolio/book.ts";
-import type { MarkedBook } from "../portfolio/book-valuer.ts";
-import type { Instrument } from "../portfolio/tradable.ts";
+import type { IsoDate } from "../dates/dates.ts";
+import { instrumentNamed } from "../portfolio/book-valuer.ts";
+import { directionOf, type Notionals, notionalOf } from "../portfolio/positions.ts";
+import type { MarkedInstrument } from "../portfolio/tradable.ts";
+import { durationOf } from "../pricing/valuation.ts";
+import type { RiskDay } from "../risk/return-history.ts";
+import { type HedgedBook, longestEstimationTenor } from "./policy.ts";
+import { driftOf, isRebalanceDue, type Trade, tradesBetween } from "./rebalancing.ts";
 import { solveWeights } from "./solve.ts";
-import { STRATEGIES, type Strategy, type StrategyName } from "./strategies.ts";
-
-/** Face values by instrument. Positive is long the bond, the fixed leg or the contract's price. */
-export type Notionals = ReadonlyMap<string, number>;
+import type { EstimationInputs, Strategy } from "./strategies/strategy.ts";
+import { STRATEGIES, type StrategyName } from "./strategies.ts";
 
 export interface HedgePortfolioState {
-  readonly faces: readonly (readonly [string, number])[];
+  readonly notionals: Notionals;
   readonly rebalancedOn: IsoDate | null;
-  readonly learned?: unknown;
-}
-
-export interface Trade {
-  readonly instrument: string;
-  readonly face: number;
-  readonly value: number;
-  readonly lots: number | null;
-  readonly cost: number;
+  /** The strategy's own, if it keeps one. */
+  readonly estimate?: unknown;
 }
 
 export interface Decision {
-  readonly trades: readonly Trade[];
-  readonly rebalanced: boolean;
-  /** The share of the liability's duration that reaching the strategy's weights would move. */
-  readonly drift: number | null;
-  /** Why the positions had to stay. */
-  readonly fault: string | null;
+  /** What takes the positions held to the new ones. */
+  trades: readonly Trade[];
+  /** False where no rebalancing was due, or there was a fault. */
+  rebalanced: boolean;
+  /** The share of the book's duration that rebalancing moves, or would. */
+  drift: number | null;
+  /** Why the last positions had to stay. */
+  fault: string | null;
 }
 
-export const directionOf = ({ side }: Book): number => (side === "liability" ? 1 : -1);
-export const lotsOf = ({ spec }: Instrument, face: number): number | null => (spec.lot ? face / spec.lot : null);
+export const holdBecause = (fault: string): Decision => ({ trades: [], rebalanced: false, drift: null, fault });
 
+/** Each day, call `observe`, then `realisedError` if it is wanted, and then `rebalance`. */
 export class HedgePortfolio {
-  readonly name: StrategyName;
-  faces: Notionals;
-  readonly #book: Book;
+  readonly strategyName: StrategyName;
+  notionals: Notionals;
+  readonly #book: HedgedBook;
   readonly #strategy: Strategy;
   readonly #window: number;
   #rebalancedOn: IsoDate | null;
-  #learned: unknown;
+  #estimate: unknown;
 
-  constructor(book: Book, name: StrategyName, window: number, memory?: HedgePortfolioState) {
-    this.name = name;
-    this.faces = new Map(memory?.faces);
+  /** `window` is the number of days that a rolling estimate keeps. */
+  constructor(book: HedgedBook, strategyName: StrategyName, window: number, state?: HedgePortfolioState) {
+    this.strategyName = strategyName;
+    this.notionals = state?.notionals ?? new Map();
     this.#book = book;
-    this.#strategy = STRATEGIES[name];
+    this.#strategy = STRATEGIES[strategyName];
     this.#window = window;
-    this.#rebalancedOn = memory?.rebalancedOn ?? null;
-    this.#learned = memory?.learned;
+    this.#rebalancedOn = state?.rebalancedOn ?? null;
+    this.#estimate = state?.estimate;
   }
 
-  get memory(): HedgePortfolioState {
-    return { faces: [...this.faces], rebalancedOn: this.#rebalancedOn, learned: this.#learned };
+  get state(): HedgePortfolioState {
+    return { notionals: this.notionals, rebalancedOn: this.#rebalancedOn, estimate: this.#estimate };
   }
 
-  learn(day: MarkedBook): void {
-    this.#learned = this.#strategy.learn?.(this.#learned, {
-      day,
-      liquidLimit: liquidLimit(this.#book),
-      window: this.#window,
-    });
+  /** Updates the strategy's estimate with the day's returns. */
+  observe(day: RiskDay): void {
+    this.#estimate = this.#strategy.update?.(this.#estimate, this.#estimationInputs(day));
   }
 
   /** What the positions and the book gained together since the last close, in percent of the book. */
-  error({ past }: MarkedBook): number | null {
-    if (!past || past.close.size === 0) return null;
-    let gain = -directionOf(this.#book) * past.liabilityGain;
-    for (const [id, face] of this.faces) gain += face * (past.gains.get(id) ?? 0);
-    return (100 * gain) / past.close.size;
+  realisedError({ dailyPnl }: RiskDay): number | null {
+    if (!dailyPnl || dailyPnl.previous.size === 0) return null;
+    let pnl = -directionOf(this.#book) * dailyPnl.liability;
+    // What was no instrument of the book at the last close has no price, and gains nothing.
+    for (const [id, notional] of this.notionals) pnl += notional * (dailyPnl.instruments.get(id) ?? 0);
+    return (100 * pnl) / dailyPnl.previous.size;
   }
 
-  /** Trades at the day's close. `isForced` overrides the rebalancing rule. */
-  trade(day: MarkedBook, isForced = false): Decision {
+  /** Trades at the day's close, if the book's rule says so or `force` is set. */
+  rebalance(day: RiskDay, { force = false } = {}): Decision {
     // An expired contract settles by itself.
-    const held: Notionals = new Map([...this.faces].filter(([id]) => day.instruments.some((one) => one.id === id)));
-    this.faces = held;
+    const held: Notionals = new Map([...this.notionals].filter(([id]) => instrumentNamed(day, id)));
+    this.notionals = held;
+
     let target: Notionals;
     try {
-      target = this.#target(day);
+      target = this.#targetNotionals(day);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      return { trades: [], rebalanced: false, drift: null, fault: `${this.name} cannot be applied: ${error.message}.` };
+      return holdBecause(`${this.strategyName} cannot be applied: ${error.message}.`);
     }
-    const change = ({ id }: Instrument) => (target.get(id) ?? 0) - (held.get(id) ?? 0);
-    const moved = day.instruments.reduce((sum, one) => sum + Math.abs(change(one)) * one.moneyDuration, 0);
-    const drift = day.liability.moneyDuration === 0 ? null : moved / Math.abs(day.liability.moneyDuration);
-    if (!isForced && !this.#isDue(day.date, drift)) return { trades: [], rebalanced: false, drift, fault: null };
+    const drift = driftOf(day, held, target);
+    const isDue = force || isRebalanceDue(this.#book.rebalance, this.#rebalancedOn, day.date, drift);
+    if (!isDue) return { trades: [], rebalanced: false, drift, fault: null };
 
-    this.faces = target;
+    this.notionals = target;
     this.#rebalancedOn = day.date;
-    const trades = day.instruments.filter(change).map((one): Trade => {
-      const face = change(one);
-      const lots = lotsOf(one, face);
-      const cost =
-        (Math.abs(face) * one.value * (one.spec.costBp ?? this.#book.costBp)) / 1e4 +
-        Math.abs(lots ?? 0) * one.spec.costPerLot;
-      return { instrument: one.id, face, value: face * one.value, lots, cost };
-    });
-    return { trades, rebalanced: true, drift, fault: null };
+    return { trades: tradesBetween(this.#book, day, held, target), rebalanced: true, drift, fault: null };
   }
 
-  #isDue(date: IsoDate, drift: number | null): boolean {
-    const rule = this.#book.rebalance;
-    const last = this.#rebalancedOn;
-    if (last === null || rule === "daily") return true;
-    if (typeof rule === "object") return drift === null || drift > rule.drift;
-    return rule === "weekly" ? date > nextWeekday(last, "sunday") : date.slice(0, 7) !== last.slice(0, 7);
-  }
-
-  #target(day: MarkedBook): Notionals {
-    const { longOnly, maxGross } = this.#book;
-    const faceOf = ({ id }: Instrument) => this.faces.get(id) ?? 0;
-    const stuck = day.instruments.filter((one) => !one.isQuoted && faceOf(one) !== 0);
-    const open = day.instruments.filter((one) => one.isQuoted && one.isEligible);
+  /** Throws an InputError that says why the strategy has no target today. */
+  #targetNotionals(day: RiskDay): Notionals {
     if (!Number.isFinite(day.size)) {
       throw new InputError(
         "the extrapolation gives no positive discount factor. Raise its alpha, or choose another rule",
       );
     }
-    if (day.size === 0 || this.name === "unhedged") return new Map(stuck.map((one) => [one.id, faceOf(one)]));
-    const { leastInstruments } = this.#strategy;
-    if (open.length < leastInstruments) {
-      throw new InputError(`it needs ${leastInstruments} quoted instruments, and there are ${open.length}`);
+    const unquoted = day.instruments.filter((instrument) => !instrument.isQuoted && this.#held(instrument) !== 0);
+    if (day.size === 0 || this.strategyName === "unhedged") {
+      return new Map(unquoted.map((instrument) => [instrument.id, this.#held(instrument)]));
     }
+    const tradable = day.instruments.filter(({ isQuoted, isEligible }) => isQuoted && isEligible);
+    const { leastInstruments } = this.#strategy;
+    if (tradable.length < leastInstruments) {
+      throw new InputError(`it needs ${leastInstruments} quoted instruments, and there are ${tradable.length}`);
+    }
+    return this.#optimise(day, [...tradable, ...unquoted]);
+  }
 
-    const instruments = [...open, ...stuck];
-    const unit = directionOf(this.#book) * day.size;
-    const occasion = { day, instruments, liquidLimit: liquidLimit(this.#book), window: this.#window };
-    const weights = solveWeights(this.#strategy.programme(occasion, this.#learned), {
-      durations: instruments.map((one) => one.moneyDuration / one.value),
-      fixed: instruments.map((one) => (one.isQuoted ? null : (faceOf(one) * one.value) / unit)),
+  /** A position without a quote stays as it is, and the others make up for it. */
+  #optimise(day: RiskDay, instruments: readonly MarkedInstrument[]): Notionals {
+    const { longOnly, maxGross } = this.#book;
+    const valueOfUnitWeight = directionOf(this.#book) * day.size;
+    const heldWeight = (instrument: MarkedInstrument) =>
+      (this.#held(instrument) * instrument.perUnit.presentValue) / valueOfUnitWeight;
+
+    const programme = this.#strategy.programme({ ...this.#estimationInputs(day), instruments }, this.#estimate);
+    const weights = solveWeights(programme, {
+      durations: instruments.map(({ perUnit }) => durationOf(perUnit)),
+      fixedWeights: instruments.map((instrument) => (instrument.isQuoted ? null : heldWeight(instrument))),
       longOnly,
       maxGross,
     });
+
+    const target = new Map<string, number>();
+    for (const [i, instrument] of instruments.entries()) {
+      const exact = (weights[i]! * valueOfUnitWeight) / instrument.perUnit.presentValue;
+      const notional = instrument.isQuoted ? this.#roundToLots(exact, instrument) : this.#held(instrument);
+      if (notional !== 0) target.set(instrument.id, notional);
+    }
+    return target;
+  }
+
+  #roundToLots(notional: number, { spec: { lot } }: MarkedInstrument): number {
+    if (!lot) return notional;
     // Under a cap, lots are rounded toward zero so that the cap still holds.
-    const round = maxGross === undefined ? Math.round : Math.trunc;
-    const faces = instruments.map((one, i) => {
-      const face = (weights[i]! * unit) / one.value;
-      return [
-        one.id,
-        !one.isQuoted ? faceOf(one) : one.spec.lot ? round(face / one.spec.lot) * one.spec.lot : face,
-      ] as const;
-    });
-    return new Map(faces.filter(([, face]) => face !== 0));
+    const round = this.#book.maxGross === undefined ? Math.round : Math.trunc;
+    return round(notional / lot) * lot;
+  }
+
+  #held({ id }: MarkedInstrument): number {
+    return notionalOf(this.notionals, id);
+  }
+
+  #estimationInputs(day: RiskDay): EstimationInputs {
+    return { day, longestTenor: longestEstimationTenor(this.#book), window: this.#window };
   }
 }
-
-/** Σ|weight|. */
-export const grossOf = (day: MarkedBook, faces: Notionals): number =>
-  day.instruments.reduce((sum, one) => sum + Math.abs((faces.get(one.id) ?? 0) * one.value), 0) / day.size || 0;

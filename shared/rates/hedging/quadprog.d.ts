@@ -1,8 +1,8 @@
 declare module "quadprog" {
   /** Goldfarb and Idnani (1983). Arrays count from 1, and the first `equalities` columns of A′x ≥ b hold exactly. */
   export function solveQP(
-    d: number[][],
-    pull: number[],
+    hessian: number[][],
+    linearTerm: number[],
     a: number[][],
     b: number[],
     equalities: number,

@@ -1,84 +1,91 @@
 // A strategy's programme under the book's limits.
-import { solveQP } from "quadprog";
-import { dotProduct, invertPositive } from "../../math/least-squares.ts";
-import { mean } from "../../math/statistics.ts";
+import { dotProduct } from "../../math/least-squares.ts";
+import { total } from "../../math/statistics.ts";
 import { InputError } from "../../util/errors.ts";
-import type { Programme } from "./strategies.ts";
+import { type Constraint, minimise, type QuadraticProgramme } from "./quadratic-programme.ts";
 
-export interface Bounds {
-  /** A weight is aᵢ over this. */
+export interface Limits {
+  /** By instrument. A weight is aᵢ over this. */
   readonly durations: readonly number[];
   /** The weights that cannot be chosen; null for those that can. */
-  readonly fixed: readonly (number | null)[];
+  readonly fixedWeights: readonly (number | null)[];
   readonly longOnly: boolean;
   readonly maxGross: number | undefined;
 }
 
-type Constraint = Programme["equalities"][number];
-
-const MOST_CUTS = 500;
+const MOST_CUTTING_PLANES = 500;
 /** Larger weights come only from a system that is all but singular. */
 const LARGEST_WEIGHT = 1e5;
+/** Smaller weights are rounding errors. */
+const SMALLEST_WEIGHT = 1e-9;
 
-function minimum({ hessian, pull, equalities }: Programme, inequalities: readonly Constraint[]): number[] | undefined {
-  const scale = mean(hessian.map((row, i) => row[i]!));
-  const d = hessian.map((row) => row.map((x) => x / scale));
-  const g = pull.map((x) => x / scale);
-  const all = [...equalities, ...inequalities];
-  if (all.length === 0) return invertPositive(d).map((row) => dotProduct(row, g));
-  const columns = pull.map((_, i) => [0, ...all.map(({ row }) => row[i]!)]);
-  const { solution, message } = solveQP(
-    [[], ...d.map((row) => [0, ...row])],
-    [0, ...g],
-    [[], ...columns],
-    [0, ...all.map(({ value }) => value)],
-    equalities.length,
-  );
-  const a = message ? undefined : solution!.slice(1);
-  return a && equalities.every(({ row, value }) => Math.abs(dotProduct(row, a) - value) < 1e-6 * (1 + Math.abs(value)))
-    ? a
-    : undefined;
+const grossOf = (weights: readonly number[]): number => total(weights.map(Math.abs));
+
+/** The weights, by instrument. Throws an InputError that names the limit that cannot be met. */
+export function solveWeights(programme: QuadraticProgramme, limits: Limits): number[] {
+  const { durations, fixedWeights, longOnly, maxGross = Number.POSITIVE_INFINITY } = limits;
+  const isFree = (_: unknown, i: number) => fixedWeights[i] === null;
+  const fixedPart = fixedWeights.map((weight) => weight ?? 0);
+  const fixedUnknowns = fixedPart.map((weight, i) => weight * durations[i]!);
+  const reduced = substitute(programme, fixedUnknowns, isFree);
+  const grossLeft = Math.max(0, maxGross - grossOf(fixedPart));
+
+  const freeWeights = solveWithinLimits(reduced, durations.filter(isFree), longOnly, grossLeft);
+  if (!freeWeights) throw new InputError(whyUnsolved(reduced, limits));
+
+  const weights = [...fixedPart];
+  for (const [k, i] of [...weights.keys()].filter(isFree).entries()) {
+    const weight = freeWeights[k]!;
+    weights[i] = Math.abs(weight) < SMALLEST_WEIGHT ? 0 : weight;
+  }
+  return weights;
 }
 
-/** The weights. Throws an InputError that names the limit that cannot be met. */
-export function solveWeights(programme: Programme, { durations, fixed, longOnly, maxGross }: Bounds): number[] {
-  const free = [...fixed.keys()].filter((i) => fixed[i] === null);
-  const held = fixed.map((weight, i) => (weight ?? 0) * durations[i]!);
-  const onFree = (row: readonly number[]) => free.map((i) => row[i]!);
-  const reduced = {
-    hessian: free.map((i) => onFree(programme.hessian[i]!)),
-    pull: free.map((i) => programme.pull[i]! - dotProduct(programme.hessian[i]!, held)),
-    equalities: programme.equalities.map(({ row, value }) => ({
-      row: onFree(row),
-      value: value - dotProduct(row, held),
+/** The programme in the free unknowns alone. `fixed` has the values of the others, and 0 for the free ones. */
+function substitute(
+  { hessian, linearTerm, equalities }: QuadraticProgramme,
+  fixed: readonly number[],
+  isFree: (entry: unknown, i: number) => boolean,
+): QuadraticProgramme {
+  return {
+    hessian: hessian.filter(isFree).map((row) => row.filter(isFree)),
+    linearTerm: hessian.map((row, i) => linearTerm[i]! - dotProduct(row, fixed)).filter(isFree),
+    equalities: equalities.map(({ row, value }) => ({
+      row: row.filter(isFree),
+      value: value - dotProduct(row, fixed),
     })),
   };
-  const room =
-    (maxGross ?? Number.POSITIVE_INFINITY) - fixed.reduce((sum: number, weight) => sum + Math.abs(weight ?? 0), 0);
-  const inequalities: Constraint[] = longOnly
-    ? free.map((i) => ({ row: free.map((j) => Number(i === j)), value: -1e-12 }))
-    : [];
+}
 
-  // Σ|w| ≤ cap is one plane for each pattern of signs. Only those that a solution crosses are added.
-  for (let cuts = 0; cuts < MOST_CUTS; cuts++) {
-    const weights = free.length === 0 ? [] : minimum(reduced, inequalities)?.map((a, k) => a / durations[free[k]!]!);
-    if (!weights?.every((weight) => Math.abs(weight) < LARGEST_WEIGHT)) break;
-    if (weights.reduce((sum, weight) => sum + Math.abs(weight), 0) <= Math.max(0, room) + 1e-8) {
-      return fixed.map(
-        (weight, i) => weight ?? (Math.abs(weights[free.indexOf(i)]!) < 1e-9 ? 0 : weights[free.indexOf(i)]!),
-      );
-    }
-    inequalities.push({
-      row: weights.map((weight, k) => -Math.sign(weight) / durations[free[k]!]!),
-      value: -Math.max(0, room) - 1e-9,
-    });
+/** Σ|w| ≤ maxGross is one plane for each pattern of signs. Only those that a solution crosses are added. */
+function solveWithinLimits(
+  programme: QuadraticProgramme,
+  durations: readonly number[],
+  longOnly: boolean,
+  maxGross: number,
+): number[] | null {
+  if (durations.length === 0) return [];
+  const notShort = (i: number): Constraint => ({ row: durations.map((_, j) => (i === j ? 1 : 0)), value: -1e-12 });
+  const inequalities = longOnly ? durations.map((_, i) => notShort(i)) : [];
+
+  for (let planes = 0; planes < MOST_CUTTING_PLANES; planes++) {
+    const solution = minimise(programme, inequalities);
+    if (!solution) return null;
+    const weights = solution.map((a, i) => a / durations[i]!);
+    if (!weights.every((weight) => Math.abs(weight) < LARGEST_WEIGHT)) return null;
+    if (grossOf(weights) <= maxGross + 1e-8) return weights;
+    inequalities.push({ row: weights.map((weight, i) => -Math.sign(weight) / durations[i]!), value: -maxGross - 1e-9 });
   }
-  const limits = [
-    longOnly && "long-only positions",
-    maxGross !== undefined && `a gross position of at most ${maxGross}`,
-  ].filter(Boolean);
-  if (limits.length > 0 && minimum(reduced, [])) {
-    throw new InputError(`it cannot be met with ${limits.join(" and ")}. Relax the limits, or choose min-variance`);
+  return null;
+}
+
+/** The limits are at fault if the programme can be solved without them. */
+function whyUnsolved(programme: QuadraticProgramme, { longOnly, maxGross }: Limits): string {
+  const limits: string[] = [];
+  if (longOnly) limits.push("long-only positions");
+  if (maxGross !== undefined) limits.push(`a gross position of at most ${maxGross}`);
+  if (limits.length > 0 && minimise(programme, [])) {
+    return `it cannot be met with ${limits.join(" and ")}. Relax the limits, or choose min-variance`;
   }
-  throw new InputError("its system is singular. Add instruments of different tenors");
+  return "its system is singular. Add instruments of different tenors";
 }

@@ -1,63 +1,90 @@
 // A day's decision, written out in full.
-
 import { total } from "../../math/statistics.ts";
-import type { HedgeMessage } from "../../messages/hedge-messages.ts";
-import type { Book } from "../portfolio/book.ts";
-import type { MarkedBook } from "../portfolio/book-valuer.ts";
-import { extrapolatedShare, riskOf } from "../risk/risk.ts";
-import { type Decision, grossOf, lotsOf, type Notionals } from "./hedge-portfolio.ts";
+import type { Years } from "../curves/units.ts";
+import type { IsoDate } from "../dates/dates.ts";
+import { isConstantMaturity, lotsOf } from "../instruments/instrument-spec.ts";
+import { type MarkedBook, shareOfBook } from "../portfolio/book-valuer.ts";
+import { grossPosition, type Notionals, notionalOf } from "../portfolio/positions.ts";
+import type { RiskDay } from "../risk/return-history.ts";
+import { extrapolatedShare, type Risk, riskOf } from "../risk/risk.ts";
+import type { Decision } from "./hedge-portfolio.ts";
+import type { HedgedBook } from "./policy.ts";
 
-export type Statement = Pick<
-  HedgeMessage,
-  | keyof Decision
-  | "date"
-  | "strategy"
-  | "size"
-  | "positions"
-  | "cost"
-  | "gross"
-  | "expectedRisk"
-  | "realisedError"
-  | "keyTenors"
-  | "risk"
-  | "extrapolation"
->;
+/** What is held of one instrument after the day's trades. */
+export interface Position {
+  /** `10Y`, `bond:10Y`, `swap:10Y`, or a futures contract's name. */
+  instrument: string;
+  /** In years. */
+  tenor: Years;
+  /** The notional. Positive is long the bond, the fixed leg or the contract's price. */
+  face: number;
+  /** The notional at the day's price. A swap counts as a par bond here. */
+  value: number;
+  /** The number of contracts, where the instrument has a lot size. */
+  lots: number | null;
+  /** `value` over the book's size. */
+  weight: number;
+  /** False where the day has no quote for it. It is then held and not traded. */
+  quoted: boolean;
+}
 
+/** One day's hedge of a book: positions, trades, and the risk before and after. Money is in the book's currency. */
+export interface Statement extends Decision {
+  /** The day at whose close the trades are made. */
+  date: IsoDate;
+  strategy: string;
+  /** Σ|present value| of the book's cash flows. Weights, errors and durations are relative to it. */
+  size: number;
+  /** Whatever is held, and every eligible bond and swap even if it is not. */
+  positions: readonly Position[];
+  /** Of all the trades. */
+  cost: number;
+  /** Σ|weight|. */
+  gross: number;
+  /** The standard deviation of the next day's error, in percent of the book. Null until there has been a return. */
+  expectedRisk: number | null;
+  /** The hedged book's gain since the last close, in percent of the book. Null where no positions were followed. */
+  realisedError: number | null;
+  /** The tenors of the key-rate durations, in years. */
+  keyTenors: readonly Years[];
+  /** Of the book alone, and of the book with the positions. */
+  risk: { before: Risk; after: Risk };
+  /** `share` of the book's value lies `beyond` the last quoted tenor, and rests on `rule`. */
+  extrapolation: { rule: string; beyond: Years; share: number };
+}
+
+/** `notionals` are those after the decision's trades. */
 export function statementOf(
-  book: Book,
-  day: MarkedBook,
-  faces: Notionals,
+  book: HedgedBook,
+  day: RiskDay,
+  notionals: Notionals,
   decision: Decision,
   realisedError: number | null,
 ): Statement {
-  const positions = day.instruments
-    .filter((one) => faces.has(one.id) || (one.isEligible && one.spec.type !== "di1"))
-    .map((one) => {
-      const face = faces.get(one.id) ?? 0;
-      const value = face * one.value;
-      return {
-        instrument: one.id,
-        tenor: one.tenor,
-        face,
-        value,
-        lots: lotsOf(one, face),
-        weight: value / day.size || 0,
-        quoted: one.isQuoted,
-      };
-    });
-  const risk = { before: riskOf(book, day, new Map()), after: riskOf(book, day, faces) };
+  const risk = { before: riskOf(book, day, new Map()), after: riskOf(book, day, notionals) };
   return {
     date: day.date,
     strategy: book.strategy,
     size: day.size,
-    positions,
+    positions: positionsOf(day, notionals),
     ...decision,
     cost: total(decision.trades.map(({ cost }) => cost)),
-    gross: grossOf(day, faces),
+    gross: grossPosition(day, notionals),
     expectedRisk: risk.after.volatility,
     realisedError,
-    keyTenors: day.valuation.curve.tenors,
+    keyTenors: day.curve.quotes.tenors,
     risk,
-    extrapolation: { rule: book.extrapolation.rule, beyond: day.valuation.lastQuote, share: extrapolatedShare(day) },
+    extrapolation: { rule: book.extrapolation.rule, beyond: day.curve.lastQuotedTenor, share: extrapolatedShare(day) },
   };
+}
+
+function positionsOf(day: MarkedBook, notionals: Notionals): Position[] {
+  return day.instruments
+    .filter(({ id, spec, isEligible }) => notionals.has(id) || (isEligible && isConstantMaturity(spec)))
+    .map(({ id, spec, tenor, perUnit, isQuoted }) => {
+      const face = notionalOf(notionals, id);
+      const value = face * perUnit.presentValue;
+      const weight = shareOfBook(day, value);
+      return { instrument: id, tenor, face, value, lots: lotsOf(spec, face), weight, quoted: isQuoted };
+    });
 }

@@ -1,52 +1,67 @@
 // The risk of a book, with some positions or none.
-import type { Risk } from "../../messages/hedge-messages.ts";
-import type { BasisPoints, Years } from "../curves/units.ts";
-import { directionOf, type Notionals } from "../hedging/hedge-portfolio.ts";
-import { factorDurations } from "../hedging/strategies.ts";
+import { total } from "../../math/statistics.ts";
+import { isFunded } from "../instruments/instrument-spec.ts";
 import type { Book } from "../portfolio/book.ts";
-import type { MarkedBook } from "../portfolio/book-valuer.ts";
-import { momentsOf } from "./ewma-covariance.ts";
+import { type MarkedBook, shareOfBook } from "../portfolio/book-valuer.ts";
+import { directionOf, type Notionals, notionalOf } from "../portfolio/positions.ts";
+import type { Valuation } from "../pricing/valuation.ts";
+import { varianceOfExposure } from "./ewma-covariance.ts";
+import { factorDurations } from "./factor-durations.ts";
+import type { RiskDay } from "./return-history.ts";
+import { type StressResults, stressTest } from "./stress.ts";
 
-/** The Basel Committee's (2016) shapes, with short and long shocks of 100 bp. */
-const fading = (tenor: Years) => Math.exp(-tenor / 4);
-const SHIFTS = {
-  up400: () => 400,
-  down400: () => -400,
-  steepening: (tenor) => -65 * fading(tenor) + 90 * (1 - fading(tenor)),
-  flattening: (tenor) => 80 * fading(tenor) - 60 * (1 - fading(tenor)),
-} satisfies Record<keyof Risk["scenarios"], (tenor: Years) => BasisPoints>;
+/** Money is in the book's currency. */
+export interface Risk {
+  /** Of the book and its bonds; swaps and futures count as 0. Negative for a liability. */
+  presentValue: number;
+  /** The change in value if all zero rates rise by 1 bp. */
+  dv01: number;
+  /** By the hedge's `keyTenors`, in years, relative to the book's size. Negative for a liability. */
+  keyRateDurations: readonly number[];
+  /** To level, slope and curvature, likewise. */
+  factorDurations: readonly number[];
+  scenarios: StressResults;
+  /** The standard deviation of one day's gain, in percent of the book. Null until there has been a return. */
+  volatility: number | null;
+}
 
-export function riskOf(book: Book, day: MarkedBook, faces: Notionals): Risk {
-  const held = day.instruments.filter(({ id }) => faces.has(id)).map((one) => ({ ...one, count: faces.get(one.id)! }));
-  const parts = [{ ...day.liability, count: -directionOf(book) }, ...held];
-  const flows = parts.flatMap((part) => part.flows);
-  const values = parts.flatMap((part) => part.values.map((value) => value * part.count));
-  const { tenors } = day.valuation.curve;
-  const exposure = tenors.map((_, k) => parts.reduce((sum, part) => sum + part.count * part.exposure[k]!, 0));
-  const change = (shift: (tenor: Years) => BasisPoints) =>
-    flows.reduce((sum, { tenor }, j) => sum + values[j]! * Math.expm1((-shift(tenor) * tenor) / 1e4), 0);
-  // Swaps and futures cost nothing to enter.
-  const paid = held.filter(({ spec }) => spec.type === "zero" || spec.type === "bond");
+export function riskOf(book: Book, day: RiskDay, notionals: Notionals): Risk {
+  const own = { quantity: -directionOf(book), perUnit: day.liability, isFunded: true };
+  const hedges = day.instruments
+    .filter(({ id }) => notionals.has(id))
+    .map(({ id, spec, perUnit }) => ({ quantity: notionalOf(notionals, id), perUnit, isFunded: isFunded(spec) }));
+  const positions = [own, ...hedges];
+  const net = (measure: (perUnit: Valuation) => number) =>
+    total(positions.map(({ quantity, perUnit }) => quantity * measure(perUnit)));
+
+  const presentValue = positions
+    .filter((position) => position.isFunded)
+    .map(({ quantity, perUnit }) => quantity * perUnit.presentValue)
+    .reduce((sum, value) => sum + value);
+  const flows = positions.flatMap(({ quantity, perUnit }) =>
+    perUnit.flows.map((flow) => ({ tenor: flow.tenor, presentValue: flow.presentValue * quantity })),
+  );
+  const exposure = day.curve.quotes.tenors.map((_, k) => net((perUnit) => perUnit.exposure[k]!));
+  // A book with no cash flow left has no size to divide by.
   const size = day.size || 1;
   return {
-    presentValue: paid.reduce((sum, one) => sum + one.count * one.value, -directionOf(book) * day.liability.value),
-    dv01: -parts.reduce((sum, part) => sum + part.count * part.moneyDuration, 0) / 1e4,
-    keyRateDurations: exposure.map((x) => x / size),
-    factorDurations: factorDurations({ flows, values }, day.decay, size),
-    scenarios: {
-      up400: change(SHIFTS.up400),
-      down400: change(SHIFTS.down400),
-      steepening: change(SHIFTS.steepening),
-      flattening: change(SHIFTS.flattening),
-    },
-    volatility:
-      day.history === 0 ? null : Math.sqrt(Math.max(0, momentsOf(day.moments, tenors, [exposure])[0]![0]!)) / size,
+    presentValue,
+    dv01: -net(({ moneyDuration }) => moneyDuration) / 1e4,
+    keyRateDurations: exposure.map((amount) => amount / size),
+    factorDurations: factorDurations(flows, day.decay, size),
+    scenarios: stressTest(flows),
+    volatility: day.history.days === 0 ? null : volatilityOf(day, exposure) / size,
   };
 }
 
+function volatilityOf({ history, curve }: RiskDay, exposure: readonly number[]): number {
+  const variance = varianceOfExposure(history.covariance, curve.quotes.tenors, exposure);
+  // Rounding can take a perfect hedge's variance below zero.
+  return Math.sqrt(Math.max(0, variance));
+}
+
 /** The share of the book's value that lies past the last quote. */
-export const extrapolatedShare = ({ liability, valuation, size }: MarkedBook): number =>
-  liability.flows.reduce(
-    (sum, { tenor }, j) => sum + (tenor > valuation.lastQuote ? Math.abs(liability.values[j]!) : 0),
-    0,
-  ) / size || 0;
+export function extrapolatedShare(day: MarkedBook): number {
+  const extrapolated = day.liability.flows.filter(({ tenor }) => tenor > day.curve.lastQuotedTenor);
+  return shareOfBook(day, total(extrapolated.map(({ presentValue }) => Math.abs(presentValue))));
+}

@@ -1,6 +1,7 @@
 import { rootMeanSquare } from "../../../../shared/math/statistics.ts";
-import type { HedgeMessage, Risk } from "../../../../shared/messages/hedge-messages.ts";
+import type { HedgeMessage } from "../../../../shared/messages/hedge-messages.ts";
 import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
+import type { Risk } from "../../../../shared/rates/risk/risk.ts";
 import { chart, type Line, overDates } from "../charts.ts";
 import { curvePath, get, type Reply } from "../client.ts";
 import { badge, box, card, figure, fixed, h, notice, quiet, select, signed, table, wideCard } from "../dom.ts";

@@ -4,7 +4,10 @@ import type { ZeroCurve } from "../../../../shared/rates/curves/curve.ts";
 import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
 import { rollingFilter } from "../../../../shared/rates/estimation/rolling.ts";
 import { DEFAULT_REFIT } from "../../../../shared/rates/estimation/settings.ts";
-import { backtest, checkBook, hedgeToday } from "../../../../shared/rates/hedging/backtest.ts";
+import { backtest } from "../../../../shared/rates/hedging/backtest.ts";
+import { checkBook } from "../../../../shared/rates/hedging/check-book.ts";
+import { hedgeToday } from "../../../../shared/rates/hedging/hedge-today.ts";
+import { type HedgedBook, hedgedBookSchema, modelsNeeded } from "../../../../shared/rates/hedging/policy.ts";
 import type { Statement } from "../../../../shared/rates/hedging/statement.ts";
 import {
   DEFAULT_STRATEGY,
@@ -13,7 +16,6 @@ import {
   type StrategyName,
 } from "../../../../shared/rates/hedging/strategies.ts";
 import { filterDays } from "../../../../shared/rates/models/filter.ts";
-import { type Book, bookSchema, modelsNeeded } from "../../../../shared/rates/portfolio/book.ts";
 import { backtestPage, backtestSections, backtestVerdict } from "../../../../shared/reports/backtest.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
 import { suggestion } from "../../../../shared/util/suggest.ts";
@@ -25,13 +27,13 @@ import { type ModelFlags, parametersFor } from "../../runtime/fitting.ts";
 type Passed =
   "amount" | "side" | "start" | "growth" | "costBp" | "maxGross" | "longOnly" | "lastLiquidPoint" | "estimateOn";
 
-interface BookFlags extends ModelFlags, Partial<Pick<Book, Passed>> {
+interface BookFlags extends ModelFlags, Partial<Pick<HedgedBook, Passed>> {
   readonly liability: string;
   readonly instruments: string[];
   readonly window: number;
   readonly lot?: number;
   readonly costPerLot?: number;
-  readonly extrapolation?: Book["extrapolation"]["rule"];
+  readonly extrapolation?: HedgedBook["extrapolation"]["rule"];
   readonly ultimateForward?: number;
   readonly decay?: number;
   readonly holdings?: string;
@@ -49,9 +51,9 @@ function strategyNamed(name: string): StrategyName {
   );
 }
 
-async function bookOf(flags: BookFlags): Promise<Book> {
+async function bookOf(flags: BookFlags): Promise<HedgedBook> {
   const { rebalance, extrapolation: rule, ultimateForward, lot, costPerLot, strategy = DEFAULT_STRATEGY } = flags;
-  const parsed = bookSchema.strip().safeParse({
+  const parsed = hedgedBookSchema.strip().safeParse({
     ...flags,
     id: "book",
     strategy: strategyNamed(strategy),
@@ -104,7 +106,7 @@ async function decaysOf(
 async function inputsOf(
   files: readonly string[],
   flags: BookFlags,
-  book: Book,
+  book: HedgedBook,
   strategies: readonly StrategyName[],
   isToday: boolean,
 ) {

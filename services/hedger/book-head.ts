@@ -1,0 +1,56 @@
+// What the hedger keeps of a book from commit to commit. The keys are a stored format, so they stay as they are.
+import type { IsoDate } from "../../shared/rates/dates/dates.ts";
+import type { HedgePortfolioState } from "../../shared/rates/hedging/hedge-portfolio.ts";
+import type { BookValuerState, Close } from "../../shared/rates/portfolio/book-valuer.ts";
+import type { EwmaCovariance } from "../../shared/rates/risk/ewma-covariance.ts";
+import type { ReturnHistory } from "../../shared/rates/risk/return-history.ts";
+
+export interface BookHead {
+  /** A digest of the book's settings. */
+  readonly book: string;
+  readonly goLive: IsoDate;
+  /** The last day that `market` and the strategy's estimate have taken in. It goes back to null when they are stale. */
+  readonly learnt: IsoDate | null;
+  /** The last day with a hedge. It never goes back. */
+  readonly issued: IsoDate | null;
+  /** How many of the curve's rewinds have been allowed for. */
+  readonly rewinds: number;
+  readonly market?: StoredMarket | undefined;
+  /** The book's own portfolio, then the baselines'. */
+  readonly desks: readonly StoredPortfolio[];
+}
+
+/** A `BookValuerState` and a `ReturnHistory`. */
+interface StoredMarket {
+  readonly close: Close | null;
+  readonly dates: readonly IsoDate[];
+  readonly returns: number;
+  readonly moments: EwmaCovariance;
+}
+
+/** A `HedgePortfolioState`. */
+interface StoredPortfolio {
+  readonly faces: readonly (readonly [instrument: string, notional: number])[];
+  readonly rebalancedOn: IsoDate | null;
+  readonly learned?: unknown;
+}
+
+export function encodeMarket({ lastClose, recentDates }: BookValuerState, history: ReturnHistory): StoredMarket {
+  return { close: lastClose, dates: recentDates, returns: history.days, moments: history.covariance };
+}
+
+export function decodeValuer({ close, dates }: StoredMarket): BookValuerState {
+  return { lastClose: close, recentDates: dates };
+}
+
+export function decodeHistory({ returns, moments }: StoredMarket): ReturnHistory {
+  return { days: returns, covariance: moments };
+}
+
+export function encodePortfolio({ notionals, rebalancedOn, estimate }: HedgePortfolioState): StoredPortfolio {
+  return { faces: [...notionals], rebalancedOn, learned: estimate };
+}
+
+export function decodePortfolio({ faces, rebalancedOn, learned }: StoredPortfolio): HedgePortfolioState {
+  return { notionals: new Map(faces), rebalancedOn, estimate: learned };
+}

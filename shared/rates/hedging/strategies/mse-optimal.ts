@@ -1,0 +1,77 @@
+// Rostirolla and Portugal (2024): the hedge of least mean squared error, if returns are three factors and noise.
+import { EigenvalueDecomposition, Matrix } from "ml-matrix";
+import { dotProduct, inverseGram, regress } from "../../../math/least-squares.ts";
+import { loadings } from "../../curves/nelson-siegel.ts";
+import { holdLongest } from "./duration-matching.ts";
+import { factorLoadings, type HedgeInputs, LEAST_RETURN_DAYS, type Strategy } from "./strategy.ts";
+
+/** One day's regression of the returns on the loadings: the three factors, and then the two entries named below. */
+type DailyRegression = number[];
+
+const FACTORS = 3;
+const SQUARED_ERROR = 3;
+const DEGREES_OF_FREEDOM = 4;
+const RIDGE = 1e-10;
+
+export const mseOptimal: Strategy<DailyRegression[]> = {
+  needsDecay: true,
+  leastInstruments: 1,
+
+  update(regressions = [], { day: { dailyPnl }, longestTenor, window }) {
+    if (!dailyPnl) return regressions;
+    const { returns, previous } = dailyPnl;
+    const tenors = returns.tenors.filter((tenor) => tenor <= longestTenor);
+    if (tenors.length <= FACTORS) return regressions;
+
+    // Tenors ascend, so the rows line up with the first of the returns.
+    const design = tenors.map((tenor) => loadings(tenor, [previous.decay]));
+    const { coefficients, squaredError } = regress(design, returns.rates, RIDGE);
+    regressions.push([...coefficients, squaredError, tenors.length - FACTORS]);
+    if (regressions.length > window) regressions.shift();
+    return regressions;
+  },
+
+  // Their equation 1.54: a = (BΣB′ + σ²·Id)⁻¹BΣ·τ₀b(τ₀).
+  programme(inputs, regressions = []) {
+    const squaredError = sumOver(regressions, (day) => day[SQUARED_ERROR]!);
+    const noiseVariance = squaredError / sumOver(regressions, (day) => day[DEGREES_OF_FREEDOM]!);
+    const isEstimated = regressions.length >= LEAST_RETURN_DAYS && noiseVariance > 0;
+    if (!isEstimated) return holdLongest(inputs);
+
+    const { rows, target } = factorLoadings(inputs);
+    const covariance = factorCovariance(regressions, noiseVariance, inputs);
+    const rowsTimesCovariance = new Matrix(rows).mmul(covariance).to2DArray();
+    return {
+      hessian: rowsTimesCovariance.map((left, i) =>
+        rows.map((right, j) => dotProduct(left, right) + (i === j ? noiseVariance : 0)),
+      ),
+      linearTerm: rowsTimesCovariance.map((left) => dotProduct(left, target)),
+      equalities: [],
+    };
+  },
+};
+
+const sumOver = (regressions: readonly DailyRegression[], term: (day: DailyRegression) => number): number =>
+  regressions.reduce((sum, day) => sum + term(day), 0);
+
+/** Σ: the second moments of the estimated factors, less their sampling variance σ²·(X′X)⁻¹. */
+function factorCovariance(
+  regressions: readonly DailyRegression[],
+  noiseVariance: number,
+  { day, longestTenor }: HedgeInputs,
+): Matrix {
+  const design = day.zero.tenors.filter((tenor) => tenor <= longestTenor).map((tenor) => loadings(tenor, [day.decay]));
+  const secondMoment = (i: number, j: number) =>
+    sumOver(regressions, (factors) => factors[i]! * factors[j]!) / regressions.length;
+  const corrected = inverseGram(design, RIDGE).map((row, i) =>
+    row.map((entry, j) => secondMoment(i, j) - noiseVariance * entry),
+  );
+  return clipNegativeEigenvalues(new Matrix(corrected));
+}
+
+/** The nearest positive semidefinite matrix. */
+function clipNegativeEigenvalues(symmetric: Matrix): Matrix {
+  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(symmetric, { assumeSymmetric: true });
+  const clipped = Matrix.diag(realEigenvalues.map((eigenvalue) => Math.max(0, eigenvalue)));
+  return eigenvectorMatrix.mmul(clipped).mmul(eigenvectorMatrix.transpose());
+}
