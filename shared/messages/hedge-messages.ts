@@ -27,6 +27,7 @@ const amounts = {
   lots: z.number().nullable().describe("Contracts, where the instrument has a lot size."),
 };
 
+/** A `Statement`, with where it came from and how the baselines did. */
 export const hedgeSchema = z.object({
   ...header,
   type: z.literal("hedge"),

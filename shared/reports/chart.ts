@@ -1,3 +1,4 @@
+// A line chart as inline SVG.
 import { html, type Markup } from "./page.ts";
 
 export interface Chart {
@@ -5,50 +6,90 @@ export interface Chart {
   readonly xLabel: string;
   readonly yLabel: string;
   readonly x: readonly number[];
+  /** `y` follows `x`. A line passes over its missing values. */
   readonly lines: readonly { readonly name: string; readonly y: readonly (number | null)[] }[];
+}
+
+interface Axis {
+  readonly ticks: readonly number[];
+  /** A value's coordinate in the picture. */
+  position(value: number): string;
 }
 
 const COLOURS = ["#888888", "#e69f00", "#009e73", "#2b83d6", "#d55e00", "#cc79a7", "#56b4e9", "#a39400"];
 const WIDTH = 900;
 const HEIGHT = 320;
-const LEFT = 64;
-const BOTTOM = 42;
-const EDGE = 12;
+/** The edges of the plotting area. Coordinates count from the top left. */
+const PLOT = { left: 64, right: WIDTH - 12, top: 12, bottom: HEIGHT - 42 };
 const MOST_POINTS = 900;
+const MOST_INTERVALS = 7;
 
-/** Round ticks over some values, and the map from a value to its place between `from` and `to`. */
-function axis(values: readonly number[], from: number, to: number) {
-  const least = values.reduce((a, b) => Math.min(a, b));
-  const most = values.reduce((a, b) => Math.max(a, b));
-  const span = most - least || 1;
-  const power = 10 ** Math.floor(Math.log10(span / 5));
-  const step = power * [1, 2, 5, 10].find((multiple) => span / (power * multiple) <= 7)!;
-  const ticks = Array.from({ length: 9 }, (_, k) =>
-    Number(((Math.ceil(least / step) + k) * step).toPrecision(10)),
-  ).filter((tick) => tick <= most);
-  return { ticks, place: (value: number) => (from + ((value - least) / span) * (to - from)).toFixed(1) };
-}
+const isPlottable = (value: number | null): value is number => Number.isFinite(value);
+const colourOf = (line: number): string => COLOURS[line % COLOURS.length]!;
 
+/** Empty where no line has a value. */
 export function lineChart({ title, xLabel, yLabel, x, lines }: Chart): Markup {
-  const values = lines.flatMap(({ y }) => y.filter((value): value is number => Number.isFinite(value)));
+  const values = lines.flatMap(({ y }) => y.filter(isPlottable));
   if (values.length === 0) return html``;
-  const across = axis(x, LEFT, WIDTH - EDGE);
-  const up = axis(values, HEIGHT - BOTTOM, EDGE);
-  const stride = Math.ceil(x.length / MOST_POINTS);
-  const points = (y: Chart["lines"][number]["y"]) =>
-    y
-      .flatMap((value, i) =>
-        Number.isFinite(value) && i % stride === 0 ? `${across.place(x[i]!)},${up.place(value!)}` : [],
-      )
-      .join(" ");
-  const colour = (k: number) => COLOURS[k % COLOURS.length]!;
+  const xAxis = axisOver(x, PLOT.left, PLOT.right);
+  const yAxis = axisOver(values, PLOT.bottom, PLOT.top);
+
+  const legend = lines.map(({ name }, k) => html`<span><b style="color:${colourOf(k)}">━</b> ${name}</span> `);
+  const polylines = lines.map(({ y }, k) => {
+    const points = pointsOf(x, y, xAxis, yAxis);
+    return html`<polyline points="${points}" fill="none" stroke="${colourOf(k)}" stroke-width="1.5"/>`;
+  });
   return html`<h2>${title}</h2>
-<div class="key">${lines.map(({ name }, k) => html`<span><b style="color:${colour(k)}">━</b> ${name}</span> `)}</div>
+<div class="key">${legend}</div>
 <svg viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${title}">
-${up.ticks.map((tick) => html`<path d="M${LEFT} ${up.place(tick)}H${WIDTH - EDGE}" stroke="#8884"/><text x="${LEFT - 6}" y="${up.place(tick)}" dy="4" text-anchor="end">${tick}</text>`)}
-${across.ticks.map((tick) => html`<text x="${across.place(tick)}" y="${HEIGHT - BOTTOM + 18}" text-anchor="middle">${tick}</text>`)}
+${yAxis.ticks.map((tick) => gridLine(tick, yAxis.position(tick)))}
+${xAxis.ticks.map((tick) => xTickLabel(tick, xAxis.position(tick)))}
 <text x="${WIDTH / 2}" y="${HEIGHT - 4}" text-anchor="middle">${xLabel}</text>
 <text transform="translate(14 ${HEIGHT / 2}) rotate(-90)" text-anchor="middle">${yLabel}</text>
-${lines.map(({ y }, k) => html`<polyline points="${points(y)}" fill="none" stroke="${colour(k)}" stroke-width="1.5"/>`)}
+${polylines}
 </svg>`;
+}
+
+function gridLine(tick: number, y: string): Markup {
+  const line = html`<path d="M${PLOT.left} ${y}H${PLOT.right}" stroke="#8884"/>`;
+  const label = html`<text x="${PLOT.left - 6}" y="${y}" dy="4" text-anchor="end">${tick}</text>`;
+  return html`${line}${label}`;
+}
+
+function xTickLabel(tick: number, x: string): Markup {
+  return html`<text x="${x}" y="${PLOT.bottom + 18}" text-anchor="middle">${tick}</text>`;
+}
+
+/** A long series is thinned to about a point a pixel. */
+function pointsOf(x: readonly number[], y: readonly (number | null)[], xAxis: Axis, yAxis: Axis): string {
+  const stride = Math.ceil(x.length / MOST_POINTS);
+  const points: string[] = [];
+  for (const [i, value] of y.entries()) {
+    if (i % stride === 0 && isPlottable(value)) points.push(`${xAxis.position(x[i]!)},${yAxis.position(value)}`);
+  }
+  return points.join(" ");
+}
+
+/** The least value lies at the coordinate `from`, and the greatest at `to`. */
+function axisOver(values: readonly number[], from: number, to: number): Axis {
+  // There may be too many values to spread into one call.
+  const least = values.reduce((a, b) => Math.min(a, b));
+  const greatest = values.reduce((a, b) => Math.max(a, b));
+  const span = greatest - least || 1;
+
+  const step = tickStep(span);
+  const firstMultiple = Math.ceil(least / step);
+  const tidy = (tick: number) => Number(tick.toPrecision(10));
+  const candidates = Array.from({ length: MOST_INTERVALS + 2 }, (_, k) => tidy((firstMultiple + k) * step));
+  return {
+    ticks: candidates.filter((tick) => tick <= greatest),
+    position: (value) => (from + ((value - least) / span) * (to - from)).toFixed(1),
+  };
+}
+
+/** 1, 2 or 5 times a power of ten. */
+function tickStep(span: number): number {
+  const power = 10 ** Math.floor(Math.log10(span / 5));
+  const multiple = [1, 2, 5].find((candidate) => span / (power * candidate) <= MOST_INTERVALS) ?? 10;
+  return power * multiple;
 }

@@ -11,13 +11,14 @@ type Part = Markup | string | number | readonly Part[];
 
 function render(part: Part): string {
   if (part instanceof Markup) return part.html;
-  return typeof part === "object"
-    ? part.map(render).join("")
-    : String(part).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+  if (typeof part === "object") return part.map(render).join("");
+  return String(part).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
-export const html = (strings: TemplateStringsArray, ...parts: Part[]): Markup =>
-  new Markup(strings.reduce((text, string, i) => text + render(parts[i - 1]!) + string));
+/** A template tag. Text and numbers are escaped, and lists are joined with nothing between. */
+export function html(literals: TemplateStringsArray, ...parts: Part[]): Markup {
+  return new Markup(String.raw({ raw: literals }, ...parts.map(render)));
+}
 
 /** A table as both the terminal and the page show it. */
 export interface Section {
@@ -26,14 +27,25 @@ export interface Section {
   readonly rows: readonly (readonly (string | number)[])[];
 }
 
-export const fixed = (value: number | null | undefined, digits: number): string =>
-  value === null || value === undefined || !Number.isFinite(value)
-    ? "-"
-    : value.toFixed(digits).replace(/^-(?=[0.]*$)/, "");
+/** A number for a table's cell, or a dash where there is none. What rounds to zero has no minus sign. */
+export function fixed(value: number | null | undefined, digits: number): string {
+  if (value === null || value === undefined || !Number.isFinite(value)) return "-";
+  return value.toFixed(digits).replace(/^-(?=[0.]*$)/, "");
+}
 
-export const tableSection = ({ title, headings, rows }: Section): Markup => html`<h2>${title}</h2>
-<div class="wide"><table><tr>${headings.map((heading) => html`<th>${heading}</th>`)}</tr>
-${rows.map((row) => html`<tr>${row.map((cell) => html`<td>${cell}</td>`)}</tr>\n`)}</table></div>`;
+/** A share, such as 0.25, as `25%`. */
+export const percentage = (share: number, digits: number): string => `${fixed(100 * share, digits)}%`;
+
+export function tableSection({ title, headings, rows }: Section): Markup {
+  const headingCells = headings.map((heading) => html`<th>${heading}</th>`);
+  const bodyRows = rows.map((row) => {
+    const cells = row.map((cell) => html`<td>${cell}</td>`);
+    return html`<tr>${cells}</tr>\n`;
+  });
+  return html`<h2>${title}</h2>
+<div class="wide"><table><tr>${headingCells}</tr>
+${bodyRows}</table></div>`;
+}
 
 const STYLE = new Markup(`
 :root { color-scheme: light dark; font: 15px/1.5 system-ui, sans-serif }

@@ -12,7 +12,7 @@ import { rollingFilter } from "../../shared/rates/estimation/rolling.ts";
 import { sampleFor } from "../../shared/rates/estimation/sample.ts";
 import { DEFAULT_REFIT } from "../../shared/rates/estimation/settings.ts";
 import { namedLeaves } from "../../shared/rates/estimation/standard-errors.ts";
-import { drawFrom } from "../../shared/rates/forecasting/model-forecast.ts";
+import { drawFrom } from "../../shared/rates/forecasting/simulation.ts";
 import { filterDays, openFilter } from "../../shared/rates/models/filter.ts";
 import { modelNamed } from "../../shared/rates/models/registry.ts";
 import { InputError } from "../../shared/util/errors.ts";

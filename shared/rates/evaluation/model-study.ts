@@ -1,146 +1,93 @@
-// The models against twelve known truths, on the design of Koopman, Lucas and Zamojski (2017), section 4.
+// The models against known truths, on the design of Koopman, Lucas and Zamojski (2017), section 4.
 
-import { apply, cholesky, minus, plus } from "../../math/autodiff/matrix.ts";
-import { plain } from "../../math/autodiff/tree.ts";
-import { type Random, seededRandom } from "../../math/random.ts";
+import { seededRandom } from "../../math/random.ts";
 import { mean, rootMeanSquare } from "../../math/statistics.ts";
+import { zip } from "../../util/collections.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
-import { nelsonSiegel } from "../curves/nelson-siegel.ts";
+import type { BasisPoints, Percent } from "../curves/units.ts";
 import { toBasisPoints } from "../curves/units.ts";
 import type { Fit } from "../estimation/fit.ts";
-import { variancesOf } from "../models/runner.ts";
-import type { KalmanParams } from "../models/state-space/kalman-step.ts";
-import { fixedFilter } from "./out-of-sample.ts";
+import type { Stepped } from "../estimation/rolling.ts";
+import { predictorOf } from "../forecasting/predictor.ts";
+import type { FitModel } from "./compare.ts";
+import { fixedFilter } from "./fixed-filter.ts";
+import type { SimulatedDay, Truth } from "./truths.ts";
+import { calibrate, simulateTruth } from "./truths.ts";
 
-interface Truth {
-  readonly name: string;
-  /** The factors and volatilities follow the paths filtered from the base curve, or are drawn. */
-  readonly paths: "filtered" | "drawn";
-  readonly volatility: "constant" | "shared" | "own";
-  readonly degrees: number | null;
-  readonly correlation: number;
+const NOISE_STRUCTURES = ["1c", "pc", "1tv", "ptv", "ptv-c"];
+const SCORE_DRIVEN_MODELS = NOISE_STRUCTURES.flatMap((noise) => [`gas-n-${noise}`, `gas-t-${noise}`]);
+
+/** Those of the paper. */
+export const THIRTEEN_MODELS = ["kf-1c", "kf-pc", "sv-t-1tv", ...SCORE_DRIVEN_MODELS];
+
+const HELD_OUT_DAYS = 50;
+
+interface ModelStudyOptions {
+  readonly replications: number;
+  readonly seed: number;
+  readonly models: readonly string[];
+  readonly truths: readonly Truth[];
 }
 
-const truth = (
-  name: string,
-  paths: Truth["paths"],
-  volatility: Truth["volatility"],
-  degrees: number | null,
-  correlation = 0,
-): Truth => ({
-  name: name.replace("*", degrees ? `t${degrees}` : "n"),
-  paths,
-  volatility,
-  degrees,
-  correlation,
-});
-
-export const TRUTHS: readonly Truth[] = [
-  ...[30, null].flatMap((nu) => [
-    truth("det-*-ptv-c", "filtered", "own", nu, 0.35),
-    truth("det-*-ptv", "filtered", "own", nu),
-    truth("det-*-1tv", "filtered", "shared", nu),
-  ]),
-  ...[30, 50, null].flatMap((nu) => [
-    truth("sto-*-1tv", "drawn", "shared", nu),
-    truth("sto-*-1c", "drawn", "constant", nu),
-  ]),
-];
-
-const GAS = ["1c", "pc", "1tv", "ptv", "ptv-c"].flatMap((noise) => [`gas-n-${noise}`, `gas-t-${noise}`]);
-export const THIRTEEN_MODELS = ["kf-1c", "kf-pc", "sv-t-1tv", ...GAS];
-const HELD_OUT = 50;
-const VOLATILITY = { persistence: 0.98, noise: 0.15 };
-
-type Fitter = (model: string, days: readonly ZeroCurve[]) => Promise<Fit>;
-
-async function baseOf(zeros: readonly ZeroCurve[], fit: Fitter) {
-  const kalman = await fit("kf-pc", zeros);
-  const gas = await fit("gas-t-ptv", zeros);
-  const filtered = [...fixedFilter(zeros, gas)].filter(({ filter, state }) => filter && state);
-  const days = filtered.map(({ day, filter, state }) => ({
-    ...day,
-    scales: variancesOf(filter!.predictor!(state!).outlook).map(Math.sqrt),
-  }));
-  const usual = gas.tenors.map((_, i) => rootMeanSquare(days.map(({ scales }) => scales[i]!)));
-  return { tenors: gas.tenors, kalman: kalman.params as unknown as KalmanParams, days, usual };
+/** Errors are from the true curve, in bp. */
+interface Scores {
+  readonly aicPerDay: number;
+  /** Of the filtered curve, on the days that the model was fitted to. */
+  readonly inSampleRmse: BasisPoints;
+  /** Of one-step predictions of the days that were held out. */
+  readonly outOfSampleRmse: BasisPoints;
 }
 
-function simulate(
-  { tenors, kalman, days, usual }: Awaited<ReturnType<typeof baseOf>>,
-  { paths, volatility, degrees, correlation }: Truth,
-  random: Random,
-) {
-  const root = cholesky(kalman.stateCov);
-  let drawn = days[0]!.factors;
-  let logVariance = 0;
-  return days.map(({ date, factors, decays, scales }) => {
-    drawn = plain(
-      plus(
-        plus(kalman.mean, apply(kalman.transition, minus(drawn, kalman.mean))),
-        apply(
-          root,
-          drawn.map(() => random.normal()),
-        ),
-      ),
-    );
-    logVariance = VOLATILITY.persistence * logVariance + VOLATILITY.noise * random.normal();
-    const curve = tenors.map((tenor) =>
-      paths === "drawn" ? nelsonSiegel(tenor, drawn, kalman.lambda!) : nelsonSiegel(tenor, factors, decays),
-    );
-    const shared = paths === "drawn" ? Math.exp(logVariance / 2) : rootMeanSquare(scales) / rootMeanSquare(usual);
-    const sizes = {
-      constant: usual.map(() => rootMeanSquare(usual)),
-      shared: usual.map((s) => s * shared),
-      own: scales,
-    }[volatility];
-    const tail = degrees ? Math.sqrt(degrees / random.chiSquared(degrees)) : 1;
-    const common = Math.sqrt(correlation) * random.normal();
-    const rates = curve.map(
-      (rate, i) => rate + tail * sizes[i]! * (common + Math.sqrt(1 - correlation) * random.normal()),
-    );
-    return { curve, zero: { kind: "zero", date, tenors, rates } as ZeroCurve };
-  });
-}
-
-/** Errors are from the true curve, in bp: of the filtered curve in sample, and of one-step predictions of the last 50 days. */
-export async function modelStudy(
-  zeros: readonly ZeroCurve[],
-  options: { replications: number; seed: number; models: readonly string[]; truths: readonly Truth[] },
-  fit: Fitter,
-) {
-  const base = await baseOf(zeros, fit);
+/** A row for each truth and model, with its mean scores over the replications. */
+export async function modelStudy(zeros: readonly ZeroCurve[], options: ModelStudyOptions, fit: FitModel) {
+  const calibration = await calibrate(zeros, fit);
   const random = seededRandom(options.seed);
-  const rows = [];
+  const rows: ({ truth: string; model: string } & Scores)[] = [];
   for (const truth of options.truths) {
-    const results = options.models.map((): number[][] => []);
+    const results = options.models.map((model) => ({ model, scores: [] as Scores[] }));
     for (let n = 0; n < options.replications; n++) {
-      const sample = simulate(base, truth, random);
-      const all = sample.map(({ zero }) => zero);
-      const end = sample.length - HELD_OUT;
-      const training = all.slice(0, end);
-      for (const [k, model] of options.models.entries()) {
-        const fitted = await fit(model, training);
-        const stepped = [...fixedFilter(all, fitted)];
-        const miss = (rates: readonly number[], t: number) =>
-          rates.map((rate, i) => toBasisPoints(rate - sample[t]!.curve[i]!));
-        const filtered = stepped.slice(0, end).flatMap(({ day }, t) => miss(day.fitted, t));
-        const predicted = stepped
-          .slice(end - 1, -1)
-          .flatMap(({ filter, state }, t) => miss(filter!.predictor!(state!).outlook.mean, end + t));
-        results[k]!.push([fitted.aic / end, rootMeanSquare(filtered), rootMeanSquare(predicted)]);
-      }
+      const sample = simulateTruth(calibration, truth, random);
+      const simulated = sample.map(({ zero }) => zero);
+      // Every model gets the same array, by which the fitter knows the fits of nested models on these days.
+      const training = simulated.slice(0, simulated.length - HELD_OUT_DAYS);
+      for (const { model, scores } of results) scores.push(scoreFit(await fit(model, training), sample));
     }
-    const average = (k: number, field: number) => mean(results[k]!.map((result) => result[field]!));
-    rows.push(
-      ...options.models.map((model, k) => ({
-        truth: truth.name,
-        model,
-        aicPerDay: average(k, 0),
-        inSampleRmse: average(k, 1),
-        outOfSampleRmse: average(k, 2),
-      })),
-    );
+    for (const { model, scores } of results) rows.push({ truth: truth.name, model, ...meanScores(scores) });
   }
   return rows;
+}
+
+function scoreFit(fit: Fit, sample: readonly SimulatedDay[]): Scores {
+  const trainingDays = sample.length - HELD_OUT_DAYS;
+  if (trainingDays <= 0) throw new RangeError(`The sample is shorter than the ${HELD_OUT_DAYS} days to hold out.`);
+  const zeros = sample.map(({ zero }) => zero);
+  const stepped = [...fixedFilter(zeros, fit)];
+  const filtered = stepped.slice(0, trainingDays).map(({ day }) => day.fitted);
+  const predicted = stepped.slice(trainingDays - 1, -1).map(predictionAfter);
+  return {
+    aicPerDay: fit.aic / trainingDays,
+    inSampleRmse: distanceFromTruth(filtered, sample.slice(0, trainingDays)),
+    outOfSampleRmse: distanceFromTruth(predicted, sample.slice(trainingDays)),
+  };
+}
+
+function predictionAfter({ day, filter, state }: Stepped): readonly Percent[] {
+  if (!filter || !state) throw new RangeError(`The filter has no state on ${day.date}.`);
+  return predictorOf(filter, state).outlook.mean;
+}
+
+/** The root mean square over all days and tenors. */
+function distanceFromTruth(curves: readonly (readonly Percent[])[], sample: readonly SimulatedDay[]): BasisPoints {
+  const errors = zip(curves, sample).flatMap(([rates, { trueRates }]) =>
+    rates.map((rate, i) => toBasisPoints(rate - trueRates[i]!)),
+  );
+  return rootMeanSquare(errors);
+}
+
+function meanScores(scores: readonly Scores[]): Scores {
+  return {
+    aicPerDay: mean(scores.map(({ aicPerDay }) => aicPerDay)),
+    inSampleRmse: mean(scores.map(({ inSampleRmse }) => inSampleRmse)),
+    outOfSampleRmse: mean(scores.map(({ outOfSampleRmse }) => outOfSampleRmse)),
+  };
 }

@@ -1,110 +1,149 @@
 // Today's quotes, with bands from the curve's own past moves, each rescaled from the volatility of its time to today's.
 
-import { dotProduct } from "../../math/least-squares.ts";
 import { seededRandom } from "../../math/random.ts";
 import { mean, quantile, rootMeanSquare } from "../../math/statistics.ts";
+import { firstOf, lastOf, zip } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
-import { rateAt, type ZeroCurve } from "../curves/curve.ts";
+import type { ZeroCurve } from "../curves/curve.ts";
+import { rateAt } from "../curves/curve.ts";
 import { periodsPerYear } from "../curves/interpolation.ts";
 import type { Percent, Years } from "../curves/units.ts";
 import { USUAL_DECAY } from "../models/static-fit.ts";
-import { tenorWeights } from "./tenor-weights.ts";
-import type { Forecaster, Path } from "./types.ts";
+import type { TenorWeights } from "./tenor-weights.ts";
+import { applyWeights, tenorWeights } from "./tenor-weights.ts";
+import type { Forecaster, ForecastRequest, ForecastStep, Path } from "./types.ts";
 
 export const HISTORY_DAYS = 1000;
 const LEAST_DAYS = 30;
+/** The volatility estimates of the first days rest on too few moves to divide by. */
+const WARM_UP_DAYS = LEAST_DAYS / 2;
 const LEAST_VOLATILITY: Percent = 0.001;
-/** The shape of longer moves is taken from the longest that the history holds this many of. */
+/** The history must hold this many moves of a length. Longer moves borrow the shape of the longest that it does. */
 const LEAST_SPANS = 20;
 
-/** The rates at some tenors, a row a day. A missing one is read off that day's other quotes. */
-function ratesAt(days: readonly ZeroCurve[], tenors: readonly Years[]): number[][] {
-  const readers = new Map<string, number[][]>();
-  return days.map((day) => {
-    if (tenors.every((tenor) => day.tenors.includes(tenor))) return tenors.map((tenor) => rateAt(day, tenor)!);
-    const key = String(day.tenors);
-    if (!readers.has(key)) readers.set(key, tenorWeights(day.tenors, [USUAL_DECAY], tenors));
-    return readers.get(key)!.map((row) => dotProduct(row, day.rates));
-  });
+/** One tenor's history. */
+interface Series {
+  readonly rates: readonly Percent[];
+  /** The standard deviation of the next move, as it was expected after each day. */
+  readonly volatilities: readonly Percent[];
 }
 
-/** One tenor's volatility as it was expected after each day: mostly that of the last weeks, partly of the last years. */
-function volatilities(path: readonly number[], periods: number): number[] {
-  const [fast, slow] = [Math.max(4, periods / 12), 2 * periods].map((halfLife) => 1 - 0.5 ** (1 / halfLife)) as [
-    number,
-    number,
-  ];
-  let recent = 0;
-  let usual = 0;
-  return path.map((rate, t) => {
-    const square = t === 0 ? 0 : (rate - path[t - 1]!) ** 2;
-    recent += Math.max(fast, 1 / (t || 1)) * (square - recent);
-    usual += Math.max(slow, 1 / (t || 1)) * (square - usual);
-    return Math.max(LEAST_VOLATILITY, recent ** 0.45 * usual ** 0.05);
-  });
+/** Of standardised moves: the size that the band's share of them stay within, and their root mean square. */
+interface MoveShape {
+  readonly halfWidth: number;
+  readonly deviation: number;
 }
 
 /** No model has beaten the random walk's mean on the curves tried, so this is what `forecast` gives unless one is named. */
-export function defaultForecaster(all: readonly ZeroCurve[]): Forecaster {
-  const history = all.slice(-HISTORY_DAYS);
+export function defaultForecaster(days: readonly ZeroCurve[]): Forecaster {
+  const history = days.slice(-HISTORY_DAYS);
   if (history.length < LEAST_DAYS) {
     throw new InputError(`A forecast needs ${LEAST_DAYS} days of history, and there are ${history.length}.`);
   }
-  const warmUp = LEAST_DAYS / 2;
-  const last = history.length - 1;
-  function seriesAt(tenors: readonly Years[]) {
-    const rows = ratesAt(history, tenors);
-    return tenors
-      .map((_, i) => rows.map((row) => row[i]!))
-      .map((path) => ({ path, volatility: volatilities(path, periodsPerYear(history)) }));
-  }
-  const standardMoves = ({ path, volatility }: ReturnType<typeof seriesAt>[number], span: number) =>
-    path
-      .slice(warmUp, -span)
-      .map((rate, t) => (path[warmUp + t + span]! - rate) / (volatility[warmUp + t]! * Math.sqrt(span)));
-
   return {
     method: "random walk with filtered volatility",
-    steps({ horizons, tenors, level }) {
-      const series = seriesAt(tenors);
-      const shapes = new Map<number, { reach: number; size: number }[]>();
-      return horizons.map((horizon) => {
-        const span = Math.min(horizon, Math.ceil(history.length / LEAST_SPANS));
-        if (!shapes.has(span)) {
-          const moves = series.map((one) => standardMoves(one, span));
-          shapes.set(
-            span,
-            moves.map((past) => ({ reach: quantile(past.map(Math.abs), level), size: rootMeanSquare(past) })),
-          );
-        }
-        const scales = series.map(({ volatility }) => volatility[last]! * Math.sqrt(horizon));
-        const shape = shapes.get(span)!;
-        const band = (sign: number) => series.map(({ path }, i) => path[last]! + sign * shape[i]!.reach * scales[i]!);
-        return {
-          horizon,
-          mean: band(0),
-          lower: band(-1),
-          upper: band(1),
-          deviation: scales.map((scale, i) => scale * (shape[i]!.size || 1)),
-        };
-      });
-    },
-    *paths({ horizons, tenors, paths, seed }) {
-      const series = seriesAt(tenors);
-      const moves = series.map((one) => standardMoves(one, 1));
-      const drifts = moves.map(mean);
-      const random = seededRandom(seed);
-      for (let n = 0; n < paths; n++) {
-        const block = Math.floor(random.uniform() * moves[0]!.length);
-        const drawn: Path = [];
-        for (let step = 0; step < horizons.at(-1)!; step++) {
-          const move = (i: number) => moves[i]![(block + step) % moves[i]!.length]! - drifts[i]!;
-          drawn.push(
-            series.map(({ path, volatility }, i) => (drawn.at(-1)?.[i] ?? path[last]!) + volatility[last]! * move(i)),
-          );
-        }
-        yield drawn;
-      }
-    },
+    steps: (request) => randomWalkSteps(history, request),
+    paths: (request) => resampledPaths(history, request),
   };
+}
+
+function randomWalkSteps(history: readonly ZeroCurve[], { horizons, tenors, level }: ForecastRequest): ForecastStep[] {
+  const allSeries = seriesAt(history, tenors);
+  const longestSpan = Math.ceil(history.length / LEAST_SPANS);
+  const shapesBySpan = new Map<number, MoveShape[]>();
+
+  return horizons.map((horizon) => {
+    const span = Math.min(horizon, longestSpan);
+    const shapes = shapesBySpan.get(span) ?? allSeries.map((series) => moveShape(series, span, level));
+    shapesBySpan.set(span, shapes);
+
+    const points = zip(allSeries, shapes).map(([{ rates, volatilities }, shape]) => ({
+      rate: lastOf(rates),
+      scale: lastOf(volatilities) * Math.sqrt(horizon),
+      shape,
+    }));
+    const band = (sign: number) => points.map(({ rate, scale, shape }) => rate + sign * shape.halfWidth * scale);
+    // A rate that has never moved still gets a positive deviation.
+    const deviation = points.map(({ scale, shape }) => scale * (shape.deviation || 1));
+    return { horizon, mean: band(0), lower: band(-1), upper: band(1), deviation };
+  });
+}
+
+function moveShape(series: Series, span: number, level: number): MoveShape {
+  const moves = standardisedMoves(series, span);
+  return { halfWidth: quantile(moves.map(Math.abs), level), deviation: rootMeanSquare(moves) };
+}
+
+/** Each path replays a run of past days, the same for all tenors, without their drift and at today's volatility. */
+function* resampledPaths(history: readonly ZeroCurve[], request: ForecastRequest): Generator<Path> {
+  const allSeries = seriesAt(history, request.tenors);
+  const todaysRates = allSeries.map(({ rates }) => lastOf(rates));
+  const movesByTenor = allSeries.map((series) => {
+    const moves = standardisedMoves(series, 1);
+    const drift = mean(moves);
+    return moves.map((move) => lastOf(series.volatilities) * (move - drift));
+  });
+  const pastDays = firstOf(movesByTenor).length;
+  const random = seededRandom(request.seed);
+
+  for (let n = 0; n < request.paths; n++) {
+    const firstDay = Math.floor(random.uniform() * pastDays);
+    const path: Path = [];
+    for (let step = 0; step < lastOf(request.horizons); step++) {
+      const day = (firstDay + step) % pastDays;
+      const before = path.at(-1) ?? todaysRates;
+      path.push(movesByTenor.map((moves, i) => before[i]! + moves[day]!));
+    }
+    yield path;
+  }
+}
+
+/** Each move over `span` days, divided by the standard deviation that was expected of it. */
+function standardisedMoves({ rates, volatilities }: Series, span: number): number[] {
+  const moves: number[] = [];
+  for (let t = WARM_UP_DAYS; t + span < rates.length; t++) {
+    moves.push((rates[t + span]! - rates[t]!) / (volatilities[t]! * Math.sqrt(span)));
+  }
+  return moves;
+}
+
+function seriesAt(history: readonly ZeroCurve[], tenors: readonly Years[]): Series[] {
+  const rows = ratesAt(history, tenors);
+  const periods = periodsPerYear(history);
+  return tenors.map((_, i) => {
+    const rates = rows.map((row) => row[i]!);
+    return { rates, volatilities: expectedVolatilities(rates, periods) };
+  });
+}
+
+/** The rates at some tenors, a row a day. A missing one is read off that day's other quotes. */
+function ratesAt(days: readonly ZeroCurve[], tenors: readonly Years[]): Percent[][] {
+  const weightsByQuotedTenors = new Map<string, TenorWeights>();
+  return days.map((day) => {
+    const quotes = tenors.map((tenor) => rateAt(day, tenor));
+    if (quotes.every((rate) => rate !== null)) return quotes;
+
+    const key = String(day.tenors);
+    const weights = weightsByQuotedTenors.get(key) ?? tenorWeights(day.tenors, [USUAL_DECAY], tenors);
+    weightsByQuotedTenors.set(key, weights);
+    return applyWeights(weights, day.rates);
+  });
+}
+
+/** A geometric mean of two moving averages: nine parts of the last month's volatility, and one of the last two years'. */
+function expectedVolatilities(rates: readonly Percent[], periodsInYear: number): Percent[] {
+  const gainFor = (halfLife: number) => 1 - 0.5 ** (1 / halfLife);
+  const fastGain = gainFor(Math.max(4, periodsInYear / 12));
+  const slowGain = gainFor(2 * periodsInYear);
+  let recentVariance = 0;
+  let longRunVariance = 0;
+  return rates.map((rate, t) => {
+    if (t > 0) {
+      const squaredMove = (rate - rates[t - 1]!) ** 2;
+      // At first, a gain of 1/t makes each a plain average.
+      recentVariance += Math.max(fastGain, 1 / t) * (squaredMove - recentVariance);
+      longRunVariance += Math.max(slowGain, 1 / t) * (squaredMove - longRunVariance);
+    }
+    return Math.max(LEAST_VOLATILITY, recentVariance ** 0.45 * longRunVariance ** 0.05);
+  });
 }

@@ -1,62 +1,102 @@
-import { times } from "../../math/autodiff/matrix.ts";
+// The entry to forecasting: checks the options, and chooses between a model's forecast and the default.
+
+import { firstOf, lastOf } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
-import type { Years } from "../curves/units.ts";
+import type { Percent, Years } from "../curves/units.ts";
 import type { IsoDate } from "../dates/dates.ts";
 import { isFiniteStep, openFilter } from "../models/filter.ts";
 import type { ParameterSet } from "../models/types.ts";
 import { defaultForecaster } from "./default-forecast.ts";
-import { FURTHEST_MOVE, type Manner, modelForecaster } from "./model-forecast.ts";
-import type { Asked, Forecaster, Step } from "./types.ts";
+import type { ModelForecastOptions } from "./model-forecast.ts";
+import { modelForecaster } from "./model-forecast.ts";
+import { FURTHEST_MOVE } from "./simulation.ts";
+import type { Forecaster, ForecastRequest, ForecastStep, Path } from "./types.ts";
+import { DEFAULT_LEVEL, LONGEST_TENOR } from "./types.ts";
 
-export const LONGEST_HORIZON = 5000;
-const LONGEST_TENOR: Years = 200;
+const LONGEST_HORIZON = 5000;
+const DEFAULT_PATHS = 1000;
 const MOST_DRAWS = 2e8;
+/** A band this wide shows that paths are being held at their bound. */
+const NEAR_BOUND: Percent = 0.8 * FURTHEST_MOVE;
 
-export interface ForecastOptions extends Manner {
-  /** In observations. */
+/** What to forecast, and with which model. Only `horizon` is needed. */
+export interface ForecastOptions extends ModelForecastOptions {
+  /** How many observations to look ahead, from 1 to 5000. */
   readonly horizon: number;
-  /** Without them: today's quotes, with bands from filtered volatility. */
+  /** A model of yields, as `fit` returns it. Without it: today's quotes, with bands from filtered volatility. */
   readonly parameters?: ParameterSet | undefined;
-  /** Default: the model's, or the last day's. */
+  /** In years, from 0 to 200. Default: the model's, or the last day's. */
   readonly tenors?: readonly Years[] | undefined;
   /** The probability within the bands. Default: 0.8. */
   readonly level?: number | undefined;
+  /** How many paths to draw, for a model that has no closed form. Default: 1000. */
   readonly paths?: number | undefined;
+  /** The same seed gives the same paths. Default: 1. */
   readonly seed?: number | undefined;
 }
 
+/** Continuously compounded zero rates in percent, with bands, for each step up to the horizon. */
 export interface Forecast {
+  /** The day that it starts from. */
   readonly date: IsoDate;
+  /** The model's id, or `default`. */
   readonly model: string;
+  /** How the bands were found. */
   readonly method: Forecaster["method"];
+  /** The probability within the bands. */
   readonly level: number;
+  /** In years. Each step's arrays follow them. */
   readonly tenors: readonly Years[];
   /** The tenors outside the last day's quotes. */
   readonly extrapolated: readonly Years[];
-  readonly steps: readonly Step[];
+  /** One observation ahead, then two, and so on. */
+  readonly steps: readonly ForecastStep[];
+  /** Warnings, as sentences. */
   readonly notes: readonly string[];
 }
 
-function forecasterOf(days: readonly ZeroCurve[], { parameters, ...manner }: ForecastOptions): Forecaster {
-  if (!parameters) return defaultForecaster(days);
-  const filter = openFilter(parameters);
-  const stepped = filter.step(filter.advance(null, days.slice(0, -1)), days.at(-1)!);
-  if (!stepped.state || !isFiniteStep(stepped)) {
-    throw new InputError(`${parameters.model} has no usable state on ${stepped.day.date}. Fit it to this curve.`);
-  }
-  return modelForecaster({ filter, state: stepped.state, today: stepped.day, history: days }, manner);
+/**
+ * Forecasts zero rates from the last of these days on.
+ *
+ * @param days - The history, oldest first, as `bootstrap` returns it.
+ * @param options - The horizon and, if a model is to be used, its parameters.
+ * @returns A mean and a band at each tenor, for each step up to the horizon.
+ * @throws {InputError} If an option is out of range, or there are no days; without parameters, if there are fewer than
+ * 30; with them, if the model is unknown, describes returns, or has no finite state on the last day.
+ *
+ * @example
+ * const { steps } = forecast(days, { horizon: 21, tenors: [2, 10], parameters: fit("kf-ns", days) });
+ * const { mean, lower, upper } = steps[20];
+ */
+export function forecast(days: readonly ZeroCurve[], options: ForecastOptions): Forecast {
+  const request = checkedRequest(days, options);
+  const forecaster = forecasterOf(days, options);
+  const steps = forecaster.steps(request);
+  const today = lastOf(days);
+  return {
+    date: today.date,
+    model: options.parameters?.model ?? "default",
+    method: forecaster.method,
+    level: request.level,
+    tenors: request.tenors,
+    extrapolated: outsideQuotes(request.tenors, today.tenors),
+    steps,
+    notes: options.parameters ? explosionNotes(steps) : [],
+  };
 }
 
-function askedOf(days: readonly ZeroCurve[], options: ForecastOptions): Asked {
+/** Seeded paths of the same forecast. */
+export function scenarios(days: readonly ZeroCurve[], options: ForecastOptions): Iterable<Path> {
+  const request = checkedRequest(days, options);
+  return forecasterOf(days, options).paths(request);
+}
+
+function checkedRequest(days: readonly ZeroCurve[], options: ForecastOptions): ForecastRequest {
   if (days.length === 0) throw new InputError("A forecast needs some days to start from.");
-  const {
-    horizon,
-    tenors = options.parameters?.tenors ?? days.at(-1)!.tenors,
-    level = 0.8,
-    paths = 1000,
-    seed = 1,
-  } = options;
+  const defaultTenors = options.parameters?.tenors ?? lastOf(days).tenors;
+  const { horizon, tenors = defaultTenors, level = DEFAULT_LEVEL, paths = DEFAULT_PATHS, seed = 1 } = options;
+
   if (!(Number.isInteger(horizon) && horizon >= 1 && horizon <= LONGEST_HORIZON)) {
     throw new InputError(`The horizon is a whole number of observations, from 1 to ${LONGEST_HORIZON}.`);
   }
@@ -67,38 +107,35 @@ function askedOf(days: readonly ZeroCurve[], options: ForecastOptions): Asked {
   if (!(paths >= 2) || paths * horizon * tenors.length > MOST_DRAWS) {
     throw new InputError(`Paths × horizon × tenors must not pass ${MOST_DRAWS}, with 2 paths or more.`);
   }
-  return { horizons: times(horizon, (k) => k + 1), tenors, level, paths, seed };
+  const horizons = Array.from({ length: horizon }, (_, k) => k + 1);
+  return { horizons, tenors, level, paths, seed };
 }
 
-/** Zero rates from the last of these days on. */
-export function forecast(days: readonly ZeroCurve[], options: ForecastOptions): Forecast {
-  const asked = askedOf(days, options);
-  const forecaster = forecasterOf(days, options);
-  const today = days.at(-1)!;
-  const { tenors, level } = asked;
-  const steps = forecaster.steps(asked);
-  const { lower, upper } = steps.at(-1)!;
-  const isAtBound =
-    options.parameters &&
-    steps[0]!.mean.some((rate, i) => Math.max(upper[i]! - rate, rate - lower[i]!) > 0.8 * FURTHEST_MOVE);
-  return {
-    date: today.date,
-    model: options.parameters?.model ?? "default",
-    method: forecaster.method,
-    level,
-    tenors,
-    extrapolated: tenors.filter((tenor) => tenor < today.tenors[0]! || tenor > today.tenors.at(-1)!),
-    steps,
-    notes: isAtBound
-      ? [
-          `The fitted dynamics explode at this horizon, and paths are held within ${FURTHEST_MOVE} points. Use a shorter horizon.`,
-        ]
-      : [],
-  };
+function forecasterOf(days: readonly ZeroCurve[], options: ForecastOptions): Forecaster {
+  const { parameters } = options;
+  if (!parameters) return defaultForecaster(days);
+
+  const filter = openFilter(parameters);
+  const stateBefore = filter.advance(null, days.slice(0, -1));
+  const stepped = filter.step(stateBefore, lastOf(days));
+  if (!stepped.state || !isFiniteStep(stepped)) {
+    throw new InputError(`${parameters.model} has no usable state on ${stepped.day.date}. Fit it to this curve.`);
+  }
+  return modelForecaster({ filter, state: stepped.state, today: stepped.day, history: days }, options);
 }
 
-/** Seeded paths of the same forecast. */
-export function scenarios(days: readonly ZeroCurve[], options: ForecastOptions) {
-  const asked = askedOf(days, options);
-  return forecasterOf(days, options).paths(asked);
+function outsideQuotes(tenors: readonly Years[], quoted: readonly Years[]): Years[] {
+  if (quoted.length === 0) return [];
+  return tenors.filter((tenor) => tenor < firstOf(quoted) || tenor > lastOf(quoted));
+}
+
+function explosionNotes(steps: readonly ForecastStep[]): string[] {
+  const { lower, upper } = lastOf(steps);
+  const isNearBound = firstOf(steps).mean.some(
+    (start, i) => Math.max(upper[i]! - start, start - lower[i]!) > NEAR_BOUND,
+  );
+  if (!isNearBound) return [];
+  return [
+    `The fitted dynamics explode at this horizon, and paths are held within ${FURTHEST_MOVE} points. Use a shorter horizon.`,
+  ];
 }

@@ -1,15 +1,14 @@
 // A book's own cash flows, as they stand on a date.
 import type { Years } from "../curves/units.ts";
 import { daysBetween, type IsoDate } from "../dates/dates.ts";
+import { MEAN_DAYS_PER_YEAR } from "../dates/year-lengths.ts";
 import type { Flow } from "../instruments/cash-flows.ts";
 import type { Book, CashFlow } from "./book.ts";
-
-const DAYS_PER_YEAR = 365.25;
 
 /** The cash flows that are in the book on `date` and not yet paid. They age and grow from `start`. */
 export function liabilityFlowsOn({ liability, amount, growth }: Book, start: IsoDate, date: IsoDate): Flow[] {
   const daysElapsed = Math.max(0, daysBetween(start, date));
-  const wholeMonths = Math.floor((12 * daysElapsed) / DAYS_PER_YEAR);
+  const wholeMonths = Math.floor((12 * daysElapsed) / MEAN_DAYS_PER_YEAR);
   const indexation = (1 + growth / 100) ** wholeMonths;
   if (typeof liability === "number") return [{ tenor: liability, amount: amount * indexation }];
 
@@ -20,8 +19,8 @@ export function liabilityFlowsOn({ liability, amount, growth }: Book, start: Iso
 }
 
 function yearsToPayment(flow: CashFlow, date: IsoDate, daysSinceStart: number): Years {
-  if (flow.date) return daysBetween(date, flow.date) / DAYS_PER_YEAR;
+  if (flow.date) return daysBetween(date, flow.date) / MEAN_DAYS_PER_YEAR;
   if (flow.tenor === undefined) throw new RangeError("A cash flow has neither a date nor a tenor.");
   const daysInBook = flow.from ? daysBetween(flow.from, date) : daysSinceStart;
-  return flow.tenor - daysInBook / DAYS_PER_YEAR;
+  return flow.tenor - daysInBook / MEAN_DAYS_PER_YEAR;
 }

@@ -1,7 +1,8 @@
 import { prepareDays } from "../../../../shared/rates/curves/prepare.ts";
 import { simulateMarket } from "../../../../shared/rates/curves/simulated-market.ts";
 import { filterStudy, STATE_NAMES } from "../../../../shared/rates/evaluation/filter-study.ts";
-import { modelStudy, THIRTEEN_MODELS, TRUTHS } from "../../../../shared/rates/evaluation/model-study.ts";
+import { modelStudy, THIRTEEN_MODELS } from "../../../../shared/rates/evaluation/model-study.ts";
+import { TRUTHS } from "../../../../shared/rates/evaluation/truths.ts";
 import { modelNamed } from "../../../../shared/rates/models/registry.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
 import { loadZeroCurves } from "../../input/load-curves.ts";
