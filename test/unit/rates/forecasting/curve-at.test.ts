@@ -1,0 +1,30 @@
+import { expect, test } from "vitest";
+import { bandWidth } from "../../../../shared/math/distributions.ts";
+import { fit } from "../../../../shared/rates/estimation/fit.ts";
+import type { CurveKind } from "../../../../shared/rates/forecasting/curve-at.ts";
+import { curveAt } from "../../../../shared/rates/forecasting/curve-at.ts";
+import { filterDays } from "../../../../shared/rates/models/filter.ts";
+import { zeros } from "../../../support/curves.ts";
+
+const DAYS = zeros(250);
+const DAY = filterDays(fit("kf-ns", DAYS, { effort: "quick" }), DAYS).days.at(-1)!;
+const at = (tenor: number, kind: CurveKind) => curveAt(DAY, tenor, kind).value;
+
+test.each(["zero", "par", "forward"] as const)("at tenor 0 the %s rate is the short rate", (kind) => {
+  expect(at(0, kind)).toBeCloseTo(DAY.factors[0] + DAY.factors[1], 12);
+});
+
+test("zero, par, forward and discount are one curve", () => {
+  expect(at(0, "discount")).toBe(1);
+  expect(at(4, "forward")).toBeCloseTo((4.0001 * at(4.0001, "zero") - 3.9999 * at(3.9999, "zero")) / 0.0002, 6);
+  expect((at(1, "par") / 200) * (at(0.5, "discount") + at(1, "discount")) + at(1, "discount")).toBeCloseTo(1, 12);
+});
+
+test("a zero rate's band is that of the filter", () => {
+  const { lower, upper } = curveAt(DAY, 10);
+  expect((upper - lower) / 2).toBeCloseTo(bandWidth(0.8) * DAY.uncertainty[DAY.tenors.indexOf(10)], 12);
+});
+
+test("a negative tenor is refused", () => {
+  expect(() => curveAt(DAY, -1)).toThrow("from 0");
+});
