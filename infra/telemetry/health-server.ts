@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import { readMark } from "../../shared/pipeline/consumer/store-mark.ts";
+import { readMark } from "../../shared/pipeline/consumer/format-check.ts";
 import type { Bus, Store } from "../../shared/pipeline/ports/ports.ts";
 import { InputError, messageOf } from "../../shared/util/errors.ts";
 import { PROBE_MS, withDeadline } from "../net/deadline.ts";

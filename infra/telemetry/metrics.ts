@@ -2,7 +2,7 @@ import { Counter, Gauge, Histogram, Registry } from "prom-client";
 import { lags } from "../../shared/pipeline/consumer/lag.ts";
 import type { Bus, Store } from "../../shared/pipeline/ports/ports.ts";
 import type { Metrics } from "../../shared/pipeline/ports/service.ts";
-import { curveHead } from "../../shared/pipeline/store/curve-head.ts";
+import { curveHead } from "../../shared/pipeline/store/stored-curve-head.ts";
 import { PROBE_MS, withDeadline } from "../net/deadline.ts";
 
 type Ports = { readonly bus: Bus; readonly store: Store };
@@ -51,7 +51,7 @@ export function createMetrics(): ProcessMetrics {
 
   async function measureAge(store: Store): Promise<void> {
     const curves = await store.scopes();
-    const newest = await Promise.all(curves.map(async (curve) => (await curveHead(store, curve))?.newest));
+    const newest = await Promise.all(curves.map(async (curve) => (await curveHead(store, curve))?.input.newest));
     age.reset();
     for (const [i, date] of newest.entries()) {
       if (date) age.set({ curve: curves[i]! }, Math.round((Date.now() - Date.parse(date)) / 1000));

@@ -1,93 +1,132 @@
-// Runs the rules that look at days over those that have states, and again after a correction.
+// Runs the rules that look at days: shock, volatility and bad-quote. They read the quotes and the screening's
+// verdicts, never a model's state. The models' progress only says how far to go.
 
 import { evaluateRules, INITIAL_RULE_STATE, type RuleState, type Signal } from "../../shared/alerts/evaluate.ts";
 import { alertId } from "../../shared/alerts/naming.ts";
 import { alertDates, alerts } from "../../shared/pipeline/store/alert-tables.ts";
+import { furthestCursor } from "../../shared/pipeline/store/curve-head.ts";
+import type { Observation } from "../../shared/pipeline/store/curve-tables.ts";
 import { daysAfter, observations, rewoundSince } from "../../shared/pipeline/store/curve-tables.ts";
 import { after, Table } from "../../shared/pipeline/store/table.ts";
-import { addDays } from "../../shared/rates/dates/dates.ts";
+import type { Day } from "../../shared/rates/curves/prepare.ts";
+import type { IsoDate } from "../../shared/rates/dates/dates.ts";
+import { addDays, earlierOf, isAfter, isOnOrAfter, laterOf } from "../../shared/rates/dates/dates.ts";
+import { firstOf, lastOf } from "../../shared/util/collections.ts";
 import type { AlerterTransaction } from "./transaction.ts";
 
 const DAYS_AT_ONCE = 500;
-const CHECKPOINT_DAYS = 250;
+const DAYS_BETWEEN_CHECKPOINTS = 250;
 
-/** By date. */
+/** By date: the rules' state after that day, from which they can resume after a correction. */
 const checkpoints = new Table<RuleState>("alert-checkpoints");
 
-async function rewind(session: AlerterTransaction): Promise<void> {
-  const { draft, curve, curveHead, head } = session;
-  if (head.rewinds === curveHead.rewinds) return;
-  const from = await rewoundSince(draft.store, curve, head.rewinds, curveHead);
-  session.head = { ...head, rewinds: curveHead.rewinds };
-  const judged = head.recheck?.to ?? head.watch.date;
-  if (!from || !judged || from > judged) return;
-  const watch =
-    from > (head.watch.date ?? "")
-      ? head.watch
-      : ((await draft.last(checkpoints, { to: addDays(from, -1) })) ?? INITIAL_RULE_STATE);
-  for (const { date } of await draft.range(checkpoints, { from })) draft.remove(checkpoints, date!);
-  session.head = {
-    ...session.head,
-    watch,
-    recheck: { from: [from, head.recheck?.from ?? from].sort()[0]!, to: judged },
-  };
-}
+/** The alerter's main path. Resolves with whether more days are waiting. */
+export async function evaluateNewDays(transaction: AlerterTransaction): Promise<boolean> {
+  await followRewinds(transaction);
 
-/** Withdraws the alerts of these days that were not raised again, and reopens what now goes on. */
-async function recheck(session: AlerterTransaction, from: string, raised: ReadonlySet<string>): Promise<void> {
-  const { register, draft, rules, head, curve } = session;
-  const { watch, recheck: span } = head;
-  if (!span) return;
-  const earlier = await draft.range(alerts, alertDates([from, span.from].sort()[1], watch.date!));
-  register.include(earlier);
-  const isOfDays = (rule: string) => rules.some(({ name, rule: { onDay } }) => name === rule && onDay);
-  for (const { id, rule } of earlier) {
-    if (isOfDays(rule) && !raised.has(id)) register.withdraw(register.get(id)!, "A correction has removed its cause.");
-  }
-  if (watch.date! < span.to) return;
-  const open = Object.entries(watch.open);
-  await session.load(open);
-  for (const alert of open.map(([rule, opening]) => register.get(alertId(curve, rule, opening)))) {
-    if (alert?.resolved) register.reopen(alert);
-  }
-  session.head = { ...head, recheck: null };
-}
-
-/** Resolves with whether more days are waiting. */
-export async function watchDays(session: AlerterTransaction): Promise<boolean> {
-  await rewind(session);
-  const { draft, curve, curveHead, register, rules } = session;
-  let { watch } = session.head;
-  const reached = Object.values(curveHead.models).flatMap(
-    ({ final, provisional }) => (provisional ?? final)?.date ?? [],
-  );
-  const pending = await daysAfter(draft.store, curve, curveHead, watch.date, reached.sort().at(-1) ?? "", DAYS_AT_ONCE);
+  const pending = await pendingDays(transaction);
   if (pending.length === 0) return false;
-  const from = pending[0]!.date;
-  const to = pending.at(-1)!.date;
-  const quoted =
-    curveHead.convention?.quote === "discount"
-      ? []
-      : await observations.range(draft.store, curve, { from: after(watch.date), to });
-  const quotes = new Map(quoted.map((day) => [day.date, day]));
+  const span = { from: firstOf(pending).date, to: lastOf(pending).date };
+
+  const signals = await runRules(transaction, pending);
+  const raised = await applySignals(transaction, signals);
+  await withdrawCorrected(transaction, span, raised);
+  await finishRecheck(transaction, span.to);
+  transaction.lifecycle.expireEvents(span.to);
+  return pending.length === DAYS_AT_ONCE;
+}
+
+/** After a correction of days that were evaluated, goes back to a checkpoint and notes which days to check again. */
+async function followRewinds(transaction: AlerterTransaction): Promise<void> {
+  const { store, curve, curveHead } = transaction;
+  const { rewinds: followed, watch: ruleState, recheck } = transaction.head;
+  if (followed === curveHead.history.rewinds) return;
+
+  const changedFrom = await rewoundSince(store, curve, followed, curveHead);
+  transaction.updateHead({ rewinds: curveHead.history.rewinds });
+  const evaluatedThrough = recheck?.to ?? ruleState.date;
+  if (!changedFrom || !evaluatedThrough || changedFrom > evaluatedThrough) return;
+
+  if (!isAfter(changedFrom, ruleState.date)) {
+    const checkpoint = await transaction.last(checkpoints, { to: addDays(changedFrom, -1) });
+    transaction.updateHead({ watch: checkpoint ?? INITIAL_RULE_STATE });
+  }
+  for (const { date } of await transaction.range(checkpoints, { from: changedFrom })) {
+    if (date) transaction.remove(checkpoints, date);
+  }
+  transaction.updateHead({ recheck: { from: earlierOf(changedFrom, recheck?.from), to: evaluatedThrough } });
+}
+
+/** The next days that some model has passed. */
+async function pendingDays({ store, curve, curveHead, head }: AlerterTransaction): Promise<Day[]> {
+  const reached = Object.values(curveHead.models).flatMap((progress) => furthestCursor(progress)?.date ?? []);
+  if (reached.length === 0) return [];
+  return daysAfter(store, curve, curveHead, head.watch.date, reached.reduce(laterOf), DAYS_AT_ONCE);
+}
+
+async function runRules(transaction: AlerterTransaction, pending: readonly Day[]): Promise<Signal[]> {
+  const quotes = await publishedRates(transaction, lastOf(pending).date);
+  const { recheck } = transaction.head;
+  let ruleState = transaction.head.watch;
 
   const signals: Signal[] = [];
   for (const day of pending) {
-    const watched = evaluateRules(watch, day, quotes.get(day.date) ?? null, rules);
-    watch = watched.watch;
-    // The days between a checkpoint and a correction were judged before, and only restore the rules' memory.
-    if (day.date >= (session.head.recheck?.from ?? "")) signals.push(...watched.signals);
-    if (watch.days % CHECKPOINT_DAYS === 0) draft.put(checkpoints, day.date, watch);
+    const evaluated = evaluateRules(ruleState, day, quotes.get(day.date) ?? null, transaction.rules);
+    ruleState = evaluated.state;
+    // The days between a checkpoint and a correction were evaluated before, and only restore the rules' memory.
+    if (isOnOrAfter(day.date, recheck?.from)) signals.push(...evaluated.signals);
+    if (ruleState.days % DAYS_BETWEEN_CHECKPOINTS === 0) transaction.put(checkpoints, day.date, ruleState);
   }
-  session.head = { ...session.head, watch };
+  transaction.updateHead({ watch: ruleState });
+  return signals;
+}
 
-  await session.load(signals.map((signal) => [signal.rule, "raise" in signal ? signal.raise : signal.end]));
+/** The quotes of the days not yet evaluated, by date. Discount factors are no rates, so such a curve has none. */
+async function publishedRates(transaction: AlerterTransaction, to: IsoDate): Promise<Map<IsoDate, Observation>> {
+  const { store, curve, curveHead, head } = transaction;
+  if (curveHead.input.convention?.quote === "discount") return new Map();
+  const quoted = await observations.range(store, curve, { from: after(head.watch.date), to });
+  return new Map(quoted.map((observation) => [observation.date, observation]));
+}
+
+/** Resolves with the ids of the alerts that were raised. */
+async function applySignals(transaction: AlerterTransaction, signals: readonly Signal[]): Promise<Set<string>> {
+  const { curve, lifecycle } = transaction;
+  await transaction.loadAlertsOf(signals);
   const raised = new Set<string>();
   for (const signal of signals) {
-    if ("raise" in signal) raised.add(register.raise(signal.rule, signal.raise));
-    else register.end(alertId(curve, signal.rule, signal.end), signal.date, signal.reason);
+    if (signal.kind === "raise") raised.add(lifecycle.raise(signal.rule, signal.finding).id);
+    else lifecycle.end(alertId(curve, signal.rule, signal.finding), signal.date, signal.reason);
   }
-  await recheck(session, from, raised);
-  register.age(to);
-  return pending.length === DAYS_AT_ONCE;
+  return raised;
+}
+
+/** During a recheck, withdraws the earlier alerts of these days that were not raised again. */
+async function withdrawCorrected(
+  transaction: AlerterTransaction,
+  span: { readonly from: IsoDate; readonly to: IsoDate },
+  raised: ReadonlySet<string>,
+): Promise<void> {
+  const { lifecycle, rules, head } = transaction;
+  if (!head.recheck) return;
+  const earlier = await transaction.range(alerts, alertDates(laterOf(span.from, head.recheck.from), span.to));
+  lifecycle.include(earlier);
+
+  const dayRules = new Set<string>(rules.filter(({ rule }) => rule.onDay).map(({ name }) => name));
+  for (const { id, rule } of earlier) {
+    if (dayRules.has(rule) && !raised.has(id)) lifecycle.withdraw(id, "A correction has removed its cause.");
+  }
+}
+
+/** At the end of a recheck, reopens the conditions that had ended and go on after all. */
+async function finishRecheck(transaction: AlerterTransaction, evaluatedThrough: IsoDate): Promise<void> {
+  const { curve, lifecycle, head } = transaction;
+  if (!head.recheck || evaluatedThrough < head.recheck.to) return;
+  const openIds = Object.entries(head.watch.open).map(([rule, finding]) => alertId(curve, rule, finding));
+  await transaction.loadAlerts(openIds);
+  for (const id of openIds) {
+    const alert = lifecycle.get(id);
+    if (alert?.resolved) lifecycle.reopen(alert);
+  }
+  transaction.updateHead({ recheck: null });
 }

@@ -1,52 +1,73 @@
-// The rules that listen to refits, hedges and the clock, and what users do to alerts.
+// The rules that look at refits, hedges and the clock, and what users do to alerts.
 
-import type { AlertAction } from "../../shared/alerts/messages.ts";
+import type { Acknowledgement, AlertAction, Silence } from "../../shared/alerts/messages.ts";
 import type { RuleName } from "../../shared/alerts/registry.ts";
 import type { Conditions } from "../../shared/alerts/rule.ts";
 import type { HedgeMessage } from "../../shared/messages/hedge-messages.ts";
 import type { ParameterVersion } from "../../shared/messages/messages.ts";
-import { curveEntry } from "../../shared/pipeline/config/config.ts";
-import { alerts } from "../../shared/pipeline/store/alert-tables.ts";
+import { curveActivity } from "../../shared/pipeline/queries/curve-activity.ts";
+import { isAfter } from "../../shared/rates/dates/dates.ts";
 import { InputError } from "../../shared/util/errors.ts";
-import type { AlerterTransaction } from "./transaction.ts";
+import type { AlerterTransaction, RuleFinding } from "./transaction.ts";
 
-async function settle(session: AlerterTransaction, name: RuleName, conditions: Conditions | undefined): Promise<void> {
-  if (!conditions) return;
-  await session.load(conditions.holding.map((finding) => [name, finding]));
-  session.register.settle(name, conditions);
-}
-
-export async function onClock(session: AlerterTransaction): Promise<void> {
-  const { context, curve, curveHead } = session;
-  const now = { head: curveHead, feed: curveEntry(context.config, curve)?.feed, now: context.clock.now() };
-  for (const { name, rule, settings } of session.rules) await settle(session, name, rule.onClock?.(now, settings));
-  session.register.endSilences();
-}
-
-export type Event = ParameterVersion | HedgeMessage | AlertAction;
-
-export async function onEvent(session: AlerterTransaction, event: Event): Promise<void> {
-  const { register, rules, head } = session;
-  if (event.type === "parameters") {
-    const found = rules.flatMap(({ name, rule, settings }) =>
-      (rule.onRefit?.(event, settings) ?? []).map((finding) => [name, finding] as const),
-    );
-    await session.load(found);
-    for (const [name, finding] of found) register.raise(name, finding);
-  } else if (event.type === "hedge") {
-    const hedged = new Map(head.hedged);
-    if (event.date <= (hedged.get(event.book) ?? "")) return;
-    session.head = { ...head, hedged: [...hedged.set(event.book, event.date)] };
-    for (const { name, rule, settings } of rules) await settle(session, name, rule.onHedge?.(event, settings));
-  } else if (event.type === "acknowledge") {
-    register.include(await session.draft.getMany(alerts, [event.alert]));
-    const alert = register.get(event.alert);
-    if (!alert) throw new InputError(`There is no alert "${event.alert}".`);
-    register.acknowledge(alert, event);
-  } else {
-    const earlier = head.silences.find(({ rule }) => rule === event.rule);
-    if (earlier && (earlier.id === event.id || earlier.at > event.at)) return;
-    session.head = { ...head, silences: [...head.silences.filter((silence) => silence !== earlier), event] };
-    register.endSilences();
+export async function onClock(transaction: AlerterTransaction): Promise<void> {
+  const { context, curve, curveHead, rules, lifecycle } = transaction;
+  const activity = curveActivity(context.config, curve, curveHead, context.clock.now());
+  for (const { name, rule, settings } of rules) {
+    await applyConditions(transaction, name, rule.onClock?.(activity, settings));
   }
+  lifecycle.endSilences();
+}
+
+export async function onRefit(transaction: AlerterTransaction, version: ParameterVersion): Promise<void> {
+  const found: RuleFinding[] = [];
+  for (const { name, rule, settings } of transaction.rules) {
+    for (const finding of rule.onRefit?.(version, settings) ?? []) found.push({ rule: name, finding });
+  }
+  await transaction.loadAlertsOf(found);
+  for (const { rule, finding } of found) transaction.lifecycle.raise(rule, finding);
+}
+
+export async function onHedge(transaction: AlerterTransaction, hedge: HedgeMessage): Promise<void> {
+  const lastSeen = new Map(transaction.head.hedged);
+  if (!isAfter(hedge.date, lastSeen.get(hedge.book))) return;
+  lastSeen.set(hedge.book, hedge.date);
+  transaction.updateHead({ hedged: [...lastSeen] });
+
+  for (const { name, rule, settings } of transaction.rules) {
+    await applyConditions(transaction, name, rule.onHedge?.(hedge, settings));
+  }
+}
+
+export async function onAction(transaction: AlerterTransaction, action: AlertAction): Promise<void> {
+  if (action.type === "acknowledge") await acknowledge(transaction, action);
+  else silence(transaction, action);
+}
+
+async function acknowledge(transaction: AlerterTransaction, action: Acknowledgement): Promise<void> {
+  await transaction.loadAlerts([action.alert]);
+  const alert = transaction.lifecycle.get(action.alert);
+  if (!alert) throw new InputError(`There is no alert "${action.alert}".`);
+  transaction.lifecycle.acknowledge(alert, action);
+}
+
+function silence(transaction: AlerterTransaction, action: Silence): void {
+  const { silences } = transaction.head;
+  const earlier = silences.find(({ rule }) => rule === action.rule);
+  const isOutdated = earlier && (earlier.id === action.id || earlier.at > action.at);
+  if (isOutdated) return;
+
+  const others = silences.filter((other) => other !== earlier);
+  transaction.updateHead({ silences: [...others, action] });
+  transaction.lifecycle.endSilences();
+}
+
+async function applyConditions(
+  transaction: AlerterTransaction,
+  rule: RuleName,
+  conditions: Conditions | undefined,
+): Promise<void> {
+  if (!conditions) return;
+  await transaction.loadAlertsOf(conditions.holding.map((finding) => ({ rule, finding })));
+  transaction.lifecycle.applyConditions(rule, conditions);
 }

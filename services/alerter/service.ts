@@ -1,95 +1,132 @@
+// When the alerter looks at a curve. days.ts and events.ts run the rules, and sink-dispatcher.ts delivers.
+
 import { alertActionSchema } from "../../shared/alerts/messages.ts";
 import { namedSinks } from "../../shared/alerts/sink-settings.ts";
+import { decode, decodeAction } from "../../shared/messages/decode.ts";
 import { hedgeSchema } from "../../shared/messages/hedge-messages.ts";
-import { decode, decodeAction, decodeNotice, parameterVersionSchema } from "../../shared/messages/messages.ts";
-import { consume, drain } from "../../shared/pipeline/consumer/consume.ts";
-import { CONSUMERS } from "../../shared/pipeline/consumer/lag.ts";
-import { rounds } from "../../shared/pipeline/consumer/sweep.ts";
+import { parameterVersionSchema } from "../../shared/messages/messages.ts";
+import type { HandlersOf, TopicHandler } from "../../shared/pipeline/consumer/consume.ts";
+import { consume, onMessages, onWakeUp } from "../../shared/pipeline/consumer/consume.ts";
+import { drain } from "../../shared/pipeline/consumer/drain.ts";
+import { rollingSweep } from "../../shared/pipeline/consumer/sweep.ts";
 import type { Http } from "../../shared/pipeline/ports/http.ts";
-import type { Delivery } from "../../shared/pipeline/ports/ports.ts";
 import type { Service, ServiceContext } from "../../shared/pipeline/ports/service.ts";
-import { ALERTER, pendingDeliveries } from "../../shared/pipeline/store/alert-tables.ts";
-import { curveHead } from "../../shared/pipeline/store/curve-head.ts";
+import type { AlerterHead } from "../../shared/pipeline/store/alert-tables.ts";
+import { ALERTER, NEW_ALERTER_HEAD, pendingDeliveries } from "../../shared/pipeline/store/alert-tables.ts";
 import { OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
-import { watchDays } from "./days.ts";
-import { type Event, onClock, onEvent } from "./events.ts";
+import { curveHead } from "../../shared/pipeline/store/stored-curve-head.ts";
+import { evaluateNewDays } from "./days.ts";
+import { onAction, onClock, onHedge, onRefit } from "./events.ts";
 import { SinkDispatcher } from "./sink-dispatcher.ts";
-import { AlerterTransaction, type Head, NEW_HEAD } from "./transaction.ts";
+import { AlerterTransaction } from "./transaction.ts";
 
-function decodeInput({ topic, value }: Delivery): Event | { curve: string } | undefined {
-  if (topic === "states") return decodeNotice(value);
-  if (topic === "actions") return decodeAction(alertActionSchema, value);
-  return topic === "hedges" ? decode(hedgeSchema, value) : decode(parameterVersionSchema, value);
+const TICK_MS = 1000;
+const EVERY_MINUTE = "* * * * *";
+
+class AlerterService {
+  readonly dispatchers: readonly SinkDispatcher[];
+  readonly #context: ServiceContext;
+  readonly #writer: OutboxWriter<AlerterHead>;
+  #isStopping = false;
+
+  constructor(context: ServiceContext, http: Http) {
+    this.#context = context;
+    this.#writer = new OutboxWriter(context, ALERTER);
+    this.dispatchers = namedSinks(context.config.sinks).map(
+      (sink) => new SinkDispatcher(context, http, this.#writer, sink),
+    );
+  }
+
+  /** Evaluates the days that the filter has passed. */
+  catchUp(curve: string, { isSweep }: { isSweep: boolean }): Promise<void> {
+    return drain(() =>
+      this.#commit(curve, async (transaction) => {
+        if (await evaluateNewDays(transaction)) return true;
+        // A new day may end a stale feed at once. Only the sweep begins one.
+        if (isSweep || transaction.lifecycle.hasConditions) await onClock(transaction);
+        return false;
+      }),
+    );
+  }
+
+  async sweep(curve: string): Promise<void> {
+    if (!this.#isStopping) await this.catchUp(curve, { isSweep: true });
+    const undelivered = await this.#context.store.count(curve, pendingDeliveries.name);
+    if (undelivered === 0) return;
+    for (const dispatcher of this.dispatchers) dispatcher.wake(curve);
+  }
+
+  /** Applies each message of a topic to the curve's alerts, in one commit for the batch. */
+  handlerOf<Event extends { curve: string }>(
+    decodeEvent: (text: string) => Event | undefined,
+    apply: (transaction: AlerterTransaction, event: Event) => Promise<void>,
+  ): TopicHandler {
+    return onMessages<Event>({
+      decode: ({ value }) => decodeEvent(value),
+      handle: async (curve, received) => {
+        await this.#commit(curve, async (transaction) => {
+          for (const { message } of received) await apply(transaction, message);
+          return false;
+        });
+        return [];
+      },
+    });
+  }
+
+  /** No further pass begins after the one in hand. */
+  stop(): void {
+    this.#isStopping = true;
+  }
+
+  /** `pass` resolves with whether it has more to do. */
+  async #commit(curve: string, pass: (transaction: AlerterTransaction) => Promise<boolean>) {
+    const commit = await this.#writer.update(curve, async (head = NEW_ALERTER_HEAD) => {
+      const filterHead = await curveHead(this.#context.store, curve);
+      if (!filterHead) return undefined;
+      const transaction = new AlerterTransaction(this.#context, curve, filterHead, head);
+      await transaction.loadActiveAlerts();
+      const hasMore = await pass(transaction);
+      return transaction.toCommit({ more: hasMore && !this.#isStopping });
+    });
+
+    const notified = new Set(commit?.revisions.flatMap(({ notify }) => notify));
+    for (const dispatcher of this.dispatchers) {
+      if (notified.has(dispatcher.sink.name)) dispatcher.wake(curve);
+    }
+    return commit;
+  }
 }
 
 export async function startAlerter(context: ServiceContext, http: Http): Promise<Service> {
-  const { store, clock, config } = context;
-  const ledger = new OutboxWriter<Head>(context, ALERTER);
-  const couriers = namedSinks(config.sinks).map((sink) => new SinkDispatcher(context, http, ledger, sink));
-  let isStopping = false;
+  const alerter = new AlerterService(context, http);
+  const { dispatchers } = alerter;
+
+  const handlers: HandlersOf<"alerter"> = {
+    states: onWakeUp((curve) => alerter.catchUp(curve, { isSweep: false })),
+    parameters: alerter.handlerOf((text) => decode(parameterVersionSchema, text), onRefit),
+    hedges: alerter.handlerOf((text) => decode(hedgeSchema, text), onHedge),
+    actions: alerter.handlerOf((text) => decodeAction(alertActionSchema, text), onAction),
+  };
+  const subscription = await consume(context, ALERTER, handlers);
+
+  const sweep = rollingSweep(context, (curve) => alerter.sweep(curve));
   let hasSwept = false;
-
-  /** `judge` resolves with whether it has more to do. */
-  async function commit(curve: string, judge: (session: AlerterTransaction) => Promise<boolean>) {
-    const change = await ledger.update(curve, async (stored = NEW_HEAD) => {
-      const head = await curveHead(store, curve);
-      if (!head) return undefined;
-      const session = new AlerterTransaction(context, curve, head, stored);
-      await session.loadActive();
-      const more = (await judge(session)) && !isStopping;
-      const { revisions } = session.register;
-      return session.head === stored && revisions.length === 0 ? undefined : { ...session.change(), more, revisions };
-    });
-    for (const courier of couriers) {
-      if (change?.revisions.some(({ notify }) => notify.includes(courier.sink.name))) courier.wake(curve);
-    }
-    return change;
-  }
-
-  const catchUp = (curve: string, withClock: boolean) =>
-    drain(() =>
-      commit(curve, async (session) => {
-        const more = await watchDays(session);
-        // A new day may end a stale feed at once. Only the sweep begins one.
-        if (!more && (withClock || session.register.where(({ lasting }) => lasting).length > 0)) await onClock(session);
-        return more;
-      }),
-    );
-
-  const sweep = rounds(context, async (curve) => {
-    if (!isStopping) await catchUp(curve, true);
-    if ((await store.count(curve, pendingDeliveries.name)) > 0) {
-      for (const courier of couriers) courier.wake(curve);
-    }
+  // The first sweep is on the fast timer, so that it is soon tried again if the store is away.
+  const tick = context.clock.every(TICK_MS, async () => {
+    if (!hasSwept) await sweep();
+    hasSwept = true;
+    for (const dispatcher of dispatchers) dispatcher.wake();
+  });
+  const laterSweeps = context.clock.cron(EVERY_MINUTE, "UTC", async () => {
+    if (hasSwept) await sweep();
   });
 
-  const subscription = await consume(context, {
-    service: ALERTER,
-    topics: CONSUMERS.alerter,
-    decode: decodeInput,
-    async handle(curve, received) {
-      if (received[0]!.delivery.topic === "states") return void (await catchUp(curve, false));
-      await commit(curve, async (session) => {
-        for (const { message } of received) await onEvent(session, message as Event);
-        return false;
-      });
-      return undefined;
-    },
-  });
-  const timers = [
-    clock.every(1000, async () => {
-      if (!hasSwept) await sweep();
-      hasSwept = true;
-      for (const courier of couriers) courier.wake();
-    }),
-    clock.cron("* * * * *", "UTC", async () => (hasSwept ? sweep() : undefined)),
-  ];
   return {
-    busy: () => !hasSwept || couriers.some((courier) => courier.isBusy),
+    busy: () => !hasSwept || dispatchers.some((dispatcher) => dispatcher.isBusy),
     async stop() {
-      isStopping = true;
-      await Promise.all([subscription.stop(), ...timers.map((timer) => timer.stop())]);
-      await Promise.all(couriers.map((courier) => courier.stop()));
+      alerter.stop();
+      await Promise.all([subscription.stop(), tick.stop(), laterSweeps.stop()]);
+      await Promise.all(dispatchers.map((dispatcher) => dispatcher.stop()));
       await http.close();
     },
   };

@@ -1,125 +1,147 @@
-// Takes queued alerts to one sink, at least once. Each sink has its own courier, so a dead one delays no other.
+// Delivers queued alerts to one sink, at least once. Each sink has its own dispatcher, so a dead one delays no other.
 
 import type { Sink } from "../../shared/alerts/sink-settings.ts";
 import { stampAction } from "../../shared/pipeline/commands/actions.ts";
 import type { Http } from "../../shared/pipeline/ports/http.ts";
 import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
+import type { AlerterHead } from "../../shared/pipeline/store/alert-tables.ts";
 import {
   deliveryKey,
   type PendingDelivery,
   pendingDeliveries,
-  sinkKey,
+  sinkPrefix,
 } from "../../shared/pipeline/store/alert-tables.ts";
 import type { OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
 import { within } from "../../shared/pipeline/store/table.ts";
 import { Transaction } from "../../shared/pipeline/store/transaction.ts";
+import { backoff } from "../../shared/util/backoff.ts";
 import { messageOf } from "../../shared/util/errors.ts";
+import type { DeliveryFailure } from "./sinks/send.ts";
 import { send } from "./sinks/send.ts";
-import type { Head } from "./transaction.ts";
 
-const LONGEST_PAUSE_SECONDS = { failed: 300, refused: 3600 };
+/** In seconds. */
+const RETRY_AFTER_FAILURE = { first: 1, longest: 300 };
+const RETRY_AFTER_REFUSAL = { first: 1, longest: 3600 };
+const RETRY_AFTER_STORE_ERROR_MS = 5000;
+/** A claim outlasts the sink's timeout by this much, which leaves time to record the outcome. */
+const CLAIM_MARGIN_SECONDS = 2;
 const QUEUE_PAGE = 100;
+/** A time that has always passed. */
+const AT_ONCE = 0;
+
+const readyAt = ({ dueAt, claimedUntil }: PendingDelivery) => Math.max(dueAt, claimedUntil);
 
 export class SinkDispatcher {
   readonly sink: Sink;
   readonly #context: ServiceContext;
   readonly #http: Http;
-  readonly #ledger: OutboxWriter<Head>;
+  readonly #writer: OutboxWriter<AlerterHead>;
   readonly #stopping = new AbortController();
-  /** When each curve's queue is next worth a look, in milliseconds since 1970. */
-  readonly #due = new Map<string, number>();
-  #round: Promise<void> | undefined;
+  /** By curve: when to look at its queue next, in milliseconds since 1970. */
+  readonly #nextLook = new Map<string, number>();
+  #delivering: Promise<void> | undefined;
 
-  constructor(context: ServiceContext, http: Http, ledger: OutboxWriter<Head>, sink: Sink) {
+  constructor(context: ServiceContext, http: Http, writer: OutboxWriter<AlerterHead>, sink: Sink) {
     this.sink = sink;
     this.#context = context;
     this.#http = http;
-    this.#ledger = ledger;
+    this.#writer = writer;
   }
 
   get isBusy(): boolean {
-    return this.#round !== undefined || [...this.#due.values()].includes(0);
+    return this.#delivering !== undefined || [...this.#nextLook.values()].includes(AT_ONCE);
   }
 
-  /** Starts a round unless one is under way. `curve` may have something new. */
+  /** Starts to deliver what is due, unless that is under way. `curve` may have something new. */
   wake(curve?: string): void {
-    if (curve !== undefined) this.#due.set(curve, 0);
-    this.#round ??= this.#deliverAll().finally(() => {
-      this.#round = undefined;
+    if (curve !== undefined) this.#nextLook.set(curve, AT_ONCE);
+    this.#delivering ??= this.#deliverAll().finally(() => {
+      this.#delivering = undefined;
     });
   }
 
   async stop(): Promise<void> {
     this.#stopping.abort();
-    await this.#round;
+    await this.#delivering;
   }
 
+  /** A curve that is put back goes to the end of the map, which the loop reaches too. So curves take turns. */
   async #deliverAll(): Promise<void> {
     const { clock, log } = this.#context;
-    for (const [curve, at] of this.#due) {
+    for (const [curve, time] of this.#nextLook) {
       if (this.#stopping.signal.aborted) return;
-      if (at > clock.now().getTime()) continue;
-      this.#due.delete(curve);
+      if (time > clock.now().getTime()) continue;
+      this.#nextLook.delete(curve);
       const next = await this.#deliverNext(curve).catch((error) => {
         log.error({ curve, sink: this.sink.name, error: messageOf(error) }, "The queue of alerts could not be read");
-        return clock.now().getTime() + 5000;
+        return clock.now().getTime() + RETRY_AFTER_STORE_ERROR_MS;
       });
-      if (next !== undefined && !this.#due.has(curve)) this.#due.set(curve, next);
+      if (next !== undefined && !this.#nextLook.has(curve)) this.#nextLook.set(curve, next);
     }
   }
 
   /** Resolves with when to come back, or nothing when the queue is empty. */
   async #deliverNext(curve: string): Promise<number | undefined> {
-    const { store, clock, log } = this.#context;
-    const { sink } = this;
-    const readyAt = ({ dueAt, claimedUntil }: PendingDelivery) => Math.max(dueAt, claimedUntil);
-    let next: number | undefined;
-    const claim = await this.#ledger.update(curve, async (head) => {
-      const now = clock.now().getTime();
-      const queue = await pendingDeliveries.range(store, curve, within(sinkKey(sink.name), { limit: QUEUE_PAGE }));
-      // Order is kept, except past an alert that the sink refuses.
-      const pending = queue.find((one) => !one.refused || readyAt(one) <= now);
-      next = queue.length > 0 ? readyAt(pending ?? queue[0]!) : undefined;
-      if (!head || !pending || readyAt(pending) > now) return undefined;
-      const claimedUntil = now + 1000 * (2 + (sink.type === "log" ? 0 : sink.timeoutSeconds));
-      return {
-        state: head,
-        pending,
-        writes: [pendingDeliveries.put(deliveryKey(sink.name, pending.alert), { ...pending, claimedUntil })],
-      };
-    });
-    if (!claim) return next;
+    const { claimed, nextReadyAt } = await this.#claimNext(curve);
+    if (!claimed) return nextReadyAt;
 
-    const { alert, attempts } = claim.pending;
-    const miss = await send(this.#context, this.#http, sink, alert, this.#stopping.signal);
-    await this.#ledger.update(curve, (head) => {
-      const draft = new Transaction(store, curve);
-      const key = deliveryKey(sink.name, alert);
-      const now = clock.now();
-      if (miss) {
-        const longest = LONGEST_PAUSE_SECONDS[miss.refused ? "refused" : "failed"];
-        const retryInSeconds = Math.min(longest, Math.max(miss.waitSeconds, 2 ** attempts));
-        const { reason, refused } = miss;
-        draft.put(pendingDeliveries, key, {
-          ...claim.pending,
-          attempts: attempts + 1,
-          dueAt: now.getTime() + 1000 * retryInSeconds,
-          lastError: reason,
-          refused,
-        });
-        log.warn(
-          { sink: sink.name, alert: alert.id, reason, retryInSeconds },
-          "An alert was not delivered; it will be tried again",
-        );
-      } else {
-        draft.remove(pendingDeliveries, key);
-        draft.publish(
-          "actions",
-          stampAction({ type: "receipt", curve, alert: alert.id, revision: alert.revision, sink: sink.name }, now),
-        );
-      }
-      return head && draft.change(head);
+    const failure = await send(this.#context, this.#http, this.sink, claimed.alert, this.#stopping.signal);
+    await this.#writer.update(curve, (head) => {
+      const transaction = new Transaction(this.#context.store, curve);
+      if (failure) this.#scheduleRetry(transaction, claimed, failure);
+      else this.#recordReceipt(transaction, claimed);
+      return head && transaction.toChange(head);
     });
-    return 0;
+    return AT_ONCE;
+  }
+
+  /** Marks the next delivery that is ready as taken, so that no other alerter sends it meanwhile. */
+  async #claimNext(curve: string) {
+    const { store, clock } = this.#context;
+    const { sink } = this;
+    let nextReadyAt: number | undefined;
+    const claim = await this.#writer.update(curve, async (head) => {
+      const now = clock.now().getTime();
+      const queue = await pendingDeliveries.range(store, curve, within(sinkPrefix(sink.name), { limit: QUEUE_PAGE }));
+      // Order is kept, except past an alert that the sink refuses.
+      const next = queue.find((delivery) => !delivery.refused || readyAt(delivery) <= now) ?? queue[0];
+      nextReadyAt = next && readyAt(next);
+      if (!head || !next || readyAt(next) > now) return undefined;
+
+      const timeoutSeconds = sink.type === "log" ? 0 : sink.timeoutSeconds;
+      const claimedUntil = now + 1000 * (timeoutSeconds + CLAIM_MARGIN_SECONDS);
+      const write = pendingDeliveries.put(deliveryKey(sink.name, next.alert), { ...next, claimedUntil });
+      return { state: head, writes: [write], claimed: next };
+    });
+    return { claimed: claim?.claimed, nextReadyAt };
+  }
+
+  #scheduleRetry(transaction: Transaction, delivery: PendingDelivery, failure: DeliveryFailure): void {
+    const { clock, log } = this.#context;
+    const { reason, refused } = failure;
+    const attempts = delivery.attempts + 1;
+    const retry = refused ? RETRY_AFTER_REFUSAL : RETRY_AFTER_FAILURE;
+    const askedSeconds = Math.min(failure.waitSeconds, retry.longest);
+    const retryInSeconds = Math.max(askedSeconds, backoff(attempts, retry));
+
+    transaction.put(pendingDeliveries, deliveryKey(this.sink.name, delivery.alert), {
+      ...delivery,
+      attempts,
+      dueAt: clock.now().getTime() + 1000 * retryInSeconds,
+      lastError: reason,
+      refused,
+    });
+    log.warn(
+      { sink: this.sink.name, alert: delivery.alert.id, reason, retryInSeconds },
+      "An alert was not delivered; it will be tried again",
+    );
+  }
+
+  /** The receipt goes on the bus, so that a store restored from the topics knows what was delivered. */
+  #recordReceipt(transaction: Transaction, { alert }: PendingDelivery): void {
+    const sink = this.sink.name;
+    transaction.remove(pendingDeliveries, deliveryKey(sink, alert));
+    const receipt = { type: "receipt", curve: transaction.scope, alert: alert.id, revision: alert.revision, sink };
+    transaction.publish("actions", stampAction(receipt, this.#context.clock.now()));
   }
 }

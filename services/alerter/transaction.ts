@@ -1,83 +1,92 @@
-import { INITIAL_RULE_STATE, type RuleState } from "../../shared/alerts/evaluate.ts";
-import type { Finding } from "../../shared/alerts/finding.ts";
+import type { Finding, FindingKey } from "../../shared/alerts/finding.ts";
+import { AlertLifecycle } from "../../shared/alerts/lifecycle.ts";
+import type { Alert } from "../../shared/alerts/messages.ts";
 import { alertId } from "../../shared/alerts/naming.ts";
-import { AlertRegister } from "../../shared/alerts/register.ts";
+import type { RuleName } from "../../shared/alerts/registry.ts";
 import { type RuleInForce, rulesInForce } from "../../shared/alerts/settings.ts";
 import { namedSinks } from "../../shared/alerts/sink-settings.ts";
+import { alertSettingsOf } from "../../shared/pipeline/config/config.ts";
 import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
-import {
-  type AlerterHead,
-  activeAlerts,
-  alertSettingsOf,
-  alerts,
-  storeAlert,
-} from "../../shared/pipeline/store/alert-tables.ts";
+import { type AlerterHead, activeAlerts, alerts, storeAlert } from "../../shared/pipeline/store/alert-tables.ts";
 import type { CurveHead } from "../../shared/pipeline/store/curve-head.ts";
+import { isLiveDay } from "../../shared/pipeline/store/curve-head.ts";
+import type { Change } from "../../shared/pipeline/store/outbox-writer.ts";
 import { Transaction } from "../../shared/pipeline/store/transaction.ts";
-import type { IsoDate } from "../../shared/rates/dates/dates.ts";
 
-export interface Head extends AlerterHead {
-  readonly watch: RuleState;
-  readonly rewinds: number;
-  /** After a correction: the days whose alerts must be raised again, or be withdrawn. */
-  readonly recheck: { readonly from: IsoDate; readonly to: IsoDate } | null;
-  /** Each book's last hedge that was judged. */
-  readonly hedged: readonly (readonly [book: string, date: IsoDate])[];
+/** A finding, or what names one, with the rule that it comes from. */
+export interface RuleFinding<Found = Finding> {
+  readonly rule: RuleName;
+  readonly finding: Found;
 }
 
-export const NEW_HEAD: Head = { silences: [], watch: INITIAL_RULE_STATE, rewinds: 0, recheck: null, hedged: [] };
+export interface AlerterCommit extends Change<AlerterHead> {
+  /** The alerts that have changed. */
+  readonly revisions: readonly Alert[];
+  /** Whether another pass has work to do at once. */
+  readonly more: boolean;
+}
 
-/** One commit of the alerter in the making. */
-export class AlerterTransaction {
+/** One commit of the alerter while it is being made. */
+export class AlerterTransaction extends Transaction {
   readonly context: ServiceContext;
   readonly curve: string;
+  /** The filter's head, which the alerter only reads. */
   readonly curveHead: CurveHead;
-  readonly draft: Transaction;
   readonly rules: readonly RuleInForce[];
-  readonly register: AlertRegister;
-  head: Head;
+  readonly lifecycle: AlertLifecycle;
+  readonly #initialHead: AlerterHead;
+  #head: AlerterHead;
 
-  constructor(context: ServiceContext, curve: string, curveHead: CurveHead, head: Head) {
-    const { config, store, program, clock } = context;
+  constructor(context: ServiceContext, curve: string, curveHead: CurveHead, head: AlerterHead) {
+    super(context.store, curve);
     this.context = context;
     this.curve = curve;
     this.curveHead = curveHead;
-    this.head = head;
-    this.draft = new Transaction(store, curve);
-    this.rules = rulesInForce(alertSettingsOf(config, curve));
-    const { goLive, settings } = curveHead;
-    const sinks = namedSinks(config.sinks);
-    const now = clock.now();
-    this.register = new AlertRegister({
+    this.#initialHead = head;
+    this.#head = head;
+    this.rules = rulesInForce(alertSettingsOf(context.config, curve));
+    this.lifecycle = new AlertLifecycle({
       curve,
-      simulated: settings.simulated,
-      goLive,
-      silences: () => this.head.silences,
-      sinks,
-      program,
-      now,
+      simulated: curveHead.settings.simulated,
+      isLiveDay: (date) => isLiveDay(curveHead, date),
+      silences: () => this.#head.silences,
+      sinks: namedSinks(context.config.sinks),
+      program: context.program,
+      now: context.clock.now(),
     });
   }
 
-  async loadActive(): Promise<void> {
-    this.register.include(await this.draft.range(activeAlerts, {}));
+  /** The alerter's own head. */
+  get head(): AlerterHead {
+    return this.#head;
   }
 
-  /** Whatever is about to be raised or ended must be known first, or it would be raised twice. */
-  async load(named: readonly (readonly [rule: string, finding: Pick<Finding, "date" | "subject">])[]): Promise<void> {
-    this.register.include(
-      await this.draft.getMany(
-        alerts,
-        named.map(([rule, finding]) => alertId(this.curve, rule, finding)),
-      ),
-    );
+  updateHead(fields: Partial<AlerterHead>): void {
+    this.#head = { ...this.#head, ...fields };
   }
 
-  change() {
-    for (const alert of this.register.revisions) {
-      storeAlert(this.draft, alert);
-      this.draft.publish("alerts", alert);
+  async loadActiveAlerts(): Promise<void> {
+    this.lifecycle.include(await this.range(activeAlerts, {}));
+  }
+
+  async loadAlerts(ids: readonly string[]): Promise<void> {
+    const stored = await this.getMany(alerts, ids);
+    this.lifecycle.include(stored.values());
+  }
+
+  /** An alert that is about to be raised or ended must be loaded first, or it would be raised twice. */
+  loadAlertsOf(findings: readonly RuleFinding<FindingKey>[]): Promise<void> {
+    return this.loadAlerts(findings.map(({ rule, finding }) => alertId(this.curve, rule, finding)));
+  }
+
+  /** What there is to commit, if anything. Each revised alert is stored, published and queued for its sinks. */
+  toCommit({ more }: { more: boolean }): AlerterCommit | undefined {
+    const { revisions } = this.lifecycle;
+    if (this.#head === this.#initialHead && revisions.length === 0) return undefined;
+    for (const alert of revisions) {
+      storeAlert(this, alert);
+      this.publish("alerts", alert);
     }
-    return this.draft.change(this.head);
+    return { ...this.toChange(this.#head), revisions, more };
   }
 }

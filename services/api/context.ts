@@ -9,7 +9,7 @@ import type { ZodTypeProvider } from "fastify-type-provider-zod";
 import type { readCurves } from "../../shared/loaders/read.ts";
 import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
 import type { CurveHead } from "../../shared/pipeline/store/curve-head.ts";
-import { curveHead } from "../../shared/pipeline/store/curve-head.ts";
+import { curveHead } from "../../shared/pipeline/store/stored-curve-head.ts";
 import type { Forecast, forecast } from "../../shared/rates/forecasting/forecast.ts";
 import { HttpError } from "./problems.ts";
 

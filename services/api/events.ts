@@ -3,10 +3,9 @@ import type { ServerResponse } from "node:http";
 import { TOPICS } from "../../shared/messages/topics.ts";
 import type { Timer } from "../../shared/pipeline/ports/service.ts";
 import { ALERTER, alerts } from "../../shared/pipeline/store/alert-tables.ts";
-import type { CurveHead } from "../../shared/pipeline/store/curve-head.ts";
-import { FILTER } from "../../shared/pipeline/store/curve-head.ts";
-import { stateOnOrBefore } from "../../shared/pipeline/store/curve-tables.ts";
 import { latestHedge, storedBooks } from "../../shared/pipeline/store/hedge-tables.ts";
+import { stateOnOrBefore } from "../../shared/pipeline/store/state-tables.ts";
+import { FILTER, fromStoredHead } from "../../shared/pipeline/store/stored-curve-head.ts";
 import type { ApiContext, App } from "./context.ts";
 import { HttpError } from "./problems.ts";
 
@@ -80,7 +79,7 @@ export class EventStream {
       const known = before?.get(curve);
       if (known?.tokens === tokens) now.set(curve, known);
       if (known?.tokens === tokens || !filter.value) continue;
-      const { settings, newest }: CurveHead = JSON.parse(filter.value);
+      const { settings, input } = fromStoredHead(JSON.parse(filter.value));
       const records = await Promise.all([
         ...settings.models.map((model) => stateOnOrBefore(store, curve, model)),
         ...(await storedBooks(store, curve)).map((book) => latestHedge(store, curve, book)),
@@ -90,7 +89,8 @@ export class EventStream {
       now.set(curve, { tokens, events });
       if (before) {
         this.#send(
-          [...events].filter((text) => !known?.events.has(text)).join("") + event("curve", { curve, lastDate: newest }),
+          [...events].filter((text) => !known?.events.has(text)).join("") +
+            event("curve", { curve, lastDate: input.newest }),
         );
       }
     }

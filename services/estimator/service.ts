@@ -1,44 +1,31 @@
-import { decode, FORMAT, refitRequestSchema } from "../../shared/messages/messages.ts";
+// When the estimator looks at a curve: on a request from the filter, at its start, and on its own timetable.
+
+import { decode } from "../../shared/messages/decode.ts";
+import { FORMAT, refitRequestSchema } from "../../shared/messages/messages.ts";
+import { refittedModels } from "../../shared/messages/settings.ts";
 import { envelope } from "../../shared/messages/topics.ts";
-import { consume } from "../../shared/pipeline/consumer/consume.ts";
-import { CONSUMERS } from "../../shared/pipeline/consumer/lag.ts";
-import { eachCurve } from "../../shared/pipeline/consumer/sweep.ts";
+import type { HandlersOf } from "../../shared/pipeline/consumer/consume.ts";
+import { consume, onMessages } from "../../shared/pipeline/consumer/consume.ts";
+import { sweepAll } from "../../shared/pipeline/consumer/sweep.ts";
 import type { Service, ServiceContext } from "../../shared/pipeline/ports/service.ts";
-import { curveHead } from "../../shared/pipeline/store/curve-head.ts";
-import { refittedModels } from "../../shared/pipeline/store/curve-tables.ts";
 import { OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
 import { estimatorWriter, refitsDue } from "../../shared/pipeline/store/refits-due.ts";
-import { messageOf } from "../../shared/util/errors.ts";
-import { type Fitter, refitSlice } from "./slice.ts";
+import { curveHead } from "../../shared/pipeline/store/stored-curve-head.ts";
+import { RefitQueue } from "./refit-queue.ts";
+import type { Fitter } from "./run-refits.ts";
 
-/** A slice of refits aims to take this long, so that curves share the threads and progress is stored often. */
-const SLICE_SECONDS = 0.5;
-const MOST_IN_A_SLICE = 64;
-const LONGEST_RETRY_SECONDS = 300;
-const FAILURES_UNDER_ONCE = 4;
-
-/** The refits of one curve and model. Each starts from the one before, so they never run side by side. */
-interface Chain {
-  readonly curve: string;
-  readonly model: string;
-  limit: number;
-  failures: number;
-  notBefore: number;
-  isRunning: boolean;
-  isRequested: boolean;
-}
+const TICK_MS = 1000;
 
 /** Requests again whatever is due and has no verdict. The bus hands each request to the estimator that owns the curve. */
-function sweep(context: ServiceContext): Promise<void> {
+async function requestDueRefits(context: ServiceContext, curve: string): Promise<void> {
   const { store, bus } = context;
-  return eachCurve(context, async (curve) => {
-    const head = await curveHead(store, curve);
-    for (const model of head ? refittedModels(head.settings) : []) {
-      await new OutboxWriter(context, estimatorWriter(model)).update(curve, () => undefined);
-      const [asOf] = await refitsDue(store, curve, head!, model, 1);
-      if (asOf) await bus.publish([envelope("refits", { format: FORMAT, type: "refit", curve, model, asOf })]);
-    }
-  });
+  const head = await curveHead(store, curve);
+  if (!head) return;
+  for (const model of refittedModels(head.settings)) {
+    await new OutboxWriter(context, estimatorWriter(model)).flush(curve);
+    const [asOf] = await refitsDue(store, curve, head, model, 1);
+    if (asOf) await bus.publish([envelope("refits", { format: FORMAT, type: "refit", curve, model, asOf })]);
+  }
 }
 
 export async function startEstimator(
@@ -46,92 +33,39 @@ export async function startEstimator(
   fitter: Fitter,
   { once }: { readonly once: boolean },
 ): Promise<Service> {
-  const { clock, log, config } = context;
-  /** In the order in which they get a thread. */
-  const chains = new Map<string, Chain>();
-  const running = new Set<Promise<void>>();
-  let isStopping = false;
-  let failure: Error | undefined;
+  const { clock, config } = context;
+  const queue = new RefitQueue(context, fitter);
 
-  async function work(key: string, chain: Chain): Promise<void> {
-    const { curve, model } = chain;
-    Object.assign(chain, { isRunning: true, isRequested: false });
-    try {
-      const done = await refitSlice(context, fitter, curve, model, chain.limit);
-      if (done) chain.limit = Math.min(MOST_IN_A_SLICE, 4 * done.count, Math.ceil(SLICE_SECONDS / done.seconds));
-      chain.isRequested ||= done !== undefined;
-      chain.failures = 0;
-    } catch (error) {
-      if (isStopping) return;
-      const retryInSeconds = Math.min(LONGEST_RETRY_SECONDS, 2 ** chain.failures++);
-      Object.assign(chain, { limit: 1, isRequested: true, notBefore: clock.elapsed() + retryInSeconds });
-      log.error(
-        { curve, model, error: messageOf(error), retryInSeconds },
-        "A refit did not finish; it will be tried again",
-      );
-      if (once && chain.failures >= FAILURES_UNDER_ONCE) {
-        failure = new Error(`The refits of ${model} keep failing: ${messageOf(error)}`);
-      }
-    }
-    chain.isRunning = false;
-    chains.delete(key);
-    if (chain.isRequested) chains.set(key, chain);
-  }
-
-  function dispatch(): void {
-    for (const [key, chain] of chains) {
-      if (isStopping || running.size >= fitter.threads) return;
-      if (chain.isRunning || chain.notBefore > clock.elapsed()) continue;
-      const job = work(key, chain).then(() => {
-        running.delete(job);
-        dispatch();
-      });
-      running.add(job);
-    }
-  }
-
-  const subscription = await consume(context, {
-    service: "estimator",
-    topics: CONSUMERS.estimator,
-    decode: ({ value }) => decode(refitRequestSchema, value),
-    // A request that is lost with this process is made again by the sweep, or by the filter that waits for it.
-    async handle(curve, received) {
-      for (const { model } of received.map(({ message }) => message)) {
-        const key = JSON.stringify([curve, model]);
-        const chain = chains.get(key) ?? {
-          curve,
-          model,
-          limit: 1,
-          failures: 0,
-          notBefore: 0,
-          isRunning: false,
-          isRequested: true,
-        };
-        chains.set(key, Object.assign(chain, { isRequested: true }));
-      }
-      dispatch();
-      return undefined;
-    },
-  });
-  // The first sweep is on the timer, so that it is tried again while the store is away.
-  let hasSwept = false;
-  const timers = [
-    clock.every(1000, async () => {
-      dispatch();
-      if (!hasSwept) await sweep(context);
-      hasSwept = true;
+  const handlers: HandlersOf<"estimator"> = {
+    refits: onMessages({
+      decode: ({ value }) => decode(refitRequestSchema, value),
+      // A request that is lost with this process is made again by the sweep, or by the filter that waits for it.
+      async handle(curve, received) {
+        for (const { message } of received) queue.request(curve, message.model);
+        queue.dispatch();
+        return [];
+      },
     }),
-  ];
-  if (!once) timers.push(clock.cron(config.estimator.sweep, config.estimator.timezone, () => sweep(context)));
+  };
+  const subscription = await consume(context, "estimator", handlers);
+
+  const sweep = () => sweepAll(context, (curve) => requestDueRefits(context, curve));
+  let hasSwept = false;
+  // The first sweep is on the fast timer, so that it is soon tried again if the store is away.
+  const tick = clock.every(TICK_MS, async () => {
+    queue.dispatch();
+    if (!hasSwept) await sweep();
+    hasSwept = true;
+  });
+  const laterSweeps = once ? undefined : clock.cron(config.estimator.sweep, config.estimator.timezone, sweep);
 
   return {
-    busy: () => !hasSwept || chains.size > 0,
-    failure: () => failure,
+    busy: () => !hasSwept || !queue.isEmpty,
+    failure: () => (once ? queue.persistentFailure : undefined),
     async stop() {
-      isStopping = true;
-      await Promise.all([subscription.stop(), ...timers.map((timer) => timer.stop())]);
-      await fitter.close();
-      await Promise.all(running);
+      queue.stopDispatching();
+      await Promise.all([subscription.stop(), tick.stop(), laterSweeps?.stop()]);
+      await queue.close();
     },
   };
 }

@@ -1,106 +1,104 @@
-// Guards and bootstrap, day by day, with a checkpoint at the end of each refit period.
-import { FORMAT } from "../../shared/messages/messages.ts";
-import type { Screening } from "../../shared/pipeline/store/curve-head.ts";
+// Step 3: turns observations into days. The guards set bad quotes aside, and the bootstrap gives zero rates.
+
+import { refittedModels } from "../../shared/messages/settings.ts";
+import type { CurveHead, Screening } from "../../shared/pipeline/store/curve-head.ts";
+import { screenedThrough } from "../../shared/pipeline/store/curve-head.ts";
+import type { DatedRegressors } from "../../shared/pipeline/store/curve-tables.ts";
 import {
   days,
   heldDays,
   type Observation,
   observations,
-  periods,
-  refittedModels,
   regressors,
-  rewindKey,
-  rewinds,
 } from "../../shared/pipeline/store/curve-tables.ts";
 import { after } from "../../shared/pipeline/store/table.ts";
+import type { Convention } from "../../shared/rates/curves/convention.ts";
 import type { Day } from "../../shared/rates/curves/prepare.ts";
-import { type GuardMemory, prepareDay } from "../../shared/rates/curves/prepare.ts";
-import { addDays, type IsoDate } from "../../shared/rates/dates/dates.ts";
-import { isEnoughHistory, periodEnd } from "../../shared/rates/estimation/schedule.ts";
+import { prepareDay } from "../../shared/rates/curves/prepare.ts";
+import { firstOf, lastOf } from "../../shared/util/collections.ts";
+import { RefitPeriods, requestRefit } from "./refit-periods.ts";
 import { DAYS_AT_ONCE, type FilterTransaction } from "./transaction.ts";
 
-/** Goes back to before the earliest changed day. What was derived from there on is then derived again. */
-export async function rewind(work: FilterTransaction, from: IsoDate): Promise<void> {
-  const { draft, head } = work;
-  const dayBefore = addDays(from, -1);
-  const checkpoint = await draft.last(periods, { to: dayBefore });
-  for (const { asOf } of await draft.range(periods, { from: after(checkpoint?.asOf) })) draft.remove(periods, asOf);
-  for (const { date } of await draft.range(heldDays, { from })) draft.remove(heldDays, date);
-  draft.put(rewinds, rewindKey(head.rewinds + 1), from);
+/** Screens the next observations, and requests the refits that they make due. Resolves with whether more are waiting. */
+export async function screenDays(transaction: FilterTransaction): Promise<boolean> {
+  const { head } = transaction;
+  const { convention, newest } = head.input;
+  if (convention === null || screenedThrough(head) === newest) return false;
 
-  const models = Object.entries(head.models).map(([model, { final, published, waiting }]) => {
-    const isBefore = final === null || final.date < from;
-    return [model, { final: isBefore ? final : { date: dayBefore }, published, waiting }];
-  });
-  work.set({
-    screening: checkpoint?.screening ?? null,
-    changedFrom: null,
-    rewinds: head.rewinds + 1,
-    models: Object.fromEntries(models),
-  });
-}
+  const pending = await unscreenedObservations(transaction);
+  const regressorSeries = await regressorsOver(transaction, pending);
+  const refitPeriods = new RefitPeriods(transaction);
 
-export function requestRefit({ draft, curve }: FilterTransaction, model: string, asOf: IsoDate): void {
-  draft.publish("refits", { format: FORMAT, type: "refit", curve, model, asOf });
-}
-
-/** Each day takes the last regressors dated on or before it. */
-async function regressorsOver({ draft, head }: FilterTransaction, pending: readonly Observation[]) {
-  if (!head.hasRegressors) return [];
-  const from = pending[0]!.date;
-  const to = pending.at(-1)!.date;
-  const first = await draft.last(regressors, { to: from });
-  return [...(first ? [first] : []), ...(await draft.range(regressors, { from: after(from), to }))];
-}
-
-/** Screens the next days. Resolves with whether more are waiting. */
-export async function screen(work: FilterTransaction): Promise<boolean> {
-  const { draft, head, stored } = work;
-  const { settings, convention } = head;
   let { screening } = head;
-  if ((screening?.date ?? null) === head.newest) return false;
-  const mayBeStored = (screening?.date ?? null) !== stored.newest;
-  const pending = await draft.range(observations, { from: after(screening?.date), limit: DAYS_AT_ONCE }, mayBeStored);
-  const series = await regressorsOver(work, pending);
-
-  let lastDue: IsoDate | undefined;
-  function close(asOf: IsoDate, reached: Screening): void {
-    const { first, last, count } = reached;
-    const due =
-      last !== null && periodEnd(last, settings.refit) === asOf && isEnoughHistory(count, first!, last, settings.refit);
-    draft.put(periods, asOf, { asOf, due, screening: reached });
-    if (due) lastDue = asOf;
+  for (const observation of pending) {
+    refitPeriods.enter(observation.date, screening);
+    const { day, guards } = screenDay(observation, convention, head, screening);
+    storeDay(transaction, withRegressors(day, regressorSeries));
+    screening = screeningAfter(screening, day, guards);
+    refitPeriods.closeIfLastDay(screening);
   }
+  transaction.updateHead({ screening });
 
-  let end = screening && periodEnd(screening.date, settings.refit);
-  for (const { date, tenors, rates, id, released } of pending) {
-    if (end === null || date > end) {
-      if (screening && screening.date !== end) close(end!, screening);
-      end = periodEnd(date, settings.refit);
-    }
-    const memory = (screening?.guards ?? null) as GuardMemory | null;
-    const prepared = prepareDay(memory, { date, tenors, rates, convention: convention! }, { ...settings, released });
-    const { skipped, setAside } = prepared;
-    const known = series.findLast((entry) => entry.date <= date);
-    const zero = prepared.zero && known ? { ...prepared.zero, regressors: known.values } : prepared.zero;
-    const day: Day = {
-      date,
-      observation: id,
-      zero,
-      ...(skipped && { skipped }),
-      ...(setAside.length > 0 && { setAside }),
-    };
-    draft.put(days, date, day);
-    if (skipped?.held) draft.put(heldDays, date, { date, reason: skipped.reason });
+  // One request is enough, since the estimator does every refit that is due.
+  if (refitPeriods.lastDue) {
+    for (const model of refittedModels(head.settings)) requestRefit(transaction, model, refitPeriods.lastDue);
+  }
+  return screenedThrough(transaction.head) !== newest;
+}
 
-    const { first = null, last = null, count = 0 } = screening ?? {};
-    const usable = zero ? { first: first ?? date, last: date, count: count + 1 } : { first, last, count };
-    screening = { date, ...usable, guards: prepared.memory };
-    if (date === end) close(end, screening);
-  }
-  work.set({ screening });
-  if (lastDue) {
-    for (const model of refittedModels(settings)) requestRefit(work, model, lastDue);
-  }
-  return screening!.date !== head.newest;
+function unscreenedObservations(transaction: FilterTransaction): Promise<Observation[]> {
+  const screened = screenedThrough(transaction.head);
+  const range = { from: after(screened), limit: DAYS_AT_ONCE };
+  // The store has no observation after the newest day of its own head. If that day is screened, as on any ordinary
+  // day, every later observation is in this transaction, and a trip to the store can be saved.
+  const areAllUncommitted = screened === transaction.initialHead.input.newest;
+  return transaction.range(observations, range, { uncommittedOnly: areAllUncommitted });
+}
+
+function screenDay(observation: Observation, convention: Convention, head: CurveHead, before: Screening | null) {
+  const { date, tenors, rates, id, released } = observation;
+  const quotes = { date, tenors, rates, convention };
+  const { zero, skipped, setAside, memory } = prepareDay(before?.guards ?? null, quotes, {
+    ...head.settings,
+    released,
+  });
+  const day: Day = {
+    date,
+    observation: id,
+    zero,
+    ...(skipped && { skipped }),
+    ...(setAside.length > 0 && { setAside }),
+  };
+  return { day, guards: memory };
+}
+
+function storeDay(transaction: FilterTransaction, day: Day): void {
+  const { date, skipped } = day;
+  transaction.put(days, date, day);
+  if (skipped?.held) transaction.put(heldDays, date, { date, reason: skipped.reason });
+}
+
+function screeningAfter(before: Screening | null, { date, zero }: Day, guards: Screening["guards"]): Screening {
+  const { first = null, last = null, count = 0 } = before ?? {};
+  if (!zero) return { date, first, last, count, guards };
+  return { date, first: first ?? date, last: date, count: count + 1, guards };
+}
+
+/** The regressors dated within these days, and the last ones before them. */
+async function regressorsOver(
+  transaction: FilterTransaction,
+  pending: readonly Observation[],
+): Promise<DatedRegressors[]> {
+  if (!transaction.head.input.hasRegressors) return [];
+  const from = firstOf(pending).date;
+  const opening = await transaction.last(regressors, { to: from });
+  const later = await transaction.range(regressors, { from: after(from), to: lastOf(pending).date });
+  return opening ? [opening, ...later] : later;
+}
+
+/** A day takes the last regressors dated on or before it. */
+function withRegressors(day: Day, series: readonly DatedRegressors[]): Day {
+  const known = series.findLast(({ date }) => date <= day.date);
+  if (!day.zero || !known) return day;
+  return { ...day, zero: { ...day.zero, regressors: known.values } };
 }

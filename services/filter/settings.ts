@@ -1,63 +1,64 @@
+// Which settings are in force for a curve, and what must be redone when they change.
+
 import { type CurveSettings, curveSettingsSchema, DEFAULT_SETTINGS } from "../../shared/messages/settings.ts";
-import { type Config, curveEntry } from "../../shared/pipeline/config/config.ts";
-import type { Offsets } from "../../shared/pipeline/ports/ports.ts";
+import { booksOn, type Config, curveEntry } from "../../shared/pipeline/config/config.ts";
 import type { CurveHead } from "../../shared/pipeline/store/curve-head.ts";
 import { FIRST_DATE } from "../../shared/rates/curves/check.ts";
 import { modelsNeeded } from "../../shared/rates/hedging/policy.ts";
+import { checkParameters } from "../../shared/rates/models/filter.ts";
+import { modelNamed } from "../../shared/rates/models/registry.ts";
+import { InputError } from "../../shared/util/errors.ts";
 import type { FilterTransaction } from "./transaction.ts";
-
-export const newHead = (config: Config, curve: string, offsets: Offsets): CurveHead => ({
-  firstBooks: config.books.filter((book) => book.curve === curve).map(({ id }) => id),
-  settings: DEFAULT_SETTINGS,
-  requested: {},
-  convention: null,
-  goLive: null,
-  newest: null,
-  expecting: null,
-  updatedAt: 0,
-  generation: 1,
-  rewinds: 0,
-  changedFrom: null,
-  hasRegressors: false,
-  keptFrom: null,
-  screening: null,
-  models: {},
-  pins: [],
-  offsets,
-});
 
 const KEYS = curveSettingsSchema.keyof().options;
 type Layer = { readonly [Key in keyof CurveSettings]?: CurveSettings[Key] | undefined };
 
+const isSame = (a: unknown, b: unknown) => a === b || JSON.stringify(a) === JSON.stringify(b);
+
 /** The curve's own entry wins, then what messages asked for, then the defaults. An unlisted curve keeps what it has. */
-function settingsOf(config: Config, curve: string, head: CurveHead): CurveSettings {
+function settingsInForce(config: Config, curve: string, head: CurveHead): CurveSettings {
   const entry = curveEntry(config, curve);
-  const layers: Layer[] = [entry ? DEFAULT_SETTINGS : head.settings, config.defaults, head.requested, entry ?? {}];
-  const chosen = KEYS.map((key) => [key, layers.findLast((layer) => layer[key] !== undefined)![key]]);
-  const settings = Object.fromEntries(chosen) as CurveSettings;
-  const needed = config.books.filter((book) => book.curve === curve).flatMap(modelsNeeded);
-  return {
-    ...settings,
-    models: [...new Set([...settings.models, ...settings.parameters.map(({ model }) => model), ...needed])],
-  };
+  const base = entry ? DEFAULT_SETTINGS : head.settings;
+  const layers: Layer[] = [base, config.defaults, head.setup.requested, entry ?? {}];
+  const lastGiven = (key: keyof CurveSettings) => layers.findLast((layer) => layer[key] !== undefined)?.[key];
+  const settings = Object.fromEntries(KEYS.map((key) => [key, lastGiven(key)])) as CurveSettings;
+
+  const fixedModels = settings.parameters.map(({ model }) => model);
+  const bookModels = booksOn(config, curve).flatMap(modelsNeeded);
+  return { ...settings, models: [...new Set([...settings.models, ...fixedModels, ...bookModels])] };
 }
 
-const isSame = (a: unknown, b: unknown) => a === b || JSON.stringify(a) === JSON.stringify(b);
-const screeningRules = ({ tenors, guards, refit }: CurveSettings) => [
-  tenors,
-  guards,
-  refit.every,
-  refit.day,
-  refit.minimum,
-];
+/** The settings that the stored days and states rest on. A change of any other applies from now on. */
+function basisOfHistory({ tenors, guards, refit, parameters }: CurveSettings) {
+  return [tenors, guards, refit.every, refit.day, refit.minimum, parameters];
+}
 
-/** Brings the stored settings up to date, and has redone whatever rested on the old ones. */
-export function applySettings(work: FilterTransaction): void {
-  const before = work.head.settings;
-  const settings = settingsOf(work.context.config, work.curve, work.head);
-  if (KEYS.every((key) => isSame(settings[key], before[key]))) return;
-  work.set({ settings, goLive: settings.goLive ?? work.head.goLive });
-  if (!isSame([screeningRules(settings), settings.parameters], [screeningRules(before), before.parameters])) {
-    work.touch(FIRST_DATE);
+/** Brings the head's settings up to date. If the history rested on the old ones, a rewind to its start falls due. */
+export function applySettings(transaction: FilterTransaction): void {
+  const { context, curve, head } = transaction;
+  const settings = settingsInForce(context.config, curve, head);
+  if (KEYS.every((key) => isSame(settings[key], head.settings[key]))) return;
+
+  transaction.updateHead({ settings });
+  if (settings.goLive) transaction.updateSetup({ goLive: settings.goLive });
+  if (!isSame(basisOfHistory(settings), basisOfHistory(head.settings))) transaction.noteChangedDay(FIRST_DATE);
+}
+
+/** Takes in a `settings` message. */
+export function requestSettings(transaction: FilterTransaction, given: Partial<CurveSettings>): void {
+  const { settings, setup, input } = transaction.head;
+  // Both throw on what they do not know.
+  for (const model of given.models ?? []) modelNamed(model);
+  for (const parameters of given.parameters ?? []) checkParameters(parameters);
+  const changesKind = given.simulated !== undefined && given.simulated !== settings.simulated;
+  if (changesKind && input.newest !== null) {
+    throw new InputError("A curve cannot change between simulated and real. Use another curve id.");
   }
+
+  const requested = { ...setup.requested, ...given };
+  if (!isSame(requested, setup.requested)) {
+    transaction.updateSetup({ requested });
+    transaction.noteNewInput();
+  }
+  applySettings(transaction);
 }

@@ -1,77 +1,98 @@
 // A day's result as a message. One that repeats what is stored is dropped; one that differs is a revision.
+
 import { FORMAT, type Skip, type State, type StateMessage } from "../../shared/messages/messages.ts";
-import { earlierStates, revisionKey, stateKey, states } from "../../shared/pipeline/store/curve-tables.ts";
+import { progressOf } from "../../shared/pipeline/store/curve-head.ts";
+import { earlierStates, stateKey, states } from "../../shared/pipeline/store/state-tables.ts";
+import { revisionKey } from "../../shared/pipeline/store/table.ts";
 import type { ZeroCurve } from "../../shared/rates/curves/curve.ts";
 import type { Day } from "../../shared/rates/curves/prepare.ts";
-import type { IsoDate } from "../../shared/rates/dates/dates.ts";
+import { isAfter, isOnOrAfter, laterOf } from "../../shared/rates/dates/dates.ts";
 import { fittedAt } from "../../shared/rates/models/filtered-day.ts";
 import type { FilteredDay } from "../../shared/rates/models/types.ts";
+import { lastOf, zip } from "../../shared/util/collections.ts";
 import type { FilterTransaction } from "./transaction.ts";
 
-function unmodelled(zero: ZeroCurve, filtered: FilteredDay): Pick<State, "unmodelled"> {
-  const tenors = zero.tenors.filter((tenor) => !filtered.tenors.includes(tenor));
-  if (tenors.length === 0) return {};
-  const residuals = tenors.map((tenor) => zero.rates[zero.tenors.indexOf(tenor)]! - fittedAt(filtered, tenor));
-  return { unmodelled: { tenors, residuals } };
+interface SteppedDay {
+  readonly model: string;
+  /** The id of the day's quotes. */
+  readonly observation: string;
+  readonly zero: ZeroCurve;
+  readonly filtered: FilteredDay;
+  /** Null while the model is warming up, when the day is fitted alone. */
+  readonly parameterVersion: string | null;
+  readonly status: State["status"];
 }
 
-export function stateOf(
-  work: FilterTransaction,
-  model: string,
-  day: Day,
-  filtered: FilteredDay,
-  version: string | null,
-  status: State["status"],
-): State {
+export function stateMessage({ curve, head, context }: FilterTransaction, day: SteppedDay): State {
+  const { filtered, parameterVersion } = day;
+  const isWarmingUp = parameterVersion === null;
   return {
     format: FORMAT,
     type: "state",
-    curve: work.curve,
-    model,
-    status: version === null ? "warming-up" : status,
+    curve,
+    model: day.model,
+    status: isWarmingUp ? "warming-up" : day.status,
     ...filtered,
-    logLikelihood: version === null ? null : filtered.logLikelihood,
-    ...unmodelled(day.zero!, filtered),
-    ...(work.head.settings.simulated && { simulated: true }),
+    logLikelihood: isWarmingUp ? null : filtered.logLikelihood,
+    ...unmodelledQuotes(day.zero, filtered),
+    ...(head.settings.simulated && { simulated: true }),
     observation: day.observation,
-    parameterVersion: version,
-    program: work.context.program,
-    generation: work.head.generation,
+    parameterVersion,
+    program: context.program,
+    generation: head.history.generation,
     revision: 1,
   };
 }
 
-export function skipOf({ curve, head }: FilterTransaction, model: string, { date, skipped }: Day): Skip {
+/** The residuals at tenors that were quoted, but that the parameters were not fitted to. */
+function unmodelledQuotes(zero: ZeroCurve, filtered: FilteredDay): Pick<State, "unmodelled"> {
+  const quotes = zip(zero.tenors, zero.rates).filter(([tenor]) => !filtered.tenors.includes(tenor));
+  if (quotes.length === 0) return {};
+  const tenors = quotes.map(([tenor]) => tenor);
+  const residuals = quotes.map(([tenor, rate]) => rate - fittedAt(filtered, tenor));
+  return { unmodelled: { tenors, residuals } };
+}
+
+export function skipMessage({ curve, head }: FilterTransaction, model: string, { date, skipped }: Day): Skip {
+  if (!skipped) throw new RangeError(`${date} has neither zero rates nor a reason to be skipped.`);
   return {
     format: FORMAT,
     type: "skip",
     curve,
     date,
     model,
-    reason: skipped!.reason,
-    generation: head.generation,
+    reason: skipped.reason,
+    generation: head.history.generation,
     revision: 1,
   };
 }
 
-const content = (message: StateMessage) => JSON.stringify({ ...message, program: "", generation: 0, revision: 0 });
+/** What a message says, without the stamps that may differ between two runs with the same result. */
+const contentOf = (message: StateMessage) => JSON.stringify({ ...message, program: "", generation: 0, revision: 0 });
 
-/** `published` is the last day that may have a stored state. */
-export async function record(
-  { draft, head }: FilterTransaction,
+/** Stores and publishes those of one model's messages that are new or have changed. They come in date order. */
+export async function recordStates(
+  transaction: FilterTransaction,
+  model: string,
   messages: readonly StateMessage[],
-  published: IsoDate | null,
-) {
-  const kept = messages.filter(({ date }) => date >= (head.keptFrom ?? ""));
-  const keys = kept.map(({ model, date }) => stateKey(model, date));
-  const stored = await draft.getMany(
-    states,
-    keys.filter((_, i) => kept[i]!.date <= (published ?? "")),
-  );
-  for (const [i, message] of kept.entries()) {
-    const before = stored[i];
-    if (before && content(before) === content(message)) continue;
-    if (before) draft.put(earlierStates, revisionKey(keys[i]!, before.revision), before);
-    draft.announce("states", states, keys[i]!, before ? { ...message, revision: before.revision + 1 } : message);
+): Promise<void> {
+  if (messages.length === 0) return;
+  const { head } = transaction;
+  const { published } = progressOf(head, model);
+  const retained = messages.filter(({ date }) => isOnOrAfter(date, head.history.keptFrom));
+  const repeated = retained.filter(({ date }) => !isAfter(date, published));
+  const repeatedKeys = repeated.map(({ date }) => stateKey(model, date));
+  const stored = await transaction.getMany(states, repeatedKeys);
+
+  for (const message of retained) {
+    const key = stateKey(model, message.date);
+    const before = stored.get(key);
+    if (!before) {
+      transaction.putAndPublish("states", states, key, message);
+    } else if (contentOf(before) !== contentOf(message)) {
+      transaction.put(earlierStates, revisionKey(key, before.revision), before);
+      transaction.putAndPublish("states", states, key, { ...message, revision: before.revision + 1 });
+    }
   }
+  transaction.updateProgress(model, { published: laterOf(lastOf(messages).date, published) });
 }

@@ -3,11 +3,12 @@
 import type { HedgeMessage } from "../../shared/messages/hedge-messages.ts";
 import { FORMAT, type State } from "../../shared/messages/messages.ts";
 import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
-import { filteredThrough } from "../../shared/pipeline/queries/curve-status.ts";
 import type { CurveHead } from "../../shared/pipeline/store/curve-head.ts";
-import { curveHead } from "../../shared/pipeline/store/curve-head.ts";
-import { daysAfter, observations, rewoundSince, stateKey, states } from "../../shared/pipeline/store/curve-tables.ts";
-import { bookKey, fillKey, fills, hedges, newFills } from "../../shared/pipeline/store/hedge-tables.ts";
+import { filteredThrough } from "../../shared/pipeline/store/curve-head.ts";
+import { daysAfter, observations, rewoundSince } from "../../shared/pipeline/store/curve-tables.ts";
+import { bookKey, bookPrefix, fillKey, fills, hedges, newFills } from "../../shared/pipeline/store/hedge-tables.ts";
+import { statePrefix, states } from "../../shared/pipeline/store/state-tables.ts";
+import { curveHead } from "../../shared/pipeline/store/stored-curve-head.ts";
 import { after, within } from "../../shared/pipeline/store/table.ts";
 import { Transaction } from "../../shared/pipeline/store/transaction.ts";
 import { tenorLabel } from "../../shared/rates/curves/tenor.ts";
@@ -27,12 +28,12 @@ const DAYS_AT_ONCE = 200;
 
 /** A hedge's first fill takes back its trades, which had been counted as done. */
 async function countFills(draft: Transaction, book: HedgedBook, desk: HedgePortfolio): Promise<string[]> {
-  const fresh = await draft.range(newFills, within(bookKey(book.id, "")));
+  const fresh = await draft.range(newFills, within(bookPrefix(book.id)));
   const faces = new Map(desk.notionals);
   const add = (instrument: string, face: number) => faces.set(instrument, (faces.get(instrument) ?? 0) + face);
   for (const date of new Set(fresh.map((fill) => fill.date))) {
     const all = await draft.range(fills, within(bookKey(book.id, `${date}/`)));
-    const [hedge] = await draft.getMany(hedges, [bookKey(book.id, date)]);
+    const hedge = await draft.get(hedges, bookKey(book.id, date));
     if (all.length === fresh.filter((fill) => fill.date === date).length) {
       for (const trade of hedge?.trades ?? []) add(trade.instrument, -trade.face);
     }
@@ -70,8 +71,19 @@ async function resume(
   const settings = digest(book);
   const changed = stored && (await rewoundSince(context.store, book.curve, stored.rewinds, head));
   // A book that is added to a curve in use starts trading now, not at the curve's own go-live.
-  const goLive = book.goLive ?? stored?.goLive ?? (head.firstBooks.includes(book.id) ? head.goLive! : head.newest!);
-  const current = { issued: null, desks: [], learnt: null, ...stored, book: settings, goLive, rewinds: head.rewinds };
+  const goLive =
+    book.goLive ??
+    stored?.goLive ??
+    (head.setup.firstBooks.includes(book.id) ? head.setup.goLive! : head.input.newest!);
+  const current = {
+    issued: null,
+    desks: [],
+    learnt: null,
+    ...stored,
+    book: settings,
+    goLive,
+    rewinds: head.history.rewinds,
+  };
   const isStale = stored?.book !== settings || (changed !== undefined && changed <= (stored.learnt ?? ""));
   return isStale
     ? { ...current, learnt: null, market: undefined, desks: current.desks.map(({ learned, ...desk }) => desk) }
@@ -90,7 +102,7 @@ export async function issue(context: ServiceContext, book: HedgedBook, stored: B
   if (pending.length === 0) return undefined;
 
   const span = { from: after(own.learnt), to: pending.at(-1)!.date };
-  const filtered = model ? await states.range(store, curve, within(stateKey(model, ""), span)) : [];
+  const filtered = model ? await states.range(store, curve, within(statePrefix(model), span)) : [];
   const quotes = book.instruments.some(({ type }) => type === "di1")
     ? await observations.range(store, curve, span)
     : [];
@@ -149,7 +161,7 @@ export async function issue(context: ServiceContext, book: HedgedBook, stored: B
       parameterVersion: state?.parameterVersion ?? null,
       program: context.program,
     };
-    draft.announce("hedges", hedges, bookKey(book.id, date), message);
+    draft.putAndPublish("hedges", hedges, bookKey(book.id, date), message);
     issued = date;
   }
   const state = {
@@ -159,5 +171,5 @@ export async function issue(context: ServiceContext, book: HedgedBook, stored: B
     market: encodeMarket(market.state, history),
     desks: desks.map((one) => encodePortfolio(one.state)),
   };
-  return { ...draft.change<BookHead>(state), more: pending.length === DAYS_AT_ONCE };
+  return { ...draft.toChange<BookHead>(state), more: pending.length === DAYS_AT_ONCE };
 }

@@ -1,7 +1,9 @@
+import { decodeAction } from "../../shared/messages/decode.ts";
 import { type Fill, hedgeActionSchema } from "../../shared/messages/hedge-messages.ts";
-import { decodeAction, decodeNotice } from "../../shared/messages/messages.ts";
-import { consume, drain, type Received, type Refusal } from "../../shared/pipeline/consumer/consume.ts";
-import { CONSUMERS } from "../../shared/pipeline/consumer/lag.ts";
+import type { HandlersOf } from "../../shared/pipeline/consumer/consume.ts";
+import { consume, onMessages, onWakeUp, type Received } from "../../shared/pipeline/consumer/consume.ts";
+import type { Refusal } from "../../shared/pipeline/consumer/dead-letters.ts";
+import { drain } from "../../shared/pipeline/consumer/drain.ts";
 import type { Service, ServiceContext } from "../../shared/pipeline/ports/service.ts";
 import { fillKey, fills, hedgerWriter, newFills } from "../../shared/pipeline/store/hedge-tables.ts";
 import { OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
@@ -23,9 +25,9 @@ async function recordFills(
     await new OutboxWriter<BookHead>(context, hedgerWriter(fill.book)).update(curve, async (head) => {
       const draft = new Transaction(context.store, curve);
       if (!head) refusals.push({ delivery, reason: `Curve "${curve}" has no book "${fill.book}".` });
-      if (!head || (await draft.getMany(fills, [fillKey(fill)]))[0]) return undefined;
+      if (!head || (await draft.get(fills, fillKey(fill)))) return undefined;
       for (const table of [fills, newFills]) draft.put(table, fillKey(fill), fill);
-      return draft.change(head);
+      return draft.toChange(head);
     });
   }
   return refusals;
@@ -42,19 +44,19 @@ export async function startHedger(context: ServiceContext): Promise<Service> {
     drain(() => ledger.update(book.curve, (head) => (isStopping ? undefined : issue(context, book, head))));
 
   // A state only says that the store has news, so those of curves without a book are not even read.
-  const subscription = await consume<Fill | { curve: string }>(context, {
-    service: "hedger",
-    topics: CONSUMERS.hedger,
-    decode({ topic, key, value }) {
-      if (topic === "actions") return decodeAction(hedgeActionSchema, value);
-      return books.some(({ book }) => book.curve === key) ? decodeNotice(value) : undefined;
-    },
-    async handle(curve, received) {
-      if (received[0]!.delivery.topic === "actions") return recordFills(context, curve, received as Received<Fill>[]);
-      for (const own of books.filter(({ book }) => book.curve === curve)) await catchUp(own);
-      return undefined;
-    },
-  });
+  const handlers: HandlersOf<"hedger"> = {
+    states: onWakeUp(
+      async (curve) => {
+        for (const own of books.filter(({ book }) => book.curve === curve)) await catchUp(own);
+      },
+      (curve) => books.some(({ book }) => book.curve === curve),
+    ),
+    actions: onMessages({
+      decode: ({ value }) => decodeAction(hedgeActionSchema, value),
+      handle: (curve, received) => recordFills(context, curve, received),
+    }),
+  };
+  const subscription = await consume(context, "hedger", handlers);
   const timer = context.clock.every(SWEEP_MS, async () => {
     for (const own of books) {
       await catchUp(own).catch((error) =>

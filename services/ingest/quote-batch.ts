@@ -1,10 +1,12 @@
 import type { Source } from "../../shared/loaders/formats/source.ts";
 import type { Reading, ReadOptions } from "../../shared/loaders/options.ts";
 import { type CurvesRead, readCurves } from "../../shared/loaders/read.ts";
-import { checkLoad, type Load, pinnedReading, publishLoad } from "../../shared/pipeline/commands/ingest.ts";
+import { checkLoad, type Load, publishLoad } from "../../shared/pipeline/commands/publish-load.ts";
 import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
-import { curveHead } from "../../shared/pipeline/store/curve-head.ts";
+import { loadEnd } from "../../shared/pipeline/store/curve-phase.ts";
+import { pinnedReading } from "../../shared/pipeline/store/ingest-head.ts";
 import { OutboxWriter, readHead } from "../../shared/pipeline/store/outbox-writer.ts";
+import { curveHead } from "../../shared/pipeline/store/stored-curve-head.ts";
 import { Table } from "../../shared/pipeline/store/table.ts";
 import type { QuotedCurve } from "../../shared/rates/curves/curve.ts";
 import type { IsoDate } from "../../shared/rates/dates/dates.ts";
@@ -65,7 +67,7 @@ export class QuoteBatch {
   /** The last day that the curve has, from whatever source. */
   async newest(): Promise<IsoDate | undefined> {
     const head = await curveHead(this.#context.store, this.#curve);
-    return latest(this.#newest, head?.newest, head?.expecting);
+    return latest(this.#newest, head?.input.newest, head && loadEnd(head.phase));
   }
 
   /** Reads files the way that this curve was first read. */

@@ -1,57 +1,72 @@
 // Runs the rules that look at days. The service and the `alerts` command both step through here.
+
+import type { ZeroCurve } from "../rates/curves/curve.ts";
 import { type DatedRates, keepTenors } from "../rates/curves/curve.ts";
 import type { Day } from "../rates/curves/prepare.ts";
 import type { IsoDate } from "../rates/dates/dates.ts";
-import type { Finding } from "./finding.ts";
+import type { Finding, FindingKey } from "./finding.ts";
 import { type MoveMemory, measureMove } from "./market/moves.ts";
 import type { RuleName } from "./registry.ts";
 import type { RuleInForce } from "./settings.ts";
 
-export type Opening = Pick<Finding, "date" | "subject">;
-
-/** Where the rules stand after a day. Plain JSON, whose size does not grow with history. */
+/** Where the rules stand after a day. It is stored as JSON, and its size does not grow with history. */
 export interface RuleState {
   readonly date: IsoDate | null;
   readonly days: number;
+  /** The rules' own volatility filter, which owes nothing to the curve's models. */
   readonly market: MoveMemory | null;
   readonly memories: Partial<Record<RuleName, unknown>>;
   /** Each rule's condition that has not ended. */
-  readonly open: Partial<Record<RuleName, Opening>>;
+  readonly open: Partial<Record<RuleName, FindingKey>>;
 }
 
 export const INITIAL_RULE_STATE: RuleState = { date: null, days: 0, market: null, memories: {}, open: {} };
 
+/** A rule raises an alert, or ends the condition that an earlier finding began. */
 export type Signal =
-  | { readonly rule: RuleName; readonly raise: Finding }
-  | { readonly rule: RuleName; readonly end: Opening; readonly date: IsoDate; readonly reason: string };
+  | { readonly kind: "raise"; readonly rule: RuleName; readonly finding: Finding }
+  | {
+      readonly kind: "end";
+      readonly rule: RuleName;
+      readonly finding: FindingKey;
+      readonly date: IsoDate;
+      readonly reason: string;
+    };
 
-/**
- * `quotes` are the day's rates as published, or null where those are discount factors. Moves are measured on them,
- * since a bootstrap shifts every longer zero rate when one tenor appears or is set aside.
- */
-export function evaluateRules(watch: RuleState, day: Day, quotes: DatedRates | null, rules: readonly RuleInForce[]) {
-  const { zero, ...facts } = day;
-  const accepted = zero && (quotes ? keepTenors(quotes, (tenor) => zero.tenors.includes(tenor)) : zero);
-  const { memory: market, move } = accepted
-    ? measureMove(watch.market, accepted)
-    : { memory: watch.market, move: null };
+/** `quotes` are the day's rates as published, or null where those are discount factors. */
+export function evaluateRules(before: RuleState, day: Day, quotes: DatedRates | null, rules: readonly RuleInForce[]) {
+  const { zero, ...screened } = day;
+  const { memory: market, move } = zero
+    ? measureMove(before.market, acceptedRates(zero, quotes))
+    : { memory: before.market, move: null };
 
-  const memories = { ...watch.memories };
-  const open = { ...watch.open };
+  const memories = { ...before.memories };
+  const open = { ...before.open };
   const signals: Signal[] = [];
   for (const { name, rule, settings } of rules) {
-    const opening = open[name];
-    const outcome = rule.onDay?.({ ...facts, move }, { memory: memories[name], isOpen: Boolean(opening) }, settings);
+    const condition = open[name];
+    const past = { memory: memories[name], isOpen: condition !== undefined };
+    const outcome = rule.onDay?.({ ...screened, move }, past, settings);
     if (!outcome) continue;
+
     const { memory, raise, end } = outcome;
     memories[name] = memory;
-    if (opening && end) {
-      signals.push({ rule: name, end: opening, date: day.date, reason: end });
+    if (condition && end) {
+      signals.push({ kind: "end", rule: name, finding: condition, date: day.date, reason: end });
       delete open[name];
     }
-    if (raise) signals.push({ rule: name, raise: { ...raise, observation: day.observation } });
+    if (raise) signals.push({ kind: "raise", rule: name, finding: { ...raise, observation: day.observation } });
     if (raise?.lasting) open[name] = { date: raise.date, subject: raise.subject };
   }
-  const after: RuleState = { date: day.date, days: watch.days + 1, market, memories, open };
-  return { watch: after, signals };
+
+  const state: RuleState = { date: day.date, days: before.days + 1, market, memories, open };
+  return { state, signals };
+}
+
+/**
+ * Moves are measured on the published rates that passed the guards, since a bootstrap shifts every longer zero rate
+ * when one tenor appears or is set aside.
+ */
+function acceptedRates(zero: ZeroCurve, quotes: DatedRates | null): DatedRates {
+  return quotes ? keepTenors(quotes, (tenor) => zero.tenors.includes(tenor)) : zero;
 }

@@ -33,5 +33,8 @@ export interface Finding {
   readonly parameterVersion?: string;
 }
 
+/** What names a finding among those of its curve and rule. */
+export type FindingKey = Pick<Finding, "date" | "subject">;
+
 /** To three significant digits: 4.27, 42.7, 427. */
 export const rounded = (value: number): number => Number(value.toPrecision(3));

@@ -1,8 +1,8 @@
 import { digest } from "../util/digest.ts";
-import type { Finding } from "./finding.ts";
+import type { Finding, FindingKey } from "./finding.ts";
 
 /** The same in every run and deployment. It starts with the date, so ids sort in date order. */
-export function alertId(curve: string, rule: string, { date, subject }: Pick<Finding, "date" | "subject">): string {
+export function alertId(curve: string, rule: string, { date, subject }: FindingKey): string {
   return `${date}-${rule}-${digest([curve, subject]).slice(0, 8)}`;
 }
 

@@ -2,13 +2,12 @@
 import type { z } from "zod";
 import type { HedgeMessage } from "../messages/hedge-messages.ts";
 import type { ParameterVersion } from "../messages/messages.ts";
-import type { CurveHead } from "../pipeline/store/curve-head.ts";
 import type { Day } from "../rates/curves/prepare.ts";
 import type { IsoDate } from "../rates/dates/dates.ts";
 import type { Finding } from "./finding.ts";
 import type { Move } from "./market/moves.ts";
 
-export interface WatchedDay extends Omit<Day, "zero"> {
+export interface MeasuredDay extends Omit<Day, "zero"> {
   /** Null on a day that was skipped, and until the volatility filter has warmed up. */
   readonly move: Move | null;
 }
@@ -23,9 +22,26 @@ export interface DayOutcome<Memory> {
 
 export type RefitVerdict = Pick<ParameterVersion, "id" | "model" | "asOf" | "reason" | "curveShift">;
 
-export interface CurveNow {
-  readonly head: CurveHead;
+/** What keeps a model from going on, if anything does. */
+export interface ModelActivity {
+  /** The refit that it waits for, and since when, in milliseconds since 1970. */
+  readonly waiting: { readonly asOf: IsoDate; readonly since: number } | null;
+  readonly fault: string | null;
+}
+
+/** How a curve has been kept up, at the time `now`. */
+export interface CurveActivity {
+  readonly simulated: boolean;
   readonly feed: { readonly source: string } | undefined;
+  readonly goLive: IsoDate | null;
+  /** The latest day that has arrived, and the last day of a load that is still arriving. */
+  readonly newest: IsoDate | null;
+  readonly loadEnd: IsoDate | null;
+  /** The first and the last day that passed screening, and how many did. */
+  readonly usableDays: { readonly first: IsoDate | null; readonly last: IsoDate | null; readonly count: number } | null;
+  readonly models: Readonly<Record<string, ModelActivity>>;
+  /** When its input last changed. */
+  readonly updatedAt: Date;
   readonly now: Date;
 }
 
@@ -44,14 +60,14 @@ export interface Rule<Shape extends z.ZodRawShape = z.ZodRawShape, Memory = unkn
   readonly settings: z.ZodObject<Shape>;
   /** Each day in date order, and again after a correction. `isOpen`: its last lasting finding has not ended. */
   onDay?(
-    day: WatchedDay,
+    day: MeasuredDay,
     past: { readonly memory: Memory | undefined; readonly isOpen: boolean },
     settings: z.infer<z.ZodObject<Shape>>,
   ): DayOutcome<Memory>;
   /** Events, dated as the refit and with its model in their details. */
   onRefit?(verdict: RefitVerdict, settings: z.infer<z.ZodObject<Shape>>): Finding[];
   onHedge?(message: HedgeMessage, settings: z.infer<z.ZodObject<Shape>>): Conditions | undefined;
-  onClock?(curve: CurveNow, settings: z.infer<z.ZodObject<Shape>>): Conditions;
+  onClock?(activity: CurveActivity, settings: z.infer<z.ZodObject<Shape>>): Conditions;
 }
 
 export const defineRule = <Shape extends z.ZodRawShape, Memory>(rule: Rule<Shape, Memory>) => rule;

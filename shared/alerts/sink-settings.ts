@@ -54,7 +54,7 @@ export const sinksSchema = z.array(sinkSchema).superRefine((entries, context) =>
   if (repeated) context.addIssue({ code: "custom", message: `two sinks are named "${repeated}"; rename one` });
 });
 
-export function takes({ curves, rules, severity }: Sink, alert: Alert): boolean {
+export function isRoutedTo({ curves, rules, severity }: Sink, alert: Alert): boolean {
   return (
     (curves?.includes(alert.curve) ?? true) &&
     (rules?.some((rule) => rule === alert.rule) ?? true) &&

@@ -32,3 +32,7 @@ export const DEFAULT_SETTINGS: CurveSettings = {
   retentionDays: null,
   simulated: false,
 };
+
+/** The models whose parameters the estimator supplies. */
+export const refittedModels = ({ models, parameters }: CurveSettings): string[] =>
+  models.filter((model) => !parameters.some((fixed) => fixed.model === model));

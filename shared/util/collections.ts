@@ -36,3 +36,12 @@ export function zip<Left, Right>(left: readonly Left[], right: readonly Right[])
   }
   return left.map((item, i) => [item, right[i] as Right]);
 }
+
+/** An object with the same keys, and each value converted. */
+export function mapValues<From, To>(
+  record: Readonly<Record<string, From>>,
+  convert: (value: From) => To,
+): Record<string, To> {
+  const entries = Object.entries(record).map(([key, value]) => [key, convert(value)]);
+  return Object.fromEntries(entries);
+}

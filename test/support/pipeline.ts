@@ -12,10 +12,10 @@ import { startFilter } from "../../services/filter/service.ts";
 import { startHedger } from "../../services/hedger/service.ts";
 import { envelope } from "../../shared/messages/topics.ts";
 import { sendAction } from "../../shared/pipeline/commands/actions.ts";
-import { publishLoad } from "../../shared/pipeline/commands/ingest.ts";
-import { checkStore } from "../../shared/pipeline/consumer/store-mark.ts";
+import { publishLoad } from "../../shared/pipeline/commands/publish-load.ts";
+import { checkStore } from "../../shared/pipeline/consumer/format-check.ts";
 import { LISTINGS } from "../../shared/pipeline/queries/listings.ts";
-import { curveHead } from "../../shared/pipeline/store/curve-head.ts";
+import { curveHead } from "../../shared/pipeline/store/stored-curve-head.ts";
 import { refitChain } from "../../shared/rates/estimation/refit-chain.ts";
 import { file, scratch } from "./cli.ts";
 

@@ -2,11 +2,12 @@
 import { afterEach, expect, test } from "vitest";
 import { openPool } from "../../infra/workers/pool.ts";
 import { deleteCurve } from "../../shared/pipeline/commands/delete.ts";
-import { publishLoad } from "../../shared/pipeline/commands/ingest.ts";
 import { pinAction } from "../../shared/pipeline/commands/pin.ts";
+import { publishLoad } from "../../shared/pipeline/commands/publish-load.ts";
 import { consume } from "../../shared/pipeline/consumer/consume.ts";
 import { SYSTEM } from "../../shared/pipeline/ports/ports.ts";
-import { deadLetters, earlierObservations, heldDays } from "../../shared/pipeline/store/curve-tables.ts";
+import { earlierObservations, heldDays } from "../../shared/pipeline/store/curve-tables.ts";
+import { deadLetters } from "../../shared/pipeline/store/system-tables.ts";
 import { keepTenors } from "../../shared/rates/curves/curve.ts";
 import { fit } from "../../shared/rates/estimation/fit.ts";
 import { rollingFilter } from "../../shared/rates/estimation/rolling.ts";
@@ -90,7 +91,7 @@ test("corrections revise later states once, keep the earlier quote and versions,
   const after = await pipeline.list("states", { revisions: true });
   expect(after.slice(0, 180)).toMatchObject(before.slice(0, 180));
   expect(after.slice(178, 186).map(({ revision }: any) => revision)).toEqual([1, 1, 2, 2, 2, 2, 2, 2]);
-  expect((await pipeline.head()).rewinds).toBe(1);
+  expect((await pipeline.head()).history.rewinds).toBe(1);
   expect((await earlierObservations.range(pipeline.store, "c"))[0].rates).toEqual(MARKET[90].rates);
   expect(await pipeline.list("parameters")).toEqual(versions);
 
@@ -207,16 +208,20 @@ test("a backlog is taken 500 messages at a time, and a curve that is stuck leave
   let running = 0;
   let most = 0;
   let done = 0;
-  const subscription = await consume(pipeline, {
-    service: "filter",
-    topics: ["curves"],
-    decode: ({ key }) => ({ curve: key }),
-    async handle(curve) {
-      if (curve === "c0") return void (await until("the other curves", () => done === 14));
-      most = Math.max(most, ++running);
-      await new Promise(setImmediate);
-      running = running - 1;
-      done = done + 1;
+  const subscription = await consume(pipeline, "filter", {
+    curves: {
+      decode: ({ key }) => ({ curve: key }),
+      async handle(curve) {
+        if (curve === "c0") {
+          await until("the other curves", () => done === 14);
+          return [];
+        }
+        most = Math.max(most, ++running);
+        await new Promise(setImmediate);
+        running = running - 1;
+        done = done + 1;
+        return [];
+      },
     },
   });
   await until("the other curves", () => done === 14);
@@ -278,7 +283,7 @@ test("retention removes old states and keeps the quotes", async () => {
   const pipeline = await open({ defaults: { ...SMALL, retentionDays: 30 } });
   await pipeline.load(MARKET);
   pipeline.skipAhead(120);
-  await until("the sweep", async () => (await pipeline.head()).keptFrom);
+  await until("the sweep", async () => (await pipeline.head()).history.keptFrom);
   expect(await pipeline.list("states")).toEqual((await clean(MARKET)).filter(({ date }: any) => date >= "2012-05-21"));
   expect(await pipeline.list("observations")).toHaveLength(120);
 });

@@ -1,15 +1,18 @@
 import { expect, test } from "vitest";
-import { rounds } from "../../shared/pipeline/consumer/sweep.ts";
+import { rollingSweep } from "../../shared/pipeline/consumer/sweep.ts";
 import { recordingLog } from "../support/pipeline.ts";
 
 function sweeping(count: number) {
   const curves = Array.from({ length: count }, (_, k) => `c${k}`);
   const broken = new Set<string>();
   let visited: string[] = [];
-  const turn = rounds({ store: { scopes: async () => [...curves] } as any, log: recordingLog() }, async (curve) => {
-    visited.push(curve);
-    if (broken.has(curve)) throw new Error("The store is away.");
-  });
+  const turn = rollingSweep(
+    { store: { scopes: async () => [...curves] } as any, log: recordingLog() },
+    async (curve) => {
+      visited.push(curve);
+      if (broken.has(curve)) throw new Error("The store is away.");
+    },
+  );
   async function next() {
     visited = [];
     await turn();

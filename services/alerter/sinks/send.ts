@@ -5,7 +5,11 @@ import type { ServiceContext } from "../../../shared/pipeline/ports/service.ts";
 import { messageOf } from "../../../shared/util/errors.ts";
 import { headline, postFor } from "./requests.ts";
 
-export interface Miss {
+const LONGEST_REPLY_BYTES = 1e6;
+/** Bad request, too large, unprocessable. */
+const REFUSAL_STATUSES = [400, 413, 422];
+
+export interface DeliveryFailure {
   /** It holds no address, since that may be the secret. */
   readonly reason: string;
   /** The sink objected to this very request. */
@@ -20,9 +24,11 @@ export async function send(
   sink: Sink,
   alert: Alert,
   stopping?: AbortSignal,
-): Promise<Miss | undefined> {
+): Promise<DeliveryFailure | undefined> {
   if (sink.type === "log") {
-    return void log[alert.resolved ? "info" : "warn"]({ alert: alert.id, curve: alert.curve }, headline(alert));
+    const level = alert.resolved ? "info" : "warn";
+    log[level]({ alert: alert.id, curve: alert.curve }, headline(alert));
+    return undefined;
   }
   const { timeoutSeconds } = sink;
   const overdue = AbortSignal.timeout(Math.ceil(1000 * timeoutSeconds));
@@ -32,13 +38,13 @@ export async function send(
       ...postFor(sink, alert, clock.now()),
       method: "POST",
       timeoutSeconds,
-      mostBytes: 1e6,
+      mostBytes: LONGEST_REPLY_BYTES,
       signal,
     });
     if (reply.status < 300) return undefined;
     return {
       reason: `the sink answered ${reply.status}`,
-      refused: [400, 413, 422].includes(reply.status),
+      refused: REFUSAL_STATUSES.includes(reply.status),
       waitSeconds: retryAfterSeconds(reply, clock.now()) ?? 0,
     };
   } catch (error) {

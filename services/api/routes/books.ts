@@ -1,7 +1,8 @@
 import { z } from "zod";
 import { fillSchema } from "../../../shared/messages/hedge-messages.ts";
 import { sendAction } from "../../../shared/pipeline/commands/actions.ts";
-import { bookKey, fillActions, hedges, latestHedge, storedBooks } from "../../../shared/pipeline/store/hedge-tables.ts";
+import { fillActions } from "../../../shared/pipeline/commands/fill.ts";
+import { bookPrefix, hedges, latestHedge, storedBooks } from "../../../shared/pipeline/store/hedge-tables.ts";
 import { within } from "../../../shared/pipeline/store/table.ts";
 import { nameSchema } from "../../../shared/rates/curves/fields.ts";
 import { type ApiContext, type App, found, headOf } from "../context.ts";
@@ -60,7 +61,7 @@ export function bookRoutes(app: App, context: ApiContext): void {
         hedges,
         store,
         curve,
-        within(bookKey(book, ""), request.query),
+        within(bookPrefix(book), request.query),
         request.query.limit,
         ({ date, realisedError, baselines }) => {
           dates.push(date);

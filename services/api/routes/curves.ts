@@ -1,21 +1,20 @@
 import { z } from "zod";
 import { type State, stateMessageSchema } from "../../../shared/messages/messages.ts";
+import { curveFreshness } from "../../../shared/pipeline/queries/curve-activity.ts";
 import { curveStatus } from "../../../shared/pipeline/queries/curve-status.ts";
 import { FACTOR_NAMES } from "../../../shared/pipeline/queries/listings.ts";
 import { forecastBasis } from "../../../shared/pipeline/queries/live-forecast.ts";
-import { curveFreshness, openAlerts } from "../../../shared/pipeline/store/alert-tables.ts";
+import { openAlerts } from "../../../shared/pipeline/store/alert-tables.ts";
 import type { CurveHead } from "../../../shared/pipeline/store/curve-head.ts";
-import { curveHead } from "../../../shared/pipeline/store/curve-head.ts";
+import { days, earlierObservations, observations, usableDays } from "../../../shared/pipeline/store/curve-tables.ts";
 import {
-  days,
-  earlierObservations,
   earlierStates,
-  observations,
   stateKey,
   stateOnOrBefore,
+  statePrefix,
   states,
-  usableDays,
-} from "../../../shared/pipeline/store/curve-tables.ts";
+} from "../../../shared/pipeline/store/state-tables.ts";
+import { curveHead } from "../../../shared/pipeline/store/stored-curve-head.ts";
 import { within } from "../../../shared/pipeline/store/table.ts";
 import { describeConvention } from "../../../shared/rates/curves/convention.ts";
 import { rateAt } from "../../../shared/rates/curves/curve.ts";
@@ -46,13 +45,13 @@ async function summaryOf({ store, config, clock }: ApiContext, curve: string, he
     curve,
     simulated,
     models,
-    convention: head.convention && describeConvention(head.convention),
+    convention: head.input.convention && describeConvention(head.input.convention),
     days: head.screening?.count ?? 0,
     firstDate: head.screening?.first ?? null,
-    lastDate: head.newest,
+    lastDate: head.input.newest,
     filteredThrough: first?.date ?? null,
     status:
-      first && first.date === head.screening?.last && head.screening.date === head.newest
+      first && first.date === head.screening?.last && head.screening.date === head.input.newest
         ? first.status
         : ("loading" as const),
     freshness: curveFreshness(config, curve, head, clock.now()),
@@ -132,7 +131,8 @@ export function curveRoutes(app: App, context: ApiContext): void {
       const { date, model, status, factors, decays, volatility, observation, parameterVersion, revision, program } =
         state;
       const { kind, level, tenors = state.tenors } = query;
-      const frequency = head.convention && "frequency" in head.convention ? head.convention.frequency : undefined;
+      const frequency =
+        head.input.convention && "frequency" in head.input.convention ? head.input.convention.frequency : undefined;
       const points = tenors.map((tenor) => curveAt(state, tenor, kind, level, frequency));
       const quotes = [...residualsOf(state)]
         .sort(([a], [b]) => a - b)
@@ -187,7 +187,7 @@ export function curveRoutes(app: App, context: ApiContext): void {
         states,
         store,
         params.curve,
-        within(stateKey(id, ""), query),
+        within(statePrefix(id), query),
         query.limit,
         (state) => state.type === "state" && rows.push(state),
       );

@@ -9,8 +9,9 @@ import { pinAction } from "../../../shared/pipeline/commands/pin.ts";
 import { lags } from "../../../shared/pipeline/consumer/lag.ts";
 import { SYSTEM } from "../../../shared/pipeline/ports/ports.ts";
 import { alerts, pendingDeliveries, silencesInForce } from "../../../shared/pipeline/store/alert-tables.ts";
-import { deadLetters, heldDays, observations } from "../../../shared/pipeline/store/curve-tables.ts";
+import { heldDays, observations } from "../../../shared/pipeline/store/curve-tables.ts";
 import { OutboxWriter } from "../../../shared/pipeline/store/outbox-writer.ts";
+import { deadLetters } from "../../../shared/pipeline/store/system-tables.ts";
 import { dateSchema } from "../../../shared/rates/curves/fields.ts";
 import { type ApiContext, type App, found, headOf } from "../context.ts";
 import {

@@ -4,8 +4,10 @@ import { inspection } from "../../../shared/loaders/inspection.ts";
 import { readOptionsSchema } from "../../../shared/loaders/options.ts";
 import { FORMAT, quotesSchema } from "../../../shared/messages/messages.ts";
 import { envelope } from "../../../shared/messages/topics.ts";
-import { checkConvention, checkLoad, ingest, pinnedReading } from "../../../shared/pipeline/commands/ingest.ts";
-import { curveHead } from "../../../shared/pipeline/store/curve-head.ts";
+import { publishFiles } from "../../../shared/pipeline/commands/publish-files.ts";
+import { checkConvention, checkLoad } from "../../../shared/pipeline/commands/publish-load.ts";
+import { pinnedReading } from "../../../shared/pipeline/store/ingest-head.ts";
+import { curveHead } from "../../../shared/pipeline/store/stored-curve-head.ts";
 import { checkDate, checkedQuotes } from "../../../shared/rates/curves/check.ts";
 import { CONTINUOUS_ZERO } from "../../../shared/rates/curves/convention.ts";
 import { nameSchema, tenorSchema } from "../../../shared/rates/curves/fields.ts";
@@ -35,7 +37,8 @@ export function uploadRoutes(app: App, context: ApiContext): void {
     { schema: { summary: "Push or correct days", params, body, response: accepts(receiptSchema) } },
     async ({ params: { curve }, body: days }, reply) => {
       await checkLoad(context, { curve, source: "", curves: [] });
-      const known = (await curveHead(store, curve))?.convention ?? (await pinnedReading(store, curve))?.convention;
+      const known =
+        (await curveHead(store, curve))?.input.convention ?? (await pinnedReading(store, curve))?.convention;
       const convention = known ?? days[0]!.convention ?? CONTINUOUS_ZERO;
       for (const day of days) {
         checkConvention(curve, convention, day.convention ?? convention);
@@ -105,7 +108,7 @@ export function uploadRoutes(app: App, context: ApiContext): void {
         const { name, ...options } = query;
         return reply
           .code(202)
-          .send(await ingest(context, { curve, options, sources: sourcesOf(name, body) }, context.read));
+          .send(await publishFiles(context, { curve, options, sources: sourcesOf(name, body) }, context.read));
       },
     );
   });

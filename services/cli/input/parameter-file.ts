@@ -1,6 +1,6 @@
 import { readSources } from "../../../infra/system/files.ts";
 import { decodeText } from "../../../shared/loaders/formats/text.ts";
-import { decode } from "../../../shared/messages/messages.ts";
+import { decode } from "../../../shared/messages/decode.ts";
 import { parameterSetSchema } from "../../../shared/messages/settings.ts";
 import type { ZeroCurve } from "../../../shared/rates/curves/curve.ts";
 import { periodsPerYear } from "../../../shared/rates/curves/interpolation.ts";

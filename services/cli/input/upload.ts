@@ -1,6 +1,7 @@
 import { readSources } from "../../../infra/system/files.ts";
 import type { CurveSettings } from "../../../shared/messages/settings.ts";
-import { ingest, type Receipt } from "../../../shared/pipeline/commands/ingest.ts";
+import { publishFiles } from "../../../shared/pipeline/commands/publish-files.ts";
+import type { LoadSummary } from "../../../shared/pipeline/commands/publish-load.ts";
 import { modelNamed } from "../../../shared/rates/models/registry.ts";
 import type { CurveFlags } from "../options/curve-flags.ts";
 import { note } from "../output/output.ts";
@@ -18,9 +19,9 @@ export function settingsOf({ models, guards }: UploadFlags): Partial<CurveSettin
   return { ...(models && { models }), ...(!guards && { guards }) };
 }
 
-export async function upload(pipeline: Pipeline, files: readonly string[], flags: UploadFlags): Promise<Receipt> {
+export async function upload(pipeline: Pipeline, files: readonly string[], flags: UploadFlags): Promise<LoadSummary> {
   const listed = pipeline.config.curves.find(({ id }) => id === flags.curve);
-  const { notes, ...receipt } = await ingest(pipeline, {
+  const { notes, ...receipt } = await publishFiles(pipeline, {
     curve: flags.curve,
     settings: settingsOf(flags),
     sources: await readSources(files),

@@ -1,8 +1,8 @@
 // The newest states, as `run` shows them.
 import type { State, StateMessage } from "../../../shared/messages/messages.ts";
 import type { Bus, Store } from "../../../shared/pipeline/ports/ports.ts";
-import { curveHead } from "../../../shared/pipeline/store/curve-head.ts";
-import { stateOnOrBefore } from "../../../shared/pipeline/store/curve-tables.ts";
+import { stateOnOrBefore } from "../../../shared/pipeline/store/state-tables.ts";
+import { curveHead } from "../../../shared/pipeline/store/stored-curve-head.ts";
 import { tenorLabel } from "../../../shared/rates/curves/tenor.ts";
 import { toBasisPoints } from "../../../shared/rates/curves/units.ts";
 import { fittedAt } from "../../../shared/rates/models/filtered-day.ts";

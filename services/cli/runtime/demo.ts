@@ -1,10 +1,10 @@
 // A seeded simulated market: backfilled, and then a day every few seconds.
 
 import { deleteCurve } from "../../../shared/pipeline/commands/delete.ts";
-import { publishLoad } from "../../../shared/pipeline/commands/ingest.ts";
+import { publishLoad } from "../../../shared/pipeline/commands/publish-load.ts";
 import type { Config } from "../../../shared/pipeline/config/config.ts";
 import type { Timer } from "../../../shared/pipeline/ports/service.ts";
-import { curveHead } from "../../../shared/pipeline/store/curve-head.ts";
+import { curveHead } from "../../../shared/pipeline/store/stored-curve-head.ts";
 import { simulateMarket } from "../../../shared/rates/curves/simulated-market.ts";
 import { dateOf } from "../../../shared/rates/dates/dates.ts";
 import { hedgedBookSchema } from "../../../shared/rates/hedging/policy.ts";

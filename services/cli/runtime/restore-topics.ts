@@ -12,25 +12,12 @@ import {
 } from "../../../shared/messages/messages.ts";
 import type { Topic } from "../../../shared/messages/topics.ts";
 import { isVoid } from "../../../shared/pipeline/commands/delete.ts";
-import { INGEST } from "../../../shared/pipeline/commands/ingest.ts";
-import { deadLetterId } from "../../../shared/pipeline/consumer/consume.ts";
 import { setConsumerOffsets } from "../../../shared/pipeline/consumer/consumer-offsets.ts";
-import { markStore, readMark } from "../../../shared/pipeline/consumer/store-mark.ts";
+import { deadLetterId } from "../../../shared/pipeline/consumer/dead-letters.ts";
+import { markStore, readMark } from "../../../shared/pipeline/consumer/format-check.ts";
 import { type Bus, type Delivery, type Offsets, SYSTEM } from "../../../shared/pipeline/ports/ports.ts";
 import type { ServiceContext } from "../../../shared/pipeline/ports/service.ts";
-import { ALERTER, alerts, storeAlert } from "../../../shared/pipeline/store/alert-tables.ts";
-import type { CurveHead } from "../../../shared/pipeline/store/curve-head.ts";
-import { FILTER } from "../../../shared/pipeline/store/curve-head.ts";
-import {
-  deadLetters,
-  deletions,
-  earlierStates,
-  revisionKey,
-  stateKey,
-  states,
-  versionKey,
-  versions,
-} from "../../../shared/pipeline/store/curve-tables.ts";
+import { ALERTER, alerts, NEW_ALERTER_HEAD, storeAlert } from "../../../shared/pipeline/store/alert-tables.ts";
 import {
   bookKey,
   fillKey,
@@ -39,12 +26,20 @@ import {
   hedges,
   newFills,
 } from "../../../shared/pipeline/store/hedge-tables.ts";
+import { INGEST } from "../../../shared/pipeline/store/ingest-head.ts";
 import { OutboxWriter } from "../../../shared/pipeline/store/outbox-writer.ts";
+import { earlierStates, stateKey, states } from "../../../shared/pipeline/store/state-tables.ts";
+import type { StoredCurveHead } from "../../../shared/pipeline/store/stored-curve-head.ts";
+import { FILTER } from "../../../shared/pipeline/store/stored-curve-head.ts";
+import { deadLetters, deletions } from "../../../shared/pipeline/store/system-tables.ts";
+import { revisionKey } from "../../../shared/pipeline/store/table.ts";
 import { Transaction } from "../../../shared/pipeline/store/transaction.ts";
+import { versionKey, versions } from "../../../shared/pipeline/store/version-tables.ts";
 import { groupBy } from "../../../shared/util/collections.ts";
 import { InputError } from "../../../shared/util/errors.ts";
-import { NEW_HEAD } from "../../alerter/transaction.ts";
-import { decodeInput, FilterService } from "../../filter/service.ts";
+import { CurveWriter } from "../../filter/curve-writer.ts";
+import { mergeMessages } from "../../filter/merge.ts";
+import { decodeFilterInput } from "../../filter/service.ts";
 import type { BookHead } from "../../hedger/book-head.ts";
 
 /** What does not parse is another type's message, or was a dead letter. */
@@ -99,7 +94,7 @@ class Restoration {
     return new OutboxWriter<Head>(this.#context, writer).update(scope, async (head) => {
       const draft = new Transaction(this.#context.store, scope);
       const next = await change(draft, head);
-      return next === undefined ? undefined : draft.change(next);
+      return next === undefined ? undefined : draft.toChange(next);
     });
   }
 
@@ -133,20 +128,20 @@ class Restoration {
   }
 
   async #curves(): Promise<void> {
-    const filter = new FilterService(this.#context);
+    const writer = new CurveWriter(this.#context);
     const takeIn = (curve: string, batch: readonly Delivery[]) => {
-      const received = batch.flatMap((delivery) =>
-        attempt(() => decodeInput(delivery)).map((message) => ({ message, delivery })),
+      const decoded = batch.flatMap((delivery) =>
+        attempt(() => decodeFilterInput(delivery)).map((message) => ({ message, delivery })),
       );
-      return filter.commit(
-        curve,
-        received.filter(({ message }) => message.curve === curve),
-        async () => false,
-      );
+      const received = decoded.filter(({ message }) => message.curve === curve);
+      return writer.commit(curve, { mayCreate: received.length > 0 }, async (transaction) => {
+        await mergeMessages(transaction, received);
+        return transaction.toCommit({ more: false });
+      });
     };
     await this.#replay("curves", takeIn);
     await this.#replay("parameters", (curve, batch) =>
-      this.#write<CurveHead>(curve, FILTER, (draft, head) => {
+      this.#write<StoredCurveHead>(curve, FILTER, (draft, head) => {
         for (const version of parsed(parameterVersionSchema, batch)) {
           draft.put(versions, versionKey(version.model, version.generation, version.asOf), version);
         }
@@ -154,11 +149,11 @@ class Restoration {
       }),
     );
     await this.#replay("states", (curve, batch) =>
-      this.#write<CurveHead>(curve, FILTER, async (draft, head) => {
+      this.#write<StoredCurveHead>(curve, FILTER, async (draft, head) => {
         const messages = parsed(stateMessageSchema, batch);
         const models = { ...head?.models };
         const keys = messages.map(({ model, date }) => stateKey(model, date));
-        const latest = new Map((await draft.getMany(states, keys)).map((state, i) => [keys[i]!, state]));
+        const latest = await draft.getMany(states, keys);
         for (const [i, message] of messages.entries()) {
           const key = keys[i]!;
           const before = latest.get(keys[i]!);
@@ -216,7 +211,7 @@ class Restoration {
 
   async #alerts(): Promise<void> {
     const headOf = (curve: string) => ({
-      ...NEW_HEAD,
+      ...NEW_ALERTER_HEAD,
       silences: [...new Map(this.#actionsOf(curve, silenceSchema).map((silence) => [silence.rule, silence])).values()],
     });
     for (const curve of await this.#context.store.scopes()) await this.#write(curve, ALERTER, () => headOf(curve));
@@ -226,7 +221,7 @@ class Restoration {
           this.#actionsOf(curve, receiptSchema).map(({ alert, revision, sink }) => `${alert} ${revision} ${sink}`),
         );
         for (const alert of parsed(alertSchema, batch)) {
-          const [before] = await draft.getMany(alerts, [alert.id]);
+          const before = await draft.get(alerts, alert.id);
           const owed = alert.notify.filter((sink) => !received.has(`${alert.id} ${alert.revision} ${sink}`));
           if (alert.revision > (before?.revision ?? 0)) storeAlert(draft, alert, owed);
         }

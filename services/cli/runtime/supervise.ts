@@ -2,9 +2,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { CONSUMERS, lags } from "../../../shared/pipeline/consumer/lag.ts";
 import type { Service } from "../../../shared/pipeline/ports/service.ts";
-import { filteredThrough, isSettled } from "../../../shared/pipeline/queries/curve-status.ts";
+import { isSettled } from "../../../shared/pipeline/queries/curve-status.ts";
 import type { CurveHead } from "../../../shared/pipeline/store/curve-head.ts";
-import { curveHead } from "../../../shared/pipeline/store/curve-head.ts";
+import { filteredThrough } from "../../../shared/pipeline/store/curve-head.ts";
+import { loadEnd } from "../../../shared/pipeline/store/curve-phase.ts";
+import { curveHead } from "../../../shared/pipeline/store/stored-curve-head.ts";
 import { daysBetween } from "../../../shared/rates/dates/dates.ts";
 import { InputError } from "../../../shared/util/errors.ts";
 import { progress } from "../output/output.ts";
@@ -69,7 +71,7 @@ function extent(heads: readonly CurveHead[]): [done: number, total: number] {
     const first = head.screening?.first;
     for (const model of first ? head.settings.models : []) {
       done += Math.max(0, daysBetween(first!, filteredThrough(head, model) ?? first!));
-      total += daysBetween(first!, head.expecting ?? head.newest!);
+      total += daysBetween(first!, loadEnd(head.phase) ?? head.input.newest!);
     }
   }
   return [done, Math.max(1, total)];

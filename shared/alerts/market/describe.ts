@@ -2,10 +2,18 @@
 import { loadings } from "../../rates/curves/nelson-siegel.ts";
 import { tenorLabel } from "../../rates/curves/tenor.ts";
 import type { Years } from "../../rates/curves/units.ts";
+import { firstOf } from "../../util/collections.ts";
 import type { Details } from "../finding.ts";
 import type { Move, TenorMove } from "./moves.ts";
 
 type Shape = NonNullable<Details["shape"]>;
+
+interface Component {
+  readonly shape: Shape;
+  readonly words: string;
+  /** Of the sum of squares. */
+  readonly share: number;
+}
 
 /** The curvature loading peaks near 3.5 years. */
 const DECAY = 0.5;
@@ -16,19 +24,19 @@ const NOTABLE_SHARE = 0.2;
 
 /** The words for a rise and a fall of each factor. The slope's loading falls with the tenor. */
 const FACTORS = [
-  { shape: "level", words: ["rates rose", "rates fell"] },
-  { shape: "slope", words: ["flatter", "steeper"] },
-  { shape: "curvature", words: ["the middle rose against the ends", "the middle fell against the ends"] },
+  { shape: "level", rise: "rates rose", fall: "rates fell" },
+  { shape: "slope", rise: "flatter", fall: "steeper" },
+  { shape: "curvature", rise: "the middle rose against the ends", fall: "the middle fell against the ends" },
 ] as const;
 
 const dot = (a: readonly number[], b: readonly number[]) => a.reduce((sum, x, i) => sum + x * b[i]!, 0);
 
 /** The move's sum of squares, split over the Nelson-Siegel loadings made orthogonal in turn. Largest first. */
-function split(changes: readonly TenorMove[]): { shape: Shape; words: string; share: number }[] {
+function decompose(changes: readonly TenorMove[]): Component[] {
   const move = changes.map(({ change }) => change);
   const rows = changes.map(({ tenor }) => loadings(tenor, [DECAY]));
   const axes: number[][] = [];
-  const parts = FACTORS.slice(0, changes.length).map(({ shape, words }, k) => {
+  const parts = FACTORS.slice(0, changes.length).map(({ shape, rise, fall }, k) => {
     let axis = rows.map((row) => row[k]!);
     for (const earlier of axes) {
       const overlap = dot(axis, earlier) / dot(earlier, earlier);
@@ -36,14 +44,17 @@ function split(changes: readonly TenorMove[]): { shape: Shape; words: string; sh
     }
     axes.push(axis);
     const along = dot(move, axis);
-    return { shape, words: words[along > 0 ? 0 : 1], share: along ** 2 / (dot(axis, axis) * dot(move, move)) || 0 };
+    // Where nothing moved, this is 0 / 0.
+    const share = along ** 2 / (dot(axis, axis) * dot(move, move)) || 0;
+    return { shape, words: along > 0 ? rise : fall, share };
   });
-  const share = 1 - parts.reduce((sum, part) => sum + part.share, 0);
-  return [...parts, { shape: "local" as const, words: "single tenors", share }].sort((a, b) => b.share - a.share);
+  const explained = parts.reduce((sum, part) => sum + part.share, 0);
+  const rest: Component = { shape: "local", words: "single tenors", share: 1 - explained };
+  return [...parts, rest].sort((a, b) => b.share - a.share);
 }
 
 /** The benchmark tenors and the one that moved most. */
-function listed(changes: readonly TenorMove[]): TenorMove[] {
+function movesToList(changes: readonly TenorMove[]): TenorMove[] {
   const bySize = changes.toSorted((a, b) => Math.abs(b.change) - Math.abs(a.change));
   const chosen = new Set(bySize.filter(({ tenor }, rank) => rank === 0 || BENCHMARKS.includes(tenor)));
   for (const move of bySize) {
@@ -54,15 +65,20 @@ function listed(changes: readonly TenorMove[]): TenorMove[] {
 
 const signed = (change: number) => `${change >= 0.5 ? "+" : ""}${Math.round(change)}`;
 
+/** Adding 0 turns -0 into 0. */
+const toHundredths = (change: number) => Math.round(100 * change) / 100 + 0;
+
 export function describeMove({ changes, since }: Move): { text: string; details: Details } {
-  const [main, second] = split(changes);
-  const tenors = listed(changes).map(({ tenor, change }) => `${tenorLabel(tenor)} ${signed(change)}`);
+  const components = decompose(changes);
+  const main = firstOf(components);
+  const second = components[1];
+  const tenors = movesToList(changes).map(({ tenor, change }) => `${tenorLabel(tenor)} ${signed(change)}`);
   const also = second && second.share >= NOTABLE_SHARE ? `, partly ${second.shape} (${second.words})` : "";
   return {
-    text: `${tenors.join(", ")} bp since ${since}: mostly ${main!.shape} (${main!.words})${also}.`,
+    text: `${tenors.join(", ")} bp since ${since}: mostly ${main.shape} (${main.words})${also}.`,
     details: {
-      moves: changes.map(({ tenor, change }) => ({ tenor, change: Math.round(100 * change) / 100 + 0 })),
-      shape: main!.shape,
+      moves: changes.map(({ tenor, change }) => ({ tenor, change: toHundredths(change) })),
+      shape: main.shape,
     },
   };
 }

@@ -4,12 +4,13 @@ import type { DatedRates } from "../../rates/curves/curve.ts";
 import { weekdaysBetween } from "../../rates/curves/guards/memory.ts";
 import { type BasisPoints, type Percent, toBasisPoints, type Years } from "../../rates/curves/units.ts";
 import { daysBetween, type IsoDate } from "../../rates/dates/dates.ts";
+import { zip } from "../../util/collections.ts";
 
 /** In observations. `normal` is three years of a daily curve, and shorter for one with fewer days a year. */
 const HALF_LIVES = { current: 10, recent: 30, normal: 750 };
 const LEAST_NORMAL_HALF_LIFE = 60;
-/** Like a Student's t score, this bounds what one day can teach: a shock must not hide the next. */
-const LARGEST_LESSON = 3;
+/** Like a Student's t score, this bounds what one day adds to the variance, so that a shock does not hide the next. */
+const LARGEST_UPDATE = 3;
 /** A tenor counts once it has this many moves, and starts afresh after missing as many days. */
 const WARM_UP = 20;
 /** Below this, an expected move is rounding. */
@@ -70,7 +71,7 @@ const volatilityOf = (tenors: readonly TenorMemory[], horizon: Horizon): BasisPo
     rootMean(tenors, (tenor) => tenor[horizon]),
   );
 
-function learn(past: TenorMemory, rate: Percent, square: number, spacing: number): TenorMemory {
+function updateVariances(past: TenorMemory, rate: Percent, square: number, spacing: number): TenorMemory {
   const moves = past.moves + 1;
   const toward = (variance: number, halfLife: number) => variance + weightOf(halfLife, moves) * (square - variance);
   return {
@@ -86,41 +87,64 @@ function learn(past: TenorMemory, rate: Percent, square: number, spacing: number
 
 const isWarm = ({ moves }: TenorMemory) => moves >= WARM_UP;
 
-/** Only tenors quoted on both days have a move, so one that appears or returns adds none. */
-export function measureMove(memory: MoveMemory | null, day: DatedRates): { memory: MoveMemory; move: Move | null } {
+/** How far this observation is from the one before, set against the usual gap. */
+function timingOf(memory: MoveMemory | null, date: IsoDate) {
   const observations = (memory?.observations ?? 0) + 1;
-  const since = memory?.date ?? day.date;
-  const weekdays = weekdaysBetween(since, day.date);
-  const usual = observations > 2 ? memory!.spacing : weekdays;
+  const since = memory?.date ?? date;
+  const weekdays = weekdaysBetween(since, date);
+  const usual = memory && observations > 2 ? memory.spacing : weekdays;
   const spacing = usual + weightOf(HALF_LIVES.current, observations) * (Math.min(weekdays, 2 * usual) - usual);
+  /** How many ordinary observations' variance this one holds. */
   const span = Math.max(1, (weekdays - 1 + HOLIDAY_WEIGHT) / usual);
+  return { observations, since, spacing, span };
+}
 
-  const pasts = new Map(memory?.tenors.map((past) => [past.tenor, past]));
-  const changes = day.tenors.flatMap((tenor, i) => {
-    const past = pasts.get(tenor);
-    return past?.missed === 0 && isWarm(past) ? [{ tenor, change: toBasisPoints(day.rates[i]! - past.rate) }] : [];
+/** Only tenors quoted on both days have a move, so one that appears or returns adds none. */
+function movedTenors(before: readonly TenorMemory[], day: DatedRates): { past: TenorMemory; change: BasisPoints }[] {
+  return zip(day.tenors, day.rates).flatMap(([tenor, rate]) => {
+    const past = before.find((memory) => memory.tenor === tenor);
+    if (!past || past.missed > 0 || !isWarm(past)) return [];
+    return { past, change: toBasisPoints(rate - past.rate) };
   });
-  const judged = changes.map(({ tenor }) => pasts.get(tenor)!);
-  const size = rootMean(changes, ({ change }) => change ** 2);
-  // Volatility reverts to its normal level, so the forecast lies halfway between the two, in logs.
-  const recent = volatilityOf(judged, "recent");
-  const expected = Math.sqrt(span * recent * volatilityOf(judged, "normal"));
-  const largest = LARGEST_LESSON * Math.max(expected, recent * Math.sqrt(span));
-  const shrink = size > largest ? largest / size : 1;
+}
 
-  const quoted = day.tenors.map((tenor, i): TenorMemory => {
-    const rate = day.rates[i]!;
-    const past = pasts.get(tenor);
-    pasts.delete(tenor);
+/** Every tenor's memory after the day. Each change is scaled by `shrink` before it enters the variances. */
+function updateTenors(
+  before: readonly TenorMemory[],
+  day: DatedRates,
+  { shrink, span, spacing }: { shrink: number; span: number; spacing: number },
+): TenorMemory[] {
+  const quoted = zip(day.tenors, day.rates).map(([tenor, rate]): TenorMemory => {
+    const past = before.find((memory) => memory.tenor === tenor);
     if (!past) return { tenor, rate, moves: 0, missed: 0, current: 0, recent: 0, normal: 0 };
     if (past.missed > 0) return { ...past, rate, missed: 0 };
-    return learn(past, rate, (shrink * toBasisPoints(rate - past.rate)) ** 2 / span, spacing);
+    const square = (shrink * toBasisPoints(rate - past.rate)) ** 2 / span;
+    return updateVariances(past, rate, square, spacing);
   });
-  const absent = [...pasts.values()].map((past) => ({ ...past, missed: past.missed + 1 }));
-  const tenors = [...quoted, ...absent.filter(({ missed }) => missed < WARM_UP)];
+  const unquoted = before.filter(({ tenor }) => !day.tenors.includes(tenor));
+  const absent = unquoted.map((past) => ({ ...past, missed: past.missed + 1 }));
+  return [...quoted, ...absent.filter(({ missed }) => missed < WARM_UP)];
+}
 
+/** One step of the volatility filter. There is no move until some tenor has warmed up. */
+export function measureMove(memory: MoveMemory | null, day: DatedRates): { memory: MoveMemory; move: Move | null } {
+  const { observations, since, spacing, span } = timingOf(memory, day.date);
+  const before = memory?.tenors ?? [];
+  const moved = movedTenors(before, day);
+  const size = rootMean(moved, ({ change }) => change ** 2);
+
+  // Volatility reverts to its normal level, so the forecast lies halfway between the two, in logs.
+  const pasts = moved.map(({ past }) => past);
+  const recent = volatilityOf(pasts, "recent");
+  const expected = Math.sqrt(span * recent * volatilityOf(pasts, "normal"));
+  const largest = LARGEST_UPDATE * Math.max(expected, recent * Math.sqrt(span));
+  const shrink = size > largest ? largest / size : 1;
+
+  const tenors = updateTenors(before, day, { shrink, span, spacing });
   const after = { date: day.date, observations, spacing, tenors };
-  if (changes.length === 0) return { memory: after, move: null };
+  if (moved.length === 0) return { memory: after, move: null };
+
+  const changes = moved.map(({ past, change }) => ({ tenor: past.tenor, change }));
   const warm = tenors.filter(isWarm);
   const current = volatilityOf(warm, "current");
   const normal = volatilityOf(warm, "normal");

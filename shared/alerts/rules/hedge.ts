@@ -1,8 +1,53 @@
 import { z } from "zod";
+import type { HedgeMessage } from "../../messages/hedge-messages.ts";
 import { type Finding, rounded } from "../finding.ts";
 import { defineRule } from "../rule.ts";
 
-const USUAL_LARGEST_ERROR = 3;
+const DEFAULT_LARGEST_ERROR = 3;
+
+/** A subject is the kind of finding, a slash, and the book's id. */
+const bookOf = (subject: string) => subject.slice(subject.indexOf("/") + 1);
+
+function faultOf({ book, date, fault }: HedgeMessage): Finding | undefined {
+  if (!fault) return undefined;
+  return {
+    date,
+    subject: `fault/${book}`,
+    severity: "critical",
+    lasting: true,
+    text: `Book ${book} could not be rebalanced, and its positions stay. ${fault}`,
+    details: { book },
+  };
+}
+
+function largeError({ book, date, realisedError, size }: HedgeMessage, limit: number): Finding | undefined {
+  if (realisedError === null || Math.abs(realisedError) <= limit) return undefined;
+  const verb = realisedError < 0 ? "lost" : "gained";
+  const percent = Math.abs(realisedError);
+  const money = Math.round((percent * size) / 100);
+  return {
+    date,
+    subject: `error/${book}`,
+    severity: "warning",
+    lasting: false,
+    text:
+      `Book ${book} ${verb} ${percent.toFixed(2)}% of its value (about ${money}) despite its hedge; ` +
+      `the limit is ${limit}%.`,
+    details: { book, value: rounded(realisedError), limit },
+  };
+}
+
+function largeDrift({ book, date, drift, rebalanced }: HedgeMessage, limit: number | undefined): Finding | undefined {
+  if (rebalanced || drift === null || limit === undefined || drift <= limit) return undefined;
+  return {
+    date,
+    subject: `drift/${book}`,
+    severity: "warning",
+    lasting: true,
+    text: `Book ${book} has drifted from its target by ${drift.toFixed(2)} of its duration; the limit is ${limit}.`,
+    details: { book, value: rounded(drift), limit },
+  };
+}
 
 export const hedge = defineRule({
   settings: z
@@ -15,37 +60,15 @@ export const hedge = defineRule({
     })
     .partial(),
 
-  onHedge(
-    { book, date, live, fault, realisedError, drift, rebalanced, size },
-    { maximumError = USUAL_LARGEST_ERROR, maximumDrift },
-  ) {
-    const holding: Finding[] = [];
-    const add = (kind: string, severity: Finding["severity"], lasting: boolean, text: string, details = {}) =>
-      holding.push({
-        date,
-        subject: `${kind}/${book}`,
-        severity,
-        lasting,
-        text: `Book ${book} ${text}`,
-        details: { book, ...details },
-      });
-
-    if (fault) add("fault", "critical", true, `could not be rebalanced, and its positions stay. ${fault}`);
-    if (realisedError !== null && Math.abs(realisedError) > maximumError) {
-      const money = Math.round((Math.abs(realisedError) * size) / 100);
-      const text = `${realisedError < 0 ? "lost" : "gained"} ${Math.abs(realisedError).toFixed(2)}% of its value (about ${money}) despite its hedge; the limit is ${maximumError}%.`;
-      add("error", "warning", false, text, { value: rounded(realisedError), limit: maximumError });
-    }
-    if (!rebalanced && drift !== null && maximumDrift !== undefined && drift > maximumDrift) {
-      add(
-        "drift",
-        "warning",
-        true,
-        `has drifted from its target by ${drift.toFixed(2)} of its duration; the limit is ${maximumDrift}.`,
-        { value: rounded(drift), limit: maximumDrift },
-      );
-    }
-    const covers = (subject: string) => subject.slice(subject.indexOf("/") + 1) === book;
-    return { date, holding, covers, isHistory: !live, endReason: `Book ${book} is in order again.` };
+  onHedge(message, { maximumError = DEFAULT_LARGEST_ERROR, maximumDrift }) {
+    const { book, date, live } = message;
+    const findings = [faultOf(message), largeError(message, maximumError), largeDrift(message, maximumDrift)];
+    return {
+      date,
+      holding: findings.filter((finding) => finding !== undefined),
+      covers: (subject) => bookOf(subject) === book,
+      isHistory: !live,
+      endReason: `Book ${book} is in order again.`,
+    };
   },
 });

@@ -4,10 +4,10 @@ import { dateOf } from "../../rates/dates/dates.ts";
 import { type Finding, rounded } from "../finding.ts";
 import { defineRule } from "../rule.ts";
 
-const USUAL_LARGEST_SHIFT: BasisPoints = 25;
-const USUAL_OVERDUE_MINUTES = 60;
+const DEFAULT_LARGEST_SHIFT: BasisPoints = 25;
+const DEFAULT_OVERDUE_MINUTES = 60;
 
-const clause = (text: string) => text.replace(/\.$/, "");
+const withoutFullStop = (text: string) => text.replace(/\.$/, "");
 
 export const refit = defineRule({
   settings: z
@@ -17,10 +17,10 @@ export const refit = defineRule({
     })
     .partial(),
 
-  onRefit({ id, model, asOf, reason, curveShift }, { maximumShift = USUAL_LARGEST_SHIFT }) {
+  onRefit({ id, model, asOf, reason, curveShift }, { maximumShift = DEFAULT_LARGEST_SHIFT }) {
     const event = { date: asOf, lasting: false, severity: "warning", parameterVersion: id } as const;
     if (reason !== null) {
-      const text = `The refit of ${model} was rejected: ${clause(reason)}. It does not go live.`;
+      const text = `The refit of ${model} was rejected: ${withoutFullStop(reason)}. It does not go live.`;
       return [{ ...event, subject: `rejected/${model}`, text, details: { model } }];
     }
     if (curveShift === null || curveShift <= maximumShift) return [];
@@ -31,13 +31,13 @@ export const refit = defineRule({
     return [{ ...event, subject: `shift/${model}`, text, details }];
   },
 
-  onClock({ head, now }, { overdueMinutes = USUAL_OVERDUE_MINUTES }) {
+  onClock({ models, newest, now }, { overdueMinutes = DEFAULT_OVERDUE_MINUTES }) {
     const date = dateOf(now);
-    const holding = Object.entries(head.models).flatMap(([model, { waiting, fault }]): Finding[] => {
+    const holding = Object.entries(models).flatMap(([model, { waiting, fault }]): Finding[] => {
       const condition = { lasting: true, severity: "critical", details: { model } } as const;
       if (fault) {
-        const text = `${model} cannot go on: ${clause(fault)}.`;
-        return [{ ...condition, date: head.newest ?? date, subject: `fault/${model}`, text }];
+        const text = `${model} cannot go on: ${withoutFullStop(fault)}.`;
+        return [{ ...condition, date: newest ?? date, subject: `fault/${model}`, text }];
       }
       if (!waiting || now.getTime() - waiting.since <= 60_000 * overdueMinutes) return [];
       const text =

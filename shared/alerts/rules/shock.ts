@@ -4,26 +4,39 @@ import type { IsoDate } from "../../rates/dates/dates.ts";
 import { rounded } from "../finding.ts";
 import { recalibrate } from "../market/calibration.ts";
 import { describeMove } from "../market/describe.ts";
+import type { Move } from "../market/moves.ts";
 import { observationsPerYear } from "../market/moves.ts";
 import { defineRule } from "../rule.ts";
 
-const USUAL_PER_YEAR = 3;
+const DEFAULT_PER_YEAR = 3;
 /** Three a year would be every fourth observation of a monthly curve. */
-const USUAL_LARGEST_SHARE = 1 / 25;
-const USUAL_MINIMUM_MOVE: BasisPoints = 4;
+const DEFAULT_LARGEST_SHARE = 1 / 25;
+const DEFAULT_MINIMUM_MOVE: BasisPoints = 4;
 /** On daily government curves, about this share of moves pass this multiple, and the tail falls off by this power. */
 const TAIL = { share: 3 / 261, multiple: 2.75, power: 5 };
 const CALIBRATION_STEP = 0.01;
 const CRITICAL_OVER_THRESHOLD = 1.5;
 const MOST_RECORDS = 40;
 
-export interface Memory {
+export interface ShockMemory {
   readonly calibration: number;
   readonly first: IsoDate;
   /** The moves that no later one has matched, oldest and so largest first. */
   readonly records: readonly { readonly date: IsoDate; readonly size: BasisPoints }[];
 }
 
+function alertsPerYear(move: Move, asked: number | undefined): number {
+  const observations = observationsPerYear(move);
+  const wanted = asked ?? Math.min(DEFAULT_PER_YEAR, DEFAULT_LARGEST_SHARE * observations);
+  return Math.min(wanted, observations / 2);
+}
+
+/** Solves share × (threshold / multiple)^-power = perYear / observations. */
+function startingThreshold(move: Move, perYear: number): number {
+  return TAIL.multiple * ((TAIL.share * observationsPerYear(move)) / perYear) ** (1 / TAIL.power);
+}
+
+/** An event: the day's move is many times what the volatility up to the day before led one to expect. */
 export const shock = defineRule({
   settings: z
     .strictObject({
@@ -33,16 +46,13 @@ export const shock = defineRule({
     })
     .partial(),
 
-  onDay({ date, move }, past: { memory: Memory | null | undefined }, settings) {
+  onDay({ date, move }, past: { memory: ShockMemory | null | undefined }, settings) {
     if (!move) return { memory: past.memory ?? null };
     const { calibration, first, records } = past.memory ?? { calibration: 1, first: move.since, records: [] };
-    const observations = observationsPerYear(move);
-    const wanted = settings.perYear ?? Math.min(USUAL_PER_YEAR, USUAL_LARGEST_SHARE * observations);
-    const perYear = Math.min(wanted, observations / 2);
-    const start = TAIL.multiple * ((TAIL.share * observations) / perYear) ** (1 / TAIL.power);
-    const threshold = settings.threshold ?? calibration * start;
+    const perYear = alertsPerYear(move, settings.perYear);
+    const threshold = settings.threshold ?? calibration * startingThreshold(move, perYear);
     const multiple = move.size / move.expected;
-    const fired = multiple > threshold && move.size >= (settings.minimumMove ?? USUAL_MINIMUM_MOVE);
+    const fired = multiple > threshold && move.size >= (settings.minimumMove ?? DEFAULT_MINIMUM_MOVE);
 
     const larger = records.filter(({ size }) => size > move.size);
     const memory = {

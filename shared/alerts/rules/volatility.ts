@@ -6,8 +6,8 @@ import { describeMove } from "../market/describe.ts";
 import { type Move, observationsPerYear } from "../market/moves.ts";
 import { defineRule } from "../rule.ts";
 
-const USUAL_PER_YEAR = 0.5;
-const USUAL_MINIMUM_VOLATILITY: BasisPoints = 3;
+const DEFAULT_PER_YEAR = 0.5;
+const DEFAULT_MINIMUM_VOLATILITY: BasisPoints = 3;
 /** On daily government curves, volatility reaches this multiple of normal about once in two years. */
 const USUAL_MULTIPLE = 1.5;
 /** An episode ends when only this much of the threshold's excess over normal is left. */
@@ -16,11 +16,18 @@ const CALIBRATION_STEP = 0.02;
 /** Before this, there is no telling what is normal. */
 const LEAST_OBSERVATIONS = 60;
 
-function level({ current, normal, spacing }: Move): string {
-  const period = spacing < 2 ? "a day" : spacing < 12 ? "a week" : "a month";
+/** `spacing` is in weekdays. */
+function periodOf(spacing: number): string {
+  if (spacing < 2) return "a day";
+  return spacing < 12 ? "a week" : "a month";
+}
+
+function describeVolatility({ current, normal, spacing }: Move): string {
+  const period = periodOf(spacing);
   return `${current.toFixed(1)} bp ${period}, ${(current / normal).toFixed(1)} times its normal ${normal.toFixed(1)}`;
 }
 
+/** A condition: the volatility of the last weeks is well above that of the last years. */
 export const volatility = defineRule({
   settings: z
     .strictObject({
@@ -36,11 +43,12 @@ export const volatility = defineRule({
     settings,
   ) {
     if (!move || move.observations <= LEAST_OBSERVATIONS) return { memory: calibration };
-    const perYear = settings.perYear ?? Math.min(USUAL_PER_YEAR, observationsPerYear(move) / 100);
-    const start = 1 + (USUAL_MULTIPLE - 1) * Math.cbrt(USUAL_PER_YEAR / (settings.perYear ?? USUAL_PER_YEAR));
-    const threshold = settings.threshold ?? calibration * start;
+    const perYear = settings.perYear ?? Math.min(DEFAULT_PER_YEAR, observationsPerYear(move) / 100);
+    const startingThreshold =
+      1 + (USUAL_MULTIPLE - 1) * Math.cbrt(DEFAULT_PER_YEAR / (settings.perYear ?? DEFAULT_PER_YEAR));
+    const threshold = settings.threshold ?? calibration * startingThreshold;
     const multiple = move.current / move.normal;
-    const isOfInterest = move.current >= (settings.minimumVolatility ?? USUAL_MINIMUM_VOLATILITY);
+    const isOfInterest = move.current >= (settings.minimumVolatility ?? DEFAULT_MINIMUM_VOLATILITY);
     // The day's own move must be what lifts it, and not a tenor that joins or leaves the average.
     const fired = !isOpen && multiple > threshold && isOfInterest && move.size > move.current;
     const memory = settings.threshold
@@ -48,7 +56,7 @@ export const volatility = defineRule({
       : recalibrate(calibration, { fired, perYear, years: move.years, step: CALIBRATION_STEP });
 
     if (isOpen && multiple < 1 + LEFT_AT_END * (threshold - 1)) {
-      return { memory, end: `Volatility is back at ${level(move)}.` };
+      return { memory, end: `Volatility is back at ${describeVolatility(move)}.` };
     }
     if (!fired) return { memory };
     const { text, details } = describeMove(move);
@@ -59,7 +67,7 @@ export const volatility = defineRule({
         subject: "",
         lasting: true,
         severity: "warning",
-        text: `Volatility has risen to ${level(move)}. ${text}`,
+        text: `Volatility has risen to ${describeVolatility(move)}. ${text}`,
         details: { ...details, value: rounded(multiple), limit: rounded(threshold) },
       },
     };

@@ -5,11 +5,12 @@ import type { Envelope } from "../../messages/topics.ts";
 import { TOPICS } from "../../messages/topics.ts";
 import { InputError } from "../../util/errors.ts";
 import { setConsumerOffsets } from "../consumer/consumer-offsets.ts";
+import { markStore } from "../consumer/format-check.ts";
 import { lags } from "../consumer/lag.ts";
-import { markStore } from "../consumer/store-mark.ts";
 import { type Bus, type Offsets, type Row, type Store, SYSTEM } from "../ports/ports.ts";
-import { FILTER } from "../store/curve-head.ts";
-import { deadLetters, deletions, states } from "../store/curve-tables.ts";
+import { states } from "../store/state-tables.ts";
+import { FILTER } from "../store/stored-curve-head.ts";
+import { deadLetters, deletions } from "../store/system-tables.ts";
 import { after } from "../store/table.ts";
 import { isVoid } from "./delete.ts";
 

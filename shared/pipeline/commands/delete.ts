@@ -1,8 +1,8 @@
 import { envelope, TOPICS } from "../../messages/topics.ts";
 import { type Delivery, type Offsets, SYSTEM, topicPartitionOf } from "../ports/ports.ts";
 import type { ServiceContext } from "../ports/service.ts";
-import { deletions } from "../store/curve-tables.ts";
 import { OutboxWriter } from "../store/outbox-writer.ts";
+import { deletions } from "../store/system-tables.ts";
 import { stampAction } from "./actions.ts";
 
 /** Whether a message was sent before its curve was deleted. */

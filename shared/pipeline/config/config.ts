@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { alertSettingsSchema } from "../../alerts/settings.ts";
+import type { AlertSettings } from "../../alerts/settings.ts";
+import { alertSettingsSchema, mergeAlertSettings } from "../../alerts/settings.ts";
 import { sinksSchema } from "../../alerts/sink-settings.ts";
 import { readOptionsSchema } from "../../loaders/options.ts";
 import { type CurveSettings, curveSettingsSchema, parameterSetSchema } from "../../messages/settings.ts";
@@ -65,3 +66,8 @@ export interface Config extends Omit<z.infer<typeof configSchema>, "defaults" | 
 
 export const curveEntry = (config: Config, id: string): CurveEntry | undefined =>
   config.curves.find((curve) => curve.id === id);
+
+export const alertSettingsOf = (config: Config, curve: string): AlertSettings =>
+  mergeAlertSettings(config.defaults.alerts, curveEntry(config, curve)?.alerts);
+
+export const booksOn = (config: Config, curve: string) => config.books.filter((book) => book.curve === curve);

@@ -1,69 +1,122 @@
-import { Semaphore } from "async-mutex";
-import { type DeadLetter, FORMAT } from "../../messages/messages.ts";
-import type { Topic } from "../../messages/topics.ts";
-import { envelope } from "../../messages/topics.ts";
-import { digest } from "../../util/digest.ts";
-import { InputError, messageOf } from "../../util/errors.ts";
-import { type Delivery, type Subscription, SYSTEM, topicPartitionOf } from "../ports/ports.ts";
-import type { ServiceContext } from "../ports/service.ts";
-import { deadLetters } from "../store/curve-tables.ts";
-import { OutboxWriter } from "../store/outbox-writer.ts";
-import { ConsumerOffsets } from "./consumer-offsets.ts";
+// How a service reads its topics: in order for each curve, side by side across curves, and past any bad message.
 
-/** A broker takes about 1 MiB; a letter must fit even when every character is escaped. */
-const LONGEST_LETTER = 150_000;
+import { Semaphore } from "async-mutex";
+import { decodeNotice } from "../../messages/decode.ts";
+import type { Topic } from "../../messages/topics.ts";
+import { firstOf, groupBy, lastOf } from "../../util/collections.ts";
+import { forEachConcurrently } from "../../util/concurrency.ts";
+import { InputError, messageOf } from "../../util/errors.ts";
+import type { Delivery, Subscription } from "../ports/ports.ts";
+import type { ServiceContext } from "../ports/service.ts";
+import { ConsumerOffsets } from "./consumer-offsets.ts";
+import type { Refusal } from "./dead-letters.ts";
+import { deadLetter } from "./dead-letters.ts";
+import type { CONSUMERS } from "./lag.ts";
+
 const CURVES_AT_ONCE = 32;
 /** Over all partitions, since what is derived from a message stays in memory until it is published. */
 const MESSAGES_AT_ONCE = 500;
+/** No curve takes more than half the room, so that a slow one holds up no other. */
+const MESSAGES_OF_ONE_CURVE = MESSAGES_AT_ONCE / 2;
 
-export type Received<Message> = { readonly message: Message; readonly delivery: Delivery };
-export type Refusal = { readonly delivery: Delivery; readonly reason: string };
-
-export interface CurveConsumer<Message> {
-  /** The service's name, and its consumer group. */
-  readonly service: string;
-  readonly topics: readonly Topic[];
-  /** An InputError makes a dead letter of the message; undefined passes it over. */
-  decode(delivery: Delivery): Message | undefined;
-  /** One curve's messages of one topic, in order. Must be harmless to repeat. Resolves with those it refuses. */
-  handle(curve: string, received: readonly Received<Message>[]): Promise<readonly Refusal[] | undefined>;
+interface OfCurve {
+  readonly curve: string;
 }
 
-/** Subscribes a service so that a bad message stops nothing else, and a store that fell behind catches up. */
-export function consume<Message extends { curve: string }>(
+export interface Received<Message> {
+  readonly message: Message;
+  readonly delivery: Delivery;
+}
+
+/** What a service does with the messages of one topic. */
+export interface TopicHandler<Message extends OfCurve = OfCurve> {
+  /** An error makes a dead letter of the message; undefined passes it over. */
+  decode(delivery: Delivery): Message | undefined;
+  /** Gets one curve's messages, in order. Must be harmless to repeat. Resolves with those that it refuses. */
+  handle(curve: string, received: readonly Received<Message>[]): Promise<readonly Refusal[]>;
+}
+
+/** A handler for each topic that a service reads. */
+export type HandlersOf<Name extends keyof typeof CONSUMERS> = Record<(typeof CONSUMERS)[Name][number], TopicHandler>;
+
+/** For a topic whose messages' content is used. */
+export const onMessages = <Message extends OfCurve>(handler: TopicHandler<Message>): TopicHandler => handler;
+
+/**
+ * For a topic whose messages only say that the store has news of a curve. Nothing but the curve's id is taken from
+ * them; `catchUp` reads the store.
+ */
+export function onWakeUp(
+  catchUp: (curve: string) => Promise<void>,
+  isWanted: (curve: string) => boolean = () => true,
+): TopicHandler {
+  return {
+    decode: ({ key, value }) => (isWanted(key) ? decodeNotice(value) : undefined),
+    async handle(curve) {
+      await catchUp(curve);
+      return [];
+    },
+  };
+}
+
+/**
+ * Subscribes a service under its name as the consumer group. A bad message stops nothing else, and a store that has
+ * fallen behind the bus is given the missed messages again.
+ */
+export function consume(
   context: ServiceContext,
-  consumer: CurveConsumer<Message>,
+  service: string,
+  handlers: Partial<Record<Topic, TopicHandler>>,
 ): Promise<Subscription> {
-  const positions = new ConsumerOffsets(context, consumer.service);
+  const offsets = new ConsumerOffsets(context, service);
   const room = new Semaphore(MESSAGES_AT_ONCE);
-  // No curve takes more than half the room, so a slow one holds up no other.
-  const handle = (curve: string, received: readonly Received<Message>[]) =>
-    room.runExclusive(() => isolate(consumer, curve, received), Math.min(received.length, MESSAGES_AT_ONCE / 2));
+
+  async function handleBatch(handler: TopicHandler, batch: readonly Delivery[]): Promise<void> {
+    const { received, refusals } = decodeBatch(handler, batch);
+    const byCurve = groupBy(received, ({ message }) => message.curve);
+    await forEachConcurrently([...byCurve], CURVES_AT_ONCE, async ([curve, ofCurve]) => {
+      const weight = Math.min(ofCurve.length, MESSAGES_OF_ONE_CURVE);
+      const refused = await room.runExclusive(() => handleAroundPoison(handler, curve, ofCurve), weight);
+      refusals.push(...refused);
+    });
+    await deadLetter(context, service, refusals);
+  }
+
   return context.bus.subscribe({
-    group: consumer.service,
-    topics: consumer.topics,
+    group: service,
+    topics: Object.keys(handlers) as Topic[],
     async handle(batch) {
-      const { next, rewind } = await positions.check(batch[0]!);
-      if (rewind) return { rewindTo: next };
+      const first = firstOf(batch);
+      const handler = handlers[first.topic];
+      if (!handler) throw new RangeError(`The ${service} does not read the topic ${first.topic}.`);
 
-      const { byCurve, refusals } = sort(
-        batch.filter(({ offset }) => offset >= next),
-        consumer,
-      );
-      const queue = byCurve.entries();
-      const work = async () => {
-        for (const [curve, received] of queue) refusals.push(...(await handle(curve, received)));
-      };
-      const outcomes = await Promise.allSettled(Array.from({ length: Math.min(CURVES_AT_ONCE, byCurve.size) }, work));
-      for (const outcome of outcomes) {
-        if (outcome.status === "rejected") throw outcome.reason;
-      }
+      const { next, isStoreBehind } = await offsets.check(first);
+      if (isStoreBehind) return { rewindTo: next };
 
-      await deadLetter(context, consumer.service, refusals);
-      await positions.passed(batch.at(-1)!);
+      const unseen = batch.filter(({ offset }) => offset >= next);
+      await handleBatch(handler, unseen);
+      await offsets.advancePast(lastOf(batch));
       return undefined;
     },
   });
+}
+
+function decodeBatch(handler: TopicHandler, batch: readonly Delivery[]) {
+  const received: Received<OfCurve>[] = [];
+  const refusals: Refusal[] = [];
+  for (const delivery of batch) {
+    try {
+      const message = handler.decode(delivery);
+      if (message === undefined) continue;
+      if (message.curve !== delivery.key) {
+        throw new InputError("The message's key must be its curve id, or its days could arrive out of order.");
+      }
+      received.push({ message, delivery });
+    } catch (error) {
+      refusals.push({ delivery, reason: messageOf(error) });
+    }
+  }
+  return { received, refusals };
 }
 
 /** A fault that the same messages would cause again, however often they came. */
@@ -71,84 +124,20 @@ const isPoison = (error: unknown) =>
   [InputError, TypeError, RangeError, SyntaxError].some((kind) => error instanceof kind);
 
 /** Finds the messages that break their handler by halving, so that their neighbours still count. */
-async function isolate<Message>(
-  consumer: CurveConsumer<Message>,
+async function handleAroundPoison(
+  handler: TopicHandler,
   curve: string,
-  received: readonly Received<Message>[],
+  received: readonly Received<OfCurve>[],
 ): Promise<readonly Refusal[]> {
   try {
-    return (await consumer.handle(curve, received)) ?? [];
+    return await handler.handle(curve, received);
   } catch (error) {
     if (!isPoison(error)) throw error;
-    if (received.length === 1) return [{ delivery: received[0]!.delivery, reason: messageOf(error) }];
-    const half = received.length >> 1;
-    return [
-      ...(await isolate(consumer, curve, received.slice(0, half))),
-      ...(await isolate(consumer, curve, received.slice(half))),
-    ];
-  }
-}
+    if (received.length === 1) return [{ delivery: firstOf(received).delivery, reason: messageOf(error) }];
 
-/** Repeats a piece of work until it says that nothing is left. */
-export async function drain(work: () => Promise<{ readonly more: boolean } | undefined>): Promise<void> {
-  while ((await work())?.more);
-}
-
-function sort<Message extends { curve: string }>(batch: readonly Delivery[], consumer: CurveConsumer<Message>) {
-  const byCurve = new Map<string, Received<Message>[]>();
-  const refusals: Refusal[] = [];
-  for (const delivery of batch) {
-    try {
-      const message = consumer.decode(delivery);
-      if (message === undefined) continue;
-      if (message.curve !== delivery.key) {
-        throw new InputError("The message's key must be its curve id, or its days could arrive out of order.");
-      }
-      if (!byCurve.has(message.curve)) byCurve.set(message.curve, []);
-      byCurve.get(message.curve)!.push({ message, delivery });
-    } catch (error) {
-      refusals.push({ delivery, reason: messageOf(error) });
-    }
-  }
-  return { byCurve, refusals };
-}
-
-/** With a digest, since a restored backup brings letters whose offsets were counted on other topics. */
-export const deadLetterId = (delivery: Delivery): string =>
-  `${topicPartitionOf(delivery).replace("/", "-")}-${String(delivery.offset).padStart(12, "0")}-${digest(delivery.value).slice(0, 6)}`;
-
-/** Storing a dead letter twice changes nothing. */
-export async function deadLetter(
-  context: ServiceContext,
-  service: string,
-  refusals: readonly Refusal[],
-): Promise<void> {
-  if (refusals.length === 0) return;
-  const letters = refusals.map(
-    ({ delivery, reason }): DeadLetter => ({
-      format: FORMAT,
-      type: "dead-letter",
-      id: deadLetterId(delivery),
-      curve: delivery.key.slice(0, 200),
-      topic: delivery.topic,
-      service,
-      reason,
-      value: delivery.value.slice(0, LONGEST_LETTER),
-      at: context.clock.now().toISOString(),
-    }),
-  );
-  const change = await new OutboxWriter<null>(context, "dead-letters").update(SYSTEM, async () => {
-    const stored = await deadLetters.getMany(
-      context.store,
-      SYSTEM,
-      letters.map(({ id }) => id),
-    );
-    const fresh = letters.filter((_, i) => stored[i] === undefined);
-    const writes = fresh.map((letter) => deadLetters.put(letter.id, letter));
-    return { state: null, writes, publish: fresh.map((letter) => envelope("dead-letters", letter)), fresh };
-  });
-  for (const { id, curve, reason } of change?.fresh ?? []) {
-    context.metrics.count("dead_letters", { service });
-    context.log.warn({ id, curve, reason }, "Message sent to dead-letters");
+    const half = Math.floor(received.length / 2);
+    const refusedEarlier = await handleAroundPoison(handler, curve, received.slice(0, half));
+    const refusedLater = await handleAroundPoison(handler, curve, received.slice(half));
+    return [...refusedEarlier, ...refusedLater];
   }
 }

@@ -1,58 +1,65 @@
 import type { Topic } from "../../messages/topics.ts";
-import { type Bus, type Delivery, type Offsets, type Store, SYSTEM, topicPartitionOf } from "../ports/ports.ts";
+import type { Ports } from "../ports/ports.ts";
+import { type Delivery, type Offsets, SYSTEM, topicPartitionOf } from "../ports/ports.ts";
 import type { ServiceContext } from "../ports/service.ts";
 import { OutboxWriter, readHead } from "../store/outbox-writer.ts";
+import { assertStoreIntact } from "./format-check.ts";
 import { CONSUMERS } from "./lag.ts";
-import { assertStoreIntact } from "./store-mark.ts";
 
-const positionWriter = (group: string, lane: string) => `position/${group}/${lane}`;
+const offsetWriter = (group: string, topicPartition: string) => `position/${group}/${topicPartition}`;
 
 /** For a store that has been restored: each group has dealt with everything before these offsets. */
 export async function setConsumerOffsets(
-  ports: { store: Store; bus: Bus },
+  ports: Ports,
   offsetsOf: (group: string, topics: readonly Topic[]) => Promise<Offsets>,
 ): Promise<void> {
   for (const [group, topics] of Object.entries(CONSUMERS)) {
-    for (const [lane, state] of Object.entries(await offsetsOf(group, topics))) {
-      await new OutboxWriter<number>(ports, positionWriter(group, lane)).update(SYSTEM, () => ({ state }));
+    const offsets = await offsetsOf(group, topics);
+    for (const [topicPartition, offset] of Object.entries(offsets)) {
+      const writer = new OutboxWriter<number>(ports, offsetWriter(group, topicPartition));
+      await writer.update(SYSTEM, () => ({ state: offset }));
     }
   }
 }
 
 /**
- * A group's input position, kept in the store beside its effects. Redis can lose its last writes in a failover
- * while Kafka keeps the offsets; the position then falls back with the effects, and the input is read again.
+ * A group's offsets, kept in the store beside its effects. Redis can lose its last writes in a failover while Kafka
+ * keeps its own offsets. These then fall back with the effects, and the input is read again.
  */
 export class ConsumerOffsets {
   readonly #context: ServiceContext;
   readonly #group: string;
-  /** By lane: the offset that was last asked for, so that a gap in the log itself is asked for only once. */
-  readonly #rewound = new Map<string, number>();
+  /** By topic and partition: the offset last asked for, so that a gap in the log itself is asked for only once. */
+  readonly #askedFor = new Map<string, number>();
 
   constructor(context: ServiceContext, group: string) {
     this.#context = context;
     this.#group = group;
   }
 
-  /** Where the store stands, and whether to go back there because it has not seen all before this message. */
-  async check(first: Delivery): Promise<{ next: number; rewind: boolean }> {
-    const lane = topicPartitionOf(first);
+  /** The offset that the store expects next, and whether it has missed messages before this one. */
+  async check(first: Delivery): Promise<{ next: number; isStoreBehind: boolean }> {
+    const topicPartition = topicPartitionOf(first);
     const [stored] = await Promise.all([
-      readHead<number>(this.#context.store, SYSTEM, positionWriter(this.#group, lane)),
+      readHead<number>(this.#context.store, SYSTEM, offsetWriter(this.#group, topicPartition)),
       assertStoreIntact(this.#context),
     ]);
     const next = stored ?? 0;
-    if (next >= first.offset || this.#rewound.get(lane) === next) {
-      this.#rewound.delete(lane);
-      return { next, rewind: false };
+    if (next >= first.offset || this.#askedFor.get(topicPartition) === next) {
+      this.#askedFor.delete(topicPartition);
+      return { next, isStoreBehind: false };
     }
-    this.#rewound.set(lane, next);
-    this.#context.log.warn({ lane, from: next }, "The store is behind the bus; reading the missed messages again");
-    return { next, rewind: true };
+
+    this.#askedFor.set(topicPartition, next);
+    this.#context.log.warn(
+      { lane: topicPartition, from: next },
+      "The store is behind the bus; reading the missed messages again",
+    );
+    return { next, isStoreBehind: true };
   }
 
-  async passed(last: Delivery): Promise<void> {
-    const ledger = new OutboxWriter<number>(this.#context, positionWriter(this.#group, topicPartitionOf(last)));
-    await ledger.update(SYSTEM, (next = 0) => (next > last.offset ? undefined : { state: last.offset + 1 }));
+  async advancePast(last: Delivery): Promise<void> {
+    const writer = new OutboxWriter<number>(this.#context, offsetWriter(this.#group, topicPartitionOf(last)));
+    await writer.update(SYSTEM, (next = 0) => (next > last.offset ? undefined : { state: last.offset + 1 }));
   }
 }

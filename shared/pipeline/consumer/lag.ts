@@ -15,14 +15,17 @@ export async function lags(
   services: readonly string[] = Object.keys(CONSUMERS),
 ): Promise<Record<string, number>> {
   const groups = Object.entries<readonly Topic[]>(CONSUMERS).filter(([group]) => services.includes(group));
-  return Object.fromEntries(
-    await Promise.all(groups.map(async ([group, topics]) => [group, await lagOf(bus, group, topics)])),
-  );
+  const entries = groups.map(async ([group, topics]) => [group, await lagOf(bus, group, topics)]);
+  return Object.fromEntries(await Promise.all(entries));
 }
 
 /** How many messages a group has yet to finish. */
 export async function lagOf(bus: Bus, group: string, topics: readonly Topic[]): Promise<number> {
   const committed = await bus.committed(group, topics);
   const ends = await bus.ends(topics);
-  return Object.entries(ends).reduce((lag, [lane, end]) => lag + Math.max(0, end - (committed[lane] ?? 0)), 0);
+  let lag = 0;
+  for (const [topicPartition, end] of Object.entries(ends)) {
+    lag += Math.max(0, end - (committed[topicPartition] ?? 0));
+  }
+  return lag;
 }

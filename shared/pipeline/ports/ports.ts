@@ -106,5 +106,10 @@ export interface Store {
   close(): Promise<void>;
 }
 
+export interface Ports {
+  readonly bus: Bus;
+  readonly store: Store;
+}
+
 /** The scope of what belongs to no curve. No curve has an empty id. */
 export const SYSTEM = "";

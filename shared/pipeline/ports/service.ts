@@ -1,5 +1,5 @@
 import type { Config } from "../config/config.ts";
-import type { Bus, Store } from "./ports.ts";
+import type { Ports } from "./ports.ts";
 
 type LogLine = (fields: object, message: string) => void;
 export interface Log {
@@ -31,9 +31,7 @@ export interface Metrics {
 }
 
 /** What every service is handed. */
-export interface ServiceContext {
-  readonly bus: Bus;
-  readonly store: Store;
+export interface ServiceContext extends Ports {
   readonly config: Config;
   readonly log: Log;
   readonly clock: Clock;

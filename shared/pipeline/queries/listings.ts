@@ -10,11 +10,14 @@ import { namedLeaves } from "../../rates/estimation/standard-errors.ts";
 import { byDate } from "../../util/collections.ts";
 import type { CsvCell } from "../../util/csv.ts";
 import type { Store } from "../ports/ports.ts";
-import { ALERT_COLUMNS, alertDates, alertRow, alerts } from "../store/alert-tables.ts";
+import { alertDates, alerts } from "../store/alert-tables.ts";
 import type { CurveHead } from "../store/curve-head.ts";
-import { type Observation, observations, stateKey, states, versionKey, versions } from "../store/curve-tables.ts";
-import { bookKey, hedges, storedBooks } from "../store/hedge-tables.ts";
+import { type Observation, observations } from "../store/curve-tables.ts";
+import { bookPrefix, hedges, storedBooks } from "../store/hedge-tables.ts";
+import { statePrefix, states } from "../store/state-tables.ts";
 import { within } from "../store/table.ts";
+import { versionPrefix, versions } from "../store/version-tables.ts";
+import { ALERT_COLUMNS, alertRow } from "./alert-columns.ts";
 
 export interface Query {
   readonly curve: string;
@@ -55,7 +58,7 @@ export const stateListing: Listing<ListedState> = {
   async rows(store, query) {
     const { curve, from, to, limit, revisions } = query;
     const found = await Promise.all(
-      modelsOf(query).map((model) => states.range(store, curve, within(stateKey(model, ""), { from, to, limit }))),
+      modelsOf(query).map((model) => states.range(store, curve, within(statePrefix(model), { from, to, limit }))),
     );
     const rows = byDate(found.flat(), ({ date }) => date).filter((row) => row.type === "state");
     // A range that was full of skipped days must not pass for the last.
@@ -101,9 +104,11 @@ type ListedVersion = Omit<ParameterVersion, "generation"> & Partial<ParameterVer
 export const parameterListing: Listing<ListedVersion> = {
   async rows(store, query) {
     const { curve, head, from, to, limit, revisions } = query;
-    const generations = revisions ? Array.from({ length: head.generation }, (_, i) => i + 1) : [head.generation];
+    const generations = revisions
+      ? Array.from({ length: head.history.generation }, (_, i) => i + 1)
+      : [head.history.generation];
     const ranges = generations.flatMap((generation) =>
-      modelsOf(query).map((model) => within(versionKey(model, generation, ""), { from, to, limit })),
+      modelsOf(query).map((model) => within(versionPrefix(model, generation), { from, to, limit })),
     );
     const rows = byDate(
       (await Promise.all(ranges.map((range) => versions.range(store, curve, range)))).flat(),
@@ -140,7 +145,7 @@ const hedgeListing: Listing<HedgeMessage> = {
   async rows(store, { curve, book, from, to, limit }) {
     const books = book === undefined ? await storedBooks(store, curve) : [book];
     const found = await Promise.all(
-      books.map((id) => hedges.range(store, curve, within(bookKey(id, ""), { from, to, limit }))),
+      books.map((id) => hedges.range(store, curve, within(bookPrefix(id), { from, to, limit }))),
     );
     return byDate(found.flat(), ({ date }) => date);
   },

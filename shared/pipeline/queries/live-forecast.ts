@@ -3,9 +3,12 @@ import { HISTORY_DAYS } from "../../rates/forecasting/default-forecast.ts";
 import type { ParameterSet } from "../../rates/models/types.ts";
 import { InputError } from "../../util/errors.ts";
 import type { Store } from "../ports/ports.ts";
-import type { CurveHead } from "../store/curve-head.ts";
-import { days, usableDays } from "../store/curve-tables.ts";
-import { fixedVersion, pinOn, storedVersion } from "../store/stored-filter.ts";
+import type { Cursor, CurveHead } from "../store/curve-head.ts";
+import { furthestCursor, progressOf } from "../store/curve-head.ts";
+import { days, usableDays, zeroCurvesOf } from "../store/curve-tables.ts";
+import { fixedVersion, pinOn, storedVersion } from "../store/live-version.ts";
+import { FIRST_KEY } from "../store/table.ts";
+import { checkModelOfCurve } from "./curve-status.ts";
 
 /** The days and parameters that lead to a stored curve's live state. Without a model, the default forecast's days. */
 export async function forecastBasis(
@@ -14,18 +17,26 @@ export async function forecastBasis(
   head: CurveHead,
   model?: string,
 ): Promise<{ days: ZeroCurve[]; parameters?: ParameterSet }> {
-  if (model === undefined) return { days: await usableDays(store, curve, head.screening?.date ?? "", HISTORY_DAYS) };
-  if (!head.settings.models.includes(model)) {
-    throw new InputError(`Curve "${curve}" has no model "${model}". Choose from ${head.settings.models.join(", ")}.`);
+  if (model === undefined) {
+    return { days: head.screening ? await usableDays(store, curve, head.screening.date, HISTORY_DAYS) : [] };
   }
-  const { final, provisional = final } = head.models[model] ?? {};
-  const ref = provisional && (pinOn(head, model, provisional.date) ?? provisional.accepted);
-  const version = fixedVersion(head, model) ?? (ref ? await storedVersion(store, curve, model, ref) : undefined);
-  if (!provisional || !version) {
+  checkModelOfCurve(curve, head, model);
+
+  const cursor = furthestCursor(progressOf(head, model));
+  const version = cursor && (await versionAt(store, curve, head, model, cursor));
+  if (!cursor || !version) {
     throw new InputError(
       `${model} has no parameters for curve "${curve}" yet. Leave out the model for the default forecast.`,
     );
   }
-  const stored = await days.range(store, curve, { from: version.from ?? "", to: provisional.date });
-  return { days: stored.flatMap(({ zero }) => zero ?? []), parameters: version.filter.parameters };
+  const window = await days.range(store, curve, { from: version.from ?? FIRST_KEY, to: cursor.date });
+  return { days: zeroCurvesOf(window), parameters: version.filter.parameters };
+}
+
+async function versionAt(store: Store, curve: string, head: CurveHead, model: string, cursor: Cursor) {
+  const fixed = fixedVersion(head, model);
+  if (fixed) return fixed;
+  const accepted = cursor.kind === "stepped" ? cursor.accepted : null;
+  const ref = pinOn(head, model, cursor.date) ?? accepted;
+  return ref && storedVersion(store, curve, model, ref);
 }

@@ -1,11 +1,53 @@
-// The filter's head: where a curve stands.
+// The filter's head as the program sees it: where a curve stands. stored-curve-head.ts has its form in the store.
 
 import type { CurveSettings } from "../../messages/settings.ts";
 import type { Convention } from "../../rates/curves/convention.ts";
+import type { GuardMemory } from "../../rates/curves/guards/memory.ts";
 import type { IsoDate } from "../../rates/dates/dates.ts";
 import type { FilterState } from "../../rates/models/types.ts";
-import type { Offsets, Store } from "../ports/ports.ts";
-import { readHead } from "./outbox-writer.ts";
+import type { Offsets } from "../ports/ports.ts";
+import type { CurvePhase } from "./curve-phase.ts";
+
+/** What users have asked of the curve, beside its settings. */
+export interface CurveSetup {
+  /** What `settings` messages asked for. */
+  readonly requested: Partial<CurveSettings>;
+  /** Days from here on notify and trade; earlier ones are history. Null until the first quotes. */
+  readonly goLive: IsoDate | null;
+  /** The books that were configured when the curve was first loaded. They go live with it. */
+  readonly firstBooks: readonly string[];
+  readonly pins: readonly Pin[];
+}
+
+/** Holds a model on one parameter version from a day on. A null version ends the pin before it. */
+export interface Pin {
+  readonly model: string;
+  readonly from: IsoDate;
+  readonly version: VersionRef | null;
+}
+
+/** What has arrived. */
+export interface CurveInput {
+  /** Null until the first quotes. */
+  readonly convention: Convention | null;
+  /** The latest day with an observation. Null until the first quotes. */
+  readonly newest: IsoDate | null;
+  readonly hasRegressors: boolean;
+  /** When the input or the settings last changed, in milliseconds since 1970. */
+  readonly updatedAt: number;
+  /** The messages before these offsets have been merged. */
+  readonly offsets: Offsets;
+}
+
+/** How often the past has been redone, and how much of it is kept. Other services compare the counters with theirs. */
+export interface CurveHistory {
+  /** 1 at first, and one more with each rebuild. Each generation has its own refits. */
+  readonly generation: number;
+  /** One more each time that screened days are screened again. A rewind keeps the refits. */
+  readonly rewinds: number;
+  /** Retention has removed the states before this day. */
+  readonly keptFrom: IsoDate | null;
+}
 
 /** How far the guards and the bootstrap have come. */
 export interface Screening {
@@ -15,7 +57,7 @@ export interface Screening {
   readonly first: IsoDate | null;
   readonly last: IsoDate | null;
   readonly count: number;
-  readonly guards: unknown;
+  readonly guards: GuardMemory | null;
 }
 
 export interface VersionRef {
@@ -24,59 +66,83 @@ export interface VersionRef {
   readonly id: string;
 }
 
-/** A model's filter after the day `date`. */
-export interface Cursor {
+/** A filter's state, and the id of the parameters that it belongs to. */
+export interface VersionedState {
+  readonly version: string;
+  readonly state: FilterState | null;
+}
+
+/** A model has been stepped through the day `date`. */
+export interface SteppedCursor {
+  readonly kind: "stepped";
   readonly date: IsoDate;
-  /** The latest accepted refit before that day, or null. Absent after a correction. */
-  readonly accepted?: VersionRef | null;
-  /** The state, and the id of the parameters that it belongs to. Absent after a correction, and while warming up. */
-  readonly filter?: { readonly version: string; readonly state: FilterState | null } | undefined;
+  /** The latest refit that was accepted before that day. Null before the first. */
+  readonly accepted: VersionRef | null;
+  /** Null while the model has no parameters. */
+  readonly filter: VersionedState | null;
+}
+
+/** A correction has set a model back to the day `date`. Its parameters and state there must be worked out again. */
+export interface RewoundCursor {
+  readonly kind: "rewound";
+  readonly date: IsoDate;
+}
+
+export type Cursor = SteppedCursor | RewoundCursor;
+
+/** A refit that has no verdict yet. */
+export interface RefitWait {
+  readonly asOf: IsoDate;
+  /** In milliseconds since 1970. */
+  readonly since: number;
+  /** How often it has been requested again. */
+  readonly reminders: number;
 }
 
 export interface ModelProgress {
+  /** How far the states are final. Null before the first day. */
   readonly final: Cursor | null;
   /** Ahead of `final`, on older parameters, while a refit is overdue. */
-  readonly provisional?: Cursor | undefined;
-  /** The refit that `final` waits for, and since when (milliseconds since 1970). */
-  readonly waiting?: { readonly asOf: IsoDate; readonly since: number; readonly reminders: number } | undefined;
-  /** The last day that has ever had a state or a skip; days up to it may need a revision. */
+  readonly provisional: Cursor | null;
+  /** What keeps `final` from going on. */
+  readonly waiting: RefitWait | null;
+  /** The last day that has ever had a state or a skip. A day up to it may need a revision. */
   readonly published: IsoDate | null;
   /** Why the model cannot go on, if it cannot. */
-  readonly fault?: string | undefined;
+  readonly fault: string | null;
 }
 
-/** The filter's head: where a curve stands. */
+export const NO_PROGRESS: ModelProgress = {
+  final: null,
+  provisional: null,
+  waiting: null,
+  published: null,
+  fault: null,
+};
+
 export interface CurveHead {
+  /** The settings in force. */
   readonly settings: CurveSettings;
-  /** What `settings` messages asked for. */
-  readonly requested: Partial<CurveSettings>;
-  /** Null until the first quotes. */
-  readonly convention: Convention | null;
-  /** Days from here on notify. */
-  readonly goLive: IsoDate | null;
-  /** The books that were configured when the curve was first loaded. They go live with it. */
-  readonly firstBooks: readonly string[];
-  readonly newest: IsoDate | null;
-  /** The newest day of a load that is still arriving. */
-  readonly expecting: IsoDate | null;
-  /** When a message last changed something, in milliseconds since 1970. */
-  readonly updatedAt: number;
-  /** One more with each rebuild. */
-  readonly generation: number;
-  /** One more each time that days already screened are screened again. */
-  readonly rewinds: number;
-  /** The earliest changed day that has not been recomputed yet. */
-  readonly changedFrom: IsoDate | null;
-  readonly hasRegressors: boolean;
-  /** Retention has removed the states before this day. */
-  readonly keptFrom: IsoDate | null;
+  readonly setup: CurveSetup;
+  readonly input: CurveInput;
+  readonly phase: CurvePhase;
+  readonly history: CurveHistory;
+  /** Null until a day has been screened. */
   readonly screening: Screening | null;
   readonly models: Readonly<Record<string, ModelProgress>>;
-  readonly pins: readonly { readonly model: string; readonly from: IsoDate; readonly version: VersionRef | null }[];
-  /** The input already applied. */
-  readonly offsets: Offsets;
 }
 
-export const FILTER = "filter";
+export const progressOf = (head: CurveHead, model: string): ModelProgress => head.models[model] ?? NO_PROGRESS;
 
-export const curveHead = (store: Store, curve: string) => readHead<CurveHead>(store, curve, FILTER);
+/** How far a model has states, final or provisional. */
+export const furthestCursor = (progress: ModelProgress): Cursor | null => progress.provisional ?? progress.final;
+
+/** The last day whose states are final in this model, if any. */
+export const filteredThrough = (head: CurveHead, model: string): IsoDate | null =>
+  progressOf(head, model).final?.date ?? null;
+
+export const screenedThrough = (head: CurveHead): IsoDate | null => head.screening?.date ?? null;
+
+/** Whether a day notifies and trades, or is history. */
+export const isLiveDay = ({ setup }: CurveHead, date: IsoDate): boolean =>
+  setup.goLive !== null && date >= setup.goLive;

@@ -1,11 +1,13 @@
-import type { DeadLetter, ParameterVersion, State, StateMessage } from "../../messages/messages.ts";
-import type { CurveSettings } from "../../messages/settings.ts";
+// What the filter stores of each curve's input. Everyone may read it.
+
 import type { Contract, DatedRates, ZeroCurve } from "../../rates/curves/curve.ts";
 import type { Day } from "../../rates/curves/prepare.ts";
-import { addDays, type IsoDate } from "../../rates/dates/dates.ts";
-import type { Offsets, Store } from "../ports/ports.ts";
+import { addDays, earlierOf, type IsoDate, isAfter } from "../../rates/dates/dates.ts";
+import { lastOf } from "../../util/collections.ts";
+import type { Store } from "../ports/ports.ts";
 import type { CurveHead, Screening } from "./curve-head.ts";
-import { after, Table, within } from "./table.ts";
+import { earliestChange } from "./curve-phase.ts";
+import { after, sortableNumber, Table } from "./table.ts";
 
 /** A day's quotes as published, merged over all its messages. */
 export interface Observation extends DatedRates {
@@ -29,19 +31,32 @@ export interface Period {
   readonly screening: Screening;
 }
 
-const padded = (count: number) => String(count).padStart(6, "0");
+export interface DatedRegressors {
+  readonly date: IsoDate;
+  readonly values: readonly number[];
+}
 
 /** By date. */
 export const observations = new Table<Observation>("observations");
+
+/** What corrections replaced, by `revisionKey` of the date. */
+export const earlierObservations = new Table<Observation>("earlier-observations");
+
+/** By date: each observation after screening, with its zero rates or the reason why it has none. */
 export const days = new Table<Day>("days");
+
+/** By the date of the period's end. */
 export const periods = new Table<Period>("periods");
-export const regressors = new Table<{ readonly date: IsoDate; readonly values: readonly number[] }>("regressors");
-/** The reason, for the days that are held back now. */
+
+/** By date. */
+export const regressors = new Table<DatedRegressors>("regressors");
+
+/** By date: the days that the guards hold back now. */
 export const heldDays = new Table<{ readonly date: IsoDate; readonly reason: string }>("held-days");
 
 /** The first day that each rewind screened again, by `rewindKey` of its number. */
 export const rewinds = new Table<IsoDate>("rewinds");
-export const rewindKey = padded;
+export const rewindKey = sortableNumber;
 
 /** The earliest day that has been screened again since the curve had `seen` rewinds. */
 export async function rewoundSince(
@@ -50,87 +65,40 @@ export async function rewoundSince(
   seen: number,
   head: CurveHead,
 ): Promise<IsoDate | undefined> {
-  if (seen >= head.rewinds) return undefined;
-  return (await rewinds.range(store, curve, { from: rewindKey(seen + 1), to: rewindKey(head.rewinds) })).sort()[0];
+  if (seen >= head.history.rewinds) return undefined;
+  const starts = await rewinds.range(store, curve, { from: rewindKey(seen + 1), to: rewindKey(head.history.rewinds) });
+  return starts.sort()[0];
 }
 
-/** The latest revision, by `stateKey`. */
-export const states = new Table<StateMessage>("states");
-export const stateKey = (model: string, date: IsoDate | "") => `${model}/${date}`;
-
-/** The last day with a state, passing over the days that were skipped. */
-export async function stateOnOrBefore(
-  store: Store,
-  curve: string,
-  model: string,
-  date?: IsoDate,
-): Promise<State | undefined> {
-  for (let to = date; ; ) {
-    const found = await states.last(store, curve, within(stateKey(model, ""), { to }));
-    if (found?.type !== "skip") return found;
-    to = addDays(found.date, -1);
-  }
-}
-
-/** What corrections replaced, by `revisionKey` of the row's own key. */
-export const earlierObservations = new Table<Observation>("earlier-observations");
-export const earlierStates = new Table<StateMessage>("earlier-states");
-export const revisionKey = (key: string, revision: number) => `${key}/${padded(revision)}`;
-
-/** Every refit's verdict, by `versionKey`. */
-export const versions = new Table<ParameterVersion>("versions");
-export const versionKey = (model: string, generation: number, asOf: IsoDate | "") =>
-  `${model}/${padded(generation)}/${asOf}`;
-
-/** The latest refit of a generation that was accepted on or before a date. */
-export async function lastAccepted(store: Store, curve: string, model: string, generation: number, through: IsoDate) {
-  const prefix = versionKey(model, generation, "");
-  for (let to = through; ; ) {
-    const page = await versions.range(store, curve, {
-      from: prefix,
-      to: prefix + to,
-      reverse: true,
-      limit: to === through ? 1 : 50,
-    });
-    const accepted = page.find(({ verdict }) => verdict === "accepted");
-    if (accepted || page.length === 0) return accepted;
-    to = addDays(page.at(-1)!.asOf, -1);
-  }
-}
+/** The zero curves of the days that have one. */
+export const zeroCurvesOf = (screened: readonly Day[]): ZeroCurve[] => screened.flatMap(({ zero }) => zero ?? []);
 
 /** The last `count` usable days on or before a date, oldest first. */
 export async function usableDays(store: Store, curve: string, through: IsoDate, count: number): Promise<ZeroCurve[]> {
-  const found: ZeroCurve[] = [];
-  for (let to = through; found.length < count; ) {
-    const page = await days.range(store, curve, { to, reverse: true, limit: count - found.length });
+  const newestFirst: ZeroCurve[] = [];
+  let to = through;
+  while (newestFirst.length < count) {
+    const page = await days.range(store, curve, { to, reverse: true, limit: count - newestFirst.length });
     if (page.length === 0) break;
-    for (const { zero } of page) {
-      if (zero) found.push(zero);
-    }
-    to = addDays(page.at(-1)!.date, -1);
+    for (const zero of zeroCurvesOf(page)) newestFirst.push(zero);
+    to = addDays(lastOf(page).date, -1);
   }
-  return found.reverse();
+  return newestFirst.reverse();
 }
 
-/** The next days up to `through`, stopping short of a correction that has yet to be screened. */
-export function daysAfter(
+/** The screened days after `last` and up to `through`. They stop short of a change that has yet to be screened. */
+export async function daysAfter(
   store: Store,
   curve: string,
   head: CurveHead,
   last: IsoDate | null,
   through: IsoDate,
   limit: number,
-) {
-  const [to] = [through, head.screening?.date ?? "", head.changedFrom ? addDays(head.changedFrom, -1) : through].sort();
-  return to! > (last ?? "") ? days.range(store, curve, { from: after(last), to, limit }) : Promise.resolve([]);
+): Promise<Day[]> {
+  if (!head.screening) return [];
+  const changedFrom = earliestChange(head.phase);
+  const unchangedThrough = changedFrom && addDays(changedFrom, -1);
+  const to = earlierOf(earlierOf(through, head.screening.date), unchangedThrough);
+  if (!isAfter(to, last)) return [];
+  return days.range(store, curve, { from: after(last), to, limit });
 }
-
-/** The models whose parameters the estimator supplies. */
-export const refittedModels = ({ models, parameters }: CurveSettings): string[] =>
-  models.filter((model) => !parameters.some((fixed) => fixed.model === model));
-
-/** In the SYSTEM scope, by id. */
-export const deadLetters = new Table<DeadLetter>("dead-letters");
-
-/** In the SYSTEM scope, by curve: where the topics ended when it was deleted. */
-export const deletions = new Table<Offsets>("deletions");

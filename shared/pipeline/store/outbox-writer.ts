@@ -1,24 +1,30 @@
+import { Mutex } from "async-mutex";
 import type { Envelope } from "../../messages/topics.ts";
-import type { Bus, Store, Write } from "../ports/ports.ts";
+import type { Bus, Head, Ports, Store, Write } from "../ports/ports.ts";
 
-/** A state change with the messages it causes. */
+/** A writer's new head, with the rows and the messages that go with it. */
 export interface Change<State> {
   readonly state: State;
   readonly writes?: readonly Write[];
   readonly publish?: readonly Envelope[];
 }
 
+type Decide<State, Result> = (state: State | undefined) => Promise<Result | undefined> | Result | undefined;
+
+const parseHead = <State>({ value }: Head): State | undefined => (value === undefined ? undefined : JSON.parse(value));
+
 /**
- * One writer's exactly-once discipline: read the head, compute, compare-and-set with an outbox, then publish.
- * A crash between commit and publish is made good by whoever opens that head next.
+ * Makes one writer's changes happen exactly once: read the head, compute, compare-and-set with an outbox, publish.
+ * After a crash between commit and publish, whoever updates that head next publishes the outbox.
  */
 export class OutboxWriter<State> {
   readonly #store: Store;
   readonly #bus: Bus;
   readonly #writer: string;
-  readonly #turns = new Map<string, Promise<unknown>>();
+  /** By scope, while an update of it is under way. */
+  readonly #mutexes = new Map<string, Mutex>();
 
-  constructor(ports: { store: Store; bus: Bus }, writer: string) {
+  constructor(ports: Ports, writer: string) {
     this.#store = ports.store;
     this.#bus = ports.bus;
     this.#writer = writer;
@@ -29,34 +35,47 @@ export class OutboxWriter<State> {
    * `decide` must read the store only after it is called, and returns nothing when there is nothing to do.
    * Updates of one scope take turns within a process.
    */
-  update<C extends Change<State>>(
+  async update<Result extends Change<State>>(
     scope: string,
-    decide: (state: State | undefined) => Promise<C | undefined> | C | undefined,
-  ): Promise<C | undefined> {
-    const attempt = async () => {
-      while (true) {
-        const head = await this.#store.head(scope, this.#writer);
-        await this.#publish(scope, head.token, head.outbox);
-        const change = await decide(head.value === undefined ? undefined : JSON.parse(head.value));
-        if (change === undefined) return undefined;
-        const { state, writes = [], publish: outbox = [] } = change;
-        const value = JSON.stringify(state);
-        const token = await this.#store.commit({
-          scope,
-          writer: this.#writer,
-          token: head.token,
-          value,
-          writes,
-          outbox,
-        });
-        if (token === null) continue;
-        await this.#publish(scope, token, outbox);
-        return change;
-      }
-    };
-    const turn = (this.#turns.get(scope) ?? Promise.resolve()).then(attempt, attempt);
-    this.#turns.set(scope, turn);
-    return turn.finally(() => this.#turns.get(scope) === turn && this.#turns.delete(scope));
+    decide: Decide<State, Result>,
+  ): Promise<Result | undefined> {
+    const mutex = this.#mutexes.get(scope) ?? new Mutex();
+    this.#mutexes.set(scope, mutex);
+    try {
+      return await mutex.runExclusive(() => this.#decideAndCommit(scope, decide));
+    } finally {
+      if (!mutex.isLocked()) this.#mutexes.delete(scope);
+    }
+  }
+
+  /** Publishes what a crash has left in the outbox, and changes nothing else. */
+  async flush(scope: string): Promise<void> {
+    await this.update(scope, () => undefined);
+  }
+
+  async #decideAndCommit<Result extends Change<State>>(scope: string, decide: Decide<State, Result>) {
+    while (true) {
+      const head = await this.#store.head(scope, this.#writer);
+      await this.#publish(scope, head.token, head.outbox);
+
+      const change = await decide(parseHead<State>(head));
+      if (change === undefined) return undefined;
+
+      const outbox = change.publish ?? [];
+      const token = await this.#store.commit({
+        scope,
+        writer: this.#writer,
+        token: head.token,
+        value: JSON.stringify(change.state),
+        writes: change.writes ?? [],
+        outbox,
+      });
+      const cameSecond = token === null;
+      if (cameSecond) continue;
+
+      await this.#publish(scope, token, outbox);
+      return change;
+    }
   }
 
   async #publish(scope: string, token: string, outbox: readonly Envelope[]): Promise<void> {
@@ -68,6 +87,5 @@ export class OutboxWriter<State> {
 
 /** A writer's state, for those who only read it. */
 export async function readHead<State>(store: Store, scope: string, writer: string): Promise<State | undefined> {
-  const { value } = await store.head(scope, writer);
-  return value === undefined ? undefined : JSON.parse(value);
+  return parseHead<State>(await store.head(scope, writer));
 }

@@ -1,15 +1,20 @@
+import { lastOf } from "../../util/collections.ts";
 import type { KeyRange, Store, Write } from "../ports/ports.ts";
 
+/** Sorts before any key. */
+export const FIRST_KEY = "";
+
 /** Sorts after any key that starts with the same text. */
-export const LAST = "\u{10FFFF}";
+const LAST_CHARACTER = "\u{10FFFF}";
 
 /** The keys that start with `prefix`, narrowed by bounds on the rest of the key. */
 export function within(prefix: string, range: KeyRange = {}): KeyRange {
-  return { ...range, from: prefix + (range.from ?? ""), to: prefix + (range.to ?? "") + LAST };
+  const { from = "", to = "" } = range;
+  return { ...range, from: prefix + from, to: prefix + to + LAST_CHARACTER };
 }
 
 /** The lowest bound that leaves out this key. Without a key, everything is in. */
-export const after = (key: string | null | undefined): string => (key ? `${key}\u0001` : "");
+export const after = (key: string | null | undefined): string => (key ? `${key}\u0001` : FIRST_KEY);
 
 /** A typed view of one of the store's tables, whose rows are JSON. */
 export class Table<Value> {
@@ -20,7 +25,8 @@ export class Table<Value> {
   }
 
   async get(store: Store, scope: string, key: string): Promise<Value | undefined> {
-    return (await this.getMany(store, scope, [key]))[0];
+    const [row] = await this.getMany(store, scope, [key]);
+    return row;
   }
 
   async getMany(store: Store, scope: string, keys: readonly string[]): Promise<(Value | undefined)[]> {
@@ -29,12 +35,21 @@ export class Table<Value> {
     return rows.map((row) => (row === undefined ? undefined : JSON.parse(row)));
   }
 
+  /** For each key, whether it has a row. No row is parsed. */
+  async has(store: Store, scope: string, keys: readonly string[]): Promise<boolean[]> {
+    if (keys.length === 0) return [];
+    const rows = await store.get(scope, this.name, keys);
+    return rows.map((row) => row !== undefined);
+  }
+
   async range(store: Store, scope: string, range?: KeyRange): Promise<Value[]> {
-    return (await store.range(scope, this.name, range)).map((row) => JSON.parse(row.value));
+    const rows = await store.range(scope, this.name, range);
+    return rows.map((row) => JSON.parse(row.value));
   }
 
   async last(store: Store, scope: string, range?: KeyRange): Promise<Value | undefined> {
-    return (await this.range(store, scope, { ...range, reverse: true, limit: 1 }))[0];
+    const [row] = await this.range(store, scope, { ...range, reverse: true, limit: 1 });
+    return row;
   }
 
   /** An ascending range in pages, so that memory does not grow with history. */
@@ -44,7 +59,7 @@ export class Table<Value> {
       const rows = await store.range(scope, this.name, { from, to: range.to, limit: size });
       if (rows.length > 0) yield rows.map((row) => JSON.parse(row.value));
       if (rows.length < size) return;
-      from = after(rows.at(-1)!.key);
+      from = after(lastOf(rows).key);
     }
   }
 
@@ -56,3 +71,7 @@ export class Table<Value> {
     return { table: this.name, key, value: null };
   }
 }
+
+export const sortableNumber = (count: number) => String(count).padStart(6, "0");
+
+export const revisionKey = (key: string, revision: number) => `${key}/${sortableNumber(revision)}`;

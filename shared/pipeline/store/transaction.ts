@@ -1,14 +1,19 @@
 import type { Envelope, Topic } from "../../messages/topics.ts";
 import { envelope } from "../../messages/topics.ts";
+import { zip } from "../../util/collections.ts";
 import type { KeyRange, Store, Write } from "../ports/ports.ts";
 import type { Change } from "./outbox-writer.ts";
 import type { Table } from "./table.ts";
+import { FIRST_KEY } from "./table.ts";
+
+/** A table's rows that a transaction has written. A removed row is there as undefined. */
+type WrittenRows<Value> = Map<string, Value | undefined>;
 
 /** The writes and messages of one commit while it is being made. Reads see the store with the writes on top. */
 export class Transaction {
   readonly store: Store;
   readonly scope: string;
-  readonly #tables = new Map<string, Map<string, unknown>>();
+  readonly #tables = new Map<string, WrittenRows<unknown>>();
   readonly #messages: Envelope[] = [];
   /** The JSON of the rows that are also messages, so that it is made once. */
   readonly #texts = new Map<unknown, string>();
@@ -23,64 +28,87 @@ export class Transaction {
   }
 
   put<Value>(table: Table<Value>, key: string, value: Value): void {
-    this.#rowsOf(table).set(key, value);
+    this.#writtenTo(table).set(key, value);
   }
 
   remove<Value>(table: Table<Value>, key: string): void {
-    this.#rowsOf(table).set(key, undefined);
+    this.#writtenTo(table).set(key, undefined);
   }
 
-  /** Writes a row and publishes it. */
-  announce<Message extends { curve: string }>(topic: Topic, table: Table<Message>, key: string, message: Message) {
-    const sent = envelope(topic, message);
-    this.#messages.push(sent);
-    this.put(table, key, message);
-    this.#texts.set(message, sent.value);
-  }
-
+  /** The message is sent after the commit. */
   publish<Message extends { curve: string }>(topic: Topic, message: Message): void {
     this.#messages.push(envelope(topic, message));
   }
 
-  async getMany<Value>(table: Table<Value>, keys: readonly string[]): Promise<(Value | undefined)[]> {
-    const rows = this.#rowsOf(table);
-    const unwritten = keys.filter((key) => !rows.has(key));
-    const stored = (await table.getMany(this.store, this.scope, unwritten)).values();
-    return keys.map((key) => (rows.has(key) ? rows.get(key) : stored.next().value));
+  putAndPublish<Message extends { curve: string }>(topic: Topic, table: Table<Message>, key: string, message: Message) {
+    const outgoing = envelope(topic, message);
+    this.#messages.push(outgoing);
+    this.put(table, key, message);
+    this.#texts.set(message, outgoing.value);
   }
 
-  /** For ASCII keys. A caller who knows that the store holds none of the range can save the trip. */
-  async range<Value>(table: Table<Value>, range: KeyRange, mayBeStored = true): Promise<Value[]> {
-    const { from = "", to, limit, reverse } = range;
-    const written = [...this.#rowsOf(table)].filter(([key]) => key >= from && (to === undefined || key <= to));
-    const removed = written.filter(([, value]) => value === undefined).length;
-    const stored = mayBeStored
-      ? await this.store.range(this.scope, table.name, { ...range, limit: limit && limit + removed })
-      : [];
-    const merged = new Map<string, Value | undefined>([
-      ...stored.map(({ key, value }) => [key, JSON.parse(value)] as const),
-      ...written,
-    ]);
-    const keys = [...merged.keys()].filter((key) => merged.get(key) !== undefined).sort();
-    return (reverse ? keys.reverse() : keys).slice(0, limit).map((key) => merged.get(key)!);
+  async get<Value>(table: Table<Value>, key: string): Promise<Value | undefined> {
+    const found = await this.getMany(table, [key]);
+    return found.get(key);
+  }
+
+  /** The rows that exist, by key. */
+  async getMany<Value>(table: Table<Value>, keys: readonly string[]): Promise<Map<string, Value>> {
+    const written = this.#writtenTo(table);
+    const unwritten = keys.filter((key) => !written.has(key));
+    const stored = new Map(zip(unwritten, await table.getMany(this.store, this.scope, unwritten)));
+
+    const found = new Map<string, Value>();
+    for (const key of keys) {
+      const value = written.has(key) ? written.get(key) : stored.get(key);
+      if (value !== undefined) found.set(key, value);
+    }
+    return found;
+  }
+
+  /** For ASCII keys. `uncommittedOnly` saves the trip to the store, for a caller who knows that it has no such row. */
+  async range<Value>(table: Table<Value>, range: KeyRange, { uncommittedOnly = false } = {}): Promise<Value[]> {
+    const { from = FIRST_KEY, to, limit, reverse } = range;
+    const written = [...this.#writtenTo(table)].filter(([key]) => key >= from && (to === undefined || key <= to));
+
+    const rows = new Map<string, Value>();
+    if (!uncommittedOnly) {
+      // Stored rows that this transaction has removed must not count towards the limit.
+      const removed = written.filter(([, value]) => value === undefined).length;
+      const stored = await this.store.range(this.scope, table.name, { ...range, limit: limit && limit + removed });
+      for (const { key, value } of stored) rows.set(key, JSON.parse(value));
+    }
+    for (const [key, value] of written) {
+      if (value === undefined) rows.delete(key);
+      else rows.set(key, value);
+    }
+
+    const ordered = [...rows].sort(([a], [b]) => (a < b ? -1 : 1));
+    if (reverse) ordered.reverse();
+    return ordered.slice(0, limit).map(([, value]) => value);
   }
 
   async last<Value>(table: Table<Value>, range: KeyRange): Promise<Value | undefined> {
-    return (await this.range(table, { ...range, reverse: true, limit: 1 }))[0];
+    const [row] = await this.range(table, { ...range, reverse: true, limit: 1 });
+    return row;
   }
 
-  change<State>(state: State): Change<State> {
+  /** What an `OutboxWriter` commits, with `state` as the writer's new head. */
+  toChange<State>(state: State): Change<State> {
     const writes: Write[] = [];
     for (const [table, rows] of this.#tables) {
-      for (const [key, row] of rows) {
-        writes.push({ table, key, value: row === undefined ? null : (this.#texts.get(row) ?? JSON.stringify(row)) });
-      }
+      for (const [key, row] of rows) writes.push({ table, key, value: this.#textOf(row) });
     }
     return { state, writes, publish: this.#messages };
   }
 
-  #rowsOf<Value>({ name }: Table<Value>): Map<string, Value | undefined> {
+  #textOf(row: unknown): string | null {
+    if (row === undefined) return null;
+    return this.#texts.get(row) ?? JSON.stringify(row);
+  }
+
+  #writtenTo<Value>({ name }: Table<Value>): WrittenRows<Value> {
     if (!this.#tables.has(name)) this.#tables.set(name, new Map());
-    return this.#tables.get(name) as Map<string, Value | undefined>;
+    return this.#tables.get(name) as WrittenRows<Value>;
   }
 }

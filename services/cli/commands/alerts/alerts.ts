@@ -1,13 +1,13 @@
 import { createClock } from "../../../../infra/system/clock.ts";
 import { createLog } from "../../../../infra/telemetry/logging.ts";
-import { AlertRegister } from "../../../../shared/alerts/register.ts";
+import { AlertLifecycle } from "../../../../shared/alerts/lifecycle.ts";
 import { RULE_NAMES } from "../../../../shared/alerts/registry.ts";
 import { replayAlerts } from "../../../../shared/alerts/replay.ts";
 import { mergeAlertSettings } from "../../../../shared/alerts/settings.ts";
 import { namedSinks } from "../../../../shared/alerts/sink-settings.ts";
 import { sendAction } from "../../../../shared/pipeline/commands/actions.ts";
-import { curveEntry } from "../../../../shared/pipeline/config/config.ts";
-import { alertSettingsOf, alerts } from "../../../../shared/pipeline/store/alert-tables.ts";
+import { alertSettingsOf, curveEntry } from "../../../../shared/pipeline/config/config.ts";
+import { alerts } from "../../../../shared/pipeline/store/alert-tables.ts";
 import { dateOf } from "../../../../shared/rates/dates/dates.ts";
 import { DEFAULT_REFIT } from "../../../../shared/rates/estimation/settings.ts";
 import { modelNamed } from "../../../../shared/rates/models/registry.ts";
@@ -81,25 +81,28 @@ export async function testAlert(flags: Omit<Flags, "curve">): Promise<void> {
   const clock = createClock(log);
   const http = (await import("../../../../infra/net/http.ts")).openHttp();
   const now = clock.now();
-  const register = new AlertRegister({
+  const lifecycle = new AlertLifecycle({
     curve: "test",
     simulated: false,
-    goLive: null,
+    isLiveDay: () => true,
     silences: () => [],
     sinks,
     program: VERSION,
     now,
   });
   const text = "This is a test alert. Nothing has happened.";
-  const id = register.raise(
-    "test",
-    { date: dateOf(now), subject: now.toISOString(), severity: "warning", lasting: false, text, details: {} },
-    false,
-  );
+  const alert = lifecycle.raise("test", {
+    date: dateOf(now),
+    subject: now.toISOString(),
+    severity: "warning",
+    lasting: false,
+    text,
+    details: {},
+  });
   const results = await Promise.all(
     sinks.map(async (sink) => ({
       sink: sink.name,
-      error: (await send({ log, clock }, http, sink, register.get(id)!))?.reason ?? null,
+      error: (await send({ log, clock }, http, sink, alert))?.reason ?? null,
     })),
   );
   await http.close();

@@ -5,12 +5,12 @@ import { readSources } from "../../../../infra/system/files.ts";
 import { readHoldings } from "../../../../shared/loaders/book-files.ts";
 import { sendAction } from "../../../../shared/pipeline/commands/actions.ts";
 import { deleteCurve } from "../../../../shared/pipeline/commands/delete.ts";
-import { pinnedReading } from "../../../../shared/pipeline/commands/ingest.ts";
+import { fillActions } from "../../../../shared/pipeline/commands/fill.ts";
 import { pinAction } from "../../../../shared/pipeline/commands/pin.ts";
 import { lagOf } from "../../../../shared/pipeline/consumer/lag.ts";
 import type { Service } from "../../../../shared/pipeline/ports/service.ts";
 import { days } from "../../../../shared/pipeline/store/curve-tables.ts";
-import { fillActions } from "../../../../shared/pipeline/store/hedge-tables.ts";
+import { pinnedReading } from "../../../../shared/pipeline/store/ingest-head.ts";
 import type { IsoDate } from "../../../../shared/rates/dates/dates.ts";
 import { digest } from "../../../../shared/util/digest.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
@@ -58,7 +58,10 @@ export const rebuild = (flags: Flags) =>
     const { curve } = flags;
     await requireCurve(pipeline.store, curve);
     await carryOut(pipeline, { type: "rebuild", curve });
-    say(flags, `Rebuilt curve "${curve}" as generation ${(await requireCurve(pipeline.store, curve)).generation}.`);
+    say(
+      flags,
+      `Rebuilt curve "${curve}" as generation ${(await requireCurve(pipeline.store, curve)).history.generation}.`,
+    );
   });
 
 export const release = (date: IsoDate, flags: Flags) =>

@@ -1,6 +1,6 @@
 import { SYSTEM } from "../../../../shared/pipeline/ports/ports.ts";
 import { LISTINGS, type Listing, type Query } from "../../../../shared/pipeline/queries/listings.ts";
-import { deadLetters } from "../../../../shared/pipeline/store/curve-tables.ts";
+import { deadLetters } from "../../../../shared/pipeline/store/system-tables.ts";
 import { toCsv } from "../../../../shared/util/csv.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
 import type { PipelineFlags } from "../../options/flags.ts";

@@ -1,7 +1,8 @@
 import { resolve } from "node:path";
 import { publisherNamed } from "../../../../shared/loaders/publishers/registry.ts";
 import { type Config, configSchema, curveEntry } from "../../../../shared/pipeline/config/config.ts";
-import { curveHead } from "../../../../shared/pipeline/store/curve-head.ts";
+import { progressOf } from "../../../../shared/pipeline/store/curve-head.ts";
+import { curveHead } from "../../../../shared/pipeline/store/stored-curve-head.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
 import { suggestion } from "../../../../shared/util/suggest.ts";
 import { loadConfig } from "../../input/config.ts";
@@ -50,10 +51,11 @@ async function reportFaults({ store, config }: Pipeline): Promise<void> {
   }
   for (const curve of curves) {
     const head = await curveHead(store, curve);
-    for (const model of head?.settings.models ?? []) {
-      const { fault, final } = head!.models[model] ?? {};
+    if (!head) continue;
+    for (const model of head.settings.models) {
+      const { fault, final } = progressOf(head, model);
       if (fault) note(`warning: ${curve}, ${model}: ${fault}`);
-      else if (final && !final.filter) {
+      else if (final?.kind === "rewound" || final?.filter === null) {
         note(`note: ${curve}, ${model}: no parameters yet, so days get a static fit. \`tenorline status\` says why.`);
       }
     }

@@ -1,9 +1,10 @@
 import { lags } from "../../../../shared/pipeline/consumer/lag.ts";
 import { SYSTEM } from "../../../../shared/pipeline/ports/ports.ts";
 import { curveStatus } from "../../../../shared/pipeline/queries/curve-status.ts";
-import { curveHead } from "../../../../shared/pipeline/store/curve-head.ts";
-import { deadLetters, versionKey, versions } from "../../../../shared/pipeline/store/curve-tables.ts";
+import { curveHead } from "../../../../shared/pipeline/store/stored-curve-head.ts";
+import { deadLetters } from "../../../../shared/pipeline/store/system-tables.ts";
 import { within } from "../../../../shared/pipeline/store/table.ts";
+import { versionKey, versions } from "../../../../shared/pipeline/store/version-tables.ts";
 import type { PipelineFlags } from "../../options/flags.ts";
 import { print, printJson, printTable } from "../../output/output.ts";
 import { type Pipeline, requireCurve, withPipeline } from "../../runtime/connect.ts";
@@ -13,7 +14,7 @@ async function describe({ store }: Pipeline, curve: string) {
   if (!head) return [];
   const status = await curveStatus(store, curve, head);
   const models = status.models.map(async (model) => {
-    const last = await versions.last(store, curve, within(versionKey(model.model, head.generation, "")));
+    const last = await versions.last(store, curve, within(versionKey(model.model, head.history.generation, "")));
     const warmingUp =
       model.parameterVersion === null && !last
         ? `warming up: the first fit needs ${head.settings.refit.minimum} days`

@@ -2,7 +2,8 @@
 
 import { FORMAT } from "../../messages/messages.ts";
 import { InputError } from "../../util/errors.ts";
-import { type Bus, type Store, SYSTEM } from "../ports/ports.ts";
+import type { Ports } from "../ports/ports.ts";
+import { type Store, SYSTEM } from "../ports/ports.ts";
 import type { ServiceContext } from "../ports/service.ts";
 import { OutboxWriter, readHead } from "../store/outbox-writer.ts";
 
@@ -16,16 +17,17 @@ const LOST = "The store is empty, but its topics have been consumed before. Run 
 
 export const readMark = (store: Store) => readHead<Mark>(store, SYSTEM, MARK);
 
-export async function markStore(ports: { store: Store; bus: Bus }, condition: Mark["condition"]): Promise<void> {
+export async function markStore(ports: Ports, condition: Mark["condition"]): Promise<void> {
   await new OutboxWriter<Mark>(ports, MARK).update(SYSTEM, () => ({ state: { format: FORMAT, condition } }));
 }
 
 /** Marks a new store, and refuses one that is lost or of a newer format. */
-export async function checkStore(ports: { store: Store; bus: Bus }): Promise<void> {
+export async function checkStore(ports: Ports): Promise<void> {
   let mark = await readMark(ports.store);
   if (mark === undefined) {
-    const consumed = Object.values(await ports.bus.committed("filter", ["curves"])).some((offset) => offset > 0);
-    if (!consumed) return markStore(ports, "whole");
+    const offsets = await ports.bus.committed("filter", ["curves"]);
+    const hasConsumed = Object.values(offsets).some((offset) => offset > 0);
+    if (!hasConsumed) return markStore(ports, "whole");
     // Another service may have marked it and begun in the meantime.
     mark = await readMark(ports.store);
     if (mark === undefined) throw new InputError(LOST);
@@ -39,7 +41,8 @@ export async function checkStore(ports: { store: Store; bus: Bus }): Promise<voi
 }
 
 export async function assertStoreIntact(context: Pick<ServiceContext, "store" | "fail">): Promise<void> {
-  if ((await readMark(context.store))?.condition === "whole") return;
+  const mark = await readMark(context.store);
+  if (mark?.condition === "whole") return;
   const error = new InputError(LOST);
   context.fail(error);
   throw error;

@@ -1,8 +1,6 @@
 // Files to `curves` messages. The ingest service, the api and `push` all come this way.
 import { randomUUID } from "node:crypto";
-import type { Reading, ReadOptions } from "../../loaders/options.ts";
-import { readCurves } from "../../loaders/read.ts";
-import { type Selection, selectCurves } from "../../loaders/selection.ts";
+import type { Reading } from "../../loaders/options.ts";
 import { type CurveMessage, FORMAT } from "../../messages/messages.ts";
 import type { CurveSettings } from "../../messages/settings.ts";
 import { envelope } from "../../messages/topics.ts";
@@ -12,16 +10,15 @@ import type { QuotedCurve } from "../../rates/curves/curve.ts";
 import { nameSchema } from "../../rates/curves/fields.ts";
 import type { IsoDate } from "../../rates/dates/dates.ts";
 import { InputError, messageOf } from "../../util/errors.ts";
-import type { Store } from "../ports/ports.ts";
 import type { ServiceContext } from "../ports/service.ts";
-import { curveHead } from "../store/curve-head.ts";
-import { OutboxWriter, readHead } from "../store/outbox-writer.ts";
+import { INGEST } from "../store/ingest-head.ts";
+import { OutboxWriter } from "../store/outbox-writer.ts";
+import { curveHead } from "../store/stored-curve-head.ts";
 import { stampAction } from "./actions.ts";
 
-export const INGEST = "ingest";
 const MESSAGES_AT_ONCE = 2000;
 
-type IngestContext = Pick<ServiceContext, "bus" | "store" | "clock">;
+export type LoadContext = Pick<ServiceContext, "bus" | "store" | "clock">;
 
 export interface Load {
   readonly curve: string;
@@ -34,44 +31,15 @@ export interface Load {
   readonly regressors?: readonly { readonly date: IsoDate; readonly values: readonly number[] }[] | undefined;
 }
 
-export interface Receipt {
+export interface LoadSummary {
   readonly curve: string;
   readonly days: number;
   readonly firstDate: IsoDate | null;
   readonly lastDate: IsoDate | null;
 }
 
-export const pinnedReading = (store: Store, curve: string) => readHead<Reading>(store, curve, INGEST);
-
-export interface Upload extends Pick<Load, "curve" | "settings" | "regressors"> {
-  readonly sources: readonly { readonly name: string; readonly bytes: Uint8Array }[];
-  readonly options: ReadOptions;
-  readonly selection?: Selection;
-}
-
-/** Reads files the way that this curve was first read, and publishes them as one load. */
-export async function ingest(
-  context: IngestContext,
-  upload: Upload,
-  read = readCurves,
-): Promise<Receipt & { notes: string[] }> {
-  const { sources, options, selection = {}, ...load } = upload;
-  if (sources.length === 0) return { ...(await publishLoad(context, { ...load, source: "", curves: [] })), notes: [] };
-  const { curves, reading, notes } = await read(
-    sources,
-    options,
-    await pinnedReading(context.store, load.curve),
-    selection.tenors,
-  );
-  const source = sources.map(({ name }) => name).join(", ");
-  return {
-    ...(await publishLoad(context, { ...load, source, curves: selectCurves(curves, selection), reading })),
-    notes: [...notes],
-  };
-}
-
 /** Publishes all of a load or, when any of it is unusable, none. */
-export async function publishLoad(context: IngestContext, load: Load): Promise<Receipt> {
+export async function publishLoad(context: LoadContext, load: Load): Promise<LoadSummary> {
   await checkLoad(context, load);
   if (load.reading && load.curves.length > 0) await pin(context, load.curve, load.reading);
   const messages = messagesOf(load);
@@ -82,7 +50,7 @@ export async function publishLoad(context: IngestContext, load: Load): Promise<R
   return { curve, days: curves.length, firstDate: curves[0]?.date ?? null, lastDate: curves.at(-1)?.date ?? null };
 }
 
-export async function checkLoad({ store, clock }: IngestContext, load: Load): Promise<void> {
+export async function checkLoad({ store, clock }: LoadContext, load: Load): Promise<void> {
   const { curve, source, curves, settings } = load;
   const name = nameSchema.safeParse(curve);
   if (!name.success) throw new InputError(`Bad curve id: ${name.error.issues[0]?.message}.`);
@@ -99,7 +67,7 @@ export async function checkLoad({ store, clock }: IngestContext, load: Load): Pr
       checkDate(day.date, now);
       checkedQuotes(day, day.convention);
     }
-    if (head?.convention && curves[0]) checkConvention(curve, head.convention, curves[0].convention);
+    if (head?.input.convention && curves[0]) checkConvention(curve, head.input.convention, curves[0].convention);
   } catch (error) {
     throw new InputError(`${source}: ${messageOf(error)} Nothing was sent.`);
   }
@@ -113,7 +81,7 @@ export function checkConvention(curve: string, own: Reading["convention"], state
   );
 }
 
-async function pin(context: IngestContext, curve: string, reading: Reading): Promise<void> {
+async function pin(context: LoadContext, curve: string, reading: Reading): Promise<void> {
   await new OutboxWriter<Reading>(context, INGEST).update(curve, (pinned) => {
     if (pinned) checkConvention(curve, pinned.convention, reading.convention);
     if (JSON.stringify(pinned) === JSON.stringify(reading)) return undefined;

@@ -1,0 +1,151 @@
+// One step per day, each with the parameter version that was in force on that day.
+
+import type { ParameterVersion, StateMessage } from "../../shared/messages/messages.ts";
+import type { Cursor, VersionedState, VersionRef } from "../../shared/pipeline/store/curve-head.ts";
+import { periods } from "../../shared/pipeline/store/curve-tables.ts";
+import type { LiveVersion } from "../../shared/pipeline/store/live-version.ts";
+import { fixedVersion, liveVersion, pinOn, refOf, storedVersion } from "../../shared/pipeline/store/live-version.ts";
+import { within } from "../../shared/pipeline/store/table.ts";
+import { lastAccepted, versionPrefix, versions } from "../../shared/pipeline/store/version-tables.ts";
+import type { ZeroCurve } from "../../shared/rates/curves/curve.ts";
+import type { Day } from "../../shared/rates/curves/prepare.ts";
+import type { IsoDate } from "../../shared/rates/dates/dates.ts";
+import { addDays } from "../../shared/rates/dates/dates.ts";
+import { liveStep } from "../../shared/rates/estimation/rolling.ts";
+import { periodEnd } from "../../shared/rates/estimation/schedule.ts";
+import type { FilterState } from "../../shared/rates/models/types.ts";
+import { lastOf } from "../../shared/util/collections.ts";
+import { DayHistory } from "./day-history.ts";
+import { skipMessage, stateMessage } from "./states.ts";
+import type { FilterTransaction } from "./transaction.ts";
+
+/** A final pass stops at a refit that has no verdict. A provisional one goes on with the older parameters. */
+export type PassStatus = "final" | "provisional";
+
+interface PassResult {
+  readonly cursor: Cursor | null;
+  readonly messages: readonly StateMessage[];
+  /** The date of the refit at which the pass stopped, if it did. */
+  readonly missingRefit: IsoDate | null;
+}
+
+/** It applies from the day after `asOf`. Its version is missing until the estimator has given a verdict. */
+interface Refit {
+  readonly asOf: IsoDate;
+  readonly version: ParameterVersion | undefined;
+}
+
+/** One model's pass over some consecutive screened days. */
+export class ModelPass {
+  readonly #transaction: FilterTransaction;
+  readonly #model: string;
+  readonly #days: readonly Day[];
+  readonly #status: PassStatus;
+  readonly #fixed: LiveVersion | undefined;
+  readonly #history: DayHistory;
+  /** The versions opened so far, by id. */
+  readonly #versions = new Map<string, LiveVersion>();
+
+  constructor(transaction: FilterTransaction, model: string, pending: readonly Day[], status: PassStatus) {
+    this.#transaction = transaction;
+    this.#model = model;
+    this.#days = pending;
+    this.#status = status;
+    this.#fixed = fixedVersion(transaction.head, model);
+    this.#history = new DayHistory(transaction, pending);
+  }
+
+  async run(start: Cursor | null): Promise<PassResult> {
+    let refitsAhead = await this.#refitsFrom(start);
+    let accepted = await this.#acceptedAt(start);
+    let filter = start?.kind === "stepped" ? start.filter : null;
+    let cursor = start;
+    const messages: StateMessage[] = [];
+
+    for (const day of this.#days) {
+      for (const { asOf, version } of refitsAhead.filter((refit) => refit.asOf < day.date)) {
+        if (!version) return { cursor, messages, missingRefit: asOf };
+        if (version.verdict === "accepted") accepted = this.#adopt(version);
+      }
+      refitsAhead = refitsAhead.filter((refit) => refit.asOf >= day.date);
+
+      if (day.zero) {
+        const stepped = await this.#step(day, day.zero, accepted, filter);
+        filter = stepped.filter;
+        messages.push(stepped.message);
+      } else {
+        messages.push(skipMessage(this.#transaction, this.#model, day));
+      }
+      cursor = { kind: "stepped", date: day.date, accepted, filter };
+    }
+    return { cursor, messages, missingRefit: null };
+  }
+
+  async #step(day: Day, zero: ZeroCurve, accepted: VersionRef | null, before: VersionedState | null) {
+    const version = await this.#versionOn(day.date, accepted);
+    const previousState = version ? await this.#stateBefore(day.date, version, before) : null;
+    const stepped = liveStep(version?.filter ?? null, previousState, zero);
+
+    const message = stateMessage(this.#transaction, {
+      model: this.#model,
+      observation: day.observation,
+      zero,
+      filtered: stepped.day,
+      parameterVersion: version && stepped.filter ? version.id : null,
+      status: this.#status,
+    });
+    const filter = version ? { version: version.id, state: stepped.state } : null;
+    return { message, filter };
+  }
+
+  /** A state belongs to its parameters. New ones, and those of a rewound model, are run over their window first. */
+  async #stateBefore(date: IsoDate, version: LiveVersion, known: VersionedState | null): Promise<FilterState | null> {
+    return known?.version === version.id ? known.state : this.#history.stateBefore(date, version);
+  }
+
+  /** Fixed parameters come first, then a pin, then the latest accepted refit. Before that the model is warming up. */
+  async #versionOn(date: IsoDate, accepted: VersionRef | null): Promise<LiveVersion | undefined> {
+    if (this.#fixed) return this.#fixed;
+    const { store, curve, head } = this.#transaction;
+    const ref = pinOn(head, this.#model, date) ?? accepted;
+    if (!ref) return undefined;
+    const version = this.#versions.get(ref.id) ?? (await storedVersion(store, curve, this.#model, ref));
+    this.#versions.set(ref.id, version);
+    return version;
+  }
+
+  #adopt(version: ParameterVersion): VersionRef {
+    this.#versions.set(version.id, liveVersion(version));
+    return refOf(version);
+  }
+
+  /** The latest refit that was accepted before the cursor's day. */
+  async #acceptedAt(cursor: Cursor | null): Promise<VersionRef | null> {
+    if (cursor === null) return null;
+    if (cursor.kind === "stepped") return cursor.accepted;
+    const { store, curve, head } = this.#transaction;
+    const version = await lastAccepted(store, curve, this.#model, head.history.generation, addDays(cursor.date, -1));
+    return version ? refOf(version) : null;
+  }
+
+  /** The refits that apply to some of these days, in date order: those that are due, and those with a verdict. */
+  async #refitsFrom(start: Cursor | null): Promise<Refit[]> {
+    if (this.#fixed || this.#status === "provisional") return [];
+    const { settings, history } = this.#transaction.head;
+    const to = addDays(lastOf(this.#days).date, -1);
+    const isWithinOnePeriod = start !== null && periodEnd(start.date, settings.refit) > to;
+    if (isWithinOnePeriod) return [];
+
+    const dates = { from: start?.date, to };
+    const decided = await this.#transaction.range(
+      versions,
+      within(versionPrefix(this.#model, history.generation), dates),
+    );
+    const closed = await this.#transaction.range(periods, dates);
+    const due = closed.filter((period) => period.due);
+
+    const versionByDate = new Map(decided.map((version) => [version.asOf, version]));
+    const refitDates = new Set([...due, ...decided].map(({ asOf }) => asOf));
+    return [...refitDates].sort().map((asOf) => ({ asOf, version: versionByDate.get(asOf) }));
+  }
+}

@@ -1,0 +1,29 @@
+// What the rules that go by the clock are told of a curve.
+
+import type { Freshness } from "../../alerts/freshness.ts";
+import { freshness, UNWATCHED } from "../../alerts/freshness.ts";
+import type { CurveActivity } from "../../alerts/rule.ts";
+import type { Config } from "../config/config.ts";
+import { alertSettingsOf, curveEntry } from "../config/config.ts";
+import type { CurveHead } from "../store/curve-head.ts";
+import { loadEnd } from "../store/curve-phase.ts";
+
+export function curveActivity(config: Config, curve: string, head: CurveHead, now: Date): CurveActivity {
+  return {
+    simulated: head.settings.simulated,
+    feed: curveEntry(config, curve)?.feed,
+    goLive: head.setup.goLive,
+    newest: head.input.newest,
+    loadEnd: loadEnd(head.phase),
+    models: head.models,
+    usableDays: head.screening,
+    updatedAt: new Date(head.input.updatedAt),
+    now,
+  };
+}
+
+/** Whether a curve is stale now, as the `stale-feed` rule sees it. */
+export function curveFreshness(config: Config, curve: string, head: CurveHead, now: Date): Freshness {
+  const { enabled = true, ...schedule } = alertSettingsOf(config, curve)["stale-feed"] ?? {};
+  return enabled ? freshness(curveActivity(config, curve, head, now), schedule) : UNWATCHED;
+}

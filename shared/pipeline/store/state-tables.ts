@@ -1,0 +1,29 @@
+// The filtered states of each curve. The filter writes them, and everyone may read them.
+
+import type { State, StateMessage } from "../../messages/messages.ts";
+import type { IsoDate } from "../../rates/dates/dates.ts";
+import { addDays } from "../../rates/dates/dates.ts";
+import type { Store } from "../ports/ports.ts";
+import { Table, within } from "./table.ts";
+
+/** The latest revision, by `stateKey`. */
+export const states = new Table<StateMessage>("states");
+
+/** What later revisions replaced, by `revisionKey` of the `stateKey`. */
+export const earlierStates = new Table<StateMessage>("earlier-states");
+
+export const statePrefix = (model: string) => `${model}/`;
+export const stateKey = (model: string, date: IsoDate) => statePrefix(model) + date;
+
+/** The last day with a state, passing over the days that were skipped. */
+export async function stateOnOrBefore(
+  store: Store,
+  curve: string,
+  model: string,
+  date?: IsoDate,
+): Promise<State | undefined> {
+  const lastUpTo = (to: IsoDate | undefined) => states.last(store, curve, within(statePrefix(model), { to }));
+  let found = await lastUpTo(date);
+  while (found?.type === "skip") found = await lastUpTo(addDays(found.date, -1));
+  return found;
+}

@@ -1,0 +1,109 @@
+// The filter's head as the store holds it. Its keys are part of the stored format, and must stay as they are.
+
+import type { CurveSettings } from "../../messages/settings.ts";
+import type { IsoDate } from "../../rates/dates/dates.ts";
+import { mapValues } from "../../util/collections.ts";
+import type { Store } from "../ports/ports.ts";
+import type {
+  Cursor,
+  CurveHead,
+  CurveHistory,
+  CurveInput,
+  CurveSetup,
+  ModelProgress,
+  RefitWait,
+  Screening,
+  VersionedState,
+  VersionRef,
+} from "./curve-head.ts";
+import { curvePhase, earliestChange, loadEnd } from "./curve-phase.ts";
+import { readHead } from "./outbox-writer.ts";
+
+export const FILTER = "filter";
+
+interface StoredCursor {
+  readonly date: IsoDate;
+  /** Absent in a rewound cursor. */
+  readonly accepted?: VersionRef | null;
+  readonly filter?: VersionedState | undefined;
+}
+
+interface StoredProgress {
+  readonly final: StoredCursor | null;
+  readonly published: IsoDate | null;
+  readonly provisional?: StoredCursor | undefined;
+  readonly waiting?: RefitWait | undefined;
+  readonly fault?: string | undefined;
+}
+
+export interface StoredCurveHead extends CurveSetup, CurveInput, CurveHistory {
+  readonly settings: CurveSettings;
+  /** These two hold the phase. */
+  readonly expecting: IsoDate | null;
+  readonly changedFrom: IsoDate | null;
+  readonly screening: Screening | null;
+  readonly models: Readonly<Record<string, StoredProgress>>;
+}
+
+export async function curveHead(store: Store, curve: string): Promise<CurveHead | undefined> {
+  const stored = await readHead<StoredCurveHead>(store, curve, FILTER);
+  return stored && fromStoredHead(stored);
+}
+
+export function fromStoredHead(stored: StoredCurveHead): CurveHead {
+  const { requested, goLive, firstBooks, pins } = stored;
+  const { convention, newest, hasRegressors, updatedAt, offsets } = stored;
+  const { generation, rewinds, keptFrom } = stored;
+  return {
+    settings: stored.settings,
+    setup: { requested, goLive, firstBooks, pins },
+    input: { convention, newest, hasRegressors, updatedAt, offsets },
+    phase: curvePhase(stored.expecting, stored.changedFrom),
+    history: { generation, rewinds, keptFrom },
+    screening: stored.screening,
+    models: mapValues(stored.models, fromStoredProgress),
+  };
+}
+
+export function toStoredHead(head: CurveHead): StoredCurveHead {
+  return {
+    settings: head.settings,
+    ...head.setup,
+    ...head.input,
+    expecting: loadEnd(head.phase),
+    changedFrom: earliestChange(head.phase),
+    ...head.history,
+    screening: head.screening,
+    models: mapValues(head.models, toStoredProgress),
+  };
+}
+
+function fromStoredProgress(stored: StoredProgress): ModelProgress {
+  return {
+    final: stored.final && fromStoredCursor(stored.final),
+    provisional: stored.provisional ? fromStoredCursor(stored.provisional) : null,
+    waiting: stored.waiting ?? null,
+    published: stored.published,
+    fault: stored.fault ?? null,
+  };
+}
+
+function toStoredProgress(progress: ModelProgress): StoredProgress {
+  return {
+    final: progress.final && toStoredCursor(progress.final),
+    published: progress.published,
+    provisional: progress.provisional ? toStoredCursor(progress.provisional) : undefined,
+    waiting: progress.waiting ?? undefined,
+    fault: progress.fault ?? undefined,
+  };
+}
+
+function fromStoredCursor({ date, accepted, filter }: StoredCursor): Cursor {
+  if (accepted === undefined) return { kind: "rewound", date };
+  return { kind: "stepped", date, accepted, filter: filter ?? null };
+}
+
+function toStoredCursor(cursor: Cursor): StoredCursor {
+  if (cursor.kind === "rewound") return { date: cursor.date };
+  return { date: cursor.date, accepted: cursor.accepted, filter: cursor.filter ?? undefined };
+}

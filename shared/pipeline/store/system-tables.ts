@@ -1,0 +1,10 @@
+// The tables of the SYSTEM scope, which belong to no curve.
+import type { DeadLetter } from "../../messages/messages.ts";
+import type { Offsets } from "../ports/ports.ts";
+import { Table } from "./table.ts";
+
+/** In the SYSTEM scope, by id. */
+export const deadLetters = new Table<DeadLetter>("dead-letters");
+
+/** In the SYSTEM scope, by curve: where the topics ended when it was deleted. */
+export const deletions = new Table<Offsets>("deletions");
