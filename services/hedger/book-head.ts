@@ -29,7 +29,7 @@ interface StoredMarket {
 }
 
 /** A `HedgePortfolioState`. */
-interface StoredPortfolio {
+export interface StoredPortfolio {
   readonly faces: readonly (readonly [instrument: string, notional: number])[];
   readonly rebalancedOn: IsoDate | null;
   readonly learned?: unknown;

@@ -1,70 +1,64 @@
+// Keeps each configured book up to date with its curve, and records fills.
 import { decodeAction } from "../../shared/messages/decode.ts";
-import { type Fill, hedgeActionSchema } from "../../shared/messages/hedge-messages.ts";
-import type { HandlersOf } from "../../shared/pipeline/consumer/consume.ts";
-import { consume, onMessages, onWakeUp, type Received } from "../../shared/pipeline/consumer/consume.ts";
-import type { Refusal } from "../../shared/pipeline/consumer/dead-letters.ts";
+import { hedgeActionSchema } from "../../shared/messages/hedge-messages.ts";
+import { consume, type HandlersOf, onMessages, onWakeUp } from "../../shared/pipeline/consumer/consume.ts";
 import { drain } from "../../shared/pipeline/consumer/drain.ts";
 import type { Service, ServiceContext } from "../../shared/pipeline/ports/service.ts";
-import { fillKey, fills, hedgerWriter, newFills } from "../../shared/pipeline/store/hedge-tables.ts";
+import { hedgerWriter } from "../../shared/pipeline/store/hedge-tables.ts";
 import { OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
-import { Transaction } from "../../shared/pipeline/store/transaction.ts";
+import type { HedgedBook } from "../../shared/rates/hedging/policy.ts";
 import { messageOf } from "../../shared/util/errors.ts";
 import type { BookHead } from "./book-head.ts";
-import { issue } from "./issue.ts";
+import { recordFills } from "./fills.ts";
+import { issueHedges } from "./issue.ts";
 
 const SWEEP_MS = 60_000;
 
-/** A fill is committed through its book's head, so that it never crosses with a hedge being issued. */
-async function recordFills(
-  context: ServiceContext,
-  curve: string,
-  received: readonly Received<Fill>[],
-): Promise<Refusal[]> {
-  const refusals: Refusal[] = [];
-  for (const { message: fill, delivery } of received) {
-    await new OutboxWriter<BookHead>(context, hedgerWriter(fill.book)).update(curve, async (head) => {
-      const draft = new Transaction(context.store, curve);
-      if (!head) refusals.push({ delivery, reason: `Curve "${curve}" has no book "${fill.book}".` });
-      if (!head || (await draft.get(fills, fillKey(fill)))) return undefined;
-      for (const table of [fills, newFills]) draft.put(table, fillKey(fill), fill);
-      return draft.toChange(head);
-    });
-  }
-  return refusals;
+interface BookWriter {
+  readonly book: HedgedBook;
+  readonly writer: OutboxWriter<BookHead>;
 }
 
 export async function startHedger(context: ServiceContext): Promise<Service> {
-  const books = context.config.books.map((book) => ({
-    book,
-    ledger: new OutboxWriter<BookHead>(context, hedgerWriter(book.id)),
-  }));
+  const allBooks = context.config.books.map(
+    (book): BookWriter => ({ book, writer: new OutboxWriter(context, hedgerWriter(book.id)) }),
+  );
+  const booksOn = (curve: string) => allBooks.filter(({ book }) => book.curve === curve);
   let isStopping = false;
   let hasSwept = false;
-  const catchUp = ({ book, ledger }: (typeof books)[number]) =>
-    drain(() => ledger.update(book.curve, (head) => (isStopping ? undefined : issue(context, book, head))));
 
-  // A state only says that the store has news, so those of curves without a book are not even read.
+  /** Commits until the book has no day left to take in. */
+  function bringUpToDate({ book, writer }: BookWriter): Promise<void> {
+    const nextCommit = (head: BookHead | undefined) => (isStopping ? undefined : issueHedges(context, book, head));
+    return drain(() => writer.update(book.curve, nextCommit));
+  }
+
+  async function hedgeBooksOn(curve: string): Promise<void> {
+    for (const entry of booksOn(curve)) await bringUpToDate(entry);
+  }
+
+  /** Finds the work that no message announces, such as that of a new or changed book. */
+  async function sweep(): Promise<void> {
+    for (const entry of allBooks) {
+      try {
+        await bringUpToDate(entry);
+      } catch (error) {
+        context.log.error({ book: entry.book.id, error: messageOf(error) }, "A book could not be hedged");
+      }
+    }
+    hasSwept = true;
+  }
+
   const handlers: HandlersOf<"hedger"> = {
-    states: onWakeUp(
-      async (curve) => {
-        for (const own of books.filter(({ book }) => book.curve === curve)) await catchUp(own);
-      },
-      (curve) => books.some(({ book }) => book.curve === curve),
-    ),
+    // A state only says that the store has news, so those of curves without a book are not even read.
+    states: onWakeUp(hedgeBooksOn, (curve) => booksOn(curve).length > 0),
     actions: onMessages({
       decode: ({ value }) => decodeAction(hedgeActionSchema, value),
       handle: (curve, received) => recordFills(context, curve, received),
     }),
   };
   const subscription = await consume(context, "hedger", handlers);
-  const timer = context.clock.every(SWEEP_MS, async () => {
-    for (const own of books) {
-      await catchUp(own).catch((error) =>
-        context.log.error({ book: own.book.id, error: messageOf(error) }, "A book could not be hedged"),
-      );
-    }
-    hasSwept = true;
-  });
+  const timer = context.clock.every(SWEEP_MS, sweep);
   return {
     busy: () => !hasSwept,
     async stop() {

@@ -2,8 +2,7 @@
 
 import { firstOf, lastOf } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
-import type { ZeroCurve } from "../curves/curve.ts";
-import { tenorsOf } from "../curves/curve.ts";
+import { tenorsOf, type ZeroCurve } from "../curves/curve.ts";
 import { periodsPerYear } from "../curves/interpolation.ts";
 import { tenorLabel } from "../curves/tenor.ts";
 import type { Years } from "../curves/units.ts";
@@ -11,15 +10,13 @@ import type { IsoDate } from "../dates/dates.ts";
 import { MONTHS_PER_YEAR, WEEKS_PER_YEAR } from "../dates/year-lengths.ts";
 import type { Fit } from "../estimation/fit.ts";
 import { rollingFilter } from "../estimation/rolling.ts";
-import type { Cadence, RefitSettings } from "../estimation/settings.ts";
-import { DEFAULT_REFIT } from "../estimation/settings.ts";
+import { type Cadence, DEFAULT_REFIT, type RefitSettings } from "../estimation/settings.ts";
 import { DEFAULT_LEVEL } from "../forecasting/types.ts";
 import { modelNamed } from "../models/registry.ts";
 import { fixedFilter } from "./fixed-filter.ts";
 import { hiddenTenorErrors, hideTenors } from "./hidden-tenors.ts";
 import { inSample, nestedIn } from "./in-sample.ts";
-import type { OutOfSampleDesign } from "./out-of-sample.ts";
-import { outOfSample } from "./out-of-sample.ts";
+import { type OutOfSampleDesign, outOfSample } from "./out-of-sample.ts";
 
 export interface CompareOptions {
   readonly models: readonly string[];

@@ -1,7 +1,6 @@
 // The nonlinear filters' accuracy against their cost, on Kawakatsu's (2020) design of section 4.2.
 import { diagonal, filled, times } from "../../math/autodiff/matrix.ts";
-import type { Random } from "../../math/random.ts";
-import { seededRandom } from "../../math/random.ts";
+import { type Random, seededRandom } from "../../math/random.ts";
 import { mean } from "../../math/statistics.ts";
 import { firstOf, zip } from "../../util/collections.ts";
 import type { ZeroCurve } from "../curves/curve.ts";

@@ -3,8 +3,7 @@
 import { dieboldMariano } from "../../math/diebold-mariano.ts";
 import { mean, rootMeanSquare } from "../../math/statistics.ts";
 import { groupBy } from "../../util/collections.ts";
-import type { Percent, Years } from "../curves/units.ts";
-import { toBasisPoints } from "../curves/units.ts";
+import { type Percent, toBasisPoints, type Years } from "../curves/units.ts";
 
 /** A forecast of one tenor from one origin, beside what came. Errors are the actual rate less the forecast. */
 export interface Outcome {

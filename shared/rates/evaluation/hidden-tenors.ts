@@ -2,11 +2,9 @@
 
 import { dieboldMariano } from "../../math/diebold-mariano.ts";
 import { mean, rootMeanSquare } from "../../math/statistics.ts";
-import type { ZeroCurve } from "../curves/curve.ts";
-import { keepTenors, rateAt } from "../curves/curve.ts";
+import { keepTenors, rateAt, type ZeroCurve } from "../curves/curve.ts";
 import { interpolate } from "../curves/interpolation.ts";
-import type { BasisPoints, Years } from "../curves/units.ts";
-import { toBasisPoints } from "../curves/units.ts";
+import { type BasisPoints, toBasisPoints, type Years } from "../curves/units.ts";
 import type { IsoDate } from "../dates/dates.ts";
 import type { Stepped } from "../estimation/rolling.ts";
 import { fittedAt } from "../models/filtered-day.ts";

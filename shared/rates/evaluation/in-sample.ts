@@ -3,8 +3,7 @@
 import { chiSquaredTail } from "../../math/distributions.ts";
 import { mean, median, rootMeanSquare } from "../../math/statistics.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
-import type { BasisPoints, Percent } from "../curves/units.ts";
-import { toBasisPoints } from "../curves/units.ts";
+import { type BasisPoints, type Percent, toBasisPoints } from "../curves/units.ts";
 import type { Fit } from "../estimation/fit.ts";
 import { filterDays } from "../models/filter.ts";
 import { modelNamed } from "../models/registry.ts";

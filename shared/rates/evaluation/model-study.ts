@@ -4,15 +4,13 @@ import { seededRandom } from "../../math/random.ts";
 import { mean, rootMeanSquare } from "../../math/statistics.ts";
 import { zip } from "../../util/collections.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
-import type { BasisPoints, Percent } from "../curves/units.ts";
-import { toBasisPoints } from "../curves/units.ts";
+import { type BasisPoints, type Percent, toBasisPoints } from "../curves/units.ts";
 import type { Fit } from "../estimation/fit.ts";
 import type { Stepped } from "../estimation/rolling.ts";
 import { predictorOf } from "../forecasting/predictor.ts";
 import type { FitModel } from "./compare.ts";
 import { fixedFilter } from "./fixed-filter.ts";
-import type { SimulatedDay, Truth } from "./truths.ts";
-import { calibrate, simulateTruth } from "./truths.ts";
+import { calibrate, type SimulatedDay, simulateTruth, type Truth } from "./truths.ts";
 
 const NOISE_STRUCTURES = ["1c", "pc", "1tv", "ptv", "ptv-c"];
 const SCORE_DRIVEN_MODELS = NOISE_STRUCTURES.flatMap((noise) => [`gas-n-${noise}`, `gas-t-${noise}`]);

@@ -1,17 +1,14 @@
 // Forecasts from past origins, scored against what came and against the random walk.
 
 import { groupBy, lastOf, zip } from "../../util/collections.ts";
-import type { ZeroCurve } from "../curves/curve.ts";
-import { rateAt } from "../curves/curve.ts";
+import { rateAt, type ZeroCurve } from "../curves/curve.ts";
 import type { Years } from "../curves/units.ts";
 import type { Stepped } from "../estimation/rolling.ts";
 import { defaultForecaster, HISTORY_DAYS } from "../forecasting/default-forecast.ts";
-import type { ModelForecastOptions } from "../forecasting/model-forecast.ts";
-import { modelForecaster } from "../forecasting/model-forecast.ts";
+import { type ModelForecastOptions, modelForecaster } from "../forecasting/model-forecast.ts";
 import type { Forecaster, ForecastStep } from "../forecasting/types.ts";
 import { LOG_2PI } from "../models/state-space/gaussian.ts";
-import type { Outcome } from "./forecast-scores.ts";
-import { scoreOutcomes } from "./forecast-scores.ts";
+import { type Outcome, scoreOutcomes } from "./forecast-scores.ts";
 
 export interface OutOfSampleDesign extends ModelForecastOptions {
   readonly zeros: readonly ZeroCurve[];

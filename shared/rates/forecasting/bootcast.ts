@@ -2,14 +2,12 @@
 
 import { mean } from "../../math/statistics.ts";
 import { firstOf } from "../../util/collections.ts";
-import type { ZeroCurve } from "../curves/curve.ts";
-import { rateAt } from "../curves/curve.ts";
+import { rateAt, type ZeroCurve } from "../curves/curve.ts";
 import type { Years } from "../curves/units.ts";
 import { variancesOf } from "../models/runner.ts";
 import type { Filter, FilterState, PredictiveDistribution } from "../models/types.ts";
 import { predictorOf } from "./predictor.ts";
-import type { Sampler } from "./simulation.ts";
-import { randomStream } from "./simulation.ts";
+import { randomStream, type Sampler } from "./simulation.ts";
 
 const BOOTCAST_DAYS = 1000;
 

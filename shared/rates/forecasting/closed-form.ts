@@ -4,8 +4,7 @@ import { bandWidth } from "../../math/distributions.ts";
 import { dotProduct } from "../../math/least-squares.ts";
 import { firstOf } from "../../util/collections.ts";
 import type { PredictiveDistribution, Predictor } from "../models/types.ts";
-import type { TenorWeights } from "./tenor-weights.ts";
-import { applyWeights } from "./tenor-weights.ts";
+import { applyWeights, type TenorWeights } from "./tenor-weights.ts";
 import type { ForecastRequest, ForecastStep } from "./types.ts";
 
 /** `weights` lead from the model's tenors to those of the request. */

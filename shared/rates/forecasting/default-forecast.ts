@@ -4,13 +4,11 @@ import { seededRandom } from "../../math/random.ts";
 import { mean, quantile, rootMeanSquare } from "../../math/statistics.ts";
 import { firstOf, lastOf, zip } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
-import type { ZeroCurve } from "../curves/curve.ts";
-import { rateAt } from "../curves/curve.ts";
+import { rateAt, type ZeroCurve } from "../curves/curve.ts";
 import { periodsPerYear } from "../curves/interpolation.ts";
 import type { Percent, Years } from "../curves/units.ts";
 import { USUAL_DECAY } from "../models/static-fit.ts";
-import type { TenorWeights } from "./tenor-weights.ts";
-import { applyWeights, tenorWeights } from "./tenor-weights.ts";
+import { applyWeights, type TenorWeights, tenorWeights } from "./tenor-weights.ts";
 import type { Forecaster, ForecastRequest, ForecastStep, Path } from "./types.ts";
 
 export const HISTORY_DAYS = 1000;

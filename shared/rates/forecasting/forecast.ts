@@ -8,11 +8,16 @@ import type { IsoDate } from "../dates/dates.ts";
 import { isFiniteStep, openFilter } from "../models/filter.ts";
 import type { ParameterSet } from "../models/types.ts";
 import { defaultForecaster } from "./default-forecast.ts";
-import type { ModelForecastOptions } from "./model-forecast.ts";
-import { modelForecaster } from "./model-forecast.ts";
+import { type ModelForecastOptions, modelForecaster } from "./model-forecast.ts";
 import { FURTHEST_MOVE } from "./simulation.ts";
-import type { Forecaster, ForecastRequest, ForecastStep, Path } from "./types.ts";
-import { DEFAULT_LEVEL, LONGEST_TENOR } from "./types.ts";
+import {
+  DEFAULT_LEVEL,
+  type Forecaster,
+  type ForecastRequest,
+  type ForecastStep,
+  LONGEST_TENOR,
+  type Path,
+} from "./types.ts";
 
 const LONGEST_HORIZON = 5000;
 const DEFAULT_PATHS = 1000;

@@ -1,8 +1,7 @@
 // Forecasts by drawing an observation, feeding it back to the filter, and drawing the next.
 
 import { dotProduct } from "../../math/least-squares.ts";
-import type { Random } from "../../math/random.ts";
-import { seededRandom } from "../../math/random.ts";
+import { type Random, seededRandom } from "../../math/random.ts";
 import { mean, quantileOfSorted, variance } from "../../math/statistics.ts";
 import { firstOf } from "../../util/collections.ts";
 import type { Percent } from "../curves/units.ts";

@@ -1,8 +1,7 @@
 import { expect, test } from "vitest";
 import { bandWidth } from "../../../../shared/math/distributions.ts";
 import { fit } from "../../../../shared/rates/estimation/fit.ts";
-import type { CurveKind } from "../../../../shared/rates/forecasting/curve-at.ts";
-import { curveAt } from "../../../../shared/rates/forecasting/curve-at.ts";
+import { type CurveKind, curveAt } from "../../../../shared/rates/forecasting/curve-at.ts";
 import { filterDays } from "../../../../shared/rates/models/filter.ts";
 import { zeros } from "../../../support/curves.ts";
 

@@ -1,0 +1,78 @@
+import type { HedgeMessage } from "../../shared/messages/hedge-messages.ts";
+import type { CurveSettings } from "../../shared/messages/settings.ts";
+import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
+import { bookKey, hedges } from "../../shared/pipeline/store/hedge-tables.ts";
+import { Transaction } from "../../shared/pipeline/store/transaction.ts";
+import type { IsoDate } from "../../shared/rates/dates/dates.ts";
+import { HedgePortfolio } from "../../shared/rates/hedging/hedge-portfolio.ts";
+import type { HedgedBook } from "../../shared/rates/hedging/policy.ts";
+import { BASELINES, type StrategyName } from "../../shared/rates/hedging/strategies.ts";
+import { BookValuer } from "../../shared/rates/portfolio/book-valuer.ts";
+import { emptyHistory, type ReturnHistory } from "../../shared/rates/risk/return-history.ts";
+import {
+  type BookHead,
+  decodeHistory,
+  decodePortfolio,
+  decodeValuer,
+  encodeMarket,
+  encodePortfolio,
+  type StoredPortfolio,
+} from "./book-head.ts";
+
+/** One commit of one book while it is being made: the rows to write, and the book's head as working objects. */
+export class HedgerTransaction extends Transaction {
+  readonly book: HedgedBook;
+  readonly curveSettings: CurveSettings;
+  /** The version of this program, which each hedge records. */
+  readonly program: string;
+  readonly goLive: IsoDate;
+  readonly valuer: BookValuer;
+  readonly history: ReturnHistory;
+  /** The book's own positions. */
+  readonly portfolio: HedgePortfolio;
+  /** The simple strategies, which trade on paper for comparison. */
+  readonly baselines: readonly HedgePortfolio[];
+  readonly #headBefore: BookHead;
+  #issued: IsoDate | null;
+
+  constructor(context: ServiceContext, book: HedgedBook, curveSettings: CurveSettings, head: BookHead) {
+    super(context.store, book.curve);
+    this.book = book;
+    this.curveSettings = curveSettings;
+    this.program = context.program;
+    this.goLive = head.goLive;
+    this.#headBefore = head;
+    this.#issued = head.issued;
+
+    const { market, desks } = head;
+    this.valuer = new BookValuer(book, book.start ?? head.goLive, market && decodeValuer(market));
+    this.history = market ? decodeHistory(market) : emptyHistory();
+
+    const [storedPortfolio, ...storedBaselines] = desks;
+    const open = (strategy: StrategyName, stored: StoredPortfolio | undefined) =>
+      new HedgePortfolio(book, strategy, curveSettings.refit.window, stored && decodePortfolio(stored));
+    this.portfolio = open(book.strategy, storedPortfolio);
+    this.baselines = BASELINES.map((strategy, k) => open(strategy, storedBaselines[k]));
+  }
+
+  /** The last day with a hedge. */
+  get issued(): IsoDate | null {
+    return this.#issued;
+  }
+
+  issue(hedge: HedgeMessage): void {
+    this.putAndPublish("hedges", hedges, bookKey(hedge.book, hedge.date), hedge);
+    this.#issued = hedge.date;
+  }
+
+  /** The head to store, once the days up to `date` have been taken in. */
+  headAfter(date: IsoDate): BookHead {
+    return {
+      ...this.#headBefore,
+      learnt: date,
+      issued: this.#issued,
+      market: encodeMarket(this.valuer.state, this.history),
+      desks: [this.portfolio, ...this.baselines].map(({ state }) => encodePortfolio(state)),
+    };
+  }
+}

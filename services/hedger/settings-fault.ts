@@ -1,0 +1,33 @@
+// Faults that no later day is likely to cure, so that the book's settings must change.
+
+import { tenorLabel } from "../../shared/rates/curves/tenor.ts";
+import { isConstantMaturity } from "../../shared/rates/instruments/instrument-spec.ts";
+import { type Book, tradesFutures } from "../../shared/rates/portfolio/book.ts";
+import { instrumentNamed } from "../../shared/rates/portfolio/book-valuer.ts";
+import type { Notionals } from "../../shared/rates/portfolio/positions.ts";
+import type { RiskDay } from "../../shared/rates/risk/return-history.ts";
+
+export function settingsFault(book: Book, day: RiskDay, notionals: Notionals): string | null {
+  return unquotedInstruments(day) ?? unknownHolding(book, day, notionals);
+}
+
+/** A tenor that has had returns before is only missing today. */
+function unquotedInstruments({ instruments, history }: RiskDay): string | null {
+  const unquoted = instruments.filter(
+    ({ spec, tenor, isQuoted }) => isConstantMaturity(spec) && !isQuoted && !history.covariance.tenors.includes(tenor),
+  );
+  if (unquoted.length === 0) return null;
+  const labels = unquoted.map(({ tenor }) => tenorLabel(tenor)).join(", ");
+  return `The curve does not quote ${labels}. Change the book's instruments.`;
+}
+
+function unknownHolding(book: Book, day: RiskDay, notionals: Notionals): string | null {
+  // With futures, a name that the day does not know may be a contract that has expired.
+  if (tradesFutures(book)) return null;
+  for (const [id, notional] of notionals) {
+    if (notional !== 0 && !instrumentNamed(day, id)) {
+      return `${id} is held, but is none of the book's instruments. Add it to them.`;
+    }
+  }
+  return null;
+}
