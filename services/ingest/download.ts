@@ -1,18 +1,23 @@
 // One file of a feed, with the retries that it takes.
+
 import { STATUS_CODES } from "node:http";
 import { LIMITS } from "../../shared/loaders/formats/limits.ts";
 import type { Source } from "../../shared/loaders/formats/source.ts";
 import type { Download } from "../../shared/loaders/publishers/publisher.ts";
 import type { FeedSettings } from "../../shared/pipeline/config/feed-settings.ts";
 import { type HttpReply, retryAfterSeconds } from "../../shared/pipeline/ports/http.ts";
+import { backoff } from "../../shared/util/backoff.ts";
 import { messageOf } from "../../shared/util/errors.ts";
 import type { IngestContext } from "./feed.ts";
 import { filesIn } from "./reply.ts";
 
+const OK = 200;
 const NOT_MODIFIED = 304;
 const NOT_FOUND = 404;
-/** A server that asks for a longer pause is left alone until a later poll. */
-const LONGEST_PAUSE_SECONDS = 120;
+/** Client errors that pass: request timeout, too early, too many requests. */
+const TRANSIENT_STATUSES = [408, 425, 429];
+/** Between tries. A server that asks for a longer pause is left alone until a later poll. */
+const PAUSE_SECONDS = { first: 1, longest: 120 };
 /** A date far ahead must not end the polling. */
 const LONGEST_RETRY_AFTER_SECONDS = 86_400;
 
@@ -43,21 +48,23 @@ export class DownloadError extends Error {
 /** A version is the header that asks for the file only if it has changed. */
 function versionOf({ headers }: HttpReply): string | undefined {
   if (headers.etag) return JSON.stringify({ "if-none-match": headers.etag });
-  const { "last-modified": modified = "", date = "" } = headers;
+  const { "last-modified": modified, date } = headers;
+  if (!modified || !date) return undefined;
   // The header counts whole seconds, so it would hide a second change within the same one.
-  return Date.parse(date) - Date.parse(modified) > 1000 ? JSON.stringify({ "if-modified-since": modified }) : undefined;
+  const isSafe = Date.parse(date) - Date.parse(modified) > 1000;
+  return isSafe ? JSON.stringify({ "if-modified-since": modified }) : undefined;
 }
 
-function accept(reply: HttpReply, target: Target): Downloaded {
+function readReply(reply: HttpReply, target: Target): Downloaded {
   const { status, bytes } = reply;
   if (status === NOT_MODIFIED && target.version) return { files: [], version: target.version };
   if (status === NOT_FOUND && target.mayBeEmpty) return { files: [], version: undefined };
-  if (status !== 200) throw new Error(`the server answered ${status} ${STATUS_CODES[status] ?? ""}`.trim());
+  if (status !== OK) throw new Error(`the server answered ${status} ${STATUS_CODES[status] ?? ""}`.trim());
   return { files: filesIn({ name: target.name, bytes }, target), version: versionOf(reply) };
 }
 
 /** The request itself is refused, so asking again at once would not help. */
-const isRefusal = (status: number) => status >= 400 && status < 500 && ![408, 425, 429].includes(status);
+const isRefusal = (status: number) => status >= 400 && status < 500 && !TRANSIENT_STATUSES.includes(status);
 
 export async function download(context: IngestContext, settings: FeedSettings, target: Target): Promise<Downloaded> {
   const { http, signal, clock, log } = context;
@@ -67,15 +74,17 @@ export async function download(context: IngestContext, settings: FeedSettings, t
     let reply: HttpReply | undefined;
     try {
       reply = await http.send({ url: target.url, headers, timeoutSeconds, mostBytes: LIMITS.fileBytes, signal });
-      return accept(reply, target);
+      return readReply(reply, target);
     } catch (error) {
       signal.throwIfAborted();
       const fault = `${target.name}: ${messageOf(error)}.`;
-      const asked = Math.min((reply && retryAfterSeconds(reply, clock.now())) ?? 0, LONGEST_RETRY_AFTER_SECONDS);
-      if (tries > retries || asked > LONGEST_PAUSE_SECONDS || (reply && isRefusal(reply.status))) {
-        throw new DownloadError(`${fault} Nothing was changed.`, asked);
+      const retryAfter = reply && retryAfterSeconds(reply, clock.now());
+      const askedSeconds = Math.min(retryAfter ?? 0, LONGEST_RETRY_AFTER_SECONDS);
+      const isRefused = reply !== undefined && isRefusal(reply.status);
+      if (isRefused || tries > retries || askedSeconds > PAUSE_SECONDS.longest) {
+        throw new DownloadError(`${fault} Nothing was changed.`, askedSeconds);
       }
-      const seconds = Math.max(asked, Math.min(2 ** (tries - 1), LONGEST_PAUSE_SECONDS));
+      const seconds = Math.max(askedSeconds, backoff(tries, PAUSE_SECONDS));
       log.warn({ seconds }, `${fault} Trying again`);
       await context.pause(seconds, signal);
     }

@@ -29,5 +29,5 @@ export interface Feed {
   /** When to poll. Without it, the feed is watched all the time. */
   readonly cron: { readonly expression: string; readonly timezone: string } | undefined;
   /** Adds what the source holds. Throws when the poll is worth repeating; returns the faults that it would repeat. */
-  poll(shipment: QuoteBatch): Promise<Error[]>;
+  poll(batch: QuoteBatch): Promise<Error[]>;
 }

@@ -1,16 +1,25 @@
 // Keeps one curve supplied: its files once, then its feed on schedule, and whatever failed again after a while.
+
 import { resolve } from "node:path";
 import type { CurveEntry } from "../../shared/pipeline/config/config.ts";
 import type { Timer } from "../../shared/pipeline/ports/service.ts";
+import { backoff } from "../../shared/util/backoff.ts";
 import { messageOf } from "../../shared/util/errors.ts";
 import { DownloadError } from "./download.ts";
 import type { Feed, IngestContext } from "./feed.ts";
 import { QuoteBatch } from "./quote-batch.ts";
 
 const TICK_MS = 1000;
-const FIRST_RETRY_SECONDS = 15;
-const LAST_RETRY_SECONDS = 1800;
+const RETRY_SECONDS = { first: 15, longest: 1800 };
+const AT_ONCE = 0;
 const NEVER = Number.POSITIVE_INFINITY;
+
+interface PollOutcome {
+  /** Worth another try. */
+  readonly failures: unknown[];
+  /** Input that would be refused again until the user changes it. */
+  readonly refusals: Error[];
+}
 
 export class Poller {
   readonly #context: IngestContext;
@@ -18,9 +27,9 @@ export class Poller {
   readonly #feed: Feed | undefined;
   #hasFilesToLoad: boolean;
   #failuresInARow = 0;
-  /** In milliseconds since 1970. */
-  #dueAt = 0;
-  #notBefore = 0;
+  /** When the next poll is due, and until when the server has asked for none. Both in milliseconds since 1970. */
+  #dueAt = AT_ONCE;
+  #notBefore = AT_ONCE;
 
   constructor(context: IngestContext, entry: CurveEntry, feed: Feed | undefined) {
     this.#context = context;
@@ -30,17 +39,29 @@ export class Poller {
   }
 
   /** Files and feed go out as one load, so that a new curve goes live on the newest day of both. */
-  async poll(): Promise<{ failures: unknown[]; refusals: Error[] }> {
-    const shipment = new QuoteBatch(this.#context, this.#entry.id);
+  async poll(): Promise<PollOutcome> {
+    const batch = new QuoteBatch(this.#context, this.#entry.id);
     const failures: unknown[] = [];
-    const attempt = <Result>(work: Promise<Result> | undefined) => work?.catch((error) => void failures.push(error));
+    const refusals: Error[] = [];
+    async function succeeds(step: () => Promise<void>): Promise<boolean> {
+      try {
+        await step();
+        return true;
+      } catch (error) {
+        failures.push(error);
+        return false;
+      }
+    }
 
-    const filesRead = this.#hasFilesToLoad && (await attempt(this.#addFiles(shipment).then(() => true)));
-    const refusals = (await attempt(this.#feed?.poll(shipment))) ?? [];
+    const hasReadFiles = this.#hasFilesToLoad && (await succeeds(() => this.#addFiles(batch)));
+    await succeeds(async () => {
+      if (this.#feed) refusals.push(...(await this.#feed.poll(batch)));
+    });
     // Half a backfill would set go-live too early.
     if (this.#context.signal.aborted) return { failures: [], refusals };
-    const isSent = await attempt(shipment.send().then(() => true));
-    if (filesRead && isSent) this.#hasFilesToLoad = false;
+
+    const isSent = await succeeds(() => batch.send());
+    if (hasReadFiles && isSent) this.#hasFilesToLoad = false;
     return { failures, refusals };
   }
 
@@ -49,38 +70,51 @@ export class Poller {
     const { clock } = this.#context;
     const cron = this.#feed?.cron;
     const makeDue = async () => {
-      this.#dueAt = 0;
+      this.#dueAt = AT_ONCE;
     };
     const onSchedule = cron ? [clock.cron(cron.expression, cron.timezone, makeDue)] : [];
     return [...onSchedule, clock.every(TICK_MS, () => this.#pollIfDue())];
   }
 
-  async #addFiles(shipment: QuoteBatch): Promise<void> {
-    const { files, read } = this.#entry;
-    const sources = await this.#context.readFiles(files.map((file) => resolve(this.#context.config.folder, file)));
-    await shipment.add({ kind: "files", name: files.join(", ") }, await shipment.read(sources, read));
+  /** A feed with no timetable is polled at every tick. */
+  get #isWatched(): boolean {
+    return this.#feed !== undefined && this.#feed.cron === undefined;
+  }
+
+  async #addFiles(batch: QuoteBatch): Promise<void> {
+    const { files, read: options } = this.#entry;
+    const paths = files.map((file) => resolve(this.#context.config.folder, file));
+    const sources = await this.#context.readFiles(paths);
+    const read = await batch.read(sources, options);
+    await batch.add({ kind: "files", name: files.join(", ") }, read);
   }
 
   async #pollIfDue(): Promise<void> {
     const { clock, log } = this.#context;
     if (clock.now().getTime() < Math.max(this.#dueAt, this.#notBefore)) return;
+    // The timetable may make it due again while this poll runs.
     this.#dueAt = NEVER;
-    const { failures, refusals } = await this.poll();
-    const curve = this.#entry.id;
-    const after = (seconds: number) => clock.now().getTime() + 1000 * seconds;
-    for (const refusal of refusals) log.error({ curve }, refusal.message);
 
-    this.#failuresInARow = failures.length === 0 ? 0 : this.#failuresInARow + 1;
-    const isWatched = this.#feed !== undefined && this.#feed.cron === undefined;
-    if (failures.length === 0) {
-      if (isWatched) this.#dueAt = 0;
+    const { failures, refusals } = await this.poll();
+    for (const refusal of refusals) log.error({ curve: this.#entry.id }, refusal.message);
+    if (failures.length > 0) {
+      this.#scheduleRetry(failures);
       return;
     }
-    const asked = Math.max(...failures.map((error) => (error instanceof DownloadError ? error.waitSeconds : 0)));
-    const backoff = Math.min(FIRST_RETRY_SECONDS * 2 ** (this.#failuresInARow - 1), LAST_RETRY_SECONDS);
-    const retryInSeconds = Math.max(asked, isWatched ? FIRST_RETRY_SECONDS : backoff);
-    this.#notBefore = after(asked);
-    this.#dueAt = Math.min(this.#dueAt, after(retryInSeconds));
-    for (const failure of failures) log.error({ curve, retryInSeconds }, messageOf(failure));
+    this.#failuresInARow = 0;
+    if (this.#isWatched) this.#dueAt = AT_ONCE;
+  }
+
+  #scheduleRetry(failures: readonly unknown[]): void {
+    const { clock, log } = this.#context;
+    this.#failuresInARow += 1;
+    const askedSeconds = Math.max(...failures.map((error) => (error instanceof DownloadError ? error.waitSeconds : 0)));
+    const ownSeconds = this.#isWatched ? RETRY_SECONDS.first : backoff(this.#failuresInARow, RETRY_SECONDS);
+    const retryInSeconds = Math.max(askedSeconds, ownSeconds);
+
+    const now = clock.now().getTime();
+    this.#notBefore = now + 1000 * askedSeconds;
+    this.#dueAt = Math.min(this.#dueAt, now + 1000 * retryInSeconds);
+    for (const failure of failures) log.error({ curve: this.#entry.id, retryInSeconds }, messageOf(failure));
   }
 }

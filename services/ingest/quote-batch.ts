@@ -10,14 +10,16 @@ import { curveHead } from "../../shared/pipeline/store/stored-curve-head.ts";
 import { Table } from "../../shared/pipeline/store/table.ts";
 import type { QuotedCurve } from "../../shared/rates/curves/curve.ts";
 import type { IsoDate } from "../../shared/rates/dates/dates.ts";
+import { byDate, firstOf, zip } from "../../shared/util/collections.ts";
 import { digest } from "../../shared/util/digest.ts";
-import { changedQuotes, type Sent } from "./changed-quotes.ts";
+import type { SentDay } from "./changed-quotes.ts";
+import { changedQuotes, SOLE_FILE } from "./changed-quotes.ts";
 
 const FEED = "feed";
 const WRITES_AT_ONCE = 2000;
 
 /** By origin and date. It goes with the curve, so a deleted curve is loaded anew. */
-const sentQuotes = new Table<Sent>("sent-quotes");
+const sentQuotes = new Table<SentDay>("sent-quotes");
 
 /** How far a curve's feed has been read. */
 export interface FeedProgress {
@@ -36,12 +38,12 @@ export interface Origin {
   readonly file?: string;
 }
 
-/** Gathers what is new in a curve's sources, and sends it as one load. */
+/** Gathers what is new in a curve's sources during one poll, and sends it as one load. */
 export class QuoteBatch {
   readonly #context: ServiceContext;
   readonly #curve: string;
   readonly #days: Load["curves"][number][] = [];
-  readonly #sent = new Map<string, Sent>();
+  readonly #sent = new Map<string, SentDay>();
   readonly #sources = new Set<string>();
   readonly #notes = new Set<string>();
   #reading: Reading | undefined;
@@ -54,68 +56,80 @@ export class QuoteBatch {
   }
 
   /** The stored progress, if it was made with these settings. */
-  async progress(settings: string): Promise<FeedProgress | undefined> {
+  async storedProgress(settings: string): Promise<FeedProgress | undefined> {
     const progress = await readHead<FeedProgress>(this.#context.store, this.#curve, FEED);
     return progress?.settings === settings ? progress : undefined;
   }
 
   /** To be stored once the quotes are sent. */
-  advance(progress: FeedProgress): void {
+  setProgress(progress: FeedProgress): void {
     this.#progress = progress;
   }
 
   /** The last day that the curve has, from whatever source. */
-  async newest(): Promise<IsoDate | undefined> {
+  async newestDay(): Promise<IsoDate | undefined> {
     const head = await curveHead(this.#context.store, this.#curve);
     return latest(this.#newest, head?.input.newest, head && loadEnd(head.phase));
   }
 
   /** Reads files the way that this curve was first read. */
   async read(sources: readonly Source[], options: ReadOptions): Promise<CurvesRead> {
-    return readCurves(sources, options, this.#reading ?? (await pinnedReading(this.#context.store, this.#curve)));
+    const reading = this.#reading ?? (await pinnedReading(this.#context.store, this.#curve));
+    return readCurves(sources, options, reading);
   }
 
   /** Takes all that is new in what was read or, when any of it is unusable, none. */
-  async add({ kind, name, file = "" }: Origin, { curves, reading, notes }: CurvesRead): Promise<void> {
+  async add({ kind, name, file = SOLE_FILE }: Origin, { curves, reading, notes }: CurvesRead): Promise<void> {
     const keyOf = (day: QuotedCurve) => `${kind}/${day.date}`;
     const stored = await sentQuotes.getMany(this.#context.store, this.#curve, curves.map(keyOf));
-    const found = curves.flatMap((day, i) => changedQuotes(day, file, this.#sent.get(keyOf(day)) ?? stored[i]) ?? []);
+    const changedDays = zip(curves, stored).flatMap(([day, sentEarlier]) => {
+      const sent = this.#sent.get(keyOf(day)) ?? sentEarlier;
+      return changedQuotes(day, file, sent) ?? [];
+    });
     this.#newest = latest(this.#newest, curves.at(-1)?.date);
-    if (found.length === 0) return;
-    await checkLoad(this.#context, { curve: this.#curve, source: name, curves: found.map(({ news }) => news) });
+    if (changedDays.length === 0) return;
 
-    for (const { news, sent } of found) {
+    const changedCurves = changedDays.map(({ changed }) => changed);
+    await checkLoad(this.#context, { curve: this.#curve, source: name, curves: changedCurves });
+    for (const { changed, sent } of changedDays) {
       // With the same id, the filter ignores what is sent again after a crash, a restore, or by a second copy.
-      this.#days.push({ ...news, source: name, id: digest([kind, sent.messages, news]) });
-      this.#sent.set(keyOf(news), sent);
+      const id = digest([kind, sent.messages, changed]);
+      this.#days.push({ ...changed, source: name, id });
+      this.#sent.set(keyOf(changed), sent);
     }
     this.#reading = reading;
     this.#sources.add(name);
     for (const note of notes) this.#notes.add(note);
   }
 
+  /** The record of what was sent comes after the messages, so a crash between the two repeats them and loses none. */
   async send(): Promise<void> {
     if (this.#days.length > 0) await this.#publish();
-    const ledger = new OutboxWriter<FeedProgress | null>(this.#context, FEED);
-    const writes = [...this.#sent].map(([key, sent]) => sentQuotes.put(key, sent));
-    for (let i = 0; i < writes.length; i += WRITES_AT_ONCE) {
-      await ledger.update(this.#curve, (state = null) => ({ state, writes: writes.slice(i, i + WRITES_AT_ONCE) }));
+
+    const writer = new OutboxWriter<FeedProgress | null>(this.#context, FEED);
+    const allWrites = [...this.#sent].map(([key, sent]) => sentQuotes.put(key, sent));
+    for (let start = 0; start < allWrites.length; start += WRITES_AT_ONCE) {
+      const writes = allWrites.slice(start, start + WRITES_AT_ONCE);
+      await writer.update(this.#curve, (state = null) => ({ state, writes }));
     }
-    const state = this.#progress;
-    if (state) {
-      await ledger.update(this.#curve, (old) => (digest(old ?? null) === digest(state) ? undefined : { state }));
-    }
+
+    const progress = this.#progress;
+    if (!progress) return;
+    await writer.update(this.#curve, (stored = null) => {
+      const isUnchanged = digest(stored) === digest(progress);
+      return isUnchanged ? undefined : { state: progress };
+    });
   }
 
   async #publish(): Promise<void> {
     const { log, store } = this.#context;
     const curve = this.#curve;
-    const isFirst = (await pinnedReading(store, curve)) === undefined;
-    const [first, ...more] = this.#sources;
-    const source = more.length > 1 ? `${first} and ${more.length} more` : [first, ...more].join(" and ");
-    const curves = this.#days.sort((a, b) => Number(a.date > b.date) - Number(a.date < b.date));
+    const isFirstLoad = (await pinnedReading(store, curve)) === undefined;
+    const source = describeSources([...this.#sources]);
+    const curves = byDate(this.#days, ({ date }) => date);
     const { firstDate, lastDate } = await publishLoad(this.#context, { curve, source, curves, reading: this.#reading });
-    if (isFirst) {
+
+    if (isFirstLoad) {
       for (const note of this.#notes) log.info({ curve }, note);
     }
     const days = new Set(curves.map(({ date }) => date)).size;
@@ -123,8 +137,12 @@ export class QuoteBatch {
   }
 }
 
-export const latest = (...dates: (IsoDate | null | undefined)[]): IsoDate | undefined =>
-  dates
-    .filter((date) => typeof date === "string")
-    .sort()
-    .at(-1);
+function describeSources(names: readonly string[]): string {
+  return names.length > 2 ? `${firstOf(names)} and ${names.length - 1} more` : names.join(" and ");
+}
+
+/** The latest of those dates that exist. */
+export function latest(...dates: (IsoDate | null | undefined)[]): IsoDate | undefined {
+  const known = dates.filter((date) => typeof date === "string");
+  return known.sort().at(-1);
+}

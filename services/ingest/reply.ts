@@ -9,9 +9,11 @@ const textOf = (bytes: Uint8Array) => new TextDecoder().decode(bytes);
 const isZip = (bytes: Uint8Array) => textOf(bytes.subarray(0, 4)) === "PK\x03\x04";
 
 function refuseWebPage(start: string): void {
-  if (!/^\s*</.test(start) || !/<(!doctype html|html|head|body|h1)[\s>]/i.test(start)) return;
+  const isHtml = /^\s*</.test(start) && /<(!doctype html|html|head|body|h1)[\s>]/i.test(start);
+  if (!isHtml) return;
   const title = /<title[^>]*>([^<]{1,100})</i.exec(start)?.[1]?.replace(/\s+/g, " ").trim();
-  throw new Error(`the reply is a web page${title ? ` ("${title}")` : ""}, not data`);
+  const named = title ? ` ("${title}")` : "";
+  throw new Error(`the reply is a web page${named}, not data`);
 }
 
 /** The last line has no line end, starts like the rows above it, and has fewer cells than they do. */
@@ -19,16 +21,17 @@ function endsWithinRow(end: string): boolean {
   const [earlier, previous, last] = end.split(/\r?\n/).slice(-3);
   if (earlier === undefined || previous === undefined || last === undefined || !/^["\w]/.test(last)) return false;
   const cells = (line: string) => line.split(/[,;\t]/).length;
+  // The pattern of a line's start, such as 0-0- for a date.
   const opening = (line: string) => line.slice(0, 12).replace(/\d+/g, "0").slice(0, 4);
   const isRow = opening(previous).startsWith(opening(last));
   return isRow && cells(last) < cells(previous) && cells(previous) === cells(earlier);
 }
 
 function unzipped({ name, bytes }: Source, isWanted: (member: string) => boolean): Source[] {
-  const members = unzip({ name, bytes }, isWanted);
-  const names = Object.keys(members).sort();
-  if (names.length === 0) throw new Error("the zip does not hold the expected file");
-  return names.map((member) => ({ name: `${name}: ${member}`, bytes: members[member]! }));
+  const members = Object.entries(unzip({ name, bytes }, isWanted));
+  if (members.length === 0) throw new Error("the zip does not hold the expected file");
+  members.sort(([a], [b]) => (a < b ? -1 : 1));
+  return members.map(([member, content]) => ({ name: `${name}: ${member}`, bytes: content }));
 }
 
 /** The files to read in a reply. Throws, saying why, when another try might bring something better. */

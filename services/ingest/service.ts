@@ -4,19 +4,19 @@ import { isWebAddress } from "../../shared/pipeline/config/feed-settings.ts";
 import type { Service, ServiceContext } from "../../shared/pipeline/ports/service.ts";
 import { InputError, messageOf } from "../../shared/util/errors.ts";
 import type { Feed, IngestAdapters, IngestContext } from "./feed.ts";
-import { folderFeed } from "./folder-feed.ts";
+import { FolderFeed } from "./folder-feed.ts";
 import { Poller } from "./poller.ts";
-import { webFeed } from "./web-feed.ts";
+import { WebFeed } from "./web-feed.ts";
 
 async function openFeed(context: IngestContext, entry: CurveEntry): Promise<Feed | undefined> {
   const { feed } = entry;
   if (!feed) return undefined;
-  const open = publisherNamed(feed.source) || isWebAddress(feed.source) ? webFeed : folderFeed;
-  return open(context, entry, feed);
+  const isOnWeb = publisherNamed(feed.source) !== undefined || isWebAddress(feed.source);
+  return isOnWeb ? new WebFeed(context, entry, feed) : FolderFeed.open(context, entry, feed);
 }
 
-/** It is the user's to mend only if all of its parts are. */
-function combined(faults: readonly unknown[]): Error | undefined {
+/** One error for several. It is an InputError, which is the user's to mend, only if all of them are. */
+function combinedError(faults: readonly unknown[]): Error | undefined {
   if (faults.length === 0) return undefined;
   const message = faults.map(messageOf).join("\n");
   return faults.every((fault) => fault instanceof InputError) ? new InputError(message) : new Error(message);
@@ -37,7 +37,7 @@ export async function startIngest(
 
   if (once) {
     const outcomes = await Promise.all(pollers.map((poller) => poller.poll()));
-    const failure = combined(outcomes.flatMap(({ failures, refusals }) => [...failures, ...refusals]));
+    const failure = combinedError(outcomes.flatMap(({ failures, refusals }) => [...failures, ...refusals]));
     return { failure: () => failure, stop: () => adapters.http.close() };
   }
   const timers = pollers.flatMap((poller) => poller.schedule());

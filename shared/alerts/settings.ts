@@ -14,9 +14,8 @@ export const alertSettingsSchema = z.strictObject(
 
 /** Key by key, a later layer wins. */
 export function mergeAlertSettings(...layers: (AlertSettings | undefined)[]): AlertSettings {
-  return Object.fromEntries(
-    RULE_NAMES.map((name) => [name, Object.assign({}, ...layers.map((layer) => layer?.[name]))]),
-  );
+  const merged = (name: RuleName) => Object.assign({}, ...layers.map((layer) => layer?.[name]));
+  return Object.fromEntries(RULE_NAMES.map((name) => [name, merged(name)]));
 }
 
 export interface RuleInForce {

@@ -43,8 +43,9 @@ export type RemoteSink = Exclude<Sink, { type: "log" }>;
 export function namedSinks(entries: readonly SinkEntry[]): Sink[] {
   const all = entries.some(({ type }) => type === "log") ? entries : [{ type: "log" as const }, ...entries];
   return all.map((sink, i) => {
-    const before = all.slice(0, i).filter(({ type, name }) => type === sink.type && name === undefined).length;
-    return { ...sink, name: sink.name ?? (before === 0 ? sink.type : `${sink.type}-${before + 1}`) };
+    const unnamedBefore = all.slice(0, i).filter(({ type, name }) => type === sink.type && name === undefined);
+    const defaultName = unnamedBefore.length === 0 ? sink.type : `${sink.type}-${unnamedBefore.length + 1}`;
+    return { ...sink, name: sink.name ?? defaultName };
   });
 }
 
@@ -55,9 +56,8 @@ export const sinksSchema = z.array(sinkSchema).superRefine((entries, context) =>
 });
 
 export function isRoutedTo({ curves, rules, severity }: Sink, alert: Alert): boolean {
-  return (
-    (curves?.includes(alert.curve) ?? true) &&
-    (rules?.some((rule) => rule === alert.rule) ?? true) &&
-    (severity !== "critical" || alert.severity === "critical")
-  );
+  const takesCurve = !curves || curves.includes(alert.curve);
+  const takesRule = !rules || rules.some((rule) => rule === alert.rule);
+  const takesSeverity = severity !== "critical" || alert.severity === "critical";
+  return takesCurve && takesRule && takesSeverity;
 }

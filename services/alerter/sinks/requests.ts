@@ -61,8 +61,18 @@ function alertmanager(sink: RemoteSink, alert: Alert, now: Date): Post {
   return { url: url.href, body: JSON.stringify([posted]) };
 }
 
+function postOfType(sink: RemoteSink, alert: Alert, now: Date): Post {
+  switch (sink.type) {
+    case "webhook":
+      return webhook(sink, alert, now);
+    case "slack":
+      return slack(sink, alert);
+    case "alertmanager":
+      return alertmanager(sink, alert, now);
+  }
+}
+
 export function postFor(sink: RemoteSink, alert: Alert, now: Date): Post {
-  const post =
-    sink.type === "webhook" ? webhook(sink, alert, now) : { slack, alertmanager }[sink.type](sink, alert, now);
+  const post = postOfType(sink, alert, now);
   return { ...post, headers: { "content-type": "application/json", ...sink.headers, ...post.headers } };
 }

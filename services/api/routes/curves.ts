@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { type State, stateMessageSchema } from "../../../shared/messages/messages.ts";
+import { FACTOR_NAMES } from "../../../shared/pipeline/queries/csv-tables.ts";
 import { curveFreshness } from "../../../shared/pipeline/queries/curve-activity.ts";
 import { curveStatus } from "../../../shared/pipeline/queries/curve-status.ts";
-import { FACTOR_NAMES } from "../../../shared/pipeline/queries/listings.ts";
 import { forecastBasis } from "../../../shared/pipeline/queries/live-forecast.ts";
 import { openAlerts } from "../../../shared/pipeline/store/alert-tables.ts";
 import type { CurveHead } from "../../../shared/pipeline/store/curve-head.ts";

@@ -4,6 +4,7 @@ import type { DatedRates } from "../../rates/curves/curve.ts";
 import { weekdaysBetween } from "../../rates/curves/guards/memory.ts";
 import { type BasisPoints, type Percent, toBasisPoints, type Years } from "../../rates/curves/units.ts";
 import { daysBetween, type IsoDate } from "../../rates/dates/dates.ts";
+import { MEAN_DAYS_PER_YEAR, WEEKDAYS_PER_YEAR } from "../../rates/dates/year-lengths.ts";
 import { zip } from "../../util/collections.ts";
 
 /** In observations. `normal` is three years of a daily curve, and shorter for one with fewer days a year. */
@@ -57,7 +58,7 @@ export interface Move {
   readonly normal: BasisPoints;
 }
 
-export const observationsPerYear = ({ spacing }: Pick<Move, "spacing">): number => 261 / spacing;
+export const observationsPerYear = ({ spacing }: Pick<Move, "spacing">): number => WEEKDAYS_PER_YEAR / spacing;
 
 const weightOf = (halfLife: number, count: number) => Math.max(1 / count, 1 - 0.5 ** (1 / halfLife));
 
@@ -148,6 +149,6 @@ export function measureMove(memory: MoveMemory | null, day: DatedRates): { memor
   const warm = tenors.filter(isWarm);
   const current = volatilityOf(warm, "current");
   const normal = volatilityOf(warm, "normal");
-  const years = Math.min(daysBetween(since, day.date), 7 * spacing) / 365.25;
+  const years = Math.min(daysBetween(since, day.date), 7 * spacing) / MEAN_DAYS_PER_YEAR;
   return { memory: after, move: { since, observations, spacing, years, changes, size, expected, current, normal } };
 }

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { BasisPoints } from "../../rates/curves/units.ts";
 import type { IsoDate } from "../../rates/dates/dates.ts";
+import { WEEKDAYS_PER_YEAR } from "../../rates/dates/year-lengths.ts";
 import { rounded } from "../finding.ts";
 import { recalibrate } from "../market/calibration.ts";
 import { describeMove } from "../market/describe.ts";
@@ -13,7 +14,7 @@ const DEFAULT_PER_YEAR = 3;
 const DEFAULT_LARGEST_SHARE = 1 / 25;
 const DEFAULT_MINIMUM_MOVE: BasisPoints = 4;
 /** On daily government curves, about this share of moves pass this multiple, and the tail falls off by this power. */
-const TAIL = { share: 3 / 261, multiple: 2.75, power: 5 };
+const TAIL = { share: 3 / WEEKDAYS_PER_YEAR, multiple: 2.75, power: 5 };
 const CALIBRATION_STEP = 0.01;
 const CRITICAL_OVER_THRESHOLD = 1.5;
 const MOST_RECORDS = 40;

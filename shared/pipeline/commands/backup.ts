@@ -3,19 +3,21 @@
 import { FORMAT } from "../../messages/messages.ts";
 import type { Envelope } from "../../messages/topics.ts";
 import { TOPICS } from "../../messages/topics.ts";
+import { lastOf } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import { setConsumerOffsets } from "../consumer/consumer-offsets.ts";
 import { markStore } from "../consumer/format-check.ts";
 import { lags } from "../consumer/lag.ts";
-import { type Bus, type Offsets, type Row, type Store, SYSTEM } from "../ports/ports.ts";
+import type { Commit, Ports } from "../ports/ports.ts";
+import { type Offsets, type Row, type Store, SYSTEM } from "../ports/ports.ts";
 import { states } from "../store/state-tables.ts";
+import type { StoredCurveHead } from "../store/stored-curve-head.ts";
 import { FILTER } from "../store/stored-curve-head.ts";
 import { deadLetters, deletions } from "../store/system-tables.ts";
 import { after } from "../store/table.ts";
 import { isVoid } from "./delete.ts";
 
-type Ports = { readonly bus: Bus; readonly store: Store };
-
+/** The lines of a backup are a stored format. */
 export type BackupLine =
   | { readonly kind: "start"; readonly format: number }
   | { readonly kind: "messages"; readonly messages: readonly Envelope[] }
@@ -29,88 +31,128 @@ export type BackupLine =
     }
   | { readonly kind: "end" };
 
-const PAGE = 500;
+type Emit = (line: BackupLine) => Promise<void>;
+
+const ROWS_PER_LINE = 500;
 const RESTORER = "restore";
 /** States are taken from the store, and requests for refits are made again. */
 const KEPT_TOPICS = TOPICS.filter((topic) => topic !== "states" && topic !== "refits");
 
 /** Resolves with the number of curves. Rejects if the pipeline is not at rest throughout. */
-export async function backupLines({ bus, store }: Ports, emit: (line: BackupLine) => Promise<void>): Promise<number> {
-  const scopes = await store.scopes();
-  const headsOf = async (scope: string) =>
-    Promise.all(
-      (await store.contents(scope)).writers.map(async (writer) => ({ writer, ...(await store.head(scope, writer)) })),
-    );
-  async function standing(): Promise<string> {
-    const tokens = [];
-    for (const scope of await store.scopes()) tokens.push((await headsOf(scope)).map(({ token }) => token));
-    return JSON.stringify([tokens, await bus.ends(TOPICS)]);
-  }
-  const before = await standing();
-  if (Object.values(await lags(bus)).some((lag) => lag > 0)) {
+export async function backupLines(ports: Ports, emit: Emit): Promise<number> {
+  const { bus, store } = ports;
+  const curves = await store.scopes();
+  const before = await fingerprint(ports);
+  const lagByService = await lags(bus);
+  if (Object.values(lagByService).some((lag) => lag > 0)) {
     throw new InputError(
       "Messages are waiting to be processed. Let the pipeline finish (`tenorline run --once` does), then back up.",
     );
   }
 
   await emit({ kind: "start", format: FORMAT });
-  const deleted = new Map(
-    (await store.range(SYSTEM, deletions.name)).map(({ key, value }) => [key, JSON.parse(value) as Offsets]),
-  );
-  const isDeletion = ({ topic, value }: Envelope) => topic === "actions" && value.includes('"type":"delete"');
-  for (const topic of KEPT_TOPICS) {
-    await bus.replay(topic, (batch) => {
-      const kept = batch.filter((message) => !isVoid(deleted, message) && !isDeletion(message));
-      return emit({ kind: "messages", messages: kept.map(({ topic, key, value }) => ({ topic, key, value })) });
-    });
-  }
-  for (const scope of [SYSTEM, ...scopes]) {
-    for (const table of scope === SYSTEM ? [deadLetters.name] : (await store.contents(scope)).tables) {
-      for (let rows = await store.range(scope, table, { limit: PAGE }); rows.length > 0; ) {
-        await emit({ kind: "rows", scope, table, rows });
-        rows = await store.range(scope, table, { from: after(rows.at(-1)!.key), limit: PAGE });
-      }
-    }
-    for (const { writer, value, outbox } of scope === SYSTEM ? [] : await headsOf(scope)) {
-      await emit({ kind: "head", scope, writer, value: value!, outbox });
-    }
-  }
-  if (before !== (await standing())) {
+  await emitMessages(ports, emit);
+  await emitTable(store, SYSTEM, deadLetters.name, emit);
+  for (const curve of curves) await emitCurve(store, curve, emit);
+
+  if (before !== (await fingerprint(ports))) {
     throw new InputError(
       "The data changed during the backup, so none was written. Try again when no curve is arriving.",
     );
   }
   await emit({ kind: "end" });
-  return scopes.length;
+  return curves.length;
+}
+
+async function headsOf(store: Store, scope: string) {
+  const { writers } = await store.contents(scope);
+  return Promise.all(writers.map(async (writer) => ({ writer, head: await store.head(scope, writer) })));
+}
+
+/** It changes with every commit for a curve, and with every message. */
+async function fingerprint({ bus, store }: Ports): Promise<string> {
+  const tokens: string[][] = [];
+  for (const scope of await store.scopes()) {
+    const heads = await headsOf(store, scope);
+    tokens.push(heads.map(({ head }) => head.token));
+  }
+  return JSON.stringify([tokens, await bus.ends(TOPICS)]);
+}
+
+const isDeletion = ({ topic, value }: Envelope) => topic === "actions" && value.includes('"type":"delete"');
+
+/** A deleted curve leaves no trace in a backup. */
+async function emitMessages({ bus, store }: Ports, emit: Emit): Promise<void> {
+  const deletionRows = await store.range(SYSTEM, deletions.name);
+  const deleted = new Map<string, Offsets>(deletionRows.map(({ key, value }) => [key, JSON.parse(value)]));
+  for (const topic of KEPT_TOPICS) {
+    await bus.replay(topic, (batch) => {
+      const kept = batch.filter((message) => !isVoid(deleted, message) && !isDeletion(message));
+      return emit({ kind: "messages", messages: kept.map(({ key, value }) => ({ topic, key, value })) });
+    });
+  }
+}
+
+async function emitTable(store: Store, scope: string, table: string, emit: Emit): Promise<void> {
+  let rows = await store.range(scope, table, { limit: ROWS_PER_LINE });
+  while (rows.length > 0) {
+    await emit({ kind: "rows", scope, table, rows });
+    rows = await store.range(scope, table, { from: after(lastOf(rows).key), limit: ROWS_PER_LINE });
+  }
+}
+
+async function emitCurve(store: Store, scope: string, emit: Emit): Promise<void> {
+  const { tables } = await store.contents(scope);
+  for (const table of tables) await emitTable(store, scope, table, emit);
+  for (const { writer, head } of await headsOf(store, scope)) {
+    // A head has no value only if its curve is being deleted, which the fingerprint will show.
+    if (head.value !== undefined) await emit({ kind: "head", scope, writer, value: head.value, outbox: head.outbox });
+  }
 }
 
 /** Into an empty deployment. The messages count as dealt with, so nobody is notified again. */
 export async function restoreLines(ports: Ports, lines: AsyncIterable<BackupLine>): Promise<void> {
-  const { bus, store } = ports;
-  if ((await store.scopes()).length > 0 || Object.values(await bus.ends(TOPICS)).some((end) => end > 0)) {
+  if (!(await isEmpty(ports))) {
     throw new InputError(
       "The target is not empty. Restore into a new --data-dir, or under new Kafka and Redis prefixes.",
     );
   }
-  await store.drop(SYSTEM);
+  await ports.store.drop(SYSTEM);
   await markStore(ports, "restoring");
-  const commit = async (
-    scope: string,
-    writer: string,
-    change: Omit<Parameters<Store["commit"]>[0], "scope" | "writer" | "token">,
-  ) => store.commit({ scope, writer, token: (await store.head(scope, writer)).token, ...change });
-  for await (const line of lines) {
-    if (line.kind === "messages") await bus.publish(line.messages);
-    else if (line.kind === "rows") {
-      const { scope, table, rows } = line;
-      await commit(scope, RESTORER, { value: "null", outbox: [], writes: rows.map((row) => ({ table, ...row })) });
-      if (table === states.name) await bus.publish(rows.map(({ value }) => ({ topic: "states", key: scope, value })));
-    } else if (line.kind === "head") {
-      // The filter's offsets were counted on the old topics.
-      const value = line.writer === FILTER ? JSON.stringify({ ...JSON.parse(line.value), offsets: {} }) : line.value;
-      await commit(line.scope, line.writer, { value, outbox: line.outbox, writes: [] });
-    }
-  }
-  await setConsumerOffsets(ports, (_, topics) => bus.ends(topics));
+  for await (const line of lines) await restoreLine(ports, line);
+  await setConsumerOffsets(ports, (_, topics) => ports.bus.ends(topics));
   await markStore(ports, "whole");
+}
+
+async function isEmpty({ bus, store }: Ports): Promise<boolean> {
+  const curves = await store.scopes();
+  if (curves.length > 0) return false;
+  const ends = await bus.ends(TOPICS);
+  return Object.values(ends).every((end) => end === 0);
+}
+
+async function restoreLine({ bus, store }: Ports, line: BackupLine): Promise<void> {
+  if (line.kind === "messages") {
+    await bus.publish(line.messages);
+  } else if (line.kind === "rows") {
+    const { scope, table, rows } = line;
+    const writes = rows.map((row) => ({ table, ...row }));
+    await overwrite(store, { scope, writer: RESTORER, value: "null", outbox: [], writes });
+    if (table === states.name) await bus.publish(rows.map(({ value }) => ({ topic: "states", key: scope, value })));
+  } else if (line.kind === "head") {
+    const { scope, writer, outbox } = line;
+    const value = writer === FILTER ? withoutOffsets(line.value) : line.value;
+    await overwrite(store, { scope, writer, value, outbox, writes: [] });
+  }
+}
+
+/** The filter's offsets were counted on the old topics. */
+function withoutOffsets(json: string): string {
+  const head: StoredCurveHead = JSON.parse(json);
+  return JSON.stringify({ ...head, offsets: {} });
+}
+
+async function overwrite(store: Store, commit: Omit<Commit, "token">): Promise<void> {
+  const { token } = await store.head(commit.scope, commit.writer);
+  await store.commit({ ...commit, token });
 }

@@ -6,8 +6,10 @@ import { deletions } from "../store/system-tables.ts";
 import { stampAction } from "./actions.ts";
 
 /** Whether a message was sent before its curve was deleted. */
-export const isVoid = (deleted: ReadonlyMap<string, Offsets>, message: Delivery): boolean =>
-  message.offset < (deleted.get(message.key)?.[topicPartitionOf(message)] ?? 0);
+export function isVoid(deleted: ReadonlyMap<string, Offsets>, message: Delivery): boolean {
+  const endAtDeletion = deleted.get(message.key)?.[topicPartitionOf(message)];
+  return endAtDeletion !== undefined && message.offset < endAtDeletion;
+}
 
 /** Removes a curve from the store. Its messages stay on the topics, marked as void. */
 export async function deleteCurve(

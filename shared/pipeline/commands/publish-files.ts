@@ -1,3 +1,4 @@
+import type { Source } from "../../loaders/formats/source.ts";
 import type { ReadOptions } from "../../loaders/options.ts";
 import { readCurves } from "../../loaders/read.ts";
 import type { Selection } from "../../loaders/selection.ts";
@@ -7,7 +8,7 @@ import type { Load, LoadContext, LoadSummary } from "./publish-load.ts";
 import { publishLoad } from "./publish-load.ts";
 
 export interface FileLoad extends Pick<Load, "curve" | "settings" | "regressors"> {
-  readonly sources: readonly { readonly name: string; readonly bytes: Uint8Array }[];
+  readonly sources: readonly Source[];
   readonly options: ReadOptions;
   readonly selection?: Selection;
 }
@@ -15,20 +16,18 @@ export interface FileLoad extends Pick<Load, "curve" | "settings" | "regressors"
 /** Reads files the way that this curve was first read, and publishes them as one load. */
 export async function publishFiles(
   context: LoadContext,
-  upload: FileLoad,
+  { sources, options, selection = {}, ...load }: FileLoad,
   read = readCurves,
 ): Promise<LoadSummary & { notes: string[] }> {
-  const { sources, options, selection = {}, ...load } = upload;
-  if (sources.length === 0) return { ...(await publishLoad(context, { ...load, source: "", curves: [] })), notes: [] };
-  const { curves, reading, notes } = await read(
-    sources,
-    options,
-    await pinnedReading(context.store, load.curve),
-    selection.tenors,
-  );
+  if (sources.length === 0) {
+    // Settings and regressors may come without quotes.
+    const summary = await publishLoad(context, { ...load, source: "", curves: [] });
+    return { ...summary, notes: [] };
+  }
+
+  const pinned = await pinnedReading(context.store, load.curve);
+  const { curves, reading, notes } = await read(sources, options, pinned, selection.tenors);
   const source = sources.map(({ name }) => name).join(", ");
-  return {
-    ...(await publishLoad(context, { ...load, source, curves: selectCurves(curves, selection), reading })),
-    notes: [...notes],
-  };
+  const summary = await publishLoad(context, { ...load, source, curves: selectCurves(curves, selection), reading });
+  return { ...summary, notes: [...notes] };
 }

@@ -1,4 +1,5 @@
-// Files to `curves` messages. The ingest service, the api and `push` all come this way.
+// A load is the days of one file, upload or poll. It becomes one `quotes` message a day on the topic `curves`.
+// The ingest service, the API, `push` and `run` all come this way.
 import { randomUUID } from "node:crypto";
 import type { Reading } from "../../loaders/options.ts";
 import { type CurveMessage, FORMAT } from "../../messages/messages.ts";
@@ -9,14 +10,17 @@ import { describeConvention } from "../../rates/curves/convention.ts";
 import type { QuotedCurve } from "../../rates/curves/curve.ts";
 import { nameSchema } from "../../rates/curves/fields.ts";
 import type { IsoDate } from "../../rates/dates/dates.ts";
+import { lastOf } from "../../util/collections.ts";
 import { InputError, messageOf } from "../../util/errors.ts";
 import type { ServiceContext } from "../ports/service.ts";
+import type { DatedRegressors } from "../store/curve-tables.ts";
 import { INGEST } from "../store/ingest-head.ts";
 import { OutboxWriter } from "../store/outbox-writer.ts";
 import { curveHead } from "../store/stored-curve-head.ts";
 import { stampAction } from "./actions.ts";
 
 const MESSAGES_AT_ONCE = 2000;
+const LONGEST_SOURCE = 200;
 
 export type LoadContext = Pick<ServiceContext, "bus" | "store" | "clock">;
 
@@ -25,10 +29,10 @@ export interface Load {
   readonly source: string;
   /** In date order. A day may bring its own message id and source. */
   readonly curves: readonly (QuotedCurve & { readonly id?: string; readonly source?: string })[];
-  /** Pinned if the curve has none yet. */
+  /** How the files were read: units, date order, convention. It is kept, and later files are read the same way. */
   readonly reading?: Reading | undefined;
   readonly settings?: Partial<CurveSettings> | undefined;
-  readonly regressors?: readonly { readonly date: IsoDate; readonly values: readonly number[] }[] | undefined;
+  readonly regressors?: readonly DatedRegressors[] | undefined;
 }
 
 export interface LoadSummary {
@@ -41,10 +45,11 @@ export interface LoadSummary {
 /** Publishes all of a load or, when any of it is unusable, none. */
 export async function publishLoad(context: LoadContext, load: Load): Promise<LoadSummary> {
   await checkLoad(context, load);
-  if (load.reading && load.curves.length > 0) await pin(context, load.curve, load.reading);
+  if (load.reading && load.curves.length > 0) await pinReading(context, load.curve, load.reading);
   const messages = messagesOf(load);
-  for (let i = 0; i < messages.length; i += MESSAGES_AT_ONCE) {
-    await context.bus.publish(messages.slice(i, i + MESSAGES_AT_ONCE).map((message) => envelope("curves", message)));
+  for (let start = 0; start < messages.length; start += MESSAGES_AT_ONCE) {
+    const part = messages.slice(start, start + MESSAGES_AT_ONCE);
+    await context.bus.publish(part.map((message) => envelope("curves", message)));
   }
   const { curve, curves } = load;
   return { curve, days: curves.length, firstDate: curves[0]?.date ?? null, lastDate: curves.at(-1)?.date ?? null };
@@ -81,7 +86,7 @@ export function checkConvention(curve: string, own: Reading["convention"], state
   );
 }
 
-async function pin(context: LoadContext, curve: string, reading: Reading): Promise<void> {
+async function pinReading(context: LoadContext, curve: string, reading: Reading): Promise<void> {
   await new OutboxWriter<Reading>(context, INGEST).update(curve, (pinned) => {
     if (pinned) checkConvention(curve, pinned.convention, reading.convention);
     if (JSON.stringify(pinned) === JSON.stringify(reading)) return undefined;
@@ -90,19 +95,26 @@ async function pin(context: LoadContext, curve: string, reading: Reading): Promi
   });
 }
 
-function messagesOf({ curve, source, curves, settings, regressors = [] }: Load): CurveMessage[] {
+/** Settings and regressors go first, so that the days are filtered with them at once. */
+function messagesOf({ curve, source, curves, settings = {}, regressors = [] }: Load): CurveMessage[] {
   const header = { format: FORMAT, curve } as const;
-  const load = randomUUID().slice(-12);
-  const through = curves.at(-1)?.date;
-  // Settings and regressors go first, so that the days are filtered with them at once.
-  return [
-    ...(settings && Object.keys(settings).length > 0 ? [{ ...header, type: "settings", settings } as const] : []),
-    ...regressors.map(({ date, values }) => {
-      return { ...header, type: "regressors", date, values, through: regressors.at(-1)!.date } as const;
-    }),
-    ...curves.map((day) => {
-      const origin = { id: day.id ?? load, source: (day.source ?? source).slice(0, 200) };
-      return { ...header, type: "quotes", ...day, ...origin, through } as const;
-    }),
-  ];
+  const messages: CurveMessage[] = [];
+  if (Object.keys(settings).length > 0) messages.push({ ...header, type: "settings", settings });
+
+  for (const { date, values } of regressors) {
+    messages.push({ ...header, type: "regressors", date, values, through: lastOf(regressors).date });
+  }
+
+  const loadId = randomUUID().slice(-12);
+  for (const day of curves) {
+    messages.push({
+      ...header,
+      type: "quotes",
+      ...day,
+      id: day.id ?? loadId,
+      source: (day.source ?? source).slice(0, LONGEST_SOURCE),
+      through: lastOf(curves).date,
+    });
+  }
+  return messages;
 }

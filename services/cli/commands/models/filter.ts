@@ -1,4 +1,4 @@
-import { FACTOR_NAMES } from "../../../../shared/pipeline/queries/listings.ts";
+import { FACTOR_NAMES } from "../../../../shared/pipeline/queries/csv-tables.ts";
 import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
 import type { Years } from "../../../../shared/rates/curves/units.ts";
 import { type CurveKind, curveAt } from "../../../../shared/rates/forecasting/curve-at.ts";

@@ -1,0 +1,107 @@
+// Stored records as the rows of a CSV file, with the header first.
+
+import type { HedgeMessage } from "../../messages/hedge-messages.ts";
+import type { ParameterVersion, State } from "../../messages/messages.ts";
+import { rateAt, tenorsOf } from "../../rates/curves/curve.ts";
+import { tenorLabel } from "../../rates/curves/tenor.ts";
+import { namedLeaves } from "../../rates/estimation/standard-errors.ts";
+import type { CsvCell } from "../../util/csv.ts";
+import type { Observation } from "../store/curve-tables.ts";
+
+/** The fields that tell one history from another are listed only on request. */
+export type ListedState = Omit<State, "revision" | "generation"> & Partial<State>;
+export type ListedVersion = Omit<ParameterVersion, "generation"> & Partial<ParameterVersion>;
+
+type NamedCell = readonly [column: string, cell: CsvCell];
+
+export const FACTOR_NAMES = ["level", "slope", "curvature", "curvature2"];
+const DECAY_NAMES = ["decay", "decay2"];
+
+const STATE_FIELDS = [
+  "date",
+  "model",
+  "status",
+  "volatility",
+  "logLikelihood",
+  "parameterVersion",
+  "observation",
+] as const;
+const OPTIONAL_STATE_FIELDS = ["simulated", "revision"] as const;
+const VERSION_FIELDS = [
+  "asOf",
+  "model",
+  "id",
+  "verdict",
+  "reason",
+  "logLikelihood",
+  "converged",
+  "curveShift",
+] as const;
+const HEDGE_FIELDS = [
+  "date",
+  "book",
+  "strategy",
+  "live",
+  "simulated",
+  "size",
+  "gross",
+  "cost",
+  "expectedRisk",
+  "realisedError",
+  "fault",
+] as const;
+
+/** The columns in `always`, and then one for every other field of any record. */
+export function tableOf(records: readonly (readonly NamedCell[])[], always: readonly string[]): CsvCell[][] {
+  const rows = records.map((record) => new Map(record));
+  const named = rows.flatMap((row) => [...row.keys()]);
+  const columns = [...new Set([...always, ...named])];
+  return [columns, ...rows.map((row) => columns.map((column) => row.get(column)))];
+}
+
+export function stateTable(rows: readonly ListedState[]): CsvCell[][] {
+  const tenors = tenorsOf(rows.map((row) => ({ ...row, rates: [] })));
+  const present = OPTIONAL_STATE_FIELDS.filter((name) => rows[0]?.[name] !== undefined);
+  const fields = [...STATE_FIELDS, ...present];
+  const header = [
+    ...fields,
+    ...FACTOR_NAMES,
+    ...DECAY_NAMES,
+    ...tenors.map((tenor) => `fitted ${tenorLabel(tenor)}`),
+    ...tenors.map((tenor) => `residual ${tenorLabel(tenor)}`),
+  ];
+  const cellsOf = (row: ListedState) => [
+    ...fields.map((name) => row[name]),
+    ...FACTOR_NAMES.map((_, i) => row.factors[i]),
+    ...DECAY_NAMES.map((_, i) => row.decays[i]),
+    ...tenors.map((tenor) => row.fitted[row.tenors.indexOf(tenor)]),
+    ...tenors.map((tenor) => row.residuals[row.tenors.indexOf(tenor)]),
+  ];
+  return [header, ...rows.map(cellsOf)];
+}
+
+export function versionTable(rows: readonly ListedVersion[]): CsvCell[][] {
+  const records = rows.map((row) => {
+    const cells = VERSION_FIELDS.map((name): NamedCell => [name, row[name]]);
+    if (row.generation) cells.push(["generation", row.generation]);
+    cells.push(["tenors", row.tenors.map(tenorLabel).join(" ")]);
+    return [...cells, ...namedLeaves<number>(row.params ?? {})];
+  });
+  return tableOf(records, VERSION_FIELDS);
+}
+
+export function observationTable(rows: readonly Observation[]): CsvCell[][] {
+  const tenors = tenorsOf(rows);
+  const header = ["date", ...tenors.map(tenorLabel)];
+  const cellsOf = (row: Observation) => [row.date, ...tenors.map((tenor) => rateAt(row, tenor))];
+  return [header, ...rows.map(cellsOf)];
+}
+
+export function hedgeTable(rows: readonly HedgeMessage[]): CsvCell[][] {
+  const records = rows.map((row) => [
+    ...HEDGE_FIELDS.map((name): NamedCell => [name, row[name]]),
+    ...row.positions.map(({ instrument, face }): NamedCell => [`face ${instrument}`, face]),
+    ...row.trades.map(({ instrument, face }): NamedCell => [`trade ${instrument}`, face]),
+  ]);
+  return tableOf(records, HEDGE_FIELDS);
+}
