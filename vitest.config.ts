@@ -1,28 +1,39 @@
 import { defineConfig } from "vitest/config";
 
-const project = (name: string, timeout: number, globalSetup: string[] = []) => ({
-  test: {
-    name,
-    include: [`test/${name}/**/*.test.ts`],
-    testTimeout: timeout,
-    hookTimeout: timeout,
-    globalSetup,
-    maxConcurrency: 2,
-    setupFiles: ["test/support/after-each-file.ts"],
-  },
-});
+const MINUTE = 60_000;
+const KAFKA_AND_REDIS = ["test/support/servers/setup.ts"];
 
-const servers = ["test/support/servers/setup.ts"];
+/** The tests of one folder under test/. The time limit only ends a hung test; it checks no speed. */
+function project(name: string, { minutes, globalSetup = [] }: { minutes: number; globalSetup?: string[] }) {
+  return {
+    test: {
+      name,
+      include: [`test/${name}/**/*.test.ts`],
+      testTimeout: minutes * MINUTE,
+      hookTimeout: minutes * MINUTE,
+      globalSetup,
+      maxConcurrency: 2,
+      setupFiles: ["test/support/after-each-file.ts"],
+    },
+  };
+}
 
 export default defineConfig({
   test: {
     maxWorkers: "100%",
     projects: [
-      project("unit", 180_000),
-      project("contract", 240_000, servers),
-      project("system", 600_000, servers),
-      project("browser", 300_000),
-      project("validation", 3_600_000, servers),
+      // One source file each, at the same path.
+      project("unit", { minutes: 3 }),
+      // The services in the test's own process, on the embedded store.
+      project("integration", { minutes: 10 }),
+      // Every adapter of the bus and the store, under one suite.
+      project("contract", { minutes: 4, globalSetup: KAFKA_AND_REDIS }),
+      // The built program, and real servers.
+      project("system", { minutes: 10, globalSetup: KAFKA_AND_REDIS }),
+      // The dashboard in Chromium.
+      project("browser", { minutes: 5 }),
+      // The built program on real data: npm run validate.
+      project("validation", { minutes: 60, globalSetup: KAFKA_AND_REDIS }),
     ],
   },
 });

@@ -8,7 +8,7 @@ import type { DatedRates } from "../../shared/rates/curves/curve.ts";
 import { fit } from "../../shared/rates/estimation/fit.ts";
 import { file, start, until } from "../support/cli.ts";
 import { zeros } from "../support/curves.ts";
-import { recordingLog } from "../support/pipeline.ts";
+import { recordingLog } from "../support/log.ts";
 import { freePort } from "../support/servers/local.ts";
 import { deployment } from "../support/servers/shared.ts";
 import { timings } from "./measure.ts";

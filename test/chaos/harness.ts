@@ -10,7 +10,8 @@ import { fit } from "../../shared/rates/estimation/fit.ts";
 import { file, json, start, succeed, until } from "../support/cli.ts";
 import { quotes, zeros } from "../support/curves.ts";
 import { serve } from "../support/http.ts";
-import { openPipeline, recordingLog, SMALL } from "../support/pipeline.ts";
+import { recordingLog } from "../support/log.ts";
+import { openPipeline, SMALL } from "../support/pipeline.ts";
 import { proxyTo } from "../support/proxy.ts";
 import { kafkaServers, redisServer } from "../support/servers/local.ts";
 

@@ -7,7 +7,7 @@ import { kafkaSettingsSchema, redisSettingsSchema } from "../../shared/pipeline/
 import { lagOf } from "../../shared/pipeline/consumer/lag.ts";
 import { type Bus, type Delivery, type Store, SYSTEM } from "../../shared/pipeline/ports/ports.ts";
 import { scratch, until } from "../support/cli.ts";
-import { recordingLog } from "../support/pipeline.ts";
+import { recordingLog } from "../support/log.ts";
 import { available, redisBinary } from "../support/servers/binaries.ts";
 import { redisCluster } from "../support/servers/local.ts";
 import { deployment, hasServers } from "../support/servers/shared.ts";

@@ -10,91 +10,150 @@ import { untilSettled } from "../../services/cli/runtime/supervise.ts";
 import { startEstimator } from "../../services/estimator/service.ts";
 import { startFilter } from "../../services/filter/service.ts";
 import { startHedger } from "../../services/hedger/service.ts";
+import type { Topic } from "../../shared/messages/topics.ts";
 import { envelope } from "../../shared/messages/topics.ts";
 import { sendAction } from "../../shared/pipeline/commands/actions.ts";
 import { publishLoad } from "../../shared/pipeline/commands/publish-load.ts";
 import { checkStore } from "../../shared/pipeline/consumer/format-check.ts";
+import type { Bus } from "../../shared/pipeline/ports/ports.ts";
+import type { Service, ServiceContext } from "../../shared/pipeline/ports/service.ts";
 import { LISTINGS } from "../../shared/pipeline/queries/listings.ts";
 import { curveHead } from "../../shared/pipeline/store/stored-curve-head.ts";
 import { refitChain } from "../../shared/rates/estimation/refit-chain.ts";
 import { file, scratch } from "./cli.ts";
+import { recordingLog } from "./log.ts";
 
 /** Short windows and cheap models, so that a few months hold several refits. */
 export const SMALL = { models: ["kf-ns", "gas-t-1tv"], refit: { window: 80, minimum: 60, searchEvery: "never" } };
 
-export function recordingLog() {
-  const lines: any[] = [];
-  const at = (level: string) => (fields: object, message: string) => void lines.push({ level, message, ...fields });
-  return { lines, debug: at("debug"), info: at("info"), warn: at("warn"), error: at("error") };
-}
+/** The cheapest model and few refits, for tests that do not look at the states. */
+export const QUICK = { models: ["two-step"], refit: { every: "year" } };
 
 export const inlineFitter = { threads: 1, refit: async (task: any) => [...refitChain(task)], close: async () => {} };
-const ALL = ["filter", "estimator", "hedger", "alerter"];
 
-export async function openPipeline(
-  settings: object = {},
-  { dataDir = scratch(), services = ALL, fitter = inlineFitter } = {},
-) {
+/** The curve that is meant where a test names none. */
+const CURVE = "c";
+const ALL_SERVICES = ["filter", "estimator", "hedger", "alerter"];
+
+/** The real clock, which a test can put forward. */
+function adjustableClock(log: ReturnType<typeof recordingLog>) {
+  let millisecondsAhead = 0;
+  return {
+    ...createClock(log),
+    now: () => new Date(Date.now() + millisecondsAhead),
+    skipAhead(seconds: number) {
+      millisecondsAhead += 1000 * seconds;
+    },
+  };
+}
+
+async function openContext(settings: object, dataDir: string) {
   const log = recordingLog();
   const config = await loadConfig({ dataDir, config: file("config.json", { defaults: SMALL, ...settings }) });
   const ports = await openEmbedded(dataDir, { log, create: true });
   await checkStore(ports);
-  const real = createClock(log);
-  let ahead = 0;
-  const clock = { ...real, now: () => new Date(Date.now() + ahead) };
-  const context: any = { ...ports, config, log, clock, metrics: createMetrics(), program: "test", fail: console.error };
-  const starters: any = {
+  const clock = adjustableClock(log);
+  return { ...ports, config, log, clock, metrics: createMetrics(), program: "test", fail: console.error };
+}
+
+/** Starts and stops services by name. */
+function serviceControls(context: ServiceContext, fitter: typeof inlineFitter) {
+  const starters: Record<string, () => Promise<Service>> = {
     filter: () => startFilter(context),
     estimator: () => startEstimator(context, fitter, { once: false }),
     hedger: () => startHedger(context),
     alerter: () => startAlerter(context, openHttp({})),
   };
-  const running = new Map<string, any>();
-  const pipeline = {
-    ...context,
-    dataDir,
-    start: async (name: string) => void running.set(name, await starters[name]()),
-    async stop(name: string) {
-      await running.get(name).stop();
-      running.delete(name);
-    },
-    skipAhead(seconds: number) {
-      ahead += 1000 * seconds;
-    },
-    settle: () =>
-      untilSettled(context, {
-        groups: [...running.keys()],
-        services: [...running.values()],
-        signal: new AbortController().signal,
-        quiet: true,
-      }),
-    push: (curves: any[], curve = "c") => publishLoad(context, { curve, source: "test", curves }),
-    async load(curves: any[], curve = "c") {
-      await pipeline.push(curves, curve);
-      await pipeline.settle();
+  const running = new Map<string, Service>();
+
+  async function start(name: string) {
+    running.set(name, await starters[name]());
+  }
+
+  async function stop(name: string) {
+    await running.get(name)!.stop();
+    running.delete(name);
+  }
+
+  async function stopAll() {
+    for (const name of [...running.keys()]) await stop(name);
+  }
+
+  /** Waits until the running services have nothing left to do. */
+  function settle() {
+    return untilSettled(context, {
+      groups: [...running.keys()],
+      services: [...running.values()],
+      signal: new AbortController().signal,
+      quiet: true,
+    });
+  }
+
+  return { start, stop, stopAll, settle };
+}
+
+/** Ways to feed the pipeline. All but `push` wait for it to settle. */
+function writers(context: ServiceContext, settle: () => Promise<unknown>) {
+  const push = (curves: readonly any[], curve = CURVE) => publishLoad(context, { curve, source: "test", curves });
+  return {
+    push,
+    async load(curves: readonly any[], curve = CURVE) {
+      await push(curves, curve);
+      await settle();
     },
     async send(message: object) {
-      await ports.bus.publish([envelope("curves", { format: 1, type: "quotes", curve: "c", ...message })]);
-      await pipeline.settle();
+      await context.bus.publish([envelope("curves", { format: 1, type: "quotes", curve: CURVE, ...message })]);
+      await settle();
     },
     async act(action: any) {
-      await sendAction(context, { curve: "c", ...action });
-      await pipeline.settle();
-    },
-    head: (curve = "c") => curveHead(ports.store, curve),
-    list: async (kind: keyof typeof LISTINGS, query: object = {}, curve = "c"): Promise<any[]> =>
-      LISTINGS[kind].rows(ports.store, { curve, head: (await pipeline.head(curve))!, ...query }),
-    async topic(name: any) {
-      const messages: any[] = [];
-      await ports.bus.replay(name, async (batch) => void messages.push(...batch.map(({ value }) => JSON.parse(value))));
-      return messages;
-    },
-    async close() {
-      for (const name of [...running.keys()]) await pipeline.stop(name);
-      await ports.bus.close();
-      await ports.store.close();
+      await sendAction(context, { curve: CURVE, ...action });
+      await settle();
     },
   };
-  for (const name of services) await pipeline.start(name);
-  return pipeline;
+}
+
+function readers({ store, bus }: ServiceContext) {
+  const head = async (curve = CURVE) => (await curveHead(store, curve))!;
+  return {
+    head,
+    async list(kind: keyof typeof LISTINGS, query: object = {}, curve = CURVE): Promise<any[]> {
+      return LISTINGS[kind].rows(store, { curve, head: await head(curve), ...query });
+    },
+    topic: (name: Topic) => readTopic(bus, name),
+  };
+}
+
+/** Every message on a topic, parsed. */
+export async function readTopic(bus: Bus, topic: Topic): Promise<any[]> {
+  const messages: any[] = [];
+  await bus.replay(topic, async (batch) => {
+    for (const { value } of batch) messages.push(JSON.parse(value));
+  });
+  return messages;
+}
+
+/** The services' context, with ways to start, feed and read them. */
+export async function openPipeline(
+  settings: object = {},
+  { dataDir = scratch(), services = ALL_SERVICES, fitter = inlineFitter } = {},
+) {
+  const context = await openContext(settings, dataDir);
+  const { start, stop, stopAll, settle } = serviceControls(context, fitter);
+  for (const name of services) await start(name);
+
+  return {
+    ...context,
+    ...writers(context, settle),
+    ...readers(context),
+    dataDir,
+    start,
+    stop,
+    settle,
+    skipAhead: context.clock.skipAhead,
+    async close() {
+      await stopAll();
+      await context.bus.close();
+      await context.store.close();
+    },
+  };
 }

@@ -1,6 +1,6 @@
 import { openEmbedded } from "../../infra/embedded/open.ts";
 import { file, scratch, start, until } from "./cli.ts";
-import { recordingLog } from "./pipeline.ts";
+import { recordingLog } from "./log.ts";
 
 /** `tenorline run` on a free port, and ways to call it. */
 export async function serveApi(settings: object, dataDir = scratch(), port = 0) {
