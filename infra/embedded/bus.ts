@@ -11,23 +11,26 @@ import {
   topicPartitionOf,
 } from "../../shared/pipeline/ports/ports.ts";
 import type { Log } from "../../shared/pipeline/ports/service.ts";
+import { lastOf } from "../../shared/util/collections.ts";
 import { messageOf } from "../../shared/util/errors.ts";
-import { BATCH, backoff, checkSizes, pause } from "../net/delivery.ts";
+import { BATCH, checkSizes, pause, retryDelayMs } from "../net/delivery.ts";
 import type { ChangeNotifier } from "./change-notifier.ts";
 import type { Database } from "./database.ts";
 
-/** The store holds all that these say, so they go once every service has read them. The other topics stay whole. */
-const TRIMMED: readonly Topic[] = ["states", "refits"];
-/** Read messages that stay all the same, for whoever wants to look at the latest. */
+/** Their content is in the store too, so their messages are removed once every service has read them. */
+const TRIMMED_TOPICS: readonly Topic[] = ["states", "refits"];
+/** This many read messages of a trimmed topic stay, so that the latest can still be looked at. */
 const KEPT_TAIL = 2000;
 
-const readersOf = (topic: Topic) =>
-  Object.entries<readonly Topic[]>(CONSUMERS).flatMap(([group, topics]) => (topics.includes(topic) ? [group] : []));
+function groupsReading(topic: Topic): string[] {
+  const consumers = Object.entries<readonly Topic[]>(CONSUMERS);
+  return consumers.filter(([, topics]) => topics.includes(topic)).map(([group]) => group);
+}
 
 /** A log for each topic, with one partition. */
 export class EmbeddedBus implements Bus {
   readonly #database: Database;
-  readonly #bell: ChangeNotifier;
+  readonly #notifier: ChangeNotifier;
   readonly #log: Log;
   readonly #messages: Table<[key: string, value: string], [Topic, offset: number]>;
   readonly #ends: Table<number, [Topic]>;
@@ -36,19 +39,20 @@ export class EmbeddedBus implements Bus {
   readonly #release: () => Promise<void>;
   #closing: Promise<void> | undefined;
 
-  constructor(database: Database, bell: ChangeNotifier, log: Log) {
+  constructor(database: Database, notifier: ChangeNotifier, log: Log) {
     this.#database = database;
-    this.#bell = bell;
+    this.#notifier = notifier;
     this.#log = log;
     this.#messages = database.tupleTable("messages");
     this.#ends = database.tupleTable("ends");
     this.#offsets = database.tupleTable("offsets");
-    this.#release = database.use();
+    this.#release = database.retain();
   }
 
   async publish(messages: readonly Envelope[]): Promise<void> {
     if (messages.length === 0) return;
     checkSizes(messages);
+
     await this.#database.write(() => {
       const ends = new Map<Topic, number>();
       for (const { topic, key, value } of messages) {
@@ -58,7 +62,7 @@ export class EmbeddedBus implements Bus {
       }
       for (const [topic, end] of ends) this.#ends.putSync([topic], end);
     });
-    this.#bell.ring();
+    this.#notifier.notifyAll();
   }
 
   async subscribe(consumer: Consumer): Promise<Subscription> {
@@ -68,9 +72,10 @@ export class EmbeddedBus implements Bus {
       group: consumer.group,
       stop: async () => {
         stopping.abort();
-        this.#bell.wake();
+        this.#notifier.notifyThisProcess();
         await Promise.all(loops);
-        if (this.#subscriptions.delete(subscription)) this.#database.flush();
+        const wasRunning = this.#subscriptions.delete(subscription);
+        if (wasRunning) this.#database.flush();
       },
     };
     this.#subscriptions.add(subscription);
@@ -78,11 +83,11 @@ export class EmbeddedBus implements Bus {
   }
 
   async ends(topics: readonly Topic[]): Promise<Offsets> {
-    return this.#byLane(topics, (topic) => this.#end(topic));
+    return this.#byTopicPartition(topics, (topic) => this.#end(topic));
   }
 
   async committed(group: string, topics: readonly Topic[]): Promise<Offsets> {
-    return this.#byLane(topics, (topic) => this.#committed(group, topic));
+    return this.#byTopicPartition(topics, (topic) => this.#committed(group, topic));
   }
 
   async members(group: string): Promise<number> {
@@ -95,39 +100,49 @@ export class EmbeddedBus implements Bus {
     let batch = this.#read(topic, 0, end);
     while (batch.length > 0) {
       await handle(batch);
-      batch = this.#read(topic, batch.at(-1)!.offset + 1, end);
+      batch = this.#read(topic, lastOf(batch).offset + 1, end);
     }
   }
 
   close(): Promise<void> {
-    this.#closing ??= (async () => {
-      await Promise.all([...this.#subscriptions].map((subscription) => subscription.stop()));
-      await this.#release();
-      this.#bell.close();
-    })();
+    this.#closing ??= this.#stopAndRelease();
     return this.#closing;
   }
 
+  async #stopAndRelease(): Promise<void> {
+    await Promise.all([...this.#subscriptions].map((subscription) => subscription.stop()));
+    await this.#release();
+    this.#notifier.close();
+  }
+
+  /** Hands a topic's messages to the consumer as they come, until the signal. */
   async #follow(consumer: Consumer, topic: Topic, stopping: AbortSignal): Promise<void> {
     const { group } = consumer;
     this.#database.refresh();
-    let next = this.#committed(group, topic);
+    let nextOffset = this.#committed(group, topic);
     let failures = 0;
-    // A long backlog must not keep timers, signals and HTTP waiting.
-    for (await nextTurn(); !stopping.aborted; await nextTurn()) {
+
+    while (true) {
+      // A long backlog must not keep timers, signals and HTTP waiting.
+      await nextTurn();
+      if (stopping.aborted) return;
+
       try {
         this.#database.refresh();
-        const batch = this.#read(topic, next, this.#end(topic));
+        const batch = this.#read(topic, nextOffset, this.#end(topic));
         if (batch.length === 0) {
-          await this.#bell.next();
+          await this.#notifier.nextChange();
           continue;
         }
-        next = (await consumer.handle(batch))?.rewindTo ?? batch.at(-1)!.offset + 1;
-        this.#commit(group, topic, next);
+
+        const reply = await consumer.handle(batch);
+        nextOffset = reply?.rewindTo ?? lastOf(batch).offset + 1;
+        this.#commit(group, topic, nextOffset);
         failures = 0;
       } catch (error) {
         this.#log.error({ group, topic, error: messageOf(error) }, "Messages could not be handled; trying again");
-        await pause(backoff(++failures), stopping);
+        failures++;
+        await pause(retryDelayMs(failures), stopping);
       }
     }
   }
@@ -135,28 +150,36 @@ export class EmbeddedBus implements Bus {
   #read(topic: Topic, from: number, end: number): Delivery[] {
     const batch: Delivery[] = [];
     if (from >= end) return batch;
+
+    const entries = this.#messages.getRange({ start: [topic, from], end: [topic, end], limit: BATCH.messages });
     let bytes = 0;
-    for (const entry of this.#messages.getRange({ start: [topic, from], end: [topic, end], limit: BATCH.messages })) {
+    for (const entry of entries) {
+      const [, offset] = entry.key;
       const [key, value] = entry.value;
-      batch.push({ topic, partition: 0, offset: entry.key[1], key, value });
+      batch.push({ topic, partition: 0, offset, key, value });
       bytes += value.length;
       if (bytes >= BATCH.bytes) break;
     }
     return batch;
   }
 
-  #commit(group: string, topic: Topic, next: number): void {
+  #commit(group: string, topic: Topic, nextOffset: number): void {
     this.#database.defer(`${topic}/${group}`, () => {
-      this.#offsets.putSync([group, topic], next);
-      if (!TRIMMED.includes(topic)) return;
-      const end = Math.min(...readersOf(topic).map((reader) => this.#committed(reader, topic))) - KEPT_TAIL;
-      if (end <= 0) return;
-      const finished = [...this.#messages.getKeys({ start: [topic, 0], end: [topic, end] })];
-      for (const key of finished) this.#messages.removeSync(key);
+      this.#offsets.putSync([group, topic], nextOffset);
+      if (TRIMMED_TOPICS.includes(topic)) this.#trim(topic);
     });
   }
 
-  #byLane(topics: readonly Topic[], offsetOf: (topic: Topic) => number): Offsets {
+  #trim(topic: Topic): void {
+    const offsets = groupsReading(topic).map((group) => this.#committed(group, topic));
+    const firstKept = Math.min(...offsets) - KEPT_TAIL;
+    if (firstKept <= 0) return;
+
+    const keys = [...this.#messages.getKeys({ start: [topic, 0], end: [topic, firstKept] })];
+    for (const key of keys) this.#messages.removeSync(key);
+  }
+
+  #byTopicPartition(topics: readonly Topic[], offsetOf: (topic: Topic) => number): Offsets {
     this.#database.refresh();
     return Object.fromEntries(topics.map((topic) => [topicPartitionOf({ topic, partition: 0 }), offsetOf(topic)]));
   }

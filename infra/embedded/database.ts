@@ -10,7 +10,7 @@ const PAGE_BYTES = 8192;
 const DEFERRAL_MS = 10;
 const RETRY_MS = 1000;
 
-interface Job {
+interface PendingWrite {
   readonly change: () => unknown;
   readonly resolve: (result: never) => void;
   readonly reject: (error: Error) => void;
@@ -23,15 +23,15 @@ export class Database {
   readonly #onFailure: ((error: Error) => void) | undefined;
   readonly #root: RootDatabase;
   readonly #deferred = new Map<string, () => void>();
-  #jobs: Job[] = [];
+  #pending: PendingWrite[] = [];
   #timer: NodeJS.Timeout | undefined;
   #users = 0;
 
   /** `onFailure` hears of each change that could not be written. */
   constructor(path: string, log: Log, onFailure?: (error: Error) => void) {
-    this.#onFailure = onFailure;
     this.#path = path;
     this.#log = log;
+    this.#onFailure = onFailure;
     // Without overlapping sync, a transaction is on disk when it returns, whichever process wrote it.
     this.#root = open({ path, noSubdir: true, overlappingSync: false, mapSize: MAP_BYTES, pageSize: PAGE_BYTES });
   }
@@ -54,7 +54,8 @@ export class Database {
   /** Applies all of a change or none, and resolves once it is on disk. */
   write<Result>(change: () => Result): Promise<Result> {
     return new Promise((resolve, reject) => {
-      if (this.#jobs.push({ change, resolve, reject }) === 1) setImmediate(() => this.flush());
+      this.#pending.push({ change, resolve, reject });
+      if (this.#pending.length === 1) setImmediate(() => this.flush());
     });
   }
 
@@ -68,15 +69,17 @@ export class Database {
     return this.#deferred.has(name);
   }
 
-  /** Gives a function that ends this use. The file closes with its last user. */
-  use(): () => Promise<void> {
+  /** Keeps the file open until the function that it returns is called. The file closes with its last user. */
+  retain(): () => Promise<void> {
     this.#users++;
-    let released = false;
+    let isReleased = false;
     return async () => {
-      if (released) return;
-      released = true;
+      if (isReleased) return;
+      isReleased = true;
       this.flush();
-      if (--this.#users > 0) return;
+      this.#users--;
+      if (this.#users > 0) return;
+
       clearTimeout(this.#timer);
       await this.#root.close();
     };
@@ -86,31 +89,42 @@ export class Database {
   flush(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    const jobs = this.#jobs;
-    this.#jobs = [];
-    if (jobs.length > 0 || this.#deferred.size > 0) this.#commit(jobs);
+
+    const writes = this.#pending;
+    this.#pending = [];
+    if (writes.length > 0 || this.#deferred.size > 0) this.#commit(writes);
+
+    // Deferred changes remain only if the commit failed.
     if (this.#deferred.size > 0) this.#timer = setTimeout(() => this.flush(), RETRY_MS);
   }
 
-  #commit(jobs: readonly Job[]): void {
+  #commit(writes: readonly PendingWrite[]): void {
     try {
       const results = this.#root.transactionSync(() => {
         for (const change of this.#deferred.values()) change();
-        return jobs.map((job) => job.change());
+        return writes.map((write) => write.change());
       });
       this.#deferred.clear();
-      for (const [i, job] of jobs.entries()) job.resolve(results[i] as never);
+      for (const [i, write] of writes.entries()) write.resolve(results[i] as never);
     } catch (cause) {
-      const error = new Error(`Cannot write to ${this.#path}: ${explain(cause)}`, { cause });
-      // One bad change must not take the others with it.
-      if (jobs.length > 1) {
-        for (const job of jobs) this.#commit([job]);
-      } else if (jobs[0]) {
-        this.#onFailure?.(error);
-        jobs[0].reject(error);
-      } else {
-        this.#log.warn({ error: error.message }, "Progress could not be recorded; trying again");
-      }
+      this.#recover(writes, cause);
+    }
+  }
+
+  #recover(writes: readonly PendingWrite[], cause: unknown): void {
+    // One bad change must not take the others with it, so each gets a transaction of its own.
+    if (writes.length > 1) {
+      for (const write of writes) this.#commit([write]);
+      return;
+    }
+
+    const error = new Error(`Cannot write to ${this.#path}: ${explain(cause)}`, { cause });
+    const [write] = writes;
+    if (write) {
+      this.#onFailure?.(error);
+      write.reject(error);
+    } else {
+      this.#log.warn({ error: error.message }, "Progress could not be recorded; trying again");
     }
   }
 }

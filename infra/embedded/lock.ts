@@ -7,50 +7,26 @@ import { open, type RootDatabase } from "lmdb";
 import { InputError, messageOf } from "../../shared/util/errors.ts";
 
 const ATTEMPTS = 4;
+const LONGEST_JITTER_MS = 50;
 
-const lockPath = (dir: string) => join(dir, "owner.mdb");
-const openLock = (dir: string) => open({ path: lockPath(dir), noSubdir: true, overlappingSync: false });
-
-export const unusableFolder = (dir: string, error: unknown) =>
-  new InputError(`${dir} cannot be used as the data folder (${messageOf(error)}). Mend it, or change --data-dir.`);
-
-/** The process ids. Each line of the list is a process, a thread, and a transaction or a dash. */
-function holders(lock: RootDatabase): string[] {
-  lock.readerCheck();
-  return Array.from(String(lock.readerList()).matchAll(/(\d+) [\da-f]+ \d+\n/g), ([, pid]) => pid!);
+export interface DataDirLock {
+  release(): Promise<void>;
 }
 
 /** Claims a data folder for one `run`. */
-export async function lockDataDir(dir: string): Promise<{ release(): Promise<void> }> {
-  let lock: RootDatabase;
-  try {
-    mkdirSync(dir, { recursive: true });
-    lock = openLock(dir);
-  } catch (error) {
-    throw unusableFolder(dir, error);
-  }
-  let owner = holders(lock)[0];
+export async function lockDataDir(dir: string): Promise<DataDirLock> {
+  const lockFile = createLockFile(dir);
+
+  let [owner] = holders(lockFile);
   for (let attempt = 0; owner === undefined && attempt < ATTEMPTS; attempt++) {
-    const claim = lock.useReadTransaction();
-    lock.get("claim", { transaction: claim });
-    const withdraw = () => {
-      claim.done();
-      lock.resetReadTxn();
-    };
-    if (holders(lock).length === 1) {
-      return {
-        async release() {
-          withdraw();
-          await lock.close();
-        },
-      };
-    }
-    // Two claimed it at once. Both step back, and the quicker one wins.
-    withdraw();
-    await sleep(Math.random() * 50);
-    owner = holders(lock)[0];
+    const lock = tryToClaim(lockFile);
+    if (lock) return lock;
+    // Two claimed it at once and both withdrew. The one with the shorter wait wins.
+    await sleep(Math.random() * LONGEST_JITTER_MS);
+    [owner] = holders(lockFile);
   }
-  await lock.close();
+
+  await lockFile.close();
   throw new InputError(
     `${dir} is in use by another \`tenorline run\` (process ${owner ?? "unknown"}). ` +
       "Send it files with `tenorline push`, stop it, or choose another --data-dir.",
@@ -59,8 +35,56 @@ export async function lockDataDir(dir: string): Promise<{ release(): Promise<voi
 
 export async function isDataDirLocked(dir: string): Promise<boolean> {
   if (!existsSync(lockPath(dir))) return false;
-  const lock = openLock(dir);
-  const isLocked = holders(lock).length > 0;
-  await lock.close();
+
+  const lockFile = openLockFile(dir);
+  const isLocked = holders(lockFile).length > 0;
+  await lockFile.close();
   return isLocked;
 }
+
+export function unusableFolder(dir: string, error: unknown): InputError {
+  return new InputError(
+    `${dir} cannot be used as the data folder (${messageOf(error)}). Mend it, or change --data-dir.`,
+  );
+}
+
+/** Becomes a reader of the file, and stays one only if there is no other. */
+function tryToClaim(lockFile: RootDatabase): DataDirLock | undefined {
+  const transaction = lockFile.useReadTransaction();
+  lockFile.get("claim", { transaction });
+  const withdraw = () => {
+    transaction.done();
+    lockFile.resetReadTxn();
+  };
+
+  if (holders(lockFile).length !== 1) {
+    withdraw();
+    return undefined;
+  }
+  return {
+    async release() {
+      withdraw();
+      await lockFile.close();
+    },
+  };
+}
+
+/** The ids of the living processes that have a read transaction open. */
+function holders(lockFile: RootDatabase): string[] {
+  lockFile.readerCheck();
+  // Each line of the list is a process, a thread, and a transaction or a dash.
+  const readers = String(lockFile.readerList());
+  return readers.match(/\d+(?= [\da-f]+ \d+\n)/g) ?? [];
+}
+
+function createLockFile(dir: string): RootDatabase {
+  try {
+    mkdirSync(dir, { recursive: true });
+    return openLockFile(dir);
+  } catch (error) {
+    throw unusableFolder(dir, error);
+  }
+}
+
+const lockPath = (dir: string) => join(dir, "owner.mdb");
+const openLockFile = (dir: string) => open({ path: lockPath(dir), noSubdir: true, overlappingSync: false });

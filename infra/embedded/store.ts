@@ -9,29 +9,38 @@ import {
   type Store,
   SYSTEM,
 } from "../../shared/pipeline/ports/ports.ts";
+import { firstOf } from "../../shared/util/collections.ts";
 import { byBytes } from "../system/text-order.ts";
 import type { Database } from "./database.ts";
 
-/** JSON holds no zero byte, so one can end each name, whatever its text. */
-const path = (...names: string[]) => names.map((name) => `${JSON.stringify(name)}\0`).join("");
-const keyOf = (...names: string[]) => Buffer.from(path(...names));
+/** The token of a writer with no head yet, in a scope that was never dropped. */
+const NO_HEAD = "new";
 
-/** UTF-8 holds no byte 255, so the end lies after every key with this prefix. */
-const under = (prefix: string) => ({
-  start: Buffer.from(prefix || "\0"),
-  end: Buffer.concat([Buffer.from(prefix), Buffer.of(255)]),
-});
+/** A key's leading names, such as a scope and a table. JSON holds no zero byte, so one can end each, whatever its text. */
+const prefixOf = (...names: string[]) => names.map((name) => `${JSON.stringify(name)}\0`).join("");
+const keyOf = (...names: string[]) => Buffer.from(prefixOf(...names));
+
+/** The range of the keys with a prefix. */
+function rangeUnder(prefix: string): { start: Buffer; end: Buffer } {
+  // LMDB takes no empty key.
+  const start = Buffer.from(prefix || "\0");
+  // UTF-8 holds no byte 255, so this lies after every key with the prefix.
+  const end = Buffer.concat([Buffer.from(prefix), Buffer.of(255)]);
+  return { start, end };
+}
 
 /** The distinct names that follow a prefix, found with one seek each. */
 function namesUnder(table: Table<unknown, Buffer>, prefix: string): string[] {
   const names: string[] = [];
-  const range = { ...under(prefix), limit: 1 };
+  const range = { ...rangeUnder(prefix), limit: 1 };
   while (true) {
     const [key] = table.getKeys(range);
     if (key === undefined) return names.sort(byBytes);
-    const name: string = JSON.parse(key.toString().slice(prefix.length).split("\0")[0]!);
+
+    const parts = key.toString().slice(prefix.length).split("\0");
+    const name: string = JSON.parse(firstOf(parts));
     names.push(name);
-    range.start = under(prefix + path(name)).end;
+    range.start = rangeUnder(prefix + prefixOf(name)).end;
   }
 }
 
@@ -52,59 +61,64 @@ export class EmbeddedStore implements Store {
     this.#heads = database.binaryTable("heads", "msgpack");
     this.#outboxes = database.binaryTable("outboxes", "msgpack");
     this.#epochs = database.binaryTable("epochs", "string");
-    this.close = database.use();
+    this.close = database.retain();
   }
 
   async get(scope: string, table: string, keys: readonly string[]): Promise<(string | undefined)[]> {
-    const prefix = path(scope, table);
+    const prefix = prefixOf(scope, table);
     return keys.map((key) => this.#rows.get(Buffer.from(prefix + key)));
   }
 
   async range(scope: string, table: string, { from = "", to, limit, reverse }: KeyRange = {}): Promise<Row[]> {
-    const prefix = path(scope, table);
+    const prefix = prefixOf(scope, table);
     const low = Buffer.from(prefix + from);
-    const high = to === undefined ? under(prefix).end : Buffer.from(prefix + to);
+    const high = to === undefined ? rangeUnder(prefix).end : Buffer.from(prefix + to);
     if (limit === 0 || low.compare(high) > 0) return [];
+
     const bounds = reverse ? { start: high, end: low, reverse } : { start: low, end: high };
-    const skip = Buffer.byteLength(prefix);
+    const prefixBytes = Buffer.byteLength(prefix);
     const rows = this.#rows.getRange({ ...bounds, inclusiveEnd: true, limit });
-    return Array.from(rows, ({ key, value }) => ({ key: key.toString("utf8", skip), value }));
+    return Array.from(rows, ({ key, value }) => ({ key: key.toString("utf8", prefixBytes), value }));
   }
 
   async count(scope: string, table: string): Promise<number> {
-    return this.#rows.getKeysCount(under(path(scope, table)));
+    return this.#rows.getKeysCount(rangeUnder(prefixOf(scope, table)));
   }
 
   async head(scope: string, writer: string): Promise<Head> {
     this.#database.refresh();
     const key = keyOf(scope, writer);
-    const [token, value] = this.#current(scope, key);
+    const [token, value] = this.#tokenAndValue(scope, key);
+    // `clearOutbox` defers its removal under the token's name.
     const outbox = this.#database.isDeferred(token) ? undefined : this.#outboxes.get(key);
     return { token, value, outbox: outbox ?? [] };
   }
 
   commit({ scope, writer, token, value, writes, outbox }: Commit): Promise<string | null> {
     const key = keyOf(scope, writer);
-    const prefix = path(scope);
+    const prefix = prefixOf(scope);
     return this.#database.write(() => {
-      if (this.#current(scope, key)[0] !== token) return null;
+      if (!this.#hasToken(scope, key, token)) return null;
+
       for (const write of writes) {
-        const row = Buffer.from(prefix + path(write.table) + write.key);
-        if (write.value === null) this.#rows.removeSync(row);
-        else this.#rows.putSync(row, write.value);
+        const rowKey = Buffer.from(prefix + prefixOf(write.table) + write.key);
+        if (write.value === null) this.#rows.removeSync(rowKey);
+        else this.#rows.putSync(rowKey, write.value);
       }
+
       if (outbox.length > 0) this.#outboxes.putSync(key, outbox);
       else this.#outboxes.removeSync(key);
-      const next = randomUUID();
-      this.#heads.putSync(key, [next, value]);
-      return next;
+
+      const nextToken = randomUUID();
+      this.#heads.putSync(key, [nextToken, value]);
+      return nextToken;
     });
   }
 
   async clearOutbox(scope: string, writer: string, token: string): Promise<void> {
     const key = keyOf(scope, writer);
     this.#database.defer(token, () => {
-      if (this.#current(scope, key)[0] === token) this.#outboxes.removeSync(key);
+      if (this.#hasToken(scope, key, token)) this.#outboxes.removeSync(key);
     });
   }
 
@@ -115,19 +129,28 @@ export class EmbeddedStore implements Store {
 
   async contents(scope: string): Promise<{ tables: string[]; writers: string[] }> {
     this.#database.refresh();
-    return { tables: namesUnder(this.#rows, path(scope)), writers: namesUnder(this.#heads, path(scope)) };
+    return { tables: namesUnder(this.#rows, prefixOf(scope)), writers: namesUnder(this.#heads, prefixOf(scope)) };
   }
 
   drop(scope: string): Promise<void> {
     return this.#database.write(() => {
       for (const table of [this.#rows, this.#heads, this.#outboxes]) {
-        for (const key of [...table.getKeys(under(path(scope)))]) table.removeSync(key);
+        const keys = [...table.getKeys(rangeUnder(prefixOf(scope)))];
+        for (const key of keys) table.removeSync(key);
       }
       this.#epochs.putSync(keyOf(scope), randomUUID());
     });
   }
 
-  #current(scope: string, key: Buffer): [token: string, value?: string] {
-    return this.#heads.get(key) ?? [this.#epochs.get(keyOf(scope)) ?? "new"];
+  #hasToken(scope: string, key: Buffer, expected: string): boolean {
+    const [token] = this.#tokenAndValue(scope, key);
+    return token === expected;
+  }
+
+  #tokenAndValue(scope: string, key: Buffer): [token: string, value?: string] {
+    const head = this.#heads.get(key);
+    if (head) return head;
+    const epoch = this.#epochs.get(keyOf(scope));
+    return [epoch ?? NO_HEAD];
   }
 }

@@ -1,111 +1,134 @@
-import { randomUUID } from "node:crypto";
-import kafkajs from "kafkajs";
-import type { Topic } from "../../shared/messages/topics.ts";
+import kafkajs, { type Admin, type Kafka, type Producer } from "kafkajs";
+import type { Envelope, Topic } from "../../shared/messages/topics.ts";
 import type { KafkaSettings } from "../../shared/pipeline/config/server-settings.ts";
-import { type Bus, type Offsets, type Subscription, topicPartitionOf } from "../../shared/pipeline/ports/ports.ts";
-import { type Connecting, connectTo } from "../net/connecting.ts";
-import { createKafka, createTopics, offsetsOf, onceElected } from "./client.ts";
-import { publisher } from "./publisher.ts";
+import type { Bus, Consumer, Delivery, Offsets, Subscription } from "../../shared/pipeline/ports/ports.ts";
+import { topicPartitionOf } from "../../shared/pipeline/ports/ports.ts";
+import type { ConnectOptions } from "../net/connecting.ts";
+import { connectTo } from "../net/connecting.ts";
+import { ensureTopics, fetchWatermarks, onceElected } from "./admin.ts";
+import { createKafka } from "./client.ts";
+import { Publisher } from "./publisher.ts";
+import { replayTopic } from "./replay.ts";
 import { subscribe } from "./subscription.ts";
 
-export async function openKafka(
-  settings: KafkaSettings,
-  connecting: Connecting & { fail(error: Error): void },
-): Promise<Bus> {
-  const { prefix } = settings;
-  const { log, fail } = connecting;
-  const kafka = createKafka(settings, connecting);
-  const server = `Kafka at ${settings.brokers.join(",")}`;
-  const { admin, producer } = await connectTo(server, connecting, async () => {
-    const admin = kafka.admin();
-    const producer = kafka.producer({
-      allowAutoTopicCreation: false,
-      maxInFlightRequests: 1,
-      createPartitioner: kafkajs.Partitioners.DefaultPartitioner,
-    });
-    try {
-      await admin.connect();
-      await createTopics(admin, settings);
-      await producer.connect();
-      return { admin, producer };
-    } catch (error) {
-      await Promise.allSettled([admin.disconnect(), producer.disconnect()]);
-      throw error;
-    }
-  });
-  const subscriptions = new Set<Subscription>();
+interface KafkaOptions extends ConnectOptions {
+  /** Called when a consumer has stopped for good. */
+  fail(error: Error): void;
+}
 
-  async function bounds(topic: Topic) {
-    const partitions = await offsetsOf(admin, prefix + topic);
+interface Clients {
+  readonly kafka: Kafka;
+  readonly admin: Admin;
+  readonly producer: Producer;
+}
+
+export async function openKafka(settings: KafkaSettings, options: KafkaOptions): Promise<Bus> {
+  const kafka = createKafka(settings, options);
+  const clients = await connectTo(serverName(settings), options, () => connectOnce(kafka, settings));
+  return new KafkaBus(clients, settings, options);
+}
+
+const serverName = ({ brokers }: KafkaSettings) => `Kafka at ${brokers.join(",")}`;
+
+async function connectOnce(kafka: Kafka, settings: KafkaSettings): Promise<Clients> {
+  const admin = kafka.admin();
+  const producer = kafka.producer({
+    allowAutoTopicCreation: false,
+    maxInFlightRequests: 1,
+    createPartitioner: kafkajs.Partitioners.DefaultPartitioner,
+  });
+
+  try {
+    await admin.connect();
+    await ensureTopics(admin, settings);
+    await producer.connect();
+    return { kafka, admin, producer };
+  } catch (error) {
+    await Promise.allSettled([admin.disconnect(), producer.disconnect()]);
+    throw error;
+  }
+}
+
+/** On the brokers, each topic and group has the configured prefix. Callers never see it. */
+class KafkaBus implements Bus {
+  readonly #clients: Clients;
+  readonly #settings: KafkaSettings;
+  readonly #options: KafkaOptions;
+  readonly #publisher: Publisher;
+  readonly #subscriptions = new Set<Subscription>();
+
+  constructor(clients: Clients, settings: KafkaSettings, options: KafkaOptions) {
+    this.#clients = clients;
+    this.#settings = settings;
+    this.#options = options;
+    this.#publisher = new Publisher(clients.producer, settings.prefix);
+  }
+
+  publish(messages: readonly Envelope[]): Promise<void> {
+    return this.#publisher.publish(messages);
+  }
+
+  async subscribe(consumer: Consumer): Promise<Subscription> {
+    const settings = this.#settings;
+    const { log, fail } = this.#options;
+    const join = () => subscribe(this.#clients.kafka, consumer, { settings, log, fail, commits: true });
+    const subscription = await connectTo(serverName(settings), this.#options, join);
+    this.#subscriptions.add(subscription);
+    return { stop: () => this.#stop(subscription) };
+  }
+
+  async ends(topics: readonly Topic[]): Promise<Offsets> {
+    const byTopic = await Promise.all(topics.map((topic) => this.#watermarks(topic)));
+    return Object.fromEntries(byTopic.flat().map(({ topicPartition, high }) => [topicPartition, high]));
+  }
+
+  async committed(group: string, topics: readonly Topic[]): Promise<Offsets> {
+    const { prefix } = this.#settings;
+    const request = { groupId: prefix + group, topics: topics.map((topic) => prefix + topic) };
+    const replies = await onceElected(() => this.#clients.admin.fetchOffsets(request));
+
+    const offsets: Record<string, number> = {};
+    for (const reply of replies) {
+      const topic = reply.topic.slice(prefix.length) as Topic;
+      for (const { partition, offset } of reply.partitions) {
+        // Kafka answers -1 where the group has committed nothing.
+        offsets[topicPartitionOf({ topic, partition })] = Math.max(0, Number(offset));
+      }
+    }
+    return offsets;
+  }
+
+  async members(group: string): Promise<number> {
+    const { groups } = await onceElected(() => this.#clients.admin.describeGroups([this.#settings.prefix + group]));
+    return groups[0]?.members.length ?? 0;
+  }
+
+  async replay(topic: Topic, handle: (batch: readonly Delivery[]) => Promise<void>): Promise<void> {
+    const ends = new Map<string, number>();
+    for (const { topicPartition, low, high } of await this.#watermarks(topic)) {
+      if (high > low) ends.set(topicPartition, high);
+    }
+    const options = { settings: this.#settings, log: this.#options.log };
+    await replayTopic(this.#clients.kafka, { topic, ends, handle }, options);
+  }
+
+  async close(): Promise<void> {
+    const { producer, admin } = this.#clients;
+    await Promise.all([...this.#subscriptions].map((subscription) => this.#stop(subscription)));
+    await Promise.all([producer.disconnect(), admin.disconnect()]);
+  }
+
+  async #stop(subscription: Subscription): Promise<void> {
+    const wasRunning = this.#subscriptions.delete(subscription);
+    if (wasRunning) await subscription.stop();
+  }
+
+  async #watermarks(topic: Topic) {
+    const partitions = await fetchWatermarks(this.#clients.admin, this.#settings.prefix + topic);
     return partitions.map(({ partition, low, high }) => ({
-      lane: topicPartitionOf({ topic, partition }),
+      topicPartition: topicPartitionOf({ topic, partition }),
       low: Number(low),
       high: Number(high),
     }));
   }
-
-  return {
-    publish: publisher(producer, prefix),
-
-    async subscribe(consumer) {
-      const joined = await connectTo(server, connecting, () =>
-        subscribe(kafka, consumer, { settings, log, fail, commits: true }),
-      );
-      const subscription = { stop: async () => void (subscriptions.delete(subscription) && (await joined.stop())) };
-      subscriptions.add(subscription);
-      return subscription;
-    },
-
-    async ends(topics): Promise<Offsets> {
-      const lanes = (await Promise.all(topics.map(bounds))).flat();
-      return Object.fromEntries(lanes.map(({ lane, high }) => [lane, high]));
-    },
-
-    async committed(group, topics): Promise<Offsets> {
-      const found = await onceElected(() =>
-        admin.fetchOffsets({ groupId: prefix + group, topics: topics.map((topic) => prefix + topic) }),
-      );
-      const entries = found.flatMap(({ topic, partitions }) =>
-        partitions.map(({ partition, offset }) => [
-          topicPartitionOf({ topic: topic.slice(prefix.length) as Topic, partition }),
-          Math.max(0, Number(offset)),
-        ]),
-      );
-      return Object.fromEntries(entries);
-    },
-
-    members: async (group) =>
-      (await onceElected(() => admin.describeGroups([prefix + group]))).groups[0]?.members.length ?? 0,
-
-    async replay(topic, handle) {
-      const ends = new Map(
-        (await bounds(topic)).filter(({ low, high }) => high > low).map(({ lane, high }) => [lane, high]),
-      );
-      if (ends.size === 0) return;
-      let reading: Promise<Subscription> | undefined;
-      let turn = Promise.resolve();
-      const done = new Promise<void>((resolve, reject) => {
-        const read: Parameters<typeof subscribe>[1]["handle"] = async (batch) => {
-          const lane = topicPartitionOf(batch[0]!);
-          const end = ends.get(lane) ?? 0;
-          const within = batch.filter(({ offset }) => offset < end);
-          // Partitions arrive side by side, and the handler takes one batch at a time.
-          if (within.length > 0) turn = turn.then(() => handle(within));
-          await turn.catch(reject);
-          if (batch.at(-1)!.offset + 1 >= end) ends.delete(lane);
-          if (ends.size === 0) resolve();
-          return undefined;
-        };
-        const consumer = { group: `replay-${randomUUID()}`, topics: [topic], handle: read };
-        reading = subscribe(kafka, consumer, { settings, log, fail: reject, commits: false });
-        reading.catch(reject);
-      });
-      await done.finally(async () => (await reading)?.stop());
-    },
-
-    async close() {
-      await Promise.all([...subscriptions].map((subscription) => subscription.stop()));
-      await Promise.all([producer.disconnect(), admin.disconnect()]);
-    },
-  };
 }

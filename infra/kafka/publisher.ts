@@ -1,69 +1,85 @@
 import type { Producer, TopicMessages } from "kafkajs";
 import type { Envelope } from "../../shared/messages/topics.ts";
-import { checkSizes } from "../net/delivery.ts";
+import { checkSizes, MOST_BYTES_PER_UNIT } from "../net/delivery.ts";
 
 /** A broker refuses a batch of more than about 1 MiB, and kafkajs does not split one. */
 const REQUEST_BYTES = 900_000;
-const RECORD_OVERHEAD = 32;
+const RECORD_OVERHEAD_BYTES = 32;
+const ALL_REPLICAS = -1;
 
-interface Waiter {
+interface PendingPublish {
   readonly messages: readonly Envelope[];
   resolve(): void;
   reject(error: unknown): void;
-}
-
-function* requestsOf(messages: readonly Envelope[], prefix: string): Generator<TopicMessages[]> {
-  let byTopic = new Map<string, TopicMessages>();
-  let bytes = 0;
-  for (const { topic, key, value } of messages) {
-    const record = { key, value: Buffer.from(value) };
-    const size = record.value.length + 3 * key.length + RECORD_OVERHEAD;
-    if (bytes > 0 && bytes + size > REQUEST_BYTES) {
-      yield [...byTopic.values()];
-      byTopic = new Map();
-      bytes = 0;
-    }
-    if (!byTopic.has(topic)) byTopic.set(topic, { topic: prefix + topic, messages: [] });
-    byTopic.get(topic)!.messages.push(record);
-    bytes += size;
-  }
-  yield [...byTopic.values()];
 }
 
 /**
  * One request at a time keeps each key's order, and what is published meanwhile shares the next. The producer is not
  * idempotent, because kafkajs's can lose a message after a failed send; consumers drop repeats instead.
  */
-export function publisher(producer: Producer, prefix: string): (messages: readonly Envelope[]) => Promise<void> {
-  let waiting: Waiter[] = [];
-  let isSending = false;
+export class Publisher {
+  readonly #producer: Pick<Producer, "sendBatch">;
+  readonly #prefix: string;
+  #pending: PendingPublish[] = [];
+  #isSending = false;
 
-  async function send(): Promise<void> {
-    isSending = true;
-    while (waiting.length > 0) {
-      const taken = waiting;
-      waiting = [];
-      try {
-        for (const topicMessages of requestsOf(
-          taken.flatMap(({ messages }) => messages),
-          prefix,
-        )) {
-          await producer.sendBatch({ topicMessages, acks: -1 });
-        }
-        for (const waiter of taken) waiter.resolve();
-      } catch (error) {
-        for (const waiter of taken) waiter.reject(error);
-      }
-    }
-    isSending = false;
+  constructor(producer: Pick<Producer, "sendBatch">, prefix: string) {
+    this.#producer = producer;
+    this.#prefix = prefix;
   }
 
-  return async (messages) => {
+  async publish(messages: readonly Envelope[]): Promise<void> {
     if (messages.length === 0) return;
     checkSizes(messages);
+
     await new Promise<void>((resolve, reject) => {
-      // Waiting for the end of this turn lets the commits that were answered together share a request.
-      if (waiting.push({ messages, resolve, reject }) === 1) process.nextTick(() => isSending || void send());
+      this.#pending.push({ messages, resolve, reject });
+      // Waiting for the end of this tick lets the commits that were answered together share a request.
+      if (this.#pending.length === 1) process.nextTick(() => this.#sendPending());
     });
-  };
+  }
+
+  async #sendPending(): Promise<void> {
+    if (this.#isSending) return;
+    this.#isSending = true;
+    while (this.#pending.length > 0) {
+      const publishes = this.#pending;
+      this.#pending = [];
+      await this.#send(publishes);
+    }
+    this.#isSending = false;
+  }
+
+  /** The publishes succeed or fail together. */
+  async #send(publishes: readonly PendingPublish[]): Promise<void> {
+    try {
+      const messages = publishes.flatMap((publish) => publish.messages);
+      for (const topicMessages of splitIntoRequests(messages, this.#prefix)) {
+        await this.#producer.sendBatch({ topicMessages, acks: ALL_REPLICAS });
+      }
+      for (const publish of publishes) publish.resolve();
+    } catch (error) {
+      for (const publish of publishes) publish.reject(error);
+    }
+  }
+}
+
+function* splitIntoRequests(messages: readonly Envelope[], prefix: string): Generator<TopicMessages[]> {
+  let byTopic = new Map<string, TopicMessages>();
+  let requestBytes = 0;
+  for (const { topic, key, value } of messages) {
+    const record = { key, value: Buffer.from(value) };
+    const recordBytes = record.value.length + MOST_BYTES_PER_UNIT * key.length + RECORD_OVERHEAD_BYTES;
+    if (requestBytes > 0 && requestBytes + recordBytes > REQUEST_BYTES) {
+      yield [...byTopic.values()];
+      byTopic = new Map();
+      requestBytes = 0;
+    }
+
+    const ofTopic = byTopic.get(topic);
+    if (ofTopic) ofTopic.messages.push(record);
+    else byTopic.set(topic, { topic: prefix + topic, messages: [record] });
+    requestBytes += recordBytes;
+  }
+  yield [...byTopic.values()];
 }

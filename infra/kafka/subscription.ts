@@ -1,12 +1,12 @@
-import type { EachBatchPayload, Kafka } from "kafkajs";
+import type { Batch, EachBatchPayload, Kafka, Consumer as KafkaConsumer } from "kafkajs";
 import type { Topic } from "../../shared/messages/topics.ts";
 import type { KafkaSettings } from "../../shared/pipeline/config/server-settings.ts";
 import type { Consumer, Delivery, Subscription } from "../../shared/pipeline/ports/ports.ts";
 import type { Log } from "../../shared/pipeline/ports/service.ts";
 import { messageOf } from "../../shared/util/errors.ts";
-import { BATCH, backoff, pause } from "../net/delivery.ts";
+import { BATCH, pause, retryDelayMs } from "../net/delivery.ts";
 
-export interface Subscribing {
+export interface SubscriptionOptions {
   readonly settings: KafkaSettings;
   readonly log: Log;
   /** Called when the consumer has stopped for good. */
@@ -18,6 +18,150 @@ export interface Subscribing {
 const PARTITIONS_AT_ONCE = 4;
 /** Polling is most of an idle service's work, but stopping has to wait for the poll under way. */
 const LONG_POLL_MS = 2000;
+const HEARTBEATS_PER_SESSION = 5;
+const LONGEST_HEARTBEAT_MS = 3000;
+
+type BatchOutcome = { kind: "handled" } | { kind: "rewind"; offset: number } | { kind: "stopped" };
+
+/** Resolves once the consumer has joined its group. */
+export async function subscribe(kafka: Kafka, consumer: Consumer, options: SubscriptionOptions): Promise<Subscription> {
+  const subscription = new KafkaSubscription(kafka, consumer, options);
+  await subscription.start();
+  return subscription;
+}
+
+class KafkaSubscription implements Subscription {
+  readonly #consumer: Consumer;
+  readonly #options: SubscriptionOptions;
+  readonly #client: KafkaConsumer;
+  readonly #heartbeatMs: number;
+  readonly #stopping = new AbortController();
+
+  constructor(kafka: Kafka, consumer: Consumer, options: SubscriptionOptions) {
+    const { prefix, sessionSeconds } = options.settings;
+    const sessionMs = 1000 * sessionSeconds;
+    this.#consumer = consumer;
+    this.#options = options;
+    this.#heartbeatMs = Math.min(LONGEST_HEARTBEAT_MS, Math.floor(sessionMs / HEARTBEATS_PER_SESSION));
+    this.#client = kafka.consumer({
+      groupId: prefix + consumer.group,
+      sessionTimeout: sessionMs,
+      heartbeatInterval: this.#heartbeatMs,
+      // No heartbeat goes out during a poll.
+      maxWaitTimeInMs: Math.min(LONG_POLL_MS, this.#heartbeatMs),
+      maxBytesPerPartition: BATCH.bytes,
+      allowAutoTopicCreation: false,
+      retry: {
+        retries: 3,
+        initialRetryTime: 200,
+        maxRetryTime: 2000,
+        restartOnFailure: async () => !this.#stopping.signal.aborted,
+      },
+    });
+  }
+
+  async start(): Promise<void> {
+    const topics = this.#consumer.topics.map((topic) => this.#options.settings.prefix + topic);
+    const joined = this.#watchGroup();
+    await this.#client.connect();
+    await this.#client.subscribe({ topics, fromBeginning: true });
+
+    const running = this.#client.run({
+      autoCommit: false,
+      eachBatchAutoResolve: false,
+      partitionsConsumedConcurrently: PARTITIONS_AT_ONCE,
+      eachBatch: (payload) => this.#onBatch(payload),
+    });
+    await Promise.all([running, joined]);
+  }
+
+  async stop(): Promise<void> {
+    this.#stopping.abort();
+    await this.#client.disconnect();
+  }
+
+  /** Resolves at the first join, and goes on reporting crashes after it. */
+  #watchGroup(): Promise<void> {
+    const { group } = this.#consumer;
+    const { log, fail } = this.#options;
+    const { GROUP_JOIN, CRASH } = this.#client.events;
+
+    return new Promise((resolve, reject) => {
+      this.#client.on(GROUP_JOIN, () => resolve());
+      this.#client.on(CRASH, ({ payload: { error, restart } }) => {
+        if (this.#stopping.signal.aborted) return;
+        if (restart) {
+          log.warn({ group, error: error.message }, "Kafka is away; the consumer will start again");
+          return;
+        }
+        const failure = explain(error);
+        reject(failure);
+        fail(failure);
+      });
+    });
+  }
+
+  async #onBatch(payload: EachBatchPayload): Promise<void> {
+    const { topic, partition, messages } = payload.batch;
+    if (messages.length === 0 || payload.isStale()) return;
+
+    const deliveries = deliveriesOf(payload.batch, this.#options.settings.prefix);
+    const outcome = await this.#handleWithRetries(deliveries, payload.heartbeat);
+    if (outcome.kind === "rewind") this.#client.seek({ topic, partition, offset: String(outcome.offset) });
+    if (outcome.kind === "handled") await this.#movePast(payload);
+  }
+
+  /** Tries until the handler succeeds. Throws once the group has moved on, so that kafkajs joins it again. */
+  async #handleWithRetries(deliveries: readonly Delivery[], heartbeat: () => Promise<void>): Promise<BatchOutcome> {
+    const { group } = this.#consumer;
+    const { signal } = this.#stopping;
+
+    // kafkajs sends no heartbeat while a batch is handled, and a long step must not cost the partition.
+    let heartbeatError: unknown;
+    const heartbeats = setInterval(() => {
+      heartbeat().catch((error) => {
+        heartbeatError = error;
+      });
+    }, this.#heartbeatMs);
+
+    try {
+      for (let failures = 1; !signal.aborted; failures++) {
+        try {
+          const reply = await this.#consumer.handle(deliveries);
+          return reply?.rewindTo === undefined ? { kind: "handled" } : { kind: "rewind", offset: reply.rewindTo };
+        } catch (error) {
+          this.#options.log.error({ group, error: messageOf(error) }, "Messages could not be handled; trying again");
+          await pause(retryDelayMs(failures), signal);
+          if (heartbeatError) throw heartbeatError;
+        }
+      }
+      return { kind: "stopped" };
+    } finally {
+      clearInterval(heartbeats);
+    }
+  }
+
+  async #movePast(payload: EachBatchPayload): Promise<void> {
+    const { topic, partition } = payload.batch;
+    const lastOffset = payload.batch.lastOffset();
+    payload.resolveOffset(lastOffset);
+    if (!this.#options.commits) return;
+
+    const offset = String(Number(lastOffset) + 1);
+    await payload.commitOffsetsIfNecessary({ topics: [{ topic, partitions: [{ partition, offset }] }] });
+  }
+}
+
+function deliveriesOf(batch: Batch, prefix: string): Delivery[] {
+  const topic = batch.topic.slice(prefix.length) as Topic;
+  return batch.messages.map(({ key, value, offset }) => ({
+    topic,
+    partition: batch.partition,
+    offset: Number(offset),
+    key: key?.toString() ?? "",
+    value: value?.toString() ?? "",
+  }));
+}
 
 function explain(error: Error): Error {
   const codec = /(\w+) compression not implemented/i.exec(error.message)?.[1];
@@ -26,102 +170,4 @@ function explain(error: Error): Error {
     `A batch is compressed with ${codec.toLowerCase()}, which cannot be read. Produce with gzip or no compression, ` +
       "or set compression.type=uncompressed on the topic; then move the group's offset past that batch.",
   );
-}
-
-export async function subscribe(
-  kafka: Kafka,
-  { group, topics, handle }: Consumer,
-  options: Subscribing,
-): Promise<Subscription> {
-  const { settings, log, fail, commits } = options;
-  const { prefix, sessionSeconds } = settings;
-  const heartbeatInterval = Math.min(3000, Math.floor((1000 * sessionSeconds) / 5));
-  const stopping = new AbortController();
-  const consumer = kafka.consumer({
-    groupId: prefix + group,
-    sessionTimeout: 1000 * sessionSeconds,
-    heartbeatInterval,
-    // No heartbeat goes out during a poll.
-    maxWaitTimeInMs: Math.min(LONG_POLL_MS, heartbeatInterval),
-    maxBytesPerPartition: BATCH.bytes,
-    allowAutoTopicCreation: false,
-    retry: {
-      retries: 3,
-      initialRetryTime: 200,
-      maxRetryTime: 2000,
-      restartOnFailure: async () => !stopping.signal.aborted,
-    },
-  });
-
-  /** Tries until the handler succeeds. Throws once the group has moved on, so that kafkajs joins it again. */
-  async function handleBatch(deliveries: readonly Delivery[], { heartbeat }: EachBatchPayload) {
-    let evicted: unknown;
-    // kafkajs has no timer of its own, and a long step must not cost the partition.
-    const beating = setInterval(() => heartbeat().catch((error) => (evicted = error)), heartbeatInterval);
-    try {
-      for (let failures = 1; !stopping.signal.aborted; failures++) {
-        try {
-          return (await handle(deliveries)) ?? {};
-        } catch (error) {
-          log.error({ group, error: messageOf(error) }, "Messages could not be handled; trying again");
-          await pause(backoff(failures), stopping.signal);
-          if (evicted) throw evicted;
-        }
-      }
-      return undefined;
-    } finally {
-      clearInterval(beating);
-    }
-  }
-
-  async function eachBatch(payload: EachBatchPayload): Promise<void> {
-    const { topic, partition, messages } = payload.batch;
-    if (messages.length === 0 || payload.isStale()) return;
-    const own = topic.slice(prefix.length) as Topic;
-    const deliveries = messages.map(({ key, value, offset }) => {
-      return {
-        topic: own,
-        partition,
-        offset: Number(offset),
-        key: key?.toString() ?? "",
-        value: value?.toString() ?? "",
-      };
-    });
-    const outcome: { rewindTo?: number } | undefined = await handleBatch(deliveries, payload);
-    if (outcome?.rewindTo !== undefined) consumer.seek({ topic, partition, offset: String(outcome.rewindTo) });
-    else if (outcome) {
-      const last = payload.batch.lastOffset();
-      payload.resolveOffset(last);
-      if (commits) {
-        await payload.commitOffsetsIfNecessary({
-          topics: [{ topic, partitions: [{ partition, offset: String(Number(last) + 1) }] }],
-        });
-      }
-    }
-  }
-
-  const joined = new Promise<void>((resolve, reject) => {
-    consumer.on(consumer.events.GROUP_JOIN, () => resolve());
-    consumer.on(consumer.events.CRASH, ({ payload: { error, restart } }) => {
-      if (stopping.signal.aborted) return;
-      if (restart) return log.warn({ group, error: error.message }, "Kafka is away; the consumer will start again");
-      reject(explain(error));
-      fail(explain(error));
-    });
-  });
-  await consumer.connect();
-  await consumer.subscribe({ topics: topics.map((topic) => prefix + topic), fromBeginning: true });
-  const running = consumer.run({
-    autoCommit: false,
-    eachBatchAutoResolve: false,
-    partitionsConsumedConcurrently: PARTITIONS_AT_ONCE,
-    eachBatch,
-  });
-  await Promise.all([running, joined]);
-  return {
-    async stop() {
-      stopping.abort();
-      await consumer.disconnect();
-    },
-  };
 }

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Log } from "../../shared/pipeline/ports/service.ts";
 import { InputError, messageOf } from "../../shared/util/errors.ts";
-import { backoff } from "./delivery.ts";
+import { retryDelayMs } from "./delivery.ts";
 
-export interface Connecting {
+export interface ConnectOptions {
   readonly log: Log;
   /** A service waits for its servers; a command gives up at once. */
   readonly patient: boolean;
@@ -11,10 +11,12 @@ export interface Connecting {
   readonly folder: string;
 }
 
-/** An InputError, such as a wrong password, is never tried again. */
+const ACCESS_REFUSED = /certificate|SASL|WRONGPASS|NOAUTH|NOPERM|not authorized/i;
+
+/** Makes the attempt, and repeats it if `patient`. A wrong setting, such as a password, is never tried again. */
 export async function connectTo<Result>(
   server: string,
-  { log, patient }: Connecting,
+  { log, patient }: ConnectOptions,
   attempt: () => Promise<Result>,
 ): Promise<Result> {
   for (let failures = 1; ; failures++) {
@@ -22,15 +24,17 @@ export async function connectTo<Result>(
       return await attempt();
     } catch (error) {
       if (error instanceof InputError) throw error;
+
       const reason = messageOf(error).replace(/\.$/, "");
-      if (/certificate|SASL|WRONGPASS|NOAUTH|NOPERM|not authorized/i.test(reason)) {
+      if (ACCESS_REFUSED.test(reason)) {
         throw new InputError(`${server} cannot be used: ${reason}. Check the credentials and the TLS settings.`);
       }
       if (!patient) {
         throw new Error(`${server} cannot be reached: ${reason}. Check the address, and that it is running.`);
       }
+
       log.warn({ reason }, `Waiting for ${server}`);
-      await sleep(backoff(failures));
+      await sleep(retryDelayMs(failures));
     }
   }
 }

@@ -5,8 +5,10 @@ export const PROBE_MS = 3000;
 export async function withDeadline<Result>(work: Promise<Result>, milliseconds: number, who: string): Promise<Result> {
   let timer: NodeJS.Timeout | undefined;
   const deadline = new Promise<never>((_, reject) => {
-    timer = setTimeout(() => reject(new Error(`${who} gave no answer in ${milliseconds / 1000} s.`)), milliseconds);
+    const giveUp = () => reject(new Error(`${who} gave no answer in ${milliseconds / 1000} s.`));
+    timer = setTimeout(giveUp, milliseconds);
   });
+
   try {
     return await Promise.race([work, deadline]);
   } finally {

@@ -1,56 +1,85 @@
 import { Cluster, Redis, type RedisOptions } from "ioredis";
 import type { RedisSettings } from "../../shared/pipeline/config/server-settings.ts";
+import type { Log } from "../../shared/pipeline/ports/service.ts";
+import { backoff } from "../../shared/util/backoff.ts";
 import { InputError } from "../../shared/util/errors.ts";
-import { type Connecting, connectTo } from "../net/connecting.ts";
-import { backoff } from "../net/delivery.ts";
+import { type ConnectOptions, connectTo } from "../net/connecting.ts";
 import { tlsOptions } from "../net/tls.ts";
 
 export type Client = Redis | Cluster;
+type ServerOptions = RedisOptions & { host: string; port: number };
 
+const DEFAULT_PORT = 6379;
 const COMMAND_TIMEOUT_MS = 30_000;
-
-function optionsOf({ url = "", tls }: RedisSettings, folder: string): RedisOptions & { host: string; port: number } {
-  const address = URL.canParse(url) ? new URL(url) : undefined;
-  if (!address || !/^rediss?:$/.test(address.protocol) || !/^(\/\d*)?$/.test(address.pathname)) {
-    throw new InputError("The Redis address must look like redis://host:6379, or rediss://user:password@host:6380/0.");
-  }
-  const secure = tlsOptions(tls || address.protocol === "rediss:", folder);
-  return {
-    host: address.hostname.replace(/^\[|\]$/g, ""),
-    port: Number(address.port || 6379),
-    db: Number(address.pathname.slice(1)),
-    ...(address.username && { username: decodeURIComponent(address.username) }),
-    ...(address.password && { password: decodeURIComponent(address.password) }),
-    ...(secure && { tls: secure }),
-    commandTimeout: COMMAND_TIMEOUT_MS,
-  };
-}
+const RECONNECT_MS = { first: 100, longest: 800 };
 
 /** While Redis is away, commands fail at once. Whoever sent one reads the head again before the next try. */
-export function connectRedis(settings: RedisSettings, connecting: Connecting): Promise<Client> {
-  const { host, port, ...options } = optionsOf(settings, connecting.folder);
-  const common = { lazyConnect: true, enableOfflineQueue: false, enableAutoPipelining: true };
-  return connectTo(`Redis at ${host}:${port}`, connecting, async () => {
-    let isConnected = false;
-    let cause: Error | undefined;
-    const retry = (failures: number) => (isConnected ? backoff(Math.min(failures, 4)) : null);
-    const client = settings.cluster
-      ? new Cluster([{ host, port }], { ...common, clusterRetryStrategy: retry, redisOptions: options })
-      : new Redis({ host, port, ...options, ...common, retryStrategy: retry, maxRetriesPerRequest: 0 });
-    client.on("error", (error: Error) => {
-      if (isConnected && error.message !== cause?.message) {
-        connecting.log.warn({ error: error.message }, "Redis is away");
-      }
-      cause = error;
-    });
-    try {
-      await client.connect();
-      await client.exists(`${settings.prefix}scopes`);
-    } catch (error) {
-      client.disconnect();
-      throw cause ?? error;
-    }
-    isConnected = true;
-    return client;
+export function connectRedis(settings: RedisSettings, options: ConnectOptions): Promise<Client> {
+  const server = serverOptions(settings, options.folder);
+  return connectTo(`Redis at ${server.host}:${server.port}`, options, () => connectOnce(settings, server, options.log));
+}
+
+async function connectOnce(settings: RedisSettings, server: ServerOptions, log: Log): Promise<Client> {
+  // ioredis only restores a connection that was lost. Whether the first is tried again is for `connectTo` to say.
+  let hasConnected = false;
+  const reconnectDelay = (failures: number) => (hasConnected ? backoff(failures, RECONNECT_MS) : null);
+  const client = createClient(settings, server, reconnectDelay);
+
+  let lastError: Error | undefined;
+  client.on("error", (error: Error) => {
+    const isRepeat = error.message === lastError?.message;
+    if (hasConnected && !isRepeat) log.warn({ error: error.message }, "Redis is away");
+    lastError = error;
   });
+
+  try {
+    await client.connect();
+    // A first read shows whether this user has access to our keys.
+    await client.exists(`${settings.prefix}scopes`);
+  } catch (error) {
+    client.disconnect();
+    // The event gives the cause, where the rejection only says that the connection is closed.
+    throw lastError ?? error;
+  }
+  hasConnected = true;
+  return client;
+}
+
+function createClient(
+  settings: RedisSettings,
+  server: ServerOptions,
+  reconnectDelay: (failures: number) => number | null,
+): Client {
+  const common = { lazyConnect: true, enableOfflineQueue: false, enableAutoPipelining: true };
+  if (!settings.cluster)
+    return new Redis({ ...server, ...common, retryStrategy: reconnectDelay, maxRetriesPerRequest: 0 });
+
+  const { host, port, ...redisOptions } = server;
+  return new Cluster([{ host, port }], { ...common, clusterRetryStrategy: reconnectDelay, redisOptions });
+}
+
+function serverOptions(settings: RedisSettings, folder: string): ServerOptions {
+  const url = parseAddress(settings.url);
+  const tls = tlsOptions(settings.tls || url.protocol === "rediss:", folder);
+  const options: ServerOptions = {
+    // A URL has an IPv6 address in brackets.
+    host: url.hostname.replace(/^\[|\]$/g, ""),
+    port: Number(url.port || DEFAULT_PORT),
+    db: Number(url.pathname.slice(1)),
+    commandTimeout: COMMAND_TIMEOUT_MS,
+  };
+  if (url.username) options.username = decodeURIComponent(url.username);
+  if (url.password) options.password = decodeURIComponent(url.password);
+  if (tls) options.tls = tls;
+  return options;
+}
+
+function parseAddress(address: string | undefined): URL {
+  if (address !== undefined && URL.canParse(address)) {
+    const url = new URL(address);
+    const isRedis = /^rediss?:$/.test(url.protocol);
+    const isDatabaseNumber = /^(\/\d*)?$/.test(url.pathname);
+    if (isRedis && isDatabaseNumber) return url;
+  }
+  throw new InputError("The Redis address must look like redis://host:6379, or rediss://user:password@host:6380/0.");
 }

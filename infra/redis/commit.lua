@@ -3,23 +3,27 @@
 -- ARGV: expected token, new token, writer, value, outbox; then for each table its name, the counts of rows to put
 --       and to remove, the keys and values to put, and the keys to remove.
 -- Returns 1, or 0 when the token is stale. Values stay opaque: Lua would round their numbers.
-local current = redis.call('HGET', KEYS[1], 'token') or redis.call('GET', KEYS[2]) or 'new'
+local head, epoch, writers, tables = KEYS[1], KEYS[2], KEYS[3], KEYS[4]
+local expected_token, new_token, writer, value, outbox = ARGV[1], ARGV[2], ARGV[3], ARGV[4], ARGV[5]
+
+local current_token = redis.call('HGET', head, 'token') or redis.call('GET', epoch) or 'new'
 -- The client sends a command again when its reply was lost.
-if current == ARGV[2] then return 1 end
-if current ~= ARGV[1] then return 0 end
+if current_token == new_token then return 1 end
+if current_token ~= expected_token then return 0 end
 
 -- A Redis that is out of memory refuses a script's first write and no later one, so this is all or nothing.
-redis.call('HSET', KEYS[1], 'token', ARGV[2], 'value', ARGV[4], 'outbox', ARGV[5])
-redis.call('SADD', KEYS[3], ARGV[3])
+redis.call('HSET', head, 'token', new_token, 'value', value, 'outbox', outbox)
+redis.call('SADD', writers, writer)
 
+-- `unpack` is limited by Lua's stack, so rows are written this many at a time.
 local CHUNK = 1000
-local at = 6
-for k = 5, #KEYS, 2 do
-  local rows, index = KEYS[k], KEYS[k + 1]
-  local name, puts, removes = ARGV[at], tonumber(ARGV[at + 1]), tonumber(ARGV[at + 2])
-  at = at + 3
-  for first = at, at + 2 * puts - 1, 2 * CHUNK do
-    local last = math.min(first + 2 * CHUNK, at + 2 * puts) - 1
+
+-- ARGV holds `count` keys, each followed by its value, from position `at` on.
+local function put_rows(rows, index, at, count)
+  local past_end = at + 2 * count
+  for first = at, past_end - 1, 2 * CHUNK do
+    local last = math.min(first + 2 * CHUNK, past_end) - 1
+    -- With equal scores, a sorted set orders its members by their bytes.
     local members = {}
     for i = first, last, 2 do
       members[#members + 1] = '0'
@@ -28,12 +32,32 @@ for k = 5, #KEYS, 2 do
     redis.call('HSET', rows, unpack(ARGV, first, last))
     redis.call('ZADD', index, unpack(members))
   end
-  at = at + 2 * puts
-  for i = at, at + removes - 1 do
+end
+
+-- ARGV holds `count` keys from position `at` on.
+local function remove_rows(rows, index, at, count)
+  for i = at, at + count - 1 do
     redis.call('HDEL', rows, ARGV[i])
     redis.call('ZREM', index, ARGV[i])
   end
+end
+
+local at = 6
+for k = 5, #KEYS, 2 do
+  local rows, index = KEYS[k], KEYS[k + 1]
+  local name, puts, removes = ARGV[at], tonumber(ARGV[at + 1]), tonumber(ARGV[at + 2])
+  at = at + 3
+
+  put_rows(rows, index, at, puts)
+  at = at + 2 * puts
+
+  remove_rows(rows, index, at, removes)
   at = at + removes
-  redis.call((removes == 0 or redis.call('EXISTS', rows) == 1) and 'SADD' or 'SREM', KEYS[4], name)
+
+  if removes == 0 or redis.call('EXISTS', rows) == 1 then
+    redis.call('SADD', tables, name)
+  else
+    redis.call('SREM', tables, name)
+  end
 end
 return 1

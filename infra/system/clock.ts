@@ -16,25 +16,38 @@ export function checkSchedule(expression: string, timezone: string): void {
   }
 }
 
-export function createClock(log: Log): Clock {
-  /** Starts `run` unless it is still under way. */
-  function guarded(run: () => Promise<void>) {
-    let running: Promise<void> | undefined;
-    const start = () => {
-      running ??= (async () => run())()
-        .catch((error) => log.error({ error: messageOf(error) }, "A scheduled task failed; it will run again"))
-        .finally(() => {
-          running = undefined;
-        });
-    };
-    return { start, finish: async () => running };
+/** Starts `run` unless it is still under way, and logs its failures. */
+function withoutOverlap(run: () => Promise<void>, log: Log) {
+  let running: Promise<void> | undefined;
+
+  async function runAndLog(): Promise<void> {
+    try {
+      await run();
+    } catch (error) {
+      log.error({ error: messageOf(error) }, "A scheduled task failed; it will run again");
+    }
   }
 
   return {
+    start(): void {
+      if (running) return;
+      running = runAndLog().finally(() => {
+        running = undefined;
+      });
+    },
+    async finish(): Promise<void> {
+      await running;
+    },
+  };
+}
+
+export function createClock(log: Log): Clock {
+  return {
     now: () => new Date(),
     elapsed: () => performance.now() / 1000,
+
     every(milliseconds, run) {
-      const task = guarded(run);
+      const task = withoutOverlap(run, log);
       const interval = setInterval(task.start, milliseconds);
       task.start();
       return {
@@ -44,9 +57,10 @@ export function createClock(log: Log): Clock {
         },
       };
     },
+
     cron(expression, timezone, run) {
       checkSchedule(expression, timezone);
-      const task = guarded(run);
+      const task = withoutOverlap(run, log);
       const job = cron.schedule(expression, task.start, { timezone, missedExecutionTolerance: LATE_RUN_TOLERANCE_MS });
       return {
         async stop() {

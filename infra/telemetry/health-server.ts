@@ -2,12 +2,12 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { readMark } from "../../shared/pipeline/consumer/format-check.ts";
-import type { Bus, Store } from "../../shared/pipeline/ports/ports.ts";
+import type { Ports } from "../../shared/pipeline/ports/ports.ts";
 import { InputError, messageOf } from "../../shared/util/errors.ts";
 import { PROBE_MS, withDeadline } from "../net/deadline.ts";
 import { METRICS_CONTENT_TYPE } from "./metrics.ts";
 
-export interface HealthOptions {
+interface HealthOptions {
   readonly host: string;
   /** 0 takes any free port. */
   readonly port: number;
@@ -16,8 +16,19 @@ export interface HealthOptions {
   metrics(): Promise<string>;
 }
 
+export interface HealthServer {
+  readonly port: number;
+  stop(): Promise<void>;
+}
+
+interface Reply {
+  readonly status: number;
+  readonly type: string;
+  readonly body: string;
+}
+
 /** Rejects unless the bus and the store both answer, and the store has not been wiped. */
-export async function checkPorts({ bus, store }: { bus: Bus; store: Store }): Promise<void> {
+export async function checkPorts({ bus, store }: Ports): Promise<void> {
   const [mark] = await Promise.all([
     withDeadline(readMark(store), PROBE_MS, "The store"),
     withDeadline(bus.ends(["curves"]), PROBE_MS, "The bus"),
@@ -26,34 +37,49 @@ export async function checkPorts({ bus, store }: { bus: Bus; store: Store }): Pr
 }
 
 /** `/healthz`, `/readyz` and `/metrics`, for a service that has no HTTP server of its own. */
-export async function startHealthServer(options: HealthOptions): Promise<{ port: number; stop(): Promise<void> }> {
-  const json = (status: number, body: object) => ({ status, type: "application/json", body: JSON.stringify(body) });
-
-  async function answer(path: string | undefined) {
-    try {
-      if (path === "/metrics") return { status: 200, type: METRICS_CONTENT_TYPE, body: await options.metrics() };
-      if (path === "/readyz") await options.ready();
-      else if (path !== "/healthz") return json(404, { error: "Try /healthz, /readyz or /metrics." });
-      return json(200, { status: "ok" });
-    } catch (error) {
-      return json(503, { status: "unavailable", reason: messageOf(error) });
-    }
-  }
-
+export async function startHealthServer(options: HealthOptions): Promise<HealthServer> {
   const server = createServer(async (request, response) => {
-    const { status, type, body } = await answer(request.url?.split("?")[0]);
-    response.writeHead(status, { "content-type": type, "cache-control": "no-store" }).end(body);
+    const path = request.url?.split("?")[0];
+    const { status, type, body } = await replyTo(path, options);
+    response.writeHead(status, { "content-type": type, "cache-control": "no-store" });
+    response.end(body);
   });
+
   try {
-    await once(server.listen(options.port, options.host), "listening");
+    server.listen(options.port, options.host);
+    await once(server, "listening");
   } catch (error) {
     throw new InputError(`Cannot serve health checks (${messageOf(error)}). Choose another --port or --host.`);
   }
+
   return {
     port: (server.address() as AddressInfo).port,
     async stop() {
-      server.close().closeAllConnections();
+      server.close();
+      server.closeAllConnections();
       await once(server, "close");
     },
   };
+}
+
+async function replyTo(path: string | undefined, options: HealthOptions): Promise<Reply> {
+  try {
+    switch (path) {
+      case "/healthz":
+        return jsonReply(200, { status: "ok" });
+      case "/readyz":
+        await options.ready();
+        return jsonReply(200, { status: "ok" });
+      case "/metrics":
+        return { status: 200, type: METRICS_CONTENT_TYPE, body: await options.metrics() };
+      default:
+        return jsonReply(404, { error: "Try /healthz, /readyz or /metrics." });
+    }
+  } catch (error) {
+    return jsonReply(503, { status: "unavailable", reason: messageOf(error) });
+  }
+}
+
+function jsonReply(status: number, body: object): Reply {
+  return { status, type: "application/json", body: JSON.stringify(body) };
 }

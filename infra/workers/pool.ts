@@ -15,14 +15,22 @@ export interface Pool {
 }
 
 const IDLE_MS = 30_000;
+const MOST_THREADS_BY_DEFAULT = 8;
+const HEAP_LIMITS = { maxYoungGenerationSizeMb: 24, maxOldGenerationSizeMb: 1024 };
 
 /** Threads start when there is work, and end when there has been none for a while. */
 export function openPool(
-  threads = Math.min(8, availableParallelism()),
+  threads = Math.min(MOST_THREADS_BY_DEFAULT, availableParallelism()),
   filename = new URL("./tasks.js", import.meta.url).href,
 ): Pool {
-  const resourceLimits = { maxYoungGenerationSizeMb: 24, maxOldGenerationSizeMb: 1024 };
-  const pool = new Piscina({ filename, minThreads: 0, maxThreads: threads, idleTimeout: IDLE_MS, resourceLimits });
+  const pool = new Piscina({
+    filename,
+    minThreads: 0,
+    maxThreads: threads,
+    idleTimeout: IDLE_MS,
+    resourceLimits: HEAP_LIMITS,
+  });
+
   return {
     threads,
     async run(name, input, timeoutSeconds) {
@@ -32,7 +40,8 @@ export function openPool(
         if (refusal !== undefined) throw new InputError(refusal);
         return value;
       } catch (error) {
-        throw signal?.aborted ? new Error(`The worker gave no answer in ${timeoutSeconds} s.`) : error;
+        if (signal?.aborted) throw new Error(`The worker gave no answer in ${timeoutSeconds} s.`);
+        throw error;
       }
     },
     close: () => pool.destroy(),
