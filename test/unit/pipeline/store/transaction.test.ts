@@ -1,0 +1,25 @@
+import { expect, test } from "vitest";
+import { OutboxWriter } from "../../../../shared/pipeline/store/outbox-writer.ts";
+import { Table } from "../../../../shared/pipeline/store/table.ts";
+import { Transaction } from "../../../../shared/pipeline/store/transaction.ts";
+import { openPorts } from "../../../support/store.ts";
+
+const table = new Table<string>("rows");
+
+test("reads see the transaction's writes on top of the store", async () => {
+  const ports = await openPorts();
+  const writes = ["a", "b", "c", "d"].map((key) => table.put(key, `stored ${key}`));
+  await new OutboxWriter(ports, "test").update("c", () => ({ state: null, writes }));
+
+  const transaction = new Transaction(ports.store, "c");
+  transaction.remove(table, "a");
+  transaction.put(table, "b", "new b");
+  transaction.put(table, "e", "new e");
+
+  expect(await transaction.get(table, "a")).toBeUndefined();
+  expect(await transaction.get(table, "c")).toBe("stored c");
+  expect(await transaction.range(table, { limit: 3 })).toEqual(["new b", "stored c", "stored d"]);
+  expect(await transaction.range(table, {}, { uncommittedOnly: true })).toEqual(["new b", "new e"]);
+  expect(await transaction.last(table, {})).toBe("new e");
+  expect(await table.get(ports.store, "c", "a")).toBe("stored a");
+});
