@@ -3,104 +3,127 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { CHROMIUM, launch } from "../support/browser.ts";
 import { file, until } from "../support/cli.ts";
 import { csvOf, quotes } from "../support/curves.ts";
+import { shocked } from "../support/days.ts";
 import { SMALL } from "../support/pipeline.ts";
 import { serveApi } from "../support/served.ts";
 import { available } from "../support/servers/binaries.ts";
 
 const MARKET = quotes(125);
+/** A name that would run as script if the page took it for HTML. */
 const HOSTILE = `<img src=x onerror="document.title='owned'">&/#?`;
 const VIEWS = ["Overview", "Curve", "History", "Hedges", "Alerts", "Operations"];
+const PHONE = { width: 375, height: 700 };
 
-describe.skipIf(!available(CHROMIUM, "the dashboard's tests need Chromium. Install it, or set TEST_CHROMIUM."))(
-  "the dashboard",
-  () => {
-    let browser: Browser;
-    beforeAll(async () => {
-      browser = await launch();
+/** Opens the page. Its faults are the errors that it logs or throws, and its requests to any other address. */
+async function visit(browser: Browser, url: string) {
+  const page = await browser.newPage();
+  page.setDefaultTimeout(120_000);
+
+  const faults: string[] = [];
+  page.on("console", (message) => {
+    if (message.type() === "error") faults.push(message.text());
+  });
+  page.on("pageerror", (error) => faults.push(error.message));
+  page.on("request", (request) => {
+    if (!request.url().startsWith(url)) faults.push(request.url());
+  });
+
+  await page.goto(url);
+  return { page, faults };
+}
+
+const untilShown = (page: Page, text: string) => page.getByText(text).first().waitFor();
+const untilDayShown = (page: Page, t: number) => untilShown(page, `Zero curve of ${MARKET[t].date}`);
+
+async function openView(page: Page, view: string) {
+  await page.getByRole("navigation").getByRole("link", { name: view }).click();
+  await page.locator(`main[aria-busy=false] h1:has-text("${view}")`).waitFor();
+}
+
+async function upload(page: Page, path: string, curve: string) {
+  await openView(page, "Upload");
+  await page.getByLabel("A file of yields").setInputFiles(path);
+  await untilShown(page, "taken as zero rates");
+  await page.getByLabel("Curve id").fill(curve);
+  await page.getByRole("button", { name: "Confirm" }).click();
+}
+
+async function acknowledgeAndSilenceShock(page: Page) {
+  await openView(page, "Alerts");
+  await page.getByLabel("Rule").selectOption("shock");
+  await page.locator("article:has-text('shock')").getByRole("button", { name: "Acknowledge" }).press("Enter");
+  await page.locator("article .badge:has-text('acknowledged')").waitFor();
+  await page.getByRole("button", { name: "1 day" }).click();
+  await untilShown(page, "notify nobody until");
+}
+
+async function expectEveryViewToFitAPhone(page: Page) {
+  await page.setViewportSize(PHONE);
+  await page.emulateMedia({ colorScheme: "dark" });
+  for (const view of VIEWS) {
+    await openView(page, view);
+    expect(await page.locator("main").innerText(), view).toContain(HOSTILE);
+    expect(await page.locator("main img").count()).toBe(0);
+    expect(await page.locator("canvas").count(), view).toBeGreaterThanOrEqual(view === "Alerts" ? 0 : 1);
+    expect(await page.evaluate("document.documentElement.scrollWidth"), view).toBeLessThanOrEqual(PHONE.width);
+  }
+}
+
+async function signIn(page: Page, token: string) {
+  await page.getByLabel("Token").fill(token);
+  await page.keyboard.press("Enter");
+}
+
+const hasChromium = available(CHROMIUM, "the dashboard's tests need Chromium. Install it, or set TEST_CHROMIUM.");
+
+describe.skipIf(!hasChromium)("the dashboard", () => {
+  let browser: Browser;
+  beforeAll(async () => {
+    browser = await launch();
+  });
+  afterAll(() => browser.close());
+
+  test("upload, live update, dates, acknowledging, and every view, under a hostile name", async () => {
+    const api = await serveApi({
+      defaults: SMALL,
+      books: [{ id: HOSTILE, curve: HOSTILE, liability: "30Y", instruments: ["5Y", "10Y"] }],
     });
-    afterAll(() => browser.close());
+    const { page, faults } = await visit(browser, api.url);
+    await untilShown(page, "No curve yet");
+    await upload(page, file("yields.csv", csvOf(MARKET.slice(0, 120))), HOSTILE);
+    await untilDayShown(page, 119);
 
-    async function visit(url: string) {
-      const page = await browser.newPage();
-      const faults: string[] = [];
-      page.setDefaultTimeout(120_000);
-      page
-        .on("console", (message) => message.type() === "error" && faults.push(message.text()))
-        .on("pageerror", (error) => faults.push(error.message));
-      page.on("request", (request) => request.url().startsWith(url) || faults.push(request.url()));
-      await page.goto(url);
-      return { page, faults };
+    await api.call(`v1/curves/${encodeURIComponent(HOSTILE)}/quotes`, shocked(MARKET[120]));
+    await untilDayShown(page, 120);
+
+    for (const t of [119, 118]) {
+      await page.getByRole("slider").press("ArrowLeft");
+      await untilDayShown(page, t);
     }
-    const sees = (page: Page, text: string | RegExp) => page.getByText(text).first().waitFor();
-    async function open(page: Page, view: string) {
-      await page.getByRole("navigation").getByRole("link", { name: view }).click();
-      await page.locator(`main[aria-busy=false] h1:has-text("${view}")`).waitFor();
-    }
+    await page.reload();
+    await untilDayShown(page, 118);
 
-    test("upload, live update, dates, acknowledging, and every view, under a hostile name", async () => {
-      const api = await serveApi({
-        defaults: SMALL,
-        books: [{ id: HOSTILE, curve: HOSTILE, liability: "30Y", instruments: ["5Y", "10Y"] }],
-      });
-      const { page, faults } = await visit(api.url);
-      await sees(page, "No curve yet");
-      await open(page, "Upload");
-      await page.getByLabel("A file of yields").setInputFiles(file("yields.csv", csvOf(MARKET.slice(0, 120))));
-      await sees(page, "taken as zero rates");
-      await page.getByLabel("Curve id").fill(HOSTILE);
-      await page.getByRole("button", { name: "Confirm" }).click();
-      await sees(page, `Zero curve of ${MARKET[119].date}`);
+    await acknowledgeAndSilenceShock(page);
+    await expectEveryViewToFitAPhone(page);
+    expect(faults).toEqual([]);
 
-      await api.call(`v1/curves/${encodeURIComponent(HOSTILE)}/quotes`, {
-        ...MARKET[120],
-        rates: MARKET[120].rates.map((rate) => rate + 0.5),
-      });
-      await sees(page, `Zero curve of ${MARKET[120].date}`);
-      for (const t of [119, 118]) {
-        await page.getByRole("slider").press("ArrowLeft");
-        await sees(page, `Zero curve of ${MARKET[t].date}`);
-      }
-      await page.reload();
-      await sees(page, `Zero curve of ${MARKET[118].date}`);
+    await api.running.stop();
+    await untilShown(page, "Disconnected");
+    await serveApi({}, api.dataDir, Number(new URL(api.url).port));
+    await untilShown(page, "● live");
+  });
 
-      await open(page, "Alerts");
-      await page.getByLabel("Rule").selectOption("shock");
-      await page.locator("article:has-text('shock')").getByRole("button", { name: "Acknowledge" }).press("Enter");
-      await page.locator("article .badge:has-text('acknowledged')").waitFor();
-      await page.getByRole("button", { name: "1 day" }).click();
-      await sees(page, "notify nobody until");
+  test("signing in, with a token that may only read", async () => {
+    const readToken = "r".repeat(16);
+    const api = await serveApi({ api: { readToken } });
+    const { page, faults } = await visit(browser, api.url);
 
-      await page.setViewportSize({ width: 375, height: 700 });
-      await page.emulateMedia({ colorScheme: "dark" });
-      for (const view of VIEWS) {
-        await open(page, view);
-        expect(await page.locator("main").innerText(), view).toContain(HOSTILE);
-        expect(await page.locator("main img").count()).toBe(0);
-        expect(await page.locator("canvas").count(), view).toBeGreaterThanOrEqual(view === "Alerts" ? 0 : 1);
-        expect(await page.evaluate("document.documentElement.scrollWidth"), view).toBeLessThanOrEqual(375);
-      }
-      expect(faults).toEqual([]);
+    await signIn(page, "wrong");
+    await untilShown(page, "not accepted");
+    await signIn(page, readToken);
+    await untilShown(page, "No curve yet");
 
-      await api.running.stop();
-      await sees(page, "Disconnected");
-      await serveApi({}, api.dataDir, Number(new URL(api.url).port));
-      await sees(page, "● live");
-    });
-
-    test("signing in, with a token that may only read", async () => {
-      const readToken = "r".repeat(16);
-      const api = await serveApi({ api: { readToken } });
-      const { page, faults } = await visit(api.url);
-      for (const [token, outcome] of [
-        ["wrong", "not accepted"],
-        [readToken, "No curve yet"],
-      ]) {
-        await page.getByLabel("Token").fill(token);
-        await page.keyboard.press("Enter");
-        await sees(page, outcome);
-      }
-      await until("the stream", async () => (await page.locator("#connection").innerText()).includes("live"));
-      expect(faults.filter((fault) => !fault.includes("401"))).toEqual([]);
-    });
-  },
-);
+    await until("the stream", async () => (await page.locator("#connection").innerText()).includes("live"));
+    expect(faults.filter((fault) => !fault.includes("401"))).toEqual([]);
+  });
+});

@@ -4,11 +4,16 @@ import { chromium } from "playwright-core";
 import { unpackedChromium } from "./servers/binaries.ts";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
-const MAC = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome";
+const ON_A_MAC = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome";
 
-const onPath = (process.env.PATH ?? "").split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)));
-const executablePath = [process.env.TEST_CHROMIUM, ...onPath, MAC].find((path) => path && existsSync(path));
-export const CHROMIUM = executablePath ? { executablePath } : unpackedChromium();
+function installedChromium() {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  const onPath = folders.flatMap((folder) => NAMES.map((name) => join(folder, name)));
+  const executablePath = [process.env.TEST_CHROMIUM, ...onPath, ON_A_MAC].find((path) => path && existsSync(path));
+  return executablePath ? { executablePath } : undefined;
+}
+
+export const CHROMIUM = installedChromium() ?? unpackedChromium();
 
 /** The sandbox cannot start as root, and the browser visits the test's own server only. */
 export const launch = () => chromium.launch({ ...CHROMIUM, chromiumSandbox: false });

@@ -1,4 +1,5 @@
-import { type ChildProcess, spawn } from "node:child_process";
+// Running the built program, and the folders and processes that a test file must clean up.
+import { type ChildProcess, type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -7,6 +8,10 @@ import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const MAIN = join(ROOT, "dist/services/cli/main.js");
+
+const POLL_MS = 100;
+/** Settings of the developer's shell, which would change what the program does. */
+const NOT_INHERITED = /^(TENORLINE_|NODE_ENV$)/;
 
 const folders: string[] = [];
 const children = new Set<ChildProcess>();
@@ -18,44 +23,77 @@ export function cleanUp() {
 }
 process.on("exit", cleanUp);
 
+/** A new, empty folder. */
 export function scratch() {
-  folders.push(mkdtempSync(join(tmpdir(), "tenorline-")));
-  return folders.at(-1)!;
+  const folder = mkdtempSync(join(tmpdir(), "tenorline-"));
+  folders.push(folder);
+  return folder;
 }
 
+/** Has `cleanUp` end the process, if it is still running then. */
 export function track<Child extends ChildProcess>(child: Child): Child {
-  children.add(child.on("close", () => children.delete(child)));
+  children.add(child);
+  child.on("close", () => children.delete(child));
   return child;
 }
 
 /** Writes text, bytes or JSON into a new folder, and gives the path. */
 export function file(name: string, content: unknown) {
   const path = join(scratch(), name);
-  writeFileSync(path, typeof content === "string" || content instanceof Uint8Array ? content : JSON.stringify(content));
+  const isRaw = typeof content === "string" || content instanceof Uint8Array;
+  writeFileSync(path, isRaw ? content : JSON.stringify(content));
   return path;
 }
 
-type Options = { env?: Record<string, string>; cwd?: string; input?: string | Uint8Array };
+export function inheritedEnvironment() {
+  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !NOT_INHERITED.test(name)));
+}
+
+/** What the process has written so far. */
+export function collectOutput(child: ChildProcessWithoutNullStreams) {
+  const output = { stdout: "", stderr: "" };
+  for (const stream of ["stdout", "stderr"] as const) {
+    child[stream].setEncoding("utf8");
+    child[stream].on("data", (text) => {
+      output[stream] += text;
+    });
+  }
+  return output;
+}
+
+interface Options {
+  readonly env?: Record<string, string>;
+  readonly cwd?: string;
+  readonly input?: string | Uint8Array;
+}
+
+interface Exit {
+  /** Null if a signal ended the process. */
+  readonly status: number | null;
+  readonly stdout: string;
+  readonly stderr: string;
+}
 
 /** Starts the built command as a process of its own. */
 export function start(args: string[], { env, cwd, input }: Options = {}) {
-  const inherited = Object.entries(process.env).filter(([name]) => !/^(TENORLINE_|NODE_ENV$)/.test(name));
-  const child = spawn(process.execPath, [MAIN, ...args], { cwd, env: { ...Object.fromEntries(inherited), ...env } });
-  track(child);
-  const output = { stdout: "", stderr: "" };
-  child.stdout.setEncoding("utf8").on("data", (text) => (output.stdout += text));
-  child.stderr.setEncoding("utf8").on("data", (text) => (output.stderr += text));
-  child.stdin.on("error", () => {}).end(input);
-  const exited = new Promise<{ status: number | null; stdout: string; stderr: string }>((resolve) =>
-    child.on("close", (status) => resolve({ status, ...output })),
-  );
-  const stop = (signal: NodeJS.Signals = "SIGTERM") => {
+  const child = track(spawn(process.execPath, [MAIN, ...args], { cwd, env: { ...inheritedEnvironment(), ...env } }));
+  const output = collectOutput(child);
+
+  // A command may exit without reading its input.
+  child.stdin.on("error", () => {});
+  child.stdin.end(input);
+
+  const exited = new Promise<Exit>((resolve) => child.on("close", (status) => resolve({ status, ...output })));
+  function stop(signal: NodeJS.Signals = "SIGTERM") {
     child.kill(signal);
     return exited;
-  };
+  }
   return { child, output, exited, stop };
 }
 
+export type Running = ReturnType<typeof start>;
+
+/** Runs a command to its end, whatever its status. */
 export const tenorline = (args: string[], options?: Options) => start(args, options).exited;
 
 /** Runs a command that must succeed, and gives its standard output. */
@@ -65,8 +103,10 @@ export async function succeed(args: string[], options?: Options) {
   return stdout;
 }
 
-export const json = async (args: string[], options?: Options) =>
-  JSON.parse(await succeed([...args, "--json"], options));
+/** Runs a command that must succeed with `--json`, and parses its output. */
+export async function json(args: string[], options?: Options) {
+  return JSON.parse(await succeed([...args, "--json"], options));
+}
 
 /** Polls until `look` gives something truthy. The limit only ends a hung test; it checks no speed. */
 export async function until<T>(what: string, look: () => T | Promise<T>, seconds = 180) {
@@ -74,7 +114,16 @@ export async function until<T>(what: string, look: () => T | Promise<T>, seconds
   while (Date.now() < deadline) {
     const seen = await look();
     if (seen) return seen as NonNullable<T>;
-    await sleep(100);
+    await sleep(POLL_MS);
   }
   throw new Error(`Gave up waiting for ${what}.`);
 }
+
+/** Whether the work ends without an error. */
+export async function resolves(work: Promise<unknown>): Promise<boolean> {
+  const [{ status }] = await Promise.allSettled([work]);
+  return status === "fulfilled";
+}
+
+/** Whether a status report shows no message waiting for any service. */
+export const hasNoLag = ({ lag }: { lag: object }) => Object.values(lag).every((count) => count === 0);

@@ -1,4 +1,3 @@
-import { zipSync } from "fflate";
 import { type DatedRates, toPanel } from "../../shared/rates/curves/curve.ts";
 import { prepareDays } from "../../shared/rates/curves/prepare.ts";
 import { simulateMarket } from "../../shared/rates/curves/simulated-market.ts";
@@ -16,39 +15,3 @@ export function rowsOf(curves: readonly DatedRates[], label = tenorLabel) {
 
 export const csvOf = (curves: readonly DatedRates[], label = tenorLabel) => toCsv(rowsOf(curves, label));
 export const bytes = (text: string) => new TextEncoder().encode(text);
-
-/** The least workbook that a spreadsheet opens. */
-export function workbook(sheets: Record<string, unknown[][]>) {
-  const cell = (value: unknown, at: string) =>
-    value === null || value === undefined
-      ? ""
-      : typeof value === "number"
-        ? `<c r="${at}"><v>${value}</v></c>`
-        : `<c r="${at}" t="inlineStr"><is><t>${value}</t></is></c>`;
-  const sheet = (rows: unknown[][]) =>
-    rows.map(
-      (row, r) =>
-        `<row r="${r + 1}">${row.map((value, c) => cell(value, String.fromCharCode(65 + c) + (r + 1))).join("")}</row>`,
-    );
-  const names = Object.keys(sheets);
-  const base = "http://schemas.openxmlformats.org";
-  const main = `xmlns="${base}/spreadsheetml/2006/main"`;
-  const links = names.map(
-    (_, i) =>
-      `<Relationship Id="r${i}" Type="${base}/officeDocument/2006/relationships/worksheet" Target="worksheets/sheet${i}.xml"/>`,
-  );
-  return zipSync({
-    "xl/workbook.xml": bytes(
-      `<workbook ${main} xmlns:r="${base}/officeDocument/2006/relationships"><sheets>${names.map((name, i) => `<sheet name="${name}" sheetId="${i + 1}" r:id="r${i}"/>`).join("")}</sheets></workbook>`,
-    ),
-    "xl/_rels/workbook.xml.rels": bytes(
-      `<Relationships xmlns="${base}/package/2006/relationships">${links.join("")}</Relationships>`,
-    ),
-    ...Object.fromEntries(
-      names.map((name, i) => [
-        `xl/worksheets/sheet${i}.xml`,
-        bytes(`<worksheet ${main}><sheetData>${sheet(sheets[name]).join("")}</sheetData></worksheet>`),
-      ]),
-    ),
-  });
-}

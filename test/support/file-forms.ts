@@ -3,7 +3,8 @@ import { gzipSync, zipSync } from "fflate";
 import iconv from "iconv-lite";
 import { tenorLabel } from "../../shared/rates/curves/tenor.ts";
 import { dayNumber } from "../../shared/rates/dates/dates.ts";
-import { bytes, workbook } from "./curves.ts";
+import { bytes } from "./curves.ts";
+import { workbook } from "./workbook.ts";
 
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 

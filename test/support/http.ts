@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import type { AddressInfo } from "node:net";
 
 export type Received = { url: string; headers: IncomingMessage["headers"]; body: string };
 
@@ -7,15 +8,23 @@ export type Received = { url: string; headers: IncomingMessage["headers"]; body:
 export async function serve(answer: (request: Received, response: ServerResponse) => unknown) {
   const requests: Received[] = [];
   const server = createServer(async (request, response) => {
+    // A client that is killed may leave its request unfinished.
     const chunks = await request.toArray().catch(() => undefined);
     if (!chunks) return;
-    requests.push({ url: request.url!, headers: request.headers, body: Buffer.concat(chunks).toString() });
-    answer(requests.at(-1)!, response);
+
+    const received = { url: request.url!, headers: request.headers, body: Buffer.concat(chunks).toString() };
+    requests.push(received);
+    answer(received, response);
   });
   await once(server.listen(0, "127.0.0.1").unref(), "listening");
+
+  const { port } = server.address() as AddressInfo;
   return {
-    url: `http://127.0.0.1:${(server.address() as any).port}`,
+    url: `http://127.0.0.1:${port}`,
     requests,
-    close: () => server.close().closeAllConnections(),
+    close() {
+      server.close();
+      server.closeAllConnections();
+    },
   };
 }

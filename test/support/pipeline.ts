@@ -16,7 +16,7 @@ import { sendAction } from "../../shared/pipeline/commands/actions.ts";
 import { publishLoad } from "../../shared/pipeline/commands/publish-load.ts";
 import { checkStore } from "../../shared/pipeline/consumer/format-check.ts";
 import type { Bus } from "../../shared/pipeline/ports/ports.ts";
-import type { Service, ServiceContext } from "../../shared/pipeline/ports/service.ts";
+import type { Service } from "../../shared/pipeline/ports/service.ts";
 import { LISTINGS } from "../../shared/pipeline/queries/listings.ts";
 import { curveHead } from "../../shared/pipeline/store/stored-curve-head.ts";
 import { refitChain } from "../../shared/rates/estimation/refit-chain.ts";
@@ -47,6 +47,8 @@ function adjustableClock(log: ReturnType<typeof recordingLog>) {
   };
 }
 
+type Context = Awaited<ReturnType<typeof openContext>>;
+
 async function openContext(settings: object, dataDir: string) {
   const log = recordingLog();
   const config = await loadConfig({ dataDir, config: file("config.json", { defaults: SMALL, ...settings }) });
@@ -57,7 +59,7 @@ async function openContext(settings: object, dataDir: string) {
 }
 
 /** Starts and stops services by name. */
-function serviceControls(context: ServiceContext, fitter: typeof inlineFitter) {
+function serviceControls(context: Context, fitter: typeof inlineFitter) {
   const starters: Record<string, () => Promise<Service>> = {
     filter: () => startFilter(context),
     estimator: () => startEstimator(context, fitter, { once: false }),
@@ -93,7 +95,7 @@ function serviceControls(context: ServiceContext, fitter: typeof inlineFitter) {
 }
 
 /** Ways to feed the pipeline. All but `push` wait for it to settle. */
-function writers(context: ServiceContext, settle: () => Promise<unknown>) {
+function writers(context: Context, settle: () => Promise<unknown>) {
   const push = (curves: readonly any[], curve = CURVE) => publishLoad(context, { curve, source: "test", curves });
   return {
     push,
@@ -112,7 +114,7 @@ function writers(context: ServiceContext, settle: () => Promise<unknown>) {
   };
 }
 
-function readers({ store, bus }: ServiceContext) {
+function readers({ store, bus }: Context) {
   const head = async (curve = CURVE) => (await curveHead(store, curve))!;
   return {
     head,

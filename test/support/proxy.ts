@@ -1,61 +1,85 @@
 import { once } from "node:events";
-import { connect, createServer, type Socket } from "node:net";
+import { type AddressInfo, connect, createServer, type Socket } from "node:net";
 
-/**
- * A loopback port that leads to a server at host:port, unless it is shut.
- * When its trap is armed, it lets one Redis commit with messages run and loses the reply.
- */
-export async function proxyTo(server: string) {
-  const { hostname, port } = new URL(`tcp://${server}`);
-  const trap: { spring?: () => void } = {};
-  const clients = new Set<Socket>();
-  let isOpen = true;
-  let answered = "";
-  const proxy = createServer((client) => {
-    if (!isOpen) return void client.destroy();
-    const upstream = connect(Number(port), hostname);
-    let sprung: (() => void) | undefined;
-    let request = "";
+/** What a Redis commit holds if its outbox is not empty. */
+const OUTBOX_MARK = '[{"topic":';
+
+/** A loopback port that leads to a server, and that a test can shut or make lose a reply. */
+export class TcpProxy {
+  readonly #target: URL;
+  readonly #server = createServer((client) => this.#accept(client));
+  readonly #clients = new Set<Socket>();
+  #isOpen = true;
+  #onReplyLost: (() => void) | undefined;
+  /** The last request that the server replied to. */
+  lastAnswered = "";
+
+  /** The server is given as host:port. */
+  static async to(server: string): Promise<TcpProxy> {
+    const proxy = new TcpProxy(server);
+    await once(proxy.#server.listen(0, "127.0.0.1").unref(), "listening");
+    return proxy;
+  }
+
+  private constructor(server: string) {
+    this.#target = new URL(`tcp://${server}`);
+  }
+
+  get address(): string {
+    return `127.0.0.1:${(this.#server.address() as AddressInfo).port}`;
+  }
+
+  open(): void {
+    this.#isOpen = true;
+  }
+
+  shut(): void {
+    this.#isOpen = false;
+    for (const client of this.#clients) client.destroy();
+  }
+
+  /** Lets Redis run the next commit that has messages to publish, then calls back and drops the connection. */
+  loseNextCommitReply(onLost: () => void): void {
+    this.#onReplyLost = onLost;
+  }
+
+  /** Undoes `loseNextCommitReply`, if no such commit has come. */
+  loseNoReply(): void {
+    this.#onReplyLost = undefined;
+  }
+
+  #accept(client: Socket): void {
+    if (!this.#isOpen) {
+      client.destroy();
+      return;
+    }
+    this.#clients.add(client);
+    const upstream = connect(Number(this.#target.port), this.#target.hostname);
     const close = () => {
-      clients.delete(client);
-      for (const socket of [client, upstream]) socket.destroy();
+      this.#clients.delete(client);
+      client.destroy();
+      upstream.destroy();
     };
-    clients.add(client);
-    client
-      .on("error", close)
-      .on("close", close)
-      .on("data", (data) => {
-        request = data.toString();
-        if (trap.spring && request.includes('[{"topic":')) {
-          sprung = trap.spring;
-          trap.spring = undefined;
-        }
-        upstream.write(data);
-      });
-    upstream
-      .on("error", close)
-      .on("close", close)
-      .on("data", (data) => {
-        answered = request;
-        if (!sprung) return void client.write(data);
-        sprung();
+    for (const socket of [client, upstream]) socket.on("error", close).on("close", close);
+
+    let request = "";
+    let onReplyLost: (() => void) | undefined;
+    client.on("data", (data) => {
+      request = data.toString();
+      if (this.#onReplyLost && request.includes(OUTBOX_MARK)) {
+        onReplyLost = this.#onReplyLost;
+        this.#onReplyLost = undefined;
+      }
+      upstream.write(data);
+    });
+    upstream.on("data", (data) => {
+      this.lastAnswered = request;
+      if (onReplyLost) {
+        onReplyLost();
         close();
-      });
-  });
-  await once(proxy.listen(0, "127.0.0.1").unref(), "listening");
-  const own = (proxy.address() as any).port;
-  return {
-    trap,
-    port: own,
-    address: `127.0.0.1:${own}`,
-    /** The last request that the server replied to. */
-    answered: () => answered,
-    open() {
-      isOpen = true;
-    },
-    shut() {
-      isOpen = false;
-      for (const client of clients) client.destroy();
-    },
-  };
+      } else {
+        client.write(data);
+      }
+    });
+  }
 }

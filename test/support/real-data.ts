@@ -24,8 +24,11 @@ function vixVariance(name: string) {
   return file("variance.csv", ["date,variance", ...lines].join("\n"));
 }
 
-const located = (word: string) =>
-  word.startsWith("reference/vix") ? vixVariance(word) : word.startsWith("data/") ? join(REAL, word) : word;
+/** Turns a file's name in a reference's command line into its path here. */
+function located(word: string): string {
+  if (word.startsWith("reference/vix")) return vixVariance(word);
+  return word.startsWith("data/") ? join(REAL, word) : word;
+}
 
 /** A panel's reference fits, each with the arguments that select the panel. */
 export function references(panel: string) {
@@ -37,9 +40,13 @@ export function references(panel: string) {
   });
 }
 
+function roundedForDocs(value: unknown) {
+  if (typeof value !== "number") return value;
+  return Number(value.toPrecision(Math.abs(value) < 100 ? 4 : 6));
+}
+
 /** Prints measured figures as the docs show them. */
 export function show(title: string, rows: readonly (readonly unknown[])[]) {
-  const cell = (value: unknown) =>
-    typeof value === "number" ? Number(value.toPrecision(Math.abs(value) < 100 ? 4 : 6)) : value;
-  console.log([title, ...rows.map((row) => `| ${row.map(cell).join(" | ")} |`)].join("\n"));
+  const lines = rows.map((row) => `| ${row.map(roundedForDocs).join(" | ")} |`);
+  console.log([title, ...lines].join("\n"));
 }

@@ -1,5 +1,5 @@
 import { openEmbedded } from "../../infra/embedded/open.ts";
-import { file, scratch, start, until } from "./cli.ts";
+import { file, hasNoLag, scratch, start, until } from "./cli.ts";
 import { recordingLog } from "./log.ts";
 
 /** `tenorline run` on a free port, and ways to call it. */
@@ -9,30 +9,33 @@ export async function serveApi(settings: object, dataDir = scratch(), port = 0) 
     if (running.child.exitCode !== null) throw new Error(running.output.stderr);
     return /Dashboard: (\S+)/.exec(running.output.stdout)?.[1];
   });
-  const call = (path: string, body?: unknown, headers = {}, method = body === undefined ? "GET" : "POST") => {
-    const isJson = typeof body === "object";
-    return fetch(url + path, {
-      method,
-      body: isJson ? JSON.stringify(body) : (body as string),
-      headers: { ...(isJson && { "content-type": "application/json" }), ...headers },
+
+  /** An object is sent as JSON, and a string as it is. */
+  function call(path: string, body?: object | string, headers = {}, method = body === undefined ? "GET" : "POST") {
+    if (typeof body !== "object") return fetch(url + path, { method, body, headers });
+    const jsonHeaders = { "content-type": "application/json", ...headers };
+    return fetch(url + path, { method, body: JSON.stringify(body), headers: jsonHeaders });
+  }
+
+  async function read(path: string): Promise<any> {
+    const reply = await call(path);
+    return reply.json();
+  }
+
+  /** Waits until the curve has reached the date, and no service has work left. */
+  function settle(curve: string, date: string) {
+    return until("the curve", async () => {
+      const { settled, lastDate } = await read(`v1/curves/${encodeURIComponent(curve)}`);
+      return settled && lastDate === date && hasNoLag(await read("v1/status"));
     });
-  };
-  const read = async (path: string): Promise<any> => (await call(path)).json();
-  return {
-    url,
-    running,
-    dataDir,
-    call,
-    read,
-    settle: (curve: string, date: string) =>
-      until("the curve", async () => {
-        const { settled, lastDate } = await read(`v1/curves/${encodeURIComponent(curve)}`);
-        return settled && lastDate === date && Object.values((await read("v1/status")).lag).every((lag) => lag === 0);
-      }),
-    async publish(message: any) {
-      const { bus, store } = await openEmbedded(dataDir, { log: recordingLog(), create: false });
-      await bus.publish([message]);
-      await Promise.all([bus.close(), store.close()]);
-    },
-  };
+  }
+
+  /** Puts a message straight on the bus, as another producer would. */
+  async function publish(message: any) {
+    const { bus, store } = await openEmbedded(dataDir, { log: recordingLog(), create: false });
+    await bus.publish([message]);
+    await Promise.all([bus.close(), store.close()]);
+  }
+
+  return { url, running, dataDir, call, read, settle, publish };
 }

@@ -7,6 +7,7 @@ import { file, json, ROOT, scratch, succeed } from "../support/cli.ts";
 
 const fixture = (name: string) => join(ROOT, "test/fixtures/format-1", name);
 const unzipped = (name: string) => gunzipSync(readFileSync(fixture(name)));
+const closeToEach = (rates: number[]) => rates.map((rate) => expect.closeTo(rate, 9));
 
 test.each(["store", "backup"])("the %s of format 1 opens whole, and carries on", async (kind) => {
   const dataDir = scratch();
@@ -15,12 +16,11 @@ test.each(["store", "backup"])("the %s of format 1 opens whole, and carries on",
   else await succeed(["restore", fixture("backup.gz"), ...where]);
 
   const { nextDay, exports } = JSON.parse(unzipped("expected.json.gz").toString());
-  for (const [name, rows] of Object.entries(exports)) {
-    expect(await json(["export", name, "--revisions", ...where]), name).toMatchObject(rows as object);
+  for (const [name, rows] of Object.entries<object>(exports)) {
+    expect(await json(["export", name, "--revisions", ...where]), name).toMatchObject(rows);
   }
+
   const states = await json(["run", file("next.csv", nextDay.csv), "--once", ...where]);
-  expect(states.map(({ fitted }: any) => fitted)).toEqual(
-    nextDay.fitted.map((rates: number[]) => rates.map((rate) => expect.closeTo(rate, 9))),
-  );
+  expect(states.map(({ fitted }: any) => fitted)).toEqual(nextDay.fitted.map(closeToEach));
   expect(await json(["export", "hedges", ...where])).toHaveLength(exports.hedges.length + 1);
 });

@@ -28,73 +28,52 @@ export function kafkaJars(): string | undefined {
   if (!runs("java", "-version")) return undefined;
   return cached("kafka", (folder) => {
     const goal = "org.apache.maven.plugins:maven-dependency-plugin:3.11.0:copy-dependencies";
-    execFileSync("mvn", [
-      "-B",
-      "-q",
-      "-f",
-      join(ROOT, "test/support/servers/pom.xml"),
-      goal,
-      "-DincludeScope=runtime",
-      `-DoutputDirectory=${folder}`,
-    ]);
+    const pom = join(ROOT, "test/support/servers/pom.xml");
+    execFileSync("mvn", ["-B", "-q", "-f", pom, goal, "-DincludeScope=runtime", `-DoutputDirectory=${folder}`]);
   });
 }
 
-/** Unpacks Debian packages without installing them. Package lists are fetched into the folder, so no root is needed. */
-function debian(name: string, packages: (apt: (...args: string[]) => string) => string[]) {
+/** Unpacks the packages, and whatever they need that this machine lacks. Apt keeps its lists there, so needs no root. */
+function unpackInto(folder: string, packages: string[]): void {
+  mkdirSync(join(folder, "lists/partial"), { recursive: true });
+  const settings = [`Dir::State::Lists=${folder}/lists`, `Dir::Cache=${folder}/lists`, "Debug::NoLocking=1"];
+  const options = settings.flatMap((setting) => ["-o", setting]);
+  const apt = (...args: string[]) =>
+    execFileSync("apt-get", [...options, ...args], { cwd: folder, encoding: "utf8", stdio: "pipe" });
+
+  apt("update");
+  const plan = apt("--simulate", "install", "--no-install-recommends", ...packages);
+  const needed = Array.from(plan.matchAll(/^Inst (\S+)/gm), ([, name]) => name);
+  apt("download", ...new Set([...packages, ...needed]));
+
+  const archives = readdirSync(folder).filter((entry) => entry.endsWith(".deb"));
+  for (const archive of archives) execFileSync("dpkg", ["-x", archive, "."], { cwd: folder });
+}
+
+function libraryPathIn(root: string): string {
+  const parents = [join(root, "usr/lib"), join(root, "lib")].filter((parent) => existsSync(parent));
+  const folders = parents.flatMap((parent) => readdirSync(parent).map((entry) => join(parent, entry)));
+  return folders.flatMap((folder) => [folder, join(folder, "pulseaudio")]).join(":");
+}
+
+/** Debian packages that are not installed: their folder, and the environment in which their programs run. */
+function debian(name: string, packages: string[]) {
   if (!runs("apt-get", "--version")) return undefined;
-  const root = cached(name, (folder) => {
-    mkdirSync(join(folder, "lists/partial"), { recursive: true });
-    const options = [
-      "-o",
-      `Dir::State::Lists=${folder}/lists`,
-      "-o",
-      `Dir::Cache=${folder}/lists`,
-      "-o",
-      "Debug::NoLocking=1",
-    ];
-    const apt = (...args: string[]) =>
-      execFileSync("apt-get", [...options, ...args], { cwd: folder, encoding: "utf8", stdio: "pipe" });
-    apt("update");
-    apt("download", ...packages(apt));
-    for (const file of readdirSync(folder).filter((entry) => entry.endsWith(".deb"))) {
-      execFileSync("dpkg", ["-x", file, "."], { cwd: folder });
-    }
-  });
+  const root = cached(name, (folder) => unpackInto(folder, packages));
   if (!root) return undefined;
-  const libraries = ["usr/lib", "lib"].flatMap((lib) =>
-    existsSync(join(root, lib)) ? readdirSync(join(root, lib)).map((entry) => join(root, lib, entry)) : [],
-  );
-  return {
-    root,
-    env: {
-      ...process.env,
-      LD_LIBRARY_PATH: libraries.flatMap((path) => [path, join(path, "pulseaudio")]).join(":"),
-    } as Record<string, string>,
-  };
-}
 
-/** A package, and whatever it needs that this machine lacks. */
-const withNeeds =
-  (...names: string[]) =>
-  (apt: (...args: string[]) => string) => [
-    ...new Set([
-      ...names,
-      ...Array.from(
-        apt("-s", "install", "--no-install-recommends", ...names).matchAll(/^Inst (\S+)/gm),
-        (match) => match[1],
-      ),
-    ]),
-  ];
+  const env = { ...process.env, LD_LIBRARY_PATH: libraryPathIn(root) } as Record<string, string>;
+  return { root, env };
+}
 
 export function redisBinary(): { command: string; env?: Record<string, string> } | undefined {
   if (runs("redis-server", "--version")) return { command: "redis-server" };
-  const unpacked = debian("redis", withNeeds("redis-server", "redis-tools"));
+  const unpacked = debian("redis", ["redis-server", "redis-tools"]);
   return unpacked && { command: join(unpacked.root, "usr/bin/redis-server"), env: unpacked.env };
 }
 
 export function unpackedChromium() {
-  const unpacked = debian("chromium", withNeeds("chromium", "fonts-dejavu-core"));
+  const unpacked = debian("chromium", ["chromium", "fonts-dejavu-core"]);
   return unpacked && { executablePath: join(unpacked.root, "usr/lib/chromium/chromium"), env: unpacked.env };
 }
 

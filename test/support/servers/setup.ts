@@ -1,8 +1,7 @@
 // One Kafka and one Redis for all the tests: from the environment, else in containers, else as local processes.
 import { spawnSync } from "node:child_process";
 import { cleanUp } from "../cli.ts";
-import { kafkaJars, redisBinary } from "./binaries.ts";
-import { freePort, kafkaServers, redisServer } from "./local.ts";
+import { canRunLocally, freePort, kafkaServers, redisServer } from "./local.ts";
 
 async function inContainers() {
   const { GenericContainer, Wait } = await import("testcontainers");
@@ -27,19 +26,28 @@ async function inContainers() {
   const redis = await new GenericContainer("redis:7.4").withExposedPorts(6379).start();
   process.env.TEST_KAFKA = `127.0.0.1:${port}`;
   process.env.TEST_REDIS = `redis://${redis.getHost()}:${redis.getMappedPort(6379)}`;
-  return async () => void (await Promise.all([kafka.stop(), redis.stop()]));
+  return async () => {
+    await Promise.all([kafka.stop(), redis.stop()]);
+  };
 }
 
+async function asLocalProcesses() {
+  const [kafka] = await kafkaServers();
+  const redis = await redisServer();
+  await Promise.all([kafka.start(), redis.start()]);
+  process.env.TEST_KAFKA = kafka.address;
+  process.env.TEST_REDIS = `redis://${redis.address}`;
+  return cleanUp;
+}
+
+const hasDocker = () => spawnSync("docker", ["info"], { timeout: 20_000 }).status === 0;
+
+/** Gives the function that stops the servers, if it started any. */
 export default async function setUp() {
   if (process.env.TEST_KAFKA && process.env.TEST_REDIS) return undefined;
-  if (spawnSync("docker", ["info"], { timeout: 20_000 }).status === 0) {
+  if (hasDocker()) {
     const stop = await inContainers().catch((error) => console.warn(`No containers: ${error.message}`));
     if (stop) return stop;
   }
-  if (!kafkaJars() || !redisBinary()) return undefined;
-  const [[kafka], redis] = await Promise.all([kafkaServers(), redisServer()]);
-  await Promise.all([kafka.start(), redis.start()]);
-  process.env.TEST_KAFKA = `127.0.0.1:${kafka.port}`;
-  process.env.TEST_REDIS = `redis://127.0.0.1:${redis.port}`;
-  return cleanUp;
+  return canRunLocally() ? asLocalProcesses() : undefined;
 }

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { recordingLog } from "../log.ts";
 import { available } from "./binaries.ts";
 
 export const hasServers = () =>
@@ -14,4 +15,9 @@ export function deployment(brokers = process.env.TEST_KAFKA!, url = process.env.
     kafka: { brokers: brokers.split(","), prefix: `${name}.`, partitions: 2, sessionSeconds: 6 },
     redis: { url, prefix: `${name}:` },
   };
+}
+
+/** For an adapter that a test opens itself. A patient one waits for its server to start. */
+export function connectionOptions({ patient }: { patient: boolean }) {
+  return { log: recordingLog(), patient, folder: ".", fail: console.error };
 }

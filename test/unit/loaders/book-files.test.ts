@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { readCashFlows } from "../../../shared/loaders/book-files.ts";
-import { bytes, workbook } from "../../support/curves.ts";
+import { bytes } from "../../support/curves.ts";
+import { workbook } from "../../support/workbook.ts";
 
 const flowsIn = (content: string | Uint8Array) =>
   readCashFlows({ name: "f", bytes: typeof content === "string" ? bytes(content) : content });
