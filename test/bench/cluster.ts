@@ -4,74 +4,93 @@ import { openKafka } from "../../infra/kafka/bus.ts";
 import { total } from "../../shared/math/statistics.ts";
 import { envelope } from "../../shared/messages/topics.ts";
 import { kafkaSettingsSchema } from "../../shared/pipeline/config/server-settings.ts";
+import type { Bus } from "../../shared/pipeline/ports/ports.ts";
 import type { DatedRates } from "../../shared/rates/curves/curve.ts";
 import { fit } from "../../shared/rates/estimation/fit.ts";
+import { lastOf } from "../../shared/util/collections.ts";
 import { file, start, until } from "../support/cli.ts";
 import { zeros } from "../support/curves.ts";
-import { recordingLog } from "../support/log.ts";
 import { freePort } from "../support/servers/local.ts";
-import { deployment } from "../support/servers/shared.ts";
-import { timings } from "./measure.ts";
+import { connectionOptions, deployment } from "../support/servers/shared.ts";
+import { seconds } from "./measure.ts";
+
+/** The first few latencies also wait for the subscription to catch up, and for the code to be compiled. */
+const WARM_UP_DAYS = 50;
+
+function fixedParameters(id: string) {
+  const { model, tenors, params } = fit(id, zeros(500), { effort: "quick" });
+  return { model, tenors, params };
+}
 
 /** The default models, on parameters that are never refitted. */
-export const FIXED = {
-  parameters: ["ekf-ns", "gas-t-1tv"]
-    .map((model) => fit(model, zeros(500), { effort: "quick" }))
-    .map(({ model, tenors, params }) => ({ model, tenors, params })),
-};
+export const FIXED = { parameters: [fixedParameters("ekf-ns"), fixedParameters("gas-t-1tv")] };
 
-const message = (curve: string, { date, tenors, rates }: DatedRates) =>
-  envelope("curves", { format: 1, type: "quotes", curve, date, tenors, rates });
+function quotesMessage(curve: string, { date, tenors, rates }: DatedRates) {
+  return envelope("curves", { format: 1, type: "quotes", curve, date, tenors, rates });
+}
+
+/** Seconds from each push to its first state, one day at a time. */
+async function latencies(bus: Bus, days: readonly DatedRates[]) {
+  let awaited: { date: string; resolve(): void } | undefined;
+  const subscription = await bus.subscribe({
+    group: "bench",
+    topics: ["states"],
+    async handle(batch) {
+      if (awaited && lastOf(batch).value.includes(`"date":"${awaited.date}"`)) awaited.resolve();
+      return undefined;
+    },
+  });
+  function pushAndAwaitState(day: DatedRates) {
+    const state = new Promise<void>((resolve) => {
+      awaited = { date: day.date, resolve };
+    });
+    return Promise.all([state, bus.publish([quotesMessage("c0", day)])]);
+  }
+
+  const timings = [];
+  for (const day of days) {
+    timings.push(await seconds(() => pushAndAwaitState(day)));
+    await sleep(20);
+  }
+  await subscription.stop();
+  return timings.slice(WARM_UP_DAYS);
+}
 
 export async function openCluster(defaults: object) {
-  const servers = deployment();
-  Object.assign(servers.kafka, { partitions: 4, sessionSeconds: 60 });
+  const { kafka, redis } = deployment();
+  const servers = { kafka: { ...kafka, partitions: 4, sessionSeconds: 60 }, redis };
   const where = ["--config", file("config.json", { ...servers, defaults })];
-  const bus = await openKafka(kafkaSettingsSchema.parse(servers.kafka), {
-    log: recordingLog(),
-    patient: false,
-    folder: ".",
-    fail: console.error,
-  });
-  const published = async () => total(Object.values(await bus.ends(["states"])));
+  const bus = await openKafka(kafkaSettingsSchema.parse(servers.kafka), connectionOptions({ patient: false }));
+
+  async function startService(name: string) {
+    const port = await freePort();
+    const running = start(["service", name, "--port", `${port}`, ...where]);
+    await until(name, () => running.output.stderr.includes("Started"));
+    return { ...running, name, url: `http://127.0.0.1:${port}/` };
+  }
+
+  /** Day by day across the curves, as a market sends them. */
+  async function push(curveCount: number, days: readonly DatedRates[]) {
+    for (const day of days) {
+      const messages = Array.from({ length: curveCount }, (_, k) => quotesMessage(`c${k}`, day));
+      await bus.publish(messages);
+    }
+  }
+
+  function untilStates(count: number) {
+    const published = async () => total(Object.values(await bus.ends(["states"])));
+    return until("the states", async () => (await published()) >= count, 1800);
+  }
+
   return {
     servers,
     where,
     bus,
-    async service(name: string) {
-      const port = await freePort();
-      const running = start(["service", name, "--port", `${port}`, ...where]);
-      await until(name, () => running.output.stderr.includes("Started"));
-      return { ...running, name, url: `http://127.0.0.1:${port}/` };
-    },
-    /** Day by day across the curves, as a market sends them. */
-    async push(curves: number, days: readonly DatedRates[]) {
-      for (const day of days) await bus.publish(Array.from({ length: curves }, (_, k) => message(`c${k}`, day)));
-    },
-    untilStates: (count: number) => until("the states", async () => (await published()) >= count, 1800),
-    /** Seconds from each push to its first state, one day at a time. */
-    async latencies(days: readonly DatedRates[]) {
-      let waiting: { date: string; resolve(): void } | undefined;
-      const subscription = await bus.subscribe({
-        group: "bench",
-        topics: ["states"],
-        handle: async (batch) =>
-          void (waiting && batch.at(-1)!.value.includes(`"date":"${waiting.date}"`) && waiting.resolve()),
-      });
-      const all = [];
-      for (const day of days) {
-        const [took] = await timings(1, () =>
-          Promise.all([
-            new Promise<void>((resolve) => (waiting = { date: day.date, resolve })),
-            bus.publish([message("c0", day)]),
-          ]),
-        );
-        all.push(took);
-        await sleep(20);
-      }
-      await subscription.stop();
-      // The first few also wait for the subscription to catch up, and for the code to be compiled.
-      return all.slice(50);
-    },
+    startService,
+    push,
+    untilStates,
+    latencies: (days: readonly DatedRates[]) => latencies(bus, days),
   };
 }
+
+export type Cluster = Awaited<ReturnType<typeof openCluster>>;

@@ -4,36 +4,42 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT, scratch, start, succeed, until } from "../support/cli.ts";
 import { GSW, references, show, TREASURY } from "../support/real-data.ts";
-import { seconds, typical } from "./measure.ts";
+import { medianSeconds, seconds } from "./measure.ts";
 
-async function demo() {
+const commandSeconds = (runs: number, args: string[]) => medianSeconds(runs, () => succeed(args));
+
+async function demoSeconds() {
   const running = start(["run", "--port", "0"], { cwd: scratch() });
   const took = await seconds(() => until("the demo", () => /demo \(simulated\).*final/.test(running.output.stdout)));
   await running.stop();
   return took;
 }
 
-export async function run() {
+async function secondsPerMegabyteRead() {
   const { readPanel } = await import(join(ROOT, "dist/shared/index.js"));
   const table = readFileSync(GSW);
-  const { args } = references("treasury-2005-2008")[0];
-  const fit = (effort: string) => typical(3, () => succeed(["fit", ...args, "--model", "ekf-ns", "--effort", effort]));
-  const book = ["backtest", TREASURY, "--from", "2006-02-09", "--liability", "30Y", "--instruments", "1,2,3,5,7,10"];
-  const rows: [string, number][] = [
-    ["an empty Node process", await typical(9, () => execFileSync(process.execPath, ["-e", ""]))],
-    ["--help", await typical(9, () => succeed(["--help"]))],
-    ["the demo, until its curves are filtered", await demo()],
-    ["reading 1 MB of CSV", ((await typical(5, () => readPanel(table))) * 2 ** 20) / table.length],
-    ["fit of ekf-ns on 1,000 days, quick", await fit("quick")],
-    ["the same, normal", await fit("normal")],
-    [
-      "backtest of 19 years, min-variance and the baselines",
-      await typical(3, () => succeed([...book, "--strategies", "min-variance"])),
-    ],
-    ["the same with every strategy, and weekly refits of one model", await typical(1, () => succeed(book))],
-  ];
-  show(
-    "work, seconds, empty processes",
-    rows.map(([name, took]) => [name, took, took / rows[0][1]]),
-  );
+  const took = await medianSeconds(5, () => readPanel(table));
+  return (took * 2 ** 20) / table.length;
+}
+
+export async function run() {
+  const [{ args: panel }] = references("treasury-2005-2008");
+  const fit = ["fit", ...panel, "--model", "ekf-ns"];
+  const book = ["--liability", "30Y", "--instruments", "1,2,3,5,7,10"];
+  const backtest = ["backtest", TREASURY, "--from", "2006-02-09", ...book];
+  const minVarianceOnly = [...backtest, "--strategies", "min-variance"];
+
+  const emptyProcess = await medianSeconds(9, () => execFileSync(process.execPath, ["-e", ""]));
+  const timings = {
+    "an empty Node process": emptyProcess,
+    "--help": await commandSeconds(9, ["--help"]),
+    "the demo, until its curves are filtered": await demoSeconds(),
+    "reading 1 MB of CSV": await secondsPerMegabyteRead(),
+    "fit of ekf-ns on 1,000 days, quick": await commandSeconds(3, [...fit, "--effort", "quick"]),
+    "the same, normal": await commandSeconds(3, [...fit, "--effort", "normal"]),
+    "backtest of 19 years, min-variance and the baselines": await commandSeconds(3, minVarianceOnly),
+    "the same with every strategy, and weekly refits of one model": await commandSeconds(1, backtest),
+  };
+  const rows = Object.entries(timings).map(([name, took]) => [name, took, took / emptyProcess]);
+  show("work, seconds, empty processes", rows);
 }

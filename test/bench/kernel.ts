@@ -5,59 +5,74 @@ import { join } from "node:path";
 import { json, ROOT, scratch } from "../support/cli.ts";
 import { references, show, TREASURY } from "../support/real-data.ts";
 import { CACHE } from "../support/servers/binaries.ts";
-import { typical, watched } from "./measure.ts";
+import { medianSeconds, profileCommand } from "./measure.ts";
 
-function statsmodels(given: object) {
+const NOISE_FLOOR = 0.01;
+
+/** The likelihood and the timings that peer.py finds. */
+function runStatsmodels(panelAndParameters: object) {
   const python = join(CACHE, "statsmodels/bin/python");
   if (!existsSync(python)) execFileSync("python3", ["-m", "venv", join(CACHE, "statsmodels")]);
   execFileSync(python, ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "statsmodels"]);
-  return JSON.parse(
-    execFileSync(python, [join(ROOT, "test/bench/peer.py")], { input: JSON.stringify(given), encoding: "utf8" }),
-  );
+
+  const input = JSON.stringify(panelAndParameters);
+  return JSON.parse(execFileSync(python, [join(ROOT, "test/bench/peer.py")], { input, encoding: "utf8" }));
 }
 
+/** Each day with the tenors that it quotes. */
+function daysOf({ dates, tenors, rates }: any) {
+  return dates.map((date: string, t: number) => {
+    const isQuoted = (_: unknown, i: number) => rates[t][i] !== null;
+    return { date, tenors: tenors.filter(isQuoted), rates: rates[t].filter(isQuoted) };
+  });
+}
+
+async function timeKernel(panel: object, params: object) {
+  const built = (path: string) => import(join(ROOT, "dist/shared/rates", path));
+  const { Likelihood } = await built("estimation/likelihood.js");
+  const { sampleFor } = await built("estimation/sample.js");
+  const { modelNamed } = await built("models/registry.js");
+
+  const model = modelNamed("kf-ns");
+  const objective = new Likelihood(model, sampleFor(model, daysOf(panel), NOISE_FLOOR));
+  const point = objective.pointOf(params);
+  const likelihood = await medianSeconds(2000, () => objective.value(point));
+  const gradient = await medianSeconds(1000, () => {
+    objective.value(point);
+    objective.gradient();
+  });
+  return { likelihood, gradient };
+}
+
+async function timeFit(panelArgs: string[]) {
+  const command = ["fit", ...panelArgs, "--model", "kf-ns", "--effort", "quick", "--noise-floor", `${NOISE_FLOOR}`];
+  let logLikelihood = 0;
+  const took = await medianSeconds(5, async () => {
+    const fitted = await json(command);
+    logLikelihood = fitted.logLikelihood;
+  });
+  return { took, logLikelihood };
+}
+
+const compared = (work: string, ours: number, theirs: number) => [work, ours, theirs, theirs / ours];
+
 export async function run() {
-  const built = (path: string) => import(join(ROOT, "dist/shared", `${path}.js`));
-  const [{ Likelihood }, { sampleFor }, { modelNamed }] = await Promise.all(
-    ["rates/estimation/likelihood", "rates/estimation/sample", "rates/models/registry"].map(built),
-  );
   const { args, params, logLikelihood } = references("treasury-2001-2018").find(({ model }) => model === "kf-ns");
-  const { dates, tenors, rates } = await json(["convert", ...args]);
-  const peer = statsmodels({ tenors, rates, params });
+  const panel = await json(["convert", ...args]);
+  const peer = runStatsmodels({ tenors: panel.tenors, rates: panel.rates, params });
   if (Math.abs(peer.value - logLikelihood) > 0.1) {
     throw new Error(`The peer computes another likelihood: ${peer.value}.`);
   }
 
-  const days = dates.map((date: string, t: number) => ({
-    date,
-    tenors: tenors.filter((_: number, i: number) => rates[t][i] !== null),
-    rates: rates[t].filter((rate: number) => rate !== null),
-  }));
-  const problem = new Likelihood(modelNamed("kf-ns"), sampleFor(modelNamed("kf-ns"), days, 0.01));
-  const point = problem.pointOf(params);
-  const likelihood = await typical(2000, () => problem.value(point));
-  const gradient = await typical(1000, () => [problem.value(point), problem.gradient()]);
-  let fitted = 0;
-  const fit = await typical(
-    5,
-    async () =>
-      ({ logLikelihood: fitted } = await json([
-        "fit",
-        ...args,
-        "--model",
-        "kf-ns",
-        "--effort",
-        "quick",
-        "--noise-floor",
-        "0.01",
-      ])),
-  );
-  const replay = await watched(["run", TREASURY, "--once", "--data-dir", scratch()]);
+  const kernel = await timeKernel(panel, params);
+  const fit = await timeFit(args);
+  const replay = await profileCommand(["run", TREASURY, "--once", "--data-dir", scratch()]);
 
+  const optima = `${fit.logLikelihood.toFixed(1)} against ${peer.fitted.toFixed(1)}`;
   show(`work, our seconds, those of statsmodels ${peer.version}, times faster`, [
-    ["likelihood", likelihood, peer.likelihood, peer.likelihood / likelihood],
-    ["gradient, with the likelihood", gradient, peer.gradient, peer.gradient / gradient],
-    [`fit, as a whole command (${fitted.toFixed(1)} against ${peer.fitted.toFixed(1)})`, fit, peer.fit, peer.fit / fit],
+    compared("likelihood", kernel.likelihood, peer.likelihood),
+    compared("gradient, with the likelihood", kernel.gradient, peer.gradient),
+    compared(`fit, as a whole command (${optima})`, fit.took, peer.fit),
   ]);
-  show("replay: seconds, statsmodels fits, MB", [[replay.took, replay.took / peer.fit, replay.peak]]);
+  show("replay: seconds, statsmodels fits, MB", [[replay.took, replay.took / peer.fit, replay.megabytes]]);
 }

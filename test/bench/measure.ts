@@ -10,49 +10,64 @@ export async function seconds(work: () => unknown) {
   return (performance.now() - began) / 1000;
 }
 
-export async function timings(count: number, work: (k: number) => unknown) {
-  const all = [];
-  for (let k = 0; k < count; k++) all.push(await seconds(() => work(k)));
-  return all;
+export async function medianSeconds(runs: number, work: () => unknown) {
+  const timings = [];
+  for (let run = 0; run < runs; run++) timings.push(await seconds(work));
+  return median(timings);
 }
 
-export const typical = async (count: number, work: () => unknown) => median(await timings(count, work));
-
-/** Resident, of a process that is still running. */
-export function megabytes(pid: number | undefined) {
+/** Zero once the process has ended. */
+export function residentMegabytes(pid: number | undefined) {
   try {
-    return Number(execFileSync("ps", ["-o", "rss=", "-p", `${pid}`], { encoding: "utf8" })) / 1024;
+    const kilobytes = execFileSync("ps", ["-o", "rss=", "-p", `${pid}`], { encoding: "utf8" });
+    return Number(kilobytes) / 1024;
   } catch {
     return 0;
   }
 }
 
+/** Samples the processes' resident sizes. The function that it gives stops that, and gives each one's largest. */
+export function watchMemory(pids: readonly (number | undefined)[], everyMilliseconds: number) {
+  const largest = pids.map(() => 0);
+  const timer = setInterval(() => {
+    for (const [k, pid] of pids.entries()) largest[k] = Math.max(largest[k], residentMegabytes(pid));
+  }, everyMilliseconds);
+
+  return () => {
+    clearInterval(timer);
+    return largest;
+  };
+}
+
 /** A command's time and its largest resident size. */
-export async function watched(args: string[]) {
-  const { child, exited } = start(args);
-  let peak = 0;
-  const timer = setInterval(() => (peak = Math.max(peak, megabytes(child.pid))), 500);
+export async function profileCommand(args: string[]) {
+  const { child, output, exited } = start(args);
+  const stopWatching = watchMemory([child.pid], 500);
   const took = await seconds(() => exited);
-  clearInterval(timer);
-  if (child.exitCode !== 0) throw new Error((await exited).stderr);
-  return { took, peak };
+  const [megabytes] = stopWatching();
+
+  if (child.exitCode !== 0) throw new Error(output.stderr);
+  return { took, megabytes };
 }
 
 /** The sum of a metric's series. */
-export async function metric(url: string, name: string) {
-  const text = await (await fetch(`${url}metrics`)).text();
-  return Array.from(text.matchAll(new RegExp(`^tenorline_${name}(?:{.*})? (.*)$`, "gm"))).reduce(
-    (sum, match) => sum + Number(match[1]),
-    0,
-  );
+export async function metricTotal(url: string, name: string) {
+  const reply = await fetch(`${url}metrics`);
+  const text = await reply.text();
+  const series = text.matchAll(new RegExp(`^tenorline_${name}(?:{.*})? (.*)$`, "gm"));
+  return total(Array.from(series, ([, value]) => Number(value)));
+}
+
+/** User and system time, in hundredths of a second. */
+function cpuTicks(pid: number | undefined) {
+  const [, afterName] = readFileSync(`/proc/${pid}/stat`, "utf8").split(") ");
+  const [user, system] = afterName.split(" ").slice(11, 13);
+  return Number(user) + Number(system);
 }
 
 /** Percent of a core that each process uses over the time. From the kernel, since a scrape of /metrics is work too. */
 export async function coreShares(pids: readonly (number | undefined)[], overSeconds: number) {
-  // utime and stime, in hundredths of a second.
-  const ticks = (pid?: number) =>
-    total(readFileSync(`/proc/${pid}/stat`, "utf8").split(") ")[1].split(" ").slice(11, 13).map(Number));
-  const before = pids.map(ticks);
+  const before = pids.map(cpuTicks);
   await sleep(1000 * overSeconds);
-  return pids.map((pid, k) => (ticks(pid) - before[k]) / overSeconds);
+  return pids.map((pid, k) => (cpuTicks(pid) - before[k]) / overSeconds);
 }

@@ -1,6 +1,6 @@
 // The least that a service can do: read `curves`, write each message to Redis, publish it to `states`, commit.
 import { Redis } from "ioredis";
-import kafkajs, { type KafkaMessage } from "kafkajs";
+import kafkajs, { type ConsumerRunConfig, type KafkaMessage } from "kafkajs";
 
 const { kafka: settings, redis: store, batched, states } = JSON.parse(process.argv[2]);
 const kafka = new kafkajs.Kafka({ brokers: settings.brokers, logLevel: kafkajs.logLevel.NOTHING });
@@ -8,10 +8,11 @@ const redis = new Redis(store.url, { enableAutoPipelining: true });
 const consumer = kafka.consumer({ groupId: `${settings.prefix}relay`, maxWaitTimeInMs: 1000, sessionTimeout: 60_000 });
 const producer = kafka.producer();
 
-/** With `states`, each message is answered by those ready-made ones, under its own date. */
+/** Without `states`, a message is passed on. With them, it is answered by those ready-made ones, under its own date. */
 function answersTo(value: Buffer): (Buffer | string)[] {
-  const date = states && /"date":"[^"]*"/.exec(value.toString())![0];
-  return states?.map((state: string) => `{${date},${state}`) ?? [value];
+  if (!states) return [value];
+  const [date] = /"date":"[^"]*"/.exec(value.toString())!;
+  return states.map((state: string) => `{${date},${state}`);
 }
 
 async function relay(received: KafkaMessage[]) {
@@ -30,10 +31,8 @@ async function relayBatch(received: KafkaMessage[]) {
 
 await Promise.all([consumer.connect(), producer.connect()]);
 await consumer.subscribe({ topic: `${settings.prefix}curves`, fromBeginning: true });
-await consumer.run({
-  partitionsConsumedConcurrently: 4,
-  ...(batched
-    ? { eachBatch: ({ batch }) => relayBatch(batch.messages) }
-    : { eachMessage: ({ message }) => relay([message]) }),
-});
+const handler: ConsumerRunConfig = batched
+  ? { eachBatch: ({ batch }) => relayBatch(batch.messages) }
+  : { eachMessage: ({ message }) => relay([message]) };
+await consumer.run({ partitionsConsumedConcurrently: 4, ...handler });
 console.log("Started");

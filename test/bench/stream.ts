@@ -1,65 +1,81 @@
 // The filter service against bare relays of the same messages.
-import { spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
 import { quantile } from "../../shared/math/statistics.ts";
 import { json, ROOT, track } from "../support/cli.ts";
 import { zeros } from "../support/curves.ts";
 import { show } from "../support/real-data.ts";
-import { FIXED, openCluster } from "./cluster.ts";
+import { type Cluster, FIXED, openCluster } from "./cluster.ts";
 import { seconds } from "./measure.ts";
 
 const CURVES = 100;
 const WARM_DAYS = 50;
-const DAYS = 300;
-const SINGLE_DAYS = 1050;
-const MARKET = zeros(WARM_DAYS + DAYS + SINGLE_DAYS + 20);
+const TIMED_DAYS = 300;
+const SINGLE_DAYS = 1070;
+const MARKET = zeros(WARM_DAYS + TIMED_DAYS + SINGLE_DAYS);
 
-/** Without `relaying`, the filter itself. */
-async function measure(kind: string, relaying?: { batched: boolean; states?: string[] }) {
-  const cluster = await openCluster(FIXED);
-  const relay = async () => {
-    const settings = JSON.stringify({ ...cluster.servers, ...relaying });
-    const child = track(spawn(process.execPath, ["--import", "tsx", join(ROOT, "test/bench/relay.ts"), settings]));
-    await once(child.stdout, "data");
-    return child;
-  };
-  const child = relaying ? await relay() : (await cluster.service("filter")).child;
-  const perDay = CURVES * (relaying && !relaying.states ? 1 : FIXED.parameters.length);
+/** Curve-days a second on a backlog, and latencies in ms for single days. Ends the consumer and the cluster. */
+async function measure(cluster: Cluster, consumer: ChildProcess, statesPerDay: number) {
+  const untilThrough = (days: number) => cluster.untilStates(statesPerDay * CURVES * days);
   await cluster.push(CURVES, MARKET.slice(0, WARM_DAYS));
-  await cluster.untilStates(perDay * WARM_DAYS);
+  await untilThrough(WARM_DAYS);
 
   // Frozen while the messages are produced, so that only their consumption is timed.
-  child.kill("SIGSTOP");
-  await cluster.push(CURVES, MARKET.slice(WARM_DAYS, WARM_DAYS + DAYS));
-  child.kill("SIGCONT");
-  const rate = (CURVES * DAYS) / (await seconds(() => cluster.untilStates(perDay * (WARM_DAYS + DAYS))));
+  consumer.kill("SIGSTOP");
+  await cluster.push(CURVES, MARKET.slice(WARM_DAYS, WARM_DAYS + TIMED_DAYS));
+  consumer.kill("SIGCONT");
+  const took = await seconds(() => untilThrough(WARM_DAYS + TIMED_DAYS));
 
-  const latencies = await cluster.latencies(MARKET.slice(WARM_DAYS + DAYS));
-  child.kill("SIGKILL");
+  const latencies = await cluster.latencies(MARKET.slice(WARM_DAYS + TIMED_DAYS));
+  consumer.kill("SIGKILL");
   await cluster.bus.close();
-  const states = relaying ? [] : (await json(["export", "states", "--curve", "c1", ...cluster.where])).slice(-2);
-  return { kind, states, rate, median: 1000 * quantile(latencies, 0.5), tail: 1000 * quantile(latencies, 0.99) };
+  return {
+    rate: (CURVES * TIMED_DAYS) / took,
+    median: 1000 * quantile(latencies, 0.5),
+    tail: 1000 * quantile(latencies, 0.99),
+  };
 }
+
+/** Also gives one day's states, for a relay to publish. */
+async function measureFilter() {
+  const cluster = await openCluster(FIXED);
+  const { child } = await cluster.startService("filter");
+  const figures = await measure(cluster, child, FIXED.parameters.length);
+
+  const states = await json(["export", "states", "--curve", "c1", ...cluster.where]);
+  return { name: "filter", ...figures, lastStates: states.slice(-FIXED.parameters.length) };
+}
+
+async function measureRelay(name: string, options: { batched: boolean; states?: string[] }) {
+  const cluster = await openCluster(FIXED);
+  const settings = JSON.stringify({ ...cluster.servers, ...options });
+  const relay = track(spawn(process.execPath, ["--import", "tsx", join(ROOT, "test/bench/relay.ts"), settings]));
+  await once(relay.stdout, "data");
+
+  const figures = await measure(cluster, relay, options.states?.length ?? 1);
+  return { name, ...figures };
+}
+
+/** A state's JSON without its date and its opening brace, which the relay puts in front. */
+const templateOf = ({ date, ...state }: any) => JSON.stringify(state).slice(1);
 
 export async function run() {
   // The first run also warms the broker up, so it is repeated.
-  const states = (await measure("filter")).states.map(({ date, ...state }: any) => JSON.stringify(state).slice(1));
+  const { lastStates } = await measureFilter();
+  const states = lastStates.map(templateOf);
   const relays = [
-    await measure("relay, a message at a time", { batched: false }),
-    await measure("relay in batches, of the quotes and ready-made states", { batched: true, states }),
-    await measure("relay in batches, of the quotes alone", { batched: true }),
+    await measureRelay("relay, a message at a time", { batched: false }),
+    await measureRelay("relay in batches, of the quotes and ready-made states", { batched: true, states }),
+    await measureRelay("relay in batches, of the quotes alone", { batched: true }),
   ];
-  const ours = await measure("filter");
+  const ours = await measureFilter();
+
+  const rows = [ours, ...relays].map(({ name, rate, median, tail }) => {
+    return [name, rate, ours.rate / rate, median, tail, ours.tail / tail];
+  });
   show(
     "consumer, curve-days a second, ours over it, median and 99th percentile of latency in ms, ours over that",
-    [ours, ...relays].map(({ kind, rate, median, tail }) => [
-      kind,
-      rate,
-      ours.rate / rate,
-      median,
-      tail,
-      ours.tail / tail,
-    ]),
+    rows,
   );
 }

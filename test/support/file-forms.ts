@@ -3,6 +3,7 @@ import { gzipSync, zipSync } from "fflate";
 import iconv from "iconv-lite";
 import { tenorLabel } from "../../shared/rates/curves/tenor.ts";
 import { dayNumber } from "../../shared/rates/dates/dates.ts";
+import { zip } from "../../shared/util/collections.ts";
 import { bytes } from "./curves.ts";
 import { workbook } from "./workbook.ts";
 
@@ -27,23 +28,85 @@ export const TENOR_FORMS = [
   (t: number) => `yield_${tenorLabel(t)}`,
 ];
 
+/** A heading, and then a date and its rates in each row. Null is a missing rate. */
 type Rows = (string | null)[][];
 
 const delimited =
   (separator: string, end = "\n") =>
-  (rows: Rows, gap: string) =>
-    rows.map((row) => row.map((cell) => cell ?? gap).join(separator)).join(end);
+  (rows: Rows, gap: string) => {
+    const lines = rows.map((row) => row.map((cell) => cell ?? gap).join(separator));
+    return lines.join(end);
+  };
 const csv = delimited(",");
 
-const long = ([head, ...rows]: Rows): Rows => [
-  ["date", "tenor", "value"],
-  ...rows.flatMap((row) => row.slice(1).map((cell, i) => [row[0], head[i + 1], cell])),
-];
+/** Converts every cell that is not missing. It is a rate unless it is in the heading or a date. */
+function mapCells<Value>(rows: Rows, convert: (cell: string, isRate: boolean) => Value): (Value | null)[][] {
+  return rows.map((row, r) => row.map((cell, i) => (cell === null ? null : convert(cell, r > 0 && i > 0))));
+}
 
-const records = ([head, ...rows]: Rows) =>
-  rows.map((row) =>
-    Object.fromEntries(row.map((cell, i) => [head[i], i === 0 || cell === null ? cell : Number(cell)])),
+const withNumbers = (rows: Rows) => mapCells(rows, (cell, isRate) => (isRate ? Number(cell) : cell));
+const transposed = (rows: Rows): Rows => rows[0].map((_, i) => rows.map((row) => row[i]));
+
+function longRows([heading, ...rows]: Rows): Rows {
+  return rows.flatMap(([date, ...rates]) => rates.map((rate, i) => [date, heading[i + 1], rate]));
+}
+
+function records(rows: Rows) {
+  const [heading, ...body] = withNumbers(rows);
+  return body.map((row) => Object.fromEntries(zip(heading, row)));
+}
+
+function withDecimalCommas(rows: Rows, gap: string) {
+  const converted = rows.map(([first, ...rest]) => [first, ...rest.map((cell) => cell?.replace(".", ",") ?? null)]);
+  return delimited(";")(converted, gap);
+}
+
+function quotedWithPercentSigns(rows: Rows, gap: string) {
+  const quoted = mapCells(rows, (cell, isRate) => (isRate ? `"${cell}%"` : `"${cell}"`));
+  return csv(quoted, gap);
+}
+
+function withIndexAndFlag([heading, ...rows]: Rows, gap: string) {
+  const numbered = rows.map((row, t) => [`${t + 1}`, ...row, "ok"]);
+  return csv([["", ...heading, "status"], ...numbered], gap);
+}
+
+/** The table is on the last sheet, after one of notes and one of another curve. */
+function xlsx(rows: Rows) {
+  const forwards = [
+    ["date", "1Y"],
+    ["2020-01-02", 9],
+  ];
+  return workbook({ notes: [["nothing"]], "fwd curve": forwards, data: withNumbers(rows) });
+}
+
+function jsonLines(rows: Rows) {
+  const lines = records(rows).map((record) => JSON.stringify(record));
+  return lines.join("\n");
+}
+
+function jsonColumns(rows: Rows) {
+  const columns = transposed(rows).map(([name, ...cells]) => [name, cells]);
+  return JSON.stringify(Object.fromEntries(columns));
+}
+
+function jsonByTenorAndDate(rows: Rows) {
+  const [[, ...dates], ...columns] = transposed(rows);
+  const series = columns.map(([tenor, ...rates]) => [tenor, Object.fromEntries(zip(dates, rates))]);
+  return JSON.stringify(Object.fromEntries(series));
+}
+
+function jsonByDate(rows: Rows) {
+  const days = records(rows).map(({ date, ...rates }) => [date, rates]);
+  return JSON.stringify(Object.fromEntries(days));
+}
+
+function xml(rows: Rows) {
+  const observations = longRows(rows).map(
+    ([date, tenor, value]) => `<Obs TIME_PERIOD="${date}" TENOR="${tenor}" OBS_VALUE="${value ?? ""}"/>`,
   );
+  return `<data>${observations.join("")}</data>`;
+}
 
 /** Each writes a heading and rows as a file. `gap` is what stands for a missing rate. */
 export const FILE_FORMS: Record<string, (rows: Rows, gap: string) => string | Uint8Array> = {
@@ -51,60 +114,23 @@ export const FILE_FORMS: Record<string, (rows: Rows, gap: string) => string | Ui
   tabs: delimited("\t", "\r\n"),
   "old line ends": delimited("|", "\r"),
   spaces: (rows) => delimited("  ")(rows, "NA"),
-  "decimal commas": (rows, gap) =>
-    delimited(";")(
-      rows.map((row) => row.map((cell, i) => (i > 0 && cell ? cell.replace(".", ",") : cell))),
-      gap,
-    ),
-  "quoted, with percent signs": (rows, gap) =>
-    csv(
-      rows.map((row, r) => row.map((cell, i) => cell && `"${cell}${r * i > 0 ? "%" : ""}"`)),
-      gap,
-    ),
+  "decimal commas": withDecimalCommas,
+  "quoted, with percent signs": quotedWithPercentSigns,
   "title and footer": (rows, gap) => `Yields of the realm\nAs of 2024-05-06\n\n${csv(rows, gap)}\n\nSource: the bank`,
-  "index and flag columns": (rows, gap) =>
-    csv(
-      rows.map((row, r) => [r ? `${r}` : "", ...row, r ? "ok" : "status"]),
-      gap,
-    ),
-  "newest first": ([head, ...rows], gap) => csv([head, ...rows.reverse()], gap),
-  transposed: (rows, gap) =>
-    csv(
-      rows[0].map((_, i) => rows.map((row) => row[i])),
-      gap,
-    ),
-  long: (rows, gap) => csv(long(rows), gap),
+  "index and flag columns": withIndexAndFlag,
+  "newest first": ([heading, ...rows], gap) => csv([heading, ...rows.reverse()], gap),
+  transposed: (rows, gap) => csv(transposed(rows), gap),
+  long: (rows, gap) => csv([["date", "tenor", "value"], ...longRows(rows)], gap),
   "UTF-16 with a mark": (rows, gap) => iconv.encode(csv(rows, gap), "utf-16"),
   "UTF-16 without": (rows, gap) => iconv.encode(csv(rows, gap), "utf-16be"),
   "Windows-1252": (rows, gap) => iconv.encode(`Taux d'intérêt\n${csv(rows, gap)}`, "windows-1252"),
   gzip: (rows, gap) => gzipSync(bytes(csv(rows, gap))),
   zip: (rows, gap) => zipSync({ "README.txt": bytes("hello"), "a.csv": bytes(csv(rows, gap)) }),
-  xlsx: (rows) =>
-    workbook({
-      notes: [["nothing"]],
-      "fwd curve": [
-        ["date", "1Y"],
-        ["2020-01-02", 9],
-      ],
-      data: rows.map((row, r) => row.map((cell, i) => (r * i > 0 && cell ? Number(cell) : cell))),
-    }),
+  xlsx,
   "JSON records": (rows) => JSON.stringify({ meta: { count: 1 }, data: records(rows) }, null, 1),
-  "JSON Lines": (rows) =>
-    records(rows)
-      .map((record) => JSON.stringify(record))
-      .join("\n"),
-  "JSON columns": (rows) =>
-    JSON.stringify(Object.fromEntries(rows[0].map((name, i) => [name, rows.slice(1).map((row) => row[i])]))),
-  "JSON by tenor and date": ([head, ...rows]) =>
-    JSON.stringify(
-      Object.fromEntries(
-        head.slice(1).map((name, i) => [name, Object.fromEntries(rows.map((row) => [row[0], row[i + 1]]))]),
-      ),
-    ),
-  "JSON by date": (rows) => JSON.stringify(Object.fromEntries(records(rows).map(({ date, ...rest }) => [date, rest]))),
-  XML: (rows) =>
-    `<data>${long(rows)
-      .slice(1)
-      .map(([date, tenor, value]) => `<Obs TIME_PERIOD="${date}" TENOR="${tenor}" OBS_VALUE="${value ?? ""}"/>`)
-      .join("")}</data>`,
+  "JSON Lines": jsonLines,
+  "JSON columns": jsonColumns,
+  "JSON by tenor and date": jsonByTenorAndDate,
+  "JSON by date": jsonByDate,
+  XML: xml,
 };

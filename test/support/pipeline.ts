@@ -55,7 +55,9 @@ async function openContext(settings: object, dataDir: string) {
   const ports = await openEmbedded(dataDir, { log, create: true });
   await checkStore(ports);
   const clock = adjustableClock(log);
-  return { ...ports, config, log, clock, metrics: createMetrics(), program: "test", fail: console.error };
+  // A fault that would end the program is only printed here.
+  const failure = { fail: console.error, failed: new Promise<never>(() => {}) };
+  return { ...ports, ...failure, config, log, clock, metrics: createMetrics(), program: "test" };
 }
 
 /** Starts and stops services by name. */

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { lastOf, zip } from "../../shared/util/collections.ts";
 import { json } from "../support/cli.ts";
 import { CHINA, GSW, JAPAN, SLOW, show, TREASURY } from "../support/real-data.ts";
 
@@ -45,32 +46,26 @@ const MARKETS = [
   },
 ];
 
-const backtest = ({ path, from, instruments, others }: (typeof MARKETS)[number], ...more: string[]) =>
-  json([
-    "backtest",
-    path,
-    "--from",
-    from,
-    "--no-guards",
-    "--tenors",
-    `${instruments},${others}`,
-    "--liability",
-    others.split(",").at(-1)!,
-    "--instruments",
-    instruments,
-    ...more,
-  ]);
+const longestOf = (tenors: string) => lastOf(tenors.split(","));
+
+/** Hedges the market's longest tenor. */
+function backtest({ path, from, instruments, others }: (typeof MARKETS)[number], ...flags: string[]) {
+  const panel = [path, "--from", from, "--no-guards", "--tenors", `${instruments},${others}`];
+  const book = ["--liability", longestOf(others), "--instruments", instruments];
+  return json(["backtest", ...panel, ...book, ...flags]);
+}
+
+const varianceOf = (strategies: any[], strategy: string) => strategies.find(({ name }) => name === strategy).variance;
 
 test.concurrent.each(MARKETS)("$name: the hedges have the reference variances", async (market) => {
   const { days, strategies } = await backtest(market, "--decay", "0.5");
-  show(
-    `${market.name}: strategy, variance, gross`,
-    strategies.map(({ name, variance, gross }: any) => [name, variance, gross]),
-  );
-  const ratios = STRATEGIES.map(
-    (name, k) => strategies.find((row: any) => row.name === name).variance / market.variances[k],
-  );
-  expect([days, ...ratios]).toEqual([market.days, ...ratios.map(() => expect.closeTo(1, 2))]);
+  const rows = strategies.map(({ name, variance, gross }: any) => [name, variance, gross]);
+  show(`${market.name}: strategy, variance, gross`, rows);
+
+  expect(days).toBe(market.days);
+  for (const [strategy, reference] of zip(STRATEGIES, market.variances)) {
+    expect(varianceOf(strategies, strategy) / reference, strategy).toBeCloseTo(1, 2);
+  }
 });
 
 // From a separate calculation that searches a grid of decays every five days. Without Σw = 1 it gives 0.8245.
@@ -80,16 +75,19 @@ test("US Treasury: the factor-neutral hedge on weekly refits has the reference v
 });
 
 test.runIf(SLOW).each(MARKETS)("$name: the papers' hedges, on weekly refits, lose to min-variance", async (market) => {
-  const rows = [];
-  for (const more of [
-    ["ret-ns"],
-    ["ret-dcs"],
-    ["ret-dcs-garch"],
-    ["ret-dcs-garch", "--estimate-on", "liquid", "--last-liquid-point", market.instruments.split(",").at(-1)!],
-  ]) {
-    const { strategies } = await backtest(market, "--strategies", "factor-neutral,mse-optimal", "--model", ...more);
-    rows.push([more.slice(0, 3).join(" "), ...strategies.slice(3).map(({ variance }: any) => variance)]);
+  const onLiquidTenors = ["--estimate-on", "liquid", "--last-liquid-point", longestOf(market.instruments)];
+  const models = [["ret-ns"], ["ret-dcs"], ["ret-dcs-garch"], ["ret-dcs-garch", ...onLiquidTenors]];
+  const hedges = ["factor-neutral", "mse-optimal"];
+
+  const results = [];
+  for (const model of models) {
+    const { strategies } = await backtest(market, "--strategies", hedges.join(","), "--model", ...model);
+    const variances = hedges.map((strategy) => varianceOf(strategies, strategy));
+    results.push({ label: model.slice(0, 3).join(" "), variances });
   }
+  const rows = results.map(({ label, variances }) => [label, ...variances]);
   show(`${market.name}: model, factor-neutral, mse-optimal`, rows);
-  expect(Math.min(...rows.flatMap((row) => row.slice(1)))).toBeGreaterThan(market.variances[4]);
+
+  const lowest = Math.min(...results.flatMap(({ variances }) => variances));
+  expect(lowest).toBeGreaterThan(market.variances[STRATEGIES.indexOf("min-variance")]);
 });
