@@ -9,7 +9,7 @@ import { addSimulateCommand } from "./commands/simulate/define.ts";
 import { addTableCommands } from "./commands/tables/define.ts";
 import { VERSION } from "./version.ts";
 
-/** The commands only declare their flags; each loads its action when it runs, so `--help` is prompt. */
+/** The commands only declare their flags; each loads its handler when it runs, so `--help` is prompt. */
 export function createProgram(): Command {
   const program = new Command("tenorline")
     .description("Filter yield curves day by day, hedge against them, and alert on what is unusual.")

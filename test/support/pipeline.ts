@@ -6,7 +6,7 @@ import { createClock } from "../../infra/system/clock.ts";
 import { createMetrics } from "../../infra/telemetry/metrics.ts";
 import { startAlerter } from "../../services/alerter/service.ts";
 import { loadConfig } from "../../services/cli/input/config.ts";
-import { untilSettled } from "../../services/cli/runtime/supervise.ts";
+import { untilSettled } from "../../services/cli/runtime/settling.ts";
 import { startEstimator } from "../../services/estimator/service.ts";
 import { startFilter } from "../../services/filter/service.ts";
 import { startHedger } from "../../services/hedger/service.ts";

@@ -1,41 +1,72 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { readSources } from "../../../infra/system/files.ts";
+import { readSource, STANDARD_INPUT } from "../../../infra/system/files.ts";
 import { canonicalInstrument, readCashFlows, readHoldings } from "../../../shared/loaders/book-files.ts";
 import { parseTenor } from "../../../shared/rates/curves/tenor.ts";
 import type { BookEntry, HedgedBook } from "../../../shared/rates/hedging/policy.ts";
 import { instrumentId } from "../../../shared/rates/instruments/instrument-spec.ts";
 import { modelNamed } from "../../../shared/rates/models/registry.ts";
 import { InputError } from "../../../shared/util/errors.ts";
+import { firstRepeated } from "./names.ts";
+
+/** Such as 30, 30Y or 1Y6M. */
+const TENOR_PATTERN = /^-?[\d. ]+[a-z]?([\d. ]+[a-z])?$/i;
+const LONGEST_LIABILITY_YEARS = 200;
 
 /** Reads a book's files, and checks what its schema cannot. */
 export async function loadBook(entry: BookEntry, folder: string, dateFormat?: string): Promise<HedgedBook> {
-  const read = async (path: string) => (await readSources([path === "-" ? path : resolve(folder, path)]))[0]!;
-  const { liability: given, instruments, lastLiquidPoint, estimateOn, extrapolation } = entry;
-  const isTenor =
-    !Array.isArray(given) &&
-    /^-?[\d. ]+[a-z]?([\d. ]+[a-z])?$/i.test(String(given)) &&
-    !existsSync(resolve(folder, String(given)));
-  const liability = Array.isArray(given)
-    ? given
-    : isTenor
-      ? parseTenor(given)
-      : await readCashFlows(await read(String(given)), dateFormat);
-  const held = typeof entry.holdings === "string" ? await readHoldings(await read(entry.holdings)) : entry.holdings;
-  const faces = new Map<string, number>();
-  for (const { instrument, face } of held ?? []) {
-    faces.set(canonicalInstrument(instrument), face + (faces.get(canonicalInstrument(instrument)) ?? 0));
+  const liability = await loadLiability(entry.liability, folder, dateFormat);
+  const holdings = await loadHoldings(entry.holdings, folder);
+  const book = { ...entry, liability, holdings };
+  checkLoadedBook(book);
+  return book;
+}
+
+/** It is given as cash flows, as a tenor, or as a file. A file whose name looks like a tenor counts as a file. */
+async function loadLiability(
+  given: BookEntry["liability"],
+  folder: string,
+  dateFormat: string | undefined,
+): Promise<HedgedBook["liability"]> {
+  if (Array.isArray(given)) return given;
+
+  const text = String(given);
+  const isTenor = TENOR_PATTERN.test(text) && !existsSync(resolve(folder, text));
+  if (isTenor) return parseTenor(given);
+  return readCashFlows(await readFrom(folder, text), dateFormat);
+}
+
+/** Holdings of one instrument are added up, however its name is written. */
+async function loadHoldings(given: BookEntry["holdings"], folder: string): Promise<HedgedBook["holdings"]> {
+  if (given === undefined) return undefined;
+  const holdings = typeof given === "string" ? await readHoldings(await readFrom(folder, given)) : given;
+
+  const notionals = new Map<string, number>();
+  for (const { instrument, face } of holdings) {
+    const id = canonicalInstrument(instrument);
+    notionals.set(id, face + (notionals.get(id) ?? 0));
+  }
+  return [...notionals].map(([instrument, face]) => ({ instrument, face }));
+}
+
+function readFrom(folder: string, path: string) {
+  return readSource(path === STANDARD_INPUT ? path : resolve(folder, path));
+}
+
+function checkLoadedBook(book: HedgedBook): void {
+  const { liability, lastLiquidPoint, estimateOn, extrapolation } = book;
+  modelNamed(book.model);
+
+  const ids = book.instruments.map((spec) => (spec.type === "di1" ? spec.type : instrumentId(spec)));
+  const repeated = firstRepeated(ids);
+  if (repeated) throw new InputError(`The instrument ${repeated} is listed twice. Keep one.`);
+
+  if (typeof liability === "number" && !(liability > 0 && liability <= LONGEST_LIABILITY_YEARS)) {
+    throw new InputError(`The liability's tenor must be above 0 and at most ${LONGEST_LIABILITY_YEARS} years.`);
   }
 
-  modelNamed(entry.model);
-  const ids = instruments.map((spec) => (spec.type === "di1" ? spec.type : instrumentId(spec)));
-  const repeated = ids.find((id, i) => ids.indexOf(id) < i);
-  if (repeated) throw new InputError(`The instrument ${repeated} is listed twice. Keep one.`);
-  if (typeof liability === "number" && !(liability > 0 && liability <= 200)) {
-    throw new InputError("The liability's tenor must be above 0 and at most 200 years.");
-  }
-  if (lastLiquidPoint === undefined && (estimateOn === "liquid" || extrapolation.from === "last-liquid-point")) {
+  const needsLastLiquidPoint = estimateOn === "liquid" || extrapolation.from === "last-liquid-point";
+  if (needsLastLiquidPoint && lastLiquidPoint === undefined) {
     throw new InputError("The book refers to its last liquid point, and has none. State one.");
   }
-  return { ...entry, liability, holdings: held && [...faces].map(([instrument, face]) => ({ instrument, face })) };
 }

@@ -5,12 +5,19 @@ import { type Regressors, readRegressors, withRegressors } from "../../../shared
 import { selectCurves } from "../../../shared/loaders/selection.ts";
 import { checkedQuotes } from "../../../shared/rates/curves/check.ts";
 import type { ZeroCurve } from "../../../shared/rates/curves/curve.ts";
+import type { PreparedDay } from "../../../shared/rates/curves/prepare.ts";
 import { prepareDays } from "../../../shared/rates/curves/prepare.ts";
 import { tenorLabel } from "../../../shared/rates/curves/tenor.ts";
+import type { IsoDate } from "../../../shared/rates/dates/dates.ts";
 import type { Model } from "../../../shared/rates/models/model.ts";
 import { InputError, messageOf } from "../../../shared/util/errors.ts";
 import type { CurveFlags } from "../options/curve-flags.ts";
 import { note } from "../output/output.ts";
+
+type DatedDay = PreparedDay & { readonly date: IsoDate };
+type ModelNeeds = Pick<Model, "id" | "needsRegressors">;
+
+const MOST_LISTED = 5;
 
 /** The flags that were given and say how to read a file. */
 export function readOptionsOf(flags: ReadOptions): ReadOptions {
@@ -20,7 +27,8 @@ export function readOptionsOf(flags: ReadOptions): ReadOptions {
 
 /** The selected quotes as published. The notes are left to the caller. */
 export async function readQuotes(files: readonly string[], flags: CurveFlags): Promise<CurvesRead> {
-  const read = await readCurves(await readSources(files), readOptionsOf(flags), undefined, flags.tenors);
+  const sources = await readSources(files);
+  const read = await readCurves(sources, readOptionsOf(flags), undefined, flags.tenors);
   return { ...read, curves: selectCurves(read.curves, flags) };
 }
 
@@ -28,6 +36,7 @@ export async function readQuotes(files: readonly string[], flags: CurveFlags): P
 export async function loadQuotes(files: readonly string[], flags: CurveFlags): Promise<CurvesRead> {
   const read = await readQuotes(files, flags);
   for (const text of read.notes) note(`note: ${text}`);
+
   try {
     for (const day of read.curves) checkedQuotes(day, day.convention);
   } catch (error) {
@@ -41,41 +50,44 @@ export async function loadRegressors(flags: CurveFlags): Promise<Regressors[]> {
   return flags.regressors ? readRegressors(await readSources(flags.regressors), flags) : [];
 }
 
-const MOST_LISTED = 5;
-
-function noteSome(heading: string, lines: readonly string[]): void {
-  if (lines.length === 0) return;
-  const rest = lines.length > MOST_LISTED ? [`and ${lines.length - MOST_LISTED} more`] : [];
-  note([`note: ${heading}:`, ...lines.slice(0, MOST_LISTED), ...rest].join("\n  "));
-}
-
-/** What the models observe: the selected quotes after the guards and the bootstrap. */
-export async function loadZeroCurves(...request: Parameters<typeof loadCurves>): Promise<ZeroCurve[]> {
-  return (await loadCurves(...request)).zeros;
-}
-
-export async function loadCurves(
+/** Only the zero curves of `loadCurves`. */
+export async function loadZeroCurves(
   files: readonly string[],
   flags: CurveFlags,
-  model?: Pick<Model, "id" | "needsRegressors">,
-) {
+  model?: ModelNeeds,
+): Promise<ZeroCurve[]> {
+  const { zeros } = await loadCurves(files, flags, model);
+  return zeros;
+}
+
+/** The selected quotes, and what the models observe: their zero curves after the guards and the bootstrap. */
+export async function loadCurves(files: readonly string[], flags: CurveFlags, model?: ModelNeeds) {
   if (model?.needsRegressors && !flags.regressors) {
     throw new InputError(`${model.id} needs regressors. Give them with --regressors FILE.`);
   }
-  const { curves } = await loadQuotes(files, flags);
-  const days = prepareDays(curves, { guards: flags.guards });
+
+  const { curves: quotes } = await loadQuotes(files, flags);
+  const days = prepareDays(quotes, { guards: flags.guards });
   const advice = flags.guards ? " (--no-guards turns the guards off)" : "";
-  noteSome(
-    `Days held back${advice}`,
-    days.flatMap(({ date, skipped }) => (skipped ? [`${date}: ${skipped.reason}`] : [])),
-  );
-  noteSome(
-    `Quotes set aside as missing${advice}`,
-    days.flatMap(({ date, setAside }) =>
-      setAside.map(({ tenor, rate, reason }) => `${date}, ${tenorLabel(tenor)} at ${rate}: ${reason}`),
-    ),
-  );
+  noteList(`Days held back${advice}`, days.flatMap(describeSkipped));
+  noteList(`Quotes set aside as missing${advice}`, days.flatMap(describeSetAside));
+
   const zeros = days.flatMap(({ zero }) => zero ?? []);
   if (zeros.length === 0) throw new InputError(`${files.join(", ")}: no day is left to use${advice}.`);
-  return { quotes: curves, zeros: withRegressors(zeros, await loadRegressors(flags)) };
+  return { quotes, zeros: withRegressors(zeros, await loadRegressors(flags)) };
+}
+
+function describeSkipped({ date, skipped }: DatedDay): string[] {
+  return skipped ? [`${date}: ${skipped.reason}`] : [];
+}
+
+function describeSetAside({ date, setAside }: DatedDay): string[] {
+  return setAside.map(({ tenor, rate, reason }) => `${date}, ${tenorLabel(tenor)} at ${rate}: ${reason}`);
+}
+
+function noteList(heading: string, items: readonly string[]): void {
+  if (items.length === 0) return;
+  const lines = [`note: ${heading}:`, ...items.slice(0, MOST_LISTED)];
+  if (items.length > MOST_LISTED) lines.push(`and ${items.length - MOST_LISTED} more`);
+  note(lines.join("\n  "));
 }

@@ -1,4 +1,4 @@
-import { readSources } from "../../../infra/system/files.ts";
+import { readSource } from "../../../infra/system/files.ts";
 import { decodeText } from "../../../shared/loaders/formats/text.ts";
 import { decode } from "../../../shared/messages/decode.ts";
 import { parameterSetSchema } from "../../../shared/messages/settings.ts";
@@ -10,12 +10,12 @@ import { InputError, messageOf } from "../../../shared/util/errors.ts";
 
 /** A model of returns that does not state its period takes that of `days`. */
 export async function readParameters(path: string, days: readonly ZeroCurve[] = []): Promise<ParameterSet> {
-  const [source] = await readSources([path]);
+  const { bytes } = await readSource(path);
   try {
-    const { model, tenors, params } = decode(parameterSetSchema, decodeText(source!.bytes));
+    const { model, tenors, params } = decode(parameterSetSchema, decodeText(bytes));
     return checkParameters({ model, tenors, params: { periodsPerYear: periodsPerYear(days), ...params } });
   } catch (error) {
-    const fault = messageOf(error).replace("The message", "The file");
-    throw new InputError(`${path}: ${fault} \`tenorline fit --json\` writes such a file.`);
+    const reason = messageOf(error).replace("The message", "The file");
+    throw new InputError(`${path}: ${reason} \`tenorline fit --json\` writes such a file.`);
   }
 }

@@ -4,7 +4,8 @@ import type { ReadOptions } from "../../../shared/loaders/options.ts";
 import type { RegressorOptions } from "../../../shared/loaders/regressors.ts";
 import type { Selection } from "../../../shared/loaders/selection.ts";
 import { COMPOUNDINGS, INTERPOLATIONS } from "../../../shared/rates/curves/choices.ts";
-import { choice, isoDate, tenorList, wholeNumberIn } from "./flags.ts";
+import { choice } from "./flags.ts";
+import { eachValue, isoDate, tenorList, wholeNumberIn } from "./parsers.ts";
 
 export interface CurveFlags extends ReadOptions, Selection, Omit<RegressorOptions, "dateFormat"> {
   readonly guards: boolean;
@@ -28,9 +29,7 @@ export function withCurveFlags(command: Command): Command {
     new Option("--to <date>", "the last day, inclusive").argParser(isoDate),
     choice("--every <period>", "keep the last observation of each", ["week", "month"]),
     new Option("--no-guards", "use every quote as it stands, even one that looks like a bad tick"),
-    new Option("--regressors <file>", "a dated table for kf-garchx; may be repeated").argParser(
-      (file, before: string[] = []) => [...before, file],
-    ),
+    new Option("--regressors <file>", "a dated table for kf-garchx; may be repeated").argParser(eachValue),
     new Option("--regressor-lag <days>", "from a regressor's date to its publication").argParser(
       wholeNumberIn(0, 3650),
     ),

@@ -1,45 +1,14 @@
-// Parsers and flags that several commands share. Keep this light: `--help` loads it.
-import { type Command, InvalidArgumentError, Option } from "commander";
-import { parseTenors } from "../../../shared/rates/curves/tenor.ts";
-import { type IsoDate, isIsoDate } from "../../../shared/rates/dates/dates.ts";
-import { messageOf } from "../../../shared/util/errors.ts";
-
-/** Makes a parser's error into commander's, which names the flag. */
-export function parsedBy<Value>(parse: (text: string) => Value): (text: string) => Value {
-  return (text) => {
-    try {
-      return parse(text);
-    } catch (error) {
-      throw new InvalidArgumentError(messageOf(error));
-    }
-  };
-}
-
-export const tenorList = parsedBy(parseTenors);
-
-export function nameList(text: string): string[] {
-  const names = [...new Set(text.split(",").map((name) => name.trim()))].filter(Boolean);
-  if (names.length === 0) throw new InvalidArgumentError("Give one or more names, separated by commas.");
-  return names;
-}
-
-export function isoDate(text: string): IsoDate {
-  if (!isIsoDate(text)) throw new InvalidArgumentError("Write a real date as YYYY-MM-DD.");
-  return text;
-}
-
-export function numberIn(least: number, most: number, kind: "number" | "whole number" = "number") {
-  return (text: string): number => {
-    const value = text.trim() === "" ? Number.NaN : Number(text);
-    if (value >= least && value <= most && (kind === "number" || Number.isInteger(value))) return value;
-    throw new InvalidArgumentError(`Give a ${kind} from ${least} to ${most}.`);
-  };
-}
-
-export const wholeNumberIn = (least: number, most: number) => numberIn(least, most, "whole number");
+// Flags that several commands share. Keep this light: `--help` loads it.
+import { type Command, Option } from "commander";
+import { nameList, wholeNumberIn } from "./parsers.ts";
 
 export function withExamples(command: Command, ...examples: string[]): Command {
-  return command.addHelpText("after", `\nExample:\n${examples.map((line) => `  tenorline ${line}`).join("\n")}`);
+  const lines = examples.map((example) => `  tenorline ${example}`);
+  return command.addHelpText("after", `\nExample:\n${lines.join("\n")}`);
+}
+
+export interface JsonFlag {
+  readonly json?: boolean;
 }
 
 export const withJson = (command: Command): Command => command.option("--json", "print one JSON value");
@@ -47,15 +16,18 @@ export const withJson = (command: Command): Command => command.option("--json", 
 /** An option that can also be set by TENORLINE_ and its name in capitals. */
 export function envOption(flags: string, description: string): Option {
   const option = new Option(flags, description);
-  return option.env(`TENORLINE_${option.name().replaceAll("-", "_").toUpperCase()}`);
+  const name = option.name().replaceAll("-", "_").toUpperCase();
+  return option.env(`TENORLINE_${name}`);
 }
+
+const LOG_LEVELS = ["debug", "info", "warn", "error", "silent"] as const;
 
 export interface PipelineFlags {
   readonly config?: string;
   readonly dataDir?: string;
   readonly kafka?: string[];
   readonly redis?: string;
-  readonly logLevel?: "debug" | "info" | "warn" | "error" | "silent";
+  readonly logLevel?: (typeof LOG_LEVELS)[number];
 }
 
 export function withPipelineFlags(command: Command): Command {
@@ -64,9 +36,7 @@ export function withPipelineFlags(command: Command): Command {
     .addOption(envOption("--data-dir <dir>", "the embedded store's folder (default: .tenorline)"))
     .addOption(envOption("--kafka <brokers>", "host:port of each broker, separated by commas").argParser(nameList))
     .addOption(envOption("--redis <url>", "as redis://host:6379"))
-    .addOption(
-      envOption("--log-level <level>", "what is logged").choices(["debug", "info", "warn", "error", "silent"]),
-    );
+    .addOption(envOption("--log-level <level>", "what is logged").choices(LOG_LEVELS));
 }
 
 export interface ListenFlags {
@@ -74,9 +44,9 @@ export interface ListenFlags {
   readonly port?: number;
 }
 
-export function withListenFlags(command: Command, port: string): Command {
+export function withListenFlags(command: Command, portHelp: string): Command {
   return command
-    .addOption(envOption("--port <n>", port).argParser(wholeNumberIn(0, 65_535)))
+    .addOption(envOption("--port <n>", portHelp).argParser(wholeNumberIn(0, 65_535)))
     .addOption(envOption("--host <address>", "where to listen (default: 127.0.0.1)"));
 }
 
@@ -84,3 +54,8 @@ export const choice = (flags: string, description: string, choices: readonly str
   new Option(flags, description).choices(choices);
 
 export const curveOption = (): Option => envOption("--curve <id>", "the curve's id").default("default");
+
+/** The flags of a command on one stored curve. */
+export interface StoredCurveFlags extends PipelineFlags, JsonFlag {
+  readonly curve: string;
+}

@@ -1,66 +1,90 @@
 // The newest states, as `run` shows them.
 import type { State, StateMessage } from "../../../shared/messages/messages.ts";
+import type { Envelope } from "../../../shared/messages/topics.ts";
 import type { Bus, Store } from "../../../shared/pipeline/ports/ports.ts";
 import { stateOnOrBefore } from "../../../shared/pipeline/store/state-tables.ts";
 import { curveHead } from "../../../shared/pipeline/store/stored-curve-head.ts";
 import { tenorLabel } from "../../../shared/rates/curves/tenor.ts";
 import { toBasisPoints } from "../../../shared/rates/curves/units.ts";
 import { fittedAt } from "../../../shared/rates/models/filtered-day.ts";
-import { fixed, print, printJson, printTable } from "./output.ts";
+import { fixed } from "../../../shared/reports/page.ts";
+import type { JsonFlag } from "../options/flags.ts";
+import { curveName } from "./labels.ts";
+import { print, printJson } from "./output.ts";
+import { printTable } from "./table.ts";
 
-const SHOWN = [0.25, 2, 5, 10, 30];
+const SHOWN_TENORS = [0.25, 2, 5, 10, 30];
 const MOST_ROWS = 40;
 
-const label = ({ curve, simulated }: State) => (simulated ? `${curve} (simulated)` : curve);
-const rateAt = (state: State, tenor: number) =>
-  tenor >= state.tenors[0]! && tenor <= state.tenors.at(-1)! ? fixed(fittedAt(state, tenor), 3) : "-";
-const volatility = ({ volatility }: State) => fixed(volatility === null ? null : toBasisPoints(volatility), 1);
+export async function printLatest(store: Store, { json }: JsonFlag): Promise<void> {
+  const states = await latestStates(store);
+  if (json) return printJson(states);
+  if (states.length === 0) return;
 
-export async function printLatest(store: Store, asJson: boolean | undefined): Promise<void> {
-  const latest: State[] = [];
-  for (const curve of await store.scopes()) {
-    for (const model of (await curveHead(store, curve))?.settings.models ?? []) {
-      const state = await stateOnOrBefore(store, curve, model);
-      if (state) latest.push(state);
-    }
-  }
-  if (asJson) return printJson(latest);
-  if (latest.length === 0) return;
-  const rows = latest
-    .slice(0, MOST_ROWS)
-    .map((state) => [
-      label(state),
-      state.date,
-      state.model,
-      state.status,
-      ...SHOWN.map((tenor) => rateAt(state, tenor)),
-      fixed(state.decays[0], 3),
-      volatility(state),
-    ]);
+  const headings = ["curve", "date", "model", "status", ...SHOWN_TENORS.map(tenorLabel), "decay", "vol (bp)"];
   print("Filtered zero rates, in percent:");
-  printTable(["curve", "date", "model", "status", ...SHOWN.map(tenorLabel), "decay", "vol (bp)"], rows);
-  if (latest.length > MOST_ROWS) print(`and ${latest.length - MOST_ROWS} more.`);
+  printTable(headings, states.slice(0, MOST_ROWS).map(stateRow));
+  if (states.length > MOST_ROWS) print(`and ${states.length - MOST_ROWS} more.`);
 }
 
-/** A bus that, once switched on, prints the newest state of each model among those that it publishes. */
-export function announcing(bus: Bus): { bus: Bus; switchOn(): void } {
+/** Wraps a bus. Once switched on, it prints the last state of each batch that is published through it. */
+export function withStatePrinting(bus: Bus): { bus: Bus; switchOn(): void } {
   let isOn = false;
-  const publish: Bus["publish"] = async (messages) => {
+  async function publish(messages: readonly Envelope[]): Promise<void> {
     await bus.publish(messages);
-    if (!isOn) return;
-    const last = messages.filter(({ topic }) => topic === "states").at(-1);
-    const state: StateMessage | undefined = last && JSON.parse(last.value);
-    if (state?.type !== "state") return;
-    const rates = SHOWN.map((tenor) => `${tenorLabel(tenor)} ${rateAt(state, tenor)}`).join("  ");
-    print(`${label(state)}  ${state.date}  ${state.model}  ${rates}${state.revision > 1 ? "  (revised)" : ""}`);
-  };
-  const tapped = new Proxy(bus, {
-    get: (target, name: keyof Bus) => (name === "publish" ? publish : target[name].bind(target)),
-  });
+    if (isOn) printLastState(messages);
+  }
+
   return {
-    bus: tapped,
+    bus: new Proxy(bus, {
+      get: (target, name: keyof Bus) => (name === "publish" ? publish : target[name].bind(target)),
+    }),
     switchOn() {
       isOn = true;
     },
   };
+}
+
+async function latestStates(store: Store): Promise<State[]> {
+  const states: State[] = [];
+  for (const curve of await store.scopes()) {
+    const head = await curveHead(store, curve);
+    for (const model of head?.settings.models ?? []) {
+      const state = await stateOnOrBefore(store, curve, model);
+      if (state) states.push(state);
+    }
+  }
+  return states;
+}
+
+function stateRow(state: State): string[] {
+  const rates = SHOWN_TENORS.map((tenor) => rateText(state, tenor));
+  const volatility = state.volatility === null ? null : toBasisPoints(state.volatility);
+  return [
+    curveName(state),
+    state.date,
+    state.model,
+    state.status,
+    ...rates,
+    fixed(state.decays[0], 3),
+    fixed(volatility, 1),
+  ];
+}
+
+function printLastState(messages: readonly Envelope[]): void {
+  const last = messages.findLast(({ topic }) => topic === "states");
+  if (!last) return;
+  const state: StateMessage = JSON.parse(last.value);
+  if (state.type !== "state") return;
+
+  const rates = SHOWN_TENORS.map((tenor) => `${tenorLabel(tenor)} ${rateText(state, tenor)}`);
+  const parts = [curveName(state), state.date, state.model, ...rates];
+  if (state.revision > 1) parts.push("(revised)");
+  print(parts.join("  "));
+}
+
+/** A dash outside the model's tenors. */
+function rateText(state: State, tenor: number): string {
+  const isInRange = state.tenors.some((own) => own <= tenor) && state.tenors.some((own) => own >= tenor);
+  return isInRange ? fixed(fittedAt(state, tenor), 3) : "-";
 }

@@ -6,8 +6,8 @@ import { createLog } from "../../../infra/telemetry/logging.ts";
 import { createMetrics, type ProcessMetrics } from "../../../infra/telemetry/metrics.ts";
 import type { Config } from "../../../shared/pipeline/config/config.ts";
 import { checkStore } from "../../../shared/pipeline/consumer/format-check.ts";
-import type { Bus, Store } from "../../../shared/pipeline/ports/ports.ts";
-import type { Log, ServiceContext } from "../../../shared/pipeline/ports/service.ts";
+import type { Ports, Store } from "../../../shared/pipeline/ports/ports.ts";
+import type { ServiceContext } from "../../../shared/pipeline/ports/service.ts";
 import type { CurveHead } from "../../../shared/pipeline/store/curve-head.ts";
 import { curveHead } from "../../../shared/pipeline/store/stored-curve-head.ts";
 import { InputError } from "../../../shared/util/errors.ts";
@@ -15,14 +15,15 @@ import { suggestion } from "../../../shared/util/suggest.ts";
 import { loadConfig } from "../input/config.ts";
 import type { PipelineFlags } from "../options/flags.ts";
 import { VERSION } from "../version.ts";
+import { deploymentOf } from "./deployment.ts";
 
 export interface Pipeline extends ServiceContext {
   readonly metrics: ProcessMetrics;
-  /** Rejects when a service calls `fail`. */
-  readonly failed: Promise<never>;
 }
 
-export interface Opening {
+interface OpenOptions {
+  /** Default: loaded as the flags say. */
+  readonly config?: Config;
   /** Makes the data folder if there is none. */
   readonly create?: boolean;
   /** Waits for servers that are not up yet, and for space on a full disk. */
@@ -31,62 +32,24 @@ export interface Opening {
   readonly unchecked?: boolean;
 }
 
-async function openPorts(
-  config: Config,
-  log: Log,
-  fail: (error: Error) => void,
-  opening: Opening,
-): Promise<{ bus: Bus; store: Store }> {
-  const { kafka, redis, dataDir, folder } = config;
-  const { create = false, patient = false } = opening;
-  if (!kafka || !redis) {
-    return (await import("../../../infra/embedded/open.ts")).openEmbedded(dataDir!, {
-      log,
-      create,
-      onFailure: patient ? undefined : fail,
-    });
-  }
-  const [{ openKafka }, { openRedis }] = await Promise.all([
-    import("../../../infra/kafka/bus.ts"),
-    import("../../../infra/redis/store.ts"),
-  ]);
-  const [bus, store] = await Promise.all([
-    openKafka(kafka, { log, patient, folder, fail }),
-    openRedis(redis, { log, patient, folder }),
-  ]);
-  return { bus, store };
-}
+type PortContext = Pick<ServiceContext, "config" | "log" | "fail">;
 
+const MOST_CURVES_LISTED = 20;
+
+/** Opens the bus and the store, runs `use` on them, and closes them. */
 export async function withPipeline<Result>(
   flags: PipelineFlags,
-  opening: Opening & { readonly config?: Config },
+  options: OpenOptions,
   use: (pipeline: Pipeline) => Promise<Result>,
 ): Promise<Result> {
-  const config = opening.config ?? (await loadConfig(flags));
+  const config = options.config ?? (await loadConfig(flags));
   const log = await createLog(flags.logLevel ?? "info");
-  let fail!: (error: Error) => void;
-  const failed = new Promise<never>((_, reject) => {
-    fail = reject;
-  });
-  failed.catch(() => {});
-  const ports = await openPorts(config, log, fail, opening);
-  const check = async () => (opening.unchecked ? undefined : checkStore(ports));
-  // One server may have gone again during the wait for the other.
-  if (config.kafka && opening.patient) {
-    await connectTo("the store", { log, patient: true, folder: config.folder }, check);
-  } else {
-    await check();
-  }
-  const pipeline = {
-    ...ports,
-    config,
-    log,
-    clock: createClock(log),
-    metrics: createMetrics(),
-    program: VERSION,
-    fail,
-    failed,
-  };
+  const { fail, failed } = failureChannel();
+
+  const ports = await openPorts({ config, log, fail }, options);
+  if (!options.unchecked) await checkOpenedStore(ports, { config, log, fail }, options);
+  const pipeline = { ...ports, config, log, clock: createClock(log), metrics: createMetrics(), program: VERSION, fail };
+
   // After an error the process exits, which closes everything.
   const result = await Promise.race([use(pipeline), failed]);
   await ports.bus.close();
@@ -94,10 +57,56 @@ export async function withPipeline<Result>(
   return result;
 }
 
+/** The curve's head, or an error that lists the stored curves. */
 export async function requireCurve(store: Store, curve: string): Promise<CurveHead> {
   const head = await curveHead(store, curve);
   if (head) return head;
-  const known = await store.scopes();
-  const stored = known.length > 0 ? `Choose --curve from ${known.slice(0, 20).join(", ")}.` : "None is stored yet.";
-  throw new InputError(`There is no curve "${curve}".${suggestion(curve, known)} ${stored}`);
+
+  const stored = await store.scopes();
+  const listed = stored.slice(0, MOST_CURVES_LISTED).join(", ");
+  const advice = stored.length > 0 ? `Choose --curve from ${listed}.` : "None is stored yet.";
+  throw new InputError(`There is no curve "${curve}".${suggestion(curve, stored)} ${advice}`);
+}
+
+/** `failed` rejects when a service or an adapter calls `fail`. */
+function failureChannel(): { fail: (error: Error) => void; failed: Promise<never> } {
+  let fail: (error: Error) => void = () => {};
+  const failed = new Promise<never>((_, reject) => {
+    fail = reject;
+  });
+  // It may reject before anything awaits it, which Node would take for an unhandled rejection.
+  failed.catch(() => {});
+  return { fail, failed };
+}
+
+/** Loads only the adapters that are used. */
+async function openPorts(
+  { config, log, fail }: PortContext,
+  { create = false, patient = false }: OpenOptions,
+): Promise<Ports> {
+  const deployment = deploymentOf(config);
+  if (deployment.kind === "embedded") {
+    const { openEmbedded } = await import("../../../infra/embedded/open.ts");
+    return openEmbedded(deployment.dataDir, { log, create, onFailure: patient ? undefined : fail });
+  }
+
+  const [{ openKafka }, { openRedis }] = await Promise.all([
+    import("../../../infra/kafka/bus.ts"),
+    import("../../../infra/redis/store.ts"),
+  ]);
+  const { folder } = config;
+  const [bus, store] = await Promise.all([
+    openKafka(deployment.kafka, { log, patient, folder, fail }),
+    openRedis(deployment.redis, { log, patient, folder }),
+  ]);
+  return { bus, store };
+}
+
+async function checkOpenedStore(ports: Ports, { config, log }: PortContext, { patient }: OpenOptions): Promise<void> {
+  if (config.kafka && patient) {
+    // One server may have gone again during the wait for the other.
+    await connectTo("the store", { log, patient, folder: config.folder }, () => checkStore(ports));
+  } else {
+    await checkStore(ports);
+  }
 }

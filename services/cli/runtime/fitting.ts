@@ -1,87 +1,46 @@
-// Fits from the command line, spread over worker threads where that pays.
-import type { Pool } from "../../../infra/workers/pool.ts";
 import type { ZeroCurve } from "../../../shared/rates/curves/curve.ts";
+import { tenorsOf } from "../../../shared/rates/curves/curve.ts";
 import { tenorLabel } from "../../../shared/rates/curves/tenor.ts";
-import { type Fit, type FitOptions, fitWith, type RunLocalSearches } from "../../../shared/rates/estimation/fit.ts";
+import { type Fit, fitWith } from "../../../shared/rates/estimation/fit.ts";
 import type { LocalOptimum } from "../../../shared/rates/estimation/likelihood.ts";
-import { localSearcher } from "../../../shared/rates/estimation/search.ts";
 import { MOST_MODEL_TENORS } from "../../../shared/rates/models/filter.ts";
 import { regressorCount } from "../../../shared/rates/models/runner.ts";
 import type { ParameterSet } from "../../../shared/rates/models/types.ts";
+import { lastOf } from "../../../shared/util/collections.ts";
 import { InputError } from "../../../shared/util/errors.ts";
-import type { CurveFlags } from "../options/curve-flags.ts";
-import { note, progress } from "../output/output.ts";
+import type { FitFlags, ModelFlags } from "../options/fit-flags.ts";
+import { note } from "../output/output.ts";
+import { SearchScheduler } from "./search-scheduler.ts";
 
-export interface FitFlags extends CurveFlags, Pick<FitOptions, "effort" | "noiseFloor"> {
-  readonly threads?: number;
-  readonly json?: boolean;
-}
-
-export interface ModelFlags extends FitFlags {
-  readonly model?: string;
-  readonly params?: string;
-}
-
-/** Starting threads and compiling in each costs about this much, so shorter work stays on this one. */
-const WORTH_THREADS_MS = 700;
+type Fitter = (model: string, days: readonly ZeroCurve[]) => Promise<Fit>;
 
 /** `use` gets a function that fits models on some days. Fits of the same days share their nested models' searches. */
-export async function withFitter<Result>(
-  flags: FitFlags,
-  use: (fit: (model: string, days: readonly ZeroCurve[]) => Promise<Fit>) => Promise<Result>,
-) {
-  const began = performance.now();
-  const bar = progress("Searching");
-  const searched = new WeakMap<object, Map<string, LocalOptimum>>();
-  let pool: Pool | undefined;
-  let climbed = 0;
+export async function withFitter<Result>(flags: FitFlags, use: (fit: Fitter) => Promise<Result>): Promise<Result> {
+  const scheduler = new SearchScheduler(flags.threads);
+  const optimaByDays = new WeakMap<readonly ZeroCurve[], Map<string, LocalOptimum>>();
+  const options = {
+    effort: flags.effort,
+    noiseFloor: flags.noiseFloor,
+    // Tenors that the user chose are not thinned out.
+    mostTenors: flags.tenors ? MOST_MODEL_TENORS : undefined,
+  };
 
-  function climbing(): RunLocalSearches {
-    let here: ReturnType<typeof localSearcher> | undefined;
-    let text: string | undefined;
-    return async (sample, climbs) => {
-      const total = climbed + climbs.length;
-      const counted = (peak: LocalOptimum) => {
-        bar.update(++climbed, total);
-        return peak;
-      };
-      const peaks: LocalOptimum[] = [];
-      here ??= localSearcher(sample);
-      while (
-        peaks.length < climbs.length &&
-        (flags.threads === 1 || performance.now() - began < WORTH_THREADS_MS || climbs.length === 1)
-      ) {
-        peaks.push(counted(here(climbs[peaks.length]!)));
-      }
-      if (peaks.length === climbs.length) return peaks;
-      pool ??= (await import("../../../infra/workers/pool.ts")).openPool(flags.threads);
-      text ??= JSON.stringify(sample);
-      const rest = climbs
-        .slice(peaks.length)
-        .map(async (climb) => counted(await pool!.run("climb", { sample: text!, climb })));
-      return [...peaks, ...(await Promise.all(rest))];
-    };
-  }
-
+  const fit: Fitter = (model, days) => {
+    if (!optimaByDays.has(days)) optimaByDays.set(days, new Map());
+    return fitWith(scheduler.newRunner(), model, days, options, optimaByDays.get(days));
+  };
   try {
-    return await use((model, days) => {
-      if (!searched.has(days)) searched.set(days, new Map());
-      const options = {
-        effort: flags.effort,
-        noiseFloor: flags.noiseFloor,
-        mostTenors: flags.tenors && MOST_MODEL_TENORS,
-      };
-      return fitWith(climbing(), model, days, options, searched.get(days));
-    });
+    return await use(fit);
   } finally {
-    bar.stop();
-    await pool?.close();
+    await scheduler.close();
   }
 }
 
 export async function fitModel(model: string, days: readonly ZeroCurve[], flags: FitFlags): Promise<Fit> {
   const fit = await withFitter(flags, (fitOn) => fitOn(model, days));
-  if (days.some((day) => day.tenors.some((tenor) => !fit.tenors.includes(tenor)))) {
+
+  const leavesTenorsOut = tenorsOf(days).some((tenor) => !fit.tenors.includes(tenor));
+  if (leavesTenorsOut) {
     note(`note: ${model} is fitted on ${fit.tenors.map(tenorLabel).join(", ")}. Choose others with --tenors.`);
   }
   if (!fit.converged) note("warning: the search stopped before it converged. Try --effort wide.");
@@ -89,30 +48,31 @@ export async function fitModel(model: string, days: readonly ZeroCurve[], flags:
 }
 
 /** From `--params`, or else from fitting `--model`. */
-export async function parametersFor(
+export async function parametersFor(days: readonly ZeroCurve[], flags: ModelFlags): Promise<ParameterSet> {
+  if (flags.params) return parametersFromFile(flags.params, days, flags.model);
+  if (flags.model) return fitModel(flags.model, days, flags);
+  throw new InputError("Give --model to fit a model first, or --params with a file that `fit --json` wrote.");
+}
+
+async function parametersFromFile(
+  path: string,
   days: readonly ZeroCurve[],
-  flags: ModelFlags,
-  usual?: string,
+  model: string | undefined,
 ): Promise<ParameterSet> {
-  const { params, model = usual } = flags;
-  if (!params) {
-    if (!model) {
-      throw new InputError("Give --model to fit a model first, or --params with a file that `fit --json` wrote.");
-    }
-    return fitModel(model, days, flags);
+  const { readParameters } = await import("../input/parameter-file.ts");
+  const parameters = await readParameters(path, days);
+  if (model && model !== parameters.model)
+    throw new InputError(`${path} is for ${parameters.model}. Leave out --model.`);
+
+  const sharesATenor = tenorsOf(days).some((tenor) => parameters.tenors.includes(tenor));
+  if (!sharesATenor) {
+    const labels = parameters.tenors.map(tenorLabel).join(", ");
+    throw new InputError(`${path} is for ${labels}, and the curve quotes none of these. Fit it again.`);
   }
-  const parameters = await (await import("../input/parameter-file.ts")).readParameters(params, days);
-  if (flags.model && flags.model !== parameters.model) {
-    throw new InputError(`${params} is for ${parameters.model}. Leave out --model.`);
-  }
-  if (!days.some((day) => day.tenors.some((tenor) => parameters.tenors.includes(tenor)))) {
-    throw new InputError(
-      `${params} is for ${parameters.tenors.map(tenorLabel).join(", ")}, and the curve quotes none of these. Fit it again.`,
-    );
-  }
+
   const needed = regressorCount(parameters.params);
-  if (needed > 0 && days.at(-1)!.regressors?.length !== needed) {
-    throw new InputError(`${params} needs ${needed} regressor(s). Give them with --regressors.`);
+  if (needed > 0 && lastOf(days).regressors?.length !== needed) {
+    throw new InputError(`${path} needs ${needed} regressor(s). Give them with --regressors.`);
   }
   return parameters;
 }

@@ -1,9 +1,10 @@
 import type { Command } from "commander";
 import { parseTenor } from "../../../../shared/rates/curves/tenor.ts";
-import { fileCommand } from "../../options/file-command.ts";
-import { choice, isoDate, nameList, numberIn, parsedBy, wholeNumberIn } from "../../options/flags.ts";
+import { fileCommand } from "../../options/command-kinds.ts";
+import { choice } from "../../options/flags.ts";
+import { isoDate, nameList, numberIn, parsedBy, wholeNumberIn } from "../../options/parsers.ts";
 
-const actions = () => import("./hedging.ts");
+const EXTRAPOLATIONS = ["flat-forward", "model", "smith-wilson"];
 
 function withBookFlags(command: Command): Command {
   return command
@@ -21,13 +22,7 @@ function withBookFlags(command: Command): Command {
     .option("--long-only", "no position against the hedge's direction")
     .option("--last-liquid-point <tenor>", "no longer instrument is traded", parsedBy(parseTenor))
     .addOption(choice("--estimate-on <part>", "`liquid` stops the model at the last liquid point", ["full", "liquid"]))
-    .addOption(
-      choice("--extrapolation <rule>", "past the last quote (default: flat-forward)", [
-        "flat-forward",
-        "model",
-        "smith-wilson",
-      ]),
-    )
+    .addOption(choice("--extrapolation <rule>", "past the last quote (default: flat-forward)", EXTRAPOLATIONS))
     .option("--ultimate-forward <percent>", "for smith-wilson (default: 3.3)", numberIn(-5, 50))
     .option("--model <id>", "supplies the decay of factor-neutral and mse-optimal (default: ret-dcs-garch)")
     .option("--params <file>", "fixed parameters, in place of refits")
@@ -41,28 +36,24 @@ function withBookFlags(command: Command): Command {
 }
 
 export function addHedgingCommands(program: Command): void {
-  withBookFlags(
-    fileCommand(
-      program,
-      "hedge <files...>",
-      "give the positions for the last day",
-      "hedge yields.csv --liability pension.xlsx --instruments swap:5Y,swap:10Y,swap:30Y",
-    ),
-  )
+  const hedge = fileCommand(program, {
+    usage: "hedge <files...>",
+    description: "give the positions for the last day",
+    examples: ["hedge yields.csv --liability pension.xlsx --instruments swap:5Y,swap:10Y,swap:30Y"],
+  });
+  withBookFlags(hedge)
     .option("--strategy <name>", "default: min-variance")
     .option("--holdings <file>", "what is held now, by instrument and face")
-    .action(async (files, flags) => (await actions()).hedge(files, flags));
+    .action(async (files, flags) => (await import("./hedge.ts")).hedge(files, flags));
 
-  withBookFlags(
-    fileCommand(
-      program,
-      "backtest <files...>",
-      "score hedging strategies on history",
-      "backtest yields.csv --liability 30Y --instruments 2Y,5Y,10Y --report hedges.html",
-    ),
-  )
+  const backtest = fileCommand(program, {
+    usage: "backtest <files...>",
+    description: "score hedging strategies on history",
+    examples: ["backtest yields.csv --liability 30Y --instruments 2Y,5Y,10Y --report hedges.html"],
+  });
+  withBookFlags(backtest)
     .option("--strategies <list>", "beside the baselines (default: all)", nameList)
     .option("--rebalance <rule>", "daily, weekly, monthly, or a drift such as 0.1 (default: daily)")
     .option("--report <file>", "write an HTML page with charts")
-    .action(async (files, flags) => (await actions()).runBacktest(files, flags));
+    .action(async (files, flags) => (await import("./backtest.ts")).runBacktest(files, flags));
 }

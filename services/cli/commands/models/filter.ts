@@ -1,13 +1,19 @@
 import { FACTOR_NAMES } from "../../../../shared/pipeline/queries/csv-tables.ts";
-import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
+import type { ZeroCurve } from "../../../../shared/rates/curves/curve.ts";
 import type { Years } from "../../../../shared/rates/curves/units.ts";
 import { type CurveKind, curveAt } from "../../../../shared/rates/forecasting/curve-at.ts";
 import { filterDays } from "../../../../shared/rates/models/filter.ts";
 import { modelNamed } from "../../../../shared/rates/models/registry.ts";
 import { smoothDays } from "../../../../shared/rates/models/state-space/smoother.ts";
+import type { FilteredDay, ParameterSet } from "../../../../shared/rates/models/types.ts";
+import { fixed } from "../../../../shared/reports/page.ts";
+import { firstOf, lastOf } from "../../../../shared/util/collections.ts";
 import { loadZeroCurves } from "../../input/load-curves.ts";
-import { fixed, note, print, printJson, printTable } from "../../output/output.ts";
-import { type ModelFlags, parametersFor } from "../../runtime/fitting.ts";
+import type { ModelFlags } from "../../options/fit-flags.ts";
+import { tenorHeadings } from "../../output/labels.ts";
+import { note, print, printJson } from "../../output/output.ts";
+import { printTable } from "../../output/table.ts";
+import { parametersFor } from "../../runtime/fitting.ts";
 
 interface FilterFlags extends ModelFlags {
   readonly at?: Years[];
@@ -19,40 +25,63 @@ interface FilterFlags extends ModelFlags {
 export async function filter(files: readonly string[], flags: FilterFlags): Promise<void> {
   const zeros = await loadZeroCurves(files, flags, flags.model ? modelNamed(flags.model) : undefined);
   const parameters = await parametersFor(zeros, flags);
-  const { logLikelihood, days: filtered } = filterDays(parameters, zeros);
+  const report = filterReport(parameters, zeros, flags);
+  if (flags.json) printJson(report);
+  else printReport(report);
+}
+
+function filterReport(parameters: ParameterSet, zeros: readonly ZeroCurve[], flags: FilterFlags) {
+  const { logLikelihood, days: filteredDays } = filterDays(parameters, zeros);
   if (flags.smooth) note("note: smoothed. Each day's curve also rests on later days, so it is for history only.");
-  const { model } = parameters;
+  const shownDays = flags.smooth ? smoothDays(parameters, zeros) : filteredDays;
+
   const tenors = flags.at ?? parameters.tenors;
-  const days = (flags.smooth ? smoothDays(parameters, zeros) : filtered).map((day) => {
-    const { date, logLikelihood, factors, decays, volatility, residuals } = day;
-    const points = tenors.map((tenor) => curveAt(day, tenor, flags.as, flags.level));
-    const [fitted, lower, upper] = (["value", "lower", "upper"] as const).map((field) =>
-      points.map((point) => point[field]),
-    );
-    return { date, logLikelihood, factors, decays, volatility, fitted: fitted!, lower, upper, residuals };
+  const days = shownDays.map((day) => dayReport(day, tenors, flags));
+  const lastDay = lastOf(filteredDays);
+  const extrapolated = tenors.filter((tenor) => curveAt(lastDay, tenor, "zero", flags.level).extrapolated);
+  return {
+    model: parameters.model,
+    tenors,
+    modelTenors: parameters.tenors,
+    kind: flags.as,
+    extrapolated,
+    smoothed: flags.smooth ?? false,
+    logLikelihood,
+    days,
+  };
+}
+
+function dayReport(day: FilteredDay, tenors: readonly Years[], flags: FilterFlags) {
+  const points = tenors.map((tenor) => curveAt(day, tenor, flags.as, flags.level));
+  return {
+    date: day.date,
+    logLikelihood: day.logLikelihood,
+    factors: day.factors,
+    decays: day.decays,
+    volatility: day.volatility,
+    fitted: points.map(({ value }) => value),
+    lower: points.map(({ lower }) => lower),
+    upper: points.map(({ upper }) => upper),
+    residuals: day.residuals,
+  };
+}
+
+function printReport({
+  model,
+  tenors,
+  kind,
+  extrapolated,
+  logLikelihood,
+  days,
+}: ReturnType<typeof filterReport>): void {
+  const digits = kind === "discount" ? 5 : 3;
+  const factorNames = FACTOR_NAMES.slice(0, firstOf(days).factors.length);
+  const rows = days.map((day) => {
+    const values = [...day.factors, day.decays[0], ...day.fitted];
+    return [day.date, ...values.map((value) => fixed(value, digits))];
   });
-  const extrapolated = tenors.filter((tenor) => curveAt(filtered.at(-1)!, tenor, "zero", flags.level).extrapolated);
-  if (flags.json) {
-    return printJson({
-      model,
-      tenors,
-      modelTenors: parameters.tenors,
-      kind: flags.as,
-      extrapolated,
-      smoothed: flags.smooth ?? false,
-      logLikelihood,
-      days,
-    });
-  }
-  const headings = tenors.map((tenor) => tenorLabel(tenor) + (extrapolated.includes(tenor) ? "*" : ""));
-  printTable(
-    ["date", ...FACTOR_NAMES.slice(0, days[0]!.factors.length), "decay", ...headings],
-    days.map((day) => [
-      day.date,
-      ...[...day.factors, day.decays[0], ...day.fitted].map((value) => fixed(value, flags.as === "discount" ? 5 : 3)),
-    ]),
-  );
-  print(
-    `\n${model}: log-likelihood ${fixed(logLikelihood, 4)}${extrapolated.length > 0 ? ". * extrapolated beyond the quotes" : ""}`,
-  );
+  printTable(["date", ...factorNames, "decay", ...tenorHeadings(tenors, extrapolated)], rows);
+
+  const footnote = extrapolated.length > 0 ? ". * extrapolated beyond the quotes" : "";
+  print(`\n${model}: log-likelihood ${fixed(logLikelihood, 4)}${footnote}`);
 }

@@ -1,34 +1,61 @@
+import type { ZeroCurve } from "../../../../shared/rates/curves/curve.ts";
 import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
+import type { Fit } from "../../../../shared/rates/estimation/fit.ts";
 import { namedLeaves } from "../../../../shared/rates/estimation/standard-errors.ts";
 import { modelNamed } from "../../../../shared/rates/models/registry.ts";
+import { fixed } from "../../../../shared/reports/page.ts";
+import { firstOf, lastOf } from "../../../../shared/util/collections.ts";
 import { loadZeroCurves } from "../../input/load-curves.ts";
-import { fixed, print, printJson, printTable } from "../../output/output.ts";
-import { type FitFlags, fitModel } from "../../runtime/fitting.ts";
+import type { FitFlags } from "../../options/fit-flags.ts";
+import { print, printJson } from "../../output/output.ts";
+import { printTable } from "../../output/table.ts";
+import { fitModel } from "../../runtime/fitting.ts";
 
 export async function fit(files: readonly string[], flags: FitFlags & { readonly model: string }): Promise<void> {
   const days = await loadZeroCurves(files, flags, modelNamed(flags.model));
   const result = await fitModel(flags.model, days, flags);
   if (flags.json) return printJson(result);
 
-  const { model, tenors, logLikelihood, aic, bic, freeParameters, converged, atBounds } = result;
-  print(
-    `${model} on ${result.days} days, ${days[0]!.date} to ${days.at(-1)!.date}, at ${tenors.map(tenorLabel).join(" ")}`,
-  );
-  print(
-    `log-likelihood ${fixed(logLikelihood, 2)}, AIC ${fixed(aic, 2)}, BIC ${fixed(bic, 2)}, ${freeParameters} parameters, ${converged ? "converged" : "not converged"}\n`,
-  );
+  printSummary(result, days);
+  printEstimates(result);
+}
+
+function printSummary(result: Fit, days: readonly ZeroCurve[]): void {
+  const period = `${firstOf(days).date} to ${lastOf(days).date}`;
+  const tenors = result.tenors.map(tenorLabel).join(" ");
+  print(`${result.model} on ${result.days} days, ${period}, at ${tenors}`);
+
+  const figures = [
+    `log-likelihood ${fixed(result.logLikelihood, 2)}`,
+    `AIC ${fixed(result.aic, 2)}`,
+    `BIC ${fixed(result.bic, 2)}`,
+    `${result.freeParameters} parameters`,
+    result.converged ? "converged" : "not converged",
+  ];
+  print(`${figures.join(", ")}\n`);
+}
+
+function printEstimates(result: Fit): void {
   const errors = namedLeaves<number | null>(result.standardErrors);
-  const label = (name: string) =>
-    name.startsWith("sigma") && !model.startsWith("ret")
-      ? `sigma ${tenorLabel(tenors[Number(name.slice(6, -1))]!)}`
-      : name;
-  const rows = [...namedLeaves<number>(result.params)]
-    .filter(([name, value]) => value !== 0 || errors.get(name) !== null || atBounds.includes(name))
-    .map(([name, value]) => [
-      label(name),
+  const rows = [];
+  for (const [name, value] of namedLeaves<number>(result.params)) {
+    const error = errors.get(name);
+    const isOnBound = result.atBounds.includes(name);
+    const isFixedAtZero = value === 0 && error === null && !isOnBound;
+    if (isFixedAtZero) continue;
+    rows.push([
+      parameterLabel(name, result),
       value.toPrecision(5),
-      errors.get(name)?.toPrecision(2),
-      atBounds.includes(name) ? "on a bound" : "",
+      error?.toPrecision(2),
+      isOnBound ? "on a bound" : "",
     ]);
+  }
   printTable(["parameter", "estimate", "robust error", ""], rows);
+}
+
+/** A model of yields has a noise for each tenor, so `sigma[2]` is shown as, say, `sigma 1Y`. */
+function parameterLabel(name: string, { model, tenors }: Fit): string {
+  if (!name.startsWith("sigma") || model.startsWith("ret")) return name;
+  const index = Number(name.slice("sigma[".length, -1));
+  return `sigma ${tenorLabel(tenors[index]!)}`;
 }

@@ -1,41 +1,47 @@
 import { keepHeapSmall } from "../../../../infra/system/heap.ts";
+import type { HealthServer } from "../../../../infra/telemetry/health-server.ts";
 import { checkPorts, startHealthServer } from "../../../../infra/telemetry/health-server.ts";
-import { InputError } from "../../../../shared/util/errors.ts";
-import { suggestion } from "../../../../shared/util/suggest.ts";
+import { firstOf } from "../../../../shared/util/collections.ts";
 import { loadConfig } from "../../input/config.ts";
+import { knownName } from "../../input/names.ts";
 import type { ListenFlags, PipelineFlags } from "../../options/flags.ts";
 import { type Pipeline, withPipeline } from "../../runtime/connect.ts";
+import { stopSignal, untilAborted } from "../../runtime/signals.ts";
 import { SERVICE_NAMES } from "../../runtime/start/index.ts";
-import { stopSignal, untilAborted, withServices } from "../../runtime/supervise.ts";
+import { withServices } from "../../runtime/supervise.ts";
 
-export async function service(typed: string, flags: PipelineFlags & ListenFlags): Promise<void> {
-  const name = SERVICE_NAMES.find((known) => known === typed);
-  if (!name) {
-    throw new InputError(
-      `There is no service "${typed}".${suggestion(typed, SERVICE_NAMES)} Choose from ${SERVICE_NAMES.join(", ")}.`,
-    );
-  }
+/** Runs one service until a signal stops it. */
+export async function service(typedName: string, flags: PipelineFlags & ListenFlags): Promise<void> {
+  const name = knownName("service", typedName, SERVICE_NAMES);
   keepHeapSmall();
   const config = await loadConfig(flags);
 
-  // It answers from the start, so that a service that waits for its servers is seen to be alive and not ready.
+  // Health checks are answered from the start, so a service that waits for its servers shows as alive but not ready.
   let started: Pipeline | undefined;
-  const waiting = () => Promise.reject(new Error("Waiting for the bus and the store."));
-  const health =
-    flags.port === undefined || name === "api"
-      ? undefined
-      : await startHealthServer({
-          host: config.api.host,
-          port: flags.port,
-          ready: () => (started ? checkPorts(started) : waiting()),
-          metrics: () => started?.metrics.render(started, [name]) ?? waiting(),
-        });
+  function requireStarted(): Pipeline {
+    if (!started) throw new Error("Waiting for the bus and the store.");
+    return started;
+  }
+
+  // The API answers them on its own port.
+  let health: HealthServer | undefined;
+  if (flags.port !== undefined && name !== "api") {
+    health = await startHealthServer({
+      host: config.api.host,
+      port: flags.port,
+      ready: async () => checkPorts(requireStarted()),
+      async metrics() {
+        const pipeline = requireStarted();
+        return pipeline.metrics.render(pipeline, [name]);
+      },
+    });
+  }
 
   await withPipeline(flags, { config, create: true, patient: true }, (pipeline) =>
-    withServices(pipeline, [name], { once: false }, async ([running]) => {
+    withServices(pipeline, [name], { once: false }, async (services) => {
       const signal = stopSignal();
       started = pipeline;
-      pipeline.log.info({ service: name, port: health?.port, address: running!.address }, "Started");
+      pipeline.log.info({ service: name, port: health?.port, address: firstOf(services).address }, "Started");
       await untilAborted(signal);
     }),
   );

@@ -1,79 +1,99 @@
 import { lags } from "../../../../shared/pipeline/consumer/lag.ts";
+import type { Store } from "../../../../shared/pipeline/ports/ports.ts";
 import { SYSTEM } from "../../../../shared/pipeline/ports/ports.ts";
 import { curveStatus } from "../../../../shared/pipeline/queries/curve-status.ts";
+import type { CurveHead } from "../../../../shared/pipeline/store/curve-head.ts";
 import { curveHead } from "../../../../shared/pipeline/store/stored-curve-head.ts";
 import { deadLetters } from "../../../../shared/pipeline/store/system-tables.ts";
 import { within } from "../../../../shared/pipeline/store/table.ts";
 import { versionKey, versions } from "../../../../shared/pipeline/store/version-tables.ts";
-import type { PipelineFlags } from "../../options/flags.ts";
-import { print, printJson, printTable } from "../../output/output.ts";
-import { type Pipeline, requireCurve, withPipeline } from "../../runtime/connect.ts";
+import type { JsonFlag, PipelineFlags } from "../../options/flags.ts";
+import { curveName } from "../../output/labels.ts";
+import { print, printJson } from "../../output/output.ts";
+import { printTable } from "../../output/table.ts";
+import { requireCurve, withPipeline } from "../../runtime/connect.ts";
 
-async function describe({ store }: Pipeline, curve: string) {
-  const head = await curveHead(store, curve);
-  if (!head) return [];
-  const status = await curveStatus(store, curve, head);
-  const models = status.models.map(async (model) => {
-    const last = await versions.last(store, curve, within(versionKey(model.model, head.history.generation, "")));
-    const warmingUp =
-      model.parameterVersion === null && !last
-        ? `warming up: the first fit needs ${head.settings.refit.minimum} days`
-        : null;
-    const rejection = last?.reason ? `the refit of ${last.asOf} was rejected: ${last.reason}` : null;
-    return {
-      ...model,
-      note: model.fault ?? rejection ?? (model.refitsDue > 0 ? "waiting for the estimator" : warmingUp),
-    };
-  });
-  return [{ ...status, models: await Promise.all(models) }];
+interface StatusFlags extends PipelineFlags, JsonFlag {
+  readonly curve?: string;
 }
 
-export function status(flags: PipelineFlags & { readonly curve?: string; readonly json?: boolean }): Promise<void> {
-  return withPipeline(flags, {}, async (pipeline) => {
-    const { store } = pipeline;
+type ModelStatus = Awaited<ReturnType<typeof curveStatus>>["models"][number];
+type CurveReport = NonNullable<Awaited<ReturnType<typeof curveReport>>>;
+
+export function status(flags: StatusFlags): Promise<void> {
+  return withPipeline(flags, {}, async ({ store, bus }) => {
     if (flags.curve !== undefined) await requireCurve(store, flags.curve);
     const ids = flags.curve === undefined ? await store.scopes() : [flags.curve];
-    const curves = (await Promise.all(ids.map((curve) => describe(pipeline, curve)))).flat();
-    const lag = await lags(pipeline.bus);
-    const letters = await store.count(SYSTEM, deadLetters.name);
-    if (flags.json) return printJson({ curves, lag, deadLetters: letters });
+    const reports = await Promise.all(ids.map((curve) => curveReport(store, curve)));
+    const curves = reports.filter((report) => report !== undefined);
+    const lag = await lags(bus);
+    const deadLetterCount = await store.count(SYSTEM, deadLetters.name);
+    if (flags.json) return printJson({ curves, lag, deadLetters: deadLetterCount });
 
-    const name = ({ curve, simulated }: (typeof curves)[number]) => (simulated ? `${curve} (simulated)` : curve);
     if (curves.length === 0) {
       print("No curve is stored.");
     } else {
-      printTable(
-        ["curve", "quotes", "days", "first", "last", "live from", "held back"],
-        curves.map((curve) => [
-          name(curve),
-          curve.convention,
-          curve.days,
-          curve.firstDate,
-          curve.lastDate,
-          curve.goLive,
-          curve.heldDays,
-        ]),
-      );
+      printCurves(curves);
       print("");
-      printTable(
-        ["curve", "model", "filtered to", "parameters", "refits due", "note"],
-        curves.flatMap((curve) =>
-          curve.models.map((model) => [
-            name(curve),
-            model.model,
-            model.filteredThrough,
-            model.parameterVersion,
-            model.refitsDue,
-            model.note ?? (model.pinned ? "pinned" : ""),
-          ]),
-        ),
-      );
+      printModels(curves);
     }
-    print(
-      `\nMessages waiting: ${Object.entries(lag)
-        .map(([service, count]) => `${service} ${count}`)
-        .join(", ")}.`,
-    );
-    print(`Dead letters: ${letters}.${letters > 0 ? " `tenorline export dead-letters` gives their reasons." : ""}`);
+    printBacklog(lag, deadLetterCount);
   });
+}
+
+async function curveReport(store: Store, curve: string) {
+  const head = await curveHead(store, curve);
+  if (!head) return undefined;
+
+  const status = await curveStatus(store, curve, head);
+  const models = status.models.map(async (model) => ({ ...model, note: await modelNote(store, curve, head, model) }));
+  return { ...status, models: await Promise.all(models) };
+}
+
+/** The most pressing reason why a model is not up to date, if there is one. */
+async function modelNote(store: Store, curve: string, head: CurveHead, status: ModelStatus): Promise<string | null> {
+  if (typeof status.fault === "string") return status.fault;
+
+  const ofThisGeneration = within(versionKey(status.model, head.history.generation, ""));
+  const lastRefit = await versions.last(store, curve, ofThisGeneration);
+  if (lastRefit?.reason) return `the refit of ${lastRefit.asOf} was rejected: ${lastRefit.reason}`;
+  if (status.refitsDue > 0) return "waiting for the estimator";
+
+  const isWarmingUp = status.parameterVersion === null && !lastRefit;
+  return isWarmingUp ? `warming up: the first fit needs ${head.settings.refit.minimum} days` : null;
+}
+
+function printCurves(curves: readonly CurveReport[]): void {
+  const rows = curves.map((curve) => [
+    curveName(curve),
+    curve.convention,
+    curve.days,
+    curve.firstDate,
+    curve.lastDate,
+    curve.goLive,
+    curve.heldDays,
+  ]);
+  printTable(["curve", "quotes", "days", "first", "last", "live from", "held back"], rows);
+}
+
+function printModels(curves: readonly CurveReport[]): void {
+  const rows = curves.flatMap((curve) =>
+    curve.models.map((model) => [
+      curveName(curve),
+      model.model,
+      model.filteredThrough,
+      model.parameterVersion,
+      model.refitsDue,
+      model.note ?? (model.pinned ? "pinned" : ""),
+    ]),
+  );
+  printTable(["curve", "model", "filtered to", "parameters", "refits due", "note"], rows);
+}
+
+function printBacklog(lag: Readonly<Record<string, number>>, deadLetterCount: number): void {
+  const waiting = Object.entries(lag).map(([service, count]) => `${service} ${count}`);
+  print(`\nMessages waiting: ${waiting.join(", ")}.`);
+
+  const advice = deadLetterCount > 0 ? " `tenorline export dead-letters` gives their reasons." : "";
+  print(`Dead letters: ${deadLetterCount}.${advice}`);
 }

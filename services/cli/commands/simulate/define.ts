@@ -1,11 +1,12 @@
 import type { Command } from "commander";
-import { isoDate, wholeNumberIn, withExamples, withJson } from "../../options/flags.ts";
+import { withExamples, withJson } from "../../options/flags.ts";
+import { isoDate, randomSeed, wholeNumberIn } from "../../options/parsers.ts";
 
 export function addSimulateCommand(program: Command): void {
   const command = program
     .command("simulate")
     .description("print a simulated market of zero rates as CSV, with a crisis, gaps and bad ticks")
-    .option("--seed <n>", "the same seed gives the same market", wholeNumberIn(0, 2 ** 32 - 1), 1)
+    .option("--seed <n>", "the same seed gives the same market", randomSeed, 1)
     .option("--days <n>", "trading days", wholeNumberIn(1, 100_000), 1000)
     .option("--from <date>", "the first day (default: 2012-01-03)", isoDate)
     .action(async (flags) => (await import("./simulate.ts")).simulate(flags));

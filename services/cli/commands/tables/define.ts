@@ -1,22 +1,18 @@
 import type { Command } from "commander";
-import { fileCommand } from "../../options/file-command.ts";
-
-const actions = () => import("./tables.ts");
+import { fileCommand } from "../../options/command-kinds.ts";
 
 export function addTableCommands(program: Command): void {
-  fileCommand(
-    program,
-    "inspect <files...>",
-    "show what is understood of a file, and every assumption",
-    "inspect yields.csv",
-  ).action(async (files, flags) => (await actions()).inspect(files, flags));
+  fileCommand(program, {
+    usage: "inspect <files...>",
+    description: "show what is understood of a file, and every assumption",
+    examples: ["inspect yields.csv"],
+  }).action(async (files, flags) => (await import("./inspect.ts")).inspect(files, flags));
 
-  fileCommand(
-    program,
-    "convert <files...>",
-    "print a file as a plain table of dates by tenors",
-    "convert yields.xlsx --zero > zero.csv",
-  )
+  fileCommand(program, {
+    usage: "convert <files...>",
+    description: "print a file as a plain table of dates by tenors",
+    examples: ["convert yields.xlsx --zero > zero.csv"],
+  })
     .option("--zero", "as continuously compounded zero rates")
-    .action(async (files, flags) => (await actions()).convert(files, flags));
+    .action(async (files, flags) => (await import("./convert.ts")).convert(files, flags));
 }

@@ -8,22 +8,31 @@ import { startApi } from "../../../api/service.ts";
 import type { Pipeline } from "../connect.ts";
 
 const LONGEST_TASK_SECONDS = 120;
+const WORKER_THREADS = 2;
+
+const DASHBOARD_FOLDER = new URL("../../../api/dashboard/", import.meta.url);
 const ASSETS = [
-  ["/", "index.html", "text/html; charset=utf-8"],
-  ["/main.js", "main.js", "text/javascript; charset=utf-8"],
-  ["/main.css", "main.css", "text/css; charset=utf-8"],
-  ["/icon.svg", "icon.svg", "image/svg+xml"],
-] as const;
+  { path: "/", file: "index.html", type: "text/html; charset=utf-8" },
+  { path: "/main.js", file: "main.js", type: "text/javascript; charset=utf-8" },
+  { path: "/main.css", file: "main.css", type: "text/css; charset=utf-8" },
+  { path: "/icon.svg", file: "icon.svg", type: "image/svg+xml" },
+];
+
+async function readAssets() {
+  const assets = new Map<string, { type: string; bytes: Buffer }>();
+  for (const { path, file, type } of ASSETS) {
+    const bytes = await readFile(new URL(file, DASHBOARD_FOLDER));
+    assets.set(path, { type, bytes });
+  }
+  return assets;
+}
 
 export async function start(pipeline: Pipeline): Promise<Service> {
-  const folder = new URL("../../../api/dashboard/", import.meta.url);
-  const assets = await Promise.all(
-    ASSETS.map(async ([path, file, type]) => [path, { type, bytes: await readFile(new URL(file, folder)) }] as const),
-  );
-  const pool = openPool(2);
+  const assets = await readAssets();
+  const pool = openPool(WORKER_THREADS);
   const api = await startApi({
     ...pipeline,
-    assets: new Map(assets),
+    assets,
     read: (...request) => pool.run("read", request, LONGEST_TASK_SECONDS),
     forecast: (...request) => pool.run("forecast", request, LONGEST_TASK_SECONDS),
     ready: () => checkPorts(pipeline),

@@ -1,26 +1,16 @@
 import type { Service } from "../../../../shared/pipeline/ports/service.ts";
 import type { Pipeline } from "../connect.ts";
-
-export interface StartOptions {
-  /** Do what is due now, and schedule nothing. */
-  readonly once: boolean;
-}
+import type { StartOptions } from "./options.ts";
 
 type Starter = (pipeline: Pipeline, options: StartOptions) => Promise<Service>;
 
-/** Each is loaded only when it runs. */
+/** Each is loaded only when it runs. One that needs further adapters gets them in a file of its own here. */
 export const SERVICES = {
   ingest: async (pipeline, options) => (await import("./ingest.ts")).start(pipeline, options),
   filter: async (pipeline) => (await import("../../../filter/service.ts")).startFilter(pipeline),
   estimator: async (pipeline, options) => (await import("./estimator.ts")).start(pipeline, options),
   hedger: async (pipeline) => (await import("../../../hedger/service.ts")).startHedger(pipeline),
-  async alerter(pipeline) {
-    const [{ startAlerter }, { openHttp }] = await Promise.all([
-      import("../../../alerter/service.ts"),
-      import("../../../../infra/net/http.ts"),
-    ]);
-    return startAlerter(pipeline, openHttp());
-  },
+  alerter: async (pipeline) => (await import("./alerter.ts")).start(pipeline),
   api: async (pipeline) => (await import("./api.ts")).start(pipeline),
 } satisfies Record<string, Starter>;
 

@@ -1,0 +1,63 @@
+// The book that the flags of `hedge` and `backtest` describe.
+import type { z } from "zod";
+import type { HedgedBook } from "../../../../shared/rates/hedging/policy.ts";
+import { hedgedBookSchema } from "../../../../shared/rates/hedging/policy.ts";
+import type { StrategyName } from "../../../../shared/rates/hedging/strategies.ts";
+import { DEFAULT_STRATEGY, STRATEGY_NAMES } from "../../../../shared/rates/hedging/strategies.ts";
+import { firstOf } from "../../../../shared/util/collections.ts";
+import { InputError } from "../../../../shared/util/errors.ts";
+import { loadBook } from "../../input/load-book.ts";
+import { knownName } from "../../input/names.ts";
+import type { ModelFlags } from "../../options/fit-flags.ts";
+
+/** These flags are keys of the book, under the same names. */
+type BookKey =
+  "amount" | "side" | "start" | "growth" | "costBp" | "maxGross" | "longOnly" | "lastLiquidPoint" | "estimateOn";
+
+export interface BookFlags extends ModelFlags, Partial<Pick<HedgedBook, BookKey>> {
+  readonly liability: string;
+  readonly instruments: string[];
+  readonly window: number;
+  readonly lot?: number;
+  readonly costPerLot?: number;
+  readonly extrapolation?: HedgedBook["extrapolation"]["rule"];
+  readonly ultimateForward?: number;
+  readonly decay?: number;
+  readonly holdings?: string;
+  readonly strategy?: string;
+  readonly rebalance?: string;
+}
+
+export const strategyNamed = (name: string): StrategyName => knownName("strategy", name, STRATEGY_NAMES);
+
+export async function bookFromFlags(flags: BookFlags): Promise<HedgedBook> {
+  const drift = Number(flags.rebalance);
+  const result = hedgedBookSchema.strip().safeParse({
+    ...flags,
+    id: "book",
+    strategy: strategyNamed(flags.strategy ?? DEFAULT_STRATEGY),
+    rebalance: drift > 0 ? { drift } : flags.rebalance,
+    extrapolation: { rule: flags.extrapolation, ultimateForward: flags.ultimateForward },
+  });
+  if (!result.success) throw new InputError(describeFlagIssue(firstOf(result.error.issues), flags));
+
+  const instruments = result.data.instruments.map((spec) => ({ ...spec, ...lotTerms(flags) }));
+  return loadBook({ ...result.data, instruments }, process.cwd(), flags.dateFormat);
+}
+
+/** What the flags say of every instrument. */
+function lotTerms({ lot, costPerLot }: BookFlags) {
+  const terms: { lot?: number; costPerLot?: number } = {};
+  if (lot) terms.lot = lot;
+  if (costPerLot) terms.costPerLot = costPerLot;
+  return terms;
+}
+
+function describeFlagIssue({ path, message }: z.core.$ZodIssue, flags: BookFlags): string {
+  const [key, index] = path;
+  if (key === "instruments") {
+    return `--instruments: "${flags.instruments[Number(index)]}" is none. Write them like 10Y, bond:10Y, swap:10Y or di1.`;
+  }
+  if (key === "rebalance") return "--rebalance takes daily, weekly, monthly, or a drift such as 0.1.";
+  return `${String(key)}: ${message}.`;
+}

@@ -1,0 +1,70 @@
+import type { ZeroCurve } from "../../../../shared/rates/curves/curve.ts";
+import { rollingFilter } from "../../../../shared/rates/estimation/rolling.ts";
+import { DEFAULT_REFIT } from "../../../../shared/rates/estimation/settings.ts";
+import { checkBook } from "../../../../shared/rates/hedging/check-book.ts";
+import type { HedgedBook } from "../../../../shared/rates/hedging/policy.ts";
+import { modelsNeeded } from "../../../../shared/rates/hedging/policy.ts";
+import type { StrategyName } from "../../../../shared/rates/hedging/strategies.ts";
+import { filterDays } from "../../../../shared/rates/models/filter.ts";
+import { USUAL_DECAY } from "../../../../shared/rates/models/static-fit.ts";
+import type { MarketData } from "../../../../shared/rates/portfolio/book-valuer.ts";
+import { loadCurves } from "../../input/load-curves.ts";
+import { note } from "../../output/output.ts";
+import { progressBar } from "../../output/progress.ts";
+import { parametersFor } from "../../runtime/fitting.ts";
+import type { BookFlags } from "./book-flags.ts";
+
+type Decays = (number | undefined)[];
+
+interface MarketDataRequest {
+  readonly book: HedgedBook;
+  readonly strategies: readonly StrategyName[];
+  /** Only so many of the last days get a decay, which saves refits. Default: all. */
+  readonly daysWithDecay?: number;
+}
+
+/** Each day's zero curve, futures contracts and decay. */
+export async function loadMarketData(
+  files: readonly string[],
+  flags: BookFlags,
+  { book, strategies, daysWithDecay = Number.POSITIVE_INFINITY }: MarketDataRequest,
+): Promise<MarketData[]> {
+  const { quotes, zeros } = await loadCurves(files, flags);
+  const contractsByDate = new Map(quotes.map((day) => [day.date, day.contracts]));
+  const days = zeros.map((zero) => ({ zero, contracts: contractsByDate.get(zero.date) }));
+  checkBook(book, days, strategies);
+
+  const [model] = strategies.flatMap((strategy) => modelsNeeded({ ...book, strategy }));
+  const firstWithDecay = Math.max(0, zeros.length - daysWithDecay);
+  const decays = await nextDayDecays(model, zeros.slice(firstWithDecay), flags);
+  return days.map((day, i) => ({ ...day, decay: i < firstWithDecay ? undefined : decays[i - firstWithDecay] }));
+}
+
+/** Each day's decay for tomorrow: fixed, from given parameters, or from the pipeline's weekly refits. */
+async function nextDayDecays(
+  model: string | undefined,
+  zeros: readonly ZeroCurve[],
+  flags: BookFlags,
+): Promise<Decays> {
+  if (!model || flags.decay) return zeros.map(() => flags.decay);
+  if (!flags.params) return refittedDecays(model, zeros, flags.window);
+
+  const parameters = await parametersFor(zeros, flags);
+  const { days } = filterDays(parameters, zeros);
+  return days.map(({ nextDecays }) => nextDecays[0]);
+}
+
+function refittedDecays(model: string, zeros: readonly ZeroCurve[], window: number): Decays {
+  const bar = progressBar(`Refitting ${model}`);
+  const settings = { ...DEFAULT_REFIT, window: Math.max(window, DEFAULT_REFIT.minimum) };
+  const decays: Decays = [];
+  for (const { day, filter } of rollingFilter(zeros, model, settings, bar.update)) {
+    decays.push(filter ? day.nextDecays[0] : undefined);
+  }
+  bar.stop();
+
+  if (decays.at(-1) === undefined) {
+    note(`note: ${model} has no fit on these days, so the usual decay of ${USUAL_DECAY} stands in.`);
+  }
+  return decays;
+}

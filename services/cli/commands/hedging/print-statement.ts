@@ -1,0 +1,68 @@
+import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
+import type { Statement } from "../../../../shared/rates/hedging/statement.ts";
+import type { Section } from "../../../../shared/reports/page.ts";
+import { fixed, percentage } from "../../../../shared/reports/page.ts";
+import { print } from "../../output/output.ts";
+import { printSections } from "../../output/table.ts";
+
+type Risk = Statement["risk"]["before"];
+
+const SCENARIOS = [
+  { name: "up400", label: "+400 bp" },
+  { name: "down400", label: "-400 bp" },
+  { name: "steepening", label: "steepening" },
+  { name: "flattening", label: "flattening" },
+] as const;
+const FACTORS = ["level", "slope", "curvature"];
+
+export function printStatement(statement: Statement): void {
+  printSections([positionsSection(statement), riskSection(statement)]);
+  print(`Gross position ${fixed(statement.gross, 2)} times the book. Cost of the trades ${money(statement.cost)}.`);
+
+  const { share, beyond, rule } = statement.extrapolation;
+  if (share > 0)
+    print(`${percentage(share, 1)} of the value lies past ${tenorLabel(beyond)} and rests on the ${rule} rule.`);
+}
+
+function positionsSection({ date, strategy, positions, trades }: Statement): Section {
+  const rows = positions.map(({ instrument, weight, value, face, lots, quoted }) => {
+    const label = quoted ? instrument : `${instrument} (no quote)`;
+    const tradedFace = trades.find((trade) => trade.instrument === instrument)?.face ?? 0;
+    return [label, fixed(weight, 4), money(value), money(face), fixed(lots, 0), money(tradedFace)];
+  });
+  return {
+    title: `Positions at the close of ${date}, by ${strategy}`,
+    headings: ["instrument", "weight", "value", "face", "lots", "trade (face)"],
+    rows,
+  };
+}
+
+function riskSection({ risk: { before, after }, keyTenors }: Statement): Section {
+  const row = (label: string, cell: (risk: Risk) => string) => [label, cell(before), cell(after)];
+
+  const scenarioRows = SCENARIOS.map(({ name, label }) =>
+    row(`change at ${label}`, (risk) => money(risk.scenarios[name])),
+  );
+  const factorRows = FACTORS.map((name, i) => row(`${name} duration`, (risk) => fixed(risk.factorDurations[i], 2)));
+  const keyRateRows = keyTenors
+    .map((tenor, i) => row(`key-rate duration ${tenorLabel(tenor)}`, (risk) => fixed(risk.keyRateDurations[i], 2)))
+    .filter(([, unhedged, hedged]) => Number(unhedged) !== 0 || Number(hedged) !== 0);
+
+  return {
+    title: "Risk",
+    headings: ["", "unhedged", "hedged"],
+    rows: [
+      row("present value", (risk) => money(risk.presentValue)),
+      row("daily volatility, %", (risk) => fixed(risk.volatility, 3)),
+      row("change at +1 bp (DV01)", (risk) => money(risk.dv01)),
+      ...scenarioRows,
+      ...factorRows,
+      ...keyRateRows,
+    ],
+  };
+}
+
+function money(value: number): string {
+  // Adding 0 turns -0 into 0, which prints without a sign.
+  return (Math.round(value) + 0).toLocaleString("en-US");
+}
