@@ -3,9 +3,13 @@ export function lruCache<Value>(capacity: number): (key: string, build: () => Va
   const values = new Map<string, Value>();
   return (key, build) => {
     const value = values.get(key) ?? build();
+    // A Map keeps the order of insertion, so inserting again makes this key the newest.
     values.delete(key);
     values.set(key, value);
-    if (values.size > capacity) values.delete(values.keys().next().value!);
+    for (const oldest of values.keys()) {
+      if (values.size <= capacity) break;
+      values.delete(oldest);
+    }
     return value;
   };
 }

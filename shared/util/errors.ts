@@ -1,8 +1,20 @@
-/** A fault in what the user supplied. Its message names the place and the cure; the CLI exits with 2. */
+/**
+ * A fault in what the user supplied, such as an unreadable file or an impossible option. Its message names the place
+ * and the cure, and can be shown as it is. The command line exits with 2 on it.
+ *
+ * @example
+ * try {
+ *   await readPanel("date,1Y\n2024-02-30,1.5");
+ * } catch (error) {
+ *   if (!(error instanceof InputError)) throw error;
+ *   console.error(error.message); // the file, line 2, column 1: "2024-02-30" is not a real date. …
+ * }
+ */
 export class InputError extends Error {
   override readonly name = "InputError";
 }
 
+/** The message of whatever was thrown, which need not be an `Error`. */
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

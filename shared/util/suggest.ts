@@ -6,5 +6,6 @@ export function suggestion(typed: string, known: readonly string[]): string {
   if (known.length === 0) return "";
   // Of two equally close names, one that was merely cut short is the likelier.
   const best = leastBy(known, (name) => distance(typed, name) - (name.startsWith(typed) ? 0.5 : 0));
-  return distance(typed, best) <= Math.max(2, typed.length / 3) ? ` Did you mean "${best}"?` : "";
+  const isClose = distance(typed, best) <= Math.max(2, typed.length / 3);
+  return isClose ? ` Did you mean "${best}"?` : "";
 }

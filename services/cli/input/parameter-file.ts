@@ -3,7 +3,7 @@ import { decodeText } from "../../../shared/loaders/formats/text.ts";
 import { decode } from "../../../shared/messages/decode.ts";
 import { parameterSetSchema } from "../../../shared/messages/settings.ts";
 import type { ZeroCurve } from "../../../shared/rates/curves/curve.ts";
-import { periodsPerYear } from "../../../shared/rates/curves/interpolation.ts";
+import { periodsPerYear } from "../../../shared/rates/dates/frequency.ts";
 import { checkParameters } from "../../../shared/rates/models/filter.ts";
 import type { ParameterSet } from "../../../shared/rates/models/types.ts";
 import { InputError, messageOf } from "../../../shared/util/errors.ts";

@@ -1,9 +1,8 @@
 // Each day's move of the curve, set against a volatility filter whose constants are the same for every market.
 // It has no fitted parameters, so it works from the second month on and no refit can make it jump.
 import type { DatedRates } from "../../rates/curves/curve.ts";
-import { weekdaysBetween } from "../../rates/curves/guards/memory.ts";
 import { type BasisPoints, type Percent, toBasisPoints, type Years } from "../../rates/curves/units.ts";
-import { daysBetween, type IsoDate } from "../../rates/dates/dates.ts";
+import { daysBetween, type IsoDate, weekdaysBetween } from "../../rates/dates/dates.ts";
 import { MEAN_DAYS_PER_YEAR, WEEKDAYS_PER_YEAR } from "../../rates/dates/year-lengths.ts";
 import { zip } from "../../util/collections.ts";
 

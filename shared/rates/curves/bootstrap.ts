@@ -1,12 +1,12 @@
 // From quotes as published to continuously compounded zero rates, and back. Forwards are flat between tenors.
 
 import { naturalSpline } from "../../math/spline.ts";
+import { firstOf, lastOf } from "../../util/collections.ts";
 import type { Compounding } from "./convention.ts";
-import type { DatedRates, QuotedCurve, SetAsideQuote, ZeroCurve } from "./curve.ts";
+import type { CurvePoints, QuotedCurve, SetAsideQuote, ZeroCurve } from "./curve.ts";
 import { ascending } from "./tenor.ts";
 import type { Percent, Years } from "./units.ts";
-
-type Points = Pick<DatedRates, "tenors" | "rates">;
+import { withoutNegativeZero } from "./units.ts";
 
 /** Dates closer than this, in years, are the same date. */
 const SAME_DATE = 1e-9;
@@ -16,16 +16,17 @@ const MAX_NEWTON_STEPS = 60;
 const LONGEST_BOND: Years = 1000;
 
 /** Brazil's rates compound once a year, and their tenors are already business days over 252. */
-const PERIODS_A_YEAR = { annual: 1, "business-252": 1, semiannual: 2, quarterly: 4, monthly: 12 } as const;
+const PERIODS_PER_YEAR = { annual: 1, "business-252": 1, semiannual: 2, quarterly: 4, monthly: 12 } as const;
 
 function toContinuous(rate: Percent, tenor: Years, compounding: Compounding): Percent {
   if (compounding === "continuous") return rate;
-  const period = compounding === "simple" ? tenor : 1 / PERIODS_A_YEAR[compounding];
+  const period = compounding === "simple" ? tenor : 1 / PERIODS_PER_YEAR[compounding];
   return period === 0 ? rate : (100 * Math.log1p((rate / 100) * period)) / period;
 }
 
 /** ln D(τ), linear in τ between the tenors. The first forward holds from 0, and the last goes on past the end. */
-function logDiscount({ tenors, rates }: Points, tenor: Years): number {
+function logDiscount({ tenors, rates }: CurvePoints, tenor: Years): number {
+  // Bisection for the first tenor at or after τ, or else the last.
   let low = 0;
   let high = tenors.length - 1;
   while (low < high) {
@@ -34,6 +35,7 @@ function logDiscount({ tenors, rates }: Points, tenor: Years): number {
     else high = middle;
   }
   if (high === 0) return (-rates[0]! * tenor) / 100;
+
   const start = tenors[high - 1]!;
   const end = tenors[high]!;
   const share = (tenor - start) / (end - start);
@@ -46,67 +48,97 @@ export function discountFactor(curve: ZeroCurve, tenor: Years): number {
 }
 
 /** Coupon dates run back from maturity, and a short first period accrues pro rata. */
-function eachCoupon(maturity: Years, frequency: number, visit: (date: Years, accrual: Years) => void): void {
+function forEachCoupon(maturity: Years, frequency: number, visit: (date: Years, accrual: Years) => void): void {
   for (let k = 0; maturity - k / frequency > SAME_DATE; k++) {
     const date = maturity - k / frequency;
     visit(date, Math.min(date, 1 / frequency));
   }
 }
 
+/** The coupon dates, latest first, and the time over which each coupon accrues. */
 export function couponFlows(maturity: Years, frequency: number): { date: Years; accrual: Years }[] {
   const coupons: { date: Years; accrual: Years }[] = [];
-  eachCoupon(maturity, frequency, (date, accrual) => coupons.push({ date, accrual }));
+  forEachCoupon(maturity, frequency, (date, accrual) => coupons.push({ date, accrual }));
   return coupons;
 }
 
 /** The coupon at which a bond of positive maturity is worth 100 under `discount`. */
 export function parRate(discount: (tenor: Years) => number, maturity: Years, frequency: number): Percent {
   let annuity = 0;
-  eachCoupon(maturity, frequency, (date, accrual) => {
+  forEachCoupon(maturity, frequency, (date, accrual) => {
     annuity += accrual * discount(date);
   });
   return (100 * (1 - discount(maturity))) / annuity;
 }
 
-/** The zero rate at `maturity` that prices a bond at par, given the shorter rates. NaN where there is none. */
-function solveZeroRate(known: Points, maturity: Years, coupon: Percent, frequency: number): Percent {
-  if (maturity <= 1 / frequency) return toContinuous(coupon, maturity, "simple");
-  if (maturity > LONGEST_BOND) return Number.NaN;
-  const start = known.tenors.at(-1) ?? 0;
-  const logStart = (-(known.rates.at(-1) ?? 0) * start) / 100;
+/**
+ * The price of a bond that matures after the last known tenor, as a function of x = ln D(maturity) − ln D(last tenor):
+ *
+ *   price(x) = knownValue + Σ amountᵢ · exp(logDiscountAtStart + shareᵢ · x)
+ *
+ * With a flat forward, a payment's share is how far it lies along the way from the last known tenor to maturity.
+ */
+interface PriceEquation {
+  /** Today's value of the coupons that the known rates already discount. */
+  readonly knownValue: number;
+  readonly logDiscountAtStart: number;
+  readonly amounts: readonly number[];
+  readonly shares: readonly number[];
+}
 
-  // A payment after the last known tenor is discounted by exp(logStart + share·x), where x is the unknown.
-  let settled = 0;
-  const shares = [1];
+function priceEquation(known: CurvePoints, maturity: Years, coupon: Percent, frequency: number): PriceEquation {
+  const start = known.tenors.at(-1) ?? 0;
+  const rateAtStart = known.rates.at(-1) ?? 0;
+  let knownValue = 0;
+  // The principal comes first.
   const amounts = [1];
-  eachCoupon(maturity, frequency, (date, accrual) => {
+  const shares = [1];
+  forEachCoupon(maturity, frequency, (date, accrual) => {
     const amount = (coupon / 100) * accrual;
     if (date <= start) {
-      settled += amount * Math.exp(logDiscount(known, date));
+      knownValue += amount * Math.exp(logDiscount(known, date));
     } else {
-      shares.push((date - start) / (maturity - start));
       amounts.push(amount);
+      shares.push((date - start) / (maturity - start));
     }
   });
-  if (settled >= 1) return Number.NaN;
+  return { knownValue, logDiscountAtStart: (-rateAtStart * start) / 100, amounts, shares };
+}
 
-  let x = -frequency * Math.log1p(coupon / 100 / frequency) * (maturity - start);
+/** The x at which the price is 1, by Newton's method. NaN where there is none. */
+function solveForPar({ knownValue, logDiscountAtStart, amounts, shares }: PriceEquation, guess: number): number {
+  if (knownValue >= 1) return Number.NaN;
+  let x = guess;
   for (let step = 0; step < MAX_NEWTON_STEPS; step++) {
-    let excess = settled - 1;
+    let priceError = knownValue - 1;
     let slope = 0;
     for (let i = 0; i < shares.length; i++) {
-      const value = amounts[i]! * Math.exp(logStart + shares[i]! * x);
-      excess += value;
+      const value = amounts[i]! * Math.exp(logDiscountAtStart + shares[i]! * x);
+      priceError += value;
       slope += shares[i]! * value;
     }
-    x -= excess / slope;
-    if (Math.abs(excess) < PRICE_TOLERANCE * Math.max(1, slope)) return (-100 * (logStart + x)) / maturity;
+    x -= priceError / slope;
+    if (Math.abs(priceError) < PRICE_TOLERANCE * Math.max(1, slope)) return x;
   }
   return Number.NaN;
 }
 
+/** The zero rate at `maturity` that prices a bond at par, given the shorter rates. NaN where there is none. */
+function solveZeroRate(known: CurvePoints, maturity: Years, coupon: Percent, frequency: number): Percent {
+  const hasOnePayment = maturity <= 1 / frequency;
+  if (hasOnePayment) return toContinuous(coupon, maturity, "simple");
+  if (maturity > LONGEST_BOND) return Number.NaN;
+
+  const equation = priceEquation(known, maturity, coupon, frequency);
+  // The first guess is a forward rate equal to the coupon.
+  const start = known.tenors.at(-1) ?? 0;
+  const guess = -frequency * Math.log1p(coupon / 100 / frequency) * (maturity - start);
+  const x = solveForPar(equation, guess);
+  return (-100 * (equation.logDiscountAtStart + x)) / maturity;
+}
+
 /** One zero rate for each par rate, shortest first. A bond that has none is left out of the later ones' curve. */
-function stripCoupons(par: Points, frequency: number): Percent[] {
+function stripCoupons(par: CurvePoints, frequency: number): Percent[] {
   const known = { tenors: [] as Years[], rates: [] as Percent[] };
   return par.tenors.map((maturity, i) => {
     const rate = solveZeroRate(known, maturity, par.rates[i]!, frequency);
@@ -118,19 +150,26 @@ function stripCoupons(par: Points, frequency: number): Percent[] {
   });
 }
 
-/** Quaedvlieg and Schotman (2016): a par rate for every coupon date between the quotes, from a cubic spline. */
-function stripSplinedCoupons(par: Points, frequency: number): Percent[] {
-  const spline = naturalSpline(par.tenors, par.rates);
-  const couponDates: Years[] = [];
-  const end = Math.min(par.tenors.at(-1)!, LONGEST_BOND);
-  for (let k = Math.ceil(par.tenors[0]! * frequency); k < end * frequency; k++) {
-    if (par.tenors.every((tenor) => Math.abs(tenor - k / frequency) > SAME_DATE)) couponDates.push(k / frequency);
+/** The coupon dates between the first and the last of these tenors that are not among them. */
+function unquotedCouponDates(tenors: readonly Years[], frequency: number): Years[] {
+  const end = Math.min(lastOf(tenors), LONGEST_BOND);
+  const dates: Years[] = [];
+  for (let k = Math.ceil(firstOf(tenors) * frequency); k < end * frequency; k++) {
+    const date = k / frequency;
+    if (tenors.every((tenor) => Math.abs(tenor - date) > SAME_DATE)) dates.push(date);
   }
-  const tenors = ascending([...par.tenors, ...couponDates]);
+  return dates;
+}
+
+/** Quaedvlieg and Schotman (2016): a par rate for every coupon date between the quotes, from a cubic spline. */
+function stripSplinedCoupons(par: CurvePoints, frequency: number): Percent[] {
+  const spline = naturalSpline(par.tenors, par.rates);
+  const tenors = ascending([...par.tenors, ...unquotedCouponDates(par.tenors, frequency)]);
   const rates = stripCoupons({ tenors, rates: tenors.map(spline) }, frequency);
   return par.tenors.map((tenor) => rates[tenors.indexOf(tenor)]!);
 }
 
+/** One for each quote. It is not finite where the quote has no zero rate. */
 function zeroRates(quoted: QuotedCurve): Percent[] {
   const { convention, tenors, rates } = quoted;
   if (convention.quote === "zero") {
@@ -141,6 +180,7 @@ function zeroRates(quoted: QuotedCurve): Percent[] {
   return strip(quoted, convention.frequency);
 }
 
+/** Why a quote of each kind is set aside. */
 const NO_ZERO_RATE = {
   zero: "the rate implies a discount factor that is not positive",
   par: "no positive discount factor prices this bond at 100, given the shorter quotes",
@@ -157,8 +197,7 @@ export function bootstrap(quoted: QuotedCurve): { zero: ZeroCurve; setAside: Set
     const tenor = quoted.tenors[i]!;
     if (Number.isFinite(rate)) {
       tenors.push(tenor);
-      // Adding 0 turns −0 into 0, which is what comes back from JSON.
-      rates.push(rate + 0);
+      rates.push(withoutNegativeZero(rate));
     } else {
       setAside.push({ tenor, rate: quoted.rates[i]!, reason: NO_ZERO_RATE[quoted.convention.quote] });
     }

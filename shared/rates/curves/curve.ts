@@ -1,3 +1,4 @@
+import { byDate } from "../../util/collections.ts";
 import type { IsoDate } from "../dates/dates.ts";
 import type { Convention } from "./convention.ts";
 import { ascending } from "./tenor.ts";
@@ -10,22 +11,46 @@ export interface Contract {
   readonly rate: Percent;
 }
 
-/** One day's numbers. Tenors ascend, and a missing quote is absent, not null. */
-export interface DatedRates {
-  readonly date: IsoDate;
+/** Rates at tenors. */
+export interface CurvePoints {
+  /** In years, ascending. */
   readonly tenors: readonly Years[];
+  /** In percent, one for each tenor. A missing quote is left out with its tenor, and is never null. */
   readonly rates: readonly Percent[];
 }
 
-/** One day as published. No model accepts it: it must pass through the bootstrap first. */
+/** One day's rates. */
+export interface DatedRates extends CurvePoints {
+  /** `YYYY-MM-DD`. */
+  readonly date: IsoDate;
+}
+
+/**
+ * One day's quotes as published. `readPanel` returns these. No model accepts one: pass it through `bootstrap` first.
+ *
+ * @example
+ * const quotes: QuotedCurve = {
+ *   date: "2024-01-02",
+ *   tenors: [0.25, 2, 10],
+ *   rates: [5.46, 4.33, 3.95],
+ *   convention: { quote: "par", frequency: 2, interpolation: "flat-forward" },
+ * };
+ */
 export interface QuotedCurve extends DatedRates {
+  /** What `rates` are. Under `discount` they are discount factors, not percent. */
   readonly convention: Convention;
-  /** The contracts that the fixed tenors were interpolated from, shortest first. */
+  /** The futures contracts that the fixed tenors were interpolated from, shortest first. */
   readonly contracts?: readonly Contract[];
 }
 
-/** One day's continuously compounded zero rates: what the models observe. */
+/**
+ * One day's continuously compounded zero rates: what the models observe. `bootstrap` returns these.
+ *
+ * @example
+ * const day: ZeroCurve = { kind: "zero", date: "2024-01-02", tenors: [0.25, 2, 10], rates: [5.42, 4.27, 3.89] };
+ */
 export interface ZeroCurve extends DatedRates {
+  /** Keeps quotes that have not been bootstrapped from being passed by mistake. */
   readonly kind: "zero";
   /** The regressors known on this day, for `kf-garchx`. */
   readonly regressors?: readonly number[];
@@ -45,6 +70,7 @@ export interface Panel {
   readonly rates: readonly (readonly (Percent | null)[])[];
 }
 
+/** Null if the curve does not quote exactly this tenor. */
 export function rateAt(curve: DatedRates, tenor: Years): Percent | null {
   return curve.rates[curve.tenors.indexOf(tenor)] ?? null;
 }
@@ -59,34 +85,38 @@ export function tenorsOf(curves: readonly DatedRates[]): Years[] {
 }
 
 export function keepTenors<Curve extends DatedRates>(curve: Curve, keep: (tenor: Years) => boolean): Curve {
-  return { ...curve, tenors: curve.tenors.filter(keep), rates: curve.rates.filter((_, i) => keep(curve.tenors[i]!)) };
+  const tenors = curve.tenors.filter(keep);
+  const rates = curve.rates.filter((_, i) => keep(curve.tenors[i]!));
+  return { ...curve, tenors, rates };
 }
 
-type Quotes = Pick<DatedRates, "tenors" | "rates">;
-
-/** Where two have a tenor, the later counts. */
-export function mergeQuotes(layers: readonly Quotes[]): Quotes {
-  const quotes = new Map(layers.flatMap(({ tenors, rates }) => tenors.map((tenor, i) => [tenor, rates[i]!] as const)));
-  const tenors = ascending(quotes.keys());
-  return { tenors, rates: tenors.map((tenor) => quotes.get(tenor)!) };
+/** Every tenor of these curves. Where two have a tenor, the later counts. */
+export function mergeQuotes(curves: readonly CurvePoints[]): CurvePoints {
+  const quotes = new Map<Years, Percent>();
+  for (const { tenors, rates } of curves) {
+    for (const [i, tenor] of tenors.entries()) quotes.set(tenor, rates[i]!);
+  }
+  const sorted = [...quotes].sort(([a], [b]) => a - b);
+  return { tenors: sorted.map(([tenor]) => tenor), rates: sorted.map(([, rate]) => rate) };
 }
 
 /** One curve a date, in date order. Where two have a quote, the later counts. */
 export function mergeDays(curves: readonly QuotedCurve[]): QuotedCurve[] {
-  const days = new Map<string, QuotedCurve>();
+  const days = new Map<IsoDate, QuotedCurve>();
   for (const day of curves) {
     const earlier = days.get(day.date);
-    days.set(day.date, earlier ? { ...earlier, ...day, ...mergeQuotes([earlier, day]) } : day);
+    const merged = earlier ? { ...earlier, ...day, ...mergeQuotes([earlier, day]) } : day;
+    days.set(day.date, merged);
   }
-  return [...days.keys()].sort().map((date) => days.get(date)!);
+  return byDate([...days.values()], ({ date }) => date);
 }
 
 export function toPanel(curves: readonly DatedRates[]): Panel {
   const tenors = tenorsOf(curves);
-  const column = new Map(tenors.map((tenor, i) => [tenor, i]));
+  const columnOf = new Map(tenors.map((tenor, i) => [tenor, i]));
   const rates = curves.map((curve) => {
     const row = new Array<Percent | null>(tenors.length).fill(null);
-    for (const [i, tenor] of curve.tenors.entries()) row[column.get(tenor)!] = curve.rates[i]!;
+    for (const [i, tenor] of curve.tenors.entries()) row[columnOf.get(tenor)!] = curve.rates[i]!;
     return row;
   });
   return { dates: curves.map((curve) => curve.date), tenors, rates };

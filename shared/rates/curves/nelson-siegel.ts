@@ -15,6 +15,7 @@ export function loadings(tenor: Years, decays: readonly number[]): number[] {
   return row;
 }
 
+/** y(τ) = b(τ; λ) · factors, where the factors are level, slope and one curvature for each decay. */
 export function nelsonSiegel(tenor: Years, factors: readonly number[], decays: readonly number[]): Percent {
   return loadings(tenor, decays).reduce((rate, loading, i) => rate + loading * factors[i]!, 0);
 }

@@ -5,7 +5,7 @@ import { bootstrap, toZeroCurve } from "./bootstrap.ts";
 import { keepTenors, type QuotedCurve, rateAt, type SetAsideQuote, type ZeroCurve } from "./curve.ts";
 import type { GuardMemory } from "./guards/memory.ts";
 import { screen } from "./guards/screen.ts";
-import type { Percent, Years } from "./units.ts";
+import type { Years } from "./units.ts";
 
 export type { GuardMemory };
 
@@ -15,20 +15,28 @@ export interface PrepareOptions {
   readonly guards: boolean;
 }
 
+/** Why a day gives the models nothing. */
+interface Skip {
+  /** The guards held the day back, and a release would let it through. */
+  readonly held: boolean;
+  readonly reason: string;
+}
+
 export interface PreparedDay {
   /** Plain JSON, to be handed to the next day. */
   readonly memory: GuardMemory | null;
   /** Null when the day is skipped. */
   readonly zero: ZeroCurve | null;
-  /** `held`: the guards held the day back, and a release would let it through. */
-  readonly skipped?: { readonly held: boolean; readonly reason: string };
+  readonly skipped?: Skip;
   readonly setAside: SetAsideQuote[];
 }
 
-function bootstrapped(memory: GuardMemory | null, quoted: QuotedCurve, refused: SetAsideQuote[]): PreparedDay {
+/** `refused` are the quotes that the guards have already taken out of `quoted`. */
+function bootstrapDay(memory: GuardMemory | null, quoted: QuotedCurve, refused: SetAsideQuote[] = []): PreparedDay {
   const { zero, setAside: unsolved } = bootstrap(quoted);
   const setAside = [...refused, ...unsolved].sort((a, b) => a.tenor - b.tenor);
   if (zero.tenors.length > 0) return { memory, zero, setAside };
+
   const reason = setAside.length > 0 ? "no quote gives a zero rate" : "there is no quote at the chosen tenors";
   return { memory, zero: null, skipped: { held: false, reason }, setAside };
 }
@@ -40,21 +48,24 @@ export function prepareDay(
   { tenors, guards, released = false }: PrepareOptions & { readonly released?: boolean | undefined },
 ): PreparedDay {
   const chosen = tenors ? keepTenors(quoted, (tenor) => tenors.includes(tenor)) : quoted;
-  if (!guards) return bootstrapped(null, chosen, []);
+  if (!guards) return bootstrapDay(null, chosen);
+
   // The guards see rates before the bootstrap, which would spread one bad par quote over every longer tenor.
   const rates = chosen.convention.quote === "discount" ? toZeroCurve(chosen) : chosen;
-  if (rates.tenors.length === 0) return bootstrapped(memory, chosen, []);
+  if (rates.tenors.length === 0) return bootstrapDay(memory, chosen);
 
-  const screened = screen(memory, rates, released);
-  if ("reason" in screened) {
-    return { memory: screened.memory, zero: null, skipped: { held: true, reason: screened.reason }, setAside: [] };
+  const verdict = screen(memory, rates, released);
+  if (verdict.kind === "held") {
+    return { memory: verdict.memory, zero: null, skipped: { held: true, reason: verdict.reason }, setAside: [] };
   }
-  const { refused } = screened;
+
+  const { refused } = verdict;
   const setAside = [...refused].map(([tenor, reason]) => ({ tenor, rate: rateAt(chosen, tenor)!, reason }));
   const accepted = refused.size === 0 ? chosen : keepTenors(chosen, (tenor) => !refused.has(tenor));
-  return bootstrapped(screened.memory, accepted, setAside);
+  return bootstrapDay(verdict.memory, accepted, setAside);
 }
 
+/** A whole history, in date order. */
 export function prepareDays(
   curves: readonly QuotedCurve[],
   options: PrepareOptions,
@@ -71,8 +82,8 @@ export function prepareDays(
 export interface Day {
   readonly date: IsoDate;
   readonly observation: string;
-  /** Null when the day is no step: see `skipped`. */
+  /** Null when the day is skipped. */
   readonly zero: ZeroCurve | null;
-  readonly skipped?: { readonly held: boolean; readonly reason: string };
-  readonly setAside?: readonly { readonly tenor: Years; readonly rate: Percent; readonly reason: string }[];
+  readonly skipped?: Skip;
+  readonly setAside?: readonly SetAsideQuote[];
 }

@@ -1,10 +1,11 @@
 // A made-up government market: Nelson-Siegel factors that follow policy cycles, and the flaws of a real feed.
 import { type Random, seededRandom } from "../../math/random.ts";
-import { addDays, type IsoDate, weekdayOf } from "../dates/dates.ts";
+import { addDays, type IsoDate, isWeekend, weekdayOf } from "../dates/dates.ts";
 import { CONTINUOUS_ZERO } from "./convention.ts";
 import type { QuotedCurve } from "./curve.ts";
 import { nelsonSiegel } from "./nelson-siegel.ts";
 import type { Percent, Years } from "./units.ts";
+import { withoutNegativeZero } from "./units.ts";
 
 const TENORS: readonly Years[] = [0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30];
 
@@ -16,7 +17,14 @@ const CRISIS = { first: 680, every: 1150, days: 120 };
 const POLICY_CYCLE_DAYS = 1900;
 const CHANCE_OF_A_GAP = 0.002;
 
-interface Market {
+/** Where each factor reverts to. The short rate's mean swings with the policy cycle. */
+const MEAN = { longRate: 4.6, shortRate: 2.9, curvature: -0.8, logDecay: Math.log(0.55) };
+const POLICY_CYCLE_AMPLITUDE: Percent = 1.6;
+/** The variance is capped at `most`, so that no seed explodes. */
+const GARCH = { omega: 0.02, alpha: 0.07, beta: 0.91, most: 6 };
+const DEGREES_OF_FREEDOM = 7;
+
+interface MarketState {
   longRate: Percent;
   shortRate: Percent;
   curvature: Percent;
@@ -27,13 +35,12 @@ interface Market {
   readonly richness: Percent[];
 }
 
-/** New Year, Labour Day, Christmas, and the last Mondays of May and August. */
+/** The market is shut on New Year, Labour Day, Christmas, and the last Mondays of May and August. */
 function isTradingDay(date: IsoDate): boolean {
-  const weekday = weekdayOf(date);
-  const monthDay = date.slice(5);
-  if (weekday === "saturday" || weekday === "sunday") return false;
-  if (["01-01", "05-01", "12-25", "12-26"].includes(monthDay)) return false;
-  return !(weekday === "monday" && /^0[58]-(2[5-9]|3)/.test(monthDay));
+  const monthAndDay = date.slice(5);
+  const isFixedHoliday = ["01-01", "05-01", "12-25", "12-26"].includes(monthAndDay);
+  const isMondayHoliday = weekdayOf(date) === "monday" && /^0[58]-(2[5-9]|3)/.test(monthAndDay);
+  return !isWeekend(date) && !isFixedHoliday && !isMondayHoliday;
 }
 
 /** 1 on the day a crisis breaks, fading to 0. */
@@ -42,26 +49,41 @@ function stressOn(day: number): number {
   return age >= 0 && age < CRISIS.days ? (1 - age / CRISIS.days) ** 2 : 0;
 }
 
-function advance(market: Market, day: number, random: Random): void {
-  const stress = stressOn(day);
-  // Student's t with 7 degrees of freedom, scaled to variance 1.
-  const tail = Math.sqrt(5 / random.chiSquared(7));
-  const common = tail * random.normal();
-  const policy = tail * random.normal();
-  const belly = tail * random.normal();
-  const volatility = Math.sqrt(market.variance) * (1 + 1.8 * stress);
-  const neutralRate = 2.9 + 1.6 * Math.sin((2 * Math.PI * day) / POLICY_CYCLE_DAYS);
-  // In a crisis the central bank cuts towards zero, and a flight to safety pulls the belly down.
-  const policyDrift = 0.004 * (neutralRate - market.shortRate) - 0.025 * stress * market.shortRate;
-  const policyVolatility = 0.012 + 0.004 * Math.abs(market.shortRate);
+/** Three uncorrelated Student's t shocks of variance 1. They share one scale, so large moves come together. */
+function drawShocks(random: Random) {
+  const scale = Math.sqrt((DEGREES_OF_FREEDOM - 2) / random.chiSquared(DEGREES_OF_FREEDOM));
+  const common = scale * random.normal();
+  const policy = scale * random.normal();
+  const belly = scale * random.normal();
+  return { common, policy, belly };
+}
 
-  market.longRate += 0.003 * (4.6 - market.longRate) - 0.012 * stress + 0.042 * volatility * common;
+/** Each factor moves by its mean reversion, a drift in a crisis, and a shock. */
+function moveFactors(market: MarketState, day: number, random: Random): void {
+  const { longRate, shortRate, curvature, logDecay, variance } = market;
+  const { common, policy, belly } = drawShocks(random);
+  const stress = stressOn(day);
+  const volatility = Math.sqrt(variance) * (1 + 1.8 * stress);
+
+  market.longRate += 0.003 * (MEAN.longRate - longRate) - 0.012 * stress + 0.042 * volatility * common;
+
+  // In a crisis the central bank cuts towards zero, and a flight to safety pulls the belly down.
+  const neutralRate = MEAN.shortRate + POLICY_CYCLE_AMPLITUDE * Math.sin((2 * Math.PI * day) / POLICY_CYCLE_DAYS);
+  const policyDrift = 0.004 * (neutralRate - shortRate) - 0.025 * stress * shortRate;
+  const policyVolatility = 0.012 + 0.004 * Math.abs(shortRate);
   market.shortRate += policyDrift + policyVolatility * volatility * (0.25 * common + policy);
-  market.curvature += 0.008 * (-0.8 - market.curvature) - 0.04 * stress + 0.1 * volatility * (0.3 * common + belly);
-  market.logDecay += 0.006 * (Math.log(0.55) - market.logDecay) - 0.008 * stress + 0.018 * random.normal();
-  market.variance = Math.min(6, 0.02 + (0.91 + 0.07 * common ** 2) * market.variance);
+  market.curvature += 0.008 * (MEAN.curvature - curvature) - 0.04 * stress + 0.1 * volatility * (0.3 * common + belly);
+
+  market.logDecay += 0.006 * (MEAN.logDecay - logDecay) - 0.008 * stress + 0.018 * random.normal();
+  market.variance = Math.min(GARCH.most, GARCH.omega + (GARCH.beta + GARCH.alpha * common ** 2) * variance);
+}
+
+/** Each tenor's distance from the smooth curve is an AR(1), noisier at the two ends. */
+function moveRichness(market: MarketState, day: number, random: Random): void {
+  const stress = stressOn(day);
   for (const [i, tenor] of TENORS.entries()) {
-    const noise = (tenor < 1 || tenor > 15 ? 0.009 : 0.006) * (1 + stress);
+    const calmNoise = tenor < 1 || tenor > 15 ? 0.009 : 0.006;
+    const noise = calmNoise * (1 + stress);
     market.richness[i] = 0.75 * market.richness[i]! + noise * random.normal();
   }
 }
@@ -77,7 +99,7 @@ function slipOf(tenor: Years, day: number): number {
   return tenor === 7 && day === BAD_TICKS.early ? 10 : 1;
 }
 
-function quote(market: Market, day: number, date: IsoDate, random: Random): QuotedCurve {
+function quotesOf(market: MarketState, day: number, date: IsoDate, random: Random): QuotedCurve {
   const factors = [market.longRate, market.shortRate - market.longRate, market.curvature];
   const decays = [Math.exp(market.logDecay)];
   const tenors: Years[] = [];
@@ -86,8 +108,10 @@ function quote(market: Market, day: number, date: IsoDate, random: Random): Quot
     const slip = slipOf(tenor, day);
     const isGap = random.uniform() < CHANCE_OF_A_GAP && slip === 1;
     if (isGap || !isQuoted(tenor, day)) continue;
+
     tenors.push(tenor);
-    rates.push(Math.round(1000 * slip * (nelsonSiegel(tenor, factors, decays) + market.richness[i]!)) / 1000 + 0);
+    const trueRate = nelsonSiegel(tenor, factors, decays) + market.richness[i]!;
+    rates.push(withoutNegativeZero(Math.round(1000 * slip * trueRate) / 1000));
   }
   return { date, tenors, rates, convention: CONTINUOUS_ZERO };
 }
@@ -102,19 +126,22 @@ export interface Simulation {
 /** Continuous zero rates from 3M to 30Y, quoted to 0.001. A longer run starts with the shorter one. */
 export function simulateMarket({ seed, days, from = "2012-01-03" }: Simulation): QuotedCurve[] {
   const random = seededRandom(seed);
-  const market: Market = {
+  const market: MarketState = {
     longRate: 4.5,
     shortRate: 2.2,
     curvature: -1,
-    logDecay: Math.log(0.55),
+    logDecay: MEAN.logDecay,
     variance: 1,
     richness: TENORS.map(() => 0),
   };
+
   const curves: QuotedCurve[] = [];
   for (let date = from; curves.length < days; date = addDays(date, 1)) {
     if (!isTradingDay(date)) continue;
-    advance(market, curves.length, random);
-    curves.push(quote(market, curves.length, date, random));
+    const day = curves.length;
+    moveFactors(market, day, random);
+    moveRichness(market, day, random);
+    curves.push(quotesOf(market, day, date, random));
   }
   return curves;
 }

@@ -1,12 +1,16 @@
 import { InputError } from "../../util/errors.ts";
+import { DAYS_PER_YEAR, MONTHS_PER_YEAR } from "../dates/year-lengths.ts";
 import type { Years } from "./units.ts";
 
-const PER_YEAR = { D: 365, W: 365 / 7, M: 12, Y: 1 } as const;
+const UNITS_PER_YEAR = { D: DAYS_PER_YEAR, W: DAYS_PER_YEAR / 7, M: MONTHS_PER_YEAR, Y: 1 } as const;
+const HALF_MONTHS_PER_YEAR = 2 * MONTHS_PER_YEAR;
+/** Just under an hour. */
+const SNAP_DISTANCE: Years = 1e-4;
 
 /** Snaps to a half month when within an hour of one, so that 0.0833 and 1/12 are the same tenor. */
 export function canonicalTenor(tenor: Years): Years {
-  const snapped = Math.round(tenor * 24) / 24;
-  return Math.abs(tenor - snapped) < 1e-4 ? snapped : tenor;
+  const snapped = Math.round(tenor * HALF_MONTHS_PER_YEAR) / HALF_MONTHS_PER_YEAR;
+  return Math.abs(tenor - snapped) < SNAP_DISTANCE ? snapped : tenor;
 }
 
 /** A tenor as typed in options and configuration: `3M`, `10Y`, `2Y6M`, `1W`, `90D`, or a number of years. */
@@ -18,9 +22,10 @@ export function parseTenor(text: string | number): Years {
       `"${text}" is not a tenor. Write it like 3M, 10Y or 2Y6M, or as years; it cannot be negative.`,
     );
   }
+
   let years = 0;
   for (const [, count, unit] of label.matchAll(/([\d.]+) ?([DWMY])/g)) {
-    years += Number(count) / PER_YEAR[unit as keyof typeof PER_YEAR];
+    years += Number(count) / UNITS_PER_YEAR[unit as keyof typeof UNITS_PER_YEAR];
   }
   return canonicalTenor(years);
 }
@@ -30,12 +35,22 @@ export function parseTenors(text: string): Years[] {
   return ascending(text.split(",").map(parseTenor));
 }
 
+/** Sorted, and without repeats. */
 export const ascending = (tenors: Iterable<Years>): Years[] => [...new Set(tenors)].sort((a, b) => a - b);
 
+const isWhole = (count: number) => Math.abs(count - Math.round(count)) < 1e-9;
+
+/** As a market would write it: `10Y`, `2.5Y`, `18M`, `1.5M` or `7D`, and otherwise years to four decimals. */
 export function tenorLabel(tenor: Years): string {
-  const isWhole = (count: number) => Math.abs(count - Math.round(count)) < 1e-9;
   if (isWhole(tenor)) return `${Math.round(tenor)}Y`;
-  if (isWhole(tenor * 24)) return tenor > 2 && isWhole(tenor * 2) ? `${tenor}Y` : `${Math.round(tenor * 24) / 2}M`;
-  if (tenor < 1 && isWhole(tenor * 365)) return `${Math.round(tenor * 365)}D`;
+
+  const halfMonths = tenor * HALF_MONTHS_PER_YEAR;
+  if (isWhole(halfMonths)) {
+    const readsBetterInYears = tenor > 2 && isWhole(tenor * 2);
+    return readsBetterInYears ? `${tenor}Y` : `${Math.round(halfMonths) / 2}M`;
+  }
+
+  const days = tenor * DAYS_PER_YEAR;
+  if (tenor < 1 && isWhole(days)) return `${Math.round(days)}D`;
   return `${Number(tenor.toFixed(4))}Y`;
 }

@@ -1,5 +1,5 @@
-import { addDays, type IsoDate } from "./dates.ts";
-import { isWeekend } from "./holiday-rules.ts";
+import { getOrCreate } from "../../util/collections.ts";
+import { addDays, type IsoDate, isWeekend, yearOf } from "./dates.ts";
 import { MARKETS, type MarketName } from "./markets.ts";
 
 export interface Calendar {
@@ -8,20 +8,24 @@ export interface Calendar {
   readonly holidays: readonly IsoDate[];
 }
 
-const byYear = new Map<string, ReadonlySet<IsoDate>>();
+const holidayCache = new Map<string, ReadonlySet<IsoDate>>();
 
-export function isBusinessDay(date: IsoDate, { market, holidays }: Calendar): boolean {
-  const year = Number(date.slice(0, 4));
-  const key = `${market}/${year}`;
-  if (!byYear.has(key)) byYear.set(key, new Set(MARKETS[market].holidays(year)));
-  return !isWeekend(date) && !byYear.get(key)!.has(date) && !holidays.includes(date);
+function marketHolidays(market: MarketName, year: number): ReadonlySet<IsoDate> {
+  return getOrCreate(holidayCache, `${market}/${year}`, () => new Set(MARKETS[market].holidays(year)));
 }
 
+export function isBusinessDay(date: IsoDate, { market, holidays }: Calendar): boolean {
+  const isHoliday = marketHolidays(market, yearOf(date)).has(date) || holidays.includes(date);
+  return !isHoliday && !isWeekend(date);
+}
+
+/** Counts forwards only. A count of 0 gives `date` itself, even if it is no business day. */
 export function addBusinessDays(date: IsoDate, count: number, calendar: Calendar): IsoDate {
   let day = date;
-  for (let left = count; left > 0; left--) {
-    do day = addDays(day, 1);
-    while (!isBusinessDay(day, calendar));
+  let remaining = count;
+  while (remaining > 0) {
+    day = addDays(day, 1);
+    if (isBusinessDay(day, calendar)) remaining--;
   }
   return day;
 }

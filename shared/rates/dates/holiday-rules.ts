@@ -1,18 +1,14 @@
 // The pieces that holiday calendars are written in.
-import { addDays, addMonths, type IsoDate, nextWeekday, type Weekday, weekdayOf } from "./dates.ts";
+import { addDays, dateIn, daysInMonth, type IsoDate, isWeekend, nextWeekday, type Weekday } from "./dates.ts";
 
-const twoDigits = (count: number) => String(count).padStart(2, "0");
-
-export const dateIn = (year: number, month: number, day: number): IsoDate =>
-  `${year}-${twoDigits(month)}-${twoDigits(day)}`;
-
-export const isWeekend = (date: IsoDate): boolean => ["saturday", "sunday"].includes(weekdayOf(date));
-
+/** Such as the third Monday of January: `nthWeekday(year, 1, "monday", 3)`. */
 export const nthWeekday = (year: number, month: number, weekday: Weekday, n: number): IsoDate =>
   nextWeekday(dateIn(year, month, 7 * n - 6), weekday);
 
-export const lastWeekday = (year: number, month: number, weekday: Weekday): IsoDate =>
-  nextWeekday(addDays(addMonths(dateIn(year, month, 1), 1), -7), weekday);
+export function lastWeekday(year: number, month: number, weekday: Weekday): IsoDate {
+  const startOfLastWeek = dateIn(year, month, daysInMonth(year, month) - 6);
+  return nextWeekday(startOfLastWeek, weekday);
+}
 
 /** Western Easter Sunday: the Sunday after the Paschal full moon, by the Gregorian epact (Knuth 1962). */
 export function easter(year: number): IsoDate {

@@ -1,13 +1,16 @@
+import { getOrCreate } from "../../util/collections.ts";
 import type { IsoDate } from "./dates.ts";
 
+/** By time zone, since a format is slow to build. */
 const formats = new Map<string, Intl.DateTimeFormat>();
 
 /** Throws a RangeError for an unknown zone. */
 function offsetFormat(timeZone: string): Intl.DateTimeFormat {
-  if (!formats.has(timeZone)) {
-    formats.set(timeZone, new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName: "longOffset" }));
-  }
-  return formats.get(timeZone)!;
+  return getOrCreate(
+    formats,
+    timeZone,
+    () => new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName: "longOffset" }),
+  );
 }
 
 export function isTimezone(name: string): boolean {
@@ -25,6 +28,8 @@ export function instantOf(date: IsoDate, time: string, timezone: string): Date {
     const offset = /GMT([+-]\d\d:\d\d)/.exec(offsetFormat(timezone).format(instant))?.[1];
     return new Date(`${date}T${time}${offset ?? "Z"}`);
   };
-  // The first guess can lie across a change of the clocks.
-  return withOffsetAt(withOffsetAt(new Date(`${date}T${time}Z`)));
+  const asIfUtc = new Date(`${date}T${time}Z`);
+  const firstGuess = withOffsetAt(asIfUtc);
+  // The clocks may change between those two instants, so the offset is looked up again.
+  return withOffsetAt(firstGuess);
 }

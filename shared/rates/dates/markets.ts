@@ -1,31 +1,35 @@
 // When each bond market is shut, by today's rules. They only say when a curve is late, never which days exist.
-import { addDays, type IsoDate, nextWeekday, weekdayOf } from "./dates.ts";
-import { dateIn, easterMonday, goodFriday, lastWeekday, movedPastWeekends, nthWeekday } from "./holiday-rules.ts";
+import { addDays, dateIn, type IsoDate, nextWeekday, weekdayOf, yearOf } from "./dates.ts";
+import { easterMonday, goodFriday, lastWeekday, movedPastWeekends, nthWeekday } from "./holiday-rules.ts";
 
 interface Market {
   readonly timezone: string;
   holidays(year: number): IsoDate[];
 }
 
+/** A holiday that was first kept in `firstYear`. */
+const since = (firstYear: number, date: IsoDate): IsoDate[] => (yearOf(date) >= firstYear ? [date] : []);
+
 function unitedStates(year: number): IsoDate[] {
-  const offSunday = (date: IsoDate) => (weekdayOf(date) === "sunday" ? addDays(date, 1) : date);
-  const offWeekend = (date: IsoDate) => (weekdayOf(date) === "saturday" ? addDays(date, -1) : offSunday(date));
+  const sundayToMonday = (date: IsoDate) => (weekdayOf(date) === "sunday" ? addDays(date, 1) : date);
+  const nearestWeekday = (date: IsoDate) => (weekdayOf(date) === "saturday" ? addDays(date, -1) : sundayToMonday(date));
   return [
-    offSunday(dateIn(year, 1, 1)),
+    sundayToMonday(dateIn(year, 1, 1)),
     nthWeekday(year, 1, "monday", 3), // Martin Luther King Day
     nthWeekday(year, 2, "monday", 3), // Washington's Birthday
     goodFriday(year),
     lastWeekday(year, 5, "monday"), // Memorial Day
-    ...(year >= 2022 ? [offWeekend(dateIn(year, 6, 19))] : []), // Juneteenth
-    offWeekend(dateIn(year, 7, 4)),
+    ...since(2022, nearestWeekday(dateIn(year, 6, 19))), // Juneteenth
+    nearestWeekday(dateIn(year, 7, 4)),
     nthWeekday(year, 9, "monday", 1), // Labor Day
     nthWeekday(year, 10, "monday", 2), // Columbus Day
-    offSunday(dateIn(year, 11, 11)), // Veterans Day
+    sundayToMonday(dateIn(year, 11, 11)), // Veterans Day
     nthWeekday(year, 11, "thursday", 4), // Thanksgiving
-    offWeekend(dateIn(year, 12, 25)),
+    nearestWeekday(dateIn(year, 12, 25)),
   ];
 }
 
+/** The euro area's payment system. */
 const target = (year: number): IsoDate[] => [
   dateIn(year, 1, 1),
   goodFriday(year),
@@ -55,15 +59,19 @@ function japan(year: number): IsoDate[] {
     year >= 2020 ? dateIn(year, 2, 23) : dateIn(year, 12, 23), // The Emperor's Birthday
     dateIn(year, 3, equinox(20.8431)),
     dateIn(year, 4, 29),
-    ...[3, 4, 5].map((day) => dateIn(year, 5, day)),
+    dateIn(year, 5, 3),
+    dateIn(year, 5, 4),
+    dateIn(year, 5, 5),
     nthWeekday(year, 7, "monday", 3), // Marine Day
-    ...(year >= 2016 ? [dateIn(year, 8, 11)] : []), // Mountain Day
+    ...since(2016, dateIn(year, 8, 11)), // Mountain Day
     nthWeekday(year, 9, "monday", 3), // Respect for the Aged Day
     dateIn(year, 9, equinox(23.2488)),
     nthWeekday(year, 10, "monday", 2), // Sports Day
     dateIn(year, 11, 3),
     dateIn(year, 11, 23),
   ];
+
+  // A holiday on a Sunday is made up on the next free day, and a day between two holidays is one too.
   const nextFree = (date: IsoDate): IsoDate => (national.includes(date) ? nextFree(addDays(date, 1)) : date);
   const substitutes = national.filter((date) => weekdayOf(date) === "sunday").map(nextFree);
   const sandwiched = national.filter((date) => national.includes(addDays(date, 2))).map((date) => addDays(date, 1));
@@ -75,7 +83,7 @@ const canada = (year: number): IsoDate[] => [
   ...movedPastWeekends(
     dateIn(year, 1, 1),
     dateIn(year, 7, 1),
-    ...(year >= 2021 ? [dateIn(year, 9, 30)] : []), // National Day for Truth and Reconciliation
+    ...since(2021, dateIn(year, 9, 30)), // National Day for Truth and Reconciliation
     dateIn(year, 11, 11),
     dateIn(year, 12, 25),
     dateIn(year, 12, 26),

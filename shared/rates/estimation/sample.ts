@@ -3,9 +3,9 @@
 import { leastBy } from "../../math/statistics.ts";
 import { InputError } from "../../util/errors.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
-import { periodsPerYear } from "../curves/interpolation.ts";
 import { ascending } from "../curves/tenor.ts";
 import { type BasisPoints, toPercent, type Years } from "../curves/units.ts";
+import { periodsPerYear } from "../dates/frequency.ts";
 import type { Model } from "../models/model.ts";
 import { rowsOf, type Sample } from "./likelihood.ts";
 

@@ -3,10 +3,10 @@
 import { firstOf, lastOf } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import { tenorsOf, type ZeroCurve } from "../curves/curve.ts";
-import { periodsPerYear } from "../curves/interpolation.ts";
 import { tenorLabel } from "../curves/tenor.ts";
 import type { Years } from "../curves/units.ts";
 import type { IsoDate } from "../dates/dates.ts";
+import { periodsPerYear } from "../dates/frequency.ts";
 import { MONTHS_PER_YEAR, WEEKS_PER_YEAR } from "../dates/year-lengths.ts";
 import type { Fit } from "../estimation/fit.ts";
 import { rollingFilter } from "../estimation/rolling.ts";

@@ -1,9 +1,9 @@
 // Marks a book to each day's curve: its own cash flows, and the instruments that it may trade.
 import { total } from "../../math/statistics.ts";
 import { type Contract, keepTenors, type ZeroCurve } from "../curves/curve.ts";
-import { periodsPerYear } from "../curves/interpolation.ts";
 import type { Years } from "../curves/units.ts";
 import type { IsoDate } from "../dates/dates.ts";
+import { periodsPerYear } from "../dates/frequency.ts";
 import { USUAL_DECAY } from "../models/static-fit.ts";
 import { DiscountCurve } from "../pricing/discount-curve.ts";
 import { type Valuation, valueFlows } from "../pricing/valuation.ts";

@@ -1,7 +1,8 @@
 // What a book and its instruments gained from one close to the next, over the return on cash.
 import { total } from "../../math/statistics.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
-import { excessReturn, interpolate } from "../curves/interpolation.ts";
+import { excessReturn } from "../curves/excess-return.ts";
+import { interpolate } from "../curves/interpolation.ts";
 import type { Percent, Years } from "../curves/units.ts";
 import { instrumentNamed, type MarkedBook } from "../portfolio/book-valuer.ts";
 import type { MarkedInstrument } from "../portfolio/tradable.ts";

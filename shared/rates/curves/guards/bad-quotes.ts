@@ -1,6 +1,10 @@
 // Finds single quotes that are far off both their own past and their neighbours.
+
+import { leastBy } from "../../../math/statistics.ts";
 import type { Percent, Years } from "../units.ts";
-import { between, isKnown, type KnownQuote, moveOf, type Quote, spacing } from "./memory.ts";
+import type { TenorPast } from "./memory.ts";
+import type { KnownQuote, Quote } from "./quotes.ts";
+import { interpolateBetween, isKnown, logDistance, moveOf, moveSizeOf, rateOf } from "./quotes.ts";
 
 export interface BadQuote {
   readonly quote: Quote;
@@ -18,15 +22,18 @@ interface Tolerance {
   readonly points: Percent;
   readonly noises: number;
 }
-const SLIPPED: Tolerance = { points: 0.6, noises: 4 };
+
+const TYPO: Tolerance = { points: 0.6, noises: 4 };
 const REPEATED: Tolerance = { points: 0.2, noises: 12 };
 const UNEXPLAINED: Tolerance = { points: 0.6, noises: 20 };
-/** Bills do move alone, on a debt ceiling or a flight to safety. */
-const BILLS = { upTo: 0.5 as Years, allowance: 2 };
-/** Of a tenor with no past, how far it may lie beyond what its neighbours suggest. */
-const NEWCOMER_POINTS: Percent = 1;
 
-const SLIPS = [10, 100, 1000, 0.1, 0.01, 0.001];
+/** Bills do move alone, on a debt ceiling or a flight to safety, so they are allowed more. */
+const BILLS = { upTo: 0.5 as Years, allowance: 2 };
+/** How far a tenor with no past may lie beyond what its neighbours suggest. */
+const NEW_TENOR_POINTS = { typo: 1 as Percent, unexplained: 3 as Percent };
+
+/** What a misplaced decimal point multiplies a rate by. */
+const SLIP_FACTORS = [10, 100, 1000, 0.1, 0.01, 0.001];
 const CAUSES = {
   slipped: "a slipped decimal point",
   zero: "a zero in place of a missing quote",
@@ -35,85 +42,109 @@ const CAUSES = {
   unexplained: "a bad tick",
 };
 
-const rateOf = (quote: Quote) => quote.rate;
+/** The typing mistake that would turn something near `expected` into `rate`, and the rate without it. */
+function findTypo(rate: Percent, expected: Percent): { cause: string; corrected: Percent } | undefined {
+  if (rate === 0) return { cause: CAUSES.zero, corrected: expected };
+  const isNear = (corrected: Percent) => Math.abs(corrected - expected) <= 0.05 + 0.25 * Math.abs(expected);
+  const slip = SLIP_FACTORS.find((factor) => isNear(rate / factor));
+  if (slip) return { cause: CAUSES.slipped, corrected: rate / slip };
+  return isNear(-rate) ? { cause: CAUSES.sign, corrected: -rate } : undefined;
+}
 
-/** The slip of the hand that would turn something near `expected` into `rate`, and the rate without it. */
-function slipBehind(rate: Percent, expected: Percent): { cause: string; mended: Percent } | undefined {
-  if (rate === 0) return { cause: CAUSES.zero, mended: expected };
-  const isNear = (mended: Percent) => Math.abs(mended - expected) <= 0.05 + 0.25 * Math.abs(expected);
-  const slip = SLIPS.find((factor) => isNear(rate / factor));
-  if (slip) return { cause: CAUSES.slipped, mended: rate / slip };
-  return isNear(-rate) ? { cause: CAUSES.sign, mended: -rate } : undefined;
+/** Noise grows like a random walk's spread over the days that have passed. The fixed bound grows far more slowly. */
+function toleratedError({ points, noises }: Tolerance, past: TenorPast, weekdays: number): Percent {
+  return Math.max(points * weekdays ** 0.125, noises * past.noise * Math.sqrt(weekdays));
+}
+
+/** Grows with the days on which the tenor had no accepted quote, so that a real and lasting jump is believed. */
+function allowanceOf({ tenor, past }: KnownQuote): number {
+  return Math.sqrt(1 + past.missed) * (tenor <= BILLS.upTo ? BILLS.allowance : 1);
 }
 
 /** Judges a quote by its move, against the moves of the nearest quotes on either side. */
 function judgeMove(quotes: readonly KnownQuote[], i: number, weekdays: number): BadQuote | undefined {
   const quote = quotes[i]!;
-  if (Math.abs(moveOf(quote)) <= REPEATED.points) return undefined;
+  // No tolerance is smaller than this one, so most quotes need no further look.
+  if (moveSizeOf(quote) <= REPEATED.points) return undefined;
+
   const { tenor, rate, past } = quote;
   const shorter = quotes[i - 1];
   const longer = quotes[i + 1];
-  const neighbours = [shorter, longer].filter((neighbour) => neighbour !== undefined);
-  const expected = past.rate + between(tenor, shorter, longer, moveOf);
-  const error = Math.min(Math.abs(rate - expected), Math.abs(moveOf(quote)));
-  const level = between(tenor, shorter, longer, rateOf);
-  const offLevel = Math.abs(rate - level);
+  const movedWithNeighbours = past.rate + interpolateBetween(tenor, shorter, longer, moveOf);
+  const moveError = Math.min(Math.abs(rate - movedWithNeighbours), moveSizeOf(quote));
+  const neighboursLevel = interpolateBetween(tenor, shorter, longer, rateOf);
+  const levelError = Math.abs(rate - neighboursLevel);
 
   // On a day when the market moves, each tenor may move more. The calmer neighbour counts, as the other may be bad.
-  const calmer = neighbours.reduce((a, b) => (Math.abs(moveOf(a)) <= Math.abs(moveOf(b)) ? a : b));
-  const marketMove = Math.abs(moveOf(calmer));
-  const verdict = (cause: string, size: Percent, { points, noises }: Tolerance, allowance: number) => {
-    const tolerated = Math.max(points * weekdays ** 0.125, noises * past.noise * Math.sqrt(weekdays));
-    const excess = size / (allowance * tolerated + marketMove);
-    return excess > 1 ? { quote, expected: past.rate + moveOf(calmer), cause, excess } : undefined;
+  const neighbours = [shorter, longer].filter((neighbour) => neighbour !== undefined);
+  const marketMove = moveOf(leastBy(neighbours, moveSizeOf));
+  const expected = past.rate + marketMove;
+  const verdict = (cause: string, error: Percent, tolerance: Tolerance, allowance: number) => {
+    const excess = error / (allowance * toleratedError(tolerance, past, weekdays) + Math.abs(marketMove));
+    return excess > 1 ? { quote, expected, cause, excess } : undefined;
   };
 
-  const slip = slipBehind(rate, past.rate + moveOf(calmer));
-  // A quote that sits far better among its neighbours than the mended one says that the past was the mistake.
-  if (slip && offLevel >= Math.abs(slip.mended - level) / 4) return verdict(slip.cause, error, SLIPPED, 1);
-
-  // Growing like a random walk's spread, so that a real and lasting jump is believed in the end.
-  const allowance = Math.sqrt(1 + past.missed) * (tenor <= BILLS.upTo ? BILLS.allowance : 1);
-  if (neighbours.some((neighbour) => neighbour.rate === rate)) {
-    return verdict(CAUSES.repeated, error, REPEATED, allowance);
+  // If the quote sits far better among its neighbours than its correction would, the typo was in the past.
+  const typo = findTypo(rate, expected);
+  if (typo && levelError >= Math.abs(typo.corrected - neighboursLevel) / 4) {
+    return verdict(typo.cause, moveError, TYPO, 1);
   }
-  return verdict(CAUSES.unexplained, Math.min(error, offLevel), UNEXPLAINED, allowance);
+  if (neighbours.some((neighbour) => neighbour.rate === rate)) {
+    return verdict(CAUSES.repeated, moveError, REPEATED, allowanceOf(quote));
+  }
+  return verdict(CAUSES.unexplained, Math.min(moveError, levelError), UNEXPLAINED, allowanceOf(quote));
 }
 
-/** Judges a quote that has no past by its level, against the line through the two nearest quotes. */
+/** The rate that the two nearest quotes suggest, and the leeway that the slope between them gives. */
+function levelFromNeighbours(quotes: readonly Quote[], i: number): { expected: Percent; leeway: Percent } {
+  const { tenor } = quotes[i]!;
+  const shorter = quotes[i - 1];
+  const longer = quotes[i + 1];
+  if (shorter && longer) {
+    const expected = interpolateBetween(tenor, shorter, longer, rateOf);
+    return { expected, leeway: 0.5 * Math.abs(shorter.rate - longer.rate) };
+  }
+
+  // At an end of the curve the slope may carry on, and the further out the quote lies, the more it adds.
+  const inwards = longer ? 1 : -1;
+  const nearest = quotes[i + inwards]!;
+  const second = quotes[i + 2 * inwards]!;
+  const reach = 2 * Math.max(1, logDistance(nearest.tenor, tenor) / logDistance(second.tenor, nearest.tenor));
+  return { expected: nearest.rate, leeway: reach * Math.abs(nearest.rate - second.rate) };
+}
+
+/** Judges a quote that has no past by its level. */
 function judgeLevel(quotes: readonly Quote[], i: number): BadQuote | undefined {
   const quote = quotes[i]!;
   if (quote.past) return undefined;
-  const isInside = i > 0 && i < quotes.length - 1;
-  const [a, b] = (i === 0 ? [1, 2] : isInside ? [i - 1, i + 1] : [i - 1, i - 2]).map((k) => quotes[k]!) as [
-    Quote,
-    Quote,
-  ];
-  const expected = isInside ? between(quote.tenor, a, b, rateOf) : a.rate;
-  const reach = isInside ? 0.5 : 2 * Math.max(1, spacing(a.tenor, quote.tenor) / spacing(b.tenor, a.tenor));
-  const slip = slipBehind(quote.rate, expected);
-  const tolerated = (slip ? 1 : 3) * NEWCOMER_POINTS + reach * Math.abs(a.rate - b.rate);
-  const excess = Math.abs(quote.rate - expected) / tolerated;
-  return excess > 1 ? { quote, expected, cause: slip?.cause ?? CAUSES.unexplained, excess } : undefined;
+
+  const { expected, leeway } = levelFromNeighbours(quotes, i);
+  const typo = findTypo(quote.rate, expected);
+  const points = typo ? NEW_TENOR_POINTS.typo : NEW_TENOR_POINTS.unexplained;
+  const excess = Math.abs(quote.rate - expected) / (points + leeway);
+  return excess > 1 ? { quote, expected, cause: typo?.cause ?? CAUSES.unexplained, excess } : undefined;
 }
 
-/** Takes out the worst quote and judges the rest again, so that a bad quote does not condemn its neighbours. */
-function weed<Q extends Quote>(
+/**
+ * Takes out the worst quote and judges the rest again, so that a bad quote does not make its neighbours look bad.
+ * It stops when only `leastKept` are left, since a quote can be judged only against others.
+ */
+function removeWorstFirst<Q extends Quote>(
   quotes: readonly Q[],
-  witnesses: number,
+  leastKept: number,
   judge: (quotes: readonly Q[], i: number) => BadQuote | undefined,
 ): BadQuote[] {
-  const left = [...quotes];
+  const kept = [...quotes];
   const bad: BadQuote[] = [];
-  while (left.length > witnesses) {
+  while (kept.length > leastKept) {
     let worst: BadQuote | undefined;
-    for (let i = 0; i < left.length; i++) {
-      const found = judge(left, i);
+    for (let i = 0; i < kept.length; i++) {
+      const found = judge(kept, i);
       if (found && found.excess > (worst?.excess ?? 0)) worst = found;
     }
     if (!worst) break;
     bad.push(worst);
-    left.splice(left.indexOf(worst.quote as Q), 1);
+    kept.splice(kept.indexOf(worst.quote as Q), 1);
   }
   return bad;
 }
@@ -121,8 +152,10 @@ function weed<Q extends Quote>(
 /** `weekdays` have passed since the last accepted day. At least one quote is always left. */
 export function findBadQuotes(quotes: readonly Quote[], weekdays: number): BadQuote[] {
   const known = quotes.filter(isKnown);
-  const bad = weed(known, 1, (left, i) => judgeMove(left, i, weekdays));
-  if (known.length === quotes.length) return bad;
-  const rest = quotes.filter((quote) => !bad.some((found) => found.quote === quote));
-  return [...bad, ...weed(rest, 3, judgeLevel)];
+  const badMoves = removeWorstFirst(known, 1, (kept, i) => judgeMove(kept, i, weekdays));
+  if (known.length === quotes.length) return badMoves;
+
+  const rest = quotes.filter((quote) => !badMoves.some((found) => found.quote === quote));
+  const badLevels = removeWorstFirst(rest, 3, judgeLevel);
+  return [...badMoves, ...badLevels];
 }

@@ -6,7 +6,7 @@ import type { Traced } from "../../../math/autodiff/tree.ts";
 import { rootMeanSquare } from "../../../math/statistics.ts";
 import { lruCache } from "../../../util/cache.ts";
 import { keepTenors, rateAt, type ZeroCurve } from "../../curves/curve.ts";
-import { excessReturn } from "../../curves/interpolation.ts";
+import { excessReturn } from "../../curves/excess-return.ts";
 import type { Years } from "../../curves/units.ts";
 import { filteredDay } from "../filtered-day.ts";
 import { boundedLogDecay, DECAY_BOUNDS, leastSquaresFactors, loadingMatrix, movingCurve } from "../loadings.ts";
