@@ -1,5 +1,6 @@
 // Tells a download from what servers send in its place, with a status of 200 all the same.
-import { unzip } from "../../shared/loaders/formats/containers.ts";
+
+import { unzip } from "../../shared/loaders/formats/archives.ts";
 import type { Source } from "../../shared/loaders/formats/source.ts";
 import type { Download } from "../../shared/loaders/publishers/publisher.ts";
 

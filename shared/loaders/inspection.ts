@@ -1,13 +1,14 @@
 import { describeConvention } from "../rates/curves/convention.ts";
 import { tenorsOf } from "../rates/curves/curve.ts";
+import { firstOf, lastOf } from "../util/collections.ts";
 import type { CurvesRead } from "./read.ts";
 
-/** What was understood of a file. */
+/** What was understood of a file, as `tenorline inspect` and the upload preview show it. */
 export function inspection({ curves, reading, notes }: CurvesRead) {
   const { convention, unit } = reading;
-  const last = curves.at(-1)!;
+  const last = lastOf(curves);
   return {
-    firstDate: curves[0]!.date,
+    firstDate: firstOf(curves).date,
     lastDate: last.date,
     days: curves.length,
     tenors: tenorsOf(curves),

@@ -3,21 +3,35 @@ import { COMPOUNDINGS, INTERPOLATIONS } from "../rates/curves/choices.ts";
 import { conventionSchema } from "../rates/curves/convention.ts";
 import { DATE_ORDERS, QUOTES, TENOR_UNITS, UNITS } from "./choices.ts";
 
-/** What a user can say about a file that does not say it itself. */
 export const readOptionsSchema = z.strictObject({
+  /** What the numbers are: zero rates, par yields, par swap rates or discount factors. */
   quote: z.enum(QUOTES).optional(),
+  /** Of zero rates. Given without `quote`, it says that the numbers are zero rates. */
   compounding: z.enum(COMPOUNDINGS).optional(),
-  /** Coupons a year. */
+  /** Coupons a year. Unless the file's layout says otherwise: 2 for par yields, and 1 for swaps. */
   frequency: z.number().int().min(1).max(12).optional(),
+  /** How the bootstrap fills the gaps between par or swap quotes. Default: `flat-forward`. */
   interpolation: z.enum(INTERPOLATIONS).optional(),
+  /** The unit of the file's rates. They are always returned in percent. */
   unit: z.enum(UNITS).optional(),
+  /** Such as `DD/MM/YYYY` or `mdy`. Only the order of day, month and year is taken from it. */
   dateFormat: z.string().optional(),
   /** What a tenor that is a bare number counts. */
   tenorUnit: z.enum(TENOR_UNITS).optional(),
+  /** A workbook's sheet, by name or by its number from 1. */
   sheet: z.string().optional(),
-  /** Chooses one of several curves in a file. */
+  /** One of several curves in a file: by name, by part of its name, or by its number from 1. */
   select: z.string().optional(),
 });
+
+/**
+ * What you can say about a file that does not say it itself. Each option overrides what would be recognised or
+ * guessed.
+ *
+ * @example
+ * const options: ReadOptions = { quote: "par", frequency: 2, unit: "percent", dateFormat: "DD/MM/YYYY" };
+ * const { curves } = await readPanel(content, options);
+ */
 export type ReadOptions = z.infer<typeof readOptionsSchema>;
 
 /** How a curve's first file was read. It is pinned, so that a later one-day file is read the same way. */

@@ -1,13 +1,15 @@
 // Dated series that drive the variance of kf-garchx (Lips 2012, section 3.2).
 import type { ZeroCurve } from "../rates/curves/curve.ts";
 import { addDays, type IsoDate } from "../rates/dates/dates.ts";
+import { byDate, firstOf, zip } from "../util/collections.ts";
 import { InputError } from "../util/errors.ts";
-import { orderIn } from "./cells/date-column.ts";
+import { statedDateOrder } from "./cells/date-column.ts";
 import type { Transform } from "./choices.ts";
 import { openSource } from "./formats/containers.ts";
 import type { Source } from "./formats/source.ts";
-import { datedTables, headingOf, isNumeric } from "./layouts/dated-table.ts";
-import { eachValue } from "./layouts/series.ts";
+import type { DatedTable } from "./layouts/dated-table.ts";
+import { datedTables, headingOf, isNumericColumn } from "./layouts/dated-table.ts";
+import { forEachValue } from "./layouts/series.ts";
 
 /** The values that are known from a date on. */
 export interface Regressors {
@@ -22,60 +24,78 @@ export interface RegressorOptions {
   readonly dateFormat?: string | undefined;
 }
 
-/** A first value has no change, which NaN stands for. */
-const TRANSFORMS: Record<Transform, (value: number, before: number) => number> = {
+/** For a first value, `previous` is NaN, and so is any change. */
+const TRANSFORMERS: Record<Transform, (value: number, previous: number) => number> = {
   none: (value) => value,
   square: (value) => (value / 100) ** 2,
-  "squared-change": (value, before) => (value - before) ** 2,
-  "squared-growth": (value, before) => (100 * Math.log(value / before)) ** 2,
+  "squared-change": (value, previous) => (value - previous) ** 2,
+  "squared-growth": (value, previous) => (100 * Math.log(value / previous)) ** 2,
 };
 
-/** Every column of numbers is a regressor. A row starts on the first date by which all are known. */
-export async function readRegressors(sources: readonly Source[], options: RegressorOptions): Promise<Regressors[]> {
-  const { regressorLag = 0, regressorTransform = "none", dateFormat } = options;
-  const series: Map<IsoDate, number>[] = [];
-  for (const source of sources) {
-    const [table] = datedTables((await openSource(source))[0]![0]!, {
-      stated: dateFormat === undefined ? undefined : orderIn(dateFormat),
-    });
-    const rows = table!.rows.toSorted((a, b) => (a.date < b.date ? -1 : 1));
-    for (const column of table!.columns.filter(
-      (candidate) => isNumeric(table!, candidate) && (headingOf(table!, candidate) || table!.headings.length === 0),
-    )) {
-      const known = new Map<IsoDate, number>();
-      let before = Number.NaN;
-      eachValue(table!, { rows, column }, (value, date) => {
-        const regressor = TRANSFORMS[regressorTransform](value, before);
-        if (regressor < 0) {
-          throw new InputError(
-            `${source.name}: ${date} has ${value}, and a regressor cannot be negative. Give --regressor-transform squared-change.`,
-          );
-        }
-        if (Number.isFinite(regressor)) known.set(addDays(date, regressorLag), regressor);
-        before = value;
-      });
-      series.push(known);
-    }
-  }
-  let values = series.map(() => Number.NaN);
-  const rows = [...new Set(series.flatMap((known) => [...known.keys()]))].sort().map((date) => {
-    values = values.map((last, k) => series[k]!.get(date) ?? last);
-    return { date, values };
-  });
-  const complete = rows.filter((row) => row.values.every(Number.isFinite));
-  if (complete.length === 0) {
-    throw new InputError(
-      `${sources[0]!.name}: there is no column of regressors. Give a table of dates and numbers, with a heading.`,
-    );
-  }
-  return complete;
+/** One regressor's values, by the date on which each became known. */
+type History = Map<IsoDate, number>;
+
+/** Where the table has headings, a column without one only numbers the rows. */
+function regressorColumns(table: DatedTable): number[] {
+  const isNamed = (column: number) => table.headings.length === 0 || headingOf(table, column) !== "";
+  return table.columns.filter((column) => isNumericColumn(table, column) && isNamed(column));
 }
 
-/** Each day takes the last values dated on or before it. */
+async function readHistories(source: Source, options: RegressorOptions): Promise<History[]> {
+  const { regressorLag = 0, regressorTransform = "none", dateFormat } = options;
+  const grids = firstOf(await openSource(source));
+  const table = firstOf(datedTables(firstOf(grids), { stated: statedDateOrder(dateFormat) }));
+  const rows = byDate([...table.rows], ({ date }) => date);
+
+  return regressorColumns(table).map((column) => {
+    const history: History = new Map();
+    let previous = Number.NaN;
+    forEachValue(table, { rows, column }, (value, { date }) => {
+      const regressor = TRANSFORMERS[regressorTransform](value, previous);
+      if (regressor < 0) {
+        throw new InputError(
+          `${source.name}: ${date} has ${value}, and a regressor cannot be negative. Give --regressor-transform squared-change.`,
+        );
+      }
+      if (Number.isFinite(regressor)) history.set(addDays(date, regressorLag), regressor);
+      previous = value;
+    });
+    return history;
+  });
+}
+
+/** A row for each date on which a regressor changes, from the first date by which all are known. */
+function alignHistories(histories: readonly History[]): Regressors[] {
+  const dates = new Set(histories.flatMap((history) => [...history.keys()]));
+  const rows: Regressors[] = [];
+  let values = histories.map(() => Number.NaN);
+  for (const date of [...dates].sort()) {
+    values = zip(histories, values).map(([history, latest]) => history.get(date) ?? latest);
+    if (values.every(Number.isFinite)) rows.push({ date, values });
+  }
+  return rows;
+}
+
+/** Every column of numbers in these files is a regressor. */
+export async function readRegressors(sources: readonly Source[], options: RegressorOptions): Promise<Regressors[]> {
+  const histories: History[] = [];
+  for (const source of sources) histories.push(...(await readHistories(source, options)));
+
+  const rows = alignHistories(histories);
+  if (rows.length === 0) {
+    throw new InputError(
+      `${firstOf(sources).name}: there is no column of regressors. Give a table of dates and numbers, with a heading.`,
+    );
+  }
+  return rows;
+}
+
+/** Each day takes the last values dated on or before it. Both lists are in date order. */
 export function withRegressors(days: readonly ZeroCurve[], series: readonly Regressors[]): ZeroCurve[] {
   let next = 0;
   return days.map((day) => {
     while (next < series.length && series[next]!.date <= day.date) next++;
-    return next > 0 ? { ...day, regressors: series[next - 1]!.values } : day;
+    const latest = series[next - 1];
+    return latest ? { ...day, regressors: latest.values } : day;
   });
 }

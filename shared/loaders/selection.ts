@@ -1,7 +1,9 @@
+// Narrows curves to the tenors and days that the user asked for.
 import { type DatedRates, keepTenors, tenorsOf } from "../rates/curves/curve.ts";
 import { tenorLabel } from "../rates/curves/tenor.ts";
 import type { Years } from "../rates/curves/units.ts";
-import { type IsoDate, nextWeekday } from "../rates/dates/dates.ts";
+import { type IsoDate, isOnOrAfter, monthOf, nextWeekday } from "../rates/dates/dates.ts";
+import { firstOf, lastOf } from "../util/collections.ts";
 import { InputError } from "../util/errors.ts";
 
 export interface Selection {
@@ -12,35 +14,45 @@ export interface Selection {
   readonly every?: "week" | "month";
 }
 
-/** Refuses a tenor that no day quotes. */
-export function requireTenors(curves: readonly DatedRates[], tenors: readonly Years[]): void {
-  const quoted = tenorsOf(curves);
-  const absent = tenors.filter((tenor) => !quoted.includes(tenor)).map(tenorLabel);
-  if (absent.length === 0) return;
-  const labels = quoted.map(tenorLabel);
+/** A long list keeps only its two ends. */
+function listOfTenors(tenors: readonly Years[]): string {
+  const labels = tenors.map(tenorLabel);
   const listed = labels.length > 40 ? [...labels.slice(0, 30), "...", ...labels.slice(-5)] : labels;
-  throw new InputError(`There is no quote at ${absent.join(", ")}. Choose --tenors from ${listed.join(", ")}.`);
+  return listed.join(", ");
 }
 
-/** The last of each week (Monday to Sunday) or month. */
-export function lastOfEach<Day extends { date: IsoDate }>(days: readonly Day[], period: Selection["every"]): Day[] {
-  if (!period) return [...days];
-  const periods = days.map(({ date }) => (period === "month" ? date.slice(0, 7) : nextWeekday(date, "sunday")));
-  return days.filter((_, i) => periods[i] !== periods[i + 1]);
+/** Refuses a tenor that no day quotes. Days that quote none of the tenors are left out. */
+function selectTenors<Curve extends DatedRates>(curves: readonly Curve[], tenors: readonly Years[]): Curve[] {
+  const quoted = tenorsOf(curves);
+  const absent = tenors.filter((tenor) => !quoted.includes(tenor)).map(tenorLabel);
+  if (absent.length > 0) {
+    throw new InputError(`There is no quote at ${absent.join(", ")}. Choose --tenors from ${listOfTenors(quoted)}.`);
+  }
+  const narrowed = curves.map((curve) => keepTenors(curve, (tenor) => tenors.includes(tenor)));
+  return narrowed.filter(({ rates }) => rates.length > 0);
+}
+
+function selectDates<Curve extends DatedRates>(curves: readonly Curve[], { from, to }: Selection): Curve[] {
+  const within = curves.filter(({ date }) => isOnOrAfter(date, from) && (!to || date <= to));
+  if (within.length > 0 || curves.length === 0) return within;
+
+  const flags = [from && `--from ${from}`, to && `--to ${to}`].filter(Boolean).join(" ");
+  throw new InputError(
+    `${flags} leaves no day: the quotes run from ${firstOf(curves).date} to ${lastOf(curves).date}.`,
+  );
+}
+
+/** The last curve of each week (Monday to Sunday) or month. */
+function lastOfEach<Curve extends DatedRates>(curves: readonly Curve[], period: "week" | "month"): Curve[] {
+  const periods = curves.map(({ date }) => (period === "month" ? monthOf(date) : nextWeekday(date, "sunday")));
+  return curves.filter((_, i) => periods[i] !== periods[i + 1]);
 }
 
 /** The chosen tenors and days of curves in date order. A selection that leaves nothing is refused. */
 export function selectCurves<Curve extends DatedRates>(curves: readonly Curve[], selection: Selection): Curve[] {
   const { tenors, from, to, every } = selection;
   if (from && to && from > to) throw new InputError(`--from ${from} is after --to ${to}. Swap them.`);
-  if (tenors) requireTenors(curves, tenors);
-  const quoted = tenors
-    ? curves.map((curve) => keepTenors(curve, (tenor) => tenors.includes(tenor))).filter((day) => day.rates.length > 0)
-    : curves;
-  const within = quoted.filter(({ date }) => (!from || date >= from) && (!to || date <= to));
-  if (within.length === 0 && quoted.length > 0) {
-    const asked = [from && `--from ${from}`, to && `--to ${to}`].filter(Boolean).join(" ");
-    throw new InputError(`${asked} leaves no day: the quotes run from ${quoted[0]!.date} to ${quoted.at(-1)!.date}.`);
-  }
-  return lastOfEach(within, every);
+  const atTenors = tenors ? selectTenors(curves, tenors) : curves;
+  const within = selectDates(atTenors, selection);
+  return every ? lastOfEach(within, every) : within;
 }

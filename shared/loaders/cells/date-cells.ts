@@ -1,13 +1,21 @@
 // What one cell says of a date. Which part is the day is decided for a whole column, in date-column.ts.
-import { dateOf, fromDayNumber } from "../../rates/dates/dates.ts";
+
+import type { IsoDate } from "../../rates/dates/dates.ts";
+import { DAY_MS, dateOf, fromDayNumber } from "../../rates/dates/dates.ts";
+import { firstOf } from "../../util/collections.ts";
 import type { Cell } from "../formats/grid.ts";
 
-export interface Written {
-  /** Year, month and day; or, when `isOpen`, the three numbers as they were written. */
-  readonly parts: readonly [number, number, number];
-  readonly isOpen?: boolean;
+export type DateParts = readonly [number, number, number];
+
+/** A cell that has the form of a date. It may still be no real date, such as 30 February. */
+export interface WrittenDate {
+  /** Year, month and day; or, if `isAmbiguous`, the three numbers in the order in which they were written. */
+  readonly parts: DateParts;
+  /** The cell does not show the order of its parts, as in 01/02/2024. */
+  readonly isAmbiguous?: boolean;
   /** A plain number, which could as well be something else. */
   readonly isNumeric?: boolean;
+  /** A month without a day. It is dated the 1st. */
   readonly isMonth?: boolean;
 }
 
@@ -26,70 +34,127 @@ const MONTHS = [
   /^nov/,
   /^d[eéi][czs]/,
 ];
-/** The year before each era's first. */
+/** The year before each Japanese era's first. */
 const ERAS: Readonly<Record<string, number>> = { s: 1925, h: 1988, r: 2018, 昭和: 1925, 平成: 1988, 令和: 2018 };
+
 const TIME = /(?:t|,? +)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:z|utc|gmt|[-+]\d\d:?\d\d)?$/;
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/;
-const SERIAL_OF_1970 = 25_569;
+const THREE_NUMBERS = /^(\d{1,4})[-/.年년 ] ?(\d{1,2})[-/.月월 ] ?(\d{1,4})[.日일]?$/;
+const ERA_DATE = /^([shr]|昭和|平成|令和) ?(\d{1,2}|元)[./年-](\d{1,2})[./月-](\d{1,2})日?$/;
+const YEAR_AND_MONTH = /^((?:18|19|20)\d\d)(?:[-/年:]|-?m)(\d{1,2})月?$/;
+const MONTH_AND_YEAR = /^(\d\d?)[-/]((?:19|20)\d\d)$/;
+/** YYYYMM or YYYYMMDD. */
+const COMPACT_DATE = /^(?:18|19|20)\d\d(?:\d\d){1,2}(?:\.0+)?$/;
+
+/** Spreadsheets count days from the end of 1899. The range that is accepted runs from 1927 to 2119. */
+const SERIAL = { of1970: 25_569, least: 10_000, limit: 80_000 };
+const LONGEST_MONTH_NAME = 10;
 
 /** Two-digit years run from 1950 to 2049. */
-export const fullYear = (year: number): number => (year >= 100 ? year : year + (year < 50 ? 2000 : 1900));
-
-const partsOf = (date: string) => date.split("-").map(Number) as [number, number, number];
-
-function numeric(text: string): Written | undefined {
-  const value = Number(text);
-  const isYearFirst = /^(?:18|19|20)\d\d(?:\d\d){1,2}(?:\.0+)?$/.test(text);
-  if (isYearFirst && value < 1e6) {
-    return { parts: [Math.floor(value / 100), value % 100, 1], isNumeric: true, isMonth: true };
-  }
-  if (isYearFirst) {
-    return { parts: [Math.floor(value / 1e4), Math.floor(value / 100) % 100, value % 100], isNumeric: true };
-  }
-  if (value >= 10_000 && value < 80_000) {
-    return { parts: partsOf(fromDayNumber(Math.floor(value) - SERIAL_OF_1970)), isNumeric: true };
-  }
-  // Seconds or milliseconds since 1970, at midnight UTC.
-  const unit = Math.abs(value) < 4e9 ? 1000 : 1;
-  const isInstant = Math.abs(value) > 1e8 && Math.abs(value) < 4e12 && (value * unit) % 86_400_000 === 0;
-  return isInstant ? { parts: partsOf(dateOf(new Date(value * unit))), isNumeric: true } : undefined;
+export function fullYear(year: number): number {
+  if (year >= 100) return year;
+  return year + (year < 50 ? 2000 : 1900);
 }
 
-function withMonthName(text: string): Written | undefined {
-  const words = text.replace(/(?<=\d)(?:st|nd|rd|th|er)\b| de /g, " ").match(/\p{L}+|\d+/gu) ?? [];
+const partsOf = (date: IsoDate) => date.split("-").map(Number) as [number, number, number];
+const wholeMonth = (year: number, month: number): WrittenDate => ({ parts: [year, month, 1], isMonth: true });
+
+function fromCompactDate(value: number): WrittenDate {
+  const hasDay = value >= 1e6;
+  if (!hasDay) return { ...wholeMonth(Math.floor(value / 100), value % 100), isNumeric: true };
+  return { parts: [Math.floor(value / 1e4), Math.floor(value / 100) % 100, value % 100], isNumeric: true };
+}
+
+/** Seconds or milliseconds since 1970. Only midnight UTC counts, or any large number would be a date. */
+function fromTimestamp(value: number): WrittenDate | undefined {
+  const size = Math.abs(value);
+  const milliseconds = size < 4e9 ? value * 1000 : value;
+  const isTimestamp = size > 1e8 && size < 4e12 && milliseconds % DAY_MS === 0;
+  return isTimestamp ? { parts: partsOf(dateOf(new Date(milliseconds))), isNumeric: true } : undefined;
+}
+
+function fromNumber(text: string): WrittenDate | undefined {
+  const value = Number(text);
+  if (COMPACT_DATE.test(text)) return fromCompactDate(value);
+  if (value >= SERIAL.least && value < SERIAL.limit) {
+    const date = fromDayNumber(Math.floor(value) - SERIAL.of1970);
+    return { parts: partsOf(date), isNumeric: true };
+  }
+  return fromTimestamp(value);
+}
+
+function fromThreeNumbers([, first = "", second, third = ""]: RegExpExecArray): WrittenDate | undefined {
+  const parts = [Number(first), Number(second), Number(third)] as const;
+  if (first.length === 4) return third.length <= 2 ? { parts } : undefined;
+  const couldEndInYear = third.length === 2 || third.length === 4;
+  return first.length <= 2 && couldEndInYear ? { parts, isAmbiguous: true } : undefined;
+}
+
+function fromEraDate([, era = "", year, month, day]: RegExpExecArray): WrittenDate {
+  // An era's first year is written 元.
+  const yearOfEra = Number(year) || 1;
+  return { parts: [ERAS[era]! + yearOfEra, Number(month), Number(day)] };
+}
+
+/** 1 for January. */
+function monthNamed(word: string): number | undefined {
+  if (word.length > LONGEST_MONTH_NAME) return undefined;
+  const index = MONTHS.findIndex((start) => start.test(word));
+  return index < 0 ? undefined : index + 1;
+}
+
+/** Such as "2 jan 2024", "january 2nd, 2024", "2024-jan-02" or "jan-24". */
+function fromMonthName(text: string): WrittenDate | undefined {
+  const withoutFillers = text.replace(/(?<=\d)(?:st|nd|rd|th|er)\b| de /g, " ");
+  const words: string[] = withoutFillers.match(/\p{L}+|\d+/gu) ?? [];
   const names = words.filter((word) => !/^\d/.test(word));
   const numbers = words.filter((word) => /^\d/.test(word));
-  const month = names.length === 1 && names[0]!.length <= 10 ? 1 + MONTHS.findIndex((name) => name.test(names[0]!)) : 0;
-  const [a = "", b] = numbers;
-  if (month === 0 || numbers.length > 2 || numbers.some((digits) => digits.length === 3 || digits.length > 4)) {
-    return undefined;
+  const month = names.length === 1 ? monthNamed(firstOf(names)) : undefined;
+  const areDayOrYear = numbers.every((digits) => digits.length <= 2 || digits.length === 4);
+  const [first, second] = numbers;
+  if (month === undefined || first === undefined || numbers.length > 2 || !areDayOrYear) return undefined;
+
+  if (second === undefined) {
+    // Two digits are a year only after the month: "24 jan" is a day without a year.
+    const isYear = first.length === 4 || (first.length === 2 && words[1] === first);
+    return isYear ? wholeMonth(fullYear(Number(first)), month) : undefined;
   }
-  if (b === undefined) {
-    return a.length === 4 || (a.length === 2 && words[1] === a)
-      ? { parts: [fullYear(Number(a)), month, 1], isMonth: true }
-      : undefined;
-  }
-  return { parts: a.length === 4 ? [Number(a), month, Number(b)] : [fullYear(Number(b)), month, Number(a)] };
+  if (first.length === 4) return { parts: [Number(first), month, Number(second)] };
+  return { parts: [fullYear(Number(second)), month, Number(first)] };
 }
 
-export function writtenDate(cell: Cell): Written | undefined {
-  const raw = String(cell ?? "");
-  if (raw.length < 5 || raw.length > 60) return undefined;
-  const text = /^[\d/-]+$/.test(raw)
-    ? raw
-    : raw.normalize("NFKC").trim().toLowerCase().replace(/^'/, "").replace(TIME, "").replace(WEEKDAY, "");
-  const three = /^(\d{1,4})[-/.年년 ] ?(\d{1,2})[-/.月월 ] ?(\d{1,4})[.日일]?$/.exec(text);
-  if (three) {
-    const [, a, b, c] = three as unknown as [string, string, string, string];
-    const parts = [Number(a), Number(b), Number(c)] as const;
-    if (a.length === 4) return c.length <= 2 ? { parts } : undefined;
-    return a.length <= 2 && c.length % 2 === 0 ? { parts, isOpen: true } : undefined;
-  }
-  if (/^-?\d+(\.\d+)?$/.test(text)) return numeric(text);
-  const era = /^([shr]|昭和|平成|令和) ?(\d{1,2}|元)[./年-](\d{1,2})[./月-](\d{1,2})日?$/.exec(text);
-  if (era) return { parts: [ERAS[era[1]!]! + (Number(era[2]) || 1), Number(era[3]), Number(era[4])] };
-  const month =
-    /^((?:18|19|20)\d\d)(?:[-/年:]|-?m)(\d{1,2})月?$/.exec(text)?.slice(1) ??
-    /^(\d\d?)[-/]((?:19|20)\d\d)$/.exec(text)?.slice(1).reverse();
-  return month ? { parts: [Number(month[0]), Number(month[1]), 1], isMonth: true } : withMonthName(text);
+/** In lower case, and without a weekday or a time of day. */
+function normalised(text: string): string {
+  // Most dates need none of this, and a long file has many.
+  if (/^[\d/-]+$/.test(text)) return text;
+  const lowerCase = text.normalize("NFKC").trim().toLowerCase();
+  return lowerCase.replace(/^'/, "").replace(TIME, "").replace(WEEKDAY, "");
+}
+
+export function parseDateCell(cell: Cell): WrittenDate | undefined {
+  const written = String(cell ?? "");
+  if (written.length < 5 || written.length > 60) return undefined;
+  const text = normalised(written);
+
+  const threeNumbers = THREE_NUMBERS.exec(text);
+  if (threeNumbers) return fromThreeNumbers(threeNumbers);
+  if (/^-?\d+(\.\d+)?$/.test(text)) return fromNumber(text);
+
+  const eraDate = ERA_DATE.exec(text);
+  if (eraDate) return fromEraDate(eraDate);
+
+  const yearFirst = YEAR_AND_MONTH.exec(text);
+  if (yearFirst) return wholeMonth(Number(yearFirst[1]), Number(yearFirst[2]));
+  const monthFirst = MONTH_AND_YEAR.exec(text);
+  if (monthFirst) return wholeMonth(Number(monthFirst[2]), Number(monthFirst[1]));
+
+  return fromMonthName(text);
+}
+
+export const isDate = (cell: Cell): boolean => parseDateCell(cell) !== undefined;
+
+/** A date that cannot be mistaken for a number. */
+export function isTextDate(cell: Cell): boolean {
+  const date = parseDateCell(cell);
+  return date !== undefined && !date.isNumeric;
 }

@@ -1,80 +1,134 @@
 // Finds a table's dates, and decides from all of them which part is the day.
 
-import { leastBy } from "../../math/statistics.ts";
-import { dayNumber, type IsoDate } from "../../rates/dates/dates.ts";
+import type { IsoDate } from "../../rates/dates/dates.ts";
+import { dateIn, daysBetween, daysInMonth } from "../../rates/dates/dates.ts";
+import { firstOf, lastOf } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import type { DateOrder } from "../choices.ts";
-import { faultAt, type Grid, sampleOf, shown, textOf, widthOf } from "../formats/grid.ts";
-import { fullYear, type Written, writtenDate } from "./date-cells.ts";
+import type { Grid } from "../formats/grid.ts";
+import {
+  type Cell,
+  type Cells,
+  cellError,
+  countFilled,
+  excerptOf,
+  headAndSampleOf,
+  lastTextIn,
+  widthOf,
+} from "../formats/grid.ts";
+import type { DateParts, WrittenDate } from "./date-cells.ts";
+import { fullYear, parseDateCell } from "./date-cells.ts";
 
 const DATE_WORDS = /date|datum|\bdata\b|period|fecha|time|month|\bday\b|^d$|as.?of|日|날짜/i;
+/** Headings of dates that are not the date of observation. */
 export const OTHER_DATES = /matur|expir|venc|fällig|updat|settle|issue|publi|realtime|release|modif/i;
+/** Titles and headings are looked for in this many rows. */
 export const HEADER_DEPTH = 40;
+const SAMPLED_ROWS = 40;
+const SEARCHED_COLUMNS = 200;
 
-/** The column whose cells are dates of observation, if one is. */
-export function dateColumnOf({ rows }: Grid): number | undefined {
-  const sample = [...rows.slice(0, HEADER_DEPTH), ...sampleOf(rows.slice(HEADER_DEPTH), 40)];
-  const candidates = Array.from({ length: Math.min(widthOf(sample), 200) }, (_, column) => {
-    const dates = sample.map((row) => writtenDate(row[column]));
-    const first = dates.findIndex(Boolean);
-    const heading = textOf(sample.slice(0, Math.max(0, first)).findLast((row) => textOf(row[column]))?.[column]);
-    const found = dates.filter((date) => date !== undefined);
-    const isOther = OTHER_DATES.test(heading);
-    const isNamed = DATE_WORDS.test(heading) && !isOther;
-    // Numbers are dates only under such a heading, or where a whole first column is.
-    const isNumeric = found.every((date) => date.isNumeric);
-    const filled = sample.slice(first).filter((row) => textOf(row[column])).length;
-    const isCredible = !isNumeric || isNamed || (column === 0 && found.length > 0.7 * filled);
-    const weight = (isNamed ? 2 : 1) * (isOther ? 0.2 : 1) * (isNumeric ? 0.7 : 1) * (found[0]?.isMonth ? 0.4 : 1);
-    return { column, score: isCredible ? found.length * weight : 0 };
-  }).filter(({ score }) => score > 0);
-  return candidates.length > 0 ? leastBy(candidates, ({ score }) => -score).column : undefined;
+const ORDER_NAMES = { dmy: "day first", mdy: "month first", ymd: "year first" };
+
+/** How likely a column is to hold the dates of observation: its number of dates, weighted. 0 rules it out. */
+function dateColumnScore(sample: readonly Cells[], column: number): number {
+  const parsed = sample.map((row) => parseDateCell(row[column]));
+  const dates = parsed.filter((date) => date !== undefined);
+  if (dates.length === 0) return 0;
+
+  const firstDatedRow = parsed.findIndex(Boolean);
+  const heading = lastTextIn(sample.slice(0, firstDatedRow), column);
+  const isOtherDate = OTHER_DATES.test(heading);
+  const isNamed = DATE_WORDS.test(heading) && !isOtherDate;
+
+  // Plain numbers are dates only under such a heading, or where they fill most of the first column.
+  const areNumeric = dates.every((date) => date.isNumeric);
+  const filled = countFilled(sample.slice(firstDatedRow).map((row) => row[column]));
+  const fillsFirstColumn = column === 0 && dates.length > 0.7 * filled;
+  if (areNumeric && !isNamed && !fillsFirstColumn) return 0;
+
+  let weight = 1;
+  if (isNamed) weight *= 2;
+  if (isOtherDate) weight *= 0.2;
+  if (areNumeric) weight *= 0.7;
+  if (firstOf(dates).isMonth) weight *= 0.4;
+  return dates.length * weight;
 }
 
-export function orderIn(format: string): DateOrder {
-  const letters = [...new Set(format.toLowerCase().replace(/b/g, "m").match(/[ymd]/g))].join("");
-  if (letters === "ymd" || letters === "dmy" || letters === "mdy") return letters;
+/** The column that holds the dates of observation, if there is one. */
+export function findDateColumn({ rows }: Grid): number | undefined {
+  const sample = headAndSampleOf(rows, HEADER_DEPTH, SAMPLED_ROWS);
+  const width = Math.min(widthOf(sample), SEARCHED_COLUMNS);
+  const scores = Array.from({ length: width }, (_, column) => dateColumnScore(sample, column));
+  const best = Math.max(0, ...scores);
+  return best > 0 ? scores.indexOf(best) : undefined;
+}
+
+/** The order that `--date-format` states, if it was given. */
+export function statedDateOrder(format: string | undefined): DateOrder | undefined {
+  if (format === undefined) return undefined;
+  // In strftime, %b is the month's name.
+  const letters = format.toLowerCase().replaceAll("b", "m").match(/[ymd]/g);
+  const order = [...new Set(letters)].join("");
+  if (order === "ymd" || order === "dmy" || order === "mdy") return order;
   throw new InputError(`--date-format "${format}" is not understood. Write it like DD/MM/YYYY, MM/DD/YY or ymd.`);
 }
 
-const twoDigits = (count: number) => (count < 10 ? `0${count}` : count);
+function yearMonthDay({ parts, isAmbiguous }: WrittenDate, order: DateOrder): DateParts {
+  if (!isAmbiguous || order === "ymd") return parts;
+  const [first, second, third] = parts;
+  return order === "dmy" ? [third, second, first] : [third, first, second];
+}
 
-export function dateFrom({ parts, isOpen }: Written, order: DateOrder): IsoDate | undefined {
-  const [a, b, c] = parts;
-  const [written, month, day] = !isOpen || order === "ymd" ? parts : order === "dmy" ? [c, b, a] : [c, a, b];
-  const year = fullYear(written);
-  const isReal =
-    month >= 1 && month <= 12 && day >= 1 && (day <= 28 || day <= new Date(Date.UTC(year, month, 0)).getUTCDate());
-  return isReal && year >= 1000 ? `${year}-${twoDigits(month)}-${twoDigits(day)}` : undefined;
+/** Undefined if there is no such date in the calendar. */
+function toIsoDate(written: WrittenDate, order: DateOrder): IsoDate | undefined {
+  const [writtenYear, month, day] = yearMonthDay(written, order);
+  const year = fullYear(writtenYear);
+  if (year < 1000 || month < 1 || month > 12 || day < 1) return undefined;
+  if (day > 28 && day > daysInMonth(year, month)) return undefined;
+  return dateIn(year, month, day);
+}
+
+/** The days from the earliest date to the latest, in an order that reads them all. */
+function spanInDays(written: readonly WrittenDate[], order: DateOrder): number {
+  const dates = written.flatMap((date) => toIsoDate(date, order) ?? []).sort();
+  return daysBetween(firstOf(dates), lastOf(dates));
+}
+
+/** Undefined when both day first and month first fit. */
+function inferOrder(ambiguous: readonly WrittenDate[], usual: DateOrder | undefined): DateOrder | undefined {
+  const orders = ["mdy", "dmy", "ymd"] as const;
+  const failures = orders.map((order) => ambiguous.filter((date) => !toIsoDate(date, order)).length);
+  const fewestFailures = Math.min(...failures);
+  const best = orders.filter((_, i) => failures[i] === fewestFailures);
+  // If no order reads every date, the caller reports the first that fails.
+  if (best.length === 1 || fewestFailures > 0) return best[0];
+  if (usual && best.includes(usual)) return usual;
+
+  // Two-digit years can nearly always be read first too. The wrong reading scatters the dates over decades.
+  const yearLast = best.filter((order) => order !== "ymd");
+  const isScattered = (order: DateOrder) => spanInDays(ambiguous, order) > 5 * spanInDays(ambiguous, "ymd");
+  if (best.includes("ymd") && yearLast.every(isScattered)) return "ymd";
+  return yearLast.length === 1 ? yearLast[0] : undefined;
+}
+
+function notesOn(written: readonly WrittenDate[], order: DateOrder | undefined): string[] {
+  const notes: string[] = [];
+  if (order) notes.push(`Dates are read ${ORDER_NAMES[order]}.`);
+  if (written.some(({ isAmbiguous, parts }) => isAmbiguous && parts[2] < 100)) {
+    notes.push("Two-digit years are read as 1950 to 2049.");
+  }
+  if (written.some(({ isMonth }) => isMonth)) notes.push("Months without a day are dated the 1st.");
+  return notes;
 }
 
 export interface OrderHints {
-  /** The user's word. */
+  /** What the user said. It always counts. */
   readonly stated?: DateOrder | undefined;
   /** What the curve's earlier files, or the publisher, use. It counts when the column leaves the order open. */
   readonly usual?: DateOrder | undefined;
 }
 
-function spanOf(dates: readonly Written[], order: DateOrder): number {
-  const sorted = dates.map((date) => dateFrom(date, order)!).sort();
-  return dayNumber(sorted.at(-1)!) - dayNumber(sorted[0]!);
-}
-
-/** Nothing when both day-first and month-first fit. */
-function decideOrder(open: readonly Written[], usual: DateOrder | undefined): DateOrder | undefined {
-  const orders = ["mdy", "dmy", "ymd"] as const;
-  const misfits = orders.map((order) => open.filter((date) => !dateFrom(date, order)).length);
-  const best = orders.filter((_, i) => misfits[i] === Math.min(...misfits));
-  // A date that no order reads is reported by the caller.
-  if (best.length === 1 || !misfits.includes(0)) return best[0];
-  if (usual && best.includes(usual)) return usual;
-  // Two-digit years can nearly always be read first too. The wrong reading scatters the dates over decades.
-  const others = best.filter((order) => order !== "ymd");
-  if (best.includes("ymd") && others.every((order) => 5 * spanOf(open, "ymd") < spanOf(open, order))) return "ymd";
-  return others.length === 1 ? others[0] : undefined;
-}
-
-export interface DatedRows {
+interface DateColumn {
   /** For each row of the grid: its date, if it has one. */
   readonly dates: readonly (IsoDate | undefined)[];
   /** Set when the dates depended on it. */
@@ -82,37 +136,31 @@ export interface DatedRows {
   readonly notes: string[];
 }
 
-const ORDER_NAMES = { dmy: "day first", mdy: "month first", ymd: "year first" };
-
-export function readDates(grid: Grid, column: number, hints: OrderHints): DatedRows {
-  const known = new Map<unknown, Written | undefined>();
+export function readDates(grid: Grid, column: number, hints: OrderHints): DateColumn {
   const cells = grid.rows.map((row) => row[column]);
+  // A long table repeats each date, so each distinct cell is parsed once.
+  const parsed = new Map<Cell, WrittenDate | undefined>();
   for (const cell of cells) {
-    if (!known.has(cell)) known.set(cell, writtenDate(cell));
+    if (!parsed.has(cell)) parsed.set(cell, parseDateCell(cell));
   }
-  const written = [...known.values()].filter((date) => date !== undefined);
-  const open = written.filter(({ isOpen }) => isOpen);
-  const order = open.length > 0 ? (hints.stated ?? decideOrder(open, hints.usual)) : undefined;
-  if (open.length > 0 && !order) {
-    const row = cells.findIndex((cell) => known.get(cell)?.isOpen);
-    throw faultAt(
-      grid,
-      row,
-      column,
-      `${shown(cells[row])} could be day first or month first, and no other date settles it. Give --date-format DD/MM/YYYY or MM/DD/YYYY.`,
-    );
+  const distinct = [...parsed.values()].filter((date) => date !== undefined);
+
+  const ambiguous = distinct.filter(({ isAmbiguous }) => isAmbiguous);
+  const order = ambiguous.length > 0 ? (hints.stated ?? inferOrder(ambiguous, hints.usual)) : undefined;
+  if (ambiguous.length > 0 && !order) {
+    const row = cells.findIndex((cell) => parsed.get(cell)?.isAmbiguous);
+    const fault = `${excerptOf(cells[row])} could be day first or month first, and no other date settles it.`;
+    throw cellError(grid, row, column, `${fault} Give --date-format DD/MM/YYYY or MM/DD/YYYY.`);
   }
+
   const dates = cells.map((cell, row) => {
-    const parts = known.get(cell);
-    const date = parts && dateFrom(parts, order ?? "ymd");
-    if (!parts || date) return date;
-    const read = parts.isOpen ? `, read ${ORDER_NAMES[order!]} like the others` : "";
-    throw faultAt(grid, row, column, `${shown(cell)} is not a real date${read}. Correct it, or check --date-format.`);
+    const written = parsed.get(cell);
+    if (!written) return undefined;
+    const date = toIsoDate(written, order ?? "ymd");
+    if (date) return date;
+    const how = order && written.isAmbiguous ? `, read ${ORDER_NAMES[order]} like the others` : "";
+    const fault = `${excerptOf(cell)} is not a real date${how}.`;
+    throw cellError(grid, row, column, `${fault} Correct it, or check --date-format.`);
   });
-  const notes = [
-    order && `Dates are read ${ORDER_NAMES[order]}.`,
-    open.some(({ parts }) => parts[2] < 100) && "Two-digit years are read as 1950 to 2049.",
-    written.some(({ isMonth }) => isMonth) && "Months without a day are dated the 1st.",
-  ];
-  return { dates, order, notes: notes.filter((note) => typeof note === "string") };
+  return { dates, order, notes: notesOn(distinct, order) };
 }

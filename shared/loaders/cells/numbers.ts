@@ -1,5 +1,7 @@
+// Numbers as people and spreadsheets write them.
 import type { Cell } from "../formats/grid.ts";
 
+/** The many ways to write that there is no value. */
 const MISSING =
   /^(?:[.\-–—−_?:*x…/]*|n\.?\/?[adc]\.?|#?n\/a(?: n\/a| .*)?|#(?:na|nv|n\/d|value!|ref!|div\/0!|num!|null!)|nan|null|none|nil|nat|<na>|\\n|missing|n\/e|s\/d|k\.?a\.?|(?:bank )?holiday|closed|not available|no data)$/i;
 const PLAIN = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
@@ -7,31 +9,43 @@ const PLAIN = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
 const TRAILER = /\s?(?:%|bps?|\*{1,3}|[([][a-z][)\]]|[epr])$/i;
 const LONGEST_NUMBER = 64;
 
-/** Null for a missing value, and NaN for what is no number. A lone comma is the decimal mark. */
-export function numberIn(cell: Cell): number | null {
-  if (typeof cell !== "string") return cell ?? null;
-  if (cell === "") return null;
-  if (cell.length <= LONGEST_NUMBER && PLAIN.test(cell)) return Number(cell);
-  const text = cell
-    .trim()
-    .normalize("NFKC")
-    .replace(/^'|^="|"$/g, "");
-  if (text.length > LONGEST_NUMBER) return Number.NaN;
-  if (MISSING.test(text)) return null;
-  const signed = text
-    .replace(TRAILER, "")
+/** Groups of thousands before a decimal mark, as in 1,234.5 or 1.234,5. */
+const GROUPED = /^[-+]?\d{1,3}([,.' ]\d{3})+[.,]\d*$/;
+
+/** Spreadsheets keep a number as text by writing '1.5 or ="1.5". */
+const withoutTextMarks = (text: string) => text.replace(/^'|^="|"$/g, "");
+
+/** A negative number may have any dash, a Japanese triangle, brackets, or its minus at the end. */
+function withPlainMinus(text: string): string {
+  return text
     .replace(/^[−–▲△-]\s?/, "-")
     .replace(/^\((.*?)%?\)$/, "-$1")
     .replace(/^([\d.,]+)-$/, "-$1");
-  const point = signed.includes(".") && signed.lastIndexOf(".") > signed.lastIndexOf(",");
-  const isGrouped = /^[-+]?\d{1,3}([,.' ]\d{3})+[.,]\d*$/.test(signed);
-  const digits = isGrouped ? signed.replace(point ? /[,' ]/g : /[.' ]/g, "") : signed;
-  const plain = digits.replace(",", ".");
+}
+
+function withoutThousandsMarks(text: string): string {
+  if (!GROUPED.test(text)) return text;
+  const hasDecimalPoint = text.lastIndexOf(".") > text.lastIndexOf(",");
+  return text.replace(hasDecimalPoint ? /[,' ]/g : /[.' ]/g, "");
+}
+
+/** Null for a missing value, and NaN for text that is not a number. A lone comma is the decimal mark. */
+export function parseNumber(cell: Cell): number | null {
+  if (typeof cell !== "string") return cell ?? null;
+  if (cell === "") return null;
+  if (cell.length <= LONGEST_NUMBER && PLAIN.test(cell)) return Number(cell);
+
+  const text = withoutTextMarks(cell.trim().normalize("NFKC"));
+  if (text.length > LONGEST_NUMBER) return Number.NaN;
+  if (MISSING.test(text)) return null;
+
+  const signed = withPlainMinus(text.replace(TRAILER, ""));
+  const plain = withoutThousandsMarks(signed).replace(",", ".");
   return PLAIN.test(plain) ? Number(plain) : Number.NaN;
 }
 
-export const isNumber = (cell: Cell): boolean => Number.isFinite(numberIn(cell));
+export const isNumber = (cell: Cell): boolean => Number.isFinite(parseNumber(cell));
 
-/** What statistical packages write for a missing value. */
-export const isStandIn = (value: number): boolean =>
+/** Statistical packages write numbers such as −99.99 or 9999 for a missing value. */
+export const isMissingValueCode = (value: number): boolean =>
   (value <= -99 || value >= 9999) && /^-?9{2,}(\.9*)?$/.test(String(value));

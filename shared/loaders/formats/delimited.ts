@@ -1,44 +1,74 @@
-// Text to a grid: the separator is the one that yields the most dates and numbers.
+// Delimited text to a grid. The separator is the one that yields the most dates and numbers.
 import { parse } from "csv-parse/sync";
 import { leastBy } from "../../math/statistics.ts";
 import { InputError, messageOf } from "../../util/errors.ts";
-import { writtenDate } from "../cells/date-cells.ts";
-import { labelIn } from "../cells/labels.ts";
+import { isTextDate } from "../cells/date-cells.ts";
+import { parseLabel } from "../cells/labels.ts";
 import { isNumber } from "../cells/numbers.ts";
-import { checkSize, type Grid, sampleOf } from "./grid.ts";
+import type { Grid } from "./grid.ts";
+import { checkSize, headAndSampleOf } from "./grid.ts";
 import { LIMITS } from "./limits.ts";
 
+/** Stands for any run of white space. */
 const SPACES = " ";
 const SEPARATORS = ["\t", ";", ",", "|", SPACES];
 
-/** A unit stays with its number, as in "3 Mo", and a time with its date. */
+/** How much of a file is tried with each separator. */
+const SAMPLE = { firstLines: 12, otherLines: 20, lineLength: 2000, cellsPerLine: 30 };
+
+/** Quoted text, or a word. A no-break space between groups of digits is a thousands mark, and splits nothing. */
+const WORD = /"[^"]*"|(?:\S|(?<=\d)[\u00a0\u202f](?=\d{3}\b))+/g;
+const DOS_END_OF_FILE = "\x1a";
+
+/** A unit stays with its number, as in "3 Mo" or "4.5 %", and a time with its date. */
+function continuesCell(cell: string, word: string): boolean {
+  if (word === "%") return true;
+  if (cell !== "" && /^\d\d?:\d\d/.test(word)) return true;
+  return /^\p{L}/u.test(word) && /^[\d.]+$/.test(cell) && parseLabel(`${cell} ${word}`)?.kind === "tenor";
+}
+
 function splitOnSpaces(line: string): string[] {
   const cells: string[] = [];
-  // A no-break space between groups of digits is a thousands mark.
-  for (const word of line.match(/"[^"]*"|(?:\S|(?<=\d)[\u00a0\u202f](?=\d{3}\b))+/g) ?? []) {
-    const last = cells.at(-1) ?? "";
-    const isUnit = /^\p{L}/u.test(word) && /^[\d.]+$/.test(last) && "tenor" in (labelIn(`${last} ${word}`) ?? {});
-    if (isUnit || word === "%" || (last && /^\d\d?:\d\d/.test(word))) cells[cells.length - 1] = `${last} ${word}`;
+  for (const word of line.match(WORD) ?? []) {
+    const previous = cells.at(-1) ?? "";
+    if (continuesCell(previous, word)) cells[cells.length - 1] = `${previous} ${word}`;
     else cells.push(word.replaceAll('"', ""));
   }
   return cells;
 }
 
-function score(lines: readonly string[], separator: string): number {
-  const worth = (cell: string) => {
-    if (writtenDate(cell)?.isNumeric === undefined && writtenDate(cell)) return 4;
-    return isNumber(cell) || (cell.length < 12 && labelIn(cell)) ? 1 : -Number(/\d[;\t|,]|[;\t|]\d/.test(cell));
-  };
-  const split = (line: string) =>
-    separator === SPACES ? splitOnSpaces(line) : (line.match(new RegExp(` *"[^"]*"|[^${separator}]+`, "g")) ?? []);
-  return lines
-    .flatMap((line) => split(line).slice(0, 30))
-    .reduce(
-      (sum, cell) => sum + worth(cell.replaceAll('"', "").trim()),
-      separator !== SPACES && lines.some((line) => line.includes(separator)) ? 0.5 : 0,
-    );
+/** Good enough to compare separators: empty cells are dropped, and escaped quotes are not understood. */
+function splitRoughly(line: string, separator: string): string[] {
+  if (separator === SPACES) return splitOnSpaces(line);
+  return line.match(new RegExp(` *"[^"]*"|[^${separator}]+`, "g")) ?? [];
 }
 
+/** How strongly a cell suggests that its line was split in the right places. */
+function cellScore(cell: string): number {
+  if (isTextDate(cell)) return 4;
+  if (isNumber(cell) || (cell.length < 12 && parseLabel(cell))) return 1;
+  const holdsAnotherSeparator = /\d[;\t|,]|[;\t|]\d/.test(cell);
+  return holdsAnotherSeparator ? -1 : 0;
+}
+
+function separatorScore(lines: readonly string[], separator: string): number {
+  // A tie goes to a separator that occurs in the text.
+  const occurs = separator !== SPACES && lines.some((line) => line.includes(separator));
+  let score = occurs ? 0.5 : 0;
+  for (const line of lines) {
+    const cells = splitRoughly(line, separator).slice(0, SAMPLE.cellsPerLine);
+    for (const cell of cells) score += cellScore(cell.replaceAll('"', "").trim());
+  }
+  return score;
+}
+
+function guessSeparator(lines: readonly string[]): string {
+  const sample = headAndSampleOf(lines, SAMPLE.firstLines, SAMPLE.otherLines);
+  const starts = sample.map((line) => line.slice(0, SAMPLE.lineLength));
+  return leastBy(SEPARATORS, (separator) => -separatorScore(starts, separator));
+}
+
+/** Stops counting once every limit on size has been passed. */
 function countOf(text: string, character: string): number {
   let count = 0;
   for (let at = text.indexOf(character); at >= 0 && count <= LIMITS.cells; at = text.indexOf(character, at + 1)) {
@@ -61,27 +91,25 @@ function parseQuoted(name: string, text: string, delimiter: string): string[][] 
   }
 }
 
-export function delimitedGrid(name: string, whole: string): Grid {
-  const text = whole.includes("\r") ? whole.replace(/\r+\n|\r/g, "\n") : whole;
-  checkSize(name, { rows: countOf(text, "\n") });
-  const lines = text.replaceAll("\x1a", "").split("\n");
-  const sample = [...lines.slice(0, 12), ...sampleOf(lines.slice(12), 20)].map((line) => line.slice(0, 2000));
-  const separator = /^"?sep=(.)/.exec(text)?.[1] ?? leastBy(SEPARATORS, (candidate) => -score(sample, candidate));
-  if (separator !== SPACES) checkSize(name, { cells: countOf(text, separator) });
+/** Most files quote only their headings. The lines after the last quote are split, which is several times quicker. */
+function splitLines(name: string, lines: readonly string[], separator: string): string[][] {
+  const firstPlainLine = lines.findLastIndex((line) => line.includes('"')) + 1;
+  const quotedRows = parseQuoted(name, lines.slice(0, firstPlainLine).join("\n"), separator);
+  const plainRows = lines.slice(firstPlainLine).map((line) => line.split(separator));
+  return [...quotedRows, ...plainRows];
+}
 
-  // Most files quote their headings at most, and splitting the other lines is several times quicker.
-  const quoted = lines.findLastIndex((line) => line.includes('"')) + 1;
-  const rows =
-    separator === SPACES
-      ? lines.map(splitOnSpaces)
-      : [
-          ...parseQuoted(name, lines.slice(0, quoted).join("\n"), separator),
-          ...lines.slice(quoted).map((line) => line.split(separator)),
-        ];
-  return {
-    name,
-    rows,
-    isSpaced: separator === SPACES,
-    place: (row, column) => `line ${row + 1}, column ${column + 1}`,
-  };
+export function delimitedGrid(name: string, content: string): Grid {
+  const text = content.includes("\r") ? content.replace(/\r+\n|\r/g, "\n") : content;
+  checkSize(name, { rows: countOf(text, "\n") });
+  const lines = text.replaceAll(DOS_END_OF_FILE, "").split("\n");
+
+  // Excel lets a file declare its separator in a first line such as "sep=;".
+  const declared = /^"?sep=(.)/.exec(text)?.[1];
+  const separator = declared ?? guessSeparator(lines);
+  const isSpaced = separator === SPACES;
+  if (!isSpaced) checkSize(name, { cells: countOf(text, separator) });
+
+  const rows = isSpaced ? lines.map(splitOnSpaces) : splitLines(name, lines, separator);
+  return { name, rows, isSpaced, place: (row, column) => `line ${row + 1}, column ${column + 1}` };
 }

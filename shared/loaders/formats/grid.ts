@@ -1,28 +1,50 @@
+// What every file format is turned into: rows of cells.
 import { InputError } from "../../util/errors.ts";
 import { LIMITS } from "./limits.ts";
 
 export type Cell = string | number | null | undefined;
+export type Cells = readonly Cell[];
 
 /** Rows of cells, whatever container they came in. */
 export interface Grid {
   /** What messages call it. */
   readonly name: string;
+  /** The sheet's name, if the grid is part of a workbook. */
   readonly sheet?: string;
-  readonly rows: readonly (readonly Cell[])[];
-  /** Its cells were told apart by spaces, so a short row does not say which cell it lacks. */
+  readonly rows: readonly Cells[];
+  /** Its cells were separated by spaces, so a short row does not say which cell it lacks. */
   readonly isSpaced?: boolean;
-  /** A cell's place, as its file counts. */
+  /** A cell's place in the terms of its file, such as "line 3, column 2" or "cell B3". */
   place(row: number, column: number): string;
 }
 
-const LONGEST_SHOWN = 60;
+/** A row that remembers its index in the grid, for messages. */
+export interface GridRow {
+  readonly cells: Cells;
+  readonly index: number;
+}
+
+const LONGEST_EXCERPT = 60;
 
 export const textOf = (cell: Cell): string => String(cell ?? "").trim();
-export const shown = (cell: Cell): string => `"${textOf(cell).slice(0, LONGEST_SHOWN)}"`;
-export const widthOf = (rows: Grid["rows"]): number => rows.reduce((widest, row) => Math.max(widest, row.length), 0);
+export const isFilled = (cell: Cell): boolean => textOf(cell) !== "";
+export const countFilled = (cells: Cells): number => cells.filter(isFilled).length;
 
-export const faultAt = (grid: Grid, row: number, column: number, fault: string) =>
-  new InputError(`${grid.name}, ${grid.place(row, column)}: ${fault}`);
+/** The start of a cell's text in quotation marks, for a message. */
+export const excerptOf = (cell: Cell): string => `"${textOf(cell).slice(0, LONGEST_EXCERPT)}"`;
+
+export const widthOf = (rows: readonly Cells[]): number =>
+  rows.reduce((widest, row) => Math.max(widest, row.length), 0);
+
+/** A column's last text in these rows. Of heading rows, it is the heading nearest to the data. */
+export function lastTextIn(rows: readonly Cells[], column: number): string {
+  const row = rows.findLast((cells) => isFilled(cells[column]));
+  return textOf(row?.[column]);
+}
+
+export function cellError(grid: Grid, row: number, column: number, fault: string): InputError {
+  return new InputError(`${grid.name}, ${grid.place(row, column)}: ${fault}`);
+}
 
 export function checkSize(name: string, size: { rows?: number; columns?: number; cells?: number }): void {
   for (const kind of ["rows", "columns", "cells"] as const) {
@@ -39,8 +61,13 @@ export function transposed(grid: Grid): Grid {
   return { ...grid, rows, place: (row, column) => grid.place(column, row) };
 }
 
-/** About `count` items, evenly spread, with the first. */
-export const sampleOf = <Item>(items: readonly Item[], count: number): readonly Item[] =>
-  items.length <= count
-    ? items
-    : Array.from({ length: count }, (_, i) => items[Math.floor((i * items.length) / count)]!);
+/** At most `count` items, evenly spread and starting with the first. */
+export function sampleOf<Item>(items: readonly Item[], count: number): readonly Item[] {
+  if (items.length <= count) return items;
+  return Array.from({ length: count }, (_, i) => items[Math.floor((i * items.length) / count)]!);
+}
+
+/** The first `head` items, and a sample of the rest. */
+export function headAndSampleOf<Item>(items: readonly Item[], head: number, count: number): Item[] {
+  return [...items.slice(0, head), ...sampleOf(items.slice(head), count)];
+}

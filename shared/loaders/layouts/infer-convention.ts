@@ -1,126 +1,78 @@
-// What a file's numbers mean: the user's word first, then the file's, then the curve's first file, then a guess.
+// What kind of quotes a table holds. The user's options count first, then the file, the curve's first file, and a guess.
 
-import { mean, median } from "../../math/statistics.ts";
-import { CONTINUOUS_ZERO, type Convention, describeConvention } from "../../rates/curves/convention.ts";
+import type { Convention } from "../../rates/curves/convention.ts";
+import { describeConvention } from "../../rates/curves/convention.ts";
 import type { DatedRates } from "../../rates/curves/curve.ts";
+import { firstOf, lastOf, zip } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
-import type { Unit } from "../choices.ts";
 import { sampleOf } from "../formats/grid.ts";
 import type { Reading, ReadOptions } from "../options.ts";
-import type { Profile } from "./profiles.ts";
+import type { Evidence } from "./evidence.ts";
+import { hasOverThreeDecimals } from "./evidence.ts";
 
-export interface Evidence {
-  readonly name: string;
-  readonly profile: Profile | undefined;
-  /** The headings, and the first rates as they were written. */
-  readonly text: string;
-  /** In date order, as written. */
-  readonly days: readonly DatedRates[];
+type QuoteKind = Convention["quote"];
+
+/** Discount factors start at 1 or below and fall with the tenor, in a way that implies plausible rates. */
+function looksLikeDiscountFactors({ tenors, rates: values }: DatedRates): boolean {
+  if (values.length <= 2 || firstOf(values) > 1 || !values.some(hasOverThreeDecimals)) return false;
+  const alwaysFall = values.every((value, i) => i === 0 || value < values[i - 1]!);
+  // An inverted curve of rates just under 1% also falls, but would imply huge rates at its short end.
+  const impliedRates = zip(tenors, values).map(([tenor, factor]) => -Math.log(factor) / (tenor || 1));
+  return alwaysFall && Math.max(...impliedRates) < 0.3 && firstOf(impliedRates) < 4 * lastOf(impliedRates);
 }
 
-const isFine = (value: number) => Math.abs(value * 1000 - Math.round(value * 1000)) > 1e-6;
-
-/** They start near 1 and fall with the tenor, by far more than a curve's rates would near 1%. */
-function looksLikeDiscountFactors(days: readonly DatedRates[]): boolean {
-  return sampleOf(days, 50).every(({ tenors, rates }) => {
-    const implied = rates.map((factor, i) => -Math.log(factor) / (tenors[i]! || 1));
-    const falls = rates.every((factor, i) => i === 0 || factor < rates[i - 1]!);
-    return (
-      rates.length > 2 &&
-      falls &&
-      rates.some(isFine) &&
-      rates[0]! <= 1 &&
-      Math.max(...implied) < 0.3 &&
-      implied[0]! < 4 * implied.at(-1)!
-    );
-  });
+function quoteKindOf({ profile, days }: Evidence, options: ReadOptions, pinned: Reading | undefined): QuoteKind {
+  if (options.quote) return options.quote;
+  if (options.compounding) return "zero";
+  const known = profile?.convention ?? pinned?.convention;
+  if (known) return known.quote;
+  return sampleOf(days, 50).every(looksLikeDiscountFactors) ? "discount" : "zero";
 }
 
-export function conventionOf({ name, profile, days }: Evidence, options: ReadOptions, pinned: Reading | undefined) {
-  const isZero = options.compounding && !options.quote;
-  const guess: Convention = looksLikeDiscountFactors(days) ? { quote: "discount" } : CONTINUOUS_ZERO;
-  const quote = options.quote ?? (isZero ? "zero" : (profile?.convention ?? pinned?.convention ?? guess).quote);
-  const base = [pinned?.convention, profile?.convention].find((known) => known?.quote === quote) as
-    | Partial<ReadOptions>
-    | undefined;
-  const misplaced =
-    (quote !== "zero" && options.compounding && "--compounding") ||
-    (!["par", "swap"].includes(quote) &&
-      ((options.frequency && "--frequency") || (options.interpolation && "--interpolation")));
-  if (misplaced && (options.quote || misplaced !== "--compounding")) {
-    throw new InputError(
-      `${name}: ${misplaced} does not apply to ${quote} quotes. Zero rates take --compounding; par and swap rates take --frequency.`,
-    );
-  }
-  const compounding = options.compounding ?? base?.compounding ?? "continuous";
-  const frequency = options.frequency ?? base?.frequency ?? (quote === "swap" ? 1 : 2);
-  const interpolation = options.interpolation ?? base?.interpolation ?? "flat-forward";
-  const convention: Convention =
-    quote === "zero" ? { quote, compounding } : quote === "discount" ? { quote } : { quote, frequency, interpolation };
+/** The flag of an option that was given and does not apply to this kind of quote. */
+function misplacedFlag(quote: QuoteKind, options: ReadOptions): string | undefined {
+  if (quote !== "zero" && options.compounding) return "--compounding";
+  if (quote === "par" || quote === "swap") return undefined;
+  if (options.frequency) return "--frequency";
+  if (options.interpolation) return "--interpolation";
+  return undefined;
+}
 
+/** Takes each detail from the options, or else from `known`, or else the usual one. */
+function withDetails(quote: QuoteKind, options: ReadOptions, known: ReadOptions = {}): Convention {
+  if (quote === "discount") return { quote };
+  if (quote === "zero") return { quote, compounding: options.compounding ?? known.compounding ?? "continuous" };
+  const usualFrequency = quote === "swap" ? 1 : 2;
+  return {
+    quote,
+    frequency: options.frequency ?? known.frequency ?? usualFrequency,
+    interpolation: options.interpolation ?? known.interpolation ?? "flat-forward",
+  };
+}
+
+function noteOn(convention: Convention, { profile }: Evidence, options: ReadOptions, pinned: Reading | undefined) {
   const described = describeConvention(convention);
-  if (options.quote || isZero) return { convention, note: `The numbers are ${described}, as asked.` };
-  if (profile) return { convention, note: `The numbers are ${described} (recognised: ${profile.name}).` };
-  if (pinned) return { convention, note: `The numbers are taken as ${described}, like the curve's first file.` };
-  return {
-    convention,
-    note: `The file does not say what its numbers are, so they are taken as ${described}. If not, give --quote par or swap.`,
-  };
+  if (options.quote || options.compounding) return `The numbers are ${described}, as asked.`;
+  if (profile) return `The numbers are ${described} (recognised: ${profile.name}).`;
+  if (pinned) return `The numbers are taken as ${described}, like the curve's first file.`;
+  return `The file does not say what its numbers are, so they are taken as ${described}. If not, give --quote par or swap.`;
 }
 
-function unitNamedIn(text: string): Unit | undefined {
-  if (/basis.?points?|(?<![a-z])bps?(?![a-z])/i.test(text)) return "bp";
-  if (/%|per.?cent|pro[zc]ent|pourcent|\bpct\b/i.test(text)) return "percent";
-  return /\bin decimals?\b|\(decimals?\)/i.test(text) ? "decimal" : undefined;
-}
-
-/** Small numbers are decimals, or percent from years of rates near zero. Their digits and daily moves tell which. */
-function guessUnit({ name, days }: Evidence): Unit {
-  const values = sampleOf(days, 400).flatMap(({ rates }) => sampleOf(rates, 40));
-  const sizes = values.map(Math.abs);
-  const largest = Math.max(...sizes);
-  const moves = sampleOf([...days.keys()].slice(1), 400)
-    .map((t) => Math.abs(days[t]!.rates.at(-1)! - days[t - 1]!.rates.at(-1)!))
-    .filter(Boolean);
-  const move = moves.length > 0 ? median(moves) : 0;
-  const hasDigits = mean(values.map((value) => Number(isFine(value)))) > 0.3;
-  const isOpen = (choices: string) =>
-    new InputError(
-      `${name}: rates such as ${values.find(Boolean)} could be ${choices}. Give --unit percent, decimal or bp.`,
+/** The convention, and a note that tells the user where it came from. */
+export function inferConvention(
+  evidence: Evidence,
+  options: ReadOptions,
+  pinned: Reading | undefined,
+): { convention: Convention; note: string } {
+  const quote = quoteKindOf(evidence, options, pinned);
+  const flag = misplacedFlag(quote, options);
+  if (flag) {
+    throw new InputError(
+      `${evidence.name}: ${flag} does not apply to ${quote} quotes. Zero rates take --compounding; par and swap rates take --frequency.`,
     );
-
-  if (median(sizes) > 110 || (largest > 25 && values.length > 3 && values.every(Number.isInteger))) return "bp";
-  if (median(sizes) > 60) throw isOpen("percent or basis points, unless they are prices");
-  if (largest >= 1 || largest === 0) return "percent";
-  if (largest < 0.3 && hasDigits && move < 0.004) return "decimal";
-  if (largest < 0.3 && !hasDigits && (Math.min(...values) <= 0.005 || move >= 0.005)) return "percent";
-  if (largest < 0.3 || (hasDigits && move > 0 && move < 0.003 && Math.min(...values) > 0.04)) {
-    throw isOpen("percent or decimals");
   }
-  return "percent";
-}
 
-const UNIT_NAMES = { percent: "percent", decimal: "decimal fractions", bp: "basis points" };
-
-export function unitOf(evidence: Evidence, options: ReadOptions, pinned: Reading | undefined) {
-  // A sheet's cells that are formatted as percent hold fractions, whatever the heading says.
-  const named = unitNamedIn(evidence.text);
-  const isFraction =
-    named === "percent" &&
-    !/\d ?%/.test(evidence.text) &&
-    /sheet "/.test(evidence.name) &&
-    evidence.days.every(({ rates }) => rates.every((rate) => Math.abs(rate) < 0.2));
-  const known = options.unit ?? evidence.profile?.unit ?? (isFraction ? undefined : named) ?? pinned?.unit;
-  const unit = known ?? guessUnit(evidence);
-  return {
-    unit,
-    note: known
-      ? `Rates are in ${UNIT_NAMES[unit]}.`
-      : `Rates are taken to be in ${UNIT_NAMES[unit]}, from their size. If not, give --unit.`,
-  };
-}
-
-/** Moves the decimal point, so that 0.0425 gives exactly 4.25. */
-export function inPercent(value: number, unit: Unit): number {
-  return unit === "percent" ? value : Number((unit === "bp" ? value / 100 : value * 100).toPrecision(15));
+  const known = [pinned?.convention, evidence.profile?.convention].find((candidate) => candidate?.quote === quote);
+  const convention = withDetails(quote, options, known);
+  return { convention, note: noteOn(convention, evidence, options, pinned) };
 }

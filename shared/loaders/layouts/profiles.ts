@@ -4,54 +4,60 @@ import type { DateOrder, Unit } from "../choices.ts";
 
 export interface Profile {
   readonly name: string;
-  /** Tried on the titles of the chosen series, and then on all the text above the table. */
-  readonly pattern: RegExp;
   readonly convention: Convention;
   readonly unit?: Unit;
   readonly dateOrder?: DateOrder;
 }
 
-export const coupons = (quote: "par" | "swap", frequency: number): Convention => ({
+const SEARCHED_CHARACTERS = 20_000;
+
+const couponsOf = (quote: "par" | "swap", frequency: number): Convention => ({
   quote,
   frequency,
   interpolation: "flat-forward",
 });
-const BONDS = coupons("par", 2);
-const unit = "percent";
 
-const PROFILES: readonly Profile[] = [
+const SEMIANNUAL_PAR = couponsOf("par", 2);
+
+/** The first that matches counts, so publishers come before words that any heading may have. */
+const PROFILES: readonly (Profile & { readonly pattern: RegExp })[] = [
   {
     name: "US Treasury",
     pattern: /\b\d+ Mo\b.*\b\d+ Yr\b|\bBC_\d+(MONTH|YEAR)/,
-    convention: BONDS,
-    unit,
+    convention: SEMIANNUAL_PAR,
+    unit: "percent",
     dateOrder: "mdy",
   },
   {
     name: "Federal Reserve H.15",
     pattern: /\bD?GS\d|RIFLGFC|Treasury.{0,30}constant maturity/i,
-    convention: BONDS,
-    unit,
+    convention: SEMIANNUAL_PAR,
+    unit: "percent",
   },
-  { name: "Federal Reserve par yields", pattern: /SVENPY\d/, convention: BONDS, unit },
-  { name: "Federal Reserve zero rates", pattern: /SVENY\d/, convention: CONTINUOUS_ZERO, unit },
+  { name: "Federal Reserve par yields", pattern: /SVENPY\d/, convention: SEMIANNUAL_PAR, unit: "percent" },
+  { name: "Federal Reserve zero rates", pattern: /SVENY\d/, convention: CONTINUOUS_ZERO, unit: "percent" },
   {
     name: "Japan's Ministry of Finance",
     pattern: /^Interest Rate\b.*\(Unit ?: ?%\)|国債金利|基準日/,
-    convention: BONDS,
-    unit,
+    convention: SEMIANNUAL_PAR,
+    unit: "percent",
   },
-  { name: "ECB par yields", pattern: /\bPY_\d/, convention: coupons("par", 1), unit },
-  { name: "ECB", pattern: /SV_C_YM|\bSR_\d/, convention: CONTINUOUS_ZERO, unit },
-  { name: "Bank of England", pattern: /UK .{0,30}spot curve|^\d\. spot/i, convention: CONTINUOUS_ZERO, unit },
-  { name: "Bundesbank par yields", pattern: /BBSIS\.\w\.I\.ZAR/, convention: coupons("par", 1), unit },
+  { name: "ECB par yields", pattern: /\bPY_\d/, convention: couponsOf("par", 1), unit: "percent" },
+  { name: "ECB", pattern: /SV_C_YM|\bSR_\d/, convention: CONTINUOUS_ZERO, unit: "percent" },
+  {
+    name: "Bank of England",
+    pattern: /UK .{0,30}spot curve|^\d\. spot/i,
+    convention: CONTINUOUS_ZERO,
+    unit: "percent",
+  },
+  { name: "Bundesbank par yields", pattern: /BBSIS\.\w\.I\.ZAR/, convention: couponsOf("par", 1), unit: "percent" },
   {
     name: "Bundesbank",
     pattern: /BBSIS\.\w\.I\.ZST|BBK01\.W/,
     convention: { quote: "zero", compounding: "annual" },
-    unit,
+    unit: "percent",
   },
-  { name: "Bank of Canada benchmarks", pattern: /BD\.CDN\.\d/, convention: BONDS, unit },
+  { name: "Bank of Canada benchmarks", pattern: /BD\.CDN\.\d/, convention: SEMIANNUAL_PAR, unit: "percent" },
   { name: "Bank of Canada zero rates", pattern: /\bZC\d{3,4}YR/, convention: CONTINUOUS_ZERO, unit: "decimal" },
   {
     name: "a heading that says discount factors",
@@ -59,19 +65,24 @@ const PROFILES: readonly Profile[] = [
     convention: { quote: "discount" },
   },
   { name: "a heading that says zero rates", pattern: /(?<![a-z])(zero|spot)(?![a-z])/i, convention: CONTINUOUS_ZERO },
-  { name: "a heading that says swap rates", pattern: /(?<![a-z])swaps?(?![a-z])/i, convention: coupons("swap", 1) },
-  { name: "a heading that says par yields", pattern: /(?<![a-z])par[ _](yield|rate|curve)|\bpar$/i, convention: BONDS },
+  { name: "a heading that says swap rates", pattern: /(?<![a-z])swaps?(?![a-z])/i, convention: couponsOf("swap", 1) },
+  {
+    name: "a heading that says par yields",
+    pattern: /(?<![a-z])par[ _](yield|rate|curve)|\bpar$/i,
+    convention: SEMIANNUAL_PAR,
+  },
 ];
 
+/** Brazil's convention. It is recognised by the unit of the tenors. */
 export const BRAZIL: Profile = {
   name: "tenors in business days",
-  pattern: /^du$/,
   convention: { quote: "zero", compounding: "business-252" },
 };
 
-export function profileOf(...texts: string[]): Profile | undefined {
+/** The profile of the first of these texts that has one. */
+export function recogniseProfile(...texts: string[]): Profile | undefined {
   for (const text of texts) {
-    const profile = PROFILES.find(({ pattern }) => pattern.test(text.slice(0, 20_000)));
+    const profile = PROFILES.find(({ pattern }) => pattern.test(text.slice(0, SEARCHED_CHARACTERS)));
     if (profile) return profile;
   }
   return undefined;

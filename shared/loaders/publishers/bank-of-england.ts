@@ -1,5 +1,7 @@
 // Nominal gilt zero rates, out by noon in London on the next business day.
-import { isEarlyInMonth, type Publisher, startsBeforeThisMonth, yearOf } from "./publisher.ts";
+
+import { yearOf } from "../../rates/dates/dates.ts";
+import { isEarlyInMonth, type Publisher, startsBeforeThisMonth } from "./publisher.ts";
 
 const FOLDER = "/-/media/boe/files/statistics/yield-curves";
 

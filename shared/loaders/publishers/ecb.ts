@@ -10,6 +10,6 @@ export const ecb: Publisher = {
   poll: "10,40 12-17 * * 1-5",
   schedule: { calendar: "target", lagDays: 1, deadline: "18:00" },
   read: { quote: "zero", compounding: "continuous", unit: "percent" },
-  // A period without a curve gives an empty reply, as an outage may. A poll starts at a known day, so it never is one.
+  // A poll starts at a day that has a curve, so an empty reply means an outage and `mayBeEmpty` is not set.
   downloads: ({ from }) => [{ path: `/service/data/YC/${KEY}?format=csvdata&detail=dataonly&startPeriod=${from}` }],
 };

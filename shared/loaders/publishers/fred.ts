@@ -3,7 +3,7 @@ import type { Publisher } from "./publisher.ts";
 
 const SERIES = "1MO 3MO 6MO 1 2 3 5 7 10 20 30".split(" ").map((tenor) => `DGS${tenor}`);
 
-/** Each series takes a date of its own. */
+/** FRED wants the date once for each series. */
 const forEachSeries = (date: string) => SERIES.map(() => date).join(",");
 
 export const fred: Publisher = {

@@ -1,4 +1,5 @@
 import type { IsoDate } from "../../rates/dates/dates.ts";
+import { dayOfMonth, monthOf } from "../../rates/dates/dates.ts";
 import type { MarketName } from "../../rates/dates/markets.ts";
 import type { ReadOptions } from "../options.ts";
 import type { Schedule } from "./schedule.ts";
@@ -34,9 +35,7 @@ export interface Publisher {
   downloads(span: Span): Download[];
 }
 
-export const yearOf = (date: IsoDate): number => Number(date.slice(0, 4));
+/** A month's file may still be empty. Eight days cover New Year or Golden Week, a weekend, and a day to publish. */
+export const isEarlyInMonth = (date: IsoDate): boolean => dayOfMonth(date) <= 8;
 
-/** Long enough for New Year or Golden Week, a weekend, and the day that publishing takes. */
-export const isEarlyInMonth = (date: IsoDate): boolean => Number(date.slice(8)) <= 8;
-
-export const startsBeforeThisMonth = ({ from, to }: Span): boolean => from.slice(0, 7) < to.slice(0, 7);
+export const startsBeforeThisMonth = ({ from, to }: Span): boolean => monthOf(from) < monthOf(to);

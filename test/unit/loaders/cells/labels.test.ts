@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { labelIn } from "../../../../shared/loaders/cells/labels.ts";
+import { parseLabel } from "../../../../shared/loaders/cells/labels.ts";
 
 test.each(
   Object.entries({
@@ -28,5 +28,5 @@ test.each(
     P1D: undefined,
   }),
 )("the label %s is the tenor %s", (label, tenor) => {
-  expect((labelIn(label) as any)?.tenor).toBe(tenor);
+  expect((parseLabel(label) as any)?.tenor).toBe(tenor);
 });

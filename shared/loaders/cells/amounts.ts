@@ -1,0 +1,61 @@
+// Amounts of money. They are written in groups, so 1,000 and 1.000 are settled by the rest of their column.
+
+import { zip } from "../../util/collections.ts";
+import type { Grid, GridRow } from "../formats/grid.ts";
+import { type Cell, cellError, excerptOf } from "../formats/grid.ts";
+import { parseNumber } from "./numbers.ts";
+
+type Mark = "." | ",";
+
+const CURRENCY = /^(?:[A-Z]{3}|R?\$|[€£¥])\s*|\s*(?:[A-Z]{3}|[$€£¥])$/g;
+const LARGEST_AMOUNT = 1e15;
+
+const otherMark = (mark: Mark): Mark => (mark === "." ? "," : ".");
+
+/** Without currency, spaces and apostrophes, and with a plain minus for a negative amount. */
+function bareAmount(text: string): string {
+  const signed = text.trim().replace(/^\((.*)\)$/, "-$1");
+  const isNegative = /^[-−]/.test(signed);
+  const unsigned = isNegative ? signed.slice(1) : signed;
+  const digits = unsigned.replace(CURRENCY, "").replace(/[\s'’]/g, "");
+  return isNegative ? `-${digits}` : digits;
+}
+
+/** Whether some amount has `mark` where it cannot separate thousands. */
+function showsDecimalMark(texts: readonly string[], mark: Mark): boolean {
+  const notBeforeThreeDigits = String.raw`[${mark}](\d{1,2}|\d{4,})$`;
+  const afterZeroOrFourDigits = String.raw`(^-?0|\d{4})[${mark}]`;
+  const afterThousands = String.raw`[${otherMark(mark)}]\d{3}[.,]`;
+  const pattern = new RegExp(`${notBeforeThreeDigits}|${afterZeroOrFourDigits}|${afterThousands}`);
+  return texts.some((text) => pattern.test(text));
+}
+
+/** Null if a thousands mark is out of place. Groups of two digits are allowed, as in India. */
+function parseAmount(text: string, thousands: Mark): number | null {
+  const grouped = new RegExp(
+    String.raw`^[-+]?\d{1,3}([${thousands}]\d{2,3})*[${thousands}]\d{3}([^\d${thousands}]\d*)?$`,
+  );
+  if (text.includes(thousands) && !grouped.test(text)) return null;
+  return parseNumber(text.replaceAll(thousands, ""));
+}
+
+/** One amount for each of `rows`. Throws at a cell that is ambiguous or not an amount. */
+export function readAmounts(grid: Grid, rows: readonly GridRow[], column: number): number[] {
+  const bareText = (cell: Cell) => (typeof cell === "string" ? bareAmount(cell) : "");
+  const texts = rows.map(({ cells }) => bareText(cells[column]));
+  const decimalMark = ([".", ","] as const).find((mark) => showsDecimalMark(texts, mark));
+  const thousandsMark = otherMark(decimalMark ?? ".");
+
+  return zip(rows, texts).map(([{ cells, index }, text]) => {
+    const cell = cells[column];
+    if (!decimalMark && /\.\d{3}$/.test(text)) {
+      const fault = `${excerptOf(cell)} could have a decimal point or a thousands mark.`;
+      throw cellError(grid, index, column, `${fault} Write it without one, or with two decimals.`);
+    }
+    const amount = typeof cell === "number" ? cell : parseAmount(text, thousandsMark);
+    if (amount === null || Number.isNaN(amount) || Math.abs(amount) > LARGEST_AMOUNT) {
+      throw cellError(grid, index, column, `${excerptOf(cell)} is not an amount. Write it like 250000.`);
+    }
+    return amount;
+  });
+}
