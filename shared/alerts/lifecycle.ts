@@ -14,6 +14,13 @@ const EVENT_OPEN_DAYS = 7;
 export const isActive = ({ status }: Alert): boolean => status === "open" || status === "acknowledged";
 export const isInForce = (silence: Silence, now: Date): boolean => new Date(silence.until) > now;
 
+/** An alert of a day rests on that day's quotes and on the days before it. Other alerts keep their first words. */
+function hasNewFigures(known: Alert, revised: Alert): boolean {
+  if (revised.observation === null) return false;
+  const figuresOf = ({ observation, message, details }: Alert) => JSON.stringify([observation, message, details]);
+  return figuresOf(known) !== figuresOf(revised);
+}
+
 export interface AlertContext {
   readonly curve: string;
   readonly simulated: boolean;
@@ -52,7 +59,7 @@ export class AlertLifecycle {
     return this.#where(({ lasting }) => lasting).length > 0;
   }
 
-  /** Raising an alert again changes nothing, unless its own quotes were corrected or it had been withdrawn. */
+  /** Raising an alert again changes nothing, unless it had been withdrawn, or a correction has changed its figures. */
   raise(rule: Alert["rule"], finding: Finding, isHistory = !this.#context.isLiveDay(finding.date)): Alert {
     const { curve, simulated, program, now } = this.#context;
     const id = alertId(curve, rule, finding);
@@ -65,8 +72,9 @@ export class AlertLifecycle {
 
     const known = this.#alerts.get(id);
     if (known && !known.resolved?.corrected) {
-      const hasSameQuotes = known.observation === content.observation;
-      return hasSameQuotes ? known : this.#revise({ ...known, ...content }, { notifies: false });
+      // The severity stays, since Alertmanager knows an alert by its labels and would never see it end.
+      const revised = { ...known, ...content };
+      return hasNewFigures(known, revised) ? this.#revise(revised, { notifies: false }) : known;
     }
 
     const { date, subject, severity, lasting } = finding;

@@ -77,3 +77,24 @@ test("a late feed is one alert, which the missing day resolves", async () => {
   await pipeline.load([{ ...MARKET[10], date: dateOf(new Date()) }]);
   expect(await staleFeedAlerts()).toMatchObject([{ status: "resolved" }]);
 });
+
+test("a correction of the day before changes what an alert says, and notifies nobody again", async () => {
+  const receiver = await serve((_, response) => response.end());
+  const pipeline = await testPipeline({ defaults: QUICK, sinks: [{ type: "webhook", url: receiver.url }] });
+  const history = MARKET.slice(0, 149);
+  const dayBefore = MARKET[149];
+  const shock = shocked(MARKET[150]);
+  await pipeline.load([...history, dayBefore]);
+  await pipeline.load([shock]);
+  const notified = receiver.requests.length;
+
+  const corrected = { ...dayBefore, rates: dayBefore.rates.map((rate) => rate + 0.03) };
+  await pipeline.load([corrected]);
+
+  const replay = { curve: "c", guards: true, settings: {}, models: [], refit: DEFAULT_REFIT };
+  const isTheShock = ({ rule, date }: any) => rule === "shock" && date === shock.date;
+  const { message, details } = replayAlerts([...history, corrected, shock], replay).find(isTheShock);
+  const alerts = await pipeline.list("alerts");
+  expect(alerts.find(isTheShock)).toMatchObject({ message, details, status: "open", revision: 2 });
+  expect(receiver.requests).toHaveLength(notified);
+});
