@@ -1,4 +1,6 @@
-import type { Cursor, RefitWait } from "../../shared/pipeline/store/curve-head.ts";
+// Step 4: steps each model up to the last screened day, or to a refit that has no verdict yet.
+
+import type { Cursor, CurveHead, RefitWait } from "../../shared/pipeline/store/curve-head.ts";
 import { furthestCursor, isLiveDay, progressOf, screenedThrough } from "../../shared/pipeline/store/curve-head.ts";
 import { days } from "../../shared/pipeline/store/curve-tables.ts";
 import { after } from "../../shared/pipeline/store/table.ts";
@@ -28,6 +30,7 @@ export async function advanceModels(transaction: FilterTransaction): Promise<boo
   return hasMore;
 }
 
+/** Final states come first. Where a refit has no verdict, the model waits, and may go on provisionally. */
 async function advanceModel(transaction: FilterTransaction, model: string): Promise<boolean> {
   const { head } = transaction;
   const { final } = progressOf(head, model);
@@ -37,10 +40,14 @@ async function advanceModel(transaction: FilterTransaction, model: string): Prom
   transaction.updateProgress(model, { final: cursor, fault: null });
   // Provisional states that are still needed start again from the new final one.
   if (cursor !== final) transaction.updateProgress(model, { provisional: null });
+  if (!missingRefit) {
+    transaction.updateProgress(model, { waiting: null });
+    return hasMore;
+  }
 
-  if (missingRefit) return awaitRefit(transaction, model, missingRefit);
-  transaction.updateProgress(model, { waiting: null });
-  return hasMore;
+  const waiting = awaitRefit(transaction, model, missingRefit);
+  if (!needsProvisionalStates(head, waiting)) return false;
+  return advanceProvisionally(transaction, model);
 }
 
 /** Steps a model over the next screened days after `start`, and records their states. */
@@ -83,24 +90,33 @@ export function nextReminder({ since, reminders }: RefitWait, patienceSeconds: n
 }
 
 /**
- * Waits for a refit's verdict. Once it is overdue, a live curve goes on with provisional states on the older
- * parameters. Resolves with whether more of those are ready to be stepped.
+ * Notes in the head that the model waits for this refit, and requests it again when that is due. Nothing blocks:
+ * the verdict, or the time of the next reminder, starts another pass.
  */
-async function awaitRefit(transaction: FilterTransaction, model: string, asOf: IsoDate): Promise<boolean> {
+function awaitRefit(transaction: FilterTransaction, model: string, asOf: IsoDate): RefitWait {
   const { head, now, context } = transaction;
-  const progress = progressOf(head, model);
-  let waiting = progress.waiting?.asOf === asOf ? progress.waiting : { asOf, since: now, reminders: 0 };
+  const before = progressOf(head, model).waiting;
+  let waiting = before?.asOf === asOf ? before : { asOf, since: now, reminders: 0 };
   const isReminderDue = now >= nextReminder(waiting, context.config.filter.patienceSeconds);
   if (isReminderDue) waiting = { ...waiting, reminders: waiting.reminders + 1 };
+
   // Screening requests each refit, but not for a model that was added to the curve later.
-  if (isReminderDue || !progress.waiting) requestRefit(transaction, model, asOf);
+  if (isReminderDue || !before) requestRefit(transaction, model, asOf);
   transaction.updateProgress(model, { waiting });
+  return waiting;
+}
 
-  const isOverdue = waiting.reminders > 0;
-  const nextPeriodEnd = periodEnd(addDays(asOf, 1), head.settings.refit);
-  if (!isOverdue || !isLiveDay(head, nextPeriodEnd)) return false;
+/** Only once the refit is overdue, and only if it would serve a live day. In a backfill nobody waits for the days. */
+function needsProvisionalStates(head: CurveHead, { asOf, reminders }: RefitWait): boolean {
+  const isOverdue = reminders > 0;
+  const lastDayServed = periodEnd(addDays(asOf, 1), head.settings.refit);
+  return isOverdue && isLiveDay(head, lastDayServed);
+}
 
-  const { cursor, hasMore } = await filterPendingDays(transaction, model, furthestCursor(progress), "provisional");
+/** Steps on with the older parameters. Resolves with whether more days are ready. */
+async function advanceProvisionally(transaction: FilterTransaction, model: string): Promise<boolean> {
+  const start = furthestCursor(progressOf(transaction.head, model));
+  const { cursor, hasMore } = await filterPendingDays(transaction, model, start, "provisional");
   transaction.updateProgress(model, { provisional: cursor });
   return hasMore;
 }

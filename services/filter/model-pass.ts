@@ -35,7 +35,7 @@ interface Refit {
   readonly version: ParameterVersion | undefined;
 }
 
-/** One model's pass over some consecutive screened days. */
+/** One model's share of a pass: it steps the model over some consecutive screened days. */
 export class ModelPass {
   readonly #transaction: FilterTransaction;
   readonly #model: string;
@@ -58,7 +58,8 @@ export class ModelPass {
   async run(start: Cursor | null): Promise<PassResult> {
     let refitsAhead = await this.#refitsFrom(start);
     let accepted = await this.#acceptedAt(start);
-    let filter = start?.kind === "stepped" ? start.filter : null;
+    // What the recursion carries from one day to the next.
+    let carried = start?.kind === "stepped" ? start.filter : null;
     let cursor = start;
     const messages: StateMessage[] = [];
 
@@ -70,13 +71,13 @@ export class ModelPass {
       refitsAhead = refitsAhead.filter((refit) => refit.asOf >= day.date);
 
       if (day.zero) {
-        const stepped = await this.#step(day, day.zero, accepted, filter);
-        filter = stepped.filter;
+        const stepped = await this.#step(day, day.zero, accepted, carried);
+        carried = stepped.carried;
         messages.push(stepped.message);
       } else {
         messages.push(skipMessage(this.#transaction, this.#model, day));
       }
-      cursor = { kind: "stepped", date: day.date, accepted, filter };
+      cursor = { kind: "stepped", date: day.date, accepted, filter: carried };
     }
     return { cursor, messages, missingRefit: null };
   }
@@ -86,16 +87,17 @@ export class ModelPass {
     const previousState = version ? await this.#stateBefore(day.date, version, before) : null;
     const stepped = liveStep(version?.filter ?? null, previousState, zero);
 
+    const isStaticFit = stepped.filter === null;
     const message = stateMessage(this.#transaction, {
       model: this.#model,
       observation: day.observation,
       zero,
       filtered: stepped.day,
-      parameterVersion: version && stepped.filter ? version.id : null,
+      parameterVersion: version && !isStaticFit ? version.id : null,
       status: this.#status,
     });
-    const filter = version ? { version: version.id, state: stepped.state } : null;
-    return { message, filter };
+    const carried = version ? { version: version.id, state: stepped.state } : null;
+    return { message, carried };
   }
 
   /** A state belongs to its parameters. New ones, and those of a rewound model, are run over their window first. */

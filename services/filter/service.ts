@@ -39,15 +39,15 @@ export class FilterService {
   }
 
   /** Takes in the messages, if there are any, and filters as far as the store allows. */
-  async advance(curve: string, received: readonly Received<FilterInput>[] = []): Promise<void> {
+  async catchUp(curve: string, received: readonly Received<FilterInput>[] = []): Promise<void> {
     let commit = await this.#commit(curve, received, filterCurve);
     while (commit?.more && !this.#isStopping) commit = await this.#commit(curve, [], filterCurve);
   }
 
-  async advanceOverdue(): Promise<void> {
+  async catchUpOverdue(): Promise<void> {
     const now = this.#context.clock.now().getTime();
     for (const [curve, deadline] of [...this.#deadlines]) {
-      if (deadline <= now) await this.advance(curve);
+      if (deadline <= now) await this.catchUp(curve);
     }
   }
 
@@ -92,14 +92,14 @@ export async function startFilter(context: ServiceContext): Promise<Service> {
   const onInput = onMessages({
     decode: decodeFilterInput,
     async handle(curve, received) {
-      await filter.advance(curve, received);
+      await filter.catchUp(curve, received);
       // The merge stores its own dead letters.
       return [];
     },
   });
   const handlers: HandlersOf<"filter"> = {
     curves: onInput,
-    parameters: onWakeUp((curve) => filter.advance(curve)),
+    parameters: onWakeUp((curve) => filter.catchUp(curve)),
     actions: onInput,
   };
   const subscription = await consume(context, FILTER, handlers);
@@ -108,7 +108,7 @@ export async function startFilter(context: ServiceContext): Promise<Service> {
   let sweptAt: number | null = null;
   const timer = clock.every(TICK_MS, async () => {
     const now = clock.now().getTime();
-    await filter.advanceOverdue();
+    await filter.catchUpOverdue();
     if (sweptAt !== null && now - sweptAt < SWEEP_MS) return;
     await sweep();
     sweptAt = now;

@@ -33,10 +33,12 @@ export async function issueHedges(context: ServiceContext, book: HedgedBook, sto
 
 async function hedgeDay(transaction: HedgerTransaction, input: PendingDay): Promise<void> {
   const { issued, goLive } = transaction;
-  const day = catchUp(transaction, input);
-  if (day.date === issued) restoreBaselines(transaction, day);
+  const day = markToMarket(transaction, input);
   // A day's hedge is issued once. After a correction, the days up to the last hedge only renew the estimates.
-  if (!isAfter(day.date, issued)) return;
+  if (!isAfter(day.date, issued)) {
+    if (day.date === issued) restoreBaselines(transaction, day);
+    return;
+  }
 
   const isLive = day.date >= goLive;
   const isFirstLiveDay = isLive && isAfter(goLive, issued);
@@ -49,7 +51,7 @@ async function hedgeDay(transaction: HedgerTransaction, input: PendingDay): Prom
 }
 
 /** Marks the book to the day's curve, and takes the day's returns into the covariance and the strategy's estimate. */
-function catchUp({ valuer, history, portfolio }: HedgerTransaction, { market }: PendingDay): RiskDay {
+function markToMarket({ valuer, history, portfolio }: HedgerTransaction, { market }: PendingDay): RiskDay {
   const day = recordDay(history, valuer.advance(market));
   // The baselines estimate nothing.
   portfolio.observe(day);
