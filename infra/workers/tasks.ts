@@ -1,25 +1,34 @@
 // What worker threads run. Each task is a pure function, so the number of threads never changes a result.
 
 import type { readCurves } from "../../shared/loaders/read.ts";
-import type { LocalOptimum, Sample } from "../../shared/rates/estimation/likelihood.ts";
+import type { LocalOptimum } from "../../shared/rates/estimation/local-search.ts";
+import { type LocalSearch, localSearcher } from "../../shared/rates/estimation/local-search.ts";
 import { type RefitTask, refitChain } from "../../shared/rates/estimation/refit-chain.ts";
-import { type LocalSearch, localSearcher } from "../../shared/rates/estimation/search.ts";
+import type { Sample } from "../../shared/rates/estimation/sample.ts";
 import { forecast } from "../../shared/rates/forecasting/forecast.ts";
 import { InputError } from "../../shared/util/errors.ts";
 
-let last: { key: string; climb: (climb: LocalSearch) => LocalOptimum } | undefined;
+let lastSample: { readonly json: string; readonly searcher: ReturnType<typeof localSearcher> } | undefined;
+
+/** The sample comes as JSON, which is parsed and loaded only when it differs from the last task's. */
+function localSearch({ sample, search }: { sample: string; search: LocalSearch }): LocalOptimum {
+  if (lastSample?.json !== sample) lastSample = { json: sample, searcher: localSearcher(JSON.parse(sample) as Sample) };
+  return lastSample.searcher(search);
+}
+
+/** The file readers are loaded on first use, since most workers never need them. */
+async function read(request: Parameters<typeof readCurves>) {
+  const loaders = await import("../../shared/loaders/read.ts");
+  return loaders.readCurves(...request);
+}
 
 const TASKS = {
   refit: (task: RefitTask) => [...refitChain(task)],
-  /** The sample comes as JSON, which is parsed and loaded only when it differs from the last task's. */
-  climb({ sample, climb }: { sample: string; climb: LocalSearch }): LocalOptimum {
-    if (last?.key !== sample) last = { key: sample, climb: localSearcher(JSON.parse(sample) as Sample) };
-    return last.climb(climb);
-  },
+  localSearch,
   forecast: (request: Parameters<typeof forecast>) => forecast(...request),
-  read: async (request: Parameters<typeof readCurves>) =>
-    (await import("../../shared/loaders/read.ts")).readCurves(...request),
+  read,
 };
+
 export type Tasks = typeof TASKS;
 
 /** An error loses its class on the way to another thread, so an InputError travels as a value. */

@@ -5,7 +5,7 @@ import { booksOn, type Config, curveEntry } from "../../shared/pipeline/config/c
 import type { CurveHead } from "../../shared/pipeline/store/curve-head.ts";
 import { FIRST_DATE } from "../../shared/rates/curves/check.ts";
 import { modelsNeeded } from "../../shared/rates/hedging/policy.ts";
-import { checkParameters } from "../../shared/rates/models/filter.ts";
+import { checkParameters } from "../../shared/rates/models/check-parameters.ts";
 import { modelNamed } from "../../shared/rates/models/registry.ts";
 import { InputError } from "../../shared/util/errors.ts";
 import type { FilterTransaction } from "./transaction.ts";

@@ -1,13 +1,19 @@
-// Quasi-Newton ascent. It is bounded by iterations and never by the clock, so the same input gives the same result.
+// Quasi-Newton ascent (BFGS). It is bounded by iterations and never by the clock, so the same input gives the same result.
+
 import { dotProduct } from "./least-squares.ts";
 
+export interface Curvature {
+  readonly gradient: Float64Array;
+  /** A positive definite estimate of the inverse of minus the Hessian. */
+  readonly inverseHessian: number[][];
+}
+
+/** The derivatives are those at the point that was last given to `value`. */
 export interface Objective {
-  /** −∞ where the model is not defined. */
+  /** −∞ where the function is not defined. */
   value(point: readonly number[]): number;
-  /** At the point that was last valued. */
   gradient(): Float64Array;
-  /** There too: the gradient, and a guess at the inverse of minus the Hessian. */
-  curvature(): { gradient: Float64Array; inverse: number[][] };
+  curvature(): Curvature;
 }
 
 export interface OptimiserResult {
@@ -16,18 +22,22 @@ export interface OptimiserResult {
   readonly converged: boolean;
 }
 
-export interface Limits {
-  readonly steps: number;
+export interface OptimiserLimits {
+  readonly iterations: number;
   /** Stop when a step is expected to gain less than this. */
   readonly tolerance: number;
 }
 
-/** No free number moves further in one step. */
+/** No entry of the point moves further in one step. */
 const LONGEST_MOVE = 2;
+/** Armijo's condition: a step must gain this share of what the slope promises. */
 const SUFFICIENT_GAIN = 1e-4;
 const MOST_BACKTRACKS = 20;
 const MOST_RESTARTS = 4;
+/** Where the function is convex along a step, the next may be this much longer. */
+const CONVEX_GROWTH = 1.5;
 
+/** Backtracks along `direction`, whose slope is positive, until a step gains enough. */
 function lineSearch(
   objective: Objective,
   point: readonly number[],
@@ -35,76 +45,81 @@ function lineSearch(
   direction: readonly number[],
   slope: number,
 ) {
-  const along = (length: number) => point.map((x, i) => x + length * direction[i]!);
   let length = Math.min(1, LONGEST_MOVE / Math.max(...direction.map(Math.abs)));
   for (let tries = 0; tries < MOST_BACKTRACKS; tries++) {
-    const next = along(length);
-    const gain = objective.value(next) - value;
-    if (gain >= SUFFICIENT_GAIN * length * slope) return { point: next, value: value + gain, gain };
-    // The top of the parabola through what is known, kept within bounds.
+    const trial = point.map((x, i) => x + length * direction[i]!);
+    const gain = objective.value(trial) - value;
+    if (gain >= SUFFICIENT_GAIN * length * slope) return { point: trial, value: value + gain, gain };
+
+    // The top of the parabola through the two values and the slope, as a share of this step.
     const top = (slope * length) / (2 * (slope * length - gain));
     length *= Math.min(0.5, Math.max(0.1, top || 0));
   }
   return undefined;
 }
 
-/** H ← (Id − ρ·s·y′)·H·(Id − ρ·y·s′) + ρ·s·s′, with ρ = 1/y′s. */
-function update(inverse: number[][], s: readonly number[], y: Float64Array): boolean {
-  const bend = dotProduct(s, y);
-  if (!(bend > 0)) return false;
-  const hy = inverse.map((row) => dotProduct(row, y) / bend);
-  const weight = (1 + dotProduct(hy, y)) / bend;
-  for (let i = 0; i < s.length; i++) {
-    const row = inverse[i]!;
-    const a = weight * s[i]! - hy[i]!;
-    const b = s[i]!;
-    for (let j = 0; j < s.length; j++) row[j]! += a * s[j]! - b * hy[j]!;
+/** In place, H ← (Id − ρ·s·y′)·H·(Id − ρ·y·s′) + ρ·s·s′, for the step s, the fall y of the gradient, and ρ = 1/y′s. */
+function updateInverseHessian(inverseHessian: number[][], s: readonly number[], y: Float64Array): void {
+  const concavity = dotProduct(s, y);
+  if (!(concavity > 0)) {
+    for (const row of inverseHessian) {
+      for (let j = 0; j < row.length; j++) row[j]! *= CONVEX_GROWTH;
+    }
+    return;
   }
-  return true;
+
+  // Multiplied out, with u = ρ·H·y: H ← H + (ρ·(1 + u′y)·s − u)·s′ − s·u′.
+  const u = inverseHessian.map((row) => dotProduct(row, y) / concavity);
+  const weight = (1 + dotProduct(u, y)) / concavity;
+  for (let i = 0; i < s.length; i++) {
+    const row = inverseHessian[i]!;
+    const alongS = weight * s[i]! - u[i]!;
+    const alongU = s[i]!;
+    for (let j = 0; j < s.length; j++) row[j]! += alongS * s[j]! - alongU * u[j]!;
+  }
 }
 
 export function maximise(
   objective: Objective,
   start: readonly number[],
-  { steps, tolerance }: Limits,
+  { iterations, tolerance }: OptimiserLimits,
 ): OptimiserResult {
   let point = start;
   let value = objective.value(point);
   if (!Number.isFinite(value)) return { point, value, converged: false };
-  let { gradient, inverse } = objective.curvature();
+
+  let local = objective.curvature();
   let restarts = 0;
   let valueAtRestart = value;
   let lastGain = Number.POSITIVE_INFINITY;
 
-  for (let step = 0; step < steps; step++) {
-    const direction = inverse.map((row) => dotProduct(row, gradient));
+  for (let iteration = 0; iteration < iterations; iteration++) {
+    // A full step is expected to gain half its slope.
+    const { gradient, inverseHessian } = local;
+    const direction = inverseHessian.map((row) => dotProduct(row, gradient));
     const slope = dotProduct(direction, gradient);
     if (slope >= 0 && slope < 2 * tolerance && lastGain < 10 * tolerance) return { point, value, converged: true };
-    const found = slope > 0 ? lineSearch(objective, point, value, direction, slope) : undefined;
-    if (found) {
-      const next = objective.gradient();
-      const moved = found.point.map((x, i) => x - point[i]!);
-      // Where the surface bends upward, the next step may be bolder.
-      if (
-        !update(
-          inverse,
-          moved,
-          gradient.map((g, i) => g - next[i]!),
-        )
-      ) {
-        inverse = inverse.map((row) => row.map((x) => 1.5 * x));
-      }
-      point = found.point;
-      value = found.value;
-      gradient = next;
-      lastGain = found.gain;
+
+    const step = slope > 0 ? lineSearch(objective, point, value, direction, slope) : undefined;
+    if (step) {
+      const nextGradient = objective.gradient();
+      const move = step.point.map((x, i) => x - point[i]!);
+      const gradientFall = gradient.map((x, i) => x - nextGradient[i]!);
+      updateInverseHessian(inverseHessian, move, gradientFall);
+      local = { gradient: nextGradient, inverseHessian };
+      point = step.point;
+      value = step.value;
+      lastGain = step.gain;
       continue;
     }
-    if (value - valueAtRestart < tolerance || ++restarts > MOST_RESTARTS) {
+
+    // No step gains. Start again from a fresh curvature, unless the last such restart led nowhere.
+    restarts++;
+    if (value - valueAtRestart < tolerance || restarts > MOST_RESTARTS) {
       return { point, value, converged: Math.abs(slope) < 1 };
     }
     valueAtRestart = objective.value(point);
-    ({ gradient, inverse } = objective.curvature());
+    local = objective.curvature();
   }
   return { point, value, converged: false };
 }

@@ -28,28 +28,31 @@ export function invertPositive(matrix: number[][]): number[][] {
 
 /** (X′WX + ridge·Id)⁻¹. The first column is the level, which is not shrunk. */
 export function inverseGram(rows: Rows, ridge: number, weights?: readonly number[]): number[][] {
-  const gram = rows[0]!.map((_, i, row) => row.map((_, j) => (i === j && i > 0 ? ridge : 0)));
+  const columns = [...rows[0]!.keys()];
+  const gram = columns.map((i) => columns.map((j) => (i === j && i > 0 ? ridge : 0)));
   for (let n = 0; n < rows.length; n++) {
     const row = rows[n]!;
     for (let i = 0; i < row.length; i++) {
       const weighted = row[i]! * (weights?.[n] ?? 1);
-      for (let j = 0; j < row.length; j++) gram[i]![j]! += weighted * row[j]!;
+      const sums = gram[i]!;
+      for (let j = 0; j < row.length; j++) sums[j]! += weighted * row[j]!;
     }
   }
   return invertPositive(gram);
 }
 
-/** A row for each coefficient, whose product with the values gives it. */
+/** (X′WX + ridge·Id)⁻¹X′W: a row for each coefficient, whose product with the values gives it. */
 export function projector(rows: Rows, ridge: number, weights?: readonly number[]): number[][] {
-  return inverseGram(rows, ridge, weights).map((line) =>
-    rows.map((row, n) => dotProduct(line, row) * (weights?.[n] ?? 1)),
+  return inverseGram(rows, ridge, weights).map((inverseRow) =>
+    rows.map((row, n) => dotProduct(inverseRow, row) * (weights?.[n] ?? 1)),
   );
 }
 
+/** Ridge regression: the coefficients (X′X + ridge·Id)⁻¹X′y, their sum of squared errors, and that inverse. */
 export function regress(rows: Rows, values: readonly number[], ridge: number) {
   const inverse = inverseGram(rows, ridge);
   const sums = inverse.map((_, i) => rows.reduce((total, row, n) => total + row[i]! * values[n]!, 0));
-  const coefficients = inverse.map((line) => dotProduct(line, sums));
+  const coefficients = inverse.map((inverseRow) => dotProduct(inverseRow, sums));
   const squaredError = rows.reduce((total, row, n) => total + (values[n]! - dotProduct(row, coefficients)) ** 2, 0);
   return { coefficients, squaredError, inverse };
 }

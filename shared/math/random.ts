@@ -20,13 +20,14 @@ function scramble(seed: number): number {
 export function seededRandom(seed: number): Random {
   const uniform = randomLcg(scramble(seed));
   const gamma = randomGamma.source(uniform);
-  const chiSquared = new Map<number, () => number>();
+  const chiSquaredByDegrees = new Map<number, () => number>();
   return {
     uniform,
     normal: randomNormal.source(uniform)(),
     chiSquared(degrees) {
-      if (!chiSquared.has(degrees)) chiSquared.set(degrees, gamma(degrees / 2, 2));
-      return chiSquared.get(degrees)!();
+      const draw = chiSquaredByDegrees.get(degrees) ?? gamma(degrees / 2, 2);
+      chiSquaredByDegrees.set(degrees, draw);
+      return draw();
     },
   };
 }

@@ -12,7 +12,9 @@ export function variance(values: readonly number[]): number {
 export function quantileOfSorted(sorted: ArrayLike<number>, probability: number): number {
   const place = probability * (sorted.length - 1);
   const below = Math.floor(place);
-  return sorted[below]! + (place - below) * (sorted[Math.ceil(place)]! - sorted[below]!);
+  const lower = sorted[below]!;
+  const upper = sorted[Math.ceil(place)]!;
+  return lower + (place - below) * (upper - lower);
 }
 
 export const quantile = (values: readonly number[], probability: number): number =>
@@ -22,5 +24,9 @@ export const median = (values: readonly number[]): number => quantile(values, 0.
 /** The first item with the lowest cost. There must be one. */
 export function leastBy<Item>(items: readonly Item[], cost: (item: Item) => number): Item {
   const costs = items.map(cost);
-  return items[costs.reduce((best, x, i) => (x < costs[best]! ? i : best), 0)]!;
+  let best = 0;
+  for (let i = 1; i < costs.length; i++) {
+    if (costs[i]! < costs[best]!) best = i;
+  }
+  return items[best]!;
 }

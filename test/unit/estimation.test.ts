@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { diagonal } from "../../shared/math/autodiff/matrix.ts";
+import { namedLeaves } from "../../shared/math/autodiff/tree.ts";
 import { type Random, seededRandom } from "../../shared/math/random.ts";
 import { keepTenors } from "../../shared/rates/curves/curve.ts";
 import { interpolate } from "../../shared/rates/curves/interpolation.ts";
@@ -11,7 +12,6 @@ import { refit } from "../../shared/rates/estimation/refit.ts";
 import { rollingFilter } from "../../shared/rates/estimation/rolling.ts";
 import { sampleFor } from "../../shared/rates/estimation/sample.ts";
 import { DEFAULT_REFIT } from "../../shared/rates/estimation/settings.ts";
-import { namedLeaves } from "../../shared/rates/estimation/standard-errors.ts";
 import { drawFrom } from "../../shared/rates/forecasting/simulation.ts";
 import { filterDays, openFilter } from "../../shared/rates/models/filter.ts";
 import { modelNamed } from "../../shared/rates/models/registry.ts";
@@ -196,7 +196,8 @@ test("the gate refuses a filter in which a slight change grows", () => {
   const model = modelNamed("gas-n-pc");
   const days = fromFilter("kf-ns", seededRandom(1));
   const problem = new Likelihood(model, sampleFor(model, days, 0.5));
-  const flawWith = (gain: number) => problem.flawAt(problem.pointOf({ ...core, gain: diagonal([gain, 1, 1]) }));
+  const flawWith = (gain: number) =>
+    problem.rejectionReasonAt(problem.pointOf({ ...core, gain: diagonal([gain, 1, 1]) }));
   expect(flawWith(1)).toBe(null);
   expect(flawWith(1.96)).toEqual(expect.stringContaining("chaotic"));
 });

@@ -7,7 +7,7 @@ import { readSource } from "../../../infra/system/files.ts";
 import { decodeText } from "../../../shared/loaders/formats/text.ts";
 import type { Config, CurveDefaults } from "../../../shared/pipeline/config/config.ts";
 import { configSchema } from "../../../shared/pipeline/config/config.ts";
-import { checkParameters } from "../../../shared/rates/models/filter.ts";
+import { checkParameters } from "../../../shared/rates/models/check-parameters.ts";
 import { modelNamed } from "../../../shared/rates/models/registry.ts";
 import { firstOf } from "../../../shared/util/collections.ts";
 import { InputError, messageOf } from "../../../shared/util/errors.ts";

@@ -4,7 +4,7 @@ import { decode } from "../../../shared/messages/decode.ts";
 import { parameterSetSchema } from "../../../shared/messages/settings.ts";
 import type { ZeroCurve } from "../../../shared/rates/curves/curve.ts";
 import { periodsPerYear } from "../../../shared/rates/dates/frequency.ts";
-import { checkParameters } from "../../../shared/rates/models/filter.ts";
+import { checkParameters } from "../../../shared/rates/models/check-parameters.ts";
 import type { ParameterSet } from "../../../shared/rates/models/types.ts";
 import { InputError, messageOf } from "../../../shared/util/errors.ts";
 

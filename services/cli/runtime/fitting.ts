@@ -2,9 +2,8 @@ import type { ZeroCurve } from "../../../shared/rates/curves/curve.ts";
 import { tenorsOf } from "../../../shared/rates/curves/curve.ts";
 import { tenorLabel } from "../../../shared/rates/curves/tenor.ts";
 import { type Fit, fitWith } from "../../../shared/rates/estimation/fit.ts";
-import type { LocalOptimum } from "../../../shared/rates/estimation/likelihood.ts";
-import { MOST_MODEL_TENORS } from "../../../shared/rates/models/filter.ts";
-import { regressorCount } from "../../../shared/rates/models/runner.ts";
+import type { LocalOptimum } from "../../../shared/rates/estimation/local-search.ts";
+import { MOST_MODEL_TENORS, regressorCount } from "../../../shared/rates/models/check-parameters.ts";
 import type { ParameterSet } from "../../../shared/rates/models/types.ts";
 import { lastOf } from "../../../shared/util/collections.ts";
 import { InputError } from "../../../shared/util/errors.ts";
@@ -70,7 +69,7 @@ async function parametersFromFile(
     throw new InputError(`${path} is for ${labels}, and the curve quotes none of these. Fit it again.`);
   }
 
-  const needed = regressorCount(parameters.params);
+  const needed = regressorCount(parameters);
   if (needed > 0 && lastOf(days).regressors?.length !== needed) {
     throw new InputError(`${path} needs ${needed} regressor(s). Give them with --regressors.`);
   }

@@ -1,8 +1,8 @@
 import type { Pool } from "../../../infra/workers/pool.ts";
 import type { RunLocalSearches } from "../../../shared/rates/estimation/fit.ts";
-import type { LocalOptimum, Sample } from "../../../shared/rates/estimation/likelihood.ts";
-import type { LocalSearch } from "../../../shared/rates/estimation/search.ts";
-import { localSearcher } from "../../../shared/rates/estimation/search.ts";
+import type { LocalOptimum, LocalSearch } from "../../../shared/rates/estimation/local-search.ts";
+import { localSearcher } from "../../../shared/rates/estimation/local-search.ts";
+import type { Sample } from "../../../shared/rates/estimation/sample.ts";
 import { progressBar } from "../output/progress.ts";
 
 /** Starting threads and compiling in each costs about this much, so shorter work stays on the main one. */
@@ -59,7 +59,7 @@ export class SearchScheduler {
     const pool = this.#pool;
 
     const running = searches.map(async (search) => {
-      const optimum = await pool.run("climb", { sample, climb: search });
+      const optimum = await pool.run("localSearch", { sample, search });
       this.#countFinished(total);
       return optimum;
     });

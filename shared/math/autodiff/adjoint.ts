@@ -1,4 +1,5 @@
-// Reverse-mode differentiation. The derivatives are nodes of the same graph, and are compiled like any others.
+// Reverse-mode differentiation. A node's adjoint is the derivative of the result by that node.
+// Adjoints are nodes of the same graph, and are compiled like any others.
 import {
   add,
   cos,
@@ -14,39 +15,40 @@ import {
   sub,
 } from "./scalar.ts";
 
-/** What each operand receives when the node's own adjoint is `bar`. */
-function shares(node: Node, bar: Scalar): Scalar[] {
+/** The chain rule: what a node passes on to each operand, its own adjoint times ∂node/∂operand. */
+function operandAdjoints(node: Node, adjoint: Scalar): Scalar[] {
   const [a, b] = node.operands as [Scalar, Scalar];
-  const either = (test: Scalar) => [ifPositive(test, bar, 0), ifPositive(test, 0, bar)];
+  // Of two alternatives, only the one that was chosen has an effect.
+  const toChosen = (test: Scalar) => [ifPositive(test, adjoint, 0), ifPositive(test, 0, adjoint)];
   switch (node.operation) {
     case "input":
       return [];
     case "add":
-      return [bar, bar];
+      return [adjoint, adjoint];
     case "sub":
-      return [bar, sub(0, bar)];
+      return [adjoint, sub(0, adjoint)];
     case "mul":
-      return [mul(bar, b), mul(bar, a)];
+      return [mul(adjoint, b), mul(adjoint, a)];
     case "neg":
-      return [sub(0, bar)];
+      return [sub(0, adjoint)];
     case "reciprocal":
-      return [sub(0, mul(bar, square(node)))];
+      return [sub(0, mul(adjoint, square(node)))];
     case "sqrt":
-      return [div(mul(bar, 0.5), node)];
+      return [div(mul(adjoint, 0.5), node)];
     case "exp":
-      return [mul(bar, node)];
+      return [mul(adjoint, node)];
     case "log":
-      return [div(bar, a)];
+      return [div(adjoint, a)];
     case "sin":
-      return [mul(bar, cos(a))];
+      return [mul(adjoint, cos(a))];
     case "cos":
-      return [sub(0, mul(bar, sin(a)))];
+      return [sub(0, mul(adjoint, sin(a)))];
     case "min":
-      return either(sub(b, a));
+      return toChosen(sub(b, a));
     case "max":
-      return either(sub(a, b));
+      return toChosen(sub(a, b));
     case "ifPositive":
-      return [0, ...either(a)];
+      return [0, ...toChosen(a)];
   }
 }
 
@@ -56,16 +58,18 @@ export function adjoints(
   weights: readonly Scalar[],
   isLeaf: (node: Node) => boolean = () => false,
 ): Map<Node, Scalar> {
-  const bars = new Map<Node, Scalar>();
-  const credit = (target: Scalar, share: Scalar) => {
-    if (isNode(target) && target.active && share !== 0) bars.set(target, add(bars.get(target) ?? 0, share));
+  const found = new Map<Node, Scalar>();
+  const accumulate = (target: Scalar, share: Scalar) => {
+    if (isNode(target) && target.active && share !== 0) found.set(target, add(found.get(target) ?? 0, share));
   };
-  for (const [i, output] of outputs.entries()) credit(output, weights[i]!);
+  for (const [i, output] of outputs.entries()) accumulate(output, weights[i]!);
+
+  // Later nodes come first, so an adjoint is complete before it is passed on.
   for (const node of reachable(outputs, isLeaf).reverse()) {
-    const bar = bars.get(node);
-    if (bar === undefined || node.operation === "input" || isLeaf(node)) continue;
-    for (const [i, share] of shares(node, bar).entries()) credit(node.operands[i]!, share);
-    bars.delete(node);
+    const adjoint = found.get(node);
+    if (adjoint === undefined || node.operation === "input" || isLeaf(node)) continue;
+    for (const [i, share] of operandAdjoints(node, adjoint).entries()) accumulate(node.operands[i]!, share);
+    found.delete(node);
   }
-  return bars;
+  return found;
 }

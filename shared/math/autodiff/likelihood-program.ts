@@ -1,102 +1,129 @@
 // The routines of a whole pass: forward for the log-likelihood, backward for its gradient.
+//
+//   prepare        Computes the invariants: what depends only on the parameters and on which values are seen.
+//   start          Writes the first day's state.
+//   forward        For each day, writes its log-likelihood and the next day's state.
+//   backward       For each day, carries the state's adjoints back and adds to the invariants' adjoints.
+//   flush          Passes the invariants' adjoints on to the gradient, and clears them.
+//   startBackward  Passes the first state's adjoints on to the gradient.
+
 import { adjoints } from "./adjoint.ts";
-import { type Cell, Cells, compile, joined, saving, standingValues, type Write, writing } from "./program.ts";
+import type { Vector } from "./matrix.ts";
+import type { Placement } from "./program.ts";
+import { Cells, compile, invariantsOf, joined, saving, type Write, writing } from "./program.ts";
 import type { Trace } from "./recursion.ts";
 import { add, type Node, reachable, type Scalar } from "./scalar.ts";
 
+const COSTLY_OPERATIONS = ["exp", "log", "sqrt", "reciprocal", "sin"];
+
 /** Worth a cell on the tape. The backward pass recomputes the rest, which is quicker than storing it. */
-const isCostly = (node: Node) => ["exp", "log", "sqrt", "reciprocal", "sin"].includes(node.operation);
-const isStanding = (node: Node) => !node.daily;
-
-/** Drops the entries of the state that only serve reports. */
-function bearingOnLikelihood({ state, start, next, logLikelihood }: Trace) {
-  let kept: number[] = [];
-  for (let size = -1; size < kept.length; ) {
-    size = kept.length;
-    const used = new Set(reachable([logLikelihood, ...kept.map((i) => next[i]!)]));
-    kept = [...state.keys()].filter((i) => used.has(state[i]!));
-  }
-  return { state: kept.map((i) => state[i]!), start: kept.map((i) => start[i]!), next: kept.map((i) => next[i]!) };
-}
-
+const isCostly = (node: Node) => COSTLY_OPERATIONS.includes(node.operation);
+const isInvariant = (node: Node) => !node.daily;
 const valuesOf = (writes: readonly Write[]) => writes.map(([, value]) => value);
 
-export function likelihoodProgram(traced: Trace) {
-  const { graph, parameters, logLikelihood } = traced;
-  const { state, start, next } = bearingOnLikelihood(traced);
-  const fixed = new Cells("fixed");
-  const tape = new Cells("tape");
-  const accumulators = (count: number) => fixed.place(graph.inputs(count, { daily: true, active: false }));
-  const adding = (totals: ReadonlyMap<Node, Cell>, terms: readonly Scalar[]): Write[] =>
-    [...totals].map(([total, cell], i) => [cell, add(total, terms[i]!)]);
+/** Drops the entries of the state that only serve reports. An entry is needed if a needed one is computed from it. */
+function withNeededState(traced: Trace): Trace {
+  const { state, start, next, logLikelihood } = traced;
+  let isNeeded = state.map(() => false);
+  const needed = <Entry>(entries: readonly Entry[]) => entries.filter((_, i) => isNeeded[i]);
 
+  let countBefore: number;
+  do {
+    countBefore = needed(state).length;
+    const used = new Set(reachable([logLikelihood, ...needed(next)]));
+    isNeeded = state.map((node) => used.has(node));
+  } while (needed(state).length > countBefore);
+  return { ...traced, state: needed(state), start: needed(start), next: needed(next) };
+}
+
+/** Adds one term to each running total. */
+const adding = (totals: Placement, terms: Vector): Write[] =>
+  [...totals].map(([total, cell], i) => [cell, add(total, terms[i]!)]);
+
+const adjointsOf = (nodes: readonly Node[], found: ReadonlyMap<Node, Scalar>): Vector =>
+  nodes.map((node) => found.get(node) ?? 0);
+
+/** Places the running totals of the backward pass in consecutive cells, and derives what each routine adds to them. */
+function differentiate({ graph, parameters, state, start, next, logLikelihood }: Trace, fixed: Cells) {
+  const runningTotals = (count: number) => fixed.place(graph.inputs(count, { daily: true, active: false }));
+
+  // One day backward: from the adjoints of tomorrow's state to those of today's, and of the invariants that it used.
+  const adjointsAt = fixed.size;
+  const stateAdjoints = runningTotals(state.length);
+  const ofDay = adjoints([logLikelihood, ...next], [1, ...stateAdjoints.keys()], isInvariant);
+  const usedInvariants = [...ofDay.keys()].filter(isInvariant);
+  const invariantAdjoints = runningTotals(usedInvariants.length);
+  const toInvariants = adding(invariantAdjoints, adjointsOf(usedInvariants, ofDay));
+  const toState = writing(stateAdjoints.values(), adjointsOf(state, ofDay));
+
+  // The invariants and the first state are functions of the parameters.
+  const gradientAt = fixed.size;
+  const gradient = runningTotals(parameters.length);
+  const toGradient = (outputs: Vector, weights: Placement) =>
+    adding(gradient, adjointsOf(parameters, adjoints(outputs, [...weights.keys()])));
+  const invariantsToGradient = toGradient(usedInvariants, invariantAdjoints);
+  const startToGradient = toGradient(start, stateAdjoints);
+
+  return {
+    totals: { stateAdjoints, invariantAdjoints, gradient },
+    writes: { toInvariants, toState, invariantsToGradient, startToGradient },
+    layout: { adjointsAt, gradientAt, adjointsEnd: fixed.size },
+  };
+}
+
+/** The costly daily values that the forward pass computes and the backward pass needs again. */
+function worthTaping(forwardRoots: Vector, backwardRoots: Vector): Node[] {
+  const costly = new Set(reachable(forwardRoots, isInvariant).filter((node) => node.daily && isCostly(node)));
+  const needed = reachable(backwardRoots, (node) => isInvariant(node) || costly.has(node));
+  return needed.filter((node) => costly.has(node));
+}
+
+export function likelihoodProgram(whole: Trace) {
+  const traced = withNeededState(whole);
+  const { parameters, state, start, next, logLikelihood } = traced;
+
+  const fixed = new Cells("fixed");
   const parametersAt = fixed.size;
+  const seenAt = parametersAt + parameters.length;
   const given = fixed.place([...parameters, ...traced.seen]);
+  const { totals, writes, layout } = differentiate(traced, fixed);
+  const { stateAdjoints, invariantAdjoints, gradient } = totals;
+  const forwardRoots = [logLikelihood, ...next];
+  const backwardRoots = valuesOf([...writes.toInvariants, ...writes.toState]);
+  const allRoots = [...forwardRoots, ...backwardRoots, ...valuesOf(writes.invariantsToGradient)];
+  const invariants = fixed.place(invariantsOf(allRoots));
+
+  // A day's record: its data, its state, its term of the log-likelihood, and its taped values.
+  const tape = new Cells("tape");
   const data = tape.place([...traced.values, ...traced.extra]);
   const stateAt = tape.size;
   const today = tape.place(state);
   const termAt = tape.size;
   const term = tape.take(1);
-
-  // One day backward: from tomorrow's adjoint state to today's, while the standing values collect their shares.
-  const adjointsAt = fixed.size;
-  const stateBars = accumulators(state.length);
-  const dayBars = adjoints([logLikelihood, ...next], [1, ...stateBars.keys()], isStanding);
-  const credited = [...dayBars.keys()].filter(isStanding);
-  const standingBars = accumulators(credited.length);
-  const collect = adding(
-    standingBars,
-    credited.map((node) => dayBars.get(node)!),
-  );
-  const carry = writing(
-    stateBars.values(),
-    state.map((node) => dayBars.get(node) ?? 0),
-  );
-
-  // Those shares, and at last the first state's, are passed on to the parameters.
-  const gradientAt = fixed.size;
-  const gradient = accumulators(parameters.length);
-  const toGradient = (outputs: readonly Scalar[], bars: ReadonlyMap<Node, Cell>) => {
-    const shares = adjoints(outputs, [...bars.keys()]);
-    return adding(
-      gradient,
-      parameters.map((node) => shares.get(node) ?? 0),
-    );
-  };
-  const settle = toGradient(credited, standingBars);
-  const startBack = toGradient(start, stateBars);
-  const adjointsEnd = fixed.size;
-
-  const forwardRoots = [logLikelihood, ...next];
-  const backwardRoots = valuesOf([...collect, ...carry]);
-  const computed = new Set(reachable(forwardRoots, isStanding).filter((node) => node.daily && isCostly(node)));
-  const isTaped = (node: Node) => computed.has(node);
-  const taped = tape.place(reachable(backwardRoots, (node) => isStanding(node) || isTaped(node)).filter(isTaped));
-  const standing = fixed.place(standingValues([...forwardRoots, ...backwardRoots, ...valuesOf(settle)]));
+  const taped = tape.place(worthTaping(forwardRoots, backwardRoots));
   const tomorrow = [...today.values()].map((cell) => ({ ...cell, index: cell.index + tape.size }));
 
   const program = compile({
-    prepare: { reads: given, writes: saving(standing) },
+    prepare: { reads: given, writes: saving(invariants) },
     start: { reads: joined(given, data), writes: writing(today.values(), start) },
     forward: {
-      reads: joined(given, standing, data, today),
+      reads: joined(given, invariants, data, today),
       writes: [...writing(term, [logLikelihood]), ...writing(tomorrow, next), ...saving(taped)],
       stride: tape.size,
     },
     backward: {
-      reads: joined(given, standing, data, today, taped, stateBars, standingBars),
-      writes: collect,
-      overwrites: carry,
+      reads: joined(given, invariants, data, today, taped, stateAdjoints, invariantAdjoints),
+      writes: writes.toInvariants,
+      overwrites: writes.toState,
       stride: -tape.size,
     },
-    settle: {
-      reads: joined(given, standing, standingBars, gradient),
-      writes: settle,
-      overwrites: [...standingBars.values()].map((cell) => [cell, 0]),
+    flush: {
+      reads: joined(given, invariants, invariantAdjoints, gradient),
+      writes: writes.invariantsToGradient,
+      overwrites: [...invariantAdjoints.values()].map((cell) => [cell, 0]),
     },
-    startBack: { reads: joined(given, data, stateBars, gradient), writes: startBack },
+    startBackward: { reads: joined(given, data, stateAdjoints, gradient), writes: writes.startToGradient },
   });
-  const seenAt = parametersAt + parameters.length;
-  const layout = { parametersAt, seenAt, adjointsAt, gradientAt, adjointsEnd, tapeAt: fixed.size };
-  return { ...program, ...layout, record: { size: tape.size, stateAt, stateSize: state.length, termAt } };
+  const record = { size: tape.size, stateAt, stateSize: state.length, termAt };
+  return { ...program, ...layout, parametersAt, seenAt, tapeAt: fixed.size, record };
 }

@@ -20,11 +20,14 @@ export interface Cell {
   readonly onTape?: boolean;
 }
 
+/** Where each of some nodes is held. */
+export type Placement = ReadonlyMap<Node, Cell>;
+
 export type Write = readonly [Cell, Scalar];
 
 export interface Routine {
   /** Where a node's value already stands. All other nodes are computed. */
-  readonly reads: ReadonlyMap<Node, Cell>;
+  readonly reads: Placement;
   /** Each is stored as soon as it is known. */
   readonly writes: readonly Write[];
   /** Stored last, since they overwrite what the routine reads. */
@@ -36,31 +39,39 @@ export interface Routine {
 /** Hands out consecutive cells. */
 export class Cells {
   size: number;
-  private readonly onTape: boolean;
+  readonly #onTape: boolean;
 
   constructor(where: "fixed" | "tape") {
-    this.onTape = where === "tape";
-    this.size = this.onTape ? 0 : POWERS_OF_TWO.length;
+    this.#onTape = where === "tape";
+    // Memory begins with the table that `exponential` reads.
+    this.size = this.#onTape ? 0 : POWERS_OF_TWO.length;
   }
 
   take(count: number): Cell[] {
-    return Array.from({ length: count }, () => ({ index: this.size++, onTape: this.onTape }));
+    return Array.from({ length: count }, () => ({ index: this.size++, onTape: this.#onTape }));
   }
 
   /** A cell for each node. */
   place(nodes: readonly Node[]): Map<Node, Cell> {
-    return new Map(nodes.map((node) => [node, this.take(1)[0]!]));
+    const cells = this.take(nodes.length);
+    return new Map(nodes.map((node, i) => [node, cells[i]!]));
   }
 }
 
-export const joined = (...maps: ReadonlyMap<Node, Cell>[]) => new Map(maps.flatMap((map) => [...map]));
+export const joined = (...maps: Placement[]) => new Map(maps.flatMap((map) => [...map]));
+
+/** Writes each value to its cell. */
 export const writing = (cells: Iterable<Cell>, values: readonly Scalar[]): Write[] =>
   [...cells].map((cell, i) => [cell, values[i]!]);
-export const saving = (placed: ReadonlyMap<Node, Cell>): Write[] => [...placed].map(([node, cell]) => [cell, node]);
 
-/** The values that daily work takes from the parameters and the pattern of quotes, and so need not compute. */
-export const standingValues = (roots: readonly Scalar[], isKnown: (node: Node) => boolean = () => false): Node[] =>
-  reachable(roots, (node) => !node.daily || isKnown(node)).filter((node) => !node.daily && node.operation !== "input");
+/** Writes each node to its own cell. */
+export const saving = (placed: Placement): Write[] => [...placed].map(([node, cell]) => [cell, node]);
+
+/** The values that daily work takes from the parameters and the mask alone, and so need not compute each day. */
+export function invariantsOf(roots: readonly Scalar[]): Node[] {
+  const reached = reachable(roots, (node) => !node.daily);
+  return reached.filter((node) => !node.daily && node.operation !== "input");
+}
 
 const INSTRUCTIONS: Record<Operation, (...operands: Code[]) => Code> = {
   add: f64.add,
@@ -76,38 +87,57 @@ const INSTRUCTIONS: Record<Operation, (...operands: Code[]) => Code> = {
   ...branchless,
 };
 
+const CELL_BYTES = 8;
+
+// A routine's two arguments, as locals: the address of the current record, and the repeats that are left.
 const RECORD = 0;
 const REPEATS = 1;
-const baseOf = (cell: Cell) => (cell.onTape ? local.get(RECORD) : i32.const(0));
 
+const baseOf = (cell: Cell) => (cell.onTape ? local.get(RECORD) : i32.const(0));
+const offsetOf = (cell: Cell) => CELL_BYTES * cell.index;
+
+/** Repeats the code, moving `stride` cells along the tape each time. */
+function alongTape(code: Code, stride: number): Code {
+  const advance = local.set(RECORD, i32.add(local.get(RECORD), i32.const(CELL_BYTES * stride)));
+  const countDown = local.tee(REPEATS, i32.add(local.get(REPEATS), i32.const(-1)));
+  return doWhile([code, advance], countDown);
+}
+
+/** Straight-line code that computes each node into a local of its own, operands first. */
 function emit({ reads, writes, overwrites = [], stride }: Routine): FunctionBody {
   const locals = new Map<Node, number>();
   const fetch = (value: Scalar): Code => {
     if (!isNode(value)) return f64.const(value);
     const cell = reads.get(value);
-    return cell ? f64.load(baseOf(cell), 8 * cell.index) : local.get(locals.get(value)!);
+    return cell ? f64.load(baseOf(cell), offsetOf(cell)) : local.get(locals.get(value)!);
   };
-  const store = ([cell, value]: Write) => f64.store(baseOf(cell), 8 * cell.index, fetch(value));
-  const destinations = new Map<Scalar, Write[]>();
-  for (const write of writes) destinations.set(write[1], [...(destinations.get(write[1]) ?? []), write]);
+  const store = ([cell, value]: Write) => f64.store(baseOf(cell), offsetOf(cell), fetch(value));
 
+  const writesOf = new Map<Scalar, Write[]>();
+  for (const write of writes) {
+    const [, value] = write;
+    writesOf.set(value, [...(writesOf.get(value) ?? []), write]);
+  }
+
+  // Constants and values that stand in memory are stored at once.
   const code: Code[] = writes.filter(([, value]) => !isNode(value) || reads.has(value)).map(store);
+
   const roots = [...writes, ...overwrites].map(([, value]) => value);
   for (const node of reachable(roots, (node) => reads.has(node))) {
     if (reads.has(node)) continue;
     if (node.operation === "input") throw new Error("A routine uses an input that it cannot read.");
-    locals.set(node, FIRST_FREE_LOCAL + locals.size);
-    code.push(local.set(locals.get(node)!, INSTRUCTIONS[node.operation](...node.operands.map(fetch))));
-    code.push(destinations.get(node)?.map(store) ?? []);
+    const index = FIRST_FREE_LOCAL + locals.size;
+    locals.set(node, index);
+    code.push(local.set(index, INSTRUCTIONS[node.operation](...node.operands.map(fetch))));
+    code.push(writesOf.get(node)?.map(store) ?? []);
   }
+
   // All values go on the stack before the first store, so that overwrites can exchange cells.
   code.push(overwrites.map(([cell, value]) => [baseOf(cell), fetch(value)]));
-  code.push(overwrites.toReversed().map(([cell]) => f64.store([], 8 * cell.index, [])));
+  code.push(overwrites.toReversed().map(([cell]) => f64.store([], offsetOf(cell), [])));
 
   const floats = FIRST_FREE_LOCAL + locals.size;
-  if (stride === undefined) return { floats, code };
-  const advance = local.set(RECORD, i32.add(local.get(RECORD), i32.const(8 * stride)));
-  return { floats, code: doWhile([code, advance], local.tee(REPEATS, i32.add(local.get(REPEATS), i32.const(-1)))) };
+  return { floats, code: stride === undefined ? code : alongTape(code, stride) };
 }
 
 export interface Program<Name extends string> {
@@ -123,13 +153,13 @@ export function compile<Name extends string>(routines: Record<Name, Routine>): P
   view.set(POWERS_OF_TWO);
   const callers = Object.keys(routines).map((name, i) => {
     const compiled = functions[i]!;
-    return [name, (record = 0, repeats = 1) => compiled(8 * record, repeats)];
+    return [name, (record = 0, repeats = 1) => compiled(CELL_BYTES * record, repeats)];
   });
   return {
     run: Object.fromEntries(callers),
     memory(size) {
       if (size <= view.length) return view;
-      memory.grow(Math.ceil((8 * (size - view.length)) / PAGE_BYTES));
+      memory.grow(Math.ceil((CELL_BYTES * (size - view.length)) / PAGE_BYTES));
       view = new Float64Array(memory.buffer);
       return view;
     },

@@ -1,4 +1,7 @@
 // Arithmetic that records itself. On plain numbers it just computes, so one function serves the tracer and cold paths.
+// Derivatives are summed in the order in which nodes were recorded, so reordering a model's statements can change
+// the last bits of its gradient, and with them its fits.
+import { STIRLING_SERIES, STIRLING_SHIFT } from "../gamma.ts";
 
 export type Operation =
   "add" | "sub" | "mul" | "neg" | "reciprocal" | "sqrt" | "exp" | "log" | "sin" | "cos" | "min" | "max" | "ifPositive";
@@ -21,13 +24,13 @@ export const isNode = (value: Scalar): value is Node => typeof value !== "number
 
 /** One trace. The same operation on the same operands is recorded once. */
 export class Graph {
-  private size = 0;
-  private readonly known = new Map<string, Node>();
+  #size = 0;
+  readonly #known = new Map<string, Node>();
 
   inputs(count: number, { daily, active }: Pick<Node, "daily" | "active">): Node[] {
     return Array.from({ length: count }, () => ({
       graph: this,
-      id: this.size++,
+      id: this.#size++,
       operation: "input",
       operands: [],
       daily,
@@ -44,30 +47,34 @@ export class Graph {
       daily ||= isNode(operand) && operand.daily;
       active ||= isNode(operand) && operand.active;
     }
-    const node = this.known.get(key) ?? { graph: this, id: this.size++, operation, operands, daily, active };
-    this.known.set(key, node);
+    const node = this.#known.get(key) ?? { graph: this, id: this.#size++, operation, operands, daily, active };
+    this.#known.set(key, node);
     return node;
   }
 }
 
 /** The nodes that `roots` are computed from, operands first. The walk includes a leaf but does not look behind it. */
 export function reachable(roots: readonly Scalar[], isLeaf: (node: Node) => boolean = () => false): Node[] {
+  // A loop over a set also visits what is added on the way.
   const found = new Set(roots.filter(isNode));
   for (const node of found) {
-    if (!isLeaf(node)) {
-      for (const operand of node.operands) {
-        if (isNode(operand)) found.add(operand);
-      }
+    if (isLeaf(node)) continue;
+    for (const operand of node.operands) {
+      if (isNode(operand)) found.add(operand);
     }
   }
   return [...found].sort((a, b) => a.id - b.id);
 }
 
+/** At least one operand must be a node. */
 const record = (operation: Operation, ...operands: Scalar[]) =>
   operands.find(isNode)!.graph.record(operation, operands);
 
-const commuting = (operation: Operation, a: Scalar, b: Scalar) =>
-  isNode(a) && (!isNode(b) || a.id < b.id) ? record(operation, a, b) : record(operation, b, a);
+/** Puts the operands in one order, so that a + b and b + a are the same node. */
+function commuting(operation: Operation, a: Scalar, b: Scalar): Node {
+  const isInOrder = isNode(a) && (!isNode(b) || a.id < b.id);
+  return isInOrder ? record(operation, a, b) : record(operation, b, a);
+}
 
 const unary = (operation: Operation, compute: (x: number) => number) => (x: Scalar) =>
   isNode(x) ? record(operation, x) : compute(x);
@@ -80,28 +87,35 @@ export const log = unary("log", Math.log);
 export const sin = unary("sin", Math.sin);
 export const cos = unary("cos", Math.cos);
 
+/** y, if x is the node −y. A sign is moved outward until a sum absorbs it. */
 const negated = (x: Scalar) => (isNode(x) && x.operation === "neg" ? x.operands[0] : undefined);
 
 function plus(a: Scalar, b: Scalar): Scalar {
   if (!isNode(a) && !isNode(b)) return a + b;
   if (a === 0 || b === 0) return a === 0 ? b : a;
-  if (negated(b)) return sub(a, negated(b)!);
-  return negated(a) ? sub(b, negated(a)!) : commuting("add", a, b);
+  const minusB = negated(b);
+  if (minusB) return sub(a, minusB);
+  const minusA = negated(a);
+  if (minusA) return sub(b, minusA);
+  return commuting("add", a, b);
 }
 
 function times(a: Scalar, b: Scalar): Scalar {
   if (!isNode(a) && !isNode(b)) return a * b;
   if (a === 0 || b === 0) return 0;
   if (a === 1 || b === 1) return a === 1 ? b : a;
-  // A sign is moved outward, where a sum absorbs it.
-  if (negated(a)) return sub(0, times(negated(a)!, b));
-  return negated(b) ? sub(0, times(a, negated(b)!)) : commuting("mul", a, b);
+  const minusA = negated(a);
+  if (minusA) return sub(0, times(minusA, b));
+  const minusB = negated(b);
+  if (minusB) return sub(0, times(a, minusB));
+  return commuting("mul", a, b);
 }
 
 export function sub(a: Scalar, b: Scalar): Scalar {
   if (!isNode(a) && !isNode(b)) return a - b;
   if (b === 0) return a;
-  if (negated(b)) return plus(a, negated(b)!);
+  const minusB = negated(b);
+  if (minusB) return plus(a, minusB);
   return a === 0 ? neg(b) : record("sub", a, b);
 }
 
@@ -130,12 +144,11 @@ export function ifPositive(test: Scalar, then: Scalar, otherwise: Scalar): Scala
   return then === otherwise ? then : record("ifPositive", test, then, otherwise);
 }
 
-const STIRLING = [1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360];
-
-/** log Γ(x) for x > 0: Stirling's series at x + 10, brought back by Γ(x + 1) = x·Γ(x). */
-export function logGamma(x: Scalar): Scalar {
-  const z = add(x, 10);
-  const series = STIRLING.reduceRight<Scalar>((rest, term) => add(term, div(rest, square(z))), 0);
-  const rising = mul(...Array.from({ length: 10 }, (_, i) => add(x, i)));
-  return sub(add(mul(sub(z, 0.5), log(z)), Math.log(2 * Math.PI) / 2, div(series, z)), add(z, log(rising)));
+/** `logGamma` of gamma.ts, operation for operation, so that it can be differentiated. */
+export function tracedLogGamma(x: Scalar): Scalar {
+  const z = add(x, STIRLING_SHIFT);
+  const series = STIRLING_SERIES.reduceRight<Scalar>((rest, coefficient) => add(coefficient, div(rest, square(z))), 0);
+  const risingFactorial = mul(...Array.from({ length: STIRLING_SHIFT }, (_, i) => add(x, i)));
+  const stirling = add(mul(sub(z, 0.5), log(z)), Math.log(2 * Math.PI) / 2, div(series, z));
+  return sub(stirling, add(z, log(risingFactorial)));
 }

@@ -1,122 +1,139 @@
 // The live filter: one day at a time, with everything that a day reports.
-import { Cells, compile, joined, type Program, saving, standingValues, writing } from "./program.ts";
+
+import type { Vector } from "./matrix.ts";
+import { Cells, compile, invariantsOf, joined, saving, writing } from "./program.ts";
 import type { Measurement, Trace } from "./recursion.ts";
 import { leaves, type Plain, shaper } from "./tree.ts";
 
-export type Numbers = ArrayLike<number>;
+type Numbers = ArrayLike<number>;
+
+/** Adding 0 turns −0 into 0, as JSON would. A state that was saved then equals one that was not. */
+function copy(from: Numbers, to: Float64Array): void {
+  for (let i = 0; i < to.length; i++) to[i] = from[i]! + 0;
+}
+
+const clearNegativeZeros = (values: Float64Array) => copy(values, values);
+
+/** Compiles the routines of one day, and gives a view of each input and output in their memory. */
+function stepProgram(traced: Trace, reported: Vector, predicted: Vector) {
+  const fixed = new Cells("fixed");
+  const inputs = {
+    parameters: fixed.place(traced.parameters),
+    seen: fixed.place(traced.seen),
+    values: fixed.place(traced.values),
+    extra: fixed.place(traced.extra),
+    state: fixed.place(traced.state),
+  };
+  const outputs = {
+    logLikelihood: fixed.take(1),
+    report: fixed.take(reported.length),
+    prediction: fixed.take(predicted.length),
+  };
+  const invariants = fixed.place(invariantsOf([...traced.next, traced.logLikelihood, ...reported]));
+  const given = joined(...Object.values(inputs));
+  const prepared = joined(given, invariants);
+
+  const program = compile({
+    prepare: { reads: given, writes: saving(invariants) },
+    start: { reads: given, writes: writing(inputs.state.values(), traced.start) },
+    step: {
+      reads: prepared,
+      writes: writing(outputs.logLikelihood, [traced.logLikelihood]),
+      overwrites: writing(inputs.state.values(), traced.next),
+    },
+    report: { reads: prepared, writes: writing(outputs.report, reported) },
+    predict: { reads: given, writes: writing(outputs.prediction, predicted) },
+  });
+
+  const memory = program.memory(fixed.size);
+  const views = {} as Record<keyof typeof inputs | keyof typeof outputs, Float64Array>;
+  for (const [name, placed] of Object.entries({ ...inputs, ...outputs })) {
+    const cells = [...placed.values()];
+    const from = cells[0]?.index ?? 0;
+    views[name as keyof typeof views] = memory.subarray(from, from + cells.length);
+  }
+  return { run: program.run, views };
+}
+
+type StepProgram = ReturnType<typeof stepProgram>;
 
 /**
- * Holds one state. Nothing else outlives a call: each routine writes every cell before it reads it.
- * Whatever enters or leaves has −0 turned into 0, as JSON would.
+ * Holds one state. A day is `use`, `observe`, `start` or `restore`, `report` if it is wanted, and then `step`.
+ * Nothing else outlives a call: each routine writes every cell before it reads it.
  */
-export class StepKernel<State, Report, Outlook> {
+export class StepKernel<State, Report, Prediction> {
   readonly shapeState: (state: Numbers) => Plain<State>;
-  private readonly shapeReport: (values: Numbers) => Plain<Report>;
-  private readonly shapeOutlook: (values: Numbers) => Plain<Outlook>;
-  private readonly run: Program<"prepare" | "start" | "step" | "report" | "predict">["run"];
-  private readonly cells: Record<
-    "parameters" | "seen" | "values" | "extra" | "state" | "logLikelihood" | "report" | "outlook",
-    Float64Array
-  >;
-  private parameters: Numbers | null = null;
-  private prepared = false;
+  readonly #shapeReport: (values: Numbers) => Plain<Report>;
+  readonly #shapePrediction: (values: Numbers) => Plain<Prediction>;
+  readonly #run: StepProgram["run"];
+  readonly #views: StepProgram["views"];
+  #parameters: Numbers | null = null;
+  /** Whether the invariants in memory belong to these parameters and this mask. */
+  #isPrepared = false;
 
   constructor(traced: Trace) {
-    const outlook = traced.outlook();
-    const reported = leaves(traced.report);
-    const predicted = leaves(outlook);
-    const fixed = new Cells("fixed");
-    const inputs = {
-      parameters: fixed.place(traced.parameters),
-      seen: fixed.place(traced.seen),
-      values: fixed.place(traced.values),
-      extra: fixed.place(traced.extra),
-      state: fixed.place(traced.state),
-    };
-    const outputs = {
-      logLikelihood: fixed.take(1),
-      report: fixed.take(reported.length),
-      outlook: fixed.take(predicted.length),
-    };
-    const standing = fixed.place(standingValues([...traced.next, traced.logLikelihood, ...reported]));
-    const given = joined(...Object.values(inputs));
-    const reads = joined(given, standing);
-    const program = compile({
-      prepare: { reads: given, writes: saving(standing) },
-      start: { reads: given, writes: writing(inputs.state.values(), traced.start) },
-      step: {
-        reads,
-        writes: writing(outputs.logLikelihood, [traced.logLikelihood]),
-        overwrites: writing(inputs.state.values(), traced.next),
-      },
-      report: { reads, writes: writing(outputs.report, reported) },
-      predict: { reads: given, writes: writing(outputs.outlook, predicted) },
-    });
-    const memory = program.memory(fixed.size);
-    const views = Object.entries({ ...inputs, ...outputs }).map(([name, placed]) => {
-      const cells = [...placed.values()];
-      const first = cells[0]?.index ?? 0;
-      return [name, memory.subarray(first, first + cells.length)];
-    });
-    this.cells = Object.fromEntries(views);
-    this.run = program.run;
-    this.shapeState = shaper(traced.first);
-    this.shapeReport = shaper(traced.report);
-    this.shapeOutlook = shaper(outlook);
+    const prediction = traced.predict();
+    const { run, views } = stepProgram(traced, leaves(traced.report), leaves(prediction));
+    this.#run = run;
+    this.#views = views;
+    this.shapeState = shaper(traced.stateTemplate);
+    this.#shapeReport = shaper(traced.report);
+    this.#shapePrediction = shaper(prediction);
   }
 
   /** Filters share a kernel, so each names its parameters before it works. */
   use(parameters: Numbers): void {
-    if (parameters === this.parameters) return;
-    copy(parameters, this.cells.parameters);
-    this.parameters = parameters;
-    this.prepared = false;
+    if (parameters === this.#parameters) return;
+    copy(parameters, this.#views.parameters);
+    this.#parameters = parameters;
+    this.#isPrepared = false;
   }
 
-  observe({ values, seen, extra }: Measurement<Numbers>): void {
-    for (let i = 0; i < seen.length; i++) this.prepared &&= seen[i] === this.cells.seen[i];
-    copy(values, this.cells.values);
-    copy(extra, this.cells.extra);
-    if (this.prepared) return;
-    copy(seen, this.cells.seen);
-    this.run.prepare();
-    this.prepared = true;
+  observe({ values, seen, extra }: Measurement): void {
+    const views = this.#views;
+    copy(values, views.values);
+    copy(extra, views.extra);
+    for (let i = 0; i < seen.length; i++) {
+      if (seen[i] !== views.seen[i]) this.#isPrepared = false;
+    }
+    if (this.#isPrepared) return;
+
+    copy(seen, views.seen);
+    this.#run.prepare();
+    this.#isPrepared = true;
   }
 
+  /** Takes the first state from the observed day. */
   start(): void {
-    this.run.start();
-    copy(this.cells.state, this.cells.state);
+    this.#run.start();
+    clearNegativeZeros(this.#views.state);
+  }
+
+  restore(state: Numbers): void {
+    copy(state, this.#views.state);
   }
 
   /** A view, which the next step changes. */
   get state(): Float64Array {
-    return this.cells.state;
-  }
-
-  restore(state: Numbers): void {
-    copy(state, this.cells.state);
-  }
-
-  /** Moves the state past the observed day, and gives that day's log-likelihood. */
-  step(): number {
-    this.run.step();
-    copy(this.cells.state, this.cells.state);
-    return this.cells.logLikelihood[0]! + 0;
+    return this.#views.state;
   }
 
   /** Of the observed day. Ask before the step. */
   report(): Plain<Report> {
-    this.run.report();
-    copy(this.cells.report, this.cells.report);
-    return this.shapeReport(this.cells.report);
+    this.#run.report();
+    clearNegativeZeros(this.#views.report);
+    return this.#shapeReport(this.#views.report);
   }
 
-  predict(): Plain<Outlook> {
-    this.run.predict();
-    return this.shapeOutlook(this.cells.outlook);
+  /** Moves the state past the observed day, and gives that day's log-likelihood. */
+  step(): number {
+    this.#run.step();
+    clearNegativeZeros(this.#views.state);
+    return this.#views.logLikelihood[0]! + 0;
   }
-}
 
-function copy(from: Numbers, to: Float64Array): void {
-  for (let i = 0; i < to.length; i++) to[i] = from[i]! + 0;
+  predict(): Plain<Prediction> {
+    this.#run.predict();
+    return this.#shapePrediction(this.#views.prediction);
+  }
 }

@@ -1,4 +1,6 @@
 // Parameters, states and reports are nested arrays and objects of scalars. A kernel sees them as flat lists.
+// An object's keys are taken in sorted order, so the order in which it was written does not matter.
+
 import type { Node, Scalar } from "./scalar.ts";
 
 /** The same shape, with traced scalars in place of numbers. */
@@ -10,39 +12,66 @@ export type Plain<Shape> = Shape extends Scalar ? number : { readonly [Key in ke
 /** Marks the result of traced arithmetic that was given numbers only. */
 export const plain = <Shape>(tree: Shape) => tree as Plain<Shape>;
 
-const isLeaf = (tree: unknown): tree is Scalar =>
-  typeof tree !== "object" || tree === null || (tree as Node).graph !== undefined;
+type LeafTest = (tree: unknown) => boolean;
 
-/** Keys are taken in sorted order, so the order in which an object was written does not matter. */
-export function leaves<Leaf = Scalar>(tree: unknown, into: Leaf[] = []): Leaf[] {
-  if (isLeaf(tree)) into.push(tree as Leaf);
-  else if (Array.isArray(tree)) {
-    for (const item of tree) leaves(item, into);
-  } else {
-    for (const key of Object.keys(tree as object).sort()) leaves((tree as Record<string, unknown>)[key], into);
-  }
-  return into;
+/** A node, a number, or anything else that is no array or object. */
+const isScalar: LeafTest = (tree) => typeof tree !== "object" || tree === null || (tree as Node).graph !== undefined;
+
+function sortedFields(tree: unknown): [string, unknown][] {
+  return Object.entries(tree as object).sort(([a], [b]) => (a < b ? -1 : 1));
 }
 
-/** A function that puts a flat list back into the shape of `template`. */
-export function shaper<Shape>(template: unknown): (values: ArrayLike<unknown>) => Shape {
-  let next = 0;
-  function part(tree: unknown): (values: ArrayLike<unknown>) => unknown {
-    if (isLeaf(tree)) {
-      const index = next++;
+export function leaves<Leaf = Scalar>(tree: unknown, isLeaf = isScalar): Leaf[] {
+  const found: Leaf[] = [];
+  function visit(part: unknown): void {
+    if (isLeaf(part)) {
+      found.push(part as Leaf);
+    } else if (Array.isArray(part)) {
+      for (const item of part) visit(item);
+    } else {
+      for (const [, field] of sortedFields(part)) visit(field);
+    }
+  }
+  visit(tree);
+  return found;
+}
+
+function pathsOf(tree: unknown, path: string): string[] {
+  if (isScalar(tree)) return [path];
+  if (Array.isArray(tree)) return tree.flatMap((item, i) => pathsOf(item, `${path}[${i}]`));
+  return sortedFields(tree).flatMap(([key, field]) => pathsOf(field, path ? `${path}.${key}` : key));
+}
+
+/** The leaves by names such as `sigma[2]` and `shocks[0].alpha`. */
+export function namedLeaves<Leaf>(tree: unknown): Map<string, Leaf> {
+  const values = leaves<Leaf>(tree);
+  return new Map(pathsOf(tree, "").map((path, i) => [path, values[i]!]));
+}
+
+type Shaper<Shape> = (values: ArrayLike<unknown>) => Shape;
+
+/** The inverse of `leaves`: a function that puts a flat list into the shape of `template`, with keys in its order. */
+export function shaper<Shape>(template: unknown, isLeaf = isScalar): Shaper<Shape> {
+  let leafCount = 0;
+
+  function shaperOf(part: unknown): Shaper<unknown> {
+    if (isLeaf(part)) {
+      const index = leafCount++;
       return (values) => values[index];
     }
-    if (Array.isArray(tree)) {
-      const items = tree.map(part);
+    if (Array.isArray(part)) {
+      const items = part.map(shaperOf);
       return (values) => items.map((item) => item(values));
     }
-    const keys = Object.keys(tree as object);
-    const fields = new Map(keys.toSorted().map((key) => [key, part((tree as Record<string, unknown>)[key])]));
+    const keys = Object.keys(part as object);
+    const fields = sortedFields(part).map(([key, field]) => ({ key, shape: shaperOf(field) }));
+    fields.sort((a, b) => keys.indexOf(a.key) - keys.indexOf(b.key));
     return (values) => {
       const shaped: Record<string, unknown> = {};
-      for (const key of keys) shaped[key] = fields.get(key)!(values);
+      for (const { key, shape } of fields) shaped[key] = shape(values);
       return shaped;
     };
   }
-  return part(template) as (values: ArrayLike<unknown>) => Shape;
+
+  return shaperOf(template) as Shaper<Shape>;
 }

@@ -1,10 +1,10 @@
 // Stored records as the rows of a CSV file, with the header first.
 
+import { namedLeaves } from "../../math/autodiff/tree.ts";
 import type { HedgeMessage } from "../../messages/hedge-messages.ts";
 import type { ParameterVersion, State } from "../../messages/messages.ts";
 import { rateAt, tenorsOf } from "../../rates/curves/curve.ts";
 import { tenorLabel } from "../../rates/curves/tenor.ts";
-import { namedLeaves } from "../../rates/estimation/standard-errors.ts";
 import type { CsvCell } from "../../util/csv.ts";
 import type { Observation } from "../store/curve-tables.ts";
 

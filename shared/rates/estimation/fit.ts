@@ -1,100 +1,118 @@
+// A model's maximum-likelihood fit on a history, with its statistics.
+
 import { InputError } from "../../util/errors.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
 import type { BasisPoints } from "../curves/units.ts";
 import { filterDays } from "../models/filter.ts";
-import { longestTenorOf, modelNamed } from "../models/registry.ts";
+import { parseModelName } from "../models/registry.ts";
 import type { ParameterSet, Params } from "../models/types.ts";
-import { Likelihood, type LocalOptimum, type Sample } from "./likelihood.ts";
-import { sampleFor } from "./sample.ts";
-import { EFFORTS, type Effort, type LocalSearch, localSearcher, runPlan, searchFor } from "./search.ts";
+import { EFFORTS, type Effort } from "./budgets.ts";
+import { Likelihood } from "./likelihood.ts";
+import { directOptimum, type LocalOptimum, type LocalSearch, localSearcher } from "./local-search.ts";
+import { type Sample, sampleFor } from "./sample.ts";
+import { globalSearch, runPlan } from "./search.ts";
+import { DEFAULT_NOISE_FLOOR } from "./settings.ts";
 import { standardErrors } from "./standard-errors.ts";
-import { freshParams } from "./starts.ts";
 
 export interface FitOptions {
+  /** How many starts are tried, and how far each is refined. Default: "normal". */
   readonly effort?: Effort | undefined;
-  /** The least noise of a tenor. Default: 0.5. */
+  /** The least noise of a tenor, in basis points. Default: 0.5. */
   readonly noiseFloor?: BasisPoints | undefined;
   /** A curve with more tenors is fitted on a subset. Default: 20. */
   readonly mostTenors?: number | undefined;
 }
 
-/** Valid as a `--params` file. */
+/** A model's estimated parameters, with their statistics. As JSON it is a valid `--params` file. */
 export interface Fit extends ParameterSet {
+  /** The observations that the likelihood sums over. */
   readonly days: number;
   readonly freeParameters: number;
+  /** With its constants. Those of the models of returns cannot be compared with the others'. */
   readonly logLikelihood: number;
+  /** 2·freeParameters − 2·logLikelihood. */
   readonly aic: number;
+  /** log(days)·freeParameters − 2·logLikelihood. */
   readonly bic: number;
+  /** False if the optimiser stopped short of its tolerance. A higher `effort` may help. */
   readonly converged: boolean;
   /** In the shape of `params`; null for what is not estimated or sits on a bound. */
   readonly standardErrors: Params;
+  /** The parameters that sit on a bound, by names such as `sigma[2]`. */
   readonly atBounds: readonly string[];
 }
 
 function prepare(
-  id: string,
+  name: string,
   days: readonly ZeroCurve[],
-  { effort = "normal", noiseFloor = 0.5, mostTenors }: FitOptions,
+  { effort = "normal", noiseFloor = DEFAULT_NOISE_FLOOR, mostTenors }: FitOptions,
   found = new Map<string, LocalOptimum>(),
 ) {
-  const model = modelNamed(id);
-  const sample = sampleFor(model, days, noiseFloor, { mostTenors, longest: longestTenorOf(id) });
-  return {
-    problem: new Likelihood(model, sample),
-    sample,
-    plan: searchFor(model.id, { sample, budget: EFFORTS[effort], seed: 0, found }),
-  };
+  const { model, longestTenor } = parseModelName(name);
+  const sample = sampleFor(model, days, noiseFloor, { mostTenors, longestTenor });
+  const likelihood = new Likelihood(model, sample);
+  const plan = globalSearch(model.id, { sample, budget: EFFORTS[effort], seed: 0, found });
+  return { likelihood, sample, plan };
 }
 
-/** The estimate of a model that needs no search. */
-export function directOptimum(problem: Likelihood): LocalOptimum {
-  const point = problem.pointOf(freshParams(problem, 0));
-  const value = problem.value(point);
-  return { point, value, converged: true, flaw: Number.isFinite(value) ? null : "the likelihood is not finite" };
-}
-
-function report(problem: Likelihood, { point, value, converged, flaw }: LocalOptimum): Fit {
-  const { model, sample, rows } = problem;
-  if (flaw) {
-    throw new InputError(`${model.id} has no usable fit on these days: ${flaw}. Try a simpler model, or more days.`);
+function summarise(likelihood: Likelihood, { point, value, converged, rejectionReason }: LocalOptimum): Fit {
+  const { model, sample } = likelihood;
+  if (rejectionReason) {
+    throw new InputError(
+      `${model.id} has no usable fit on these days: ${rejectionReason}. Try a simpler model, or more days.`,
+    );
   }
-  const parameters = problem.parametersAt(point);
-  // The particle filters are searched on a stand-in, and report their own likelihood.
-  const logLikelihood = "particles" in parameters.params ? filterDays(parameters, sample.days).logLikelihood : value;
+  const parameters = likelihood.parametersAt(point);
+  const days = likelihood.measurements.length;
+  const freeParameters = point.length;
+  const logLikelihood = model.isApproximation ? filterDays(parameters, sample.days).logLikelihood : value;
   return {
     ...parameters,
-    days: rows.length,
-    freeParameters: point.length,
+    days,
+    freeParameters,
     logLikelihood,
-    aic: 2 * point.length - 2 * logLikelihood,
-    bic: Math.log(rows.length) * point.length - 2 * logLikelihood,
+    aic: 2 * freeParameters - 2 * logLikelihood,
+    bic: Math.log(days) * freeParameters - 2 * logLikelihood,
     converged,
-    ...standardErrors(problem, point),
+    ...standardErrors(likelihood, point),
   };
 }
 
-/** Maximum likelihood from no starting values, on this thread. */
+/**
+ * Estimates a model by maximum likelihood. It needs no starting values and runs on the calling thread. The search is
+ * seeded and bounded by iterations, so the same arguments give the same result.
+ *
+ * @param model One of `MODEL_IDS`. A suffix, as in `ret-dcs@20Y`, leaves out the tenors above that one.
+ * @param days Zero curves, oldest first, as `bootstrap` gives them. Their tenors may differ from day to day.
+ * @param options The effort of the search, the least noise of a tenor, and the most tenors to use.
+ * @returns The parameters, which `openFilter` and `forecast` take, with their likelihood and standard errors.
+ * @throws {InputError} If there is no such model; if it lacks the days, tenors or regressors that it needs; if the
+ * curve never moves; or if no optimum gives a finite and stable filter. The message says which.
+ *
+ * @example
+ * const { curves } = await readPanel(await readFile("yields.csv"));
+ * const { params, standardErrors, bic } = fit("kf-ns", bootstrap(curves), { effort: "quick" });
+ */
 export function fit(model: string, days: readonly ZeroCurve[], options: FitOptions = {}): Fit {
-  const { problem, sample, plan } = prepare(model, days, options);
-  return report(
-    problem,
-    problem.model.search === "none" ? directOptimum(problem) : runPlan(plan, localSearcher(sample, [problem])),
-  );
+  const { likelihood, sample, plan } = prepare(model, days, options);
+  if (likelihood.model.search === "none") return summarise(likelihood, directOptimum(likelihood));
+  return summarise(likelihood, runPlan(plan, localSearcher(sample, [likelihood])));
 }
 
-export type RunLocalSearches = (sample: Sample, climbs: readonly LocalSearch[]) => Promise<LocalOptimum[]>;
+export type RunLocalSearches = (sample: Sample, searches: readonly LocalSearch[]) => Promise<LocalOptimum[]>;
 
-/** The same fit, with each batch of climbs handed to `climbAll`. Fits of one sample and effort may share `found`. */
+/** The same fit, with each batch of local searches handed to `run`. Fits of one sample and effort may share `found`. */
 export async function fitWith(
-  climbAll: RunLocalSearches,
+  run: RunLocalSearches,
   model: string,
   days: readonly ZeroCurve[],
   options: FitOptions,
   found?: Map<string, LocalOptimum>,
 ): Promise<Fit> {
-  const { problem, sample, plan } = prepare(model, days, options, found);
-  if (problem.model.search === "none") return report(problem, directOptimum(problem));
+  const { likelihood, sample, plan } = prepare(model, days, options, found);
+  if (likelihood.model.search === "none") return summarise(likelihood, directOptimum(likelihood));
+
   let next = plan.next();
-  while (!next.done) next = plan.next(await climbAll(sample, next.value));
-  return report(problem, next.value);
+  while (!next.done) next = plan.next(await run(sample, next.value));
+  return summarise(likelihood, next.value);
 }

@@ -1,103 +1,73 @@
-// One model on one sample: its likelihood over the free numbers, and the gate.
+// One model on one sample: its log-likelihood at a point, which lists the unconstrained numbers of its parameters.
 
-import { LikelihoodKernel, type Series, type Stretch } from "../../math/autodiff/likelihood-kernel.ts";
-import { filled } from "../../math/autodiff/matrix.ts";
+import { LikelihoodKernel, type Series, seriesOf } from "../../math/autodiff/likelihood-kernel.ts";
+import { filled, mirrored, times } from "../../math/autodiff/matrix.ts";
+import type { Measurement } from "../../math/autodiff/recursion.ts";
 import { trace } from "../../math/autodiff/recursion.ts";
-import { type Limits, maximise, type Objective, type OptimiserResult } from "../../math/bfgs.ts";
+import type { Curvature, Objective } from "../../math/bfgs.ts";
 import { invertPositive } from "../../math/least-squares.ts";
 import { lruCache } from "../../util/cache.ts";
-import type { ZeroCurve } from "../curves/curve.ts";
-import type { Model, ModelDimensions, Row } from "../models/model.ts";
+import { firstOf } from "../../util/collections.ts";
+import type { Model } from "../models/model.ts";
 import type { ParameterSpace } from "../models/parameter-space.ts";
-import { rowMaker } from "../models/runner.ts";
 import type { ParameterSet, Params } from "../models/types.ts";
+import type { Sample } from "./sample.ts";
+import { sampleMeasurements } from "./sample.ts";
 
-export interface Sample extends ModelDimensions {
-  readonly days: readonly ZeroCurve[];
-}
+export const NOT_FINITE = "the likelihood is not finite";
+const CHAOTIC = "the filter is chaotic: a slight change to its start or its parameters does not die out";
 
-export interface LocalOptimum extends OptimiserResult {
-  /** Why the gate refuses it, or null. */
-  readonly flaw: string | null;
-}
-
-const cached = lruCache<LikelihoodKernel>(24);
+/** A chaotic filter turns a relative change of this size in the parameters into a visible one in the likelihood. */
+const ROUNDING = 1e-11;
+const VISIBLE = 1e-3;
 
 /** The outer product of the gradients is summed over about this many blocks of days. */
 const BLOCKS = 200;
-/** A chaotic filter turns a change of this size in the parameters into a visible one in the likelihood. */
-const ROUNDING = 1e-11;
-const VISIBLE = 1e-3;
-const CHAOTIC = "the filter is chaotic: a slight change to its start or its parameters does not die out";
 
-function seriesOf(rows: readonly Row[]): Series {
-  const width = rows[0]!.values.length + rows[0]!.extra.length;
-  const cells = new Float64Array(width * rows.length);
-  const stretches: { -readonly [Key in keyof Stretch]: Stretch[Key] }[] = [];
-  let at = 0;
-  for (const [t, { values, seen, extra }] of rows.entries()) {
-    for (const value of values) cells[at++] = value;
-    for (const value of extra) cells[at++] = value;
-    const last = stretches.at(-1);
-    if (last?.seen.every((isSeen, i) => isSeen === seen[i])) last.to++;
-    else stretches.push({ from: t, to: t + 1, seen });
-  }
-  return { days: rows.length, width, rows: cells, stretches };
-}
-
-/** What the model observes, from the first day that can start it. */
-export function rowsOf(model: Model, sample: Sample): Row[] {
-  if (model.rows) return model.rows(sample.days, sample);
-  const rows = sample.days.map(rowMaker(model, sample.tenors, sample.regressors)).filter((row) => row !== undefined);
-  return rows.slice(
-    Math.max(
-      0,
-      rows.findIndex(({ seen }) => seen.includes(1)),
-    ),
-  );
-}
+/** A kernel depends on the model and its dimensions but not on the days, so samples share them. */
+const kernels = lruCache<LikelihoodKernel>(24);
 
 export class Likelihood implements Objective {
   readonly model: Model;
   readonly sample: Sample;
-  readonly space: ParameterSpace<unknown>;
-  readonly rows: readonly Row[];
+  readonly space: ParameterSpace<Params>;
+  readonly measurements: readonly Measurement[];
   readonly #series: Series;
   readonly #kernel: LikelihoodKernel;
-  #point: readonly number[] = [];
-  #value = Number.NaN;
+  #lastPoint: readonly number[] = [];
+  #lastValue = Number.NaN;
 
   constructor(model: Model, sample: Sample) {
     this.model = model;
     this.sample = { ...sample, regressors: model.needsRegressors ? sample.regressors : 0 };
-    const { tenors, regressors, noiseFloor } = this.sample;
     this.space = model.space(this.sample);
-    this.rows = rowsOf(model, this.sample);
-    this.#series = seriesOf(this.rows);
-    const sizes = {
-      parameters: this.space.coordinates.length,
-      values: tenors.length,
-      extra: this.rows[0]!.extra.length,
-    };
-    this.#kernel = cached(`${model.id} ${tenors} ${regressors} ${noiseFloor}`, () => {
-      return new LikelihoodKernel(trace(sizes, (point) => model.recursion(this.space.decode(point), tenors)));
+    this.measurements = sampleMeasurements(model, this.sample);
+    this.#series = seriesOf(this.measurements);
+
+    const { tenors, regressors, noiseFloor } = this.sample;
+    const extra = firstOf(this.measurements).extra.length;
+    const sizes = { parameters: this.space.transforms.length, values: tenors.length, extra };
+    this.#kernel = kernels(`${model.id} ${tenors} ${regressors} ${noiseFloor}`, () => {
+      const traced = trace(sizes, (point) => model.recursion(this.space.constrain(point), tenors));
+      return new LikelihoodKernel(traced);
     });
   }
 
   parametersAt(point: readonly number[]): ParameterSet {
-    return { model: this.model.id, tenors: this.sample.tenors, params: this.space.decode(point) as Params };
+    return { model: this.model.id, tenors: this.sample.tenors, params: this.space.constrain(point) };
   }
 
-  /** A start is moved `margin` off the bounds, where the gradient would hold it. */
-  pointOf(params: unknown, margin = 0): number[] {
-    return this.space.encode(params).map((x, i) => this.space.coordinates[i]!.unfold(x, margin));
+  /** A start is moved `margin` off the bounds, where the gradient vanishes and would hold it. */
+  pointOf(params: Params, margin = 0): number[] {
+    const { transforms, unconstrain } = this.space;
+    return unconstrain(params).map((u, i) => transforms[i]!.awayFromBound(u, margin));
   }
 
   value(point: readonly number[]): number {
-    this.#point = point;
     const value = this.#kernel.evaluate(this.#series, point);
-    this.#value = Number.isFinite(value) ? value : Number.NEGATIVE_INFINITY;
-    return this.#value;
+    this.#lastPoint = point;
+    this.#lastValue = Number.isFinite(value) ? value : Number.NEGATIVE_INFINITY;
+    return this.#lastValue;
   }
 
   gradient(): Float64Array {
@@ -110,54 +80,54 @@ export class Likelihood implements Objective {
     return this.#kernel.terms();
   }
 
-  /** The outer product of the gradients of blocks of days, with the bend that each bound's fold adds. */
-  curvature(): ReturnType<Objective["curvature"]> {
-    const size = this.#point.length;
-    const outer = Array.from({ length: size }, () => filled(size, 0));
+  /** The estimate of Berndt, Hall, Hall and Hausman, with a diagonal that is raised to keep the first steps short. */
+  curvature(): Curvature {
+    const { gradient, outerProduct, blocks } = this.#outerProduct();
+    // Few blocks leave the outer product nearly singular.
+    const damping = blocks < 2 * gradient.length ? 0.05 : 1e-6;
+    for (const [i, transform] of this.space.transforms.entries()) {
+      // Near a bound the transform itself is curved, which the scores do not show.
+      const distance = Math.max(1e-9, transform.distanceToBound(this.#lastPoint[i]!));
+      const fromTransform = Math.abs(gradient[i]!) / distance;
+      const row = outerProduct[i]!;
+      row[i] = row[i]! * (1 + damping) + fromTransform + 0.5;
+    }
+    return { gradient, inverseHessian: invertPositive(outerProduct) };
+  }
+
+  /** The gate: why these parameters must not go live, or null if they may. */
+  rejectionReasonAt(point: readonly number[]): string | null {
+    // Most searches end where they last looked, which saves a pass.
+    const value = point === this.#lastPoint ? this.#lastValue : this.value(point);
+    if (!Number.isFinite(value)) return NOT_FINITE;
+
+    const forgetsItsStart = this.#kernel.errorGrowth() < 1;
+    const rounded = point.map((u, i) => u * (1 + (i % 2 ? ROUNDING : -ROUNDING)));
+    const ignoresRounding = Math.abs(this.value(rounded) - value) < VISIBLE;
+    if (!forgetsItsStart || !ignoresRounding) return CHAOTIC;
+
+    return this.model.whyInvalid?.(this.space.constrain(point)) ?? null;
+  }
+
+  /** The gradient, and Σ g·g′ over the gradients g of blocks of days, from one backward pass. */
+  #outerProduct() {
+    const size = this.#lastPoint.length;
+    const lower = times(size, (i) => filled(i + 1, 0));
     const before = new Float64Array(size);
     const block = new Float64Array(size);
     let blocks = 0;
     const gradient = this.#kernel.gradient({
       days: Math.ceil(this.#series.days / BLOCKS),
-      show(soFar) {
+      onBlock(soFar) {
         for (let i = 0; i < size; i++) block[i] = soFar[i]! - before[i]!;
         before.set(soFar);
         blocks++;
         for (let i = 0; i < size; i++) {
-          const row = outer[i]!;
+          const row = lower[i]!;
           for (let j = 0; j <= i; j++) row[j]! += block[i]! * block[j]!;
         }
       },
     });
-    for (const [i, row] of outer.entries()) {
-      for (let j = 0; j < i; j++) outer[j]![i] = row[j]!;
-      const fold = Math.abs(gradient[i]!) / Math.max(1e-9, this.space.coordinates[i]!.clearance(this.#point[i]!));
-      row[i] = row[i]! * (1 + (blocks < 2 * size ? 0.05 : 1e-6)) + fold + 0.5;
-    }
-    return { gradient, inverse: invertPositive(outer) };
-  }
-
-  /** Why these parameters must not go live, if they must not. */
-  flawAt(point: readonly number[]): string | null {
-    // Most climbs end where they last looked, which saves a pass.
-    const value = point === this.#point ? this.#value : this.value(point);
-    if (!Number.isFinite(value)) return "the likelihood is not finite";
-    const growth = this.#kernel.errorGrowth();
-    const nudged = this.value(point.map((x, i) => x * (1 + (i % 2 ? ROUNDING : -ROUNDING))));
-    if (!(Math.abs(nudged - value) < VISIBLE && growth < 1)) return CHAOTIC;
-    return this.model.fault?.(this.space.decode(point)) ?? null;
-  }
-
-  /** An ascent that ends in a flaw is done again, keeping to the points that have none. */
-  climb(start: readonly number[], limits: Limits): LocalOptimum {
-    const free = maximise(this, start, limits);
-    const flaw = this.flawAt(free.point);
-    if (flaw === null || this.flawAt(start) !== null) return { ...free, flaw };
-    const guarded: Objective = {
-      value: (point) => (this.flawAt(point) === null ? this.value(point) : Number.NEGATIVE_INFINITY),
-      gradient: () => this.gradient(),
-      curvature: () => this.curvature(),
-    };
-    return { ...maximise(guarded, start, { ...limits, steps: Math.min(limits.steps, 40) }), flaw: null };
+    return { gradient, outerProduct: mirrored(lower), blocks };
   }
 }

@@ -1,8 +1,9 @@
 import { digest } from "../../util/digest.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
 import type { IsoDate } from "../dates/dates.ts";
+import { isOnOrAfter } from "../dates/dates.ts";
 import type { ParameterSet } from "../models/types.ts";
-import { type Outcome, refit } from "./refit.ts";
+import { type RefitOutcome, refit } from "./refit.ts";
 import { isSearchDue } from "./schedule.ts";
 import type { RefitSettings } from "./settings.ts";
 
@@ -18,35 +19,28 @@ export interface RefitTask {
   readonly refitBefore: IsoDate | null;
 }
 
-export interface Verdict extends Outcome {
+export interface Verdict extends RefitOutcome {
   readonly asOf: IsoDate;
   readonly search: boolean;
   readonly window: { readonly from: IsoDate; readonly to: IsoDate; readonly days: number };
 }
 
 /** Each refit is warm-started from the last one that the gate accepted. */
-export function* refitChain({
-  model,
-  settings,
-  due,
-  days,
-  previous,
-  refitBefore,
-}: RefitTask): Generator<Verdict, void> {
+export function* refitChain(task: RefitTask): Generator<Verdict, void> {
+  const { model, settings, days } = task;
+  let { previous, refitBefore } = task;
   let end = 0;
-  for (const asOf of due) {
+  for (const asOf of task.due) {
     while (end < days.length && days[end]!.date <= asOf) end++;
     const window = days.slice(Math.max(0, end - settings.window), end);
+    const previousStart = days.findIndex(({ date }) => isOnOrAfter(date, previous?.window.from));
+    const seenByPrevious = days.slice(previousStart, end);
     const search = isSearchDue(asOf, refitBefore, settings);
-    const seenByPrevious = days.slice(
-      days.findIndex(({ date }) => date >= (previous?.window.from ?? "")),
-      end,
-    );
     const outcome = refit({ model, window, previous, seenByPrevious, search, noiseFloor: settings.noiseFloor });
 
-    const span = { from: window[0]?.date ?? asOf, to: window.at(-1)?.date ?? asOf, days: window.length };
     // The store returns parameters through JSON, which has no −0; a chain held in memory must see the same.
     const parameters: ParameterSet | null = JSON.parse(JSON.stringify(outcome.parameters));
+    const span = { from: window[0]?.date ?? asOf, to: window.at(-1)?.date ?? asOf, days: window.length };
     if (parameters) previous = { ...parameters, window: span };
     refitBefore = asOf;
     yield { ...outcome, parameters, asOf, search, window: span };
@@ -55,5 +49,6 @@ export function* refitChain({
 
 /** Equal parameters of one date have one id, in every generation and deployment. */
 export function versionId(asOf: IsoDate | "fixed", parameters: ParameterSet | null): string {
-  return `${asOf}-${parameters ? digest([parameters.model, parameters.tenors, parameters.params]) : "rejected"}`;
+  if (!parameters) return `${asOf}-rejected`;
+  return `${asOf}-${digest([parameters.model, parameters.tenors, parameters.params])}`;
 }

@@ -1,21 +1,21 @@
 // One refit of the rolling window, and the gate's verdict on it.
 
+import { lastOf } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
-import { interpolate } from "../curves/interpolation.ts";
 import { type BasisPoints, toBasisPoints } from "../curves/units.ts";
 import { dayNumber } from "../dates/dates.ts";
 import { isFiniteStep, openFilter } from "../models/filter.ts";
 import { fittedAt } from "../models/filtered-day.ts";
-import { longestTenorOf, modelNamed } from "../models/registry.ts";
-import { regressorCount } from "../models/runner.ts";
+import { parseModelName } from "../models/registry.ts";
 import type { FilteredDay, ParameterSet } from "../models/types.ts";
-import { directOptimum } from "./fit.ts";
-import { Likelihood, type LocalOptimum } from "./likelihood.ts";
+import { COLD_SEARCH, PERIODIC_SEARCH, WARM_START_LIMITS } from "./budgets.ts";
+import { Likelihood } from "./likelihood.ts";
+import { directOptimum, isAccepted, type LocalOptimum, localSearcher, optimiseFrom } from "./local-search.ts";
 import { sampleFor } from "./sample.ts";
-import { type Budget, localSearcher, runPlan, searchFor } from "./search.ts";
+import { globalSearch, runPlan } from "./search.ts";
 
-export interface Refit {
+export interface RefitRequest {
   readonly model: string;
   readonly window: readonly ZeroCurve[];
   /** The last accepted parameters. */
@@ -27,7 +27,7 @@ export interface Refit {
   readonly noiseFloor: BasisPoints;
 }
 
-export interface Outcome {
+export interface RefitOutcome {
   /** Null when rejected. */
   readonly parameters: ParameterSet | null;
   readonly rejection: string | null;
@@ -37,72 +37,60 @@ export interface Outcome {
   readonly curveShift: BasisPoints | null;
 }
 
-/** A gain of 0.05 in log-likelihood is a step of a third of a standard error, in one direction of twenty or more. */
-const WARM = { steps: 60, tolerance: 0.05 };
-const PERIODIC: Budget = {
-  starts: 3,
-  hops: 2,
-  rounds: 1,
-  ladder: false,
-  heats: [12, 20],
-  lags: [300, 20],
-  finish: WARM,
-};
-const FIRST: Budget = {
-  starts: 12,
-  hops: 6,
-  rounds: 1,
-  ladder: false,
-  heats: [15, 40],
-  finish: { steps: 150, tolerance: 0.01 },
-};
-
 /** In percent: no usable model is further than this from the last day's quotes, on average. */
 const WORST_FIT = 5;
+/** How far a warm start is kept from the bounds. */
+const WARM_MARGIN = 0.05;
+/** Each date has its own range of seeds, so that each search tries new starts. */
+const SEEDS_PER_DAY = 1000;
 
-/** Last week's parameters for this week's tenors. A new tenor starts with generous noise, and else as its neighbours. */
-function carriedOver({ sample }: Likelihood, { tenors, params }: ParameterSet): unknown {
-  const spread = (values: readonly number[]) =>
-    values.length === tenors.length && values.length > 1
-      ? sample.tenors.map((tenor) => interpolate({ tenors, rates: values }, tenor))
-      : values;
-  const { sigma, volGain, volPersistence, shocks } = params as Record<string, number[]> & {
-    shocks?: { loading: number[] }[];
-  };
-  const noisiest = Math.max(...(sigma ?? []));
-  return {
-    ...params,
-    ...(sigma && sigma.length > 1 && { sigma: sample.tenors.map((tenor) => sigma[tenors.indexOf(tenor)] ?? noisiest) }),
-    ...(volGain && { volGain: spread(volGain), volPersistence: spread(volPersistence!) }),
-    ...(shocks && { shocks: shocks.map((shock) => ({ ...shock, loading: spread(shock.loading) })) }),
-  };
+/** The optimum nearest the last parameters. Nothing if they cannot be carried over to this sample. */
+function warmOptimum(likelihood: Likelihood, previous: ParameterSet): LocalOptimum | undefined {
+  const { model, sample, space } = likelihood;
+  if ((model.regressorCount?.(previous.params) ?? 0) !== sample.regressors) return undefined;
+
+  const params = model.carryOver?.(previous.params, { from: previous.tenors, to: sample.tenors }) ?? previous.params;
+  const start = likelihood.pointOf(params, WARM_MARGIN);
+  if (start.length !== space.transforms.length) return undefined;
+  return optimiseFrom(likelihood, start, WARM_START_LIMITS);
 }
 
-function bestPeak(problem: Likelihood, { window, previous, search }: Refit): LocalOptimum {
-  const { model, sample, space } = problem;
-  if (model.search === "none") return directOptimum(problem);
-  const canCarry = previous && regressorCount(previous.params) === sample.regressors;
-  const start = canCarry ? problem.pointOf(carriedOver(problem, previous), 0.05) : [];
-  const warm = start.length === space.coordinates.length ? problem.climb(start, WARM) : undefined;
-  if (warm?.flaw === null && !search) return warm;
-  const known = warm?.flaw === null ? [warm] : [];
-  const seed = 1000 * dayNumber(window.at(-1)!.date);
-  const plan = searchFor(
-    model.id,
-    { sample, budget: known.length > 0 ? PERIODIC : FIRST, seed, found: new Map() },
-    known,
-  );
-  return runPlan(plan, localSearcher(sample, [problem]));
+function bestOptimum(likelihood: Likelihood, { window, previous, search }: RefitRequest): LocalOptimum {
+  const { model, sample } = likelihood;
+  if (model.search === "none") return directOptimum(likelihood);
+
+  const warm = previous ? warmOptimum(likelihood, previous) : undefined;
+  if (isAccepted(warm) && !search) return warm;
+
+  const known = isAccepted(warm) ? [warm] : [];
+  const budget = isAccepted(warm) ? PERIODIC_SEARCH : COLD_SEARCH;
+  const seed = SEEDS_PER_DAY * dayNumber(lastOf(window).date);
+  const plan = globalSearch(model.id, { sample, budget, seed, found: new Map() }, known);
+  return runPlan(plan, localSearcher(sample, [likelihood]));
 }
 
 /** From the first day on, as live: an extended filter that starts later may settle on another decay. */
-function lastDay(parameters: ParameterSet, window: readonly ZeroCurve[]): FilteredDay | undefined {
+function lastFilteredDay(parameters: ParameterSet, days: readonly ZeroCurve[]): FilteredDay | undefined {
   const filter = openFilter(parameters);
-  const stepped = filter.step(filter.advance(null, window.slice(0, -1)), window.at(-1)!);
+  const state = filter.advance(null, days.slice(0, -1));
+  const stepped = filter.step(state, lastOf(days));
   return isFiniteStep(stepped) ? stepped.day : undefined;
 }
 
-const rejected = (rejection: string): Outcome => ({
+function missesTheQuotes({ residuals }: FilteredDay): boolean {
+  const misses = residuals.filter((residual) => residual !== null).map(Math.abs);
+  const excess = misses.reduce((sum, miss) => sum + miss - WORST_FIT, 0);
+  return excess > 0;
+}
+
+/** The largest gap between two filtered curves of one day, at the quoted tenors. */
+function largestShift(before: FilteredDay, after: FilteredDay): BasisPoints {
+  const quoted = after.tenors.filter((_, i) => after.residuals[i] !== null);
+  const gaps = quoted.map((tenor) => Math.abs(fittedAt(after, tenor) - fittedAt(before, tenor)));
+  return toBasisPoints(Math.max(0, ...gaps));
+}
+
+const rejected = (rejection: string): RefitOutcome => ({
   parameters: null,
   rejection,
   logLikelihood: null,
@@ -110,37 +98,27 @@ const rejected = (rejection: string): Outcome => ({
   curveShift: null,
 });
 
-export function refit(request: Refit): Outcome {
+function estimateAndCheck(request: RefitRequest): RefitOutcome {
   const { window, previous, noiseFloor, seenByPrevious = window } = request;
-  try {
-    const model = modelNamed(request.model);
-    const problem = new Likelihood(
-      model,
-      sampleFor(model, window, noiseFloor, { longest: longestTenorOf(request.model) }),
-    );
-    const { point, value, converged, flaw } = bestPeak(problem, request);
-    if (flaw) return rejected(flaw);
-    const parameters = problem.parametersAt(point);
-    const after = lastDay(parameters, window);
-    if (!after) return rejected("the filtered curve is not finite");
-    const misses = after.residuals.flatMap((residual) => (residual === null ? [] : Math.abs(residual)));
-    if (misses.reduce((sum, miss) => sum + miss - WORST_FIT, 0) > 0) {
-      return rejected(`the filtered curve misses the last quotes by over ${WORST_FIT} points`);
-    }
+  const { model, longestTenor } = parseModelName(request.model);
+  const likelihood = new Likelihood(model, sampleFor(model, window, noiseFloor, { longestTenor }));
+  const { point, value, converged, rejectionReason } = bestOptimum(likelihood, request);
+  if (rejectionReason) return rejected(rejectionReason);
 
-    const before = previous && lastDay(previous, seenByPrevious);
-    const moves =
-      before &&
-      after.tenors.flatMap((tenor, i) =>
-        after.residuals[i] === null ? [] : Math.abs(after.fitted[i]! - fittedAt(before, tenor)),
-      );
-    return {
-      parameters,
-      rejection: null,
-      logLikelihood: value,
-      converged,
-      curveShift: moves ? toBasisPoints(Math.max(0, ...moves)) : null,
-    };
+  const parameters = likelihood.parametersAt(point);
+  const after = lastFilteredDay(parameters, window);
+  if (!after) return rejected("the filtered curve is not finite");
+  if (missesTheQuotes(after)) return rejected(`the filtered curve misses the last quotes by over ${WORST_FIT} points`);
+
+  const before = previous && lastFilteredDay(previous, seenByPrevious);
+  const curveShift = before ? largestShift(before, after) : null;
+  return { parameters, rejection: null, logLikelihood: value, converged, curveShift };
+}
+
+/** A window that cannot carry the model is a rejection, not an error: the last parameters then stay live. */
+export function refit(request: RefitRequest): RefitOutcome {
+  try {
+    return estimateAndCheck(request);
   } catch (error) {
     if (error instanceof InputError) return rejected(error.message);
     throw error;

@@ -16,7 +16,8 @@ export interface Stepped {
 /** One live step. A filter that overflows starts afresh, and the day gets a static fit if even that fails. */
 export function liveStep(filter: Filter | null, state: FilterState | null, zero: ZeroCurve): Stepped {
   if (filter) {
-    for (const start of state === null ? [null] : [state, null]) {
+    const starts = state === null ? [null] : [state, null];
+    for (const start of starts) {
       const stepped = filter.step(start, zero);
       if (isFiniteStep(stepped)) return { day: stepped.day, state: stepped.state, filter };
     }
@@ -34,25 +35,28 @@ export function* rollingFilter(
   settings: RefitSettings,
   onProgress?: (done: number, total: number) => void,
 ): Generator<Stepped & { readonly verdict?: Verdict | undefined }, void> {
-  const due = dueRefits(
-    days.map(({ date }) => date),
-    settings,
-  );
+  const dates = days.map(({ date }) => date);
+  const due = dueRefits(dates, settings);
   const verdicts = refitChain({ model, settings, due, days, previous: null, refitBefore: null });
+
   let refits = 0;
   let filter: Filter | null = null;
   let state: FilterState | null = null;
   for (const [i, zero] of days.entries()) {
     let verdict: Verdict | undefined;
-    if (refits < due.length && due[refits]! < zero.date) {
+    const nextDue = due[refits];
+    if (nextDue !== undefined && nextDue < zero.date) {
       verdict = verdicts.next().value as Verdict;
       refits++;
       onProgress?.(i, days.length);
     }
+
+    // New parameters make a new filter, whose state is rebuilt from the start of their window.
     if (verdict?.parameters) {
       filter = openFilter(verdict.parameters);
       state = filter.advance(null, days.slice(i - verdict.window.days, i));
     }
+
     const stepped = liveStep(filter, state, zero);
     state = stepped.state;
     yield { ...stepped, verdict };

@@ -1,148 +1,163 @@
-// The search for the best optimum, as a plan: it names the climbs, and whoever runs it may spread them over threads.
+// The multistart search for the best optimum. It is a generator that yields batches of local searches and is sent
+// their results, so whoever runs it may spread a batch over threads without changing the answer.
+
 import { times } from "../../math/autodiff/matrix.ts";
-import type { Limits } from "../../math/bfgs.ts";
+import { firstOf } from "../../util/collections.ts";
+import type { Model } from "../models/model.ts";
 import { modelNamed } from "../models/registry.ts";
-import type { Params } from "../models/types.ts";
-import { Likelihood, type LocalOptimum, type Sample } from "./likelihood.ts";
-import { freshParams, freshStart, perturb } from "./starts.ts";
+import type { Budget } from "./budgets.ts";
+import type { LocalSearch, Start } from "./local-search.ts";
+import { isAccepted, type LocalOptimum } from "./local-search.ts";
+import type { Sample } from "./sample.ts";
 
-/** A climb from a fresh start, from a point, by a hop off a point, or from a nested model's parameters. */
-export interface LocalSearch {
-  readonly model: string;
-  readonly from: { fresh: number } | { point: readonly number[]; hop?: number } | { nested: Params; fresh: number };
-  readonly limits: Limits;
-}
+export type SearchPlan<Result> = Generator<readonly LocalSearch[], Result, readonly LocalOptimum[]>;
 
-/** Runs climbs on one sample. */
-export function localSearcher(sample: Sample, known: readonly Likelihood[] = []): (climb: LocalSearch) => LocalOptimum {
-  const problems = new Map(known.map((problem) => [problem.model.id, problem]));
-  return ({ model, from, limits }) => {
-    if (!problems.has(model)) problems.set(model, new Likelihood(modelNamed(model), sample));
-    const problem = problems.get(model)!;
-    if ("nested" in from) {
-      const widened = problem.model.widen!(from.nested, freshParams(problem, from.fresh));
-      // The first is the nested fit itself, so that the wider model never scores below it.
-      return problem.climb(problem.pointOf(widened, from.fresh === 0 ? 1e-3 : 0.5), limits);
-    }
-    if ("fresh" in from) return problem.climb(freshStart(problem, from.fresh), limits);
-    return problem.climb(from.hop === undefined ? from.point : perturb(problem, from.point, from.hop), limits);
-  };
-}
-
-export type Plan<Result> = Generator<readonly LocalSearch[], Result, readonly LocalOptimum[]>;
-
-export interface Budget {
-  /** Fresh starts, and hops in each round, for a model of breadth 1. */
-  readonly starts: number;
-  readonly hops: number;
-  readonly rounds: number;
-  /** Whether nested models are searched first. */
-  readonly ladder: boolean;
-  /** The steps of each heat of a race. A third of the climbs go on to the next. */
-  readonly heats: readonly number[];
-  /** After each heat, a climb that is further than this below the best known peak is given up. */
-  readonly lags?: readonly number[];
-  readonly finish: Limits;
-}
-
-export const EFFORTS = {
-  quick: { starts: 8, hops: 0, rounds: 0, ladder: false, heats: [15, 40], finish: { steps: 200, tolerance: 1e-3 } },
-  normal: { starts: 40, hops: 16, rounds: 2, ladder: true, heats: [25, 60], finish: { steps: 500, tolerance: 1e-4 } },
-  wide: {
-    starts: 200,
-    hops: 60,
-    rounds: 4,
-    ladder: true,
-    heats: [30, 55, 150],
-    finish: { steps: 1500, tolerance: 1e-5 },
-  },
-} as const satisfies Record<string, Budget>;
-export type Effort = keyof typeof EFFORTS;
-
-/** Best first, with the flawed last and one of each optimum. */
-export function ranked(peaks: readonly LocalOptimum[]): LocalOptimum[] {
-  const order = peaks.toSorted((a, b) => Number(a.flaw !== null) - Number(b.flaw !== null) || b.value - a.value || 0);
-  return order.filter((peak, i) => i === 0 || !(Math.abs(peak.value - order[i - 1]!.value) < 0.05));
-}
-
-function* race(
-  model: string,
-  entrants: readonly LocalSearch["from"][],
-  { heats, lags, finish }: Budget,
-  known: LocalOptimum | undefined,
-): Plan<LocalOptimum[]> {
-  const keepsUp = (heat: number) => (peak: LocalOptimum) =>
-    !(known?.flaw === null && lags && peak.value < known.value - lags[heat]!);
-  let field: readonly LocalSearch["from"][] = entrants;
-  const finished: LocalOptimum[] = [];
-  for (const [heat, steps] of heats.entries()) {
-    const peaks = ranked(
-      yield field.map((from) => ({ model, from, limits: { steps, tolerance: Math.max(0.01, finish.tolerance) } })),
-    );
-    const leaders = peaks.slice(0, Math.ceil(field.length / 3)).filter(keepsUp(heat));
-    finished.push(...peaks);
-    field = leaders.filter(({ converged }) => !converged).map(({ point }) => ({ point }));
-  }
-  const best = ranked(finished)
-    .slice(0, heats.length > 2 ? 2 : 1)
-    .filter(keepsUp(heats.length - 1));
-  return ranked([...(yield best.map(({ point }) => ({ model, from: { point }, limits: finish }))), ...finished]);
-}
-
-export interface Search {
+export interface SearchContext {
   readonly sample: Sample;
   readonly budget: Budget;
+  /** Random starts take the seeds after this one. */
   readonly seed: number;
-  /** The models that have been searched, so that a ladder climbs each rung once. */
+  /** The best optimum of each model that has been searched, so that a nested model is searched once. */
   readonly found: Map<string, LocalOptimum>;
 }
 
-/** `known` are peaks to start from beside the fresh ones. */
-export function* searchFor(id: string, search: Search, known: readonly LocalOptimum[] = []): Plan<LocalOptimum> {
-  const { sample, budget, found } = search;
-  if (found.has(id)) return found.get(id)!;
-  const model = modelNamed(id);
-  const scaled = (count: number) => Math.ceil(count * Math.max(model.breadth ?? 1, budget.ladder ? 0 : 0.25));
-  let seed = search.seed;
+/** Two optima whose log-likelihoods are closer than this count as one. */
+const SAME_OPTIMUM = 0.05;
+/** One search in this many goes on to the next stage. */
+const HALVING_RATE = 3;
+/** A stage only has to rank the searches. */
+const FINEST_STAGE_TOLERANCE = 0.01;
+/** A model's `searchBreadth` counts on starts from its nested models. Without them, it is at least this. */
+const LEAST_BREADTH_ALONE = 0.25;
+const PERTURBATIONS_PER_NESTED_START = 15;
+const MOST_NESTED_ITERATIONS = 300;
+/** Which optimum each perturbation starts from, in turn: the best one half the time. */
+const PERTURBED_RANKS = [0, 1, 0, 2];
 
-  const lifted: LocalSearch[] = [];
-  const below = [...(model.nests ?? []), ...(model.borrows ?? [])];
-  for (const nested of below.filter((other) => budget.ladder || model.search === "nested" || found.has(other))) {
-    const { point, flaw } = yield* searchFor(nested, search);
-    const params = modelNamed(nested)
-      .space({ ...sample, regressors: 0 })
-      .decode(point) as Params;
-    const tries = flaw === null ? (model.search === "nested" ? 1 : 1 + scaled(budget.hops / 15)) : 0;
-    lifted.push(
-      ...times(tries, (k) => ({
-        model: id,
-        from: { nested: params, fresh: k && ++seed },
-        limits: { ...budget.finish, steps: Math.min(300, budget.finish.steps) },
-      })),
-    );
-  }
-  let peaks = ranked([...known, ...(yield lifted)]);
-
-  if (model.search !== "nested" || peaks[0]?.flaw !== null) {
-    const fresh = times(scaled(budget.starts), (k) => ({ fresh: k === 0 && known.length === 0 ? 0 : ++seed }));
-    peaks = ranked([...peaks, ...(yield* race(id, fresh, budget, peaks[0]))]);
-    for (let round = 0; round < budget.rounds; round++) {
-      const hops = times(scaled(budget.hops), (k) => ({
-        point: (peaks[[0, 1, 0, 2][k % 4]!] ?? peaks[0]!).point,
-        hop: ++seed,
-      }));
-      peaks = ranked([...peaks, ...(yield* race(id, hops, budget, peaks[0]))]);
-    }
-  }
-  const [last] = known.includes(peaks[0]!)
-    ? peaks
-    : yield [{ model: id, from: { point: peaks[0]!.point }, limits: budget.finish }];
-  found.set(id, last!);
-  return last!;
+/** Best first, with the rejected last and one of each optimum. */
+function ranked(optima: readonly LocalOptimum[]): LocalOptimum[] {
+  const byAcceptance = (a: LocalOptimum, b: LocalOptimum) => Number(isAccepted(b)) - Number(isAccepted(a));
+  // The difference of two infinite values is NaN, which counts as a tie.
+  const sorted = optima.toSorted((a, b) => byAcceptance(a, b) || b.value - a.value || 0);
+  const repeatsTheLast = (optimum: LocalOptimum, i: number) =>
+    i > 0 && Math.abs(optimum.value - sorted[i - 1]!.value) < SAME_OPTIMUM;
+  return sorted.filter((optimum, i) => !repeatsTheLast(optimum, i));
 }
 
-export function runPlan<Result>(plan: Plan<Result>, climb: (climb: LocalSearch) => LocalOptimum): Result {
+const resumed = ({ point }: LocalOptimum): Start => ({ kind: "point", point });
+
+/** Gives every start a few iterations and the best of them more, stage by stage, then refines the winners. */
+function* successiveHalving(
+  model: string,
+  starts: readonly Start[],
+  { stageIterations, pruneMargins, finalLimits }: Budget,
+  bestKnown: LocalOptimum | undefined,
+): SearchPlan<LocalOptimum[]> {
+  function pruned(optima: LocalOptimum[], stage: number): LocalOptimum[] {
+    const margin = pruneMargins?.[stage];
+    if (margin === undefined || !isAccepted(bestKnown)) return optima;
+    return optima.filter(({ value }) => value >= bestKnown.value - margin);
+  }
+
+  const tolerance = Math.max(FINEST_STAGE_TOLERANCE, finalLimits.tolerance);
+  const reached: LocalOptimum[] = [];
+  let remaining = starts;
+  for (const [stage, iterations] of stageIterations.entries()) {
+    const optima = ranked(yield remaining.map((start) => ({ model, start, limits: { iterations, tolerance } })));
+    reached.push(...optima);
+    const leaders = pruned(optima.slice(0, Math.ceil(remaining.length / HALVING_RATE)), stage);
+    remaining = leaders.filter(({ converged }) => !converged).map(resumed);
+  }
+
+  const winnerCount = stageIterations.length > 2 ? 2 : 1;
+  const winners = pruned(ranked(reached).slice(0, winnerCount), stageIterations.length - 1);
+  const refined = yield winners.map((winner) => ({ model, start: resumed(winner), limits: finalLimits }));
+  return ranked([...refined, ...reached]);
+}
+
+/** The budget's count of starts, for this model. */
+function scaledCount(count: number, { searchBreadth = 1 }: Model, { fitNestedFirst }: Budget): number {
+  return Math.ceil(count * Math.max(searchBreadth, fitNestedFirst ? 0 : LEAST_BREADTH_ALONE));
+}
+
+/** Fits the simpler models, and then this one from each of their optima. */
+function* searchFromNested(model: Model, context: SearchContext, nextSeed: () => number) {
+  const { sample, budget, found } = context;
+  const isOnlySource = model.search === "nested";
+  const related = [...(model.nests ?? []), ...(model.startsFrom ?? [])];
+  const sources = related.filter((id) => budget.fitNestedFirst || isOnlySource || found.has(id));
+  const randomStarts = isOnlySource
+    ? 0
+    : scaledCount(budget.perturbations / PERTURBATIONS_PER_NESTED_START, model, budget);
+
+  const starts: Start[] = [];
+  for (const id of sources) {
+    const optimum = yield* globalSearch(id, context);
+    if (!isAccepted(optimum)) continue;
+    const space = modelNamed(id).space({ ...sample, regressors: 0 });
+    const params = space.constrain(optimum.point);
+    for (const seed of [0, ...times(randomStarts, nextSeed)]) starts.push({ kind: "nested", params, seed });
+  }
+
+  const limits = { ...budget.finalLimits, iterations: Math.min(MOST_NESTED_ITERATIONS, budget.finalLimits.iterations) };
+  const optima: readonly LocalOptimum[] = yield starts.map((start) => ({ model: model.id, start, limits }));
+  return optima;
+}
+
+/** Starts near the best of these optima. */
+function perturbedStarts(optima: readonly LocalOptimum[], count: number, nextSeed: () => number): Start[] {
+  return times(count, (k) => {
+    const rank = PERTURBED_RANKS[k % PERTURBED_RANKS.length]!;
+    const { point } = optima[rank] ?? firstOf(optima);
+    return { kind: "perturbed", point, seed: nextSeed() };
+  });
+}
+
+/**
+ * The best optimum from three kinds of start: the nested models' optima, fresh starts, and perturbations of the best
+ * so far. `known` are optima that have been reached already, such as a refit's from its warm start.
+ */
+export function* globalSearch(
+  id: string,
+  context: SearchContext,
+  known: readonly LocalOptimum[] = [],
+): SearchPlan<LocalOptimum> {
+  const { budget, found } = context;
+  const earlier = found.get(id);
+  if (earlier) return earlier;
+
+  const model = modelNamed(id);
+  let seed = context.seed;
+  const nextSeed = () => ++seed;
+
+  const fromNested = yield* searchFromNested(model, context, nextSeed);
+  let optima = ranked([...known, ...fromNested]);
+
+  if (model.search !== "nested" || !isAccepted(optima[0])) {
+    // With nothing known, the first start is the model's usual one.
+    const seeds = times(scaledCount(budget.starts, model, budget), (k) =>
+      k === 0 && known.length === 0 ? 0 : nextSeed(),
+    );
+    const fresh = seeds.map((startSeed): Start => ({ kind: "fresh", seed: startSeed }));
+    const fromFresh = yield* successiveHalving(id, fresh, budget, optima[0]);
+    optima = ranked([...optima, ...fromFresh]);
+
+    for (let round = 0; round < budget.rounds; round++) {
+      const perturbed = perturbedStarts(optima, scaledCount(budget.perturbations, model, budget), nextSeed);
+      const fromPerturbed = yield* successiveHalving(id, perturbed, budget, optima[0]);
+      optima = ranked([...optima, ...fromPerturbed]);
+    }
+  }
+
+  let best = firstOf(optima);
+  if (!known.includes(best)) best = firstOf(yield [{ model: id, start: resumed(best), limits: budget.finalLimits }]);
+  found.set(id, best);
+  return best;
+}
+
+/** Runs a plan's local searches one after another. */
+export function runPlan<Result>(plan: SearchPlan<Result>, run: (search: LocalSearch) => LocalOptimum): Result {
   let next = plan.next();
-  while (!next.done) next = plan.next(next.value.map(climb));
+  while (!next.done) next = plan.next(next.value.map(run));
   return next.value;
 }

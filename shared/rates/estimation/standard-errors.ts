@@ -1,22 +1,34 @@
-// The sandwich H⁻¹·S·H⁻¹ over the free numbers, carried to the natural parameters by the delta method.
+// The sandwich H⁻¹·S·H⁻¹ over the unconstrained numbers, carried to the model's parameters by the delta method.
+
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { leaves, shaper } from "../../math/autodiff/tree.ts";
+import { diagonalOf } from "../../math/autodiff/matrix.ts";
+import { leaves, namedLeaves, shaper } from "../../math/autodiff/tree.ts";
 import type { Params } from "../models/types.ts";
 import type { Likelihood } from "./likelihood.ts";
 
+type Point = readonly number[];
+
 /** Errors in returns overlap with their neighbours' (Quaedvlieg and Schotman 2016). */
 const RETURN_LAGS = 22;
-/** A parameter that could reach its bound at less cost than this, in log-likelihood, sits on it. */
+/** A number that is this near its bound, and could reach it at a negligible cost in log-likelihood, sits on it. */
+const NEAR_BOUND = 0.05;
 const NEGLIGIBLE = 1e-3;
+/** A finite difference steps by this share of a rough standard error, and never by more than this. */
+const DIFFERENCE_STEP = 1e-4;
+const FALLBACK_STEP = 1e-8;
+const LEAST_EIGENVALUE = 1e-9;
 
-/** Newey and West (1987). `scores` has a row for each free number. */
+/** Newey and West (1987). `scores` has a row for each unconstrained number, and a column for each day. */
 function longRunCovariance(scores: Matrix, lags: number): Matrix {
   const smoothed = scores.clone();
   for (let i = 0; i < scores.rows; i++) {
     const row = scores.getRow(i);
-    const around = (t: number, lag: number) => (1 - lag / (lags + 1)) * ((row[t - lag] ?? 0) + (row[t + lag] ?? 0));
     for (let t = 0; t < row.length; t++) {
-      for (let lag = 1; lag <= lags; lag++) smoothed.set(i, t, smoothed.get(i, t) + around(t, lag));
+      for (let lag = 1; lag <= lags; lag++) {
+        const weight = 1 - lag / (lags + 1);
+        const neighbours = (row[t - lag] ?? 0) + (row[t + lag] ?? 0);
+        smoothed.set(i, t, smoothed.get(i, t) + weight * neighbours);
+      }
     }
   }
   return scores.mmul(smoothed.transpose());
@@ -25,68 +37,80 @@ function longRunCovariance(scores: Matrix, lags: number): Matrix {
 /** After scaling to a unit diagonal, so that the cut-off does not depend on units. */
 function pseudoInverse(hessian: Matrix): Matrix {
   const scale = Matrix.diag(hessian.diag().map((x) => 1 / Math.sqrt(Math.abs(x) || 1)));
-  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(scale.mmul(hessian).mmul(scale), {
-    assumeSymmetric: true,
-  });
+  const scaled = scale.mmul(hessian).mmul(scale);
+  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(scaled, { assumeSymmetric: true });
   const vectors = scale.mmul(eigenvectorMatrix);
-  return vectors
-    .mmul(Matrix.diag(realEigenvalues.map((x) => (Math.abs(x) > 1e-9 ? 1 / x : 0))))
-    .mmul(vectors.transpose());
+  const inverted = realEigenvalues.map((x) => (Math.abs(x) > LEAST_EIGENVALUE ? 1 / x : 0));
+  return vectors.mmul(Matrix.diag(inverted)).mmul(vectors.transpose());
 }
 
-function pathsOf(tree: unknown, path = ""): string[] {
-  if (typeof tree !== "object" || tree === null) return [path];
-  if (Array.isArray(tree)) return tree.flatMap((item, i) => pathsOf(item, `${path}[${i}]`));
-  return Object.keys(tree!)
-    .sort()
-    .flatMap((key) => pathsOf((tree as Params)[key], path ? `${path}.${key}` : key));
+const shifted = (point: Point, i: number, by: number) => point.with(i, point[i]! + by);
+
+/** For each unconstrained number, whether it sits on a bound. */
+function boundsReached(likelihood: Likelihood, point: Point, value: number): boolean[] {
+  return likelihood.space.transforms.map(({ distanceToBound }, i) => {
+    const u = point[i]!;
+    const distance = distanceToBound(u);
+    if (!(distance < NEAR_BOUND)) return false;
+    const isBoundAbove = distanceToBound(u + distance / 2) < distance;
+    const onBound = shifted(point, i, isBoundAbove ? distance : -distance);
+    return value - likelihood.value(onBound) < NEGLIGIBLE;
+  });
 }
 
-/** Each number of a tree of parameters, by names such as `sigma[2]`. */
-export function namedLeaves<Leaf>(tree: unknown): Map<string, Leaf> {
-  const values = leaves<Leaf>(tree);
-  return new Map(pathsOf(tree).map((path, i) => [path, values[i]!]));
+/** The variance of each of the model's numbers, in the order of `leaves`, with those on a bound held fixed. */
+function sandwichVariances(
+  likelihood: Likelihood,
+  point: Point,
+  steps: Point,
+  isOnBound: readonly boolean[],
+): number[] {
+  const parametersAt = (at: Point) => leaves<number>(likelihood.space.constrain(at));
+  const interior = [...point.keys()].filter((i) => !isOnBound[i]);
+  if (interior.length === 0) return parametersAt(point).map(() => 0);
+
+  /** By central differences, with a row for each interior number. */
+  function derivativesOf(measure: (at: Point) => ArrayLike<number>): Matrix {
+    const rows = interior.map((i) => {
+      const step = steps[i]!;
+      const above = measure(shifted(point, i, step));
+      const below = measure(shifted(point, i, -step));
+      return Array.from(above, (x, k) => (x - below[k]!) / (2 * step) || 0);
+    });
+    return new Matrix(rows);
+  }
+
+  const hessian = derivativesOf((at) => {
+    likelihood.value(at);
+    return likelihood.gradient().filter((_, i) => !isOnBound[i]);
+  });
+  const inverseHessian = pseudoInverse(hessian.clone().add(hessian.transpose()).div(2));
+
+  const scores = derivativesOf((at) => likelihood.terms(at));
+  const scoreCovariance = longRunCovariance(scores, likelihood.model.observes === "returns" ? RETURN_LAGS : 0);
+
+  // With G the Jacobian of the parameters, their covariance is G·H⁻¹·S·H⁻¹·G′.
+  const sensitivity = derivativesOf(parametersAt).transpose().mmul(inverseHessian);
+  return sensitivity.mmul(scoreCovariance).mmul(sensitivity.transpose()).diag();
+}
+
+/** The parameters that change when the numbers on a bound are moved off it. */
+function namesOnBounds({ space }: Likelihood, point: Point, isOnBound: readonly boolean[]): string[] {
+  const offBounds = point.map((u, i) => (isOnBound[i] ? u + 0.3 : u));
+  const estimates = namedLeaves<number>(space.constrain(point));
+  const moved = namedLeaves<number>(space.constrain(offBounds));
+  return [...estimates.keys()].filter((name) => estimates.get(name) !== moved.get(name));
 }
 
 /** Errors have the parameters' shape, with null for what is not estimated or sits on a bound. */
-export function standardErrors(
-  problem: Likelihood,
-  point: readonly number[],
-): { standardErrors: Params; atBounds: string[] } {
-  const { coordinates, decode } = problem.space;
-  const moved = (i: number, by: number) => point.with(i, point[i]! + by);
-  const value = problem.value(point);
-  const widths = problem.curvature().inverse.map((row, i) => Math.min(1e-4, 1e-4 * Math.sqrt(row[i]!)) || 1e-8);
-  const differences = (i: number, measure: (point: readonly number[]) => ArrayLike<number>) => {
-    const above = measure(moved(i, widths[i]!));
-    const below = measure(moved(i, -widths[i]!));
-    return Array.from(above, (x, k) => (x - below[k]!) / (2 * widths[i]!) || 0);
-  };
-  const isBound = coordinates.map(({ clearance }, i) => {
-    const gap = clearance(point[i]!);
-    if (!(gap < 0.05)) return false;
-    return value - problem.value(moved(i, clearance(point[i]! + gap / 2) < gap ? gap : -gap)) < NEGLIGIBLE;
-  });
-  const free = [...point.keys()].filter((i) => !isBound[i]);
-  const natural = (at: readonly number[]) => leaves<number>(decode(at));
-  const gradientAt = (at: readonly number[]) => {
-    problem.value(at);
-    return problem.gradient();
-  };
+export function standardErrors(likelihood: Likelihood, point: Point): { standardErrors: Params; atBounds: string[] } {
+  const value = likelihood.value(point);
+  const roughErrors = diagonalOf(likelihood.curvature().inverseHessian).map(Math.sqrt);
+  const steps = roughErrors.map((error) => Math.min(DIFFERENCE_STEP, DIFFERENCE_STEP * error) || FALLBACK_STEP);
 
-  let variances = natural(point).map(() => 0);
-  if (free.length > 0) {
-    const rough = new Matrix(free.map((i) => differences(i, gradientAt).filter((_, j) => !isBound[j])));
-    const bread = pseudoInverse(rough.clone().add(rough.transpose()).div(2));
-    const scores = new Matrix(free.map((i) => differences(i, (at) => problem.terms(at))));
-    const meat = longRunCovariance(scores, problem.model.observes === "returns" ? RETURN_LAGS : 0);
-    const reach = new Matrix(free.map((i) => differences(i, natural))).transpose().mmul(bread);
-    variances = reach.mmul(meat).mmul(reach.transpose()).diag();
-  }
-  const held = natural(point.map((x, i) => (isBound[i] ? x + 0.3 : x)));
-  const params = decode(point);
-  return {
-    standardErrors: shaper<Params>(params)(variances.map((x) => (x > 0 && Number.isFinite(x) ? Math.sqrt(x) : null))),
-    atBounds: [...namedLeaves<number>(params)].filter(([, x], k) => x !== held[k]).map(([name]) => name),
-  };
+  const isOnBound = boundsReached(likelihood, point, value);
+  const variances = sandwichVariances(likelihood, point, steps, isOnBound);
+  const errors = variances.map((variance) => (variance > 0 && Number.isFinite(variance) ? Math.sqrt(variance) : null));
+  const shaped = shaper<Params>(likelihood.space.constrain(point));
+  return { standardErrors: shaped(errors), atBounds: namesOnBounds(likelihood, point, isOnBound) };
 }

@@ -9,7 +9,7 @@ import type { ZeroCurve } from "../curves/curve.ts";
 import { nelsonSiegel } from "../curves/nelson-siegel.ts";
 import type { Percent, Years } from "../curves/units.ts";
 import { predictorOf } from "../forecasting/predictor.ts";
-import { variancesOf } from "../models/runner.ts";
+import { variancesOf } from "../models/predictive.ts";
 import type { KalmanParams } from "../models/state-space/kalman-step.ts";
 import type { FilteredDay } from "../models/types.ts";
 import type { FitModel } from "./compare.ts";

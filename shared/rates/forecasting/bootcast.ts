@@ -4,7 +4,7 @@ import { mean } from "../../math/statistics.ts";
 import { firstOf } from "../../util/collections.ts";
 import { rateAt, type ZeroCurve } from "../curves/curve.ts";
 import type { Years } from "../curves/units.ts";
-import { variancesOf } from "../models/runner.ts";
+import { variancesOf } from "../models/predictive.ts";
 import type { Filter, FilterState, PredictiveDistribution } from "../models/types.ts";
 import { predictorOf } from "./predictor.ts";
 import { randomStream, type Sampler } from "./simulation.ts";

@@ -2,62 +2,30 @@
 
 import { InputError } from "../../util/errors.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
-import { ascending, canonicalTenor } from "../curves/tenor.ts";
+import { checkParameters } from "./check-parameters.ts";
+import { recursionFilter } from "./recursion-filter.ts";
 import { modelNamed } from "./registry.ts";
-import { regressorCount, tracedFilter } from "./runner.ts";
-import type { Filter, FilteredDay, FilterState, ParameterSet, Params } from "./types.ts";
+import type { Filter, FilteredDay, FilterState, ParameterSet } from "./types.ts";
 
-/** The kernel is straight-line code, whose size grows with the tenors. */
-export const MOST_MODEL_TENORS = 64;
-
-/** What `given` holds of the template's fields, in the template's order. */
-function conform(template: unknown, given: unknown, path: string): unknown {
-  if (typeof template === "number") {
-    if (Number.isFinite(given)) return given;
-    throw new InputError(`${path} must be a finite number`);
-  }
-  if (Array.isArray(template)) {
-    if (Array.isArray(given) && given.length === template.length) {
-      return template.map((item, i) => conform(item, given[i], `${path}[${i}]`));
-    }
-    throw new InputError(`${path} must be a list of ${template.length}`);
-  }
-  const fields = Object.entries(template as object);
-  return Object.fromEntries(
-    fields.map(([key, item]) => [key, conform(item, (given as Params | null)?.[key], `${path}.${key}`)]),
-  );
-}
-
-/** Completes parameters with their defaults. Throws an InputError that names the one at fault. */
-export function checkParameters({ model: id, tenors: given, params }: ParameterSet): ParameterSet {
-  const model = modelNamed(id);
-  const tenors = given.map(canonicalTenor);
-  try {
-    if (String(ascending(tenors)) !== String(tenors)) throw new InputError("tenors must ascend");
-    if (tenors.length < model.leastQuotes || tenors.length > MOST_MODEL_TENORS) {
-      throw new InputError(`there must be from ${model.leastQuotes} to ${MOST_MODEL_TENORS} tenors`);
-    }
-    const regressors = model.needsRegressors ? regressorCount(params) || 1 : 0;
-    const { coordinates, decode } = model.space({ tenors, regressors, noiseFloor: 1, periodsPerYear: 1 });
-    const checked = conform(decode(coordinates.map(() => 0)), { ...model.defaults, ...params }, "params") as Params;
-    for (const name of ["sigma", "lambda"]) {
-      if ((checked[name] as number[] | undefined)?.some((x) => x <= 0)) {
-        throw new InputError(`${name} must be positive`);
-      }
-    }
-    const fault = model.fault?.(checked);
-    if (fault) throw new InputError(fault);
-    return { model: id, tenors, params: checked };
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new InputError(`The parameters of ${id} cannot be used: ${error.message}.`);
-  }
-}
-
+/**
+ * Builds the filter of a model with given parameters. The filter holds no state: each step takes one and returns the
+ * next, and a state survives JSON bit for bit.
+ *
+ * @param unchecked The model's id, its tenors in years, and its parameters: a result of `fit`, or a `--params` file.
+ * @returns A filter whose `parameters` are the checked ones, completed with their defaults.
+ * @throws {InputError} If there is no such model, the tenors do not ascend or are too few or too many, or a parameter
+ * is missing, of the wrong shape or out of range. The message names it.
+ *
+ * @example
+ * const filter = openFilter(fit("kf-ns", history));
+ * const yesterday = filter.advance(null, history);
+ * const { day, state } = filter.step(yesterday, today);
+ * console.log(day.factors, day.fitted);
+ */
 export function openFilter(unchecked: ParameterSet): Filter {
   const parameters = checkParameters(unchecked);
   const model = modelNamed(parameters.model);
-  return model.open?.(parameters) ?? tracedFilter(model, parameters);
+  return model.open?.(parameters) ?? recursionFilter(model, parameters);
 }
 
 /** Filters the days in one go. Throws an InputError where the parameters make the filter overflow. */
@@ -80,6 +48,7 @@ export function filterDays(parameters: ParameterSet, zeros: readonly ZeroCurve[]
   return { logLikelihood, days, state };
 }
 
-export const isFiniteStep = ({ day, state }: ReturnType<Filter["step"]>): boolean =>
-  Number.isFinite(day.logLikelihood + (day.volatility ?? 0)) &&
-  [day.fitted, day.uncertainty, state ?? []].every((values) => values.every(Number.isFinite));
+export function isFiniteStep({ day, state }: ReturnType<Filter["step"]>): boolean {
+  if (!Number.isFinite(day.logLikelihood + (day.volatility ?? 0))) return false;
+  return [day.fitted, day.uncertainty, state ?? []].every((values) => values.every(Number.isFinite));
+}

@@ -1,3 +1,5 @@
+// A step's report as a curve at the model's tenors, and what can be read from such a day.
+
 import { dotProduct } from "../../math/least-squares.ts";
 import { rootMeanSquare } from "../../math/statistics.ts";
 import { rateAt, type ZeroCurve } from "../curves/curve.ts";
@@ -7,25 +9,26 @@ import type { Report } from "./model.ts";
 import { staticFit } from "./static-fit.ts";
 import type { CurveEstimate, FilteredDay } from "./types.ts";
 
-/** A zero rate, and its derivatives by what the estimate's covariance describes. */
+/** A zero rate, and its derivatives by what the covariance describes: the factors, then any log decays. */
 export function linearised({ factors, decays, covariance }: CurveEstimate, tenor: Years) {
   const gradient = loadings(tenor, decays);
   const rate: Percent = dotProduct(gradient, factors);
-  for (let k = 0; gradient.length < covariance.length; k++) {
+
+  // With x = λτ and c the curvature loading: ∂c/∂log λ = x·e^(−x) − c, and ∂slope/∂log λ = −c.
+  const movingDecays = covariance.length - gradient.length;
+  for (let k = 0; k < movingDecays; k++) {
     const x = decays[k]! * tenor;
     const curvature = gradient[2 + k]!;
-    gradient.push(factors[2 + k]! * (x * Math.exp(-x) - curvature) - (k === 0 ? factors[1]! * curvature : 0));
+    const bySlope = k === 0 ? factors[1]! * curvature : 0;
+    gradient.push(factors[2 + k]! * (x * Math.exp(-x) - curvature) - bySlope);
   }
   return { rate, gradient };
 }
 
+/** √(g′Pg): the standard deviation of a quantity with gradient g, by the delta method. */
 export function deviationAlong({ covariance }: CurveEstimate, gradient: readonly number[]): number {
-  return Math.sqrt(
-    Math.max(
-      0,
-      covariance.reduce((sum, row, i) => sum + gradient[i]! * dotProduct(row, gradient), 0),
-    ),
-  );
+  const variance = covariance.reduce((sum, row, i) => sum + gradient[i]! * dotProduct(row, gradient), 0);
+  return Math.sqrt(Math.max(0, variance));
 }
 
 export function filteredDay(
@@ -36,6 +39,13 @@ export function filteredDay(
   volatility: Percent | null,
 ): FilteredDay {
   const points = tenors.map((tenor) => linearised(report, tenor));
+  const fitted = points.map(({ rate }) => rate);
+  const uncertainty = points.map(({ gradient }) => deviationAlong(report, gradient));
+  const residuals = tenors.map((tenor, i) => {
+    const quote = rateAt(zero, tenor);
+    return quote === null ? null : quote - fitted[i]!;
+  });
+
   const { factors, decays, nextDecays, covariance } = report;
   return {
     date: zero.date,
@@ -46,12 +56,9 @@ export function filteredDay(
     covariance,
     volatility,
     tenors,
-    fitted: points.map(({ rate }) => rate),
-    uncertainty: points.map(({ gradient }) => deviationAlong(report, gradient)),
-    residuals: tenors.map((tenor, i) => {
-      const rate = rateAt(zero, tenor);
-      return rate === null ? null : rate - points[i]!.rate;
-    }),
+    fitted,
+    uncertainty,
+    residuals,
   };
 }
 
@@ -67,10 +74,15 @@ export const fittedAt = (day: Pick<FilteredDay, keyof CurveEstimate | "tenors" |
 
 type Quoted = Pick<FilteredDay, "tenors" | "fitted" | "residuals">;
 
+/** The zero rate that was observed, or NaN if there was none. */
+function observedAt({ tenors, fitted, residuals }: Quoted, tenor: Years): Percent {
+  const i = tenors.indexOf(tenor);
+  return (fitted[i] ?? Number.NaN) + (residuals[i] ?? Number.NaN);
+}
+
 /** The root mean square change of the zero rates that both days quote. */
 export function moveBetween(before: Quoted, after: Quoted): Percent | null {
-  const quoteAt = ({ tenors, fitted, residuals }: Quoted, tenor: Years) =>
-    fitted[tenors.indexOf(tenor)]! + (residuals[tenors.indexOf(tenor)] ?? Number.NaN);
-  const changes = after.tenors.map((tenor) => quoteAt(after, tenor) - quoteAt(before, tenor)).filter(Number.isFinite);
-  return changes.length > 0 ? rootMeanSquare(changes) : null;
+  const changes = after.tenors.map((tenor) => observedAt(after, tenor) - observedAt(before, tenor));
+  const known = changes.filter(Number.isFinite);
+  return known.length > 0 ? rootMeanSquare(known) : null;
 }

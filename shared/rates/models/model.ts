@@ -1,4 +1,5 @@
-// What a family's file defines for each of its models.
+// The contract between a model and everything that fits, refits, checks or runs it.
+// Only a model's own file knows the names of its parameters.
 
 import type { Measurement, Recursion } from "../../math/autodiff/recursion.ts";
 import type { Traced } from "../../math/autodiff/tree.ts";
@@ -7,11 +8,12 @@ import type { ZeroCurve } from "../curves/curve.ts";
 import type { Years } from "../curves/units.ts";
 import type { ParameterSpace } from "./parameter-space.ts";
 import type { TwoStepEstimate } from "./two-step-estimate.ts";
-import type { CurveEstimate, Filter, ParameterSet, PredictiveDistribution } from "./types.ts";
+import type { CurveEstimate, Filter, ParameterSet, Params, PredictiveDistribution, Rows } from "./types.ts";
 
+/** What a step says of its day: the filtered curve, and the decays that it predicts for the next. */
 export type Report = CurveEstimate & { readonly nextDecays: readonly number[] };
+
 export type CurveRecursion<State = unknown> = Recursion<State, Traced<Report>, Traced<PredictiveDistribution>>;
-export type Row = Measurement<readonly number[]>;
 
 /** What the shape and the bounds of the parameters depend on. */
 export interface ModelDimensions {
@@ -25,65 +27,88 @@ export interface ModelDimensions {
 /** What starting values are made from. */
 export interface StartContext extends ModelDimensions {
   readonly days: readonly ZeroCurve[];
-  /** A weighted two-step fit with this many curvatures. */
-  sketch(curvatures: number): TwoStepEstimate;
+  /** A two-step fit with this many curvatures. In a random start, each call draws new decays and weights. */
+  twoStep(curvatures: number): TwoStepEstimate;
   /** Null for the first start, which should be the most usual one. */
   readonly random: Random | null;
 }
 
-export type Family =
-  | "Kalman"
-  | "Moving decay"
-  | "GARCH"
-  | "Score-driven"
-  | "Stochastic volatility"
-  | "Returns"
-  | "Kalman with a score step"
-  | "Benchmarks";
+/** The tenors of the last fit, and those of the next. */
+export interface TenorChange {
+  readonly from: readonly Years[];
+  readonly to: readonly Years[];
+}
 
-export interface Model<P = unknown> {
+/** `P` is the shape of the parameters: nested arrays and objects of numbers, under any names. */
+export interface Model<P = Params> {
   readonly id: string;
-  readonly family: Family;
+  /** The family, the summary and the source are what `tenorline models` shows. */
+  readonly family: string;
   readonly summary: string;
   readonly source: string;
+
+  // Filtering.
+
   /** Likelihoods of the two kinds cannot be compared. */
   readonly observes: "yields" | "returns";
   /** A day with fewer quotes only predicts. */
   readonly leastQuotes: number;
-  /** A fit needs this many. */
-  readonly leastTenors: number;
   /** Linear and Gaussian, so that forecasts have a closed form. */
   readonly linear?: boolean;
   readonly needsRegressors?: boolean;
-  /** The parameters that a file may leave out. */
-  readonly defaults?: Partial<P>;
-
   /** One day's step. The likelihood, its gradient and the live filter are all compiled from it. */
   recursion(params: Traced<P>, tenors: readonly Years[]): CurveRecursion;
   /** What the step reads beside the quotes. Default: the day's regressors. */
   extra?(day: ZeroCurve, tenors: readonly Years[]): readonly number[];
-  /** Where the step observes something other than each day's rates. */
-  rows?(days: readonly ZeroCurve[], setting: ModelDimensions): Row[];
-  /** Where the live filter is more than the recursion. */
+  /** For a step that observes something other than each day's rates. */
+  measurements?(days: readonly ZeroCurve[], dimensions: ModelDimensions): Measurement[];
+  /** For a live filter that is more than the recursion. */
   open?(parameters: ParameterSet): Filter;
-  /** Why these parameters make no model, if they do not. */
-  fault?(params: P): string | undefined;
+  /** The recursion only approximates the live filter. It serves the search, and a fit reports the filter's likelihood. */
+  readonly isApproximation?: boolean;
+  /**
+   * The transition matrix, which makes the Rauch-Tung-Striebel smoother available. The recursion's state must then hold
+   * the predicted `mean` and the lower triangle of its `covariance`.
+   */
+  readonly smootherTransition?: ((params: P) => Rows) | undefined;
 
-  space(setting: ModelDimensions): ParameterSpace<P>;
-  start(clues: StartContext): P;
-  /** `start` is the estimate itself, or the search runs on the first nested model. Default: a search of its own. */
+  // Parameters.
+
+  /** The shape of the parameters, and their bounds. */
+  space(dimensions: ModelDimensions): ParameterSpace<P>;
+  /** The parameters that a file may leave out. */
+  readonly defaults?: Partial<P>;
+  /** Why parameters of the right shape make no model, if they do not. */
+  whyInvalid?(params: P): string | undefined;
+  /** How many regressors these parameters are for. It is also asked before their shape is checked. Default: 0. */
+  regressorCount?(params: Partial<P>): number;
+  /** The last fit's parameters as a start for the next. A model needs this if it has a parameter for each tenor. */
+  carryOver?(params: P, tenors: TenorChange): P;
+  /** The parameter that lists each tenor's noise, if there is one. The search rearranges it to find other optima. */
+  readonly noiseParameter?: keyof P & string;
+
+  // Estimation.
+
+  /** A fit needs this many. */
+  readonly leastTenors: number;
+  startParams(context: StartContext): P;
+  /** "none": `startParams` is the estimate. "nested": start only from the nested model's fit. Default: a full search. */
   readonly search?: "none" | "nested" | undefined;
-  /** The share of the usual number of starts that its optima call for. Default: 1. */
-  readonly breadth?: number;
+  /** The share of the usual number of starts that this likelihood calls for. Default: 1. */
+  readonly searchBreadth?: number;
   /** Models that are special or limiting cases of this one. */
   readonly nests?: readonly string[];
   /** Models that it does not nest, but whose best fits make good starts. */
-  readonly borrows?: readonly string[];
-  /** A nested model's parameters as this model's. `fresh` is a start to take the rest from. */
-  widen?(nested: Partial<P>, fresh: P): P;
+  readonly startsFrom?: readonly string[];
+  /** The parameters of a model in `nests` or `startsFrom` as this model's. `fresh` is a start to take the rest from. */
+  fromNested?(nested: Partial<P>, fresh: P): P;
 }
 
-export const defineModel = <P>(model: Model<P>): Model => model as Model;
+/** Checks a model against its own parameter type, which the rest of the program does not need to know. */
+export const defineModel = <P>(model: Model<P>): Model => model as unknown as Model;
+
+/** A model's own view of parameters that have passed `checkParameters`. */
+export const paramsOf = <P>({ params }: ParameterSet): P => params as P;
 
 export const PAPERS = {
   kawakatsu: "Kawakatsu (2020)",

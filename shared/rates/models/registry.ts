@@ -12,6 +12,7 @@ import { SCORE_DRIVEN_MODELS } from "./families/score-driven.ts";
 import { STOCHASTIC_VOLATILITY } from "./families/stochastic-volatility.ts";
 import type { Model } from "./model.ts";
 
+/** A new model is a file in `families/` and a line here. */
 export const MODELS: readonly Model[] = [
   ...KALMAN_MODELS,
   ...PARTICLE_MODELS,
@@ -23,16 +24,23 @@ export const MODELS: readonly Model[] = [
   ...BENCHMARK_MODELS,
 ];
 
+/**
+ * The id of every model, in the order that `tenorline models` lists them. `fit` takes any of them.
+ *
+ * @example
+ * const kalman = MODEL_IDS.filter((id) => id.startsWith("kf-"));
+ */
 export const MODEL_IDS: readonly string[] = MODELS.map(({ id }) => id);
 
-/** `ret-dcs@20Y` is `ret-dcs`, refitted on the tenors up to 20 years. */
-export const longestTenorOf = (name: string): Years =>
-  name.includes("@") ? parseTenor(name.split("@")[1]!) : Number.POSITIVE_INFINITY;
-
-export function modelNamed(name: string): Model {
-  longestTenorOf(name);
-  const id = name.split("@")[0]!;
+/** `ret-dcs@20Y` is `ret-dcs`, fitted on the tenors up to 20 years. Throws an InputError if either part is unknown. */
+export function parseModelName(name: string): { model: Model; longestTenor: Years } {
+  const [id = name, limit] = name.split("@");
+  const longestTenor = limit === undefined ? Number.POSITIVE_INFINITY : parseTenor(limit);
   const model = MODELS.find((known) => known.id === id);
-  if (model) return model;
-  throw new InputError(`There is no model "${id}".${suggestion(id, MODEL_IDS)} \`tenorline models\` lists them.`);
+  if (!model) {
+    throw new InputError(`There is no model "${id}".${suggestion(id, MODEL_IDS)} \`tenorline models\` lists them.`);
+  }
+  return { model, longestTenor };
 }
+
+export const modelNamed = (name: string): Model => parseModelName(name).model;

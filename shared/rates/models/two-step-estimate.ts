@@ -1,11 +1,11 @@
 // A weighted two-step fit: least squares each day, then an AR(1) for each factor. Every start is made from one.
 
 import { filled, symmetric, times } from "../../math/autodiff/matrix.ts";
+import type { Measurement } from "../../math/autodiff/recursion.ts";
 import { dotProduct, projector } from "../../math/least-squares.ts";
-import { mean, rootMeanSquare } from "../../math/statistics.ts";
+import { mean, rootMeanSquare, total } from "../../math/statistics.ts";
 import { loadings } from "../curves/nelson-siegel.ts";
 import type { Years } from "../curves/units.ts";
-import type { Row } from "./model.ts";
 import type { Rows } from "./types.ts";
 
 export interface TwoStepEstimate {
@@ -20,72 +20,88 @@ export interface TwoStepEstimate {
   readonly predictionError: readonly number[];
 }
 
-/** Keeps a sketch of a curve that never moves, or that the loadings fit exactly, a valid model. */
+/** Keeps the estimate a valid model for a curve that never moves, or that the loadings fit exactly. */
 const LEAST_DEVIATION = 1e-4;
+/** For a tenor that is never quoted. */
+const UNKNOWN_DEVIATION = 0.1;
 
-function dailyFactors(rows: readonly Row[], design: Rows, weights: readonly number[], ridge: number): number[][] {
-  let pattern: readonly number[] = [];
+/** The days that determine all the factors or, if those are under a quarter, every day with a quote. */
+function usableDays(all: readonly Measurement[], factorCount: number): Measurement[] {
+  const withQuotes = (least: number) => all.filter(({ seen }) => total(seen) >= least);
+  const determined = withQuotes(factorCount);
+  return determined.length > all.length / 4 ? determined : withQuotes(1);
+}
+
+/** Each day's weighted least-squares factors. The projection is kept for as long as the same tenors are quoted. */
+function dailyFactors(days: readonly Measurement[], design: Rows, weights: readonly number[], ridge: number): Rows {
+  let mask: readonly number[] = [];
   let projection: Rows = [];
-  return rows.map(({ values, seen }) => {
-    if (seen.some((isSeen, i) => isSeen !== pattern[i])) {
-      pattern = seen;
-      projection = projector(
-        design,
-        ridge,
-        weights.map((weight, i) => weight * seen[i]!),
-      );
+  return days.map(({ values, seen }) => {
+    if (seen.some((isSeen, i) => isSeen !== mask[i])) {
+      mask = seen;
+      const maskedWeights = weights.map((weight, i) => weight * seen[i]!);
+      projection = projector(design, ridge, maskedWeights);
     }
-    return projection.map((line) => dotProduct(line, values));
+    return projection.map((row) => dotProduct(row, values));
   });
 }
 
-function errorSizes(rows: readonly Row[], design: Rows, factors: Rows, lag: number): number[] {
+/** x(t+1) = mean + persistence·(x(t) − mean) + innovation, by least squares. */
+function fitAutoregression(path: readonly number[], mostPersistence: number) {
+  const before = path.slice(0, -1);
+  const after = path.slice(1);
+  const meanBefore = mean(before);
+  const meanAfter = mean(after);
+  const lagged = before.map((x) => x - meanBefore);
+
+  const slope = dotProduct(lagged, after) / dotProduct(lagged, lagged) || 0;
+  const persistence = Math.max(-mostPersistence, Math.min(mostPersistence, slope));
+  const innovations = after.map((x, t) => x - meanAfter - persistence * lagged[t]!);
+  // A slope that had to be bounded implies no usable long-run mean.
+  const longRunMean = persistence === slope ? (meanAfter - slope * meanBefore) / (1 - slope) : mean(path);
+  return { longRunMean, persistence, innovations };
+}
+
+/** By tenor, the root mean square gap between the quotes and the fitted curve of `lag` days before. */
+function errorSizes(days: readonly Measurement[], design: Rows, factors: Rows, lag: number): number[] {
   return design.map((loading, i) => {
     let squares = 0;
     let count = 0;
-    for (let t = lag; t < rows.length; t++) {
-      squares += rows[t]!.seen[i]! * (rows[t]!.values[i]! - dotProduct(loading, factors[t - lag]!)) ** 2;
-      count += rows[t]!.seen[i]!;
+    for (let t = lag; t < days.length; t++) {
+      const { seen, values } = days[t]!;
+      squares += seen[i]! * (values[i]! - dotProduct(loading, factors[t - lag]!)) ** 2;
+      count += seen[i]!;
     }
-    return Math.max(LEAST_DEVIATION, count > 0 ? Math.sqrt(squares / count) : 0.1);
+    return Math.max(LEAST_DEVIATION, count > 0 ? Math.sqrt(squares / count) : UNKNOWN_DEVIATION);
   });
 }
 
 export function twoStepEstimate(
-  all: readonly Row[],
+  measurements: readonly Measurement[],
   tenors: readonly Years[],
   decays: readonly number[],
   { weights = filled(tenors.length, 1), ridge = 1e-6, mostPersistence = 0.999 } = {},
 ): TwoStepEstimate {
+  const factorCount = 2 + decays.length;
   const design = tenors.map((tenor) => loadings(tenor, decays));
-  const quoted = (least: number) => all.filter(({ seen }) => seen.reduce((sum, x) => sum + x) >= least);
-  const full = quoted(2 + decays.length);
-  const rows = full.length > all.length / 4 ? full : quoted(1);
-  const factors = dailyFactors(rows, design, weights, ridge);
+  const days = usableDays(measurements, factorCount);
+  const factors = dailyFactors(days, design, weights, ridge);
 
-  const paths = times(2 + decays.length, (k) => {
-    const path = factors.map((day) => day[k]!);
-    const before = path.slice(0, -1);
-    const after = path.slice(1);
-    const from = mean(before);
-    const to = mean(after);
-    const lagged = before.map((x) => x - from);
-    const slope = dotProduct(lagged, after) / dotProduct(lagged, lagged) || 0;
-    const persistence = Math.max(-mostPersistence, Math.min(mostPersistence, slope));
-    const innovations = after.map((x, t) => x - to - persistence * lagged[t]!);
-    const centre = persistence === slope ? (to - slope * from) / (1 - slope) : mean(path);
-    return { centre, size: rootMeanSquare(path), persistence, innovations };
+  const paths = times(factorCount, (k) => factors.map((day) => day[k]!));
+  const fits = paths.map((path) => fitAutoregression(path, mostPersistence));
+  const innovations = fits.map((fit) => fit.innovations);
+  const stateCov = symmetric(factorCount, (i, j) => {
+    const moment = dotProduct(innovations[i]!, innovations[j]!) / (days.length - 1);
+    return i === j ? moment + LEAST_DEVIATION ** 2 : moment;
   });
+
   return {
     decays,
-    mean: paths.map(({ centre }) => centre),
-    size: paths.map(({ size }) => size + LEAST_DEVIATION),
-    persistence: paths.map(({ persistence }) => persistence),
-    stateCov: symmetric(paths.length, (i, j) => {
-      const moment = dotProduct(paths[i]!.innovations, paths[j]!.innovations) / (rows.length - 1);
-      return i === j ? moment + LEAST_DEVIATION ** 2 : moment;
-    }),
-    sigma: errorSizes(rows, design, factors, 0),
-    predictionError: errorSizes(rows, design, factors, 1),
+    mean: fits.map(({ longRunMean }) => longRunMean),
+    size: paths.map((path) => rootMeanSquare(path) + LEAST_DEVIATION),
+    persistence: fits.map(({ persistence }) => persistence),
+    stateCov,
+    sigma: errorSizes(days, design, factors, 0),
+    predictionError: errorSizes(days, design, factors, 1),
   };
 }

@@ -7,14 +7,21 @@ export type Params = Readonly<Record<string, unknown>>;
 
 /** All that a filter needs to run: the content of a `--params` file. */
 export interface ParameterSet {
+  /** One of `MODEL_IDS`. */
   readonly model: string;
+  /** In years, ascending. The filter reads the quotes at these tenors only. */
   readonly tenors: readonly Years[];
+  /** docs/equations.md names each model's. A list by tenor follows `tenors`. */
   readonly params: Params;
 }
 
-/** What a filter carries from day to day. Finite numbers only, so it survives JSON bit for bit. */
+/**
+ * What a filter carries from day to day. It holds finite numbers only, so it survives JSON bit for bit. Its layout is
+ * the model's own, and it is valid only with the parameters that made it.
+ */
 export type FilterState = readonly number[];
 
+/** A matrix, as a list of rows. */
 export type Rows = readonly (readonly number[])[];
 
 /** A Nelson-Siegel or Svensson curve with its uncertainty, which can be read at any tenor. */
@@ -27,13 +34,14 @@ export interface CurveEstimate {
   readonly covariance: Rows;
 }
 
-/** One step's result. The arrays by tenor follow `tenors`. */
+/** One day's filtered curve, which rests on that day and earlier ones. The arrays by tenor follow `tenors`. */
 export interface FilteredDay extends CurveEstimate {
   readonly date: IsoDate;
+  /** The log density of the day's observation, given the days before. 0 on a day that only predicts. */
   readonly logLikelihood: number;
   /** The model's λ for tomorrow, which a hedge fixed at today's close uses. */
   readonly nextDecays: readonly number[];
-  /** Root mean square, over the tenors, of the standard deviation of tomorrow's prediction error. */
+  /** Root mean square, over the tenors, of the standard deviation of tomorrow's prediction error, if known. */
   readonly volatility: Percent | null;
   readonly tenors: readonly Years[];
   /** Filtered zero rates. */
@@ -59,15 +67,22 @@ export interface PredictiveDistribution {
 /** A model with its parameters. It holds no state: `null` is the state before the first day. */
 export interface Filter {
   readonly parameters: ParameterSet;
+  /**
+   * Takes in one day. Give the days in order, each with the state that the last step returned.
+   * Parameters that do not suit the curve can make the results overflow; nothing is thrown.
+   *
+   * @returns The day's filtered curve, and the next state. That stays null until a day has enough quotes to start from.
+   */
   step(state: FilterState | null, day: ZeroCurve): { state: FilterState | null; day: FilteredDay };
   /** The state that stepping through `days` would reach, bit for bit, without the daily results. */
   advance(state: FilterState | null, days: readonly ZeroCurve[]): FilterState | null;
-  /** Absent for the models of returns. */
+  /** Looks ahead from a state without changing it. Absent for the models of returns. */
   predictor?(state: FilterState): Predictor;
 }
 
 /** Looks ahead from one state. Rates follow the model's tenors. */
 export interface Predictor {
+  /** The distribution of the next day's rates. */
   readonly outlook: PredictiveDistribution;
   /** After one more day with these rates, or with none. */
   after(rates: readonly Percent[] | null): Predictor;

@@ -1,7 +1,7 @@
+import { namedLeaves } from "../../../../shared/math/autodiff/tree.ts";
 import type { ZeroCurve } from "../../../../shared/rates/curves/curve.ts";
 import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
 import type { Fit } from "../../../../shared/rates/estimation/fit.ts";
-import { namedLeaves } from "../../../../shared/rates/estimation/standard-errors.ts";
 import { modelNamed } from "../../../../shared/rates/models/registry.ts";
 import { fixed } from "../../../../shared/reports/page.ts";
 import { firstOf, lastOf } from "../../../../shared/util/collections.ts";

@@ -1,11 +1,12 @@
 // A Kalman update followed by a penalised score step in place of state noise (Rostirolla and Portugal 2024).
+// The state is the three factors, followed by log λ where the decay moves.
 
 import {
   apply,
   blockDiagonal,
-  cholesky,
   diagonal,
   diagonalOf,
+  entryAt,
   factorise,
   filled,
   identity,
@@ -23,11 +24,16 @@ import {
   topLeft,
   type Vector,
 } from "../../../math/autodiff/matrix.ts";
-import { add, clamp, div, exp, mul, reciprocal, square, sub } from "../../../math/autodiff/scalar.ts";
+import type { Measurement } from "../../../math/autodiff/recursion.ts";
+import type { Scalar } from "../../../math/autodiff/scalar.ts";
+import { add, div, exp, mul, reciprocal, square, sub } from "../../../math/autodiff/scalar.ts";
 import type { Traced } from "../../../math/autodiff/tree.ts";
+import { firstOf, lastOf } from "../../../util/collections.ts";
 import type { Years } from "../../curves/units.ts";
 import { boundedLogDecay, DECAY_BOUNDS, leastSquaresFactors, loadingMatrix, movingCurve } from "../loadings.ts";
+import type { Model } from "../model.ts";
 import { type CurveRecursion, defineModel, type ModelDimensions, PAPERS, type StartContext } from "../model.ts";
+import { carrySigma, isDiagonal, whyNotPositive } from "../parameter-rules.ts";
 import {
   anyNumber,
   atLeast,
@@ -37,78 +43,117 @@ import {
   persistence,
   positive,
 } from "../parameter-space.ts";
-import { countOf, kalmanUpdate, regular } from "../state-space/gaussian.ts";
-import { isDiagonal } from "../state-space/kalman-parameters.ts";
+import { boundedExponent, commonLoadings, countOf, kalmanUpdate } from "../state-space/gaussian.ts";
 import type { Rows } from "../types.ts";
 
 interface KgasParams {
+  /** Absent where the decay moves. */
   readonly lambda?: readonly number[];
   readonly mean: readonly number[];
   readonly sigma: readonly number[];
   readonly transition: Rows;
+  /** On the factors' step, and on the log decay's. */
   readonly penalty: readonly number[];
   readonly volGain?: readonly number[];
   readonly volPersistence?: readonly number[];
 }
 
-function kgasStep(
-  { lambda, mean, sigma, penalty, volGain = [], volPersistence = [], ...params }: Traced<KgasParams>,
-  tenors: readonly Years[],
-): CurveRecursion<{ mean: Vector; covariance: Matrix; logVariance: Vector }> {
+/** The prediction for the coming day. */
+interface KgasState {
+  readonly mean: Vector;
+  /** Its lower triangle. */
+  readonly covariance: Matrix;
+  /** h, which scales the noise variances by e^h. Empty where they are constant. */
+  readonly logVariance: Vector;
+}
+
+const FACTORS = 3;
+const LOG_DECAY = 3;
+const FIRST_VARIANCE = 0.01;
+
+function decaysOf({ lambda }: Traced<KgasParams>, state: Vector): Vector {
+  return lambda ?? [exp(boundedLogDecay(state[LOG_DECAY]!))];
+}
+
+/** Z(α), and its Jacobian J. */
+function curveAt(params: Traced<KgasParams>, tenors: readonly Years[], state: Vector) {
+  const { rates, jacobian } = movingCurve(tenors, state.slice(0, FACTORS), decaysOf(params, state));
+  return { rates, jacobian: jacobian.map((row) => row.slice(0, state.length)) };
+}
+
+/** S = blockdiag(penalty₀·M[factors], penalty₁·M[decay])⁻¹. On a blank day M = 0, and Id stands in for it. */
+function scoreScaling({ lambda, penalty }: Traced<KgasParams>, information: Matrix, blank: Scalar): Matrix {
+  const ofFactors = matrixSum(topLeft(information, FACTORS), matrixScaled(identity(FACTORS), blank));
+  const factorBlock = matrixScaled(inverse(factorise(ofFactors)), reciprocal(firstOf(penalty)));
+  if (lambda) return factorBlock;
+  const ofDecay = add(entryAt(information, LOG_DECAY, LOG_DECAY), 1e-8);
+  return blockDiagonal(factorBlock, [[reciprocal(mul(lastOf(penalty), ofDecay))]]);
+}
+
+function kgasStep(params: Traced<KgasParams>, tenors: readonly Years[], state: KgasState, day: Traced<Measurement>) {
+  const { mean, sigma, volGain = [], volPersistence = [] } = params;
+  const { values, seen } = day;
   const transition = diagonal(diagonalOf(params.transition));
-  const decaysOf = (state: Vector) => lambda ?? [exp(boundedLogDecay(state[3]!))];
-  function curveAt(state: Vector) {
-    const { rates, jacobian } = movingCurve(tenors, state.slice(0, 3), decaysOf(state));
-    return { rates, jacobian: jacobian.map((row) => row.slice(0, mean.length)) };
-  }
+  const { count, blank } = countOf(seen);
 
+  // The usual update, from the predicted state (a, P) to the filtered one (a⁺, P⁺).
+  const { rates, jacobian } = curveAt(params, tenors, state.mean);
+  const variances = sigma.map(square);
+  const scale = exp(state.logVariance[0] ?? 0);
+  const errors = minus(values, rates);
+  const update = kalmanUpdate(mirrored(state.covariance), { errors, jacobian, seen, variances, scale });
+  const filteredMean = plus(state.mean, update.correction);
+  const { filteredCovariance } = update;
+
+  // J′F⁻¹ = P⁻¹P⁺·J′W gives both the information M = J′F⁻¹J and the score J′F⁻¹(y − Z(a⁺)).
+  const shrinkage = product(update.predictedPrecision, filteredCovariance);
+  const information = mirrored(lowerTriangle(product(shrinkage, update.information)));
+  const residuals = minus(values, curveAt(params, tenors, filteredMean).rates);
+  const score = apply(shrinkage, update.weigh(residuals));
+  const scaling = scoreScaling(params, information, blank);
+
+  // a ← mean + T·(a⁺ − mean) + S·score and P ← T·P⁺·T′ + S·M·P⁺·M·S′.
+  const intercept = minus(mean, apply(transition, mean));
+  const nextMean = plus(plus(intercept, apply(transition, filteredMean)), apply(scaling, score));
+  const nextCovariance = matrixSum(
+    sandwich(transition, filteredCovariance),
+    sandwich(product(scaling, information), filteredCovariance),
+  );
+
+  // h ← volPersistence·h + volGain·(v′F⁻¹v/p − 1).
+  const varianceScore = div(sub(update.distance, count), add(count, blank));
+  const nextLogVariance = (h: Scalar) =>
+    boundedExponent(add(mul(firstOf(volPersistence), h), mul(firstOf(volGain), varianceScore)));
+
+  const next = {
+    mean: nextMean.map((x, i) => (i === LOG_DECAY ? boundedLogDecay(x) : x)),
+    covariance: lowerTriangle(nextCovariance),
+    logVariance: state.logVariance.map(nextLogVariance),
+  };
+  const report = {
+    factors: filteredMean.slice(0, FACTORS),
+    covariance: filteredCovariance,
+    decays: decaysOf(params, filteredMean),
+    nextDecays: decaysOf(params, nextMean),
+  };
+  return { next, logLikelihood: mul(sub(1, blank), update.logLikelihood), report };
+}
+
+function kgasRecursion(params: Traced<KgasParams>, tenors: readonly Years[]): CurveRecursion<KgasState> {
+  const { mean, sigma, volGain = [] } = params;
   return {
-    start: ({ seen, values }) => ({
-      mean: [...leastSquaresFactors(loadingMatrix(tenors, decaysOf(mean)), seen, values), ...mean.slice(3)],
-      covariance: lowerTriangle(diagonal(filled(mean.length, 0.01))),
-      logVariance: scaled(volGain, 0),
-    }),
-
-    step(state, { values, seen }) {
-      const { count, blank } = countOf(seen);
-      const { rates, jacobian } = curveAt(state.mean);
-      const noise = { variances: sigma.map(square), scale: exp(state.logVariance[0] ?? 0) };
-      const update = kalmanUpdate(mirrored(state.covariance), {
-        errors: minus(values, rates),
-        jacobian,
-        seen,
-        ...noise,
-      });
-      const filtered = plus(state.mean, update.shift);
-
-      // J′F⁻¹ = P⁻¹P⁺·J′W, which gives both M = J′F⁻¹J and the score at the updated state.
-      const discount = product(update.precision, update.covariance);
-      const m = mirrored(lowerTriangle(product(discount, update.information)));
-      const score = apply(discount, update.weigh(minus(values, curveAt(filtered).rates)));
-      const factorBlock = inverse(factorise(matrixSum(topLeft(m, 3), matrixScaled(identity(3), blank))));
-      const s = blockDiagonal(
-        matrixScaled(factorBlock, reciprocal(penalty[0]!)),
-        lambda ? [] : [[reciprocal(mul(penalty[1]!, add(m[3]![3]!, 1e-8)))]],
-      );
-
-      const moved = plus(plus(minus(mean, apply(transition, mean)), apply(transition, filtered)), apply(s, score));
-      const spread = matrixSum(sandwich(transition, update.covariance), sandwich(product(s, m), update.covariance));
-      const surprise = div(sub(update.distance, count), add(count, blank));
-      const next = {
-        mean: moved.map((x, i) => (i < 3 ? x : boundedLogDecay(x))),
-        covariance: lowerTriangle(spread),
-        logVariance: state.logVariance.map((h) =>
-          clamp(add(mul(volPersistence[0]!, h), mul(volGain[0]!, surprise)), -15, 15),
-        ),
+    start({ seen, values }) {
+      const factors = leastSquaresFactors(loadingMatrix(tenors, decaysOf(params, mean)), seen, values);
+      return {
+        mean: [...factors, ...mean.slice(FACTORS)],
+        covariance: lowerTriangle(diagonal(filled(mean.length, FIRST_VARIANCE))),
+        logVariance: filled(volGain.length, 0),
       };
-      const decays = { decays: decaysOf(filtered), nextDecays: decaysOf(moved) };
-      const report = { factors: filtered.slice(0, 3), covariance: update.covariance, ...decays };
-      return { next, logLikelihood: mul(sub(1, blank), update.logLikelihood), report };
     },
-
+    step: (state, day) => kgasStep(params, tenors, state, day),
     predict(state) {
-      const { rates, jacobian } = curveAt(state.mean);
-      const common = product(jacobian, cholesky(regular(mirrored(state.covariance))));
+      const { rates, jacobian } = curveAt(params, tenors, state.mean);
+      const common = commonLoadings(jacobian, mirrored(state.covariance));
       const noise = scaled(sigma, exp(mul(0.5, state.logVariance[0] ?? 0)));
       return { mean: rates, common, noise, noiseSpread: 0, tailWeight: 0 };
     },
@@ -120,11 +165,12 @@ interface Variant {
   readonly movingVariance: boolean;
 }
 
-const kgasSpace = ({ movingDecay, movingVariance }: Variant, { tenors, noiseFloor }: ModelDimensions) =>
-  parameterSpace(
+/** Near persistence 1 a factor's mean is barely identified, so the search runs over its intercept. */
+function kgasSpace({ movingDecay, movingVariance }: Variant, { tenors, noiseFloor }: ModelDimensions) {
+  return parameterSpace(
     (params: KgasParams) => ({
-      decay: params.lambda?.[0] ?? params.mean[3]!,
-      intercept: params.mean.slice(0, 3).map((m, i) => m * (1 - params.transition[i]![i]!)),
+      decay: params.lambda ? firstOf(params.lambda) : lastOf(params.mean),
+      intercept: params.mean.slice(0, FACTORS).map((mean, i) => mean * (1 - entryAt(params.transition, i, i))),
       sigma: params.sigma,
       persistence: diagonalOf(params.transition),
       penalty: params.penalty,
@@ -132,75 +178,85 @@ const kgasSpace = ({ movingDecay, movingVariance }: Variant, { tenors, noiseFloo
     }),
     {
       decay: movingDecay ? logDecayWithin(...DECAY_BOUNDS) : decay,
-      intercept: filled(3, anyNumber),
+      intercept: filled(FACTORS, anyNumber),
       sigma: filled(tenors.length, atLeast(noiseFloor)),
-      persistence: filled(movingDecay ? 4 : 3, persistence),
+      persistence: filled(movingDecay ? FACTORS + 1 : FACTORS, persistence),
       penalty: filled(movingDecay ? 2 : 1, positive),
       volatility: movingVariance ? [anyNumber, persistence] : [],
     },
-    (free) => ({
-      ...(!movingDecay && { lambda: [free.decay] }),
-      mean: [
-        ...free.intercept.map((c, i) => div(c, sub(1, free.persistence[i]!))),
-        ...(movingDecay ? [free.decay] : []),
-      ],
-      sigma: free.sigma,
-      transition: diagonal(free.persistence),
-      penalty: free.penalty,
-      ...(movingVariance && { volGain: free.volatility.slice(0, 1), volPersistence: free.volatility.slice(1) }),
-    }),
+    (free) => {
+      const factorMeans = free.intercept.map((intercept, i) => div(intercept, sub(1, free.persistence[i]!)));
+      return {
+        ...(!movingDecay && { lambda: [free.decay] }),
+        mean: movingDecay ? [...factorMeans, free.decay] : factorMeans,
+        sigma: free.sigma,
+        transition: diagonal(free.persistence),
+        penalty: free.penalty,
+        ...(movingVariance && { volGain: free.volatility.slice(0, 1), volPersistence: free.volatility.slice(1) }),
+      };
+    },
   );
+}
 
-function kgasStart({ movingDecay, movingVariance }: Variant, clues: StartContext): KgasParams {
-  const { decays, mean, sigma, persistence } = clues.sketch(1);
-  const around = (usual: number) => usual * Math.exp(clues.random?.normal() ?? 0);
+function kgasStart({ movingDecay, movingVariance }: Variant, { twoStep, random }: StartContext): KgasParams {
+  const { decays, mean, sigma, persistence } = twoStep(1);
+  const around = (usual: number) => usual * Math.exp(random?.normal() ?? 0);
   return {
     ...(!movingDecay && { lambda: decays }),
-    mean: [...mean, ...(movingDecay ? decays.map(Math.log) : [])],
+    mean: movingDecay ? [...mean, ...decays.map(Math.log)] : mean,
     sigma,
-    transition: diagonal([...persistence, ...(movingDecay ? [0.98] : [])]),
-    penalty: [around(0.3), ...(movingDecay ? [around(1.5)] : [])],
+    transition: diagonal(movingDecay ? [...persistence, 0.98] : persistence),
+    penalty: movingDecay ? [around(0.3), around(1.5)] : [around(0.3)],
     ...(movingVariance && { volGain: [0.05], volPersistence: [0.98] }),
   };
 }
 
-function widen(nested: Partial<KgasParams>, fresh: KgasParams): KgasParams {
-  const { lambda, mean, transition, penalty, ...rest } = nested as KgasParams;
-  const known = { ...fresh, ...(fresh.volGain && { volGain: [0] }), ...rest };
-  if (!lambda || fresh.lambda) return { ...known, ...nested };
-  const persistences = [...diagonalOf(transition), 0.99];
+/** A variance that the nested model holds constant starts with no gain, and a decay with a heavy penalty. */
+function kgasFromNested(nested: Partial<KgasParams>, fresh: KgasParams): KgasParams {
+  const { lambda, mean, transition, penalty, ...others } = nested as KgasParams;
+  const base = { ...fresh, ...(fresh.volGain && { volGain: [0] }), ...others };
+  if (!lambda || fresh.lambda) return { ...base, ...nested };
   return {
-    ...known,
-    mean: [...mean, Math.log(lambda[0]!)],
-    transition: diagonal(persistences),
+    ...base,
+    mean: [...mean, Math.log(firstOf(lambda))],
+    transition: diagonal([...diagonalOf(transition), 0.99]),
     penalty: [...penalty, 10],
   };
 }
 
-export const KALMAN_SCORE_MODELS = [false, true].flatMap((movingVariance) =>
-  [false, true].map((movingDecay) => {
-    const variant = { movingDecay, movingVariance };
-    const states = movingDecay ? "4f" : "3f";
-    const suffix = movingVariance ? "-v" : "";
-    return defineModel<KgasParams>({
-      id: `kgas-${states}${suffix}`,
-      family: "Kalman with a score step",
-      summary: `${movingDecay ? "Moving" : "Fixed"} decay, ${movingVariance ? "moving" : "constant"} variance`,
-      source: PAPERS.rostirolla,
-      observes: "yields",
-      leastQuotes: 4,
-      leastTenors: 4,
-      recursion: kgasStep,
-      fault({ transition, penalty }) {
-        if (!isDiagonal(transition)) return "transition must be diagonal in this model";
-        return penalty.every((x) => x > 0) ? undefined : "penalty must be positive";
-      },
-      space: (setting) => kgasSpace(variant, setting),
-      start: (clues) => kgasStart(variant, clues),
-      breadth: 0.4,
-      nests: movingVariance ? [`kgas-${states}`] : [],
-      borrows: movingDecay ? [`kgas-3f${suffix}`] : [],
-      widen,
-    });
-  }),
-);
+function whyInvalidKgas({ sigma, lambda, transition, penalty }: KgasParams): string | undefined {
+  const notDiagonal = isDiagonal(transition) ? undefined : "transition must be diagonal in this model";
+  return whyNotPositive({ sigma, lambda }) ?? notDiagonal ?? whyNotPositive({ penalty });
+}
+
+function kgasModel(variant: Variant): Model {
+  const { movingDecay, movingVariance } = variant;
+  const states = movingDecay ? "4f" : "3f";
+  const suffix = movingVariance ? "-v" : "";
+  return defineModel<KgasParams>({
+    id: `kgas-${states}${suffix}`,
+    family: "Kalman with a score step",
+    summary: `${movingDecay ? "Moving" : "Fixed"} decay, ${movingVariance ? "moving" : "constant"} variance`,
+    source: PAPERS.rostirolla,
+    observes: "yields",
+    leastQuotes: 4,
+    recursion: kgasRecursion,
+    space: (dimensions) => kgasSpace(variant, dimensions),
+    whyInvalid: whyInvalidKgas,
+    carryOver: carrySigma,
+    noiseParameter: "sigma",
+    leastTenors: 4,
+    startParams: (context) => kgasStart(variant, context),
+    searchBreadth: 0.4,
+    nests: movingVariance ? [`kgas-${states}`] : [],
+    startsFrom: movingDecay ? [`kgas-3f${suffix}`] : [],
+    fromNested: kgasFromNested,
+  });
+}
+
+export const KALMAN_SCORE_MODELS = [
+  kgasModel({ movingDecay: false, movingVariance: false }),
+  kgasModel({ movingDecay: true, movingVariance: false }),
+  kgasModel({ movingDecay: false, movingVariance: true }),
+  kgasModel({ movingDecay: true, movingVariance: true }),
+];

@@ -1,7 +1,7 @@
 // kf-pc with its noise covariance multiplied by e^h·ν/c: h is a latent AR(1), and c is χ² with ν degrees of freedom.
 // It is the parameter-driven benchmark of Koopman, Lucas and Zamojski (2017), section 3.1.
 
-import { blockDiagonal, lowerTriangle, mirrored, scaled, topLeft } from "../../../math/autodiff/matrix.ts";
+import { blockDiagonal, entryAt, lowerTriangle, mirrored, scaled, topLeft } from "../../../math/autodiff/matrix.ts";
 import {
   add,
   div,
@@ -17,141 +17,196 @@ import {
   sum,
 } from "../../../math/autodiff/scalar.ts";
 import type { Traced } from "../../../math/autodiff/tree.ts";
+import { firstOf, lastOf, zip } from "../../../util/collections.ts";
 import type { Years } from "../../curves/units.ts";
-import { type CurveRecursion, defineModel, type Model, PAPERS } from "../model.ts";
+import type { ModelDimensions } from "../model.ts";
+import { type CurveRecursion, defineModel, type Model, PAPERS, paramsOf } from "../model.ts";
+import { carrySigma, whyNotPositive } from "../parameter-rules.ts";
 import { atLeast, parameterSpace, persistence } from "../parameter-space.ts";
 import { Runner } from "../runner.ts";
+import type { Gaussian } from "../state-space/gaussian.ts";
 import { mixture } from "../state-space/gaussian.ts";
 import {
-  freeKalman,
-  kalmanCoordinates,
-  kalmanFault,
+  kalmanFromFree,
   kalmanStart,
-  naturalKalman,
+  kalmanToFree,
+  kalmanTransforms,
+  whyInvalidKalman,
 } from "../state-space/kalman-parameters.ts";
 import { type KalmanParams, type KalmanState, kalmanStep } from "../state-space/kalman-step.ts";
-import { particleFilter, SAMPLING, type Sampling, samplingFault } from "../state-space/particles.ts";
-import { conditionally } from "./decay-particles.ts";
-import { FULL } from "./kalman.ts";
+import {
+  conditionalRecursion,
+  DEFAULT_SAMPLING,
+  particleFilter,
+  type Sampling,
+  whyInvalidSampling,
+} from "../state-space/particles.ts";
+import type { Filter, ParameterSet } from "../types.ts";
+import { LINKED_FACTORS } from "./kalman.ts";
 
-interface Params extends KalmanParams, Sampling {
+interface VolatilityParams extends KalmanParams, Sampling {
   readonly volPersistence: readonly number[];
   /** The standard deviation of h's innovation. */
   readonly volNoise: readonly number[];
   readonly nu: number;
 }
 
-const FIXED = { nu: 50, ...SAMPLING };
+const NOT_ESTIMATED = { nu: 50, ...DEFAULT_SAMPLING };
 
 /** Gauss-Hermite nodes and weights for a standard normal. */
 const NODES = [-2.8569700138728056, -1.355626179974266, 0, 1.355626179974266, 2.8569700138728056];
 const WEIGHTS = [
   0.011257411327720693, 0.2220759220056126, 0.5333333333333333, 0.2220759220056126, 0.011257411327720693,
 ];
+const CENTRE_NODE = 2;
 
-const scaledNoise = (params: Traced<Params>, tenors: readonly Years[], logScale: Scalar) =>
-  kalmanStep(FULL, { ...params, sigma: scaled(params.sigma, exp(mul(0.5, logScale))) }, tenors);
+/** In the approximation's state, h follows the three factors. */
+const H = 3;
+
+/** kf-pc with its noise variances multiplied by exp(logScale). */
+const givenScale = (params: Traced<VolatilityParams>, tenors: readonly Years[], logScale: Scalar) =>
+  kalmanStep(LINKED_FACTORS, { ...params, sigma: scaled(params.sigma, exp(mul(0.5, logScale))) }, tenors);
+
+/** The factors and h together, independent of each other. */
+const withVolatility = (factors: KalmanState, mean: Scalar, variance: Scalar): Gaussian => ({
+  mean: [...factors.mean, mean],
+  covariance: blockDiagonal(mirrored(factors.covariance), [[variance]]),
+});
+
+const asState = ({ mean, covariance }: Gaussian): KalmanState => ({
+  mean,
+  covariance: lowerTriangle(covariance),
+  shockVariances: [],
+});
+
+/** The predicted factors, the predicted h, and the moments of the day's log scale h + log(ν/c). */
+function splitState({ mean, covariance }: KalmanState, nu: Scalar) {
+  const h = lastOf(mean);
+  const hVariance = entryAt(covariance, H, H);
+  return {
+    factors: { mean: mean.slice(0, H), covariance: topLeft(covariance, H), shockVariances: [] },
+    h,
+    hVariance,
+    // log(ν/c) has about mean 1/ν and variance 2/ν.
+    scaleMean: add(h, reciprocal(nu)),
+    scaleDeviation: sqrt(add(hVariance, div(2, nu))),
+  };
+}
 
 /**
- * The particles' likelihood jumps as the parameters move, so the search climbs this smooth stand-in: the day's log
+ * The particles' likelihood jumps as the parameters move, so the search uses this smooth approximation: the day's log
  * scale is integrated by quadrature, and the factors and h are then taken to be Gaussian again.
  */
-function quadratureStep(params: Traced<Params>, tenors: readonly Years[]): CurveRecursion<KalmanState> {
-  const phi = params.volPersistence[0]!;
-  const noise = square(params.volNoise[0]!);
-  const withVolatility = (factors: KalmanState, mean: Scalar, variance: Scalar) => ({
-    mean: [...factors.mean, mean],
-    covariance: blockDiagonal(mirrored(factors.covariance), [[variance]]),
-  });
-  const asState = ({ mean, covariance }: ReturnType<typeof mixture>) => ({
-    mean,
-    covariance: lowerTriangle(covariance),
-    shockVariances: [],
-  });
-  const split = ({ mean, covariance }: KalmanState) => ({
-    factors: { mean: mean.slice(0, 3), covariance: topLeft(covariance, 3), shockVariances: [] },
-    h: mean[3]!,
-    variance: covariance[3]![3]!,
-    // log(ν/c) has about mean 1/ν and variance 2/ν.
-    centre: add(mean[3]!, reciprocal(params.nu)),
-    spread: sqrt(add(covariance[3]![3]!, div(2, params.nu))),
-  });
+function quadratureRecursion(params: Traced<VolatilityParams>, tenors: readonly Years[]): CurveRecursion<KalmanState> {
+  const phi = firstOf(params.volPersistence);
+  const innovationVariance = square(firstOf(params.volNoise));
 
   return {
-    start: (day) =>
-      asState(withVolatility(scaledNoise(params, tenors, 0).start(day), 0, div(noise, sub(1, square(phi))))),
-    step(state, day) {
-      const { factors, h, variance, centre, spread } = split(state);
-      const steps = NODES.map((node) => scaledNoise(params, tenors, add(centre, mul(node, spread))).step(factors, day));
-      const highest = steps.map((step) => step.logLikelihood).reduce(max);
-      const masses = steps.map((step, k) => mul(WEIGHTS[k]!, exp(sub(step.logLikelihood, highest))));
-      const pull = div(variance, spread);
-      const left = add(mul(square(phi), sub(variance, square(pull))), noise);
-      const parts = steps.map(({ next }, k) => withVolatility(next, mul(phi, add(h, mul(pull, NODES[k]!))), left));
-      const next = asState(mixture(parts, scaled(masses, reciprocal(sum(masses)))));
-      return { next, logLikelihood: add(highest, log(sum(masses))), report: steps[2]!.report };
+    start(day) {
+      const factors = givenScale(params, tenors, 0).start(day);
+      const stationaryVariance = div(innovationVariance, sub(1, square(phi)));
+      return asState(withVolatility(factors, 0, stationaryVariance));
     },
+
+    step(state, day) {
+      const { factors, h, hVariance, scaleMean, scaleDeviation } = splitState(state, params.nu);
+      const steps = NODES.map((node) => {
+        const logScale = add(scaleMean, mul(node, scaleDeviation));
+        return givenScale(params, tenors, logScale).step(factors, day);
+      });
+
+      // Each node's weight times its likelihood, relative to the highest so that none overflows.
+      const highest = steps.map((step) => step.logLikelihood).reduce(max);
+      const masses = zip(WEIGHTS, steps).map(([weight, step]) => mul(weight, exp(sub(step.logLikelihood, highest))));
+
+      // Given a node x, h has mean h + slope·x and variance V − slope². It then takes its AR(1) step.
+      const slope = div(hVariance, scaleDeviation);
+      const nextVariance = add(mul(square(phi), sub(hVariance, square(slope))), innovationVariance);
+      const parts = zip(NODES, steps).map(([node, step]) =>
+        withVolatility(step.next, mul(phi, add(h, mul(slope, node))), nextVariance),
+      );
+
+      const totalMass = sum(masses);
+      const next = asState(mixture(parts, scaled(masses, reciprocal(totalMass))));
+      return { next, logLikelihood: add(highest, log(totalMass)), report: steps[CENTRE_NODE]!.report };
+    },
+
     predict(state) {
-      const { factors, centre, spread } = split(state);
-      return { ...scaledNoise(params, tenors, centre).predict(factors), noiseSpread: spread };
+      const { factors, scaleMean, scaleDeviation } = splitState(state, params.nu);
+      return { ...givenScale(params, tenors, scaleMean).predict(factors), noiseSpread: scaleDeviation };
     },
   };
 }
 
 const conditional = {
   id: "sv-t-1tv given",
-  recursion: (params: Traced<Params>, tenors: readonly Years[]) =>
-    conditionally(([logScale]) => scaledNoise(params, tenors, logScale!)),
+  recursion: (params: Traced<VolatilityParams>, tenors: readonly Years[]) =>
+    conditionalRecursion((extra) => givenScale(params, tenors, firstOf(extra))),
 };
 
-export const STOCHASTIC_VOLATILITY: Model = defineModel<Params>({
+function openParticles(parameters: ParameterSet): Filter {
+  const { volPersistence, volNoise, nu, particles, seed } = paramsOf<VolatilityParams>(parameters);
+  return particleFilter(parameters, {
+    model: STOCHASTIC_VOLATILITY,
+    particles,
+    seed,
+    latents: [{ mean: 0, persistence: firstOf(volPersistence), variance: firstOf(volNoise) ** 2 }],
+    conditional: new Runner(conditional, parameters, 1),
+    extraFor: (latent, random) => [firstOf(latent) + Math.log(nu / random.chiSquared(nu))],
+    movesDecays: false,
+  });
+}
+
+function volatilitySpace(dimensions: ModelDimensions) {
+  return parameterSpace(
+    (params: VolatilityParams) => ({
+      ...kalmanToFree(LINKED_FACTORS, params),
+      volPersistence: params.volPersistence,
+      volNoise: params.volNoise,
+    }),
+    { ...kalmanTransforms(LINKED_FACTORS, dimensions), volPersistence: [persistence], volNoise: [atLeast(1e-5, 0.1)] },
+    (free) => ({
+      ...kalmanFromFree(LINKED_FACTORS, dimensions, free),
+      volPersistence: free.volPersistence,
+      volNoise: free.volNoise,
+      ...NOT_ESTIMATED,
+    }),
+  );
+}
+
+function whyInvalidVolatility(params: VolatilityParams): string | undefined {
+  const { sigma, lambda, nu, volPersistence } = params;
+  const notPositive = whyNotPositive({ sigma, lambda });
+  if (notPositive) return notPositive;
+  if (nu <= 2 || Math.abs(firstOf(volPersistence)) >= 1) {
+    return "nu must be above 2, and volPersistence between -1 and 1";
+  }
+  return whyInvalidKalman(LINKED_FACTORS, params) ?? whyInvalidSampling(params);
+}
+
+export const STOCHASTIC_VOLATILITY: Model = defineModel<VolatilityParams>({
   id: "sv-t-1tv",
   family: "Stochastic volatility",
   summary: "Student t noise with one latent volatility",
   source: PAPERS.koopman,
   observes: "yields",
   leastQuotes: 1,
+  recursion: quadratureRecursion,
+  open: openParticles,
+  isApproximation: true,
+  space: volatilitySpace,
+  defaults: NOT_ESTIMATED,
+  whyInvalid: whyInvalidVolatility,
+  carryOver: carrySigma,
+  noiseParameter: "sigma",
   leastTenors: 4,
-  defaults: FIXED,
-  recursion: quadratureStep,
-  open(parameters) {
-    const { volPersistence, volNoise, nu } = parameters.params as unknown as Params;
-    return particleFilter(parameters, {
-      model: STOCHASTIC_VOLATILITY,
-      latents: [{ mean: 0, persistence: volPersistence[0]!, variance: volNoise[0]! ** 2 }],
-      conditional: new Runner(conditional, parameters, 1),
-      given: ([h], random) => [h! + Math.log(nu / random.chiSquared(nu))],
-      movesDecays: false,
-    });
-  },
-  fault(params) {
-    if (params.nu <= 2 || Math.abs(params.volPersistence[0]!) >= 1) {
-      return "nu must be above 2, and volPersistence between -1 and 1";
-    }
-    return kalmanFault(FULL, params) ?? samplingFault(params);
-  },
-  space: (setting) =>
-    parameterSpace(
-      (params: Params) => ({
-        ...freeKalman(FULL, params),
-        volPersistence: params.volPersistence,
-        volNoise: params.volNoise,
-      }),
-      { ...kalmanCoordinates(FULL, setting), volPersistence: [persistence], volNoise: [atLeast(1e-5, 0.1)] },
-      (free) => ({
-        ...naturalKalman(FULL, setting, free),
-        volPersistence: free.volPersistence,
-        volNoise: free.volNoise,
-        ...FIXED,
-      }),
-    ),
-  start: (clues) => ({
-    ...kalmanStart(FULL, clues, clues.sketch(1)),
+  startParams: (context) => ({
+    ...kalmanStart(LINKED_FACTORS, context, context.twoStep(1)),
     volPersistence: [0.97],
     volNoise: [0.2],
-    ...FIXED,
+    ...NOT_ESTIMATED,
   }),
-  breadth: 0.15,
+  searchBreadth: 0.15,
   nests: ["kf-pc"],
-  widen: (nested, fresh) => ({ ...fresh, ...nested }),
+  fromNested: (nested, fresh) => ({ ...fresh, ...nested }),
 });

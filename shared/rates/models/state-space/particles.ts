@@ -1,16 +1,24 @@
-// A particle for what is not linear and Gaussian, and one Kalman filter of the factors per particle.
+// A Rao-Blackwellised particle filter. Each particle samples what is not linear and Gaussian, and carries its own
+// Kalman filter of the factors.
 
+import type { Vector } from "../../../math/autodiff/matrix.ts";
 import { blockDiagonal, diagonal, filled, lowerTriangle, mirrored, times } from "../../../math/autodiff/matrix.ts";
+import type { Measurement } from "../../../math/autodiff/recursion.ts";
 import { leaves, plain } from "../../../math/autodiff/tree.ts";
 import { type Random, seededRandom } from "../../../math/random.ts";
 import { total } from "../../../math/statistics.ts";
-import type { ZeroCurve } from "../../curves/curve.ts";
+import { firstOf, zip } from "../../../util/collections.ts";
+import type { IsoDate } from "../../dates/dates.ts";
 import { dayNumber } from "../../dates/dates.ts";
 import { filteredDay, staticDay } from "../filtered-day.ts";
-import type { Model, Report } from "../model.ts";
-import { type Runner, rowOf, tracedFilter, volatilityOf } from "../runner.ts";
+import { measurementOf } from "../measurements.ts";
+import type { CurveRecursion, Model, Report } from "../model.ts";
+import { volatilityOf } from "../predictive.ts";
+import { recursionFilter } from "../recursion-filter.ts";
+import type { Runner } from "../runner.ts";
 import type { Filter, FilterState, ParameterSet } from "../types.ts";
 import { type Gaussian, mixture } from "./gaussian.ts";
+import type { Autoregression } from "./kalman-parameters.ts";
 import type { KalmanState } from "./kalman-step.ts";
 
 export interface Sampling {
@@ -18,133 +26,205 @@ export interface Sampling {
   readonly seed: number;
 }
 
-export const SAMPLING: Sampling = { particles: 250, seed: 1 };
+export const DEFAULT_SAMPLING: Sampling = { particles: 250, seed: 1 };
 
-export const samplingFault = ({ particles, seed }: Sampling): string | undefined =>
-  Number.isInteger(particles) && particles >= 2 && particles <= 20_000 && Number.isInteger(seed)
-    ? undefined
-    : "particles must be a whole number from 2 to 20000, and seed a whole number";
+const MOST_PARTICLES = 20_000;
+/** Sets the streams of neighbouring seeds further apart than any two dates. */
+const SEED_STRIDE = 1_000_003;
+/** For a particle whose filter overflowed. It is finite, so that weights can be normalised if all did. */
+const LEAST_LOG_WEIGHT = -1e300;
 
-/** A Gaussian AR(1) that each particle samples. */
-export interface Latent {
-  readonly mean: number;
-  readonly persistence: number;
-  readonly variance: number;
+export function whyInvalidSampling({ particles, seed }: Sampling): string | undefined {
+  const isValid = Number.isInteger(particles) && particles >= 2 && particles <= MOST_PARTICLES;
+  if (isValid && Number.isInteger(seed)) return undefined;
+  return `particles must be a whole number from 2 to ${MOST_PARTICLES}, and seed a whole number`;
 }
 
-export interface ParticleModel {
+/** A Kalman recursion whose parameters depend on the day's extras, which is how a particle's values reach it. */
+export function conditionalRecursion(
+  given: (extra: Vector) => CurveRecursion<KalmanState>,
+): CurveRecursion<KalmanState> {
+  return {
+    start: (day) => given(day.extra).start(day),
+    step: (state, day) => given(day.extra).step(state, day),
+    // Predictions come from the Gaussian approximation.
+    predict: () => ({ mean: [], common: [], noise: [], noiseSpread: 0, tailWeight: 0 }),
+  };
+}
+
+export interface ParticleModel extends Sampling {
   /** Its recursion is the Gaussian approximation, with the latent values last in its state. */
   readonly model: Model;
-  readonly latents: readonly Latent[];
-  /** The Kalman filter given a particle, which reads `given` as its extras. */
+  /** What each particle samples. */
+  readonly latents: readonly Autoregression[];
+  /** Runs a `conditionalRecursion`. */
   readonly conditional: Runner;
-  given(latent: readonly number[], random: Random): number[];
+  /** The extras of the conditional filter, from a particle's latent values. */
+  extraFor(latent: readonly number[], random: Random): readonly number[];
   /** Whether the latent values are log decays. */
   readonly movesDecays: boolean;
 }
 
-/** Systematic resampling: one uniform draw places all the picks. */
-function resample(weights: readonly number[], offset: number): number[] {
-  let chosen = 0;
-  let reached = weights[0]!;
-  return weights.map((_, n) => {
-    while (reached < (n + offset) / weights.length && chosen < weights.length - 1) reached += weights[++chosen]!;
-    return chosen;
-  });
+interface Particle {
+  readonly latent: readonly number[];
+  /** The conditional filter's predicted state. */
+  readonly kalman: FilterState;
 }
 
-/** The state lists the particles, each as its latent values and then its Kalman state. */
-export function particleFilter(parameters: ParameterSet, design: ParticleModel): Filter {
-  const { model, latents, conditional } = design;
-  const { tenors } = parameters;
-  const { particles, seed } = parameters.params as unknown as Sampling;
-  const approximation = tracedFilter(model, parameters);
-  const expected = (latent: readonly number[]) =>
-    latents.map(({ mean, persistence }, k) => mean + persistence * (latent[k]! - mean));
-  const particleAt = (state: FilterState, n: number) => {
-    const size = state.length / particles;
-    return {
-      latent: state.slice(n * size, n * size + latents.length),
-      kalman: state.slice(n * size + latents.length, (n + 1) * size),
-    };
-  };
+/** A particle after a day, before resampling. */
+interface Propagated {
+  readonly latent: readonly number[];
+  readonly kalman: Float64Array;
+  /** The day's log-likelihood, given the particle. */
+  readonly logWeight: number;
+}
 
-  function move(state: FilterState | null, zero: ZeroCurve, withReports: boolean) {
-    const row = rowOf(model, tenors, 0, zero);
-    if (!row) return undefined;
-    // The draws depend on the seed and the date only, so a replay gives the same numbers.
-    const random = seededRandom(Math.imul(seed, 1_000_003) + dayNumber(zero.date));
-    const moved = times(particles, (n) => {
-      const before = state && particleAt(state, n);
-      const latent = (before ? expected(before.latent) : latents.map(({ mean }) => mean)).map((centre, k) => {
-        const { variance, persistence } = latents[k]!;
-        return centre + Math.sqrt(before ? variance : variance / (1 - persistence ** 2)) * random.normal();
-      });
-      const kernel = conditional.facing(before?.kalman ?? null, { ...row, extra: design.given(latent, random) });
-      const report = withReports ? kernel.report() : undefined;
-      const logWeight = kernel.step();
-      return {
-        latent,
-        report,
-        logWeight: Number.isFinite(logWeight) ? logWeight : -1e300,
-        kalman: kernel.state.slice(),
-      };
-    });
-    const highest = Math.max(...moved.map(({ logWeight }) => logWeight));
-    const relative = moved.map(({ logWeight }) => Math.exp(logWeight - highest));
-    const sum = total(relative);
-    const weights = relative.map((weight) => weight / sum);
-    const next: number[] = [];
-    for (const n of resample(weights, random.uniform())) {
-      for (const x of moved[n]!.latent) next.push(x + 0);
-      for (const x of moved[n]!.kalman) next.push(x);
-    }
-    return { moved, weights, state: next, logLikelihood: highest + Math.log(sum / particles) };
-  }
+/** A filter's state lists the particles, each as its latent values and then its Kalman state. */
+function particleAt({ particles, latents }: ParticleModel, state: FilterState, n: number): Particle {
+  const size = state.length / particles;
+  const kalmanAt = n * size + latents.length;
+  return { latent: state.slice(n * size, kalmanAt), kalman: state.slice(kalmanAt, (n + 1) * size) };
+}
 
-  /** The Gaussian with the particles' moments, as the approximation's state. */
-  function collapse(state: FilterState): FilterState {
-    const noise = diagonal(latents.map(({ variance }) => variance));
-    const parts = times(particles, (n): Gaussian => {
-      const { latent, kalman } = particleAt(state, n);
-      const { mean, covariance } = conditional.shaped<KalmanState>(kalman);
-      return { mean: [...mean, ...expected(latent)], covariance: blockDiagonal(mirrored(covariance), noise) };
-    });
-    const { mean, covariance } = mixture(parts, filled(particles, 1 / particles));
-    return leaves<number>({ mean, covariance: lowerTriangle(covariance) });
-  }
+/** E[x(t+1)] = mean + persistence·(x(t) − mean). */
+const expectedAfter = (latents: readonly Autoregression[], latent: readonly number[]) =>
+  latents.map(({ mean, persistence }, k) => mean + persistence * (latent[k]! - mean));
 
-  function summary({ moved, weights }: NonNullable<ReturnType<typeof move>>): Report {
-    const still = design.movesDecays ? diagonal(filled(latents.length, 0)) : [];
-    const parts = moved.map(({ latent, report }) => ({
-      mean: [...report!.factors, ...latent.slice(0, still.length)],
-      covariance: blockDiagonal(report!.covariance, still),
-    }));
-    const { mean, covariance } = plain(
-      mixture(
-        parts.filter((_, n) => weights[n]! > 0),
-        weights.filter((weight) => weight > 0),
-      ),
+/** A step of each AR(1) or, on the first day, a draw from its stationary distribution. */
+function drawLatent(latents: readonly Autoregression[], before: Particle | null, random: Random): number[] {
+  if (!before) {
+    return latents.map(
+      ({ mean, persistence, variance }) => mean + Math.sqrt(variance / (1 - persistence ** 2)) * random.normal(),
     );
-    const { factors, decays } = moved[0]!.report!;
-    const logDecays = mean.slice(factors.length);
-    const moving = design.movesDecays && {
-      decays: logDecays.map(Math.exp),
-      nextDecays: expected(logDecays).map(Math.exp),
-    };
-    return { factors: mean.slice(0, factors.length), covariance, decays, nextDecays: decays, ...moving };
   }
+  const expected = expectedAfter(latents, before.latent);
+  return latents.map(({ variance }, k) => expected[k]! + Math.sqrt(variance) * random.normal());
+}
 
-  const predictor = (state: FilterState) => approximation.predictor(collapse(state));
+/** The weights, which sum to 1, and the day's log-likelihood: the log of the particles' mean likelihood. */
+function normalise(propagated: readonly Propagated[]): { weights: number[]; logLikelihood: number } {
+  const highest = Math.max(...propagated.map(({ logWeight }) => logWeight));
+  const relative = propagated.map(({ logWeight }) => Math.exp(logWeight - highest));
+  const sum = total(relative);
+  return {
+    weights: relative.map((weight) => weight / sum),
+    logLikelihood: highest + Math.log(sum / propagated.length),
+  };
+}
+
+/** Systematic resampling: one uniform draw places all the picks. */
+function resample(propagated: readonly Propagated[], weights: readonly number[], offset: number): FilterState {
+  const count = weights.length;
+  const state: number[] = [];
+  let chosen = 0;
+  let cumulative = firstOf(weights);
+  for (let n = 0; n < count; n++) {
+    while (cumulative < (n + offset) / count && chosen < count - 1) {
+      chosen++;
+      cumulative += weights[chosen]!;
+    }
+    const { latent, kalman } = propagated[chosen]!;
+    // Adding 0 turns −0 into 0, as JSON would.
+    for (const x of latent) state.push(x + 0);
+    for (const x of kalman) state.push(x);
+  }
+  return state;
+}
+
+/** One day: draw, weigh, resample. Reports are slow, so `reports` is empty unless they are asked for. */
+function stepParticles(
+  design: ParticleModel,
+  state: FilterState | null,
+  date: IsoDate,
+  measurement: Measurement,
+  { withReports }: { withReports: boolean },
+) {
+  // The draws depend on the seed and the date only, so a replay gives the same numbers.
+  const random = seededRandom(Math.imul(design.seed, SEED_STRIDE) + dayNumber(date));
+  const reports: Report[] = [];
+  const propagated = times(design.particles, (n): Propagated => {
+    const before = state && particleAt(design, state, n);
+    const latent = drawLatent(design.latents, before, random);
+    const extra = design.extraFor(latent, random);
+
+    const kernel = design.conditional.load(before?.kalman ?? null, { ...measurement, extra });
+    if (withReports) reports.push(kernel.report());
+    const logLikelihood = kernel.step();
+    const logWeight = Number.isFinite(logLikelihood) ? logLikelihood : LEAST_LOG_WEIGHT;
+    return { latent, kalman: kernel.state.slice(), logWeight };
+  });
+
+  const { weights, logLikelihood } = normalise(propagated);
+  const next = resample(propagated, weights, random.uniform());
+  return { propagated, reports, weights, logLikelihood, next };
+}
+
+/** The weighted mean and covariance of the particles' filtered curves. */
+function combinedReport(
+  { latents, movesDecays }: ParticleModel,
+  { propagated, reports, weights }: ReturnType<typeof stepParticles>,
+): Report {
+  // A particle knows its own log decays exactly.
+  const decayCount = movesDecays ? latents.length : 0;
+  const decayCovariance = diagonal(filled(decayCount, 0));
+  const parts = zip(propagated, reports).map(([{ latent }, report]) => ({
+    mean: [...report.factors, ...latent.slice(0, decayCount)],
+    covariance: blockDiagonal(report.covariance, decayCovariance),
+  }));
+
+  // A particle without weight may have overflowed, and 0·NaN would spoil the sums.
+  const liveParts = parts.filter((_, n) => weights[n]! > 0);
+  const liveWeights = weights.filter((weight) => weight > 0);
+  const { mean, covariance } = plain(mixture(liveParts, liveWeights));
+
+  const first = firstOf(reports);
+  const factors = mean.slice(0, first.factors.length);
+  if (!movesDecays) return { factors, covariance, decays: first.decays, nextDecays: first.decays };
+  const logDecays = mean.slice(factors.length);
+  const nextDecays = expectedAfter(latents, logDecays).map(Math.exp);
+  return { factors, covariance, decays: logDecays.map(Math.exp), nextDecays };
+}
+
+/** The Gaussian with the particles' predicted moments, as a state of the approximation. */
+function gaussianState(design: ParticleModel, state: FilterState): FilterState {
+  const { particles, latents, conditional } = design;
+  const latentCovariance = diagonal(latents.map(({ variance }) => variance));
+  const parts = times(particles, (n): Gaussian => {
+    const { latent, kalman } = particleAt(design, state, n);
+    const { mean, covariance } = conditional.shaped<KalmanState>(kalman);
+    return {
+      mean: [...mean, ...expectedAfter(latents, latent)],
+      covariance: blockDiagonal(mirrored(covariance), latentCovariance),
+    };
+  });
+  const { mean, covariance } = mixture(parts, filled(particles, 1 / particles));
+  return leaves<number>({ mean, covariance: lowerTriangle(covariance) });
+}
+
+export function particleFilter(parameters: ParameterSet, design: ParticleModel): Filter {
+  const { tenors } = parameters;
+  const approximation = recursionFilter(design.model, parameters);
+  const predictor = (state: FilterState) => approximation.predictor(gaussianState(design, state));
+
   return {
     parameters,
     predictor,
     step(state, zero) {
-      const today = move(state, zero, true);
-      if (!today) return { state, day: staticDay(zero, tenors) };
-      const volatility = volatilityOf(predictor(today.state).outlook);
-      return { state: today.state, day: filteredDay(zero, tenors, summary(today), today.logLikelihood, volatility) };
+      const measurement = measurementOf(design.model, tenors, 0, zero);
+      if (!measurement) return { state, day: staticDay(zero, tenors) };
+
+      const stepped = stepParticles(design, state, zero.date, measurement, { withReports: true });
+      const volatility = volatilityOf(predictor(stepped.next).outlook);
+      const report = combinedReport(design, stepped);
+      return { state: stepped.next, day: filteredDay(zero, tenors, report, stepped.logLikelihood, volatility) };
     },
-    advance: (state, days) => days.reduce((before, zero) => move(before, zero, false)?.state ?? before, state),
+    advance(start, days) {
+      let state = start;
+      for (const zero of days) {
+        const measurement = measurementOf(design.model, tenors, 0, zero);
+        if (measurement) state = stepParticles(design, state, zero.date, measurement, { withReports: false }).next;
+      }
+      return state;
+    },
   };
 }

@@ -1,0 +1,15 @@
+import { mean } from "../../math/statistics.ts";
+import type { PredictiveDistribution } from "./types.ts";
+
+/** The variance of each entry of the next observation: (Σⱼ commonᵢⱼ² + E[s²]·noiseᵢ²)·ν/(ν − 2). */
+export function variancesOf({ common, noise, noiseSpread, tailWeight }: PredictiveDistribution): number[] {
+  const meanSquaredScale = Math.exp(noiseSpread ** 2 / 2);
+  return noise.map((deviation, i) => {
+    const own = meanSquaredScale * deviation * deviation;
+    const gaussian = common[i]!.reduce((sum, x) => sum + x * x, own);
+    return gaussian / (1 - 2 * tailWeight);
+  });
+}
+
+/** The root mean square, over the tenors, of the next observation's standard deviation. */
+export const volatilityOf = (prediction: PredictiveDistribution): number => Math.sqrt(mean(variancesOf(prediction)));

@@ -1,0 +1,122 @@
+// Runs a recursion that observes excess returns. A return takes two curves, so the filter also carries yesterday's.
+
+import type { Measurement } from "../../math/autodiff/recursion.ts";
+import { lruCache } from "../../util/cache.ts";
+import { firstOf } from "../../util/collections.ts";
+import { keepTenors, rateAt, type ZeroCurve } from "../curves/curve.ts";
+import { excessReturn } from "../curves/excess-return.ts";
+import type { Years } from "../curves/units.ts";
+import { filteredDay } from "./filtered-day.ts";
+import { dropLeadingBlanks } from "./measurements.ts";
+import type { Model, ModelDimensions } from "./model.ts";
+import { Runner } from "./runner.ts";
+import { fitAtDecays } from "./static-fit.ts";
+import type { Filter, FilterState, ParameterSet } from "./types.ts";
+
+/** A day with fewer returns is blank. */
+export const LEAST_RETURNS = 4;
+
+type Quotes = Pick<ZeroCurve, "tenors" | "rates">;
+
+function atTenors(day: ZeroCurve, tenors: readonly Years[]): ZeroCurve {
+  const isKept = (tenor: Years) => tenors.includes(tenor);
+  // The same object where possible, since measurements are remembered by it.
+  return day.tenors.every(isKept) ? day : keepTenors(day, isKept);
+}
+
+/** A tenor counts only if both days quote it. */
+function returnsBetween(before: Quotes, today: ZeroCurve, tenors: readonly Years[], periodsPerYear: number) {
+  const returns = tenors.map((tenor) => {
+    const rate = rateAt(today, tenor);
+    if (rate === null || tenor === 0 || !before.tenors.includes(tenor)) return null;
+    return excessReturn(before, tenor, rate, 1 / periodsPerYear);
+  });
+  if (returns.filter((x) => x !== null).length < LEAST_RETURNS) returns.fill(null);
+  return { values: returns.map((x) => x ?? 0), seen: returns.map((x) => Number(x !== null)), extra: [] };
+}
+
+const caches = lruCache<WeakMap<ZeroCurve, { before: Quotes; measurement: Measurement }>>(8);
+
+/** `returnsBetween`, remembering each day's result: a rolling window meets the same days every week. */
+function cachedReturns(tenors: readonly Years[], periodsPerYear: number) {
+  const cache = caches(`${tenors} ${periodsPerYear}`, () => new WeakMap());
+  return (before: Quotes, today: ZeroCurve): Measurement => {
+    const known = cache.get(today);
+    if (known?.before === before) return known.measurement;
+    const measurement = returnsBetween(before, today, tenors, periodsPerYear);
+    cache.set(today, { before, measurement });
+    return measurement;
+  };
+}
+
+/** The returns from each quoted day to the next. */
+export function returnMeasurements(days: readonly ZeroCurve[], { tenors, periodsPerYear }: ModelDimensions) {
+  const quoted = days.map((day) => atTenors(day, tenors)).filter((day) => day.rates.length > 0);
+  const returnsOn = cachedReturns(tenors, periodsPerYear);
+  return dropLeadingBlanks(quoted.slice(1).map((today, t) => returnsOn(quoted[t]!, today)));
+}
+
+interface ReturnsState {
+  readonly before: Quotes;
+  /** The recursion's own state, which is null until it has seen a return. */
+  readonly recursion: FilterState | null;
+}
+
+/** The number of yesterday's quotes, their tenors, their rates, and then the recursion's state. */
+function pack({ before, recursion }: ReturnsState): FilterState {
+  return [before.tenors.length, ...before.tenors, ...before.rates, ...(recursion ?? [])];
+}
+
+function unpack(state: FilterState): ReturnsState {
+  const count = firstOf(state);
+  const ratesAt = 1 + count;
+  const recursionAt = ratesAt + count;
+  return {
+    before: { tenors: state.slice(1, ratesAt), rates: state.slice(ratesAt, recursionAt) },
+    recursion: state.length > recursionAt ? state.slice(recursionAt) : null,
+  };
+}
+
+/** The first day must be able to give a return. After it, any quote will do. */
+const isStep = (today: Quotes, before: Quotes | undefined) => today.rates.length >= (before ? 1 : LEAST_RETURNS);
+
+/** `firstDecays` are shown until the recursion has started. */
+export function returnsFilter(
+  model: Model,
+  parameters: ParameterSet,
+  firstDecays: readonly number[],
+  periodsPerYear: number,
+): Filter {
+  const { tenors } = parameters;
+  const runner = new Runner(model, parameters);
+  return {
+    parameters,
+    step(state, zero) {
+      const today = atTenors(zero, tenors);
+      const past = state && unpack(state);
+      const stepped = past && runner.step(past.recursion, returnsBetween(past.before, today, tenors, periodsPerYear));
+
+      // These models have no curve of their own, so the day shows the least-squares fit at their decay.
+      const { decays = firstDecays, nextDecays = firstDecays } = stepped?.report ?? {};
+      const estimate = fitAtDecays(today.rates.length > 0 ? today : zero, decays);
+      const day = filteredDay(zero, tenors, { ...estimate, nextDecays }, stepped?.logLikelihood ?? 0, null);
+
+      if (!isStep(today, past?.before)) return { state, day };
+      return { state: pack({ before: today, recursion: stepped?.state ?? null }), day };
+    },
+    advance(state, days) {
+      const past = state && unpack(state);
+      const returnsOn = cachedReturns(tenors, periodsPerYear);
+      const measurements: Measurement[] = [];
+      let before = past?.before;
+      for (const zero of days) {
+        const today = atTenors(zero, tenors);
+        if (!isStep(today, before)) continue;
+        if (before) measurements.push(returnsOn(before, today));
+        before = today;
+      }
+      if (!before) return null;
+      return pack({ before, recursion: runner.advance(past?.recursion ?? null, measurements) });
+    },
+  };
+}
