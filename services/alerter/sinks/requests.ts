@@ -4,6 +4,7 @@ import type { Alert } from "../../../shared/alerts/messages.ts";
 import { curveLabel } from "../../../shared/alerts/naming.ts";
 import type { RemoteSink } from "../../../shared/alerts/sink-settings.ts";
 import type { HttpRequest } from "../../../shared/pipeline/ports/http.ts";
+import { DAYS_PER_YEAR } from "../../../shared/rates/dates/year-lengths.ts";
 
 type Post = Pick<HttpRequest, "url" | "headers" | "body">;
 
@@ -45,7 +46,7 @@ function slack({ url }: RemoteSink, alert: Alert): Post {
 
 const ALERTMANAGER_PATH = "/api/v2/alerts";
 /** Alertmanager ends an alert that is not repeated unless it has an end. An event's is before the usual reminder. */
-const FIRING_HOURS = { event: 3, condition: 365 * 24 };
+const FIRING_HOURS = { event: 3, condition: DAYS_PER_YEAR * 24 };
 
 function alertmanager(sink: RemoteSink, alert: Alert, now: Date): Post {
   const url = new URL(sink.url);
