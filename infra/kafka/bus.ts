@@ -1,10 +1,15 @@
 import kafkajs, { type Admin, type Kafka, type Producer } from "kafkajs";
 import type { Envelope, Topic } from "../../shared/messages/topics.ts";
 import type { KafkaSettings } from "../../shared/pipeline/config/server-settings.ts";
-import type { Bus, Consumer, Delivery, Offsets, Subscription } from "../../shared/pipeline/ports/ports.ts";
-import { topicPartitionOf } from "../../shared/pipeline/ports/ports.ts";
-import type { ConnectOptions } from "../net/connecting.ts";
-import { connectTo } from "../net/connecting.ts";
+import {
+  type Bus,
+  type Consumer,
+  type Delivery,
+  type Offsets,
+  type Subscription,
+  topicPartitionOf,
+} from "../../shared/pipeline/ports/ports.ts";
+import { type ConnectOptions, connectTo } from "../net/connecting.ts";
 import { ensureTopics, fetchWatermarks, onceElected } from "./admin.ts";
 import { createKafka } from "./client.ts";
 import { Publisher } from "./publisher.ts";

@@ -4,8 +4,7 @@ import type { Http, HttpReply, HttpRequest } from "../../shared/pipeline/ports/h
 import { mapValues } from "../../shared/util/collections.ts";
 import { messageOf } from "../../shared/util/errors.ts";
 import { readBounded } from "../system/streams.ts";
-import type { Environment } from "./proxy.ts";
-import { dispatcherFor } from "./proxy.ts";
+import { dispatcherFor, type Environment } from "./proxy.ts";
 
 const MOST_REDIRECTS = 10;
 const REDIRECT_STATUSES = [301, 302, 303, 307, 308];

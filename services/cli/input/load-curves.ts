@@ -5,8 +5,7 @@ import { type Regressors, readRegressors, withRegressors } from "../../../shared
 import { selectCurves } from "../../../shared/loaders/selection.ts";
 import { checkedQuotes } from "../../../shared/rates/curves/check.ts";
 import type { ZeroCurve } from "../../../shared/rates/curves/curve.ts";
-import type { PreparedDay } from "../../../shared/rates/curves/prepare.ts";
-import { prepareDays } from "../../../shared/rates/curves/prepare.ts";
+import { type PreparedDay, prepareDays } from "../../../shared/rates/curves/prepare.ts";
 import { tenorLabel } from "../../../shared/rates/curves/tenor.ts";
 import type { IsoDate } from "../../../shared/rates/dates/dates.ts";
 import type { Model } from "../../../shared/rates/models/model.ts";

@@ -1,8 +1,7 @@
 import type { Command } from "commander";
 import type { FitOptions } from "../../../shared/rates/estimation/fit.ts";
 import type { CurveFlags } from "./curve-flags.ts";
-import type { JsonFlag } from "./flags.ts";
-import { choice } from "./flags.ts";
+import { choice, type JsonFlag } from "./flags.ts";
 import { numberIn, wholeNumberIn } from "./parsers.ts";
 
 export interface FitFlags extends CurveFlags, JsonFlag, Pick<FitOptions, "effort" | "noiseFloor"> {

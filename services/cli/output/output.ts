@@ -1,6 +1,5 @@
 // Results go to standard output; notes and progress go to standard error.
-import type { CsvCell } from "../../../shared/util/csv.ts";
-import { toCsv } from "../../../shared/util/csv.ts";
+import { type CsvCell, toCsv } from "../../../shared/util/csv.ts";
 import type { JsonFlag } from "../options/flags.ts";
 
 export function print(text: string): void {

@@ -2,7 +2,7 @@ import type { DataDirLock } from "../../../infra/embedded/lock.ts";
 import type { Config } from "../../../shared/pipeline/config/config.ts";
 import type { KafkaSettings, RedisSettings } from "../../../shared/pipeline/config/server-settings.ts";
 
-export type Deployment =
+type Deployment =
   | { readonly kind: "embedded"; readonly dataDir: string }
   | { readonly kind: "distributed"; readonly kafka: KafkaSettings; readonly redis: RedisSettings };
 

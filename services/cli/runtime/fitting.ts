@@ -1,5 +1,4 @@
-import type { ZeroCurve } from "../../../shared/rates/curves/curve.ts";
-import { tenorsOf } from "../../../shared/rates/curves/curve.ts";
+import { tenorsOf, type ZeroCurve } from "../../../shared/rates/curves/curve.ts";
 import { tenorLabel } from "../../../shared/rates/curves/tenor.ts";
 import { type Fit, fitWith } from "../../../shared/rates/estimation/fit.ts";
 import type { LocalOptimum } from "../../../shared/rates/estimation/local-search.ts";
@@ -20,7 +19,7 @@ export async function withFitter<Result>(flags: FitFlags, use: (fit: Fitter) => 
   const options = {
     effort: flags.effort,
     noiseFloor: flags.noiseFloor,
-    // Tenors that the user chose are not thinned out.
+    // Where the user chose the tenors, keep as many as a model can take.
     mostTenors: flags.tenors ? MOST_MODEL_TENORS : undefined,
   };
 

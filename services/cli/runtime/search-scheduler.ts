@@ -1,7 +1,6 @@
 import type { Pool } from "../../../infra/workers/pool.ts";
 import type { RunLocalSearches } from "../../../shared/rates/estimation/fit.ts";
-import type { LocalOptimum, LocalSearch } from "../../../shared/rates/estimation/local-search.ts";
-import { localSearcher } from "../../../shared/rates/estimation/local-search.ts";
+import { type LocalOptimum, type LocalSearch, localSearcher } from "../../../shared/rates/estimation/local-search.ts";
 import type { Sample } from "../../../shared/rates/estimation/sample.ts";
 import { progressBar } from "../output/progress.ts";
 

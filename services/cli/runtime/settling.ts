@@ -4,14 +4,12 @@ import { CONSUMERS, lags } from "../../../shared/pipeline/consumer/lag.ts";
 import type { Bus, Ports } from "../../../shared/pipeline/ports/ports.ts";
 import type { Service } from "../../../shared/pipeline/ports/service.ts";
 import { isSettled } from "../../../shared/pipeline/queries/curve-status.ts";
-import type { CurveHead } from "../../../shared/pipeline/store/curve-head.ts";
-import { filteredThrough } from "../../../shared/pipeline/store/curve-head.ts";
+import { type CurveHead, filteredThrough } from "../../../shared/pipeline/store/curve-head.ts";
 import { loadEnd } from "../../../shared/pipeline/store/curve-phase.ts";
 import { curveHead } from "../../../shared/pipeline/store/stored-curve-head.ts";
 import { daysBetween } from "../../../shared/rates/dates/dates.ts";
 import { zip } from "../../../shared/util/collections.ts";
-import type { ProgressBar } from "../output/progress.ts";
-import { progressBar } from "../output/progress.ts";
+import { type ProgressBar, progressBar } from "../output/progress.ts";
 
 const POLL_MS = 100;
 

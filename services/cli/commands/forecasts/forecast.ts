@@ -2,8 +2,12 @@ import { writeText } from "../../../../infra/system/files.ts";
 import type { ZeroCurve } from "../../../../shared/rates/curves/curve.ts";
 import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
 import type { Years } from "../../../../shared/rates/curves/units.ts";
-import type { Forecast } from "../../../../shared/rates/forecasting/forecast.ts";
-import { type ForecastOptions, forecast, scenarios } from "../../../../shared/rates/forecasting/forecast.ts";
+import {
+  type Forecast,
+  type ForecastOptions,
+  forecast,
+  scenarios,
+} from "../../../../shared/rates/forecasting/forecast.ts";
 import { modelNamed } from "../../../../shared/rates/models/registry.ts";
 import { fixed, percentage } from "../../../../shared/reports/page.ts";
 import { toCsv } from "../../../../shared/util/csv.ts";

@@ -2,15 +2,13 @@ import { basename } from "node:path";
 import { writeText } from "../../../../infra/system/files.ts";
 import { type Backtest, backtest } from "../../../../shared/rates/hedging/backtest.ts";
 import type { HedgedBook } from "../../../../shared/rates/hedging/policy.ts";
-import type { StrategyName } from "../../../../shared/rates/hedging/strategies.ts";
-import { STRATEGIES, STRATEGY_NAMES } from "../../../../shared/rates/hedging/strategies.ts";
+import { STRATEGIES, STRATEGY_NAMES, type StrategyName } from "../../../../shared/rates/hedging/strategies.ts";
 import { backtestPage, backtestSections, backtestVerdict } from "../../../../shared/reports/backtest.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
 import { fileNames } from "../../output/labels.ts";
 import { print, printJson } from "../../output/output.ts";
 import { printSections } from "../../output/table.ts";
-import type { BookFlags } from "./book-flags.ts";
-import { bookFromFlags, strategyNamed } from "./book-flags.ts";
+import { type BookFlags, bookFromFlags, strategyNamed } from "./book-flags.ts";
 import { loadMarketData } from "./market-data.ts";
 
 interface BacktestFlags extends BookFlags {

@@ -1,9 +1,7 @@
 // The book that the flags of `hedge` and `backtest` describe.
 import type { z } from "zod";
-import type { HedgedBook } from "../../../../shared/rates/hedging/policy.ts";
-import { hedgedBookSchema } from "../../../../shared/rates/hedging/policy.ts";
-import type { StrategyName } from "../../../../shared/rates/hedging/strategies.ts";
-import { DEFAULT_STRATEGY, STRATEGY_NAMES } from "../../../../shared/rates/hedging/strategies.ts";
+import { type HedgedBook, hedgedBookSchema } from "../../../../shared/rates/hedging/policy.ts";
+import { DEFAULT_STRATEGY, STRATEGY_NAMES, type StrategyName } from "../../../../shared/rates/hedging/strategies.ts";
 import { firstOf } from "../../../../shared/util/collections.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
 import { loadBook } from "../../input/load-book.ts";

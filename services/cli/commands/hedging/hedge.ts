@@ -1,7 +1,6 @@
 import { hedgeToday } from "../../../../shared/rates/hedging/hedge-today.ts";
 import { printJson } from "../../output/output.ts";
-import type { BookFlags } from "./book-flags.ts";
-import { bookFromFlags } from "./book-flags.ts";
+import { type BookFlags, bookFromFlags } from "./book-flags.ts";
 import { loadMarketData } from "./market-data.ts";
 import { printStatement } from "./print-statement.ts";
 

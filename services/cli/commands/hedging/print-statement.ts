@@ -1,7 +1,6 @@
 import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
 import type { Statement } from "../../../../shared/rates/hedging/statement.ts";
-import type { Section } from "../../../../shared/reports/page.ts";
-import { fixed, percentage } from "../../../../shared/reports/page.ts";
+import { fixed, percentage, type Section } from "../../../../shared/reports/page.ts";
 import { print } from "../../output/output.ts";
 import { printSections } from "../../output/table.ts";
 

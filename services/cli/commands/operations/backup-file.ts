@@ -8,8 +8,7 @@ import { pipeline as pipe } from "node:stream/promises";
 import { createGunzip, createGzip } from "node:zlib";
 import { unwritableFile } from "../../../../infra/system/files.ts";
 import { FORMAT } from "../../../../shared/messages/messages.ts";
-import type { BackupLine } from "../../../../shared/pipeline/commands/backup.ts";
-import { backupLines } from "../../../../shared/pipeline/commands/backup.ts";
+import { type BackupLine, backupLines } from "../../../../shared/pipeline/commands/backup.ts";
 import { InputError, messageOf } from "../../../../shared/util/errors.ts";
 import type { Pipeline } from "../../runtime/connect.ts";
 

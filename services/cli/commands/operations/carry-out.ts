@@ -1,5 +1,4 @@
-import type { DataDirLock } from "../../../../infra/embedded/lock.ts";
-import { isDataDirLocked, lockDataDir } from "../../../../infra/embedded/lock.ts";
+import { type DataDirLock, isDataDirLocked, lockDataDir } from "../../../../infra/embedded/lock.ts";
 import { sendAction } from "../../../../shared/pipeline/commands/actions.ts";
 import { lagOf } from "../../../../shared/pipeline/consumer/lag.ts";
 import type { Bus } from "../../../../shared/pipeline/ports/ports.ts";

@@ -1,5 +1,4 @@
-import type { Store } from "../../../../shared/pipeline/ports/ports.ts";
-import { SYSTEM } from "../../../../shared/pipeline/ports/ports.ts";
+import { type Store, SYSTEM } from "../../../../shared/pipeline/ports/ports.ts";
 import { LISTINGS, type Listing, type Query } from "../../../../shared/pipeline/queries/listings.ts";
 import { deadLetters } from "../../../../shared/pipeline/store/system-tables.ts";
 import { InputError } from "../../../../shared/util/errors.ts";

@@ -1,8 +1,7 @@
 import { isDataDirLocked } from "../../../../infra/embedded/lock.ts";
 import type { LoadSummary } from "../../../../shared/pipeline/commands/publish-load.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
-import type { SendFlags } from "../../input/send-files.ts";
-import { sendFiles } from "../../input/send-files.ts";
+import { type SendFlags, sendFiles } from "../../input/send-files.ts";
 import type { StoredCurveFlags } from "../../options/flags.ts";
 import { note, print, printJson } from "../../output/output.ts";
 import { withPipeline } from "../../runtime/connect.ts";

@@ -1,12 +1,10 @@
 import { resolve } from "node:path";
 import { publisherNamed } from "../../../../shared/loaders/publishers/registry.ts";
-import type { Config } from "../../../../shared/pipeline/config/config.ts";
-import { configSchema, curveEntry } from "../../../../shared/pipeline/config/config.ts";
+import { type Config, configSchema, curveEntry } from "../../../../shared/pipeline/config/config.ts";
 import { firstOf } from "../../../../shared/util/collections.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
 import { readOptionsOf } from "../../input/load-curves.ts";
-import type { SendFlags } from "../../input/send-files.ts";
-import { statedSettings } from "../../input/send-files.ts";
+import { type SendFlags, statedSettings } from "../../input/send-files.ts";
 import type { JsonFlag, ListenFlags, PipelineFlags } from "../../options/flags.ts";
 
 export interface RunFlags extends PipelineFlags, SendFlags, ListenFlags, JsonFlag {
@@ -16,7 +14,7 @@ export interface RunFlags extends PipelineFlags, SendFlags, ListenFlags, JsonFla
 }
 
 /** The flags that name a feed or settings outrank the curve's entry in the configuration. */
-export function withRunFlags(config: Config, flags: RunFlags): Config {
+export function applyRunFlags(config: Config, flags: RunFlags): Config {
   const configured = curveEntry(config, flags.curve);
   if (!configured && !flags.feed) return config;
 

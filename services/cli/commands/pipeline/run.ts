@@ -1,6 +1,5 @@
 import type { Service } from "../../../../shared/pipeline/ports/service.ts";
-import type { CurveHead } from "../../../../shared/pipeline/store/curve-head.ts";
-import { progressOf } from "../../../../shared/pipeline/store/curve-head.ts";
+import { type CurveHead, progressOf } from "../../../../shared/pipeline/store/curve-head.ts";
 import { curveHead } from "../../../../shared/pipeline/store/stored-curve-head.ts";
 import { suggestion } from "../../../../shared/util/suggest.ts";
 import { loadConfig } from "../../input/config.ts";
@@ -14,12 +13,11 @@ import { untilSettled } from "../../runtime/settling.ts";
 import { stopSignal, untilAborted } from "../../runtime/signals.ts";
 import { SERVICE_NAMES } from "../../runtime/start/index.ts";
 import { throwIfFailed, withServices } from "../../runtime/supervise.ts";
-import type { RunFlags } from "./run-flags.ts";
-import { withRunFlags } from "./run-flags.ts";
+import { applyRunFlags, type RunFlags } from "./run-flags.ts";
 
 /** Runs every service in this process. */
 export async function run(files: readonly string[], flags: RunFlags): Promise<void> {
-  const config = withRunFlags(await loadConfig(flags), flags);
+  const config = applyRunFlags(await loadConfig(flags), flags);
   const lock = await lockIfEmbedded(config);
   const options = { config, create: true, patient: !flags.once };
   await withPipeline(flags, options, (pipeline) => serve(pipeline, files, flags));

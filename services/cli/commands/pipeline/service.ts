@@ -1,6 +1,5 @@
 import { keepHeapSmall } from "../../../../infra/system/heap.ts";
-import type { HealthServer } from "../../../../infra/telemetry/health-server.ts";
-import { checkPorts, startHealthServer } from "../../../../infra/telemetry/health-server.ts";
+import { checkPorts, type HealthServer, startHealthServer } from "../../../../infra/telemetry/health-server.ts";
 import { firstOf } from "../../../../shared/util/collections.ts";
 import { loadConfig } from "../../input/config.ts";
 import { knownName } from "../../input/names.ts";

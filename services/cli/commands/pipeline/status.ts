@@ -1,6 +1,5 @@
 import { lags } from "../../../../shared/pipeline/consumer/lag.ts";
-import type { Store } from "../../../../shared/pipeline/ports/ports.ts";
-import { SYSTEM } from "../../../../shared/pipeline/ports/ports.ts";
+import { type Store, SYSTEM } from "../../../../shared/pipeline/ports/ports.ts";
 import { curveStatus } from "../../../../shared/pipeline/queries/curve-status.ts";
 import type { CurveHead } from "../../../../shared/pipeline/store/curve-head.ts";
 import { curveHead } from "../../../../shared/pipeline/store/stored-curve-head.ts";

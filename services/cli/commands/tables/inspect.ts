@@ -1,6 +1,5 @@
 import { inspection } from "../../../../shared/loaders/inspection.ts";
-import type { Panel } from "../../../../shared/rates/curves/curve.ts";
-import { toPanel } from "../../../../shared/rates/curves/curve.ts";
+import { type Panel, toPanel } from "../../../../shared/rates/curves/curve.ts";
 import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
 import { firstOf, lastOf, zip } from "../../../../shared/util/collections.ts";
 import { readQuotes } from "../../input/load-curves.ts";
