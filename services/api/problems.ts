@@ -24,9 +24,10 @@ export function sendProblem(reply: FastifyReply, status: number, detail: string)
 
 export function sendError(log: Log, error: FastifyError, reply: FastifyReply): FastifyReply {
   if (error instanceof InputError) return sendProblem(reply, 422, error.message);
-  if (error.statusCode && (error.statusCode < 500 || error instanceof HttpError)) {
-    return sendProblem(reply, error.statusCode, error.message);
-  }
+  if (error instanceof HttpError) return sendProblem(reply, error.statusCode, error.message);
+  // Fastify's own refusals, as of a body that is too large.
+  if (error.statusCode && error.statusCode < 500) return sendProblem(reply, error.statusCode, error.message);
+
   log.error({ route: reply.request.routeOptions.url, error: error.message }, "A request failed");
   return sendProblem(reply, 500, "The request could not be served. The log says why.");
 }

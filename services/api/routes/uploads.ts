@@ -1,3 +1,5 @@
+// Quotes that are pushed as JSON, or as a file.
+
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
 import { inspection } from "../../../shared/loaders/inspection.ts";
@@ -6,110 +8,126 @@ import { FORMAT, quotesSchema } from "../../../shared/messages/messages.ts";
 import { envelope } from "../../../shared/messages/topics.ts";
 import { publishFiles } from "../../../shared/pipeline/commands/publish-files.ts";
 import { checkConvention, checkLoad } from "../../../shared/pipeline/commands/publish-load.ts";
+import type { Store } from "../../../shared/pipeline/ports/ports.ts";
 import { pinnedReading } from "../../../shared/pipeline/store/ingest-head.ts";
 import { curveHead } from "../../../shared/pipeline/store/stored-curve-head.ts";
 import { checkDate, checkedQuotes } from "../../../shared/rates/curves/check.ts";
+import type { Convention } from "../../../shared/rates/curves/convention.ts";
 import { CONTINUOUS_ZERO } from "../../../shared/rates/curves/convention.ts";
 import { nameSchema, tenorSchema } from "../../../shared/rates/curves/fields.ts";
+import { byDate, firstOf, lastOf } from "../../../shared/util/collections.ts";
 import { InputError } from "../../../shared/util/errors.ts";
 import type { ApiContext, App } from "../context.ts";
-import { accepts, gives, inspectionSchema, curveParams as params, receiptSchema } from "../schemas.ts";
+import { curveParams, shortText } from "../parameters.ts";
+import { acceptedResponse, inspectionSchema, okResponse, receiptSchema } from "../schemas.ts";
 
-const tenors = z.array(tenorSchema).describe("Years, or labels such as 3M.");
+const MOST_DAYS = 20_000;
+const FILE_DESCRIPTION = "The body is the file, in any form that `tenorline inspect` reads.";
+
+const tenorsSchema = z.array(tenorSchema).describe("Years, or labels such as 3M.");
 const daySchema = z.strictObject({
   ...quotesSchema.pick({ date: true, convention: true, rates: true, id: true, source: true }).shape,
-  tenors,
-  withdraw: tenors.optional(),
+  tenors: tenorsSchema,
+  withdraw: tenorsSchema.optional(),
 });
+type PushedDay = z.infer<typeof daySchema>;
+
+const asList = (given: unknown) => (Array.isArray(given) ? given : [given]);
 
 const fileQuery = readOptionsSchema.extend({
   frequency: z.coerce.number().int().min(1).max(12).optional(),
-  name: z.string().max(200).default("the file").describe("What messages call it."),
+  name: shortText.default("the file").describe("What messages call it."),
 });
 
-export function uploadRoutes(app: App, context: ApiContext): void {
-  const { store, bus, clock, config } = context;
-  const body = z
-    .preprocess((given) => [given].flat(), z.array(daySchema).min(1).max(20_000))
-    .describe("One day, or a list of days.");
-  app.post(
-    "/v1/curves/:curve/quotes",
-    { schema: { summary: "Push or correct days", params, body, response: accepts(receiptSchema) } },
-    async ({ params: { curve }, body: days }, reply) => {
-      await checkLoad(context, { curve, source: "", curves: [] });
-      const known =
-        (await curveHead(store, curve))?.input.convention ?? (await pinnedReading(store, curve))?.convention;
-      const convention = known ?? days[0]!.convention ?? CONTINUOUS_ZERO;
-      for (const day of days) {
-        checkConvention(curve, convention, day.convention ?? convention);
-        checkDate(day.date, clock.now());
-        if (checkedQuotes(day, convention).size === 0 && !day.withdraw?.length) {
-          throw new InputError(`${day.date}: there is no rate. Leave the day out.`);
-        }
-      }
-      const dates = days.map(({ date }) => date).sort();
-      const sent = days.toSorted((a, b) => Number(a.date > b.date) - Number(a.date < b.date));
-      const common = { format: FORMAT, type: "quotes", curve, convention, through: dates.at(-1) };
-      await bus.publish(sent.map((day) => envelope("curves", { ...common, id: randomUUID(), source: "api", ...day })));
-      return reply.code(202).send({ curve, days: days.length, firstDate: dates[0]!, lastDate: dates.at(-1)! });
-    },
-  );
+/** That of the curve's quotes or, if the filter has seen none yet, that of its first file. */
+async function knownConvention(store: Store, curve: string): Promise<Convention | undefined> {
+  const head = await curveHead(store, curve);
+  if (head?.input.convention) return head.input.convention;
+  const reading = await pinnedReading(store, curve);
+  return reading?.convention;
+}
 
-  // A file is taken as it is, whatever its content type.
-  void app.register(async (files: App) => {
-    files.removeAllContentTypeParsers();
-    files.addContentTypeParser(
-      "*",
-      { parseAs: "buffer", bodyLimit: Math.ceil(config.api.bodyMegabytes * 2 ** 20) },
-      (_, bytes, done) => done(null, bytes),
-    );
-    const sourcesOf = (name: string, bytes: unknown) => [
-      { name, bytes: (bytes as Uint8Array | undefined) ?? new Uint8Array() },
-    ];
-    const description = "The body is the file, in any form that `tenorline inspect` reads.";
+/** What the filter would turn into a dead letter is refused here, where the sender can be told. */
+function checkPushedDay(curve: string, day: PushedDay, convention: Convention, now: Date): void {
+  checkConvention(curve, convention, day.convention ?? convention);
+  checkDate(day.date, now);
+  const quotes = checkedQuotes(day, convention);
+  if (quotes.size === 0 && !day.withdraw?.length) {
+    throw new InputError(`${day.date}: there is no rate. Leave the day out.`);
+  }
+}
 
-    const querystring = fileQuery.extend({
-      curve: nameSchema.optional().describe("Read it as this curve's first file was."),
-    });
-    files.post(
-      "/v1/inspections",
-      {
-        schema: {
-          summary: "What is understood of a file. Nothing is stored",
-          description,
-          querystring,
-          response: gives(inspectionSchema),
-        },
-      },
-      async ({ query, body }) => {
-        const { name, curve, ...options } = query;
-        return inspection(
-          await context.read(
-            sourcesOf(name, body),
-            options,
-            curve === undefined ? undefined : await pinnedReading(store, curve),
-          ),
-        );
-      },
-    );
+/** Checks every day before it publishes any. */
+async function publishPushedDays(context: ApiContext, curve: string, days: readonly PushedDay[]) {
+  const { store, bus, clock } = context;
+  // With no days, this checks only that the curve may take quotes.
+  await checkLoad(context, { curve, source: "", curves: [] });
+  const convention = (await knownConvention(store, curve)) ?? firstOf(days).convention ?? CONTINUOUS_ZERO;
+  for (const day of days) checkPushedDay(curve, day, convention, clock.now());
 
-    files.post(
-      "/v1/curves/:curve/files",
-      {
-        schema: {
-          summary: "Push a file",
-          description,
-          params,
-          querystring: fileQuery,
-          response: accepts(receiptSchema),
-        },
-      },
-      async ({ params: { curve }, query, body }, reply) => {
-        const { name, ...options } = query;
-        return reply
-          .code(202)
-          .send(await publishFiles(context, { curve, options, sources: sourcesOf(name, body) }, context.read));
-      },
-    );
+  const oldestFirst = byDate([...days], ({ date }) => date);
+  const firstDate = firstOf(oldestFirst).date;
+  const lastDate = lastOf(oldestFirst).date;
+  const common = { format: FORMAT, type: "quotes", curve, convention, through: lastDate };
+  const messages = oldestFirst.map((day) => envelope("curves", { ...common, id: randomUUID(), source: "api", ...day }));
+  await bus.publish(messages);
+  return { curve, days: days.length, firstDate, lastDate };
+}
+
+export function pushQuotes(app: App, context: ApiContext): void {
+  const schema = {
+    summary: "Push or correct days",
+    params: curveParams,
+    body: z.preprocess(asList, z.array(daySchema).min(1).max(MOST_DAYS)).describe("One day, or a list of days."),
+    response: acceptedResponse(receiptSchema),
+  };
+  app.post("/v1/curves/:curve/quotes", { schema }, async ({ params: { curve }, body }, reply) => {
+    const receipt = await publishPushedDays(context, curve, body);
+    return reply.code(202).send(receipt);
+  });
+}
+
+/** A request with no body counts as an empty file. */
+function sourceOf(name: string, body: unknown) {
+  return { name, bytes: (body as Uint8Array | undefined) ?? new Uint8Array() };
+}
+
+function inspectFile(app: App, context: ApiContext): void {
+  const schema = {
+    summary: "What is understood of a file. Nothing is stored",
+    description: FILE_DESCRIPTION,
+    querystring: fileQuery.extend({ curve: nameSchema.optional().describe("Read it as this curve's first file was.") }),
+    response: okResponse(inspectionSchema),
+  };
+  app.post("/v1/inspections", { schema }, async ({ query, body }) => {
+    const { name, curve, ...options } = query;
+    const pinned = curve === undefined ? undefined : await pinnedReading(context.store, curve);
+    return inspection(await context.read([sourceOf(name, body)], options, pinned));
+  });
+}
+
+function pushFile(app: App, context: ApiContext): void {
+  const schema = {
+    summary: "Push a file",
+    description: FILE_DESCRIPTION,
+    params: curveParams,
+    querystring: fileQuery,
+    response: acceptedResponse(receiptSchema),
+  };
+  app.post("/v1/curves/:curve/files", { schema }, async ({ params: { curve }, query, body }, reply) => {
+    const { name, ...options } = query;
+    const receipt = await publishFiles(context, { curve, options, sources: [sourceOf(name, body)] }, context.read);
+    return reply.code(202).send(receipt);
+  });
+}
+
+/** These take the body as it is, whatever its content type, so they have a scope of their own in Fastify. */
+export function fileRoutes(app: App, context: ApiContext): void {
+  const bodyLimit = Math.ceil(context.config.api.bodyMegabytes * 2 ** 20);
+  void app.register(async (scope: App) => {
+    scope.removeAllContentTypeParsers();
+    scope.addContentTypeParser("*", { parseAs: "buffer", bodyLimit }, (_, bytes, done) => done(null, bytes));
+    inspectFile(scope, context);
+    pushFile(scope, context);
   });
 }

@@ -1,0 +1,24 @@
+// What a path names, or a 404.
+
+import type { CurveHead } from "../../shared/pipeline/store/curve-head.ts";
+import { curveHead } from "../../shared/pipeline/store/stored-curve-head.ts";
+import { firstOf } from "../../shared/util/collections.ts";
+import type { ApiContext } from "./context.ts";
+import { HttpError } from "./problems.ts";
+
+export function or404<Value>(value: Value | undefined, detail: string): Value {
+  if (value === undefined) throw new HttpError(404, detail);
+  return value;
+}
+
+export async function curveOr404({ store }: ApiContext, curve: string): Promise<CurveHead> {
+  return or404(await curveHead(store, curve), `There is no curve "${curve}".`);
+}
+
+/** Without a name, the curve's first model. */
+export function modelOr404(head: CurveHead, name: string | undefined): string {
+  const { models } = head.settings;
+  const model = name ?? firstOf(models);
+  if (models.includes(model)) return model;
+  throw new HttpError(404, `The curve has no model "${model}". It has ${models.join(", ")}.`);
+}

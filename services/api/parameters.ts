@@ -1,0 +1,41 @@
+// The parameters of paths and queries that several routes share.
+import { z } from "zod";
+import { dateSchema, nameSchema } from "../../shared/rates/curves/fields.ts";
+import { parseTenors } from "../../shared/rates/curves/tenor.ts";
+import { messageOf } from "../../shared/util/errors.ts";
+
+export const curveParams = z.object({ curve: nameSchema });
+export const shortText = z.string().max(200);
+
+export const dateRange = { from: dateSchema.optional(), to: dateSchema.optional() };
+
+/** A whole number from 1 up. */
+export function countParameter({ usual, most }: { usual: number; most: number }) {
+  return z.coerce.number().int().min(1).max(most).default(usual);
+}
+
+/** For a table that is paged by its keys. */
+export const pageQuery = z.object({ from: shortText.optional(), limit: countParameter({ usual: 100, most: 1000 }) });
+
+/** The number of days in a series. One page holds about 80 years. */
+export const seriesLimit = countParameter({ usual: 20_000, most: 20_000 });
+
+export const formatParameter = z.enum(["json", "csv"]).optional().describe("Default: by the Accept header.");
+
+export const levelParameter = z.coerce
+  .number()
+  .min(0.01)
+  .max(0.999)
+  .default(0.8)
+  .describe("The probability within the bands.");
+
+function toTenors(text: string, context: z.RefinementCtx) {
+  try {
+    return parseTenors(text);
+  } catch (error) {
+    context.addIssue({ code: "custom", message: messageOf(error) });
+    return z.NEVER;
+  }
+}
+
+export const tenorsParameter = z.string().max(2000).transform(toTenors).optional().describe("As 3M,2Y,15Y.");

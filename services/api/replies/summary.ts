@@ -1,0 +1,83 @@
+// A curve at a glance, for the list of curves.
+import type { z } from "zod";
+import type { State } from "../../../shared/messages/messages.ts";
+import type { Store } from "../../../shared/pipeline/ports/ports.ts";
+import { curveFreshness } from "../../../shared/pipeline/queries/curve-activity.ts";
+import { openAlerts } from "../../../shared/pipeline/store/alert-tables.ts";
+import type { CurveHead } from "../../../shared/pipeline/store/curve-head.ts";
+import { usableDays } from "../../../shared/pipeline/store/curve-tables.ts";
+import { stateOnOrBefore } from "../../../shared/pipeline/store/state-tables.ts";
+import { describeConvention } from "../../../shared/rates/curves/convention.ts";
+import { rateAt } from "../../../shared/rates/curves/curve.ts";
+import { toBasisPoints } from "../../../shared/rates/curves/units.ts";
+import { zip } from "../../../shared/util/collections.ts";
+import type { ApiContext } from "../context.ts";
+import type { summarySchema } from "../schemas.ts";
+
+type Summary = z.infer<typeof summarySchema>;
+
+/** The models whose volatility moves, by their names. */
+const MOVING_VOLATILITY = /tv|garch|-v$/;
+
+/** Each model's latest state, in the curve's order of models. */
+async function latestStates(store: Store, curve: string, head: CurveHead): Promise<State[]> {
+  const latest = await Promise.all(head.settings.models.map((model) => stateOnOrBefore(store, curve, model)));
+  return latest.filter((state) => state !== undefined);
+}
+
+/** The last usable day's zero rates, and their changes since the one before. */
+async function latestMove(store: Store, curve: string, { screening }: CurveHead): Promise<Summary["move"]> {
+  if (!screening) return null;
+  const lastTwo = await usableDays(store, curve, screening.date, 2);
+  const today = lastTwo.at(-1);
+  const before = lastTwo.at(-2);
+  if (!today) return null;
+
+  const changes = zip(today.tenors, today.rates).map(([tenor, rate]) => {
+    const earlier = before ? rateAt(before, tenor) : null;
+    return earlier === null ? null : toBasisPoints(rate - earlier);
+  });
+  return { tenors: today.tenors, rates: today.rates, changes };
+}
+
+/** The state's own status, once every day has been screened and the state is of the last usable one. */
+function statusOf({ screening, input }: CurveHead, state: State | undefined): Summary["status"] {
+  if (!state || !screening) return "loading";
+  const isUpToDate = screening.date === input.newest && state.date === screening.last;
+  return isUpToDate ? state.status : "loading";
+}
+
+/** A model whose volatility moves says more of today than one whose does not. */
+function volatilityOf(latest: readonly State[]): number | null {
+  const moving = latest.find((state) => MOVING_VOLATILITY.test(state.model) && state.volatility);
+  const chosen = moving ?? latest[0];
+  return chosen?.volatility ?? null;
+}
+
+export async function curveSummary(
+  { store, config, clock }: ApiContext,
+  curve: string,
+  head: CurveHead,
+): Promise<Summary> {
+  const { settings, input, screening } = head;
+  const latest = await latestStates(store, curve, head);
+  const [leading] = latest;
+  const move = await latestMove(store, curve, head);
+  const alerts = await openAlerts(store, curve);
+
+  return {
+    curve,
+    simulated: settings.simulated,
+    models: settings.models,
+    convention: input.convention && describeConvention(input.convention),
+    days: screening?.count ?? 0,
+    firstDate: screening?.first ?? null,
+    lastDate: input.newest,
+    filteredThrough: leading?.date ?? null,
+    status: statusOf(head, leading),
+    freshness: curveFreshness(config, curve, head, clock.now()),
+    move,
+    volatility: volatilityOf(latest),
+    openAlerts: alerts.length,
+  };
+}

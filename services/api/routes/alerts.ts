@@ -1,0 +1,74 @@
+// Acknowledging and silencing alerts, and seeing what has not been delivered.
+
+import { z } from "zod";
+import { acknowledgeSchema, silenceSchema } from "../../../shared/alerts/messages.ts";
+import { alerts, pendingDeliveries, silencesInForce } from "../../../shared/pipeline/store/alert-tables.ts";
+import { ACTION_RESPONSE, acceptAction } from "../actions.ts";
+import type { ApiContext, App } from "../context.ts";
+import { curveOr404, or404 } from "../lookups.ts";
+import { curveParams, shortText } from "../parameters.ts";
+import { deliverySchema, okResponse } from "../schemas.ts";
+
+const HOUR_MS = 3_600_000;
+const LONGEST_SILENCE_HOURS = 24 * 366;
+const MOST_DELIVERIES = 100;
+
+/** Who acts, and why. */
+const signature = acknowledgeSchema.pick({ by: true, note: true });
+
+export function acknowledgeAlert(app: App, context: ApiContext): void {
+  const schema = {
+    summary: "Mark an alert as seen",
+    params: curveParams.extend({ alert: shortText }),
+    body: signature.nullish(),
+    response: ACTION_RESPONSE,
+  };
+  app.post("/v1/curves/:curve/alerts/:alert/acknowledge", { schema }, async ({ params, body }, reply) => {
+    const { curve, alert } = params;
+    or404(await alerts.get(context.store, curve, alert), `Curve "${curve}" has no alert "${alert}".`);
+    return acceptAction(context, reply, { type: "acknowledge", curve, alert, ...body });
+  });
+}
+
+export function listSilences(app: App, context: ApiContext): void {
+  const schema = {
+    summary: "The silences in force",
+    params: curveParams,
+    response: okResponse(z.array(silenceSchema)),
+  };
+  app.get("/v1/curves/:curve/silences", { schema }, async ({ params: { curve } }) => {
+    await curveOr404(context, curve);
+    return silencesInForce(context.store, curve, context.clock.now());
+  });
+}
+
+export function setSilence(app: App, context: ApiContext): void {
+  const schema = {
+    summary: "Notify nobody for a time",
+    params: curveParams,
+    body: z.strictObject({
+      ...signature.shape,
+      rule: silenceSchema.shape.rule,
+      hours: z.number().min(0).max(LONGEST_SILENCE_HOURS).describe("0 lifts a silence."),
+    }),
+    response: ACTION_RESPONSE,
+  };
+  app.post("/v1/curves/:curve/silences", { schema }, async ({ params: { curve }, body }, reply) => {
+    await curveOr404(context, curve);
+    const { hours, ...silence } = body;
+    const until = new Date(context.clock.now().getTime() + HOUR_MS * hours).toISOString();
+    return acceptAction(context, reply, { type: "silence", curve, until, ...silence });
+  });
+}
+
+export function listDeliveries(app: App, context: ApiContext): void {
+  const schema = {
+    summary: "The first hundred alerts that a sink has yet to take",
+    params: curveParams,
+    response: okResponse(z.array(deliverySchema)),
+  };
+  app.get("/v1/curves/:curve/deliveries", { schema }, async ({ params: { curve } }) => {
+    await curveOr404(context, curve);
+    return pendingDeliveries.range(context.store, curve, { limit: MOST_DELIVERIES });
+  });
+}

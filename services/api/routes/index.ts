@@ -1,0 +1,43 @@
+import type { ApiContext, App } from "../context.ts";
+import * as alerts from "./alerts.ts";
+import * as books from "./books.ts";
+import * as curves from "./curves.ts";
+import { listingRoutes } from "./listings.ts";
+import * as operations from "./operations.ts";
+import * as server from "./server.ts";
+import * as uploads from "./uploads.ts";
+
+/** Each adds its routes to the app. The OpenAPI document lists them in this order, with the file routes last. */
+export const ROUTES: readonly ((app: App, context: ApiContext) => void)[] = [
+  curves.listCurves,
+  curves.getStatus,
+  curves.getCurve,
+  curves.listDates,
+  curves.getHistory,
+  curves.listRevisions,
+  curves.getForecast,
+  listingRoutes,
+
+  uploads.pushQuotes,
+  uploads.fileRoutes,
+
+  books.listBooks,
+  books.getErrors,
+  books.recordFill,
+
+  operations.getPipelineStatus,
+  alerts.acknowledgeAlert,
+  alerts.listSilences,
+  alerts.setSilence,
+  alerts.listDeliveries,
+  operations.listHeldDays,
+  operations.releaseDay,
+  operations.setPin,
+  operations.listDeadLetters,
+  operations.retryDeadLetter,
+
+  server.getOpenApi,
+  server.healthRoutes,
+  server.getMetrics,
+  server.dashboardRoutes,
+];
