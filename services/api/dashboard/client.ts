@@ -5,11 +5,14 @@ import type * as schemas from "../schemas.ts";
 export type Reply<Name extends keyof typeof schemas> = z.infer<(typeof schemas)[Name]>;
 export type Summary = Reply<"summarySchema">;
 export type Page<Item> = { readonly items: Item[]; readonly next: string | null };
+/** Empty values are left out. */
 type Query = Readonly<Record<string, string | number | null | undefined>>;
 
-const TOKEN = "tenorline-token";
+const TOKEN_KEY = "tenorline-token";
+const PAGE_SIZE = 1000;
 
-export class Refusal extends Error {
+/** The API answered, with a problem. */
+export class ApiError extends Error {
   readonly status: number;
 
   constructor(status: number, detail: string) {
@@ -19,37 +22,67 @@ export class Refusal extends Error {
 }
 
 /** The token lasts as long as the tab. */
-export const signIn = (token: string) => sessionStorage.setItem(TOKEN, token);
-export const curvePath = (curve: string, ...rest: string[]) =>
-  ["curves", curve, ...rest].map(encodeURIComponent).join("/");
+export const storeToken = (token: string) => sessionStorage.setItem(TOKEN_KEY, token);
+export const hasToken = () => sessionStorage.getItem(TOKEN_KEY) !== null;
+
+export function curvePath(curve: string, ...rest: string[]): string {
+  return ["curves", curve, ...rest].map(encodeURIComponent).join("/");
+}
+
+function searchOf(query: Query): URLSearchParams {
+  const search = new URLSearchParams();
+  for (const [name, value] of Object.entries(query)) {
+    if (value !== undefined && value !== null && value !== "") search.append(name, String(value));
+  }
+  return search;
+}
 
 async function call(path: string, query: Query, init: RequestInit = {}): Promise<Response> {
-  const given = Object.entries(query).filter(([, value]) => value !== undefined && value !== null && value !== "");
-  const token = sessionStorage.getItem(TOKEN);
-  const headers = { ...init.headers, ...(token && { authorization: `Bearer ${token}` }) };
-  const response = await fetch(`v1/${path}?${new URLSearchParams(given as string[][])}`, { ...init, headers });
+  const token = sessionStorage.getItem(TOKEN_KEY);
+  const headers = token ? { ...init.headers, authorization: `Bearer ${token}` } : init.headers;
+  const response = await fetch(`v1/${path}?${searchOf(query)}`, { ...init, headers });
   if (response.ok) return response;
-  throw new Refusal(response.status, (await response.json().catch(() => null))?.detail ?? response.statusText);
+
+  const problem = await response.json().catch(() => null);
+  throw new ApiError(response.status, problem?.detail ?? response.statusText);
 }
 
-export const get = async <Body>(path: string, query: Query = {}): Promise<Body> => (await call(path, query)).json();
+export async function get<Body>(path: string, query: Query = {}): Promise<Body> {
+  const response = await call(path, query);
+  return response.json();
+}
 
+/** The items of every page. */
 export async function getAll<Item>(path: string, query: Query = {}): Promise<Item[]> {
-  const { items, next } = await get<Page<Item>>(path, { limit: 1000, ...query });
-  return next === null ? items : [...items, ...(await getAll<Item>(path, { ...query, from: next }))];
+  const { items, next } = await get<Page<Item>>(path, { limit: PAGE_SIZE, ...query });
+  if (next === null) return items;
+  const later = await getAll<Item>(path, { ...query, from: next });
+  return [...items, ...later];
 }
 
-export async function send<Body>(path: string, body: object = {}, query: Query = {}, method = "POST"): Promise<Body> {
-  const isFile = body instanceof File;
-  const headers = { "content-type": isFile ? "application/octet-stream" : "application/json" };
-  return (await call(path, query, { method, headers, body: isFile ? body : JSON.stringify(body) })).json();
+export async function send(path: string, body: object = {}, method = "POST"): Promise<unknown> {
+  const headers = { "content-type": "application/json" };
+  const response = await call(path, {}, { method, headers, body: JSON.stringify(body) });
+  return response.json();
+}
+
+export async function sendFile<Body>(path: string, file: File, query: Query): Promise<Body> {
+  const headers = { "content-type": "application/octet-stream" };
+  const response = await call(path, query, { method: "POST", headers, body: file });
+  return response.json();
 }
 
 /** Resolves when the stream ends. EventSource cannot send a token, so the stream is read by hand. */
-export async function follow(onOpen: () => void, onChange: () => void): Promise<void> {
-  const reader = (await call("events", {})).body!.pipeThrough(new TextDecoderStream()).getReader();
+export async function followEvents(onOpen: () => void, onChange: () => void): Promise<void> {
+  const { body } = await call("events", {});
+  if (!body) return;
+  const reader = body.pipeThrough(new TextDecoderStream()).getReader();
   onOpen();
-  for (let read = await reader.read(); !read.done; read = await reader.read()) {
-    if (!read.value.startsWith(":")) onChange();
+
+  while (true) {
+    const { done, value } = await reader.read();
+    if (done) return;
+    const isComment = value.startsWith(":");
+    if (!isComment) onChange();
   }
 }

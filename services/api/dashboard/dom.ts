@@ -1,14 +1,22 @@
 // Elements from text. Nothing here parses HTML, so users' names stay text.
+
+/** False, null and undefined add nothing, so a child may be written as `condition && element`. */
 export type Child = Node | string | number | false | null | undefined | readonly Child[];
 
-export function fill(parent: Element, ...children: Child[]): void {
-  const flat = (child: Child): (Node | string)[] => {
-    if (child === false || child === null || child === undefined) return [];
-    return Array.isArray(child) ? child.flatMap(flat) : [child instanceof Node ? child : String(child)];
-  };
-  parent.replaceChildren(...children.flatMap(flat));
+const TOAST_MS = 6000;
+
+function nodesOf(child: Child): (Node | string)[] {
+  if (child === false || child === null || child === undefined) return [];
+  if (Array.isArray(child)) return child.flatMap(nodesOf);
+  return [child instanceof Node ? child : String(child)];
 }
 
+/** Replaces what the element holds. */
+export function fill(parent: Element, ...children: Child[]): void {
+  parent.replaceChildren(...nodesOf(children));
+}
+
+/** Makes an element, as hyperscript's function of this name does. */
 export function h<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   properties: Partial<HTMLElementTagNameMap[NoInfer<Tag>]> = {},
@@ -20,85 +28,85 @@ export function h<Tag extends keyof HTMLElementTagNameMap>(
   return element;
 }
 
-export const box = (className: string, ...children: Child[]) => h("div", { className }, children);
-export const card = (title: Child, ...children: Child[]) =>
-  h("section", { className: "card" }, h("h2", {}, title), children);
-export const wideCard = (...parts: Parameters<typeof card>) =>
-  Object.assign(card(...parts), { className: "card wide" });
-export const quiet = (...children: Child[]) => h("p", { className: "quiet" }, children);
-export const notice = (text: string) => h("p", { className: "notice" }, text);
-export const badge = (text: string, tone: "good" | "warn" | "bad" | "plain") =>
-  h("span", { className: `badge ${tone}` }, text);
-export const figure = (label: string, value: Child) =>
-  h("div", {}, h("span", { className: "quiet" }, label), h("b", {}, value));
-
-/** A heading that starts with < is set to the left, and one that starts with ~ also wraps. */
-export function table(headings: readonly string[], rows: readonly (readonly Child[])[]): HTMLElement {
-  const className = (i: number) => ({ "<": "text", "~": "prose" })[headings[i]![0]!] ?? "";
-  const head = h(
-    "tr",
-    {},
-    headings.map((text, i) => h("th", { scope: "col", className: className(i) }, text.replace(/^[<~]/, ""))),
-  );
-  const body = rows.map((row) =>
-    h(
-      "tr",
-      {},
-      row.map((cell, i) => h("td", { className: className(i) }, cell)),
-    ),
-  );
-  return h("div", { className: "scroll", tabIndex: 0 }, h("table", {}, h("thead", {}, head), h("tbody", {}, body)));
+/** An element of index.html. */
+export function pageElement(selector: string): HTMLElement {
+  const element = document.querySelector<HTMLElement>(selector);
+  if (!element) throw new Error(`The page has no ${selector}.`);
+  return element;
 }
 
-/** Options are values, or pairs of a value and its label. */
-export function select(
-  label: string,
-  options: readonly (string | readonly [string, string])[],
-  chosen: string,
-  onChange: (value: string) => void,
-) {
-  const pairs = options.map((option) => (typeof option === "string" ? [option, option] : option));
-  const menu = h(
-    "select",
-    { id: `choose ${label}`, ariaLabel: label },
-    pairs.map(([value, text]) => h("option", { value, selected: value === chosen }, text)),
-  );
+export const box = (className: string, ...children: Child[]) => h("div", { className }, children);
+
+const section = (className: string, title: Child, children: Child) =>
+  h("section", { className }, h("h2", {}, title), children);
+export const card = (title: Child, ...children: Child[]) => section("card", title, children);
+export const wideCard = (title: Child, ...children: Child[]) => section("card wide", title, children);
+
+/** A paragraph in grey. */
+export const quiet = (...children: Child[]) => h("p", { className: "quiet" }, children);
+export const notice = (text: string) => h("p", { className: "notice" }, text);
+
+export function badge(text: string, tone: "good" | "warn" | "bad" | "plain") {
+  return h("span", { className: `badge ${tone}` }, text);
+}
+
+/** A value under its label. */
+export function figure(label: string, value: Child) {
+  return h("div", {}, h("span", { className: "quiet" }, label), h("b", {}, value));
+}
+
+export interface Column {
+  readonly heading: string;
+  readonly className: string;
+}
+
+/** Set to the left. */
+export const textColumn = (heading: string): Column => ({ heading, className: "text" });
+/** Set to the left, and wrapped. */
+export const proseColumn = (heading: string): Column => ({ heading, className: "prose" });
+
+/** A column that is given by its heading alone holds numbers, and is set to the right. */
+export function table(given: readonly (string | Column)[], rows: readonly (readonly Child[])[]): HTMLElement {
+  const columns = given.map((column) => (typeof column === "string" ? { heading: column, className: "" } : column));
+  const headings = columns.map(({ heading, className }) => h("th", { scope: "col", className }, heading));
+  const cellsOf = (row: readonly Child[]) => columns.map(({ className }, i) => h("td", { className }, row[i]));
+  const bodyRows = rows.map((row) => h("tr", {}, cellsOf(row)));
+
+  const head = h("thead", {}, h("tr", {}, headings));
+  return h("div", { className: "scroll", tabIndex: 0 }, h("table", {}, head, h("tbody", {}, bodyRows)));
+}
+
+/** A value that is its own label, or a value and its label. */
+export type Option = string | readonly [value: string, label: string];
+
+export function select(label: string, options: readonly Option[], chosen: string, onChange: (value: string) => void) {
+  const items = options.map((option) => {
+    const [value, text] = typeof option === "string" ? [option, option] : option;
+    return h("option", { value, selected: value === chosen }, text);
+  });
+  const menu = h("select", { id: `choose ${label}`, ariaLabel: label }, items);
   menu.onchange = () => onChange(menu.value);
   return h("label", {}, label, menu);
 }
 
-let hiding: number | undefined;
+let toastTimer: number | undefined;
 
 export function toast(text: string): void {
-  const element = document.getElementById("toast")!;
+  const element = pageElement("#toast");
   element.textContent = text;
-  window.clearTimeout(hiding);
-  hiding = window.setTimeout(() => element.replaceChildren(), 6000);
+  window.clearTimeout(toastTimer);
+  toastTimer = window.setTimeout(() => element.replaceChildren(), TOAST_MS);
 }
 
 /** A button that calls the API, and says how that went. Its id keeps the focus on it when the view is drawn again. */
-export function action(label: string, key: string, done: string, call: () => Promise<unknown>): HTMLButtonElement {
-  const onclick = () =>
-    call().then(
-      () => toast(done),
-      (error: Error) => toast(error.message),
-    );
+export function actionButton(label: string, key: string, doneText: string, call: () => Promise<unknown>) {
+  async function onclick() {
+    try {
+      await call();
+      toast(doneText);
+    } catch (error) {
+      toast((error as Error).message);
+    }
+  }
   return h("button", { type: "button", id: `${label} ${key}`, onclick }, label);
 }
-
-export const fixed = (value: number | null | undefined, digits: number) =>
-  typeof value === "number"
-    ? value.toLocaleString("en-US", {
-        minimumFractionDigits: digits,
-        maximumFractionDigits: digits,
-        signDisplay: "negative",
-      })
-    : "–";
-export const signed = (value: number | null | undefined, digits: number) =>
-  typeof value === "number"
-    ? value.toLocaleString("en-US", {
-        minimumFractionDigits: digits,
-        maximumFractionDigits: digits,
-        signDisplay: "exceptZero",
-      })
-    : "–";

@@ -1,46 +1,66 @@
+// What every view is given, what it gives back, and the parts that views share.
+import { firstOf } from "../../../shared/util/collections.ts";
 import type { Summary } from "./client.ts";
 import { badge, type Child, select } from "./dom.ts";
+import { toMinute } from "./format.ts";
 
-export interface Scene {
+export interface ViewContext {
   readonly curves: readonly Summary[];
   /** The view's own settings, from its URL. */
   readonly settings: URLSearchParams;
   /** Changes some settings, and draws the view again. Null removes one. */
-  set(changes: Record<string, string | null>): void;
+  changeSettings(changes: Record<string, string | null>): void;
 }
 
-export type CurveScene = Scene & { readonly summary: Summary };
+/** For a view of one curve. */
+export type CurveContext = ViewContext & { readonly summary: Summary };
 
-export interface Drawing {
+export interface ViewContent {
   /** Beside the heading. */
   readonly controls?: Child;
   /** Between the heading and the body. It is left in place while it stays the same element, as a slider must be. */
-  readonly steady?: HTMLElement;
+  readonly persistent?: HTMLElement;
   readonly body: Child;
 }
 
-export const linkTo = (view: string, curve?: string, settings: Record<string, string> = {}) =>
-  `#/${view}${curve === undefined ? "" : `?${new URLSearchParams({ curve, ...settings })}`}`;
+export function linkTo(view: string, curve?: string, settings: Record<string, string> = {}): string {
+  if (curve === undefined) return `#/${view}`;
+  return `#/${view}?${new URLSearchParams({ curve, ...settings })}`;
+}
 
-export function modelChoice({ summary, settings, set }: CurveScene): { model: string; control: HTMLElement } {
-  const model = summary.models.find((id) => id === settings.get("model")) ?? summary.models[0]!;
-  return { model, control: select("Model", summary.models, model, (id) => set({ model: id })) };
+/** The first of the wishes that is among the options. */
+export function firstAvailable(options: readonly string[], ...wishes: (string | null)[]): string | undefined {
+  return wishes.filter((wish) => wish !== null).find((wish) => options.includes(wish));
+}
+
+export function modelChoice({ summary, settings, changeSettings }: CurveContext) {
+  const model = firstAvailable(summary.models, settings.get("model")) ?? firstOf(summary.models);
+  const control = select("Model", summary.models, model, (chosen) => changeSettings({ model: chosen }));
+  return { model, control };
 }
 
 export const simulatedBadge = ({ simulated }: Summary) => simulated && badge("simulated", "warn");
 
+function staleCaution({ freshness: { status, expected, deadline } }: Summary): string | undefined {
+  if (status !== "stale" || deadline === null) return undefined;
+  return `Stale: the curve of ${expected} was due by ${toMinute(deadline)} UTC and has not come.`;
+}
+
+function progressCaution({ status, filteredThrough, lastDate, days }: Summary): string | undefined {
+  switch (status) {
+    case "final":
+      return undefined;
+    case "loading":
+      if (!filteredThrough) return "The first days are being filtered.";
+      return `Filtering: ${filteredThrough} of ${lastDate} is done.`;
+    case "warming-up":
+      return `Warming up: with ${days} days the model has no accepted fit yet, so each day gets a static one. Operations shows the refits.`;
+    case "provisional":
+      return "Provisional: the newest days use older parameters until the estimator catches up.";
+  }
+}
+
 /** What the user should know of a curve before reading its numbers. */
-export function cautions({ status, freshness, filteredThrough, lastDate, days }: Summary): string[] {
-  const byStatus = {
-    final: [],
-    loading: [
-      filteredThrough ? `Filtering: ${filteredThrough} of ${lastDate} is done.` : "The first days are being filtered.",
-    ],
-    "warming-up": [
-      `Warming up: with ${days} days the model has no accepted fit yet, so each day gets a static one. Operations shows the refits.`,
-    ],
-    provisional: ["Provisional: the newest days use older parameters until the estimator catches up."],
-  };
-  const stale = `Stale: the curve of ${freshness.expected} was due by ${freshness.deadline?.slice(0, 16).replace("T", " ")} UTC and has not come.`;
-  return [...(freshness.status === "stale" ? [stale] : []), ...byStatus[status]];
+export function cautions(summary: Summary): string[] {
+  return [staleCaution(summary), progressCaution(summary)].filter((caution) => caution !== undefined);
 }

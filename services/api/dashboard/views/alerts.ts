@@ -1,22 +1,27 @@
 import type { Alert, Silence } from "../../../../shared/alerts/messages.ts";
 import { curvePath, get, getAll, send } from "../client.ts";
-import { action, badge, box, card, h, quiet, select } from "../dom.ts";
-import { type CurveScene, type Drawing, linkTo } from "../view.ts";
+import { actionButton, badge, box, card, h, quiet, select } from "../dom.ts";
+import { toMinute } from "../format.ts";
+import { type CurveContext, linkTo, type ViewContent } from "../view.ts";
 
-const RULES = [
-  "shock",
-  "volatility",
-  "bad-quote",
-  "stale-feed",
-  "refit",
-  "hedge",
-] as const satisfies readonly Alert["rule"][];
+const RULES: readonly Alert["rule"][] = ["shock", "volatility", "bad-quote", "stale-feed", "refit", "hedge"];
 const STATUS_TONES = { open: "bad", acknowledged: "warn", resolved: "good", past: "plain" } as const;
-const AT_FIRST = 40;
+const SILENCES = [
+  { label: "1 hour", hours: 1 },
+  { label: "1 day", hours: 24 },
+  { label: "1 week", hours: 168 },
+];
+const SHOWN_AT_FIRST = 40;
 
-function entry({ id, curve, date, rule, status, severity, message, resolved, unsent }: Alert) {
+/** A message starts with its curve and date, which the page shows anyway. */
+function withoutPrefix({ message, date }: Alert): string {
+  const endOfPrefix = `, ${date}: `;
+  return message.slice(message.indexOf(endOfPrefix) + endOfPrefix.length);
+}
+
+function alertEntry(alert: Alert) {
+  const { id, curve, date, rule, status, severity, resolved, unsent } = alert;
   const acknowledge = () => send(curvePath(curve, "alerts", id, "acknowledge"));
-  const text = message.slice(message.indexOf(`, ${date}: `) + date.length + 4);
   return h(
     "article",
     { className: "alert" },
@@ -27,64 +32,82 @@ function entry({ id, curve, date, rule, status, severity, message, resolved, uns
       badge(status, STATUS_TONES[status]),
       severity === "critical" && badge(severity, "bad"),
       unsent === "silenced" && badge("silenced", "plain"),
-      status === "open" && action("Acknowledge", id, "Acknowledged.", acknowledge),
+      status === "open" && actionButton("Acknowledge", id, "Acknowledged.", acknowledge),
     ),
-    h("p", {}, text),
+    h("p", {}, withoutPrefix(alert)),
     resolved && quiet(`Resolved on ${resolved.date}: ${resolved.reason}`),
   );
 }
 
-export async function alerts({ summary: { curve }, settings, set }: CurveScene): Promise<Drawing> {
-  const [all, silences] = await Promise.all([
+/** Null stands for every rule, and no hours lift a silence. */
+function silence(curve: string, rule: string | null, hours: number) {
+  return send(curvePath(curve, "silences"), { rule, hours });
+}
+
+function silenceBar(curve: string, rule: string | null) {
+  const subject = `${rule ?? "all"} alerts`;
+  const buttons = SILENCES.map(({ label, hours }) =>
+    actionButton(label, "silence", `Silenced ${subject} for ${label}.`, () => silence(curve, rule, hours)),
+  );
+  return box("bar", quiet(`Silence ${subject} of this curve for`), buttons);
+}
+
+function silenceNotice(curve: string, { rule, until }: Silence) {
+  return box(
+    "bar notice",
+    `${rule ?? "All"} alerts notify nobody until ${toMinute(until)} UTC.`,
+    actionButton("Lift", rule ?? "all", "The silence is lifted.", () => silence(curve, rule, 0)),
+  );
+}
+
+function openAndNewestFirst(alerts: readonly Alert[]): Alert[] {
+  const newestFirst = alerts.toReversed();
+  const open = newestFirst.filter(({ status }) => status === "open");
+  const others = newestFirst.filter(({ status }) => status !== "open");
+  return [...open, ...others];
+}
+
+function alertsCard({ settings, changeSettings }: CurveContext, matching: readonly Alert[], hasAny: boolean) {
+  const title = `${matching.length} ${matching.length === 1 ? "alert" : "alerts"}, the open and the newest first`;
+  if (matching.length === 0)
+    return card(title, quiet(hasAny ? "None matches the filter." : "Nothing unusual has happened."));
+
+  const ordered = openAndNewestFirst(matching);
+  const shown = settings.has("all") ? ordered : ordered.slice(0, SHOWN_AT_FIRST);
+  const showAll = h("button", { type: "button", onclick: () => changeSettings({ all: "1" }) }, "Show all");
+  return card(title, shown.map(alertEntry), shown.length < ordered.length && h("p", {}, showAll));
+}
+
+/** The chosen value is null for "all". */
+function filterChoice(
+  { settings, changeSettings }: CurveContext,
+  label: string,
+  setting: string,
+  values: readonly string[],
+) {
+  const chosen = settings.get(setting) || null;
+  const onChange = (value: string) => changeSettings({ [setting]: value || null });
+  return { chosen, control: select(label, [["", "all"], ...values], chosen ?? "", onChange) };
+}
+
+export async function alertsView(context: CurveContext): Promise<ViewContent> {
+  const { curve } = context.summary;
+  const [alerts, silences] = await Promise.all([
     getAll<Alert>(curvePath(curve, "alerts")),
     get<Silence[]>(curvePath(curve, "silences")),
   ]);
-  const rule = settings.get("rule") ?? "";
-  const status = settings.get("status") ?? "";
-  const matching = all
-    .filter((alert) => [alert.rule, ""].includes(rule) && [alert.status, ""].includes(status))
-    .reverse();
-  const ordered = matching.toSorted((a, b) => Number(b.status === "open") - Number(a.status === "open"));
-  const shown = settings.has("all") ? ordered : ordered.slice(0, AT_FIRST);
-  const silence = (which: string | null, hours: number) => () =>
-    send(curvePath(curve, "silences"), { rule: which, hours });
-  const subject = rule ? `${rule} alerts` : "all alerts";
+
+  const rule = filterChoice(context, "Rule", "rule", RULES);
+  const status = filterChoice(context, "Status", "status", Object.keys(STATUS_TONES));
+  const matches = (value: string, chosen: string | null) => chosen === null || value === chosen;
+  const matching = alerts.filter((alert) => matches(alert.rule, rule.chosen) && matches(alert.status, status.chosen));
+
   return {
-    controls: [
-      select("Rule", [["", "all"], ...RULES], rule, (chosen) => set({ rule: chosen || null })),
-      select("Status", [["", "all"], ...Object.keys(STATUS_TONES)], status, (chosen) =>
-        set({ status: chosen || null }),
-      ),
-    ],
+    controls: [rule.control, status.control],
     body: [
-      box(
-        "bar",
-        quiet(`Silence ${subject} of this curve for`),
-        (
-          [
-            ["1 hour", 1],
-            ["1 day", 24],
-            ["1 week", 168],
-          ] as const
-        ).map(([label, hours]) =>
-          action(label, "silence", `Silenced ${subject} for ${label}.`, silence(rule || null, hours)),
-        ),
-      ),
-      silences.map((one) =>
-        box(
-          "bar notice",
-          `${one.rule ?? "All"} alerts notify nobody until ${one.until.slice(0, 16).replace("T", " ")} UTC.`,
-          action("Lift", one.rule ?? "all", "The silence is lifted.", silence(one.rule, 0)),
-        ),
-      ),
-      card(
-        `${matching.length} ${matching.length === 1 ? "alert" : "alerts"}, the open and the newest first`,
-        shown.length > 0
-          ? shown.map(entry)
-          : quiet(all.length > 0 ? "None matches the filter." : "Nothing unusual has happened."),
-        shown.length < ordered.length &&
-          h("p", {}, h("button", { type: "button", onclick: () => set({ all: "1" }) }, "Show all")),
-      ),
+      silenceBar(curve, rule.chosen),
+      silences.map((inForce) => silenceNotice(curve, inForce)),
+      alertsCard(context, matching, alerts.length > 0),
     ],
   };
 }

@@ -1,127 +1,171 @@
+// A model's factors, volatility, decay and residuals over time.
 import type { Alert } from "../../../../shared/alerts/messages.ts";
 import { quantile, rootMeanSquare } from "../../../../shared/math/statistics.ts";
 import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
+import { toBasisPoints } from "../../../../shared/rates/curves/units.ts";
 import { addMonths } from "../../../../shared/rates/dates/dates.ts";
-import { type Chart, chart, heatMap, type Line, overDates } from "../charts.ts";
+import { firstOf, zip } from "../../../../shared/util/collections.ts";
+import { type Chart, chart, type Line, overDates, type Values } from "../charts.ts";
 import { curvePath, get, getAll, type Reply } from "../client.ts";
-import { box, card, fixed, quiet, select, wideCard } from "../dom.ts";
-import { type CurveScene, type Drawing, modelChoice } from "../view.ts";
+import { box, card, type Option, quiet, select, wideCard } from "../dom.ts";
+import { fixed } from "../format.ts";
+import { paintHeatMap } from "../heat-map.ts";
+import { type CurveContext, modelChoice, type ViewContent } from "../view.ts";
 
-const FACTORS = [
-  ["level", "blue"],
-  ["slope", "orange"],
-  ["curvature", "green"],
-  ["second curvature", "grey"],
+type History = Reply<"historySchema">;
+/** What the view's charts have in common. */
+type TimeAxis = Pick<Chart, "x" | "onZoom">;
+
+const FACTOR_LINES = [
+  { label: "level", tone: "blue" },
+  { label: "slope", tone: "orange" },
+  { label: "curvature", tone: "green" },
+  { label: "second curvature", tone: "grey" },
 ] as const;
-const PERIODS = [
+
+/** The values are months. */
+const PERIODS: readonly Option[] = [
   ["", "all"],
   ["120", "10 years"],
   ["36", "3 years"],
   ["12", "1 year"],
   ["3", "3 months"],
-] as const;
+];
 
-export async function history(scene: CurveScene): Promise<Drawing> {
-  const { summary, settings, set } = scene;
-  const { model, control } = modelChoice(scene);
-  const months = settings.get("months") ?? "";
-  const span = {
-    from: settings.get("from") ?? (Number(months) > 0 ? addMonths(summary.lastDate!, -Number(months)) : null),
-    to: settings.get("to"),
-  };
-  const [past, alerts] = await Promise.all([
-    get<Reply<"historySchema">>(curvePath(summary.curve, "history"), { model, ...span }),
-    getAll<Alert>(curvePath(summary.curve, "alerts"), span),
-  ]);
-  const periods = settings.has("from") ? [["dragged", "as dragged"] as const, ...PERIODS] : PERIODS;
-  const controls = [
-    control,
-    select("Period", periods, settings.has("from") ? "dragged" : months, (chosen) =>
-      set({ months: chosen || null, from: null, to: null }),
+/** In observations. */
+const REALISED_WINDOW = 21;
+const LEAST_REALISED_MOVES = 5;
+
+/** The colours are full at this quantile of the residuals' sizes, taken from one day in so many. */
+const FULL_COLOUR_QUANTILE = 0.95;
+const RESIDUAL_SAMPLE_DAYS = 5;
+/** In percent, where there is no residual or most are zero. */
+const FALLBACK_FULL_COLOUR = 0.01;
+
+/** A dragged range, or else so many months up to the last date. Null is no bound. */
+function chosenRange({ summary: { lastDate }, settings }: CurveContext) {
+  const months = Number(settings.get("months"));
+  const periodStart = months > 0 && lastDate ? addMonths(lastDate, -months) : null;
+  return { from: settings.get("from") ?? periodStart, to: settings.get("to") };
+}
+
+function periodChoice({ settings, changeSettings }: CurveContext) {
+  const onChange = (months: string) => changeSettings({ months: months || null, from: null, to: null });
+  if (settings.has("from")) return select("Period", [["dragged", "as dragged"], ...PERIODS], "dragged", onChange);
+  return select("Period", PERIODS, settings.get("months") ?? "", onChange);
+}
+
+/** For each date, whether the market's move raised an alert that no correction has withdrawn. */
+function alertedDays(dates: readonly string[], alerts: readonly Alert[]): boolean[] {
+  const standing = alerts.filter(
+    ({ rule, resolved }) => ["shock", "volatility"].includes(rule) && !resolved?.corrected,
+  );
+  const alertDates = new Set(standing.map(({ date }) => date));
+  return dates.map((date) => alertDates.has(date));
+}
+
+/** Dots on a line, on the days with an alert. */
+function alertMarks(line: Values, isAlerted: readonly boolean[]): Line {
+  const values = zip(line, isAlerted).map(([value, isMarked]) => (isMarked ? value : null));
+  return { label: "alert", tone: "red", style: "dots", values };
+}
+
+function factorsCard({ dates, factors, volatility }: History, axis: TimeAxis, isAlerted: readonly boolean[]) {
+  const lines = factors.map((values, k): Line => ({ ...FACTOR_LINES[k]!, values }));
+  const level = firstOf(factors);
+  // A static fit has no volatility.
+  const warmUpDays = volatility.findIndex((value) => value !== null);
+  return wideCard(
+    "Factors",
+    chart({ ...axis, unit: "%", height: 280, lines: [...lines, alertMarks(level, isAlerted)] }),
+    quiet(
+      "Drag over any chart to zoom in.",
+      warmUpDays > 0 && ` Before ${dates[warmUpDays]} the model was warming up, and each day has a static fit.`,
     ),
+  );
+}
+
+/** In bp: the root mean square of the moves in the window that ends on each day. */
+function realisedVolatility(moves: Values): Values {
+  return moves.map((_, t) => {
+    const start = Math.max(0, t + 1 - REALISED_WINDOW);
+    const recent = moves.slice(start, t + 1).filter((move) => move !== null);
+    return recent.length < LEAST_REALISED_MOVES ? null : toBasisPoints(rootMeanSquare(recent));
+  });
+}
+
+function volatilityCard({ move, volatility }: History, axis: TimeAxis, isAlerted: readonly boolean[]) {
+  const realised = realisedVolatility(move);
+  const modelled = volatility.map((value) => (value === null ? null : toBasisPoints(value)));
+  const lines: Line[] = [
+    { label: "realised", tone: "grey", values: realised },
+    { label: "model", tone: "blue", values: modelled },
+    alertMarks(realised, isAlerted),
   ];
-  if (past.dates.length === 0) {
+  return card(
+    "Volatility",
+    chart({ ...axis, unit: "bp", digits: 1, lines }),
+    quiet(
+      `The quotes' typical move over ${REALISED_WINDOW} observations, and the size that the model expects of its next error.`,
+    ),
+  );
+}
+
+function decayCard({ decay }: History, axis: TimeAxis) {
+  // On a flat curve the decay is barely identified, and its spikes would flatten the rest of the line.
+  const hasSpikes = quantile(decay, 1) > 10 * quantile(decay, 0.5);
+  const line: Line = { label: "λ", tone: "blue", values: decay };
+  return card("Decay", chart({ ...axis, unit: "per year", logarithmic: hasSpikes, lines: [line] }));
+}
+
+function fullColourAt(residuals: readonly Values[]): number {
+  const sampled = residuals.flatMap((series) => series.filter((_, t) => t % RESIDUAL_SAMPLE_DAYS === 0));
+  const sizes = sampled.filter((residual) => residual !== null).map(Math.abs);
+  return quantile(sizes, FULL_COLOUR_QUANTILE) || FALLBACK_FULL_COLOUR;
+}
+
+function residualsCard({ dates, tenors, residuals }: History, axis: TimeAxis) {
+  const limit = fullColourAt(residuals);
+  // uPlot needs a series to lay the chart out.
+  const emptyLine: Line = { label: "residuals", tone: "grey", values: dates.map(() => null) };
+  const heatMap = chart({
+    ...axis,
+    unit: "tenor",
+    height: 70 + 18 * tenors.length,
+    lines: [emptyLine],
+    rows: tenors.map(tenorLabel),
+    draw: (plot) => paintHeatMap(plot, residuals, limit),
+  });
+
+  const limitBp = fixed(toBasisPoints(limit), 0);
+  return wideCard(
+    "Residuals",
+    heatMap,
+    quiet(`Red quotes yield more than the curve and blue ones less; the colour is full at ${limitBp} bp.`),
+  );
+}
+
+export async function historyView(context: CurveContext): Promise<ViewContent> {
+  const { curve } = context.summary;
+  const { model, control } = modelChoice(context);
+  const range = chosenRange(context);
+  const [history, alerts] = await Promise.all([
+    get<History>(curvePath(curve, "history"), { model, ...range }),
+    getAll<Alert>(curvePath(curve, "alerts"), range),
+  ]);
+
+  const controls = [control, periodChoice(context)];
+  if (history.dates.length === 0) {
     return { controls, body: card("Nothing here", quiet("No day of this period has been filtered.")) };
   }
 
-  const common = { x: overDates(past.dates), onZoom: (from, to) => set({ from, to }) } satisfies Partial<Chart>;
-  const alerted = new Set(
-    alerts
-      .filter(({ rule, resolved }) => ["shock", "volatility"].includes(rule) && !resolved?.corrected)
-      .map(({ date }) => date),
-  );
-  const marks = (values: Line["values"]): Line => ({
-    label: "alert",
-    tone: "red",
-    style: "dots",
-    values: values.map((value, t) => (alerted.has(past.dates[t]!) ? value : null)),
-  });
-  const volatility = past.volatility.map((value) => value && 100 * value);
-  const realised = past.move.map((_, t) => {
-    const month = past.move.slice(Math.max(0, t - 20), t + 1).filter((move) => move !== null);
-    return month.length < 5 ? null : 100 * rootMeanSquare(month);
-  });
-  const factors = past.factors.map((values, k): Line => ({ label: FACTORS[k]![0], tone: FACTORS[k]![1], values }));
-  const limit =
-    quantile(
-      past.residuals.flatMap((row) =>
-        row.filter((value, t) => value !== null && t % 5 === 0).map((value) => Math.abs(value!)),
-      ),
-      0.95,
-    ) || 0.01;
-  const warmUp = past.volatility.findIndex((value) => value !== null);
-  // On a flat curve the decay is barely identified, and its spikes would flatten the rest of the line.
-  const hasSpikes = quantile(past.decay, 1) > 10 * quantile(past.decay, 0.5);
-  const blank: Line = { label: "residuals", tone: "grey", values: past.dates.map(() => null) };
-  return {
-    controls,
-    body: box(
-      "cards",
-      wideCard(
-        "Factors",
-        chart({ ...common, unit: "%", height: 280, lines: [...factors, marks(past.factors[0]!)] }),
-        quiet(
-          "Drag over any chart to zoom in.",
-          warmUp > 0 && ` Before ${past.dates[warmUp]} the model was warming up, and each day has a static fit.`,
-        ),
-      ),
-      card(
-        "Volatility",
-        chart({
-          ...common,
-          unit: "bp",
-          digits: 1,
-          lines: [
-            { label: "realised", tone: "grey", values: realised },
-            { label: "model", tone: "blue", values: volatility },
-            marks(realised),
-          ],
-        }),
-        quiet("The quotes' typical move over 21 observations, and the size that the model expects of its next error."),
-      ),
-      card(
-        "Decay",
-        chart({
-          ...common,
-          unit: "per year",
-          logarithmic: hasSpikes,
-          lines: [{ label: "λ", tone: "blue", values: past.decay }],
-        }),
-      ),
-      wideCard(
-        "Residuals",
-        chart({
-          ...common,
-          unit: "tenor",
-          height: 70 + 18 * past.tenors.length,
-          lines: [blank],
-          rows: past.tenors.map(tenorLabel),
-          draw: heatMap(past.residuals, limit),
-        }),
-        quiet(
-          `Red quotes yield more than the curve and blue ones less; the colour is full at ${fixed(100 * limit, 0)} bp.`,
-        ),
-      ),
-    ),
-  };
+  const axis: TimeAxis = { x: overDates(history.dates), onZoom: (from, to) => context.changeSettings({ from, to }) };
+  const isAlerted = alertedDays(history.dates, alerts);
+  const cards = [
+    factorsCard(history, axis, isAlerted),
+    volatilityCard(history, axis, isAlerted),
+    decayCard(history, axis),
+    residualsCard(history, axis),
+  ];
+  return { controls, body: box("cards", cards) };
 }

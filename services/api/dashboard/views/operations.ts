@@ -1,54 +1,116 @@
+// What someone on call looks at: lag, refits, held days, undelivered alerts and dead letters.
 import type { DeadLetter, ParameterVersion } from "../../../../shared/messages/messages.ts";
-import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
-import { chart, overDates } from "../charts.ts";
+import { firstOf } from "../../../../shared/util/collections.ts";
 import { curvePath, get, getAll, type Page, type Reply, send } from "../client.ts";
-import { action, badge, box, type Child, card, figure, fixed, quiet, select, table, wideCard } from "../dom.ts";
-import { type CurveScene, type Drawing, modelChoice } from "../view.ts";
+import {
+  actionButton,
+  badge,
+  box,
+  type Child,
+  type Column,
+  card,
+  figure,
+  proseColumn,
+  quiet,
+  table,
+  textColumn,
+  wideCard,
+} from "../dom.ts";
+import { fixed, MISSING, toMinute } from "../format.ts";
+import { type CurveContext, modelChoice, type ViewContent } from "../view.ts";
+import { parameterPathCard } from "./parameter-path.ts";
+
+type ModelStatus = Reply<"statusSchema">["models"][number];
 
 const MOST_REFITS = 60;
+const MOST_MESSAGE_CHARACTERS = 120;
 
-/** Every parameter by name. Noises are named by tenor, since a tenor's place changes when another joins. */
-function named({ params, tenors }: ParameterVersion): Map<string, number> {
-  const found = new Map<string, number>();
-  const visit = (value: unknown, path: string): void => {
-    if (typeof value === "number") {
-      found.set(path, value);
-    } else {
-      for (const [key, item] of Object.entries(value ?? {})) {
-        visit(
-          item,
-          path === "sigma" && tenors.length === (value as []).length
-            ? `sigma ${tenorLabel(tenors[Number(key)]!)}`
-            : `${path} ${key}`.trim(),
-        );
-      }
-    }
-  };
-  visit(params, "");
-  return found;
+const isAccepted = ({ verdict }: ParameterVersion) => verdict === "accepted";
+
+function tableOr(emptyText: string, columns: readonly (string | Column)[], rows: readonly Child[][]) {
+  return rows.length > 0 ? table(columns, rows) : quiet(emptyText);
 }
 
-function pathCard({ settings, set }: CurveScene, accepted: readonly ParameterVersion[]) {
-  if (accepted.length === 0) return card("Parameter path", quiet("No refit has been accepted yet."));
-  const all = accepted.map(named);
-  const names = [...all.at(-1)!].filter(([, value]) => value !== 0).map(([name]) => name);
-  const name = [settings.get("parameter"), "lambda 0", "sigma 10Y", names[0]].find((one) => names.includes(one!))!;
-  const unit = name.startsWith("sigma") ? "%" : name.startsWith("lambda") ? "per year" : "value";
-  const lines = [{ label: name, tone: "blue", values: all.map((version) => version.get(name) ?? null) }] as const;
+/** Null ends the pin. */
+function pin(curve: string, model: string, version: string | null) {
+  return send(curvePath(curve, "pins", model), { version }, "PUT");
+}
+
+function unpinButton(curve: string, model: string, key: string) {
+  return actionButton("Unpin", key, "The model follows its refits again.", () => pin(curve, model, null));
+}
+
+function lagCard({ lag }: Reply<"pipelineSchema">) {
+  const figures = Object.entries(lag).map(([service, count]) => figure(service, fixed(count, 0)));
+  return card("Messages waiting", box("figures", figures));
+}
+
+function modelCard(curve: string, status: ModelStatus, refits: readonly ParameterVersion[]) {
+  const { model, filteredThrough, refitsDue, fault, pinned } = status;
+  const figures = [
+    figure("Filtered to", filteredThrough ?? MISSING),
+    figure("Refits", refits.length),
+    figure("Rejected", refits.length - refits.filter(isAccepted).length),
+    figure("Due", refitsDue),
+  ];
   return card(
-    "Parameter path",
-    select("Parameter", names, name, (parameter) => set({ parameter })),
-    chart({ x: overDates(accepted.map(({ asOf }) => asOf)), unit, digits: 5, height: 380, lines }),
+    model,
+    box("figures", figures),
+    fault && quiet(fault),
+    pinned && box("bar", quiet(`Pinned to ${pinned}.`), unpinButton(curve, model, "model")),
   );
 }
 
-const listCard = (title: string, none: string, headings: readonly string[], rows: readonly Child[][]) =>
-  card(title, rows.length > 0 ? table(headings, rows) : quiet(none));
+/** A refit's verdict, and the button that pins or unpins it. */
+function verdictAndButton(curve: string, { model, pinned }: ModelStatus, { id, asOf, reason }: ParameterVersion) {
+  if (reason) return { verdict: [badge("rejected", "bad"), " ", reason], button: null };
+  if (id === pinned) return { verdict: badge("pinned", "warn"), button: unpinButton(curve, model, id) };
+  const button = actionButton("Pin", id, `Pinned the version of ${asOf}.`, () => pin(curve, model, id));
+  return { verdict: badge("accepted", "good"), button };
+}
 
-export async function operations(scene: CurveScene): Promise<Drawing> {
-  const { curve } = scene.summary;
-  const { model, control } = modelChoice(scene);
-  const [pipeline, status, versions, held, letters, deliveries] = await Promise.all([
+function refitsCard(curve: string, status: ModelStatus, refits: readonly ParameterVersion[]) {
+  const newestFirst = refits.slice(-MOST_REFITS).reverse();
+  const rows = newestFirst.map((refit) => {
+    const { verdict, button } = verdictAndButton(curve, status, refit);
+    return [refit.asOf, verdict, fixed(refit.logLikelihood, 0), fixed(refit.curveShift, 1), button];
+  });
+
+  // A rejection's reason needs room to wrap.
+  const verdictColumn = refits.every(isAccepted) ? textColumn("Verdict") : proseColumn("Verdict");
+  const columns = [textColumn("As of"), verdictColumn, "Log-lik.", "Shift, bp", ""];
+  return card("Latest refits", tableOr("None yet: the first fit needs about a year of days.", columns, rows));
+}
+
+function heldDaysCard(curve: string, heldDays: readonly Reply<"heldDaySchema">[]) {
+  const rows = heldDays.map(({ date, reason }) => {
+    const release = () => send(curvePath(curve, "days", date, "release"));
+    return [date, reason, actionButton("Release", date, `Released ${date}.`, release)];
+  });
+  return card("Days held back", tableOr("None.", [textColumn("Date"), proseColumn("Why"), ""], rows));
+}
+
+function deliveriesCard(deliveries: readonly Reply<"deliverySchema">[]) {
+  const rows = deliveries.map(({ sink, alert, attempts, lastError }) => {
+    return [sink, `${alert.date} ${alert.rule}`, attempts, lastError];
+  });
+  const columns = [textColumn("Sink"), textColumn("Alert"), "Tries", proseColumn("Last error")];
+  return card("Alerts not yet delivered", tableOr("None.", columns, rows));
+}
+
+function deadLettersCard(count: number, letters: readonly DeadLetter[]) {
+  const rows = letters.map(({ id, at, curve, reason, value }) => {
+    const retry = actionButton("Retry", id, "Sent again.", () => send(`dead-letters/${encodeURIComponent(id)}/retry`));
+    return [toMinute(at), curve, reason, value.slice(0, MOST_MESSAGE_CHARACTERS), retry];
+  });
+  const columns = [textColumn("At"), textColumn("Curve"), proseColumn("Why"), proseColumn("Message"), ""];
+  return wideCard(`Dead letters, of all curves: ${count}`, tableOr("Every message could be used.", columns, rows));
+}
+
+export async function operationsView(context: CurveContext): Promise<ViewContent> {
+  const { curve } = context.summary;
+  const { model, control } = modelChoice(context);
+  const [pipeline, status, versions, heldDays, letters, deliveries] = await Promise.all([
     get<Reply<"pipelineSchema">>("status"),
     get<Reply<"statusSchema">>(curvePath(curve)),
     getAll<ParameterVersion>(curvePath(curve, "parameters"), { model, limit: 2000 }),
@@ -56,96 +118,18 @@ export async function operations(scene: CurveScene): Promise<Drawing> {
     get<Page<DeadLetter>>("dead-letters"),
     get<Reply<"deliverySchema">[]>(curvePath(curve, "deliveries")),
   ]);
-  const current = versions.filter(({ generation }) => generation === status.generation);
-  const accepted = current.filter(({ verdict }) => verdict === "accepted");
-  const { pinned, refitsDue, filteredThrough, fault } = status.models.find((one) => one.model === model)!;
-  const pin = (version: string | null) => () => send(curvePath(curve, "pins", model), { version }, {}, "PUT");
-  const refits = current
-    .slice(-MOST_REFITS)
-    .reverse()
-    .map(({ id, asOf, reason, logLikelihood, curveShift }) => [
-      asOf,
-      reason
-        ? [badge("rejected", "bad"), " ", reason]
-        : badge(id === pinned ? "pinned" : "accepted", id === pinned ? "warn" : "good"),
-      fixed(logLikelihood, 0),
-      fixed(curveShift, 1),
-      !reason &&
-        (id === pinned
-          ? action("Unpin", id, "The model follows its refits again.", pin(null))
-          : action("Pin", id, `Pinned the version of ${asOf}.`, pin(id))),
-    ]);
-  return {
-    controls: control,
-    body: box(
-      "cards",
-      card(
-        "Messages waiting",
-        box(
-          "figures",
-          Object.entries(pipeline.lag).map(([service, count]) => figure(service, fixed(count, 0))),
-        ),
-      ),
-      card(
-        model,
-        box(
-          "figures",
-          figure("Filtered to", filteredThrough ?? "–"),
-          figure("Refits", current.length),
-          figure("Rejected", current.length - accepted.length),
-          figure("Due", refitsDue),
-        ),
-        fault && quiet(fault),
-        pinned &&
-          box(
-            "bar",
-            quiet(`Pinned to ${pinned}.`),
-            action("Unpin", "model", "The model follows its refits again.", pin(null)),
-          ),
-      ),
-      listCard(
-        "Latest refits",
-        "None yet: the first fit needs about a year of days.",
-        ["<As of", `${accepted.length < current.length ? "~" : "<"}Verdict`, "Log-lik.", "Shift, bp", ""],
-        refits,
-      ),
-      pathCard(scene, accepted),
-      listCard(
-        "Days held back",
-        "None.",
-        ["<Date", "~Why", ""],
-        held.items.map(({ date, reason }) => [
-          date,
-          reason,
-          action("Release", date, `Released ${date}.`, () => send(curvePath(curve, "days", date, "release"))),
-        ]),
-      ),
-      listCard(
-        "Alerts not yet delivered",
-        "None.",
-        ["<Sink", "<Alert", "Tries", "~Last error"],
-        deliveries.map(({ sink, alert, attempts, lastError }) => [
-          sink,
-          `${alert.date} ${alert.rule}`,
-          attempts,
-          lastError,
-        ]),
-      ),
-      wideCard(
-        `Dead letters, of all curves: ${pipeline.deadLetters}`,
-        letters.items.length === 0
-          ? quiet("Every message could be used.")
-          : table(
-              ["<At", "<Curve", "~Why", "~Message", ""],
-              letters.items.map(({ id, at, curve, reason, value }) => [
-                at.slice(0, 16).replace("T", " "),
-                curve,
-                reason,
-                value.slice(0, 120),
-                action("Retry", id, "Sent again.", () => send(`dead-letters/${encodeURIComponent(id)}/retry`)),
-              ]),
-            ),
-      ),
-    ),
-  };
+
+  // A rebuild starts a new generation, and the refits before it no longer count.
+  const refits = versions.filter(({ generation }) => generation === status.generation);
+  const modelStatus = firstOf(status.models.filter((candidate) => candidate.model === model));
+  const cards = [
+    lagCard(pipeline),
+    modelCard(curve, modelStatus, refits),
+    refitsCard(curve, modelStatus, refits),
+    parameterPathCard(context, refits.filter(isAccepted)),
+    heldDaysCard(curve, heldDays.items),
+    deliveriesCard(deliveries),
+    deadLettersCard(pipeline.deadLetters, letters.items),
+  ];
+  return { controls: control, body: box("cards", cards) };
 }

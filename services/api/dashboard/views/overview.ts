@@ -1,103 +1,123 @@
+// Every curve at a glance: a card each for a few, and one table for many.
 import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
-import { chart } from "../charts.ts";
+import { toBasisPoints, toPercent } from "../../../../shared/rates/curves/units.ts";
+import { zip } from "../../../../shared/util/collections.ts";
+import { chart, type Values } from "../charts.ts";
 import type { Summary } from "../client.ts";
-import { badge, box, card, figure, fixed, h, quiet, signed, table, wideCard } from "../dom.ts";
-import { cautions, type Drawing, linkTo, type Scene, simulatedBadge } from "../view.ts";
+import { badge, box, card, figure, h, quiet, table, textColumn, wideCard } from "../dom.ts";
+import { fixed, MISSING, signed } from "../format.ts";
+import { cautions, linkTo, simulatedBadge, type ViewContent, type ViewContext } from "../view.ts";
 
-const BENCHMARKS = [0.25, 2, 5, 10, 30];
+type Move = NonNullable<Summary["move"]>;
+
+const BENCHMARK_TENORS = [0.25, 2, 5, 10, 30];
 const MOST_CARDS = 8;
+/** In the order of urgency, a stale curve counts as so many open alerts. */
+const URGENCY_OF_STALE = 100;
 
-function freshness({ freshness: { status }, status: progress }: Summary) {
-  if (status === "stale") return badge("stale", "bad");
-  if (progress !== "final") return badge(progress === "loading" ? "filtering" : progress, "warn");
-  return status === "fresh" ? badge("up to date", "good") : badge("no day is due", "plain");
+function statusBadge({ freshness, status }: Summary) {
+  if (freshness.status === "stale") return badge("stale", "bad");
+  if (status === "loading") return badge("filtering", "warn");
+  if (status !== "final") return badge(status, "warn");
+  return freshness.status === "fresh" ? badge("up to date", "good") : badge("no day is due", "plain");
 }
 
-const nameOf = (summary: Summary) => [
-  h("a", { href: linkTo("curve", summary.curve) }, summary.curve),
-  " ",
-  simulatedBadge(summary),
-];
-const alertsOf = ({ curve, openAlerts }: Summary) =>
-  h("a", { href: linkTo("alerts", curve), className: openAlerts > 0 ? "bad" : "plain" }, openAlerts);
-const volatilityOf = ({ volatility }: Summary) => (volatility === null ? "–" : `${fixed(100 * volatility, 1)} bp`);
+function nameLink(summary: Summary) {
+  return [h("a", { href: linkTo("curve", summary.curve) }, summary.curve), " ", simulatedBadge(summary)];
+}
+
+function alertsLink({ curve, openAlerts }: Summary) {
+  return h("a", { href: linkTo("alerts", curve), className: openAlerts > 0 ? "bad" : "plain" }, openAlerts);
+}
+
+function volatilityText({ volatility }: Summary): string {
+  return volatility === null ? MISSING : `${fixed(toBasisPoints(volatility), 1)} bp`;
+}
+
+/** At the benchmark tenors or, if the curve has fewer than two of them, at its shortest. */
+function moveTable({ tenors, rates, changes }: Move) {
+  const benchmarks = tenors.filter((tenor) => BENCHMARK_TENORS.includes(tenor));
+  const shown = benchmarks.length > 1 ? benchmarks : tenors.slice(0, BENCHMARK_TENORS.length);
+  const atShown = (values: Values) => shown.map((tenor) => values[tenors.indexOf(tenor)]);
+
+  const rateRow = ["Zero rate, %", ...atShown(rates).map((rate) => fixed(rate, 3))];
+  const changeRow = ["Move, bp", ...atShown(changes).map((change) => signed(change, 1))];
+  return table([textColumn(""), ...shown.map(tenorLabel)], [rateRow, changeRow]);
+}
+
+function moveChart({ tenors, rates, changes }: Move, height: number) {
+  const dayBefore = zip(rates, changes).map(([rate, change]) => (change === null ? null : rate - toPercent(change)));
+  return chart({
+    x: { kind: "tenor", values: tenors },
+    unit: "zero rate, %",
+    height,
+    lines: [
+      { label: "day before", tone: "grey", style: "dashed", values: dayBefore },
+      { label: "latest quotes", tone: "blue", values: rates },
+    ],
+  });
+}
 
 function curveCard(summary: Summary, isAlone: boolean) {
   const { move, lastDate, days, convention } = summary;
-  const benchmarks = move?.tenors.filter((tenor) => BENCHMARKS.includes(tenor)) ?? [];
-  const shown = benchmarks.length > 1 ? benchmarks : (move?.tenors.slice(0, 5) ?? []);
-  const at = (values: readonly (number | null)[], tenor: number) => values[move!.tenors.indexOf(tenor)];
-  return (isAlone ? wideCard : card)(
-    [nameOf(summary), " ", freshness(summary)],
-    box(
-      "figures",
-      figure("Last date", lastDate ?? "–"),
-      figure("Volatility", volatilityOf(summary)),
-      figure("Open alerts", alertsOf(summary)),
-    ),
+  const title = [nameLink(summary), " ", statusBadge(summary)];
+  const figures = [
+    figure("Last date", lastDate ?? MISSING),
+    figure("Volatility", volatilityText(summary)),
+    figure("Open alerts", alertsLink(summary)),
+  ];
+  const content = [
+    box("figures", figures),
     cautions(summary).map((text) => quiet(text)),
-    move && [
-      table(
-        ["<", ...shown.map(tenorLabel)],
-        [
-          ["Zero rate, %", ...shown.map((tenor) => fixed(at(move.rates, tenor), 3))],
-          ["Move, bp", ...shown.map((tenor) => signed(at(move.changes, tenor), 1))],
-        ],
-      ),
-      chart({
-        x: { kind: "tenor", values: move.tenors },
-        unit: "zero rate, %",
-        height: isAlone ? 280 : 180,
-        lines: [
-          {
-            label: "day before",
-            tone: "grey",
-            style: "dashed",
-            values: move.changes.map((change, i) => (change === null ? null : move.rates[i]! - change / 100)),
-          },
-          { label: "latest quotes", tone: "blue", values: move.rates },
-        ],
-      }),
-    ],
+    move && [moveTable(move), moveChart(move, isAlone ? 280 : 180)],
     quiet(`${fixed(days, 0)} days of ${convention ?? "quotes"}.`),
-  );
+  ];
+  return isAlone ? wideCard(title, content) : card(title, content);
 }
 
-export async function overview({ curves }: Scene): Promise<Drawing> {
-  const controls = h("a", { href: linkTo("upload") }, "Add a curve from a file");
+/** With its sign. Null if nothing moved. */
+function largestChange({ move }: Summary): number | null {
+  let largest: number | null = null;
+  for (const change of move?.changes ?? []) {
+    if (change !== null && Math.abs(change) > Math.abs(largest ?? 0)) largest = change;
+  }
+  return largest;
+}
+
+function urgencyOf({ openAlerts, freshness }: Summary): number {
+  return freshness.status === "stale" ? openAlerts + URGENCY_OF_STALE : openAlerts;
+}
+
+function curvesTable(curves: readonly Summary[]) {
+  const mostUrgentFirst = curves.toSorted((a, b) => urgencyOf(b) - urgencyOf(a));
+  const rows = mostUrgentFirst.map((summary) => [
+    nameLink(summary),
+    statusBadge(summary),
+    summary.lastDate,
+    signed(largestChange(summary), 1),
+    volatilityText(summary),
+    alertsLink(summary),
+  ]);
+  const columns = [
+    textColumn("Curve"),
+    textColumn("State"),
+    "Last date",
+    "Largest move, bp",
+    "Volatility",
+    "Open alerts",
+  ];
+  return card(`${curves.length} curves, the most urgent first`, table(columns, rows));
+}
+
+function bodyOf(curves: readonly Summary[]) {
   if (curves.length === 0) {
-    return {
-      controls,
-      body: card("No curve yet", h("p", {}, "Drop a file of yields on this page, or send one with tenorline push.")),
-    };
+    return card("No curve yet", h("p", {}, "Drop a file of yields on this page, or send one with tenorline push."));
   }
-  if (curves.length <= MOST_CARDS) {
-    return {
-      controls,
-      body: box(
-        "cards",
-        curves.map((summary) => curveCard(summary, curves.length === 1)),
-      ),
-    };
-  }
-  const largestMove = ({ move }: Summary) =>
-    move?.changes.reduce((most, change) => (Math.abs(change ?? 0) > Math.abs(most ?? 0) ? change : most), null);
-  const urgency = (summary: Summary) => summary.openAlerts + 100 * Number(summary.freshness.status === "stale");
-  const rows = curves
-    .toSorted((a, b) => urgency(b) - urgency(a))
-    .map((summary) => [
-      nameOf(summary),
-      freshness(summary),
-      summary.lastDate,
-      signed(largestMove(summary), 1),
-      volatilityOf(summary),
-      alertsOf(summary),
-    ]);
-  return {
-    controls,
-    body: card(
-      `${curves.length} curves, the most urgent first`,
-      table(["<Curve", "<State", "Last date", "Largest move, bp", "Volatility", "Open alerts"], rows),
-    ),
-  };
+  if (curves.length > MOST_CARDS) return curvesTable(curves);
+  const cards = curves.map((summary) => curveCard(summary, curves.length === 1));
+  return box("cards", cards);
+}
+
+export function overview({ curves }: ViewContext): ViewContent {
+  return { controls: h("a", { href: linkTo("upload") }, "Add a curve from a file"), body: bodyOf(curves) };
 }

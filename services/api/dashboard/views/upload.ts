@@ -3,111 +3,134 @@
 import { QUOTES, TENOR_UNITS, UNITS } from "../../../../shared/loaders/choices.ts";
 import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
 import { chart, drawCharts } from "../charts.ts";
-import { curvePath, type Reply, send } from "../client.ts";
-import { box, card, figure, fill, fixed, h, notice, quiet, select, toast } from "../dom.ts";
-import { type Drawing, linkTo } from "../view.ts";
+import { curvePath, type Reply, sendFile } from "../client.ts";
+import { box, card, figure, fill, h, notice, quiet, select, toast } from "../dom.ts";
+import { fixed } from "../format.ts";
+import { linkTo, type ViewContent } from "../view.ts";
 
-const chooser = h("input", {
-  type: "file",
-  ariaLabel: "A file of yields",
-  onchange: () => chooser.files?.[0] && offer(chooser.files[0]),
-});
-const form = box("bar");
-const result = h("div");
-const steady = h(
-  "div",
-  {},
-  box(
-    "card drop",
-    h("p", {}, "Drop a CSV, Excel, JSON or XML file of yields anywhere on this page, or choose one."),
-    chooser,
-  ),
-  h("p"),
-  form,
-  result,
-);
+type Inspection = Reply<"inspectionSchema">;
+/** The curve's id, and how the file is to be read, by the names of the API's parameters. */
+type UploadOptions = { curve: string } & Record<string, string>;
 
-let asked = 0;
+const LONGEST_ID = 100;
+const MOST_TENORS_LISTED = 40;
 
-async function inspect(file: File, options: Record<string, string>): Promise<void> {
-  const turn = ++asked;
-  const { curve = "", ...reading } = options;
-  const query = { ...reading, name: file.name };
-  const confirm = async () => {
-    await send(curvePath(options.curve!, "files"), file, query);
-    [chooser.value, location.hash] = ["", linkTo("curve", options.curve, { sent: "1" })];
-    for (const part of [form, result]) fill(part);
-  };
-  fill(result, notice(`Reading ${file.name}…`));
-  const found = await send<Reply<"inspectionSchema">>("inspections", file, { ...query, curve }).catch(
-    (error: Error) => error,
+const fileInput = h("input", { type: "file", ariaLabel: "A file of yields" });
+fileInput.onchange = () => {
+  const file = fileInput.files?.[0];
+  if (file) startUpload(file);
+};
+
+const invitation = h("p", {}, "Drop a CSV, Excel, JSON or XML file of yields anywhere on this page, or choose one.");
+const optionsBar = box("bar");
+const resultArea = h("div");
+const persistent = h("div", {}, box("card drop", invitation, fileInput), h("p"), optionsBar, resultArea);
+
+/** Counts the inspections, so that the reply to an overtaken one is ignored. */
+let latestInspection = 0;
+
+async function confirmUpload(file: File, { curve, ...reading }: UploadOptions): Promise<void> {
+  try {
+    await sendFile(curvePath(curve, "files"), file, { ...reading, name: file.name });
+  } catch (error) {
+    toast((error as Error).message);
+    return;
+  }
+  fileInput.value = "";
+  location.hash = linkTo("curve", curve, { sent: "1" });
+  optionsBar.replaceChildren();
+  resultArea.replaceChildren();
+}
+
+function tenorsLine({ tenors }: Inspection) {
+  const listed = tenors.slice(0, MOST_TENORS_LISTED).map(tenorLabel);
+  const more = tenors.length > MOST_TENORS_LISTED ? " …" : "";
+  return quiet(`Tenors: ${listed.join(" ")}${more}`);
+}
+
+function lastCurveChart({ lastCurve, lastDate, quote }: Inspection) {
+  return chart({
+    x: { kind: "tenor", values: lastCurve.tenors },
+    unit: quote === "discount" ? "discount factor" : "%",
+    height: 200,
+    lines: [{ label: `quotes of ${lastDate}`, tone: "blue", style: "dots", values: lastCurve.rates }],
+  });
+}
+
+function inspectionCard(fileName: string, inspection: Inspection, onConfirm: () => void) {
+  const { days, firstDate, lastDate, convention, notes } = inspection;
+  const figures = [
+    figure("Days", fixed(days, 0)),
+    figure("From", firstDate),
+    figure("To", lastDate),
+    figure("Quotes", convention),
+  ];
+  const noteItems = notes.map((note) => h("li", {}, note));
+  return card(
+    `What was understood of ${fileName}`,
+    box("figures", figures),
+    tenorsLine(inspection),
+    h("ul", {}, noteItems),
+    lastCurveChart(inspection),
+    h("button", { type: "button", className: "primary", onclick: onConfirm }, "Confirm and filter"),
   );
-  if (turn !== asked) return;
-  if (found instanceof Error) return fill(result, notice(found.message));
-  const { days, firstDate, lastDate, convention, tenors, lastCurve, notes } = found;
-  fill(
-    result,
-    card(
-      `What was understood of ${file.name}`,
-      box(
-        "figures",
-        figure("Days", fixed(days, 0)),
-        figure("From", firstDate),
-        figure("To", lastDate),
-        figure("Quotes", convention),
-      ),
-      quiet(`Tenors: ${tenors.slice(0, 40).map(tenorLabel).join(" ")}${tenors.length > 40 ? " …" : ""}`),
-      h(
-        "ul",
-        {},
-        notes.map((note) => h("li", {}, note)),
-      ),
-      chart({
-        x: { kind: "tenor", values: lastCurve.tenors },
-        unit: found.quote === "discount" ? "discount factor" : "%",
-        height: 200,
-        lines: [{ label: `quotes of ${lastDate}`, tone: "blue", style: "dots", values: lastCurve.rates }],
-      }),
-      h(
-        "button",
-        {
-          type: "button",
-          className: "primary",
-          onclick: () => confirm().catch((error: Error) => toast(error.message)),
-        },
-        "Confirm and filter",
-      ),
-    ),
-  );
+}
+
+async function inspect(file: File, options: UploadOptions): Promise<void> {
+  latestInspection += 1;
+  const thisInspection = latestInspection;
+  fill(resultArea, notice(`Reading ${file.name}…`));
+
+  const query = { ...options, name: file.name };
+  const outcome = await sendFile<Inspection>("inspections", file, query).catch((error: Error) => error);
+  if (thisInspection !== latestInspection) return;
+  if (outcome instanceof Error) {
+    fill(resultArea, notice(outcome.message));
+    return;
+  }
+
+  const onConfirm = () => confirmUpload(file, options);
+  fill(resultArea, inspectionCard(file.name, outcome, onConfirm));
   drawCharts();
 }
 
-export function offer(file: File): void {
-  const options: Record<string, string> = { curve: file.name.replace(/(\.\w{1,5})+$/, "").slice(0, 100) || "default" };
-  const change = (name: string) => (value: string) => void inspect(file, Object.assign(options, { [name]: value }));
-  const choice = (label: string, name: string, values: readonly string[]) =>
-    select(label, [["", "as the file says"], ...values], "", change(name));
-  const typed = (label: string, name: string, size: number) => {
-    const input = h("input", {
-      value: options[name] ?? "",
-      size,
-      maxLength: 100,
-      oninput: () => change(name)(input.value),
-    });
+function curveIdFor({ name }: File): string {
+  const withoutExtensions = name.replace(/(\.\w{1,5})+$/, "");
+  return withoutExtensions.slice(0, LONGEST_ID) || "default";
+}
+
+function optionFields(options: UploadOptions, onChange: (name: string, value: string) => void) {
+  function menu(label: string, name: string, values: readonly string[]) {
+    return select(label, [["", "as the file says"], ...values], "", (value) => onChange(name, value));
+  }
+  function textField(label: string, name: string, size: number) {
+    const input = h("input", { value: options[name] ?? "", size, maxLength: LONGEST_ID });
+    input.oninput = () => onChange(name, input.value);
     return h("label", {}, label, input);
-  };
-  fill(
-    form,
-    typed("Curve id", "curve", 24),
-    choice("Quotes", "quote", QUOTES),
-    choice("Unit", "unit", UNITS),
-    choice("Date order", "dateFormat", ["dmy", "mdy", "ymd"]),
-    choice("Bare tenors", "tenorUnit", TENOR_UNITS),
-    typed("Sheet", "sheet", 8),
-    typed("Select", "select", 8),
-  );
+  }
+
+  return [
+    textField("Curve id", "curve", 24),
+    menu("Quotes", "quote", QUOTES),
+    menu("Unit", "unit", UNITS),
+    menu("Date order", "dateFormat", ["dmy", "mdy", "ymd"]),
+    menu("Bare tenors", "tenorUnit", TENOR_UNITS),
+    textField("Sheet", "sheet", 8),
+    textField("Select", "select", 8),
+  ];
+}
+
+/** Opens the upload view on the file. Each change of an option inspects it again. */
+export function startUpload(file: File): void {
+  const options: UploadOptions = { curve: curveIdFor(file) };
+  const fields = optionFields(options, (name, value) => {
+    options[name] = value;
+    void inspect(file, options);
+  });
+  fill(optionsBar, fields);
+
   location.hash = linkTo("upload");
   void inspect(file, options);
 }
 
-export const upload = async (): Promise<Drawing> => ({ steady, body: null });
+export const uploadView = (): ViewContent => ({ persistent, body: null });

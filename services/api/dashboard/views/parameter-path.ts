@@ -1,0 +1,48 @@
+// One parameter, through a model's accepted refits.
+import type { ParameterVersion } from "../../../../shared/messages/messages.ts";
+import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
+import { firstOf, lastOf } from "../../../../shared/util/collections.ts";
+import { chart, type Line, overDates } from "../charts.ts";
+import { card, quiet, select } from "../dom.ts";
+import { firstAvailable, type ViewContext } from "../view.ts";
+
+/** Every number by its path, as "transition 0 1". Noises are named by tenor, since a tenor's place changes when another joins. */
+function parametersByName({ params, tenors }: ParameterVersion): Map<string, number> {
+  const byName = new Map<string, number>();
+  function visit(value: unknown, path: string): void {
+    if (typeof value === "number") {
+      byName.set(path, value);
+      return;
+    }
+    const isOnePerTenor = path === "sigma" && Array.isArray(value) && value.length === tenors.length;
+    for (const [key, item] of Object.entries(value ?? {})) {
+      const step = isOnePerTenor ? tenorLabel(tenors[Number(key)]!) : key;
+      visit(item, path ? `${path} ${step}` : step);
+    }
+  }
+  visit(params, "");
+  return byName;
+}
+
+function unitOf(name: string): string {
+  if (name.startsWith("sigma")) return "%";
+  return name.startsWith("lambda") ? "per year" : "value";
+}
+
+export function parameterPathCard({ settings, changeSettings }: ViewContext, accepted: readonly ParameterVersion[]) {
+  if (accepted.length === 0) return card("Parameter path", quiet("No refit has been accepted yet."));
+
+  const versions = accepted.map(parametersByName);
+  // Zeros are mostly the fixed entries of diagonal matrices.
+  const latest = lastOf(versions);
+  const names = [...latest.keys()].filter((name) => latest.get(name) !== 0);
+  const name = firstAvailable(names, settings.get("parameter"), "lambda 0", "sigma 10Y") ?? firstOf(names);
+
+  const x = overDates(accepted.map(({ asOf }) => asOf));
+  const line: Line = { label: name, tone: "blue", values: versions.map((version) => version.get(name) ?? null) };
+  return card(
+    "Parameter path",
+    select("Parameter", names, name, (parameter) => changeSettings({ parameter })),
+    chart({ x, unit: unitOf(name), digits: 5, height: 380, lines: [line] }),
+  );
+}
