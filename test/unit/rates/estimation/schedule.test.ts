@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { addDays, addMonths } from "../../shared/rates/dates/dates.ts";
-import { dueRefits, isSearchDue, periodEnd } from "../../shared/rates/estimation/schedule.ts";
-import { DEFAULT_REFIT } from "../../shared/rates/estimation/settings.ts";
+import { addDays, addMonths } from "../../../../shared/rates/dates/dates.ts";
+import { dueRefits, isSearchDue, periodEnd } from "../../../../shared/rates/estimation/schedule.ts";
+import { DEFAULT_REFIT } from "../../../../shared/rates/estimation/settings.ts";
 
 const everyDay = { ...DEFAULT_REFIT, minimum: 1 };
 
