@@ -1,4 +1,4 @@
-// Quasi-Newton ascent (BFGS). It is bounded by iterations and never by the clock, so the same input gives the same result.
+// Quasi-Newton ascent (BFGS). Iterations bound it, never the clock, so the same input gives the same result.
 
 import { dotProduct } from "./least-squares.ts";
 

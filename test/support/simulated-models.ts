@@ -77,7 +77,7 @@ function ratesAfter(before: ReturnType<typeof simulatedDay>, returns: number[]):
   });
 }
 
-/** The likelihood counts all 8 residuals, though 3 are fitted away, so the draws are scaled to variance v after the fit. */
+/** The likelihood counts all 8 residuals, though 3 are fitted away, so draws are scaled to variance v after the fit. */
 function withGarchReturns(random: Random) {
   // With σ = 1, this filter's log-likelihood gives the day's sum of squared residuals.
   const probe = openFilter({ model: "ret-ns", tenors, params: { lambda: [0.6], sigma: [1] } });

@@ -1,4 +1,4 @@
-// exp and log as inline code, good to a few units in the last place. A call out to Math would cost more than a day's step.
+// exp and log as inline code, good to a few units in the last place. A call to Math costs more than a day's step.
 import { branchless, type Code, f64, i32, i64, local } from "./wasm.ts";
 
 // The locals that these routines work in: one 64-bit integer and three floats.

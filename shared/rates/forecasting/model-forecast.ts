@@ -33,7 +33,7 @@ export function modelForecaster(origin: ForecastOrigin, { anchor, simulate }: Mo
   const { filter, state, today, history } = origin;
   const model = modelNamed(filter.parameters.model);
   const start = predictorOf(filter, state);
-  const rawErrors = model.family === "Score-driven" && !simulate ? standardisedErrors(filter, history) : [];
+  const rawErrors = model.resamplesErrors && !simulate ? standardisedErrors(filter, history) : [];
   // Past errors hold the model's lasting misfit, which an anchor would count a second time.
   const pastErrors = anchor ? centred(rawErrors) : rawErrors;
   const drawingMethod = pastErrors.length > 1 ? "bootcast" : "simulation";

@@ -55,6 +55,8 @@ export interface Model<P = Params> {
   readonly leastQuotes: number;
   /** Linear and Gaussian, so that forecasts have a closed form. */
   readonly linear?: boolean;
+  /** Forecasts draw from its own past errors (a bootcast), unless a simulation is asked for. */
+  readonly resamplesErrors?: boolean;
   readonly needsRegressors?: boolean;
   /** One day's step. The likelihood, its gradient and the live filter are all compiled from it. */
   recursion(params: Traced<P>, tenors: readonly Years[]): CurveRecursion;
@@ -64,7 +66,7 @@ export interface Model<P = Params> {
   measurements?(days: readonly ZeroCurve[], dimensions: ModelDimensions): Measurement[];
   /** For a live filter that is more than the recursion. */
   open?(parameters: ParameterSet): Filter;
-  /** The recursion only approximates the live filter. It serves the search, and a fit reports the filter's likelihood. */
+  /** The recursion only approximates the live filter, for the search. A fit reports the filter's likelihood. */
   readonly isApproximation?: boolean;
   /**
    * The transition matrix, which makes the Rauch-Tung-Striebel smoother available. The recursion's state must then hold
@@ -92,7 +94,7 @@ export interface Model<P = Params> {
   /** A fit needs this many. */
   readonly leastTenors: number;
   startParams(context: StartContext): P;
-  /** "none": `startParams` is the estimate. "nested": start only from the nested model's fit. Default: a full search. */
+  /** "none": `startParams` is the estimate. "nested": start only from the nested fit. Default: a full search. */
   readonly search?: "none" | "nested" | undefined;
   /** The share of the usual number of starts that this likelihood calls for. Default: 1. */
   readonly searchBreadth?: number;

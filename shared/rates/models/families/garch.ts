@@ -134,7 +134,7 @@ function startDynamics(kind: Kind, { random, regressors, days }: StartContext) {
   return { deviation: Math.sqrt(OMEGA / 0.03), dynamics };
 }
 
-/** A shock in the quotes starts as one more curvature of a two-step fit, and one in the factors as part of their noise. */
+/** A shock in the quotes starts as one more curvature of a two-step fit; one in the factors, as part of their noise. */
 function garchStart({ kind, shockCount, enter }: Variant, context: StartContext): GarchParams {
   const { tenors, random } = context;
   const estimate = context.twoStep(enter === "factors" ? 1 : 1 + shockCount);

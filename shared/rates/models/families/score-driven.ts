@@ -186,6 +186,7 @@ function gasModel(law: "n" | "t", noise: Noise, simpler: Noise | undefined): Mod
     source: PAPERS.koopman,
     observes: "yields",
     leastQuotes: 4,
+    resamplesErrors: true,
     recursion: (params, tenors) => gasRecursion(noise.moving, params, tenors),
     space: (dimensions) => gasSpace(variant, dimensions),
     defaults: { volGainCross: 0, volPersistenceCross: 0 },

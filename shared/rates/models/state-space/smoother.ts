@@ -38,7 +38,7 @@ function predictedStates(model: Model, filter: Filter, zeros: readonly ZeroCurve
   });
 }
 
-/** One step back: today's smoothed state, from its filtered one (a⁺, P⁺) and tomorrow's predicted (a, P) and smoothed. */
+/** Today's smoothed state (â, V), from its filtered one (a⁺, P⁺) and tomorrow's predicted (a, P) and smoothed ones. */
 function smoothedReport(transition: Matrix, today: FilteredDay, predicted: PredictedState, tomorrow: FilteredDay) {
   const size = transition.rows;
   const predictedMean = Matrix.columnVector(predicted.mean.slice(0, size));
