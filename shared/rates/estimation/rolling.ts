@@ -1,29 +1,10 @@
 import type { ZeroCurve } from "../curves/curve.ts";
-import { isFiniteStep, openFilter } from "../models/filter.ts";
-import { staticDay } from "../models/filtered-day.ts";
-import type { Filter, FilteredDay, FilterState } from "../models/types.ts";
+import { openFilter } from "../models/filter.ts";
+import { liveStep, type Stepped } from "../models/live-step.ts";
+import type { Filter, FilterState } from "../models/types.ts";
 import { refitChain, type Verdict } from "./refit-chain.ts";
 import { dueRefits } from "./schedule.ts";
 import type { RefitSettings } from "./settings.ts";
-
-export interface Stepped {
-  readonly day: FilteredDay;
-  readonly state: FilterState | null;
-  /** Null when the day got a static fit. */
-  readonly filter: Filter | null;
-}
-
-/** One live step. A filter that overflows starts afresh, and the day gets a static fit if even that fails. */
-export function liveStep(filter: Filter | null, state: FilterState | null, zero: ZeroCurve): Stepped {
-  if (filter) {
-    const starts = state === null ? [null] : [state, null];
-    for (const start of starts) {
-      const stepped = filter.step(start, zero);
-      if (isFiniteStep(stepped)) return { day: stepped.day, state: stepped.state, filter };
-    }
-  }
-  return { day: staticDay(zero), state: null, filter: null };
-}
 
 /**
  * The pipeline on an array: the same refits and steps, bit for bit.

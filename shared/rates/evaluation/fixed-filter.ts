@@ -1,6 +1,6 @@
 import type { ZeroCurve } from "../curves/curve.ts";
-import { liveStep, type Stepped } from "../estimation/rolling.ts";
 import { openFilter } from "../models/filter.ts";
+import { liveStep, type Stepped } from "../models/live-step.ts";
 import type { FilterState, ParameterSet } from "../models/types.ts";
 
 /** The days, stepped with one set of parameters. `rollingFilter` does the same with refits. */

@@ -6,8 +6,8 @@ import { keepTenors, rateAt, type ZeroCurve } from "../curves/curve.ts";
 import { interpolate } from "../curves/interpolation.ts";
 import { type BasisPoints, toBasisPoints, type Years } from "../curves/units.ts";
 import type { IsoDate } from "../dates/dates.ts";
-import type { Stepped } from "../estimation/rolling.ts";
 import { fittedAt } from "../models/filtered-day.ts";
+import type { Stepped } from "../models/live-step.ts";
 import type { FilteredDay } from "../models/types.ts";
 
 /** Errors of interpolation last for months, so the test allows for this many days of autocorrelation. */

@@ -3,10 +3,10 @@
 import { groupBy, lastOf, zip } from "../../util/collections.ts";
 import { rateAt, type ZeroCurve } from "../curves/curve.ts";
 import type { Years } from "../curves/units.ts";
-import type { Stepped } from "../estimation/rolling.ts";
 import { defaultForecaster, HISTORY_DAYS } from "../forecasting/default-forecast.ts";
 import { type ModelForecastOptions, modelForecaster } from "../forecasting/model-forecast.ts";
 import type { Forecaster, ForecastStep } from "../forecasting/types.ts";
+import type { Stepped } from "../models/live-step.ts";
 import { LOG_2PI } from "../models/state-space/gaussian.ts";
 import { type Outcome, scoreOutcomes } from "./forecast-scores.ts";
 

@@ -1,0 +1,23 @@
+import type { ZeroCurve } from "../curves/curve.ts";
+import { isFiniteStep } from "./filter.ts";
+import { staticDay } from "./filtered-day.ts";
+import type { Filter, FilteredDay, FilterState } from "./types.ts";
+
+export interface Stepped {
+  readonly day: FilteredDay;
+  readonly state: FilterState | null;
+  /** Null when the day got a static fit. */
+  readonly filter: Filter | null;
+}
+
+/** One live step. A filter that overflows starts afresh, and the day gets a static fit if even that fails. */
+export function liveStep(filter: Filter | null, state: FilterState | null, zero: ZeroCurve): Stepped {
+  if (filter) {
+    const starts = state === null ? [null] : [state, null];
+    for (const start of starts) {
+      const stepped = filter.step(start, zero);
+      if (isFiniteStep(stepped)) return { day: stepped.day, state: stepped.state, filter };
+    }
+  }
+  return { day: staticDay(zero), state: null, filter: null };
+}
