@@ -1,13 +1,57 @@
+/** The folders of shared/, in the order of docs/architecture.md. Each imports only those before it. */
+const LAYERS = [
+  "math",
+  "math/autodiff",
+  "util",
+  "rates/dates",
+  "rates/curves",
+  "rates/instruments",
+  "rates/pricing",
+  "rates/models",
+  "rates/estimation",
+  "rates/forecasting",
+  "rates/evaluation",
+  "rates/portfolio",
+  "rates/risk",
+  "rates/hedging",
+  "loaders",
+  "index.ts",
+  "reports",
+  "messages",
+  "alerts",
+  "pipeline/config",
+  "pipeline/ports",
+  "pipeline/store",
+  "pipeline/consumer",
+  "pipeline/queries",
+  "pipeline/commands",
+];
+
 const forbid = (name, comment, from, to) => ({ name, comment, severity: "error", from, to });
+
+const patternOf = (layer) => `^shared/${layer}(/|$)`;
+
+const layerRules = LAYERS.slice(0, -1).map((layer, i) => {
+  const later = LAYERS.slice(i + 1);
+  const layersInside = later.filter((other) => other.startsWith(`${layer}/`));
+  const from = { path: patternOf(layer) };
+  if (layersInside.length > 0) from.pathNot = layersInside.map(patternOf);
+  return forbid(`layer-${layer}`, "A folder imports only folders listed above it.", from, {
+    path: later.map(patternOf),
+  });
+});
 
 module.exports = {
   forbidden: [
+    forbid("no-cycles", "Imports run in one direction, those of types too.", {}, { circular: true }),
+    ...layerRules,
     forbid(
-      "no-cycles",
-      "Imports run in one direction.",
+      "every-file-has-a-layer",
+      "Add a new folder of shared to LAYERS, and to the tree in docs/architecture.md.",
       {},
-      { circular: true, viaOnly: { dependencyTypesNot: ["type-only"] } },
+      { path: "^shared", pathNot: LAYERS.map(patternOf) },
     ),
+    forbid("imports-resolve", "An import that leads nowhere would escape every rule.", {}, { couldNotResolve: true }),
     forbid(
       "shared-stands-alone",
       "shared imports nothing else of ours.",
@@ -40,5 +84,9 @@ module.exports = {
       { dependencyTypes: ["npm-dev"] },
     ),
   ],
-  options: { doNotFollow: { path: "node_modules" }, tsPreCompilationDeps: true },
+  options: {
+    doNotFollow: { path: "node_modules" },
+    tsPreCompilationDeps: true,
+    enhancedResolveOptions: { exportsFields: ["exports"], conditionNames: ["import", "node", "default"] },
+  },
 };
