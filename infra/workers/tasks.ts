@@ -1,8 +1,7 @@
 // What worker threads run. Each task is a pure function, so the number of threads never changes a result.
 
 import type { readCurves } from "../../shared/loaders/read.ts";
-import type { LocalOptimum } from "../../shared/rates/estimation/local-search.ts";
-import { type LocalSearch, localSearcher } from "../../shared/rates/estimation/local-search.ts";
+import { type LocalOptimum, type LocalSearch, localSearcher } from "../../shared/rates/estimation/local-search.ts";
 import { type RefitTask, refitChain } from "../../shared/rates/estimation/refit-chain.ts";
 import type { Sample } from "../../shared/rates/estimation/sample.ts";
 import { forecast } from "../../shared/rates/forecasting/forecast.ts";

@@ -5,12 +5,10 @@ import { evaluateRules, INITIAL_RULE_STATE, type RuleState, type Signal } from "
 import { alertId } from "../../shared/alerts/naming.ts";
 import { alertDates, alerts } from "../../shared/pipeline/store/alert-tables.ts";
 import { furthestCursor } from "../../shared/pipeline/store/curve-head.ts";
-import type { Observation } from "../../shared/pipeline/store/curve-tables.ts";
-import { daysAfter, observations, rewoundSince } from "../../shared/pipeline/store/curve-tables.ts";
+import { daysAfter, type Observation, observations, rewoundSince } from "../../shared/pipeline/store/curve-tables.ts";
 import { after, Table } from "../../shared/pipeline/store/table.ts";
 import type { Day } from "../../shared/rates/curves/prepare.ts";
-import type { IsoDate } from "../../shared/rates/dates/dates.ts";
-import { addDays, earlierOf, isAfter, isOnOrAfter, laterOf } from "../../shared/rates/dates/dates.ts";
+import { addDays, earlierOf, type IsoDate, isAfter, isOnOrAfter, laterOf } from "../../shared/rates/dates/dates.ts";
 import { firstOf, lastOf } from "../../shared/util/collections.ts";
 import type { AlerterTransaction } from "./transaction.ts";
 

@@ -5,14 +5,23 @@ import { namedSinks } from "../../shared/alerts/sink-settings.ts";
 import { decode, decodeAction } from "../../shared/messages/decode.ts";
 import { hedgeSchema } from "../../shared/messages/hedge-messages.ts";
 import { parameterVersionSchema } from "../../shared/messages/messages.ts";
-import type { HandlersOf, TopicHandler } from "../../shared/pipeline/consumer/consume.ts";
-import { consume, onMessages, onWakeUp } from "../../shared/pipeline/consumer/consume.ts";
+import {
+  consume,
+  type HandlersOf,
+  onMessages,
+  onWakeUp,
+  type TopicHandler,
+} from "../../shared/pipeline/consumer/consume.ts";
 import { drain } from "../../shared/pipeline/consumer/drain.ts";
 import { rollingSweep } from "../../shared/pipeline/consumer/sweep.ts";
 import type { Http } from "../../shared/pipeline/ports/http.ts";
 import type { Service, ServiceContext } from "../../shared/pipeline/ports/service.ts";
-import type { AlerterHead } from "../../shared/pipeline/store/alert-tables.ts";
-import { ALERTER, NEW_ALERTER_HEAD, pendingDeliveries } from "../../shared/pipeline/store/alert-tables.ts";
+import {
+  ALERTER,
+  type AlerterHead,
+  NEW_ALERTER_HEAD,
+  pendingDeliveries,
+} from "../../shared/pipeline/store/alert-tables.ts";
 import { OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
 import { curveHead } from "../../shared/pipeline/store/stored-curve-head.ts";
 import { evaluateNewDays } from "./days.ts";

@@ -4,8 +4,8 @@ import type { Sink } from "../../shared/alerts/sink-settings.ts";
 import { stampAction } from "../../shared/pipeline/commands/actions.ts";
 import type { Http } from "../../shared/pipeline/ports/http.ts";
 import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
-import type { AlerterHead } from "../../shared/pipeline/store/alert-tables.ts";
 import {
+  type AlerterHead,
   deliveryKey,
   type PendingDelivery,
   pendingDeliveries,
@@ -16,8 +16,7 @@ import { within } from "../../shared/pipeline/store/table.ts";
 import { Transaction } from "../../shared/pipeline/store/transaction.ts";
 import { backoff } from "../../shared/util/backoff.ts";
 import { messageOf } from "../../shared/util/errors.ts";
-import type { DeliveryFailure } from "./sinks/send.ts";
-import { send } from "./sinks/send.ts";
+import { type DeliveryFailure, send } from "./sinks/send.ts";
 
 /** In seconds. */
 const RETRY_AFTER_FAILURE = { first: 1, longest: 300 };

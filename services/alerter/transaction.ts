@@ -8,8 +8,7 @@ import { namedSinks } from "../../shared/alerts/sink-settings.ts";
 import { alertSettingsOf } from "../../shared/pipeline/config/config.ts";
 import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
 import { type AlerterHead, activeAlerts, alerts, storeAlert } from "../../shared/pipeline/store/alert-tables.ts";
-import type { CurveHead } from "../../shared/pipeline/store/curve-head.ts";
-import { isLiveDay } from "../../shared/pipeline/store/curve-head.ts";
+import { type CurveHead, isLiveDay } from "../../shared/pipeline/store/curve-head.ts";
 import type { Change } from "../../shared/pipeline/store/outbox-writer.ts";
 import { Transaction } from "../../shared/pipeline/store/transaction.ts";
 

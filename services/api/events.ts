@@ -5,8 +5,7 @@ import type { FastifyReply } from "fastify";
 import { TOPICS } from "../../shared/messages/topics.ts";
 import type { Timer } from "../../shared/pipeline/ports/service.ts";
 import type { ApiContext, App } from "./context.ts";
-import type { Snapshots } from "./curve-changes.ts";
-import { sendChanges } from "./curve-changes.ts";
+import { type Snapshots, sendChanges } from "./curve-changes.ts";
 import { HttpError } from "./problems.ts";
 
 const POLL_MS = 400;

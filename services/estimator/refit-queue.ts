@@ -3,8 +3,7 @@
 import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
 import { backoff } from "../../shared/util/backoff.ts";
 import { messageOf } from "../../shared/util/errors.ts";
-import type { Fitter, RefitsDone } from "./run-refits.ts";
-import { runDueRefits } from "./run-refits.ts";
+import { type Fitter, type RefitsDone, runDueRefits } from "./run-refits.ts";
 
 /** A batch of refits aims to take this long, so that curves share the threads and progress is stored often. */
 const BATCH_SECONDS = 0.5;

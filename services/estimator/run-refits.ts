@@ -4,11 +4,9 @@ import { FORMAT, type ParameterVersion } from "../../shared/messages/messages.ts
 import { refittedModels } from "../../shared/messages/settings.ts";
 import type { Store } from "../../shared/pipeline/ports/ports.ts";
 import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
-import type { CurveHead } from "../../shared/pipeline/store/curve-head.ts";
-import { isLiveDay } from "../../shared/pipeline/store/curve-head.ts";
+import { type CurveHead, isLiveDay } from "../../shared/pipeline/store/curve-head.ts";
 import { days, usableDays, zeroCurvesOf } from "../../shared/pipeline/store/curve-tables.ts";
-import type { Change } from "../../shared/pipeline/store/outbox-writer.ts";
-import { OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
+import { type Change, OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
 import {
   type EstimatorHead,
   estimatorWriter,

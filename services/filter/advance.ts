@@ -1,7 +1,14 @@
 // Step 4: steps each model up to the last screened day, or to a refit that has no verdict yet.
 
-import type { Cursor, CurveHead, RefitWait } from "../../shared/pipeline/store/curve-head.ts";
-import { furthestCursor, isLiveDay, progressOf, screenedThrough } from "../../shared/pipeline/store/curve-head.ts";
+import {
+  type Cursor,
+  type CurveHead,
+  furthestCursor,
+  isLiveDay,
+  progressOf,
+  type RefitWait,
+  screenedThrough,
+} from "../../shared/pipeline/store/curve-head.ts";
 import { days } from "../../shared/pipeline/store/curve-tables.ts";
 import { after } from "../../shared/pipeline/store/table.ts";
 import type { Day } from "../../shared/rates/curves/prepare.ts";
@@ -9,8 +16,7 @@ import { addDays, type IsoDate } from "../../shared/rates/dates/dates.ts";
 import { periodEnd } from "../../shared/rates/estimation/schedule.ts";
 import { backoff } from "../../shared/util/backoff.ts";
 import { InputError } from "../../shared/util/errors.ts";
-import type { PassStatus } from "./model-pass.ts";
-import { ModelPass } from "./model-pass.ts";
+import { ModelPass, type PassStatus } from "./model-pass.ts";
 import { requestRefit } from "./refit-periods.ts";
 import { recordStates } from "./states.ts";
 import { DAYS_AT_ONCE, type FilterTransaction } from "./transaction.ts";

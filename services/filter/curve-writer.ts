@@ -7,11 +7,9 @@ import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
 import type { CurveHead } from "../../shared/pipeline/store/curve-head.ts";
 import { CURRENT } from "../../shared/pipeline/store/curve-phase.ts";
 import { OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
-import type { StoredCurveHead } from "../../shared/pipeline/store/stored-curve-head.ts";
-import { FILTER, fromStoredHead } from "../../shared/pipeline/store/stored-curve-head.ts";
+import { FILTER, fromStoredHead, type StoredCurveHead } from "../../shared/pipeline/store/stored-curve-head.ts";
 import { deletions } from "../../shared/pipeline/store/system-tables.ts";
-import type { FilterCommit } from "./transaction.ts";
-import { FilterTransaction } from "./transaction.ts";
+import { type FilterCommit, FilterTransaction } from "./transaction.ts";
 
 type Pass = (transaction: FilterTransaction) => Promise<FilterCommit | undefined>;
 

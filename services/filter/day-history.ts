@@ -4,8 +4,7 @@ import { after, FIRST_KEY } from "../../shared/pipeline/store/table.ts";
 import type { Transaction } from "../../shared/pipeline/store/transaction.ts";
 import type { ZeroCurve } from "../../shared/rates/curves/curve.ts";
 import type { Day } from "../../shared/rates/curves/prepare.ts";
-import type { IsoDate } from "../../shared/rates/dates/dates.ts";
-import { addDays, isOnOrAfter } from "../../shared/rates/dates/dates.ts";
+import { addDays, type IsoDate, isOnOrAfter } from "../../shared/rates/dates/dates.ts";
 import type { FilterState } from "../../shared/rates/models/types.ts";
 import { firstOf, lastOf } from "../../shared/util/collections.ts";
 

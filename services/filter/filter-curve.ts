@@ -3,8 +3,7 @@
 import type { Received } from "../../shared/pipeline/consumer/consume.ts";
 import { advanceModels } from "./advance.ts";
 import { endSilentLoad } from "./loads.ts";
-import type { FilterInput } from "./merge.ts";
-import { mergeMessages } from "./merge.ts";
+import { type FilterInput, mergeMessages } from "./merge.ts";
 import { rewind } from "./rewind.ts";
 import { screenDays } from "./screening.ts";
 import type { FilterCommit, FilterTransaction } from "./transaction.ts";

@@ -4,8 +4,7 @@ import type { CurveMessage, FilterAction, Quotes } from "../../shared/messages/m
 import type { CurveSettings } from "../../shared/messages/settings.ts";
 import { checkConvention } from "../../shared/pipeline/commands/publish-load.ts";
 import type { Received } from "../../shared/pipeline/consumer/consume.ts";
-import type { Refusal } from "../../shared/pipeline/consumer/dead-letters.ts";
-import { deadLetter } from "../../shared/pipeline/consumer/dead-letters.ts";
+import { deadLetter, type Refusal } from "../../shared/pipeline/consumer/dead-letters.ts";
 import { topicPartitionOf } from "../../shared/pipeline/ports/ports.ts";
 import {
   earlierObservations,
@@ -18,8 +17,7 @@ import { revisionKey } from "../../shared/pipeline/store/table.ts";
 import { checkDate, checkedQuotes } from "../../shared/rates/curves/check.ts";
 import { CONTINUOUS_ZERO } from "../../shared/rates/curves/convention.ts";
 import { canonicalTenor } from "../../shared/rates/curves/tenor.ts";
-import type { IsoDate } from "../../shared/rates/dates/dates.ts";
-import { isAfter, laterOf } from "../../shared/rates/dates/dates.ts";
+import { type IsoDate, isAfter, laterOf } from "../../shared/rates/dates/dates.ts";
 import { lastOf, zip } from "../../shared/util/collections.ts";
 import { digest } from "../../shared/util/digest.ts";
 import { InputError } from "../../shared/util/errors.ts";

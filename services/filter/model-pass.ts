@@ -3,14 +3,19 @@
 import type { ParameterVersion, StateMessage } from "../../shared/messages/messages.ts";
 import type { Cursor, VersionedState, VersionRef } from "../../shared/pipeline/store/curve-head.ts";
 import { periods } from "../../shared/pipeline/store/curve-tables.ts";
-import type { LiveVersion } from "../../shared/pipeline/store/live-version.ts";
-import { fixedVersion, liveVersion, pinOn, refOf, storedVersion } from "../../shared/pipeline/store/live-version.ts";
+import {
+  fixedVersion,
+  type LiveVersion,
+  liveVersion,
+  pinOn,
+  refOf,
+  storedVersion,
+} from "../../shared/pipeline/store/live-version.ts";
 import { within } from "../../shared/pipeline/store/table.ts";
 import { lastAccepted, versionPrefix, versions } from "../../shared/pipeline/store/version-tables.ts";
 import type { ZeroCurve } from "../../shared/rates/curves/curve.ts";
 import type { Day } from "../../shared/rates/curves/prepare.ts";
-import type { IsoDate } from "../../shared/rates/dates/dates.ts";
-import { addDays } from "../../shared/rates/dates/dates.ts";
+import { addDays, type IsoDate } from "../../shared/rates/dates/dates.ts";
 import { periodEnd } from "../../shared/rates/estimation/schedule.ts";
 import { liveStep } from "../../shared/rates/models/live-step.ts";
 import type { FilterState } from "../../shared/rates/models/types.ts";

@@ -1,8 +1,7 @@
 import { FORMAT } from "../../shared/messages/messages.ts";
 import type { Screening } from "../../shared/pipeline/store/curve-head.ts";
 import { periods } from "../../shared/pipeline/store/curve-tables.ts";
-import type { IsoDate } from "../../shared/rates/dates/dates.ts";
-import { isAfter } from "../../shared/rates/dates/dates.ts";
+import { type IsoDate, isAfter } from "../../shared/rates/dates/dates.ts";
 import { isEnoughHistory, periodEnd } from "../../shared/rates/estimation/schedule.ts";
 import type { RefitSettings } from "../../shared/rates/estimation/settings.ts";
 import type { FilterTransaction } from "./transaction.ts";

@@ -3,8 +3,7 @@
 import type { CurveHead } from "../../shared/pipeline/store/curve-head.ts";
 import { earlierStates, statePrefix, states } from "../../shared/pipeline/store/state-tables.ts";
 import { within } from "../../shared/pipeline/store/table.ts";
-import type { IsoDate } from "../../shared/rates/dates/dates.ts";
-import { addDays } from "../../shared/rates/dates/dates.ts";
+import { addDays, type IsoDate } from "../../shared/rates/dates/dates.ts";
 import type { FilterTransaction } from "./transaction.ts";
 
 const ROWS_AT_ONCE = 1000;

@@ -4,8 +4,7 @@ import type { Cursor, ModelProgress } from "../../shared/pipeline/store/curve-he
 import { CURRENT } from "../../shared/pipeline/store/curve-phase.ts";
 import { heldDays, periods, rewindKey, rewinds } from "../../shared/pipeline/store/curve-tables.ts";
 import { after } from "../../shared/pipeline/store/table.ts";
-import type { IsoDate } from "../../shared/rates/dates/dates.ts";
-import { addDays } from "../../shared/rates/dates/dates.ts";
+import { addDays, type IsoDate } from "../../shared/rates/dates/dates.ts";
 import { mapValues } from "../../shared/util/collections.ts";
 import type { FilterTransaction } from "./transaction.ts";
 

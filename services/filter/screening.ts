@@ -1,10 +1,9 @@
 // Step 3: turns observations into days. The guards set bad quotes aside, and the bootstrap gives zero rates.
 
 import { refittedModels } from "../../shared/messages/settings.ts";
-import type { CurveHead, Screening } from "../../shared/pipeline/store/curve-head.ts";
-import { screenedThrough } from "../../shared/pipeline/store/curve-head.ts";
-import type { DatedRegressors } from "../../shared/pipeline/store/curve-tables.ts";
+import { type CurveHead, type Screening, screenedThrough } from "../../shared/pipeline/store/curve-head.ts";
 import {
+  type DatedRegressors,
   days,
   heldDays,
   type Observation,
@@ -13,8 +12,7 @@ import {
 } from "../../shared/pipeline/store/curve-tables.ts";
 import { after } from "../../shared/pipeline/store/table.ts";
 import type { Convention } from "../../shared/rates/curves/convention.ts";
-import type { Day } from "../../shared/rates/curves/prepare.ts";
-import { prepareDay } from "../../shared/rates/curves/prepare.ts";
+import { type Day, prepareDay } from "../../shared/rates/curves/prepare.ts";
 import { firstOf, lastOf } from "../../shared/util/collections.ts";
 import { RefitPeriods, requestRefit } from "./refit-periods.ts";
 import { DAYS_AT_ONCE, type FilterTransaction } from "./transaction.ts";

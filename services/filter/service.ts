@@ -2,14 +2,18 @@
 
 import { decode, decodeAction } from "../../shared/messages/decode.ts";
 import { curveMessageSchema, filterActionSchema } from "../../shared/messages/messages.ts";
-import type { HandlersOf } from "../../shared/pipeline/consumer/consume.ts";
-import { consume, onMessages, onWakeUp, type Received } from "../../shared/pipeline/consumer/consume.ts";
+import {
+  consume,
+  type HandlersOf,
+  onMessages,
+  onWakeUp,
+  type Received,
+} from "../../shared/pipeline/consumer/consume.ts";
 import { drain } from "../../shared/pipeline/consumer/drain.ts";
 import { rollingSweep } from "../../shared/pipeline/consumer/sweep.ts";
 import type { Delivery } from "../../shared/pipeline/ports/ports.ts";
 import type { Service, ServiceContext } from "../../shared/pipeline/ports/service.ts";
-import type { CurveHead } from "../../shared/pipeline/store/curve-head.ts";
-import { progressOf } from "../../shared/pipeline/store/curve-head.ts";
+import { type CurveHead, progressOf } from "../../shared/pipeline/store/curve-head.ts";
 import { FILTER } from "../../shared/pipeline/store/stored-curve-head.ts";
 import { nextReminder } from "./advance.ts";
 import { CurveWriter } from "./curve-writer.ts";
@@ -26,7 +30,7 @@ export function decodeFilterInput({ topic, value }: Delivery): FilterInput | und
   return topic === "curves" ? decode(curveMessageSchema, value) : decodeAction(filterActionSchema, value);
 }
 
-export class FilterService {
+class FilterService {
   readonly #context: ServiceContext;
   readonly #writer: CurveWriter;
   /** By curve: when a wait for a refit or for the rest of a load ends, in milliseconds since 1970. */

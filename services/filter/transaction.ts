@@ -1,19 +1,17 @@
 import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
-import type {
-  CurveHead,
-  CurveHistory,
-  CurveInput,
-  CurveSetup,
-  ModelProgress,
+import {
+  type CurveHead,
+  type CurveHistory,
+  type CurveInput,
+  type CurveSetup,
+  type ModelProgress,
+  progressOf,
 } from "../../shared/pipeline/store/curve-head.ts";
-import { progressOf } from "../../shared/pipeline/store/curve-head.ts";
 import { curvePhase, earliestChange, loadEnd } from "../../shared/pipeline/store/curve-phase.ts";
 import type { Change } from "../../shared/pipeline/store/outbox-writer.ts";
-import type { StoredCurveHead } from "../../shared/pipeline/store/stored-curve-head.ts";
-import { toStoredHead } from "../../shared/pipeline/store/stored-curve-head.ts";
+import { type StoredCurveHead, toStoredHead } from "../../shared/pipeline/store/stored-curve-head.ts";
 import { Transaction } from "../../shared/pipeline/store/transaction.ts";
-import type { IsoDate } from "../../shared/rates/dates/dates.ts";
-import { earlierOf } from "../../shared/rates/dates/dates.ts";
+import { earlierOf, type IsoDate } from "../../shared/rates/dates/dates.ts";
 
 /** Days screened, and stepped per model, in one commit. */
 export const DAYS_AT_ONCE = 250;

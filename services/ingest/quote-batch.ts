@@ -12,8 +12,7 @@ import type { QuotedCurve } from "../../shared/rates/curves/curve.ts";
 import type { IsoDate } from "../../shared/rates/dates/dates.ts";
 import { byDate, firstOf, zip } from "../../shared/util/collections.ts";
 import { digest } from "../../shared/util/digest.ts";
-import type { SentDay } from "./changed-quotes.ts";
-import { changedQuotes, SOLE_FILE } from "./changed-quotes.ts";
+import { changedQuotes, type SentDay, SOLE_FILE } from "./changed-quotes.ts";
 
 const FEED = "feed";
 const WRITES_AT_ONCE = 2000;

@@ -1,7 +1,6 @@
 // Runs the rules that look at days. The service and the `alerts` command both step through here.
 
-import type { ZeroCurve } from "../rates/curves/curve.ts";
-import { type DatedRates, keepTenors } from "../rates/curves/curve.ts";
+import { type DatedRates, keepTenors, type ZeroCurve } from "../rates/curves/curve.ts";
 import type { Day } from "../rates/curves/prepare.ts";
 import type { IsoDate } from "../rates/dates/dates.ts";
 import type { Finding, FindingKey } from "./finding.ts";

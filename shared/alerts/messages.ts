@@ -5,9 +5,9 @@ import { dateSchema } from "../rates/curves/fields.ts";
 import { detailsSchema, severitySchema } from "./finding.ts";
 import { RULE_NAMES } from "./registry.ts";
 
-export const ruleNameSchema = z.enum(RULE_NAMES);
+const ruleNameSchema = z.enum(RULE_NAMES);
 
-export const alertStatusSchema = z
+const alertStatusSchema = z
   .enum(["open", "acknowledged", "resolved", "past"])
   .describe(
     "open: needs attention. acknowledged: someone has seen it. resolved: its cause is gone. " +

@@ -10,8 +10,7 @@ import { byDate, zip } from "../util/collections.ts";
 import { evaluateRules, INITIAL_RULE_STATE } from "./evaluate.ts";
 import type { Finding } from "./finding.ts";
 import { alertId, alertMessage } from "./naming.ts";
-import type { RuleInForce } from "./settings.ts";
-import { type AlertSettings, rulesInForce } from "./settings.ts";
+import { type AlertSettings, type RuleInForce, rulesInForce } from "./settings.ts";
 
 export interface Replay {
   readonly curve: string;

@@ -13,11 +13,9 @@ import { readDates, statedDateOrder } from "./cells/date-column.ts";
 import { parseLabel } from "./cells/labels.ts";
 import { isNumber } from "./cells/numbers.ts";
 import { tenorUnitNamedIn, YEARS_PER_UNIT } from "./cells/tenor-units.ts";
-import type { GridRow } from "./formats/grid.ts";
-import { type Cell, cellError, excerptOf, isFilled, textOf } from "./formats/grid.ts";
+import { type Cell, cellError, excerptOf, type GridRow, isFilled, textOf } from "./formats/grid.ts";
 import type { Source } from "./formats/source.ts";
-import type { HeadedTable } from "./layouts/headed-table.ts";
-import { findColumn, readHeadedTable } from "./layouts/headed-table.ts";
+import { findColumn, type HeadedTable, readHeadedTable } from "./layouts/headed-table.ts";
 
 const AMOUNT_WORDS =
   /amount|cash|flow|^payments?$|benefit|value|face|notional|betrag|montant|valor|liabilit|quantity|lots|contracts/i;

@@ -7,10 +7,8 @@
 //   numbers → quotes in percent          layouts/infer-convention.ts, layouts/infer-unit.ts
 
 import { MOST_TENORS } from "../rates/curves/check.ts";
-import type { Convention } from "../rates/curves/convention.ts";
-import { describeConvention } from "../rates/curves/convention.ts";
-import type { Contract, DatedRates, QuotedCurve } from "../rates/curves/curve.ts";
-import { mergeDays, rateAt } from "../rates/curves/curve.ts";
+import { type Convention, describeConvention } from "../rates/curves/convention.ts";
+import { type Contract, type DatedRates, mergeDays, type QuotedCurve, rateAt } from "../rates/curves/curve.ts";
 import { tenorLabel } from "../rates/curves/tenor.ts";
 import type { Years } from "../rates/curves/units.ts";
 import type { IsoDate } from "../rates/dates/dates.ts";

@@ -7,8 +7,7 @@ import { statedDateOrder } from "./cells/date-column.ts";
 import type { Transform } from "./choices.ts";
 import { openSource } from "./formats/containers.ts";
 import type { Source } from "./formats/source.ts";
-import type { DatedTable } from "./layouts/dated-table.ts";
-import { datedTables, headingOf, isNumericColumn } from "./layouts/dated-table.ts";
+import { type DatedTable, datedTables, headingOf, isNumericColumn } from "./layouts/dated-table.ts";
 import { forEachValue } from "./layouts/series.ts";
 
 /** The values that are known from a date on. */

@@ -36,7 +36,7 @@ export const quotesSchema = z.object({
 });
 export type Quotes = z.infer<typeof quotesSchema>;
 
-export const regressorsSchema = z.object({
+const regressorsSchema = z.object({
   ...header,
   type: z.literal("regressors"),
   date: dateSchema.describe("The first day on which the values are known."),
@@ -44,7 +44,7 @@ export const regressorsSchema = z.object({
   through: dateSchema.optional(),
 });
 
-export const settingsMessageSchema = z.object({
+const settingsMessageSchema = z.object({
   ...header,
   type: z.literal("settings"),
   settings: curveSettingsSchema.partial(),

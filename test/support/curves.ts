@@ -8,7 +8,7 @@ export const quotes = (days: number, seed = 1) => simulateMarket({ seed, days })
 export const zeros = (days: number, seed = 1) =>
   prepareDays(quotes(days, seed), { guards: true }).map(({ zero }) => zero!);
 
-export function rowsOf(curves: readonly DatedRates[], label = tenorLabel) {
+function rowsOf(curves: readonly DatedRates[], label = tenorLabel) {
   const { dates, tenors, rates } = toPanel(curves);
   return [["date", ...tenors.map(label)], ...dates.map((date, t) => [date, ...rates[t]])];
 }

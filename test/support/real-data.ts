@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { file, ROOT } from "./cli.ts";
 
 /** The folder of real files that `npm run validate` was given. */
-export const REAL = process.env.VALIDATION_FOLDER ?? "../shared";
+const REAL = process.env.VALIDATION_FOLDER ?? "../shared";
 export const SLOW = Boolean(process.env.VALIDATION_SLOW);
 
 export const dataFile = (path: string) => join(REAL, "data", path);

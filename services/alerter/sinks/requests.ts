@@ -15,7 +15,7 @@ export function headline({ curve, simulated, rule, date, severity, message, reso
 }
 
 /** As in the Standard Webhooks specification, so that its libraries verify it. */
-export function signature(secret: string, id: string, timestamp: number, body: string): string {
+function signature(secret: string, id: string, timestamp: number, body: string): string {
   const key = secret.startsWith("whsec_") ? Buffer.from(secret.slice("whsec_".length), "base64") : secret;
   return `v1,${createHmac("sha256", key).update(`${id}.${timestamp}.${body}`).digest("base64")}`;
 }

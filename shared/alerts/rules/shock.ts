@@ -5,8 +5,7 @@ import { WEEKDAYS_PER_YEAR } from "../../rates/dates/year-lengths.ts";
 import { rounded } from "../finding.ts";
 import { recalibrate } from "../market/calibration.ts";
 import { describeMove } from "../market/describe.ts";
-import type { Move } from "../market/moves.ts";
-import { observationsPerYear } from "../market/moves.ts";
+import { type Move, observationsPerYear } from "../market/moves.ts";
 import { defineRule } from "../rule.ts";
 
 const DEFAULT_PER_YEAR = 3;

@@ -1,6 +1,5 @@
 import { scheduleSchema } from "../../loaders/publishers/schedule.ts";
-import type { IsoDate } from "../../rates/dates/dates.ts";
-import { dateOf } from "../../rates/dates/dates.ts";
+import { dateOf, type IsoDate } from "../../rates/dates/dates.ts";
 import type { Finding } from "../finding.ts";
 import { freshness } from "../freshness.ts";
 import { defineRule } from "../rule.ts";

@@ -1,8 +1,7 @@
 // Amounts of money. They are written in groups, so 1,000 and 1.000 are settled by the rest of their column.
 
 import { zip } from "../../util/collections.ts";
-import type { Grid, GridRow } from "../formats/grid.ts";
-import { type Cell, cellError, excerptOf } from "../formats/grid.ts";
+import { type Cell, cellError, excerptOf, type Grid, type GridRow } from "../formats/grid.ts";
 import { parseNumber } from "./numbers.ts";
 
 type Mark = "." | ",";

@@ -1,7 +1,6 @@
 // What one cell says of a date. Which part is the day is decided for a whole column, in date-column.ts.
 
-import type { IsoDate } from "../../rates/dates/dates.ts";
-import { DAY_MS, dateOf, fromDayNumber } from "../../rates/dates/dates.ts";
+import { DAY_MS, dateOf, fromDayNumber, type IsoDate } from "../../rates/dates/dates.ts";
 import { firstOf } from "../../util/collections.ts";
 import type { Cell } from "../formats/grid.ts";
 

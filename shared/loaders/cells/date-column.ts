@@ -1,23 +1,21 @@
 // Finds a table's dates, and decides from all of them which part is the day.
 
-import type { IsoDate } from "../../rates/dates/dates.ts";
-import { dateIn, daysBetween, daysInMonth } from "../../rates/dates/dates.ts";
+import { dateIn, daysBetween, daysInMonth, type IsoDate } from "../../rates/dates/dates.ts";
 import { firstOf, lastOf } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import type { DateOrder } from "../choices.ts";
-import type { Grid } from "../formats/grid.ts";
 import {
   type Cell,
   type Cells,
   cellError,
   countFilled,
   excerptOf,
+  type Grid,
   headAndSampleOf,
   lastTextIn,
   widthOf,
 } from "../formats/grid.ts";
-import type { DateParts, WrittenDate } from "./date-cells.ts";
-import { fullYear, parseDateCell } from "./date-cells.ts";
+import { type DateParts, fullYear, parseDateCell, type WrittenDate } from "./date-cells.ts";
 
 const DATE_WORDS = /date|datum|\bdata\b|period|fecha|time|month|\bday\b|^d$|as.?of|日|날짜/i;
 /** Headings of dates that are not the date of observation. */

@@ -1,8 +1,7 @@
 // A file's bytes to grids. Archives are opened, and each file's format is told from its content, never its name.
 
 import { InputError } from "../../util/errors.ts";
-import type { UnpackBudget } from "./archives.ts";
-import { fullBudget, gunzip, unzip } from "./archives.ts";
+import { fullBudget, gunzip, type UnpackBudget, unzip } from "./archives.ts";
 import { delimitedGrid } from "./delimited.ts";
 import { checkSize, type Grid, widthOf } from "./grid.ts";
 import { jsonGrid } from "./json.ts";

@@ -5,8 +5,7 @@ import { InputError, messageOf } from "../../util/errors.ts";
 import { isTextDate } from "../cells/date-cells.ts";
 import { parseLabel } from "../cells/labels.ts";
 import { isNumber } from "../cells/numbers.ts";
-import type { Grid } from "./grid.ts";
-import { checkSize, headAndSampleOf } from "./grid.ts";
+import { checkSize, type Grid, headAndSampleOf } from "./grid.ts";
 import { LIMITS } from "./limits.ts";
 
 /** Stands for any run of white space. */

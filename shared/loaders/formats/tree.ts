@@ -4,8 +4,7 @@ import { leastBy } from "../../math/statistics.ts";
 import { firstOf } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import { parseDateCell } from "../cells/date-cells.ts";
-import type { Grid } from "./grid.ts";
-import { type Cell, checkSize } from "./grid.ts";
+import { type Cell, checkSize, type Grid } from "./grid.ts";
 import { LIMITS } from "./limits.ts";
 import { sdmxRecords } from "./sdmx-json.ts";
 

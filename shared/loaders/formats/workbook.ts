@@ -2,8 +2,7 @@
 import { zipSync } from "fflate";
 import { dateOf } from "../../rates/dates/dates.ts";
 import { InputError, messageOf } from "../../util/errors.ts";
-import type { Cell, Grid } from "./grid.ts";
-import { checkSize } from "./grid.ts";
+import { type Cell, checkSize, type Grid } from "./grid.ts";
 
 const LETTERS = 26;
 const CODE_OF_A = 65;

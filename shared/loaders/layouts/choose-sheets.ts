@@ -5,8 +5,7 @@ import { InputError } from "../../util/errors.ts";
 import { suggestion } from "../../util/suggest.ts";
 import type { Grid } from "../formats/grid.ts";
 import type { ReadOptions } from "../options.ts";
-import type { CurveTable, Precedent } from "./curve-table.ts";
-import { curveTablesOf } from "./curve-table.ts";
+import { type CurveTable, curveTablesOf, type Precedent } from "./curve-table.ts";
 import { NoTableError } from "./dated-table.ts";
 
 const sheetNameOf = (grid: Grid) => grid.sheet ?? "";

@@ -1,14 +1,12 @@
 // Gathers the values of a curve's series by date. Each function takes the series of its own kind and skips the rest.
 import type { Contract, DatedRates } from "../../rates/curves/curve.ts";
 import { canonicalTenor, tenorLabel } from "../../rates/curves/tenor.ts";
-import type { Years } from "../../rates/curves/units.ts";
-import { withoutNegativeZero } from "../../rates/curves/units.ts";
+import { withoutNegativeZero, type Years } from "../../rates/curves/units.ts";
 import type { IsoDate } from "../../rates/dates/dates.ts";
 import { byDate, getOrCreate, lastOf } from "../../util/collections.ts";
 import { cellError } from "../formats/grid.ts";
 import type { DatedTable } from "./dated-table.ts";
-import type { Series } from "./series.ts";
-import { forEachValue } from "./series.ts";
+import { forEachValue, type Series } from "./series.ts";
 
 export type ContractsByDate = Map<IsoDate, Contract[]>;
 /** Each Svensson parameter's values, by name and then by date. */

@@ -7,17 +7,19 @@ import { isDate } from "../cells/date-cells.ts";
 import { HEADER_DEPTH, statedDateOrder } from "../cells/date-column.ts";
 import { guessTenorUnit, tenorUnitNamedIn, YEARS_PER_UNIT } from "../cells/tenor-units.ts";
 import type { DateOrder, TenorUnit } from "../choices.ts";
-import type { Grid } from "../formats/grid.ts";
-import { type Cells, countFilled, excerptOf, isFilled, textOf, transposed } from "../formats/grid.ts";
+import { type Cells, countFilled, excerptOf, type Grid, isFilled, textOf, transposed } from "../formats/grid.ts";
 import type { Reading, ReadOptions } from "../options.ts";
 import { chooseCurve } from "./choose-curve.ts";
-import type { ContractsByDate, ParameterHistory } from "./collect.ts";
-import { collectContracts, collectDays, collectParameters } from "./collect.ts";
-import type { DatedTable } from "./dated-table.ts";
-import { datedTables, headingOf, isNumericColumn, NoTableError } from "./dated-table.ts";
+import {
+  type ContractsByDate,
+  collectContracts,
+  collectDays,
+  collectParameters,
+  type ParameterHistory,
+} from "./collect.ts";
+import { type DatedTable, datedTables, headingOf, isNumericColumn, NoTableError } from "./dated-table.ts";
 import { longLayout } from "./long.ts";
-import type { Profile } from "./profiles.ts";
-import { BRAZIL, recogniseProfile } from "./profiles.ts";
+import { BRAZIL, type Profile, recogniseProfile } from "./profiles.ts";
 import type { Layout, Series } from "./series.ts";
 import { wideLayout } from "./wide.ts";
 

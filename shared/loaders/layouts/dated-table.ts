@@ -3,17 +3,17 @@
 import type { IsoDate } from "../../rates/dates/dates.ts";
 import { firstOf, lastOf } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
-import type { OrderHints } from "../cells/date-column.ts";
-import { findDateColumn, HEADER_DEPTH, readDates } from "../cells/date-column.ts";
+import { findDateColumn, HEADER_DEPTH, type OrderHints, readDates } from "../cells/date-column.ts";
 import { parseLabel } from "../cells/labels.ts";
 import { isNumber, parseNumber } from "../cells/numbers.ts";
 import type { DateOrder } from "../choices.ts";
-import type { Grid, GridRow } from "../formats/grid.ts";
 import {
   type Cell,
   type Cells,
   cellError,
   excerptOf,
+  type Grid,
+  type GridRow,
   isFilled,
   lastTextIn,
   sampleOf,

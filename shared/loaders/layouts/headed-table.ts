@@ -2,8 +2,7 @@
 
 import { firstOf } from "../../util/collections.ts";
 import { openSource } from "../formats/containers.ts";
-import type { Grid, GridRow } from "../formats/grid.ts";
-import { cellError, countFilled, isFilled, textOf } from "../formats/grid.ts";
+import { cellError, countFilled, type Grid, type GridRow, isFilled, textOf } from "../formats/grid.ts";
 import type { Source } from "../formats/source.ts";
 
 export interface HeadedTable {

@@ -1,14 +1,12 @@
 // What kind of quotes a table holds. The user's options count first, then the file, the curve's first file, and a guess.
 
-import type { Convention } from "../../rates/curves/convention.ts";
-import { describeConvention } from "../../rates/curves/convention.ts";
+import { type Convention, describeConvention } from "../../rates/curves/convention.ts";
 import type { DatedRates } from "../../rates/curves/curve.ts";
 import { firstOf, lastOf, zip } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import { sampleOf } from "../formats/grid.ts";
 import type { Reading, ReadOptions } from "../options.ts";
-import type { Evidence } from "./evidence.ts";
-import { hasOverThreeDecimals } from "./evidence.ts";
+import { type Evidence, hasOverThreeDecimals } from "./evidence.ts";
 
 type QuoteKind = Convention["quote"];
 

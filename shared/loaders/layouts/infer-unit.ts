@@ -9,8 +9,7 @@ import { InputError } from "../../util/errors.ts";
 import type { Unit } from "../choices.ts";
 import { sampleOf } from "../formats/grid.ts";
 import type { Reading, ReadOptions } from "../options.ts";
-import type { Evidence } from "./evidence.ts";
-import { hasOverThreeDecimals } from "./evidence.ts";
+import { type Evidence, hasOverThreeDecimals } from "./evidence.ts";
 
 const UNIT_NAMES = { percent: "percent", decimal: "decimal fractions", bp: "basis points" };
 const SAMPLED_DAYS = 400;

@@ -5,15 +5,12 @@ import { daysBetween } from "../../rates/dates/dates.ts";
 import { firstOf, groupBy } from "../../util/collections.ts";
 import { isDate, isTextDate } from "../cells/date-cells.ts";
 import { OTHER_DATES, readDates } from "../cells/date-column.ts";
-import type { Label } from "../cells/labels.ts";
-import { parseLabel } from "../cells/labels.ts";
+import { type Label, parseLabel } from "../cells/labels.ts";
 import { parseNumber } from "../cells/numbers.ts";
 import { tenorUnitNamedIn } from "../cells/tenor-units.ts";
 import { type Cell, cellError, excerptOf, isFilled, sampleOf, textOf } from "../formats/grid.ts";
-import type { DatedRow, DatedTable } from "./dated-table.ts";
-import { headingOf, isNumericColumn } from "./dated-table.ts";
-import type { Layout, Series } from "./series.ts";
-import { rowsByCurve } from "./series.ts";
+import { type DatedRow, type DatedTable, headingOf, isNumericColumn } from "./dated-table.ts";
+import { type Layout, rowsByCurve, type Series } from "./series.ts";
 
 const TENOR_WORDS =
   /tenor|matur|\bterms?\b|ttm|horizon|laufzeit|prazo|plazo|[eé]ch[eé]ance|^d[uc]$|^tau$|^t$|years|months|days|期限/i;

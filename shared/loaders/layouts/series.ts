@@ -4,8 +4,7 @@ import { firstOf, groupBy } from "../../util/collections.ts";
 import type { Label } from "../cells/labels.ts";
 import { isMissingValueCode, parseNumber } from "../cells/numbers.ts";
 import { cellError, excerptOf, textOf } from "../formats/grid.ts";
-import type { DatedRow, DatedTable } from "./dated-table.ts";
-import { headingOf, isNumericColumn } from "./dated-table.ts";
+import { type DatedRow, type DatedTable, headingOf, isNumericColumn } from "./dated-table.ts";
 
 export interface Series {
   /** What tells its curve from others in the file. */

@@ -2,14 +2,11 @@
 
 import { leastBy } from "../../math/statistics.ts";
 import { groupBy, lastOf } from "../../util/collections.ts";
-import type { Label } from "../cells/labels.ts";
-import { parseLabel } from "../cells/labels.ts";
+import { type Label, parseLabel } from "../cells/labels.ts";
 import { isNumber } from "../cells/numbers.ts";
 import { type Cells, cellError, isFilled, textOf } from "../formats/grid.ts";
-import type { DatedTable } from "./dated-table.ts";
-import { isNumericColumn } from "./dated-table.ts";
-import type { Layout, Series } from "./series.ts";
-import { rowsByCurve } from "./series.ts";
+import { type DatedTable, isNumericColumn } from "./dated-table.ts";
+import { type Layout, rowsByCurve, type Series } from "./series.ts";
 
 interface LabelledColumn {
   readonly column: number;

@@ -1,5 +1,4 @@
-import type { IsoDate } from "../../rates/dates/dates.ts";
-import { dayOfMonth, monthOf } from "../../rates/dates/dates.ts";
+import { dayOfMonth, type IsoDate, monthOf } from "../../rates/dates/dates.ts";
 import type { MarketName } from "../../rates/dates/markets.ts";
 import type { ReadOptions } from "../options.ts";
 import type { Schedule } from "./schedule.ts";

@@ -1,8 +1,7 @@
 // Daily par yield curve rates, one file a year. They are usually out by 18:00 in New York.
 
 import { monthOf, yearOf } from "../../rates/dates/dates.ts";
-import type { Download } from "./publisher.ts";
-import { isEarlyInMonth, type Publisher } from "./publisher.ts";
+import { type Download, isEarlyInMonth, type Publisher } from "./publisher.ts";
 
 const FOLDER = "/resource-center/data-chart-center/interest-rates/daily-treasury-rates.csv";
 

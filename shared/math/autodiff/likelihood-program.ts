@@ -9,8 +9,7 @@
 
 import { adjoints } from "./adjoint.ts";
 import type { Vector } from "./matrix.ts";
-import type { Placement } from "./program.ts";
-import { Cells, compile, invariantsOf, joined, saving, type Write, writing } from "./program.ts";
+import { Cells, compile, invariantsOf, joined, type Placement, saving, type Write, writing } from "./program.ts";
 import type { Trace } from "./recursion.ts";
 import { add, type Node, reachable, type Scalar } from "./scalar.ts";
 

@@ -2,8 +2,7 @@
 
 import type { Vector } from "./matrix.ts";
 import { Graph, type Node, type Scalar } from "./scalar.ts";
-import type { Traced } from "./tree.ts";
-import { leaves, shaper } from "./tree.ts";
+import { leaves, shaper, type Traced } from "./tree.ts";
 
 /** One day's data. */
 export interface Measurement {

@@ -79,7 +79,7 @@ function commuting(operation: Operation, a: Scalar, b: Scalar): Node {
 const unary = (operation: Operation, compute: (x: number) => number) => (x: Scalar) =>
   isNode(x) ? record(operation, x) : compute(x);
 
-export const neg = unary("neg", (x) => -x);
+const neg = unary("neg", (x) => -x);
 export const reciprocal = unary("reciprocal", (x) => 1 / x);
 export const sqrt = unary("sqrt", Math.sqrt);
 export const exp = unary("exp", Math.exp);

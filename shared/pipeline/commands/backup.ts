@@ -1,18 +1,15 @@
 // A deployment as a stream of lines, and back. It works through the ports, so it also moves data between adapters.
 
 import { FORMAT } from "../../messages/messages.ts";
-import type { Envelope } from "../../messages/topics.ts";
-import { TOPICS } from "../../messages/topics.ts";
+import { type Envelope, TOPICS } from "../../messages/topics.ts";
 import { lastOf } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import { setConsumerOffsets } from "../consumer/consumer-offsets.ts";
 import { markStore } from "../consumer/format-check.ts";
 import { lags } from "../consumer/lag.ts";
-import type { Commit, Ports } from "../ports/ports.ts";
-import { type Offsets, type Row, type Store, SYSTEM } from "../ports/ports.ts";
+import { type Commit, type Offsets, type Ports, type Row, type Store, SYSTEM } from "../ports/ports.ts";
 import { states } from "../store/state-tables.ts";
-import type { StoredCurveHead } from "../store/stored-curve-head.ts";
-import { FILTER } from "../store/stored-curve-head.ts";
+import { FILTER, type StoredCurveHead } from "../store/stored-curve-head.ts";
 import { deadLetters, deletions } from "../store/system-tables.ts";
 import { after } from "../store/table.ts";
 import { isVoid } from "./delete.ts";

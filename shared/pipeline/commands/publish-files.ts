@@ -1,11 +1,9 @@
 import type { Source } from "../../loaders/formats/source.ts";
 import type { ReadOptions } from "../../loaders/options.ts";
 import { readCurves } from "../../loaders/read.ts";
-import type { Selection } from "../../loaders/selection.ts";
-import { selectCurves } from "../../loaders/selection.ts";
+import { type Selection, selectCurves } from "../../loaders/selection.ts";
 import { pinnedReading } from "../store/ingest-head.ts";
-import type { Load, LoadContext, LoadSummary } from "./publish-load.ts";
-import { publishLoad } from "./publish-load.ts";
+import { type Load, type LoadContext, type LoadSummary, publishLoad } from "./publish-load.ts";
 
 export interface FileLoad extends Pick<Load, "curve" | "settings" | "regressors"> {
   readonly sources: readonly Source[];

@@ -1,6 +1,5 @@
 import { z } from "zod";
-import type { AlertSettings } from "../../alerts/settings.ts";
-import { alertSettingsSchema, mergeAlertSettings } from "../../alerts/settings.ts";
+import { type AlertSettings, alertSettingsSchema, mergeAlertSettings } from "../../alerts/settings.ts";
 import { sinksSchema } from "../../alerts/sink-settings.ts";
 import { readOptionsSchema } from "../../loaders/options.ts";
 import { type CurveSettings, curveSettingsSchema, parameterSetSchema } from "../../messages/settings.ts";

@@ -9,8 +9,7 @@ import { InputError, messageOf } from "../../util/errors.ts";
 import type { Delivery, Subscription } from "../ports/ports.ts";
 import type { ServiceContext } from "../ports/service.ts";
 import { ConsumerOffsets } from "./consumer-offsets.ts";
-import type { Refusal } from "./dead-letters.ts";
-import { deadLetter } from "./dead-letters.ts";
+import { deadLetter, type Refusal } from "./dead-letters.ts";
 import type { CONSUMERS } from "./lag.ts";
 
 const CURVES_AT_ONCE = 32;

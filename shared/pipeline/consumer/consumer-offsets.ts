@@ -1,6 +1,5 @@
 import type { Topic } from "../../messages/topics.ts";
-import type { Ports } from "../ports/ports.ts";
-import { type Delivery, type Offsets, SYSTEM, topicPartitionOf } from "../ports/ports.ts";
+import { type Delivery, type Offsets, type Ports, SYSTEM, topicPartitionOf } from "../ports/ports.ts";
 import type { ServiceContext } from "../ports/service.ts";
 import { OutboxWriter, readHead } from "../store/outbox-writer.ts";
 import { assertStoreIntact } from "./format-check.ts";

@@ -1,11 +1,9 @@
 // Messages that cannot be used are kept, with the reason, and hold up nothing else.
 
-import type { DeadLetter } from "../../messages/messages.ts";
-import { FORMAT } from "../../messages/messages.ts";
+import { type DeadLetter, FORMAT } from "../../messages/messages.ts";
 import { envelope } from "../../messages/topics.ts";
 import { digest } from "../../util/digest.ts";
-import type { Delivery } from "../ports/ports.ts";
-import { SYSTEM } from "../ports/ports.ts";
+import { type Delivery, SYSTEM } from "../ports/ports.ts";
 import type { ServiceContext } from "../ports/service.ts";
 import { OutboxWriter } from "../store/outbox-writer.ts";
 import { deadLetters } from "../store/system-tables.ts";

@@ -2,8 +2,7 @@
 
 import { FORMAT } from "../../messages/messages.ts";
 import { InputError } from "../../util/errors.ts";
-import type { Ports } from "../ports/ports.ts";
-import { type Store, SYSTEM } from "../ports/ports.ts";
+import { type Ports, type Store, SYSTEM } from "../ports/ports.ts";
 import type { ServiceContext } from "../ports/service.ts";
 import { OutboxWriter, readHead } from "../store/outbox-writer.ts";
 

@@ -52,7 +52,7 @@ const HEDGE_FIELDS = [
 ] as const;
 
 /** The columns in `always`, and then one for every other field of any record. */
-export function tableOf(records: readonly (readonly NamedCell[])[], always: readonly string[]): CsvCell[][] {
+function tableOf(records: readonly (readonly NamedCell[])[], always: readonly string[]): CsvCell[][] {
   const rows = records.map((record) => new Map(record));
   const named = rows.flatMap((row) => [...row.keys()]);
   const columns = [...new Set([...always, ...named])];

@@ -1,10 +1,8 @@
 // What the rules that go by the clock are told of a curve.
 
-import type { Freshness } from "../../alerts/freshness.ts";
-import { freshness, UNWATCHED } from "../../alerts/freshness.ts";
+import { type Freshness, freshness, UNWATCHED } from "../../alerts/freshness.ts";
 import type { CurveActivity } from "../../alerts/rule.ts";
-import type { Config } from "../config/config.ts";
-import { alertSettingsOf, curveEntry } from "../config/config.ts";
+import { alertSettingsOf, type Config, curveEntry } from "../config/config.ts";
 import type { CurveHead } from "../store/curve-head.ts";
 import { loadEnd } from "../store/curve-phase.ts";
 

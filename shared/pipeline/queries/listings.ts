@@ -15,8 +15,14 @@ import { statePrefix, states } from "../store/state-tables.ts";
 import { within } from "../store/table.ts";
 import { versionPrefix, versions } from "../store/version-tables.ts";
 import { ALERT_COLUMNS, alertRow } from "./alert-columns.ts";
-import type { ListedState, ListedVersion } from "./csv-tables.ts";
-import { hedgeTable, observationTable, stateTable, versionTable } from "./csv-tables.ts";
+import {
+  hedgeTable,
+  type ListedState,
+  type ListedVersion,
+  observationTable,
+  stateTable,
+  versionTable,
+} from "./csv-tables.ts";
 
 export interface Query {
   readonly curve: string;
@@ -79,19 +85,19 @@ async function hedgeRows(store: Store, { curve, book, from, to, limit }: Query):
   return byDate(byBook.flat(), ({ date }) => date);
 }
 
-export const stateListing: Listing<ListedState> = {
+const stateListing: Listing<ListedState> = {
   rows: stateRows,
   dateOf: ({ date }) => date,
   table: stateTable,
 };
 
-export const parameterListing: Listing<ListedVersion> = {
+const parameterListing: Listing<ListedVersion> = {
   rows: versionRows,
   dateOf: ({ asOf }) => asOf,
   table: versionTable,
 };
 
-export const observationListing: Listing<Observation> = {
+const observationListing: Listing<Observation> = {
   rows: (store, { curve, from, to, limit }) => observations.range(store, curve, { from, to, limit }),
   dateOf: ({ date }) => date,
   table: observationTable,

@@ -1,7 +1,6 @@
 // What the alerter stores for each curve. Everyone may read it.
 
-import type { RuleState } from "../../alerts/evaluate.ts";
-import { INITIAL_RULE_STATE } from "../../alerts/evaluate.ts";
+import { INITIAL_RULE_STATE, type RuleState } from "../../alerts/evaluate.ts";
 import { isActive, isInForce } from "../../alerts/lifecycle.ts";
 import type { Alert, Silence } from "../../alerts/messages.ts";
 import type { IsoDate } from "../../rates/dates/dates.ts";

@@ -112,7 +112,7 @@ export interface ModelProgress {
   readonly fault: string | null;
 }
 
-export const NO_PROGRESS: ModelProgress = {
+const NO_PROGRESS: ModelProgress = {
   final: null,
   provisional: null,
   waiting: null,

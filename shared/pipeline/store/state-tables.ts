@@ -1,8 +1,7 @@
 // The filtered states of each curve. The filter writes them, and everyone may read them.
 
 import type { State, StateMessage } from "../../messages/messages.ts";
-import type { IsoDate } from "../../rates/dates/dates.ts";
-import { addDays } from "../../rates/dates/dates.ts";
+import { addDays, type IsoDate } from "../../rates/dates/dates.ts";
 import type { Store } from "../ports/ports.ts";
 import { Table, within } from "./table.ts";
 

@@ -1,10 +1,8 @@
-import type { Envelope, Topic } from "../../messages/topics.ts";
-import { envelope } from "../../messages/topics.ts";
+import { type Envelope, envelope, type Topic } from "../../messages/topics.ts";
 import { zip } from "../../util/collections.ts";
 import type { KeyRange, Store, Write } from "../ports/ports.ts";
 import type { Change } from "./outbox-writer.ts";
-import type { Table } from "./table.ts";
-import { FIRST_KEY } from "./table.ts";
+import { FIRST_KEY, type Table } from "./table.ts";
 
 /** A table's rows that a transaction has written. A removed row is there as undefined. */
 type WrittenRows<Value> = Map<string, Value | undefined>;

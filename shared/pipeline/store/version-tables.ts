@@ -1,8 +1,7 @@
 // The parameter versions of each curve. The estimator writes them, and everyone may read them.
 
 import type { ParameterVersion } from "../../messages/messages.ts";
-import type { IsoDate } from "../../rates/dates/dates.ts";
-import { addDays } from "../../rates/dates/dates.ts";
+import { addDays, type IsoDate } from "../../rates/dates/dates.ts";
 import { lastOf } from "../../util/collections.ts";
 import type { Store } from "../ports/ports.ts";
 import { sortableNumber, Table } from "./table.ts";

@@ -5,8 +5,7 @@ import { firstOf, lastOf } from "../../util/collections.ts";
 import type { Compounding } from "./convention.ts";
 import type { CurvePoints, QuotedCurve, SetAsideQuote, ZeroCurve } from "./curve.ts";
 import { ascending } from "./tenor.ts";
-import type { Percent, Years } from "./units.ts";
-import { withoutNegativeZero } from "./units.ts";
+import { type Percent, withoutNegativeZero, type Years } from "./units.ts";
 
 /** Dates closer than this, in years, are the same date. */
 const SAME_DATE = 1e-9;

@@ -3,8 +3,7 @@ import { InputError } from "../../util/errors.ts";
 import { dateOf, type IsoDate } from "../dates/dates.ts";
 import type { Convention } from "./convention.ts";
 import { canonicalTenor, tenorLabel } from "./tenor.ts";
-import type { Percent, Years } from "./units.ts";
-import { withoutNegativeZero } from "./units.ts";
+import { type Percent, withoutNegativeZero, type Years } from "./units.ts";
 
 export const MOST_TENORS = 2000;
 export const LONGEST_TENOR: Years = 200;

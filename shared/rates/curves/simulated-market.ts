@@ -4,8 +4,7 @@ import { addDays, type IsoDate, isWeekend, weekdayOf } from "../dates/dates.ts";
 import { CONTINUOUS_ZERO } from "./convention.ts";
 import type { QuotedCurve } from "./curve.ts";
 import { nelsonSiegel } from "./nelson-siegel.ts";
-import type { Percent, Years } from "./units.ts";
-import { withoutNegativeZero } from "./units.ts";
+import { type Percent, withoutNegativeZero, type Years } from "./units.ts";
 
 const TENORS: readonly Years[] = [0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30];
 

@@ -1,7 +1,6 @@
 import { median } from "../../math/statistics.ts";
 import { zip } from "../../util/collections.ts";
-import type { IsoDate } from "./dates.ts";
-import { daysBetween } from "./dates.ts";
+import { daysBetween, type IsoDate } from "./dates.ts";
 import { BUSINESS_DAYS_PER_YEAR, MONTHS_PER_YEAR, WEEKS_PER_YEAR } from "./year-lengths.ts";
 
 const RECENT_DAYS = 60;

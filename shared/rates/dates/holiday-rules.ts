@@ -11,7 +11,7 @@ export function lastWeekday(year: number, month: number, weekday: Weekday): IsoD
 }
 
 /** Western Easter Sunday: the Sunday after the Paschal full moon, by the Gregorian epact (Knuth 1962). */
-export function easter(year: number): IsoDate {
+function easter(year: number): IsoDate {
   const golden = (year % 19) + 1;
   const century = Math.floor(year / 100) + 1;
   const droppedLeapDays = Math.floor((3 * century) / 4) - 12;

@@ -2,8 +2,7 @@
 
 import { LikelihoodKernel, type Series, seriesOf } from "../../math/autodiff/likelihood-kernel.ts";
 import { filled, mirrored, times } from "../../math/autodiff/matrix.ts";
-import type { Measurement } from "../../math/autodiff/recursion.ts";
-import { trace } from "../../math/autodiff/recursion.ts";
+import { type Measurement, trace } from "../../math/autodiff/recursion.ts";
 import type { Curvature, Objective } from "../../math/bfgs.ts";
 import { invertPositive } from "../../math/least-squares.ts";
 import { lruCache } from "../../util/cache.ts";
@@ -11,8 +10,7 @@ import { firstOf } from "../../util/collections.ts";
 import type { Model } from "../models/model.ts";
 import type { ParameterSpace } from "../models/parameter-space.ts";
 import type { ParameterSet, Params } from "../models/types.ts";
-import type { Sample } from "./sample.ts";
-import { sampleMeasurements } from "./sample.ts";
+import { type Sample, sampleMeasurements } from "./sample.ts";
 
 export const NOT_FINITE = "the likelihood is not finite";
 const CHAOTIC = "the filter is chaotic: a slight change to its start or its parameters does not die out";

@@ -1,7 +1,6 @@
 // One run of the optimiser, from one start. A request and its result are plain JSON, so any thread can take it.
 
-import type { Objective, OptimiserLimits, OptimiserResult } from "../../math/bfgs.ts";
-import { maximise } from "../../math/bfgs.ts";
+import { maximise, type Objective, type OptimiserLimits, type OptimiserResult } from "../../math/bfgs.ts";
 import { modelNamed } from "../models/registry.ts";
 import type { Params } from "../models/types.ts";
 import { Likelihood, NOT_FINITE } from "./likelihood.ts";

@@ -1,7 +1,6 @@
 import { digest } from "../../util/digest.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
-import type { IsoDate } from "../dates/dates.ts";
-import { isOnOrAfter } from "../dates/dates.ts";
+import { type IsoDate, isOnOrAfter } from "../dates/dates.ts";
 import type { ParameterSet } from "../models/types.ts";
 import { type RefitOutcome, refit } from "./refit.ts";
 import { isSearchDue } from "./schedule.ts";

@@ -6,8 +6,7 @@ import { firstOf } from "../../util/collections.ts";
 import type { Model } from "../models/model.ts";
 import { modelNamed } from "../models/registry.ts";
 import type { Budget } from "./budgets.ts";
-import type { LocalSearch, Start } from "./local-search.ts";
-import { isAccepted, type LocalOptimum } from "./local-search.ts";
+import { isAccepted, type LocalOptimum, type LocalSearch, type Start } from "./local-search.ts";
 import type { Sample } from "./sample.ts";
 
 export type SearchPlan<Result> = Generator<readonly LocalSearch[], Result, readonly LocalOptimum[]>;

@@ -4,8 +4,7 @@
 import { filled, times } from "../../math/autodiff/matrix.ts";
 import { type Random, seededRandom } from "../../math/random.ts";
 import { leastBy, median, rootMeanSquare } from "../../math/statistics.ts";
-import type { TwoStepEstimate } from "../models/two-step-estimate.ts";
-import { twoStepEstimate } from "../models/two-step-estimate.ts";
+import { type TwoStepEstimate, twoStepEstimate } from "../models/two-step-estimate.ts";
 import type { Params } from "../models/types.ts";
 import type { Likelihood } from "./likelihood.ts";
 

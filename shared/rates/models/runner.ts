@@ -1,7 +1,6 @@
 // A model's recursion, compiled and given its parameters.
 
-import type { Measurement } from "../../math/autodiff/recursion.ts";
-import { trace } from "../../math/autodiff/recursion.ts";
+import { type Measurement, trace } from "../../math/autodiff/recursion.ts";
 import { StepKernel } from "../../math/autodiff/step-kernel.ts";
 import { leaves, shaper } from "../../math/autodiff/tree.ts";
 import { lruCache } from "../../util/cache.ts";

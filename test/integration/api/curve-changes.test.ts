@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
-import type { Snapshots } from "../../../services/api/curve-changes.ts";
-import { sendChanges } from "../../../services/api/curve-changes.ts";
+import { type Snapshots, sendChanges } from "../../../services/api/curve-changes.ts";
 import { deleteCurve } from "../../../shared/pipeline/commands/delete.ts";
 import { quotes } from "../../support/curves.ts";
 import { testPipeline } from "../../support/integration.ts";

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { scratch } from "../cli.ts";
 import { kafkaServers, redisServer } from "./local.ts";
 
-export const USER = "curves";
+const USER = "curves";
 export const PASSWORDS = { kafka: "kafka-secret", redis: "redis-secret" };
 
 /** The paths of a key, of its self-signed certificate for this machine, and of a file with both. */

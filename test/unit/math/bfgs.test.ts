@@ -1,7 +1,6 @@
 import { expect, test } from "vitest";
 import { identity } from "../../../shared/math/autodiff/matrix.ts";
-import type { Objective } from "../../../shared/math/bfgs.ts";
-import { maximise } from "../../../shared/math/bfgs.ts";
+import { maximise, type Objective } from "../../../shared/math/bfgs.ts";
 
 /** Rosenbrock's valley, upside down. Its top is 0, at (1, 1). */
 function rosenbrock(): Objective {

@@ -8,15 +8,13 @@ import {
 import type { Delivery } from "../../../../shared/pipeline/ports/ports.ts";
 import { INGEST } from "../../../../shared/pipeline/store/ingest-head.ts";
 import { earlierStates, stateKey, states } from "../../../../shared/pipeline/store/state-tables.ts";
-import type { StoredCurveHead } from "../../../../shared/pipeline/store/stored-curve-head.ts";
-import { FILTER } from "../../../../shared/pipeline/store/stored-curve-head.ts";
+import { FILTER, type StoredCurveHead } from "../../../../shared/pipeline/store/stored-curve-head.ts";
 import { revisionKey } from "../../../../shared/pipeline/store/table.ts";
 import { versionKey, versions } from "../../../../shared/pipeline/store/version-tables.ts";
 import { isAfter } from "../../../../shared/rates/dates/dates.ts";
 import { zip } from "../../../../shared/util/collections.ts";
 import { CurveWriter } from "../../../filter/curve-writer.ts";
-import type { FilterInput } from "../../../filter/merge.ts";
-import { mergeMessages } from "../../../filter/merge.ts";
+import { type FilterInput, mergeMessages } from "../../../filter/merge.ts";
 import { decodeFilterInput } from "../../../filter/service.ts";
 import { messagesOf, type TopicRestore } from "./topic-restore.ts";
 

@@ -1,7 +1,6 @@
 // Hedges and fills. Each book holds the positions of its last hedge, and the hedger estimates its risk again.
 
-import type { Fill, HedgeMessage } from "../../../../shared/messages/hedge-messages.ts";
-import { fillSchema, hedgeSchema } from "../../../../shared/messages/hedge-messages.ts";
+import { type Fill, fillSchema, type HedgeMessage, hedgeSchema } from "../../../../shared/messages/hedge-messages.ts";
 import {
   bookKey,
   fillKey,

@@ -3,8 +3,7 @@ import { deadLetterSchema, loggedActionSchema } from "../../../../shared/message
 import type { Topic } from "../../../../shared/messages/topics.ts";
 import { isVoid } from "../../../../shared/pipeline/commands/delete.ts";
 import { deadLetterId } from "../../../../shared/pipeline/consumer/dead-letters.ts";
-import type { Bus, Delivery, Offsets } from "../../../../shared/pipeline/ports/ports.ts";
-import { SYSTEM } from "../../../../shared/pipeline/ports/ports.ts";
+import { type Bus, type Delivery, type Offsets, SYSTEM } from "../../../../shared/pipeline/ports/ports.ts";
 import type { ServiceContext } from "../../../../shared/pipeline/ports/service.ts";
 import { OutboxWriter } from "../../../../shared/pipeline/store/outbox-writer.ts";
 import { deadLetters, deletions } from "../../../../shared/pipeline/store/system-tables.ts";

@@ -3,8 +3,16 @@
 import { leastBy } from "../../../math/statistics.ts";
 import type { Percent, Years } from "../units.ts";
 import type { TenorPast } from "./memory.ts";
-import type { KnownQuote, Quote } from "./quotes.ts";
-import { interpolateBetween, isKnown, logDistance, moveOf, moveSizeOf, rateOf } from "./quotes.ts";
+import {
+  interpolateBetween,
+  isKnown,
+  type KnownQuote,
+  logDistance,
+  moveOf,
+  moveSizeOf,
+  type Quote,
+  rateOf,
+} from "./quotes.ts";
 
 export interface BadQuote {
   readonly quote: Quote;

@@ -1,12 +1,9 @@
 import { mean } from "../../../math/statistics.ts";
-import type { IsoDate } from "../../dates/dates.ts";
-import { weekdaysBetween } from "../../dates/dates.ts";
+import { type IsoDate, weekdaysBetween } from "../../dates/dates.ts";
 import type { DatedRates } from "../curve.ts";
 import type { Years } from "../units.ts";
-import type { Held } from "./bad-days.ts";
-import { judgeDay } from "./bad-days.ts";
-import type { BadQuote } from "./bad-quotes.ts";
-import { findBadQuotes } from "./bad-quotes.ts";
+import { type Held, judgeDay } from "./bad-days.ts";
+import { type BadQuote, findBadQuotes } from "./bad-quotes.ts";
 import type { GuardMemory, TenorPast } from "./memory.ts";
 import { isKnown, moveSizeOf, withPasts } from "./quotes.ts";
 import { updatePasts } from "./update-pasts.ts";

@@ -2,8 +2,15 @@
 
 import type { Percent } from "../units.ts";
 import type { TenorPast } from "./memory.ts";
-import type { KnownQuote, Quote } from "./quotes.ts";
-import { interpolateAmong, interpolateBetween, isKnown, moveOf, rateOf } from "./quotes.ts";
+import {
+  interpolateAmong,
+  interpolateBetween,
+  isKnown,
+  type KnownQuote,
+  moveOf,
+  type Quote,
+  rateOf,
+} from "./quotes.ts";
 
 const FIRST_NOISE: Percent = 0.02;
 /** The weight of a new day in `noise`: a half-life of about two weeks of daily quotes. */

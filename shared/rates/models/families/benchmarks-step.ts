@@ -24,8 +24,7 @@ import {
   type Vector,
 } from "../../../math/autodiff/matrix.ts";
 import type { Measurement } from "../../../math/autodiff/recursion.ts";
-import type { Scalar } from "../../../math/autodiff/scalar.ts";
-import { add, div, ifPositive, mul, sqrt, square, sub, sum } from "../../../math/autodiff/scalar.ts";
+import { add, div, ifPositive, mul, type Scalar, sqrt, square, sub, sum } from "../../../math/autodiff/scalar.ts";
 import type { Traced } from "../../../math/autodiff/tree.ts";
 import type { Years } from "../../curves/units.ts";
 import { leastSquaresFactors, loadingMatrix } from "../loadings.ts";

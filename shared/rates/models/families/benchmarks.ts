@@ -10,16 +10,14 @@ import { nelsonSiegel } from "../../curves/nelson-siegel.ts";
 import type { Years } from "../../curves/units.ts";
 import { filteredDay } from "../filtered-day.ts";
 import { measurementsOf } from "../measurements.ts";
-import type { ModelDimensions } from "../model.ts";
-import { defineModel, type Model, type StartContext } from "../model.ts";
+import { defineModel, type Model, type ModelDimensions, type StartContext } from "../model.ts";
 import { whyNotPositive } from "../parameter-rules.ts";
 import { anyMatrix, anyNumber, atLeast, NEARLY_ONE, parameterSpace, persistence } from "../parameter-space.ts";
 import { recursionFilter } from "../recursion-filter.ts";
 import { staticFit, USUAL_DECAY } from "../static-fit.ts";
 import { twoStepEstimate } from "../two-step-estimate.ts";
 import type { CurveEstimate, Filter, ParameterSet } from "../types.ts";
-import type { BenchmarkParams, BenchmarkRule } from "./benchmarks-step.ts";
-import { benchmarkRecursion } from "./benchmarks-step.ts";
+import { type BenchmarkParams, type BenchmarkRule, benchmarkRecursion } from "./benchmarks-step.ts";
 
 interface Variant {
   readonly rule: BenchmarkRule;

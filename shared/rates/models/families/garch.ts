@@ -6,8 +6,7 @@ import { add, div, exp, ifPositive, log, mul, sqrt, square, sub } from "../../..
 import type { Traced } from "../../../math/autodiff/tree.ts";
 import { mean } from "../../../math/statistics.ts";
 import { loadings } from "../../curves/nelson-siegel.ts";
-import type { Model, ModelDimensions } from "../model.ts";
-import { defineModel, PAPERS, type StartContext } from "../model.ts";
+import { defineModel, type Model, type ModelDimensions, PAPERS, type StartContext } from "../model.ts";
 import { carryByTenor, carrySigma } from "../parameter-rules.ts";
 import {
   anyNumber,

@@ -25,14 +25,19 @@ import {
   type Vector,
 } from "../../../math/autodiff/matrix.ts";
 import type { Measurement } from "../../../math/autodiff/recursion.ts";
-import type { Scalar } from "../../../math/autodiff/scalar.ts";
-import { add, div, exp, mul, reciprocal, square, sub } from "../../../math/autodiff/scalar.ts";
+import { add, div, exp, mul, reciprocal, type Scalar, square, sub } from "../../../math/autodiff/scalar.ts";
 import type { Traced } from "../../../math/autodiff/tree.ts";
 import { firstOf, lastOf } from "../../../util/collections.ts";
 import type { Years } from "../../curves/units.ts";
 import { boundedLogDecay, DECAY_BOUNDS, leastSquaresFactors, loadingMatrix, movingCurve } from "../loadings.ts";
-import type { Model } from "../model.ts";
-import { type CurveRecursion, defineModel, type ModelDimensions, PAPERS, type StartContext } from "../model.ts";
+import {
+  type CurveRecursion,
+  defineModel,
+  type Model,
+  type ModelDimensions,
+  PAPERS,
+  type StartContext,
+} from "../model.ts";
 import { carrySigma, isDiagonal, whyNotPositive } from "../parameter-rules.ts";
 import {
   anyNumber,

@@ -10,8 +10,7 @@ import {
   kalmanStart,
   whyInvalidKalman,
 } from "../state-space/kalman-parameters.ts";
-import type { KalmanParams } from "../state-space/kalman-step.ts";
-import { kalmanStep } from "../state-space/kalman-step.ts";
+import { type KalmanParams, kalmanStep } from "../state-space/kalman-step.ts";
 
 type Description = Pick<Model, "id" | "summary" | "source" | "nests" | "startsFrom" | "searchBreadth" | "search">;
 

@@ -2,16 +2,22 @@
 // The returns are regressed on the Nelson-Siegel loadings, and the residuals e are scored as N(0, v·Id).
 
 import { dot, entrywise, minus, type Vector } from "../../../math/autodiff/matrix.ts";
-import type { Scalar } from "../../../math/autodiff/scalar.ts";
-import { add, div, exp, ifPositive, log, mul, sqrt, square, sub } from "../../../math/autodiff/scalar.ts";
+import { add, div, exp, ifPositive, log, mul, type Scalar, sqrt, square, sub } from "../../../math/autodiff/scalar.ts";
 import type { Traced } from "../../../math/autodiff/tree.ts";
 import { rootMeanSquare } from "../../../math/statistics.ts";
 import { firstOf, lastOf } from "../../../util/collections.ts";
 import type { Years } from "../../curves/units.ts";
 import { BUSINESS_DAYS_PER_YEAR } from "../../dates/year-lengths.ts";
 import { boundedLogDecay, DECAY_BOUNDS, leastSquaresFactors, loadingMatrix, movingCurve } from "../loadings.ts";
-import type { ModelDimensions, StartContext } from "../model.ts";
-import { type CurveRecursion, defineModel, type Model, PAPERS, paramsOf } from "../model.ts";
+import {
+  type CurveRecursion,
+  defineModel,
+  type Model,
+  type ModelDimensions,
+  PAPERS,
+  paramsOf,
+  type StartContext,
+} from "../model.ts";
 import { drawBetween, whyNotPositive } from "../parameter-rules.ts";
 import {
   anyNumber,

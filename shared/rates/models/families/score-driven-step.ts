@@ -1,7 +1,6 @@
 // y = Λ·f + e, where f and the log variances h of e move by their scaled scores (Koopman, Lucas and Zamojski 2017).
 // The scale matrix of e is Σ = D·R·D, with Dᵢᵢ = σᵢ·exp(hᵢ/2) and one correlation ρ throughout R.
 
-import type { Matrix } from "../../../math/autodiff/matrix.ts";
 import {
   apply,
   dot,
@@ -11,6 +10,7 @@ import {
   filled,
   gram,
   inverse,
+  type Matrix,
   matrixScaled,
   minus,
   plus,

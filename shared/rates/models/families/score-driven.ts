@@ -1,15 +1,20 @@
 // The score-driven (GAS) models of Koopman, Lucas and Zamojski (2017): two error laws, by five kinds of noise.
 // Their equations are in score-driven-step.ts.
 
-import type { Matrix } from "../../../math/autodiff/matrix.ts";
-import { apply, diagonal, filled, identity, minus, solve3 } from "../../../math/autodiff/matrix.ts";
+import { apply, diagonal, filled, identity, type Matrix, minus, solve3 } from "../../../math/autodiff/matrix.ts";
 import { reciprocal } from "../../../math/autodiff/scalar.ts";
 import { plain } from "../../../math/autodiff/tree.ts";
 import { rootMeanSquare } from "../../../math/statistics.ts";
 import { firstOf, lastOf } from "../../../util/collections.ts";
 import type { Years } from "../../curves/units.ts";
-import type { Model, TenorChange } from "../model.ts";
-import { defineModel, type ModelDimensions, PAPERS, type StartContext } from "../model.ts";
+import {
+  defineModel,
+  type Model,
+  type ModelDimensions,
+  PAPERS,
+  type StartContext,
+  type TenorChange,
+} from "../model.ts";
 import { carryByTenor, carrySigma, drawBetween, whyNotPositive } from "../parameter-rules.ts";
 import {
   anyMatrix,
@@ -21,8 +26,7 @@ import {
   parameterSpace,
   persistence,
 } from "../parameter-space.ts";
-import type { GasParams, MovingVariances } from "./score-driven-step.ts";
-import { gasRecursion } from "./score-driven-step.ts";
+import { type GasParams, gasRecursion, type MovingVariances } from "./score-driven-step.ts";
 
 interface Noise {
   /** The end of the model's id, as in the paper. */

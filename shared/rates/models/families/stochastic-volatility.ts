@@ -19,13 +19,11 @@ import {
 import type { Traced } from "../../../math/autodiff/tree.ts";
 import { firstOf, lastOf, zip } from "../../../util/collections.ts";
 import type { Years } from "../../curves/units.ts";
-import type { ModelDimensions } from "../model.ts";
-import { type CurveRecursion, defineModel, type Model, PAPERS, paramsOf } from "../model.ts";
+import { type CurveRecursion, defineModel, type Model, type ModelDimensions, PAPERS, paramsOf } from "../model.ts";
 import { carrySigma, whyNotPositive } from "../parameter-rules.ts";
 import { atLeast, parameterSpace, persistence } from "../parameter-space.ts";
 import { Runner } from "../runner.ts";
-import type { Gaussian } from "../state-space/gaussian.ts";
-import { mixture } from "../state-space/gaussian.ts";
+import { type Gaussian, mixture } from "../state-space/gaussian.ts";
 import {
   kalmanFromFree,
   kalmanStart,

@@ -1,15 +1,21 @@
 // A Rao-Blackwellised particle filter. Each particle samples what is not linear and Gaussian, and carries its own
 // Kalman filter of the factors.
 
-import type { Vector } from "../../../math/autodiff/matrix.ts";
-import { blockDiagonal, diagonal, filled, lowerTriangle, mirrored, times } from "../../../math/autodiff/matrix.ts";
+import {
+  blockDiagonal,
+  diagonal,
+  filled,
+  lowerTriangle,
+  mirrored,
+  times,
+  type Vector,
+} from "../../../math/autodiff/matrix.ts";
 import type { Measurement } from "../../../math/autodiff/recursion.ts";
 import { leaves, plain } from "../../../math/autodiff/tree.ts";
 import { type Random, seededRandom } from "../../../math/random.ts";
 import { total } from "../../../math/statistics.ts";
 import { firstOf, zip } from "../../../util/collections.ts";
-import type { IsoDate } from "../../dates/dates.ts";
-import { dayNumber } from "../../dates/dates.ts";
+import { dayNumber, type IsoDate } from "../../dates/dates.ts";
 import { filteredDay, staticDay } from "../filtered-day.ts";
 import { measurementOf } from "../measurements.ts";
 import type { CurveRecursion, Model, Report } from "../model.ts";

@@ -1,8 +1,8 @@
-import type { Matrix } from "../../../math/autodiff/matrix.ts";
 import {
   apply,
   cholesky,
   identity,
+  type Matrix,
   minus,
   plus,
   sandwich,

@@ -1,8 +1,7 @@
 // A model that the program has never heard of, under parameter names of its own, is fitted, refitted and filtered.
 import { expect, test } from "vitest";
 import { filled } from "../../../../shared/math/autodiff/matrix.ts";
-import type { Scalar } from "../../../../shared/math/autodiff/scalar.ts";
-import { add, sqrt, square, sub } from "../../../../shared/math/autodiff/scalar.ts";
+import { add, type Scalar, sqrt, square, sub } from "../../../../shared/math/autodiff/scalar.ts";
 import { seededRandom } from "../../../../shared/math/random.ts";
 import { rootMeanSquare } from "../../../../shared/math/statistics.ts";
 import { keepTenors } from "../../../../shared/rates/curves/curve.ts";
@@ -13,8 +12,12 @@ import { refit } from "../../../../shared/rates/estimation/refit.ts";
 import { sampleFor } from "../../../../shared/rates/estimation/sample.ts";
 import { perturb } from "../../../../shared/rates/estimation/starts.ts";
 import { filterDays, openFilter } from "../../../../shared/rates/models/filter.ts";
-import type { CurveRecursion, Model, TenorChange } from "../../../../shared/rates/models/model.ts";
-import { defineModel } from "../../../../shared/rates/models/model.ts";
+import {
+  type CurveRecursion,
+  defineModel,
+  type Model,
+  type TenorChange,
+} from "../../../../shared/rates/models/model.ts";
 import { carryByTenor, drawBetween, whyNotPositive } from "../../../../shared/rates/models/parameter-rules.ts";
 import { anyNumber, atLeast, parameterSpace, positive } from "../../../../shared/rates/models/parameter-space.ts";
 import { MODELS } from "../../../../shared/rates/models/registry.ts";
