@@ -14,6 +14,7 @@ import { globalSearch, runPlan } from "./search.ts";
 import { DEFAULT_NOISE_FLOOR } from "./settings.ts";
 import { standardErrors } from "./standard-errors.ts";
 
+/** How `fit` searches, and the limits of its estimate. */
 export interface FitOptions {
   /** How many starts are tried, and how far each is refined. Default: "normal". */
   readonly effort?: Effort | undefined;
