@@ -8,7 +8,7 @@
 
 # For every curve, unless its own entry says otherwise.
 defaults:
-  models: [ekf-ns, gas-t-1tv]
+  models: [gas-curve, ekf-ns, gas-t-1tv]
   refit:
     every: week
     day: friday
@@ -17,6 +17,7 @@ defaults:
     noiseFloor: 0.5 # bp
   alerts:
     shock: { perYear: 3 }
+    # custom: { rules: [{ rate: 10Y, above: 5 }, { rate: 2s10s, moveBp: 10 }] }
 
 curves:
   - id: usd

@@ -1,6 +1,7 @@
 // The parameters of paths and queries that several routes share.
 import { z } from "zod";
 import { dateSchema, nameSchema } from "../../shared/rates/curves/fields.ts";
+import { parseMaturities } from "../../shared/rates/curves/maturity.ts";
 import { parseTenors } from "../../shared/rates/curves/tenor.ts";
 import { messageOf } from "../../shared/util/errors.ts";
 
@@ -29,13 +30,21 @@ export const levelParameter = z.coerce
   .default(0.8)
   .describe("The probability within the bands.");
 
-function toTenors(text: string, context: z.RefinementCtx) {
-  try {
-    return parseTenors(text);
-  } catch (error) {
-    context.addIssue({ code: "custom", message: messageOf(error) });
-    return z.NEVER;
-  }
+/** A comma-separated list, as `parse` reads it. */
+function listParameter<Item>(parse: (text: string) => Item[]) {
+  return z
+    .string()
+    .max(4000)
+    .transform((text, context) => {
+      try {
+        return parse(text);
+      } catch (error) {
+        context.addIssue({ code: "custom", message: messageOf(error) });
+        return z.NEVER;
+      }
+    })
+    .optional();
 }
 
-export const tenorsParameter = z.string().max(2000).transform(toTenors).optional().describe("As 3M,2Y,15Y.");
+export const tenorsParameter = listParameter(parseTenors).describe("As 3M,2Y,15Y.");
+export const maturitiesParameter = listParameter(parseMaturities).describe("Tenors and dates, as 15Y,2030-06-30.");

@@ -3,7 +3,8 @@ import { z } from "zod";
 import { alertSchema } from "../../shared/alerts/messages.ts";
 import { hedgeSchema } from "../../shared/messages/hedge-messages.ts";
 import { stateSchema } from "../../shared/messages/messages.ts";
-import { CURVE_KINDS } from "../../shared/rates/forecasting/curve-at.ts";
+import { COMPOUNDINGS, CURVE_KINDS } from "../../shared/rates/curves/choices.ts";
+import { SOURCES } from "../../shared/rates/reading/day-curve.ts";
 import { problemSchema } from "./problems.ts";
 
 const numbers = z.array(z.number()).readonly();
@@ -45,7 +46,7 @@ export const summarySchema = z.object({
       changes: numbersWithGaps.describe("Since the observation before, in bp."),
     })
     .nullable(),
-  volatility: z.number().nullable().describe("Of tomorrow's prediction error, in percent."),
+  volatility: z.number().nullable().describe("The size that is expected of the quotes' next move, in percent."),
   openAlerts: z.number(),
 });
 
@@ -86,14 +87,43 @@ export const curveSchema = z.object({
   simulated: z.boolean(),
   kind: z.enum(CURVE_KINDS),
   level: z.number(),
+  compounding: z.enum(COMPOUNDINGS),
+  frequency: z.number(),
+  forwardPeriod: z.number(),
   points: z.array(
-    z.object({ tenor: z.number(), value: z.number(), lower: z.number(), upper: z.number(), extrapolated: z.boolean() }),
+    z.object({
+      tenor: z.number(),
+      value: z.number().describe("Of the kind that was asked for. The band is this value's."),
+      lower: z.number(),
+      upper: z.number(),
+      extrapolated: z.boolean().describe("Whether it lies outside the day's quotes, filled or not."),
+      source: z.enum(SOURCES),
+      years: z.number().describe("The same as tenor."),
+      date: dateOrNull.describe("The date that was asked for, if one was."),
+      zero: z.number(),
+      par: z.number(),
+      forward: z.number(),
+      discount: z.number(),
+    }),
   ),
   quotes: z.array(
     z.object({
       tenor: z.number(),
       zero: z.number(),
-      residual: z.number().describe("Positive is cheap: it yields more than the curve."),
+      residual: z.number().describe("The quote less the curve. It is 0 on gas-curve."),
+    }),
+  ),
+});
+
+export const richCheapSchema = z.object({
+  date: z.string(),
+  quotes: z.array(
+    z.object({
+      tenor: z.number(),
+      spread: z.number().nullable().describe("The quote less a smooth fit of the day's quotes, in bp."),
+      usual: z.number().nullable().describe("That spread's mean over the last 250 observations."),
+      zScore: z.number().nullable(),
+      verdict: z.enum(["rich", "cheap"]).nullable(),
     }),
   ),
 });

@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import { addAlertOperations, addAlertsCommand } from "./commands/alerts/define.ts";
+import { addCurveCommand } from "./commands/curve/define.ts";
 import { addForecastCommands } from "./commands/forecasts/define.ts";
 import { addHedgingCommands } from "./commands/hedging/define.ts";
 import { addModelCommands } from "./commands/models/define.ts";
@@ -23,6 +24,7 @@ export function createProgram(): Command {
 
   program.commandsGroup("On files, with nothing stored:");
   addTableCommands(program);
+  addCurveCommand(program);
   addModelCommands(program);
   addForecastCommands(program);
   addHedgingCommands(program);

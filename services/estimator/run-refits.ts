@@ -71,11 +71,12 @@ export async function runDueRefits(
 
 async function readTask(store: Store, { curve, model, head, dates }: DueRefits): Promise<RefitTask> {
   const { generation } = head.history;
+  const { convention } = head.input;
   const settings = head.settings.refit;
   const first = firstOf(dates);
   const dayBefore = addDays(first, -1);
   const [firstWindow, laterDays, previous, refitBefore] = await Promise.all([
-    usableDays(store, curve, first, settings.window),
+    usableDays(store, curve, head, first, settings.window),
     days.range(store, curve, { from: after(first), to: lastOf(dates) }),
     lastAccepted(store, curve, model, generation, dayBefore),
     versions.last(store, curve, within(versionPrefix(model, generation), { to: dayBefore })),
@@ -88,7 +89,7 @@ async function readTask(store: Store, { curve, model, head, dates }: DueRefits):
     model,
     settings,
     due: dates,
-    days: [...zeroCurvesOf(earlierDays), ...firstWindow, ...zeroCurvesOf(laterDays)],
+    days: [...zeroCurvesOf(earlierDays, convention), ...firstWindow, ...zeroCurvesOf(laterDays, convention)],
     previous: (previous ?? null) as RefitTask["previous"],
     refitBefore: refitBefore?.asOf ?? null,
   };

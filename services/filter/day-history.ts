@@ -2,6 +2,7 @@ import { days, zeroCurvesOf } from "../../shared/pipeline/store/curve-tables.ts"
 import type { LiveVersion } from "../../shared/pipeline/store/live-version.ts";
 import { after, FIRST_KEY } from "../../shared/pipeline/store/table.ts";
 import type { Transaction } from "../../shared/pipeline/store/transaction.ts";
+import type { Convention } from "../../shared/rates/curves/convention.ts";
 import type { ZeroCurve } from "../../shared/rates/curves/curve.ts";
 import type { Day } from "../../shared/rates/curves/prepare.ts";
 import { addDays, type IsoDate, isOnOrAfter } from "../../shared/rates/dates/dates.ts";
@@ -20,14 +21,18 @@ interface Page {
 export class DayHistory {
   readonly #transaction: Transaction;
   readonly #pending: readonly Day[];
+  readonly #pendingZeros: readonly ZeroCurve[];
+  readonly #convention: Convention | null;
   readonly #pageSize: number;
   /** The last page that was read. Consecutive versions' windows overlap, so it usually serves the next one too. */
   #lastPage: { readonly from: string; readonly zeros: readonly ZeroCurve[] } | undefined;
 
   /** `pending` are the days being stepped. The days before them are read when they are needed. */
-  constructor(transaction: Transaction, pending: readonly Day[], pageSize = PAGE_SIZE) {
+  constructor(transaction: Transaction, pending: readonly Day[], convention: Convention | null, pageSize = PAGE_SIZE) {
     this.#transaction = transaction;
     this.#pending = pending;
+    this.#pendingZeros = zeroCurvesOf(pending, convention);
+    this.#convention = convention;
     this.#pageSize = pageSize;
   }
 
@@ -39,8 +44,8 @@ export class DayHistory {
       state = filter.advance(state, page.zeros);
       page = await this.#pageFrom(page.next);
     }
-    const recent = this.#pending.filter((day) => isOnOrAfter(day.date, from) && day.date < date);
-    return filter.advance(state, [...page.zeros, ...zeroCurvesOf(recent)]);
+    const recent = this.#pendingZeros.filter((day) => isOnOrAfter(day.date, from) && day.date < date);
+    return filter.advance(state, [...page.zeros, ...recent]);
   }
 
   async #pageFrom(from: string): Promise<Page> {
@@ -49,7 +54,7 @@ export class DayHistory {
     }
     const to = addDays(firstOf(this.#pending).date, -1);
     const rows = await this.#transaction.range(days, { from, to, limit: this.#pageSize });
-    const zeros = zeroCurvesOf(rows);
+    const zeros = zeroCurvesOf(rows, this.#convention);
     if (rows.length === this.#pageSize) return { zeros, next: after(lastOf(rows).date) };
     this.#lastPage = { from, zeros };
     return { zeros, next: null };

@@ -10,14 +10,15 @@ import {
   pinOn,
   refOf,
   storedVersion,
+  unfittedVersion,
 } from "../../shared/pipeline/store/live-version.ts";
 import { within } from "../../shared/pipeline/store/table.ts";
 import { lastAccepted, versionPrefix, versions } from "../../shared/pipeline/store/version-tables.ts";
-import type { ZeroCurve } from "../../shared/rates/curves/curve.ts";
+import { withConvention, type ZeroCurve } from "../../shared/rates/curves/curve.ts";
 import type { Day } from "../../shared/rates/curves/prepare.ts";
 import { addDays, type IsoDate } from "../../shared/rates/dates/dates.ts";
 import { periodEnd } from "../../shared/rates/estimation/schedule.ts";
-import { liveStep } from "../../shared/rates/models/live-step.ts";
+import { liveStep, whyNotFitted } from "../../shared/rates/models/live-step.ts";
 import type { FilterState } from "../../shared/rates/models/types.ts";
 import { lastOf } from "../../shared/util/collections.ts";
 import { DayHistory } from "./day-history.ts";
@@ -57,7 +58,7 @@ export class ModelPass {
     this.#days = pending;
     this.#status = status;
     this.#fixed = fixedVersion(transaction.head, model);
-    this.#history = new DayHistory(transaction, pending);
+    this.#history = new DayHistory(transaction, pending, transaction.head.input.convention);
   }
 
   async run(start: Cursor | null): Promise<PassResult> {
@@ -76,11 +77,16 @@ export class ModelPass {
       refitsAhead = refitsAhead.filter((refit) => refit.asOf >= day.date);
 
       if (day.zero) {
-        const stepped = await this.#step(day, day.zero, accepted, carried);
+        const stepped = await this.#step(
+          day,
+          withConvention(day.zero, this.#transaction.head.input.convention),
+          accepted,
+          carried,
+        );
         carried = stepped.carried;
         messages.push(stepped.message);
       } else {
-        messages.push(skipMessage(this.#transaction, this.#model, day));
+        messages.push(skipMessage(this.#transaction, this.#model, day.date, day.skipped?.reason));
       }
       cursor = { kind: "stepped", date: day.date, accepted, filter: carried };
     }
@@ -92,6 +98,10 @@ export class ModelPass {
     const previousState = version ? await this.#stateBefore(day.date, version, before) : null;
     const stepped = liveStep(version?.filter ?? null, previousState, zero);
 
+    const carried = version ? { version: version.id, state: stepped.state } : null;
+    const reason = whyNotFitted(this.#model, zero);
+    if (reason) return { message: skipMessage(this.#transaction, this.#model, day.date, reason), carried };
+
     const isStaticFit = stepped.filter === null;
     const message = stateMessage(this.#transaction, {
       model: this.#model,
@@ -101,7 +111,6 @@ export class ModelPass {
       parameterVersion: version && !isStaticFit ? version.id : null,
       status: this.#status,
     });
-    const carried = version ? { version: version.id, state: stepped.state } : null;
     return { message, carried };
   }
 
@@ -110,12 +119,12 @@ export class ModelPass {
     return known?.version === version.id ? known.state : this.#history.stateBefore(date, version);
   }
 
-  /** Fixed parameters come first, then a pin, then the latest accepted refit. Before that the model is warming up. */
+  /** Fixed parameters come first, then a pin, then the latest accepted refit. Before that, most models are warming up. */
   async #versionOn(date: IsoDate, accepted: VersionRef | null): Promise<LiveVersion | undefined> {
     if (this.#fixed) return this.#fixed;
     const { store, curve, head } = this.#transaction;
     const ref = pinOn(head, this.#model, date) ?? accepted;
-    if (!ref) return undefined;
+    if (!ref) return unfittedVersion(this.#model);
     const version = this.#versions.get(ref.id) ?? (await storedVersion(store, curve, this.#model, ref));
     this.#versions.set(ref.id, version);
     return version;

@@ -6,6 +6,7 @@ import type { CurveHead } from "../../shared/pipeline/store/curve-head.ts";
 import { FIRST_DATE } from "../../shared/rates/curves/check.ts";
 import { modelsNeeded } from "../../shared/rates/hedging/policy.ts";
 import { checkParameters } from "../../shared/rates/models/check-parameters.ts";
+import { GAS_CURVE_ID } from "../../shared/rates/models/families/gas-curve/id.ts";
 import { modelNamed } from "../../shared/rates/models/registry.ts";
 import { InputError } from "../../shared/util/errors.ts";
 import type { FilterTransaction } from "./transaction.ts";
@@ -15,10 +16,20 @@ type Layer = { readonly [Key in keyof CurveSettings]?: CurveSettings[Key] | unde
 
 const isSame = (a: unknown, b: unknown) => a === b || JSON.stringify(a) === JSON.stringify(b);
 
+/** The default models of curves that were stored before gas-curve. A book's or a fixed model may follow them. */
+const EARLIER_DEFAULT_MODELS = ["ekf-ns", "gas-t-1tv"];
+
+function withNewDefaults(stored: CurveSettings): CurveSettings {
+  const { models } = stored;
+  const isOnEarlierDefaults = EARLIER_DEFAULT_MODELS.every((model, i) => models[i] === model);
+  if (!isOnEarlierDefaults || models.includes(GAS_CURVE_ID)) return stored;
+  return { ...stored, models: [GAS_CURVE_ID, ...models] };
+}
+
 /** The curve's own entry wins, then what messages asked for, then the defaults. An unlisted curve keeps what it has. */
 function settingsInForce(config: Config, curve: string, head: CurveHead): CurveSettings {
   const entry = curveEntry(config, curve);
-  const base = entry ? DEFAULT_SETTINGS : head.settings;
+  const base = entry ? DEFAULT_SETTINGS : withNewDefaults(head.settings);
   const layers: Layer[] = [base, config.defaults, head.setup.requested, entry ?? {}];
   const lastGiven = (key: keyof CurveSettings) => layers.findLast((layer) => layer[key] !== undefined)?.[key];
   const settings = Object.fromEntries(KEYS.map((key) => [key, lastGiven(key)])) as CurveSettings;

@@ -5,8 +5,7 @@ import { progressOf } from "../../shared/pipeline/store/curve-head.ts";
 import { earlierStates, stateKey, states } from "../../shared/pipeline/store/state-tables.ts";
 import { revisionKey } from "../../shared/pipeline/store/table.ts";
 import type { ZeroCurve } from "../../shared/rates/curves/curve.ts";
-import type { Day } from "../../shared/rates/curves/prepare.ts";
-import { isAfter, isOnOrAfter, laterOf } from "../../shared/rates/dates/dates.ts";
+import { type IsoDate, isAfter, isOnOrAfter, laterOf } from "../../shared/rates/dates/dates.ts";
 import { fittedAt } from "../../shared/rates/models/filtered-day.ts";
 import type { FilteredDay } from "../../shared/rates/models/types.ts";
 import { lastOf, zip } from "../../shared/util/collections.ts";
@@ -53,15 +52,20 @@ function unmodelledQuotes(zero: ZeroCurve, filtered: FilteredDay): Pick<State, "
   return { unmodelled: { tenors, residuals } };
 }
 
-export function skipMessage({ curve, head }: FilterTransaction, model: string, { date, skipped }: Day): Skip {
-  if (!skipped) throw new RangeError(`${date} has neither zero rates nor a reason to be skipped.`);
+export function skipMessage(
+  { curve, head }: FilterTransaction,
+  model: string,
+  date: IsoDate,
+  reason: string | undefined,
+): Skip {
+  if (!reason) throw new RangeError(`${date} has neither zero rates nor a reason to be skipped.`);
   return {
     format: FORMAT,
     type: "skip",
     curve,
     date,
     model,
-    reason: skipped.reason,
+    reason,
     generation: head.history.generation,
     revision: 1,
   };

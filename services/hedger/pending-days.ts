@@ -1,15 +1,19 @@
 // The days that a book has yet to take in. They are read from the store; a `states` message only wakes the hedger.
 import type { State } from "../../shared/messages/messages.ts";
-import type { Store } from "../../shared/pipeline/ports/ports.ts";
-import { type CurveHead, filteredThrough } from "../../shared/pipeline/store/curve-head.ts";
+import { defaultModelOf } from "../../shared/messages/settings.ts";
+import type { KeyRange, Store } from "../../shared/pipeline/ports/ports.ts";
+import { type CurveHead, filteredThrough, progressOf } from "../../shared/pipeline/store/curve-head.ts";
 import { daysAfter, observations } from "../../shared/pipeline/store/curve-tables.ts";
 import { statePrefix, states } from "../../shared/pipeline/store/state-tables.ts";
 import { after, within } from "../../shared/pipeline/store/table.ts";
-import type { IsoDate } from "../../shared/rates/dates/dates.ts";
+import { withConvention } from "../../shared/rates/curves/curve.ts";
+import { earlierOf, type IsoDate } from "../../shared/rates/dates/dates.ts";
 import { type HedgedBook, modelsNeeded } from "../../shared/rates/hedging/policy.ts";
+import { GAS_CURVE_ID } from "../../shared/rates/models/families/gas-curve/id.ts";
+import { zeroCurveOf } from "../../shared/rates/models/quoted-day.ts";
 import { tradesFutures } from "../../shared/rates/portfolio/book.ts";
 import type { MarketData } from "../../shared/rates/portfolio/book-valuer.ts";
-import { firstOf, lastOf } from "../../shared/util/collections.ts";
+import { lastOf } from "../../shared/util/collections.ts";
 
 /** The most days in one commit. */
 const DAYS_AT_ONCE = 200;
@@ -33,10 +37,26 @@ interface PendingDays {
   readonly more: boolean;
 }
 
-/** The last day that can be hedged. A book that needs no model keeps pace with the curve's first. */
+/** A book waits for gas-curve, which fills the missing quotes, unless the curve lacks it or it cannot go on. */
+const usesGasCurve = (curve: CurveHead) =>
+  curve.settings.models.includes(GAS_CURVE_ID) && !progressOf(curve, GAS_CURVE_ID).fault;
+
+/** The last day that can be hedged. A book that needs no model keeps pace with the one that answers for the curve. */
 export function finalThrough(curve: CurveHead, book: HedgedBook): IsoDate | null {
-  const [model] = modelsNeeded(book);
-  return filteredThrough(curve, model ?? firstOf(curve.settings.models));
+  const [model = defaultModelOf(curve.settings)] = modelsNeeded(book);
+  const ownThrough = filteredThrough(curve, model);
+  const filledThrough = usesGasCurve(curve) ? filteredThrough(curve, GAS_CURVE_ID) : ownThrough;
+  return ownThrough && filledThrough && earlierOf(ownThrough, filledThrough);
+}
+
+async function statesByDate(
+  store: Store,
+  curve: string,
+  model: string | null,
+  span: KeyRange,
+): Promise<Map<IsoDate, State>> {
+  const messages = model ? await states.range(store, curve, within(statePrefix(model), span)) : [];
+  return new Map(messages.filter((message) => message.type === "state").map((state) => [state.date, state]));
 }
 
 /** The next days after `last`, up to `through`. Null if there are none. */
@@ -52,17 +72,21 @@ export async function readPendingDays(
 
   const [model = null] = modelsNeeded(book);
   const span = { from: after(last), to: lastOf(screened).date };
-  const stateMessages = model ? await states.range(store, book.curve, within(statePrefix(model), span)) : [];
+  const modelStates = await statesByDate(store, book.curve, model, span);
+  const servedStates = await statesByDate(store, book.curve, usesGasCurve(curve) ? GAS_CURVE_ID : null, span);
   const quotes = tradesFutures(book) ? await observations.range(store, book.curve, span) : [];
 
   const days = screened.flatMap(({ date, zero, observation }): PendingDay[] => {
     if (!zero) return [];
-    const state = stateMessages.find((message): message is State => message.type === "state" && message.date === date);
+    const state = modelStates.get(date);
     const parameterVersion = state?.parameterVersion ?? null;
     // Before the model's first fit a state is a static fit, whose decay is not used.
     const decay = parameterVersion ? state?.nextDecays[0] : undefined;
     const contracts = quotes.find((quote) => quote.date === date)?.contracts;
-    return [{ market: { zero, decay, contracts }, observation, model, parameterVersion }];
+    const served = servedStates.get(date);
+    const filled = served?.residuals.includes(null) ? zeroCurveOf(served) : undefined;
+    const market = { zero: withConvention(zero, curve.input.convention), filled, decay, contracts };
+    return [{ market, observation, model, parameterVersion }];
   });
   return { days, lastDate: span.to, more: screened.length === DAYS_AT_ONCE };
 }

@@ -10,7 +10,7 @@ export const readOptionsSchema = z.strictObject({
   compounding: z.enum(COMPOUNDINGS).optional(),
   /** Coupons a year. Unless the file's layout says otherwise: 2 for par yields, and 1 for swaps. */
   frequency: z.number().int().min(1).max(12).optional(),
-  /** How the bootstrap fills the gaps between par or swap quotes. Default: `flat-forward`. */
+  /** How the curve runs between the quotes. `cubic` is for par and swap quotes only. Default: `flat-forward`. */
   interpolation: z.enum(INTERPOLATIONS).optional(),
   /** The unit of the file's rates. They are always returned in percent. */
   unit: z.enum(UNITS).optional(),

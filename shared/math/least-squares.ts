@@ -7,6 +7,18 @@ export const dotProduct = (a: ArrayLike<number>, b: ArrayLike<number>): number =
   return total;
 };
 
+/** Σ weightᵢ·rowᵢ. Weights of 0 cost nothing. */
+export function weightedSum(weights: readonly number[], rows: Rows): number[] {
+  const sum = rows[0]!.map(() => 0);
+  for (let i = 0; i < weights.length; i++) {
+    const weight = weights[i]!;
+    if (weight === 0) continue;
+    const row = rows[i]!;
+    for (let j = 0; j < sum.length; j++) sum[j]! += weight * row[j]!;
+  }
+  return sum;
+}
+
 /** Gauss-Jordan elimination, which needs no pivoting on a positive definite matrix. Overwrites its argument. */
 export function invertPositive(matrix: number[][]): number[][] {
   const size = matrix.length;

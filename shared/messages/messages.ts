@@ -69,7 +69,11 @@ export const stateSchema = z.object({
   tenors: numbers,
   fitted: numbers,
   uncertainty: numbers,
-  residuals: numbersWithGaps,
+  residuals: numbersWithGaps.describe("Quote less fitted. Null where the tenor had no accepted quote."),
+  interpolation: z
+    .literal("monotone-convex")
+    .optional()
+    .describe("Between the tenors of gas-curve. Default: flat forwards."),
   unmodelled: z
     .object({ tenors: numbers, residuals: numbers })
     .optional()
@@ -88,7 +92,9 @@ export const skipSchema = z.object({
   type: z.literal("skip"),
   date: dateSchema,
   model: z.string(),
-  reason: z.string().describe("Why the day has no state: it is held back, or its quotes were withdrawn."),
+  reason: z
+    .string()
+    .describe("Why the day has no state: it is held back, or its quotes were withdrawn or are too few."),
   generation: z.number().int(),
   revision: z.number().int(),
 });

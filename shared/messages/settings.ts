@@ -2,8 +2,10 @@
 import { z } from "zod";
 import { dateSchema, tenorSchema } from "../rates/curves/fields.ts";
 import { DEFAULT_REFIT, refitSettingsSchema } from "../rates/estimation/settings.ts";
+import { GAS_CURVE_ID } from "../rates/models/families/gas-curve/id.ts";
+import { firstOf } from "../util/collections.ts";
 
-export const DEFAULT_MODELS: readonly string[] = ["ekf-ns", "gas-t-1tv"];
+export const DEFAULT_MODELS: readonly string[] = [GAS_CURVE_ID, "ekf-ns", "gas-t-1tv"];
 
 export const parameterSetSchema = z.object({
   model: z.string(),
@@ -36,3 +38,8 @@ export const DEFAULT_SETTINGS: CurveSettings = {
 /** The models whose parameters the estimator supplies. */
 export const refittedModels = ({ models, parameters }: CurveSettings): string[] =>
   models.filter((model) => !parameters.some((fixed) => fixed.model === model));
+
+/** The model that answers when none is named: gas-curve or, on a curve that leaves it out, the first. */
+export function defaultModelOf({ models }: Pick<CurveSettings, "models">): string {
+  return models.includes(GAS_CURVE_ID) ? GAS_CURVE_ID : firstOf(models);
+}

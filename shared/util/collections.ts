@@ -55,3 +55,7 @@ export function mapValues<From, To>(
   const entries = Object.entries(record).map(([key, value]) => [key, convert(value)]);
   return Object.fromEntries(entries);
 }
+
+export function firstRepeated(names: readonly string[]): string | undefined {
+  return names.find((name, i) => names.indexOf(name) < i);
+}

@@ -1,4 +1,5 @@
 // What every view is given, what it gives back, and the parts that views share.
+import { GAS_CURVE_ID } from "../../../shared/rates/models/families/gas-curve/id.ts";
 import { firstOf } from "../../../shared/util/collections.ts";
 import type { Summary } from "./client.ts";
 import { badge, type Child, select } from "./dom.ts";
@@ -34,7 +35,10 @@ export function firstAvailable(options: readonly string[], ...wishes: (string | 
 }
 
 export function modelChoice({ summary, settings, changeSettings }: CurveContext) {
-  const model = firstAvailable(summary.models, settings.get("model")) ?? firstOf(summary.models);
+  const model =
+    firstAvailable(summary.models, settings.get("model")) ??
+    firstAvailable(summary.models, GAS_CURVE_ID) ??
+    firstOf(summary.models);
   const control = select("Model", summary.models, model, (chosen) => changeSettings({ model: chosen }));
   return { model, control };
 }
@@ -60,7 +64,14 @@ function progressCaution({ status, filteredThrough, lastDate, days }: Summary): 
   }
 }
 
+function modelCaution({ models }: Summary): string | undefined {
+  if (models.includes(GAS_CURVE_ID)) return undefined;
+  return `This curve is shown by ${models[0]}, which can miss the quotes that hedges are valued on. Add ${GAS_CURVE_ID} to its models.`;
+}
+
 /** What the user should know of a curve before reading its numbers. */
 export function cautions(summary: Summary): string[] {
-  return [staleCaution(summary), progressCaution(summary)].filter((caution) => caution !== undefined);
+  return [staleCaution(summary), progressCaution(summary), modelCaution(summary)].filter(
+    (caution) => caution !== undefined,
+  );
 }

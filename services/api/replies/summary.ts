@@ -1,10 +1,11 @@
 // A curve at a glance, for the list of curves.
 import type { z } from "zod";
 import type { State } from "../../../shared/messages/messages.ts";
+import { defaultModelOf } from "../../../shared/messages/settings.ts";
 import type { Store } from "../../../shared/pipeline/ports/ports.ts";
 import { curveFreshness } from "../../../shared/pipeline/queries/curve-activity.ts";
 import { openAlerts } from "../../../shared/pipeline/store/alert-tables.ts";
-import type { CurveHead } from "../../../shared/pipeline/store/curve-head.ts";
+import { type CurveHead, furthestCursor, progressOf } from "../../../shared/pipeline/store/curve-head.ts";
 import { usableDays } from "../../../shared/pipeline/store/curve-tables.ts";
 import { stateOnOrBefore } from "../../../shared/pipeline/store/state-tables.ts";
 import { describeConvention } from "../../../shared/rates/curves/convention.ts";
@@ -16,19 +17,11 @@ import type { summarySchema } from "../schemas.ts";
 
 type Summary = z.infer<typeof summarySchema>;
 
-/** The models whose volatility moves, by their names. */
-const MOVING_VOLATILITY = /tv|garch|-v$/;
-
-/** Each model's latest state, in the curve's order of models. */
-async function latestStates(store: Store, curve: string, head: CurveHead): Promise<State[]> {
-  const latest = await Promise.all(head.settings.models.map((model) => stateOnOrBefore(store, curve, model)));
-  return latest.filter((state) => state !== undefined);
-}
-
 /** The last usable day's zero rates, and their changes since the one before. */
-async function latestMove(store: Store, curve: string, { screening }: CurveHead): Promise<Summary["move"]> {
+async function latestMove(store: Store, curve: string, head: CurveHead): Promise<Summary["move"]> {
+  const { screening } = head;
   if (!screening) return null;
-  const lastTwo = await usableDays(store, curve, screening.date, 2);
+  const lastTwo = await usableDays(store, curve, head, screening.date, 2);
   const today = lastTwo.at(-1);
   const before = lastTwo.at(-2);
   if (!today) return null;
@@ -40,18 +33,11 @@ async function latestMove(store: Store, curve: string, { screening }: CurveHead)
   return { tenors: today.tenors, rates: today.rates, changes };
 }
 
-/** The state's own status, once every day has been screened and the state is of the last usable one. */
-function statusOf({ screening, input }: CurveHead, state: State | undefined): Summary["status"] {
-  if (!state || !screening) return "loading";
-  const isUpToDate = screening.date === input.newest && state.date === screening.last;
+/** The state's own status, once its model has passed the newest day. */
+function statusOf(head: CurveHead, state: State | undefined): Summary["status"] {
+  if (!state) return "loading";
+  const isUpToDate = furthestCursor(progressOf(head, state.model))?.date === head.input.newest;
   return isUpToDate ? state.status : "loading";
-}
-
-/** A model whose volatility moves says more of today than one whose does not. */
-function volatilityOf(latest: readonly State[]): number | null {
-  const moving = latest.find((state) => MOVING_VOLATILITY.test(state.model) && state.volatility);
-  const chosen = moving ?? latest[0];
-  return chosen?.volatility ?? null;
 }
 
 export async function curveSummary(
@@ -60,8 +46,7 @@ export async function curveSummary(
   head: CurveHead,
 ): Promise<Summary> {
   const { settings, input, screening } = head;
-  const latest = await latestStates(store, curve, head);
-  const [leading] = latest;
+  const leading = await stateOnOrBefore(store, curve, defaultModelOf(settings));
   const move = await latestMove(store, curve, head);
   const alerts = await openAlerts(store, curve);
 
@@ -77,7 +62,7 @@ export async function curveSummary(
     status: statusOf(head, leading),
     freshness: curveFreshness(config, curve, head, clock.now()),
     move,
-    volatility: volatilityOf(latest),
+    volatility: leading?.volatility ?? null,
     openAlerts: alerts.length,
   };
 }

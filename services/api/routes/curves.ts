@@ -5,7 +5,7 @@ import { stateMessageSchema } from "../../../shared/messages/messages.ts";
 import type { Store } from "../../../shared/pipeline/ports/ports.ts";
 import { curveStatus } from "../../../shared/pipeline/queries/curve-status.ts";
 import { forecastBasis } from "../../../shared/pipeline/queries/live-forecast.ts";
-import { days, earlierObservations, observations } from "../../../shared/pipeline/store/curve-tables.ts";
+import { days, earlierObservations, observations, usableDays } from "../../../shared/pipeline/store/curve-tables.ts";
 import {
   earlierStates,
   stateKey,
@@ -15,9 +15,11 @@ import {
 } from "../../../shared/pipeline/store/state-tables.ts";
 import { curveHead } from "../../../shared/pipeline/store/stored-curve-head.ts";
 import { within } from "../../../shared/pipeline/store/table.ts";
+import { CURVE_KINDS } from "../../../shared/rates/curves/choices.ts";
 import { dateSchema } from "../../../shared/rates/curves/fields.ts";
-import { CURVE_KINDS } from "../../../shared/rates/forecasting/curve-at.ts";
-import { forecast } from "../../../shared/rates/forecasting/forecast.ts";
+import { curveQuestionSchema } from "../../../shared/rates/reading/curve-question.ts";
+import { RICH_CHEAP_DAYS, richAndCheap } from "../../../shared/rates/reading/rich-cheap.ts";
+import { lastOf } from "../../../shared/util/collections.ts";
 import type { ApiContext, App } from "../context.ts";
 import { curveOr404, modelOr404, or404 } from "../lookups.ts";
 import { pageReply, readRows } from "../paging.ts";
@@ -27,6 +29,7 @@ import {
   dateRange,
   formatParameter,
   levelParameter,
+  maturitiesParameter,
   seriesLimit,
   tenorsParameter,
 } from "../parameters.ts";
@@ -40,15 +43,18 @@ import {
   observationSchema,
   okResponse,
   pageOf,
+  richCheapSchema,
   statusSchema,
   summarySchema,
 } from "../schemas.ts";
 
 const MOST_FORECAST_TENORS = 60;
-/** Up to so many horizons times tenors, the default forecast takes less time than starting a worker does. */
-const MOST_POINTS_WITHOUT_WORKER = 30;
 
-const modelParameter = z.string().max(100).optional().describe("Default: the curve's first.");
+const modelParameter = z
+  .string()
+  .max(100)
+  .optional()
+  .describe("Default: gas-curve, or the first model of a curve without it.");
 
 export function listCurves(app: App, context: ApiContext): void {
   const { store } = context;
@@ -80,14 +86,16 @@ export function getStatus(app: App, context: ApiContext): void {
 
 export function getCurve(app: App, context: ApiContext): void {
   const schema = {
-    summary: "A day's filtered curve at any tenors",
+    summary: "A day's curve at any tenors or dates",
     params: curveParams,
     querystring: z.object({
       date: dateSchema.optional().describe("The last filtered day on or before it. Default: the latest."),
       model: modelParameter,
       tenors: tenorsParameter,
+      at: maturitiesParameter,
       kind: z.enum(CURVE_KINDS).default("zero"),
       level: levelParameter,
+      ...curveQuestionSchema.shape,
     }),
     response: okResponse(curveSchema),
   };
@@ -96,7 +104,26 @@ export function getCurve(app: App, context: ApiContext): void {
     const model = modelOr404(head, query.model);
     const latest = await stateOnOrBefore(context.store, curve, model, query.date);
     const state = or404(latest, "No day on or before that date has been filtered.");
-    return dayCurve(curve, head, state, query);
+    const screened = await days.get(context.store, curve, state.date);
+    return dayCurve(head, state, screened?.zero, query);
+  });
+}
+
+export function getRichCheap(app: App, context: ApiContext): void {
+  const schema = {
+    summary: "Each quote's spread to a smooth fit, against that spread's own history",
+    params: curveParams,
+    querystring: z.object({
+      date: dateSchema.optional().describe("The last usable day on or before it. Default: the latest."),
+    }),
+    response: okResponse(richCheapSchema),
+  };
+  app.get("/v1/curves/:curve/rich-cheap", { schema }, async ({ params: { curve }, query }) => {
+    const head = await curveOr404(context, curve);
+    const through = query.date ?? head.screening?.date;
+    const history = through ? await usableDays(context.store, curve, head, through, RICH_CHEAP_DAYS) : [];
+    or404(history[0], "There is no usable day on or before that date.");
+    return { date: lastOf(history).date, quotes: richAndCheap(history) };
   });
 }
 
@@ -166,7 +193,7 @@ export function getForecast(app: App, context: ApiContext): void {
     params: curveParams,
     querystring: z.object({
       horizon: countParameter({ usual: 21, most: 520 }).describe("In observations."),
-      model: modelParameter.describe("Default: today's quotes, with bands from filtered volatility."),
+      model: modelParameter.describe("Default: today's curve, with gas-curve's bands on its default parameters."),
       tenors: tenorsParameter.refine(areFewEnough, `expected at most ${MOST_FORECAST_TENORS} tenors`),
       level: levelParameter,
     }),
@@ -175,10 +202,6 @@ export function getForecast(app: App, context: ApiContext): void {
   app.get("/v1/curves/:curve/forecast", { schema }, async ({ params: { curve }, query }) => {
     const head = await curveOr404(context, curve);
     const basis = await forecastBasis(context.store, curve, head, query.model);
-    const options = { ...query, parameters: basis.parameters };
-
-    const hasFewPoints = query.tenors && query.horizon * query.tenors.length <= MOST_POINTS_WITHOUT_WORKER;
-    if (hasFewPoints && !basis.parameters) return forecast(basis.days, options);
-    return context.forecast(basis.days, options);
+    return context.forecast(basis.days, { ...query, parameters: basis.parameters });
   });
 }

@@ -12,6 +12,7 @@ export const ROUTES: readonly ((app: App, context: ApiContext) => void)[] = [
   curves.listCurves,
   curves.getStatus,
   curves.getCurve,
+  curves.getRichCheap,
   curves.listDates,
   curves.getHistory,
   curves.listRevisions,

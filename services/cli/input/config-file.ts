@@ -8,11 +8,10 @@ import { decodeText } from "../../../shared/loaders/formats/text.ts";
 import { type Config, type CurveDefaults, configSchema } from "../../../shared/pipeline/config/config.ts";
 import { checkParameters } from "../../../shared/rates/models/check-parameters.ts";
 import { modelNamed } from "../../../shared/rates/models/registry.ts";
-import { firstOf } from "../../../shared/util/collections.ts";
+import { firstOf, firstRepeated } from "../../../shared/util/collections.ts";
 import { InputError, messageOf } from "../../../shared/util/errors.ts";
 import { describeConfigIssues } from "./config-issues.ts";
 import { loadBook } from "./load-book.ts";
-import { firstRepeated } from "./names.ts";
 import { readParameters } from "./parameter-file.ts";
 
 type ParsedConfig = z.infer<typeof configSchema>;

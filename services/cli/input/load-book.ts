@@ -3,22 +3,18 @@ import { resolve } from "node:path";
 import { readSource, STANDARD_INPUT } from "../../../infra/system/files.ts";
 import { canonicalInstrument, readCashFlows, readHoldings } from "../../../shared/loaders/book-files.ts";
 import { parseTenor } from "../../../shared/rates/curves/tenor.ts";
+import { checkTerms } from "../../../shared/rates/hedging/check-book.ts";
 import type { BookEntry, HedgedBook } from "../../../shared/rates/hedging/policy.ts";
-import { instrumentId } from "../../../shared/rates/instruments/instrument-spec.ts";
-import { modelNamed } from "../../../shared/rates/models/registry.ts";
-import { InputError } from "../../../shared/util/errors.ts";
-import { firstRepeated } from "./names.ts";
 
 /** Such as 30, 30Y or 1Y6M. */
 const TENOR_PATTERN = /^-?[\d. ]+[a-z]?([\d. ]+[a-z])?$/i;
-const LONGEST_LIABILITY_YEARS = 200;
 
 /** Reads a book's files, and checks what its schema cannot. */
 export async function loadBook(entry: BookEntry, folder: string, dateFormat?: string): Promise<HedgedBook> {
   const liability = await loadLiability(entry.liability, folder, dateFormat);
   const holdings = await loadHoldings(entry.holdings, folder);
   const book = { ...entry, liability, holdings };
-  checkLoadedBook(book);
+  checkTerms(book);
   return book;
 }
 
@@ -51,22 +47,4 @@ async function loadHoldings(given: BookEntry["holdings"], folder: string): Promi
 
 function readFrom(folder: string, path: string) {
   return readSource(path === STANDARD_INPUT ? path : resolve(folder, path));
-}
-
-function checkLoadedBook(book: HedgedBook): void {
-  const { liability, lastLiquidPoint, estimateOn, extrapolation } = book;
-  modelNamed(book.model);
-
-  const ids = book.instruments.map((spec) => (spec.type === "di1" ? spec.type : instrumentId(spec)));
-  const repeated = firstRepeated(ids);
-  if (repeated) throw new InputError(`The instrument ${repeated} is listed twice. Keep one.`);
-
-  if (typeof liability === "number" && !(liability > 0 && liability <= LONGEST_LIABILITY_YEARS)) {
-    throw new InputError(`The liability's tenor must be above 0 and at most ${LONGEST_LIABILITY_YEARS} years.`);
-  }
-
-  const needsLastLiquidPoint = estimateOn === "liquid" || extrapolation.from === "last-liquid-point";
-  if (needsLastLiquidPoint && lastLiquidPoint === undefined) {
-    throw new InputError("The book refers to its last liquid point, and has none. State one.");
-  }
 }

@@ -11,12 +11,10 @@ import type { IsoDate } from "../../../shared/rates/dates/dates.ts";
 import type { Model } from "../../../shared/rates/models/model.ts";
 import { InputError, messageOf } from "../../../shared/util/errors.ts";
 import type { CurveFlags } from "../options/curve-flags.ts";
-import { note } from "../output/output.ts";
+import { note, noteList } from "../output/output.ts";
 
 type DatedDay = PreparedDay & { readonly date: IsoDate };
 type ModelNeeds = Pick<Model, "id" | "needsRegressors">;
-
-const MOST_LISTED = 5;
 
 /** The flags that were given and say how to read a file. */
 export function readOptionsOf(flags: ReadOptions): ReadOptions {
@@ -82,11 +80,4 @@ function describeSkipped({ date, skipped }: DatedDay): string[] {
 
 function describeSetAside({ date, setAside }: DatedDay): string[] {
   return setAside.map(({ tenor, rate, reason }) => `${date}, ${tenorLabel(tenor)} at ${rate}: ${reason}`);
-}
-
-function noteList(heading: string, items: readonly string[]): void {
-  if (items.length === 0) return;
-  const lines = [`note: ${heading}:`, ...items.slice(0, MOST_LISTED)];
-  if (items.length > MOST_LISTED) lines.push(`and ${items.length - MOST_LISTED} more`);
-  note(lines.join("\n  "));
 }

@@ -6,7 +6,3 @@ export function knownName<Name extends string>(kind: string, typed: string, know
   if (name !== undefined) return name;
   throw new InputError(`There is no ${kind} "${typed}".${suggestion(typed, known)} Choose from ${known.join(", ")}.`);
 }
-
-export function firstRepeated(names: readonly string[]): string | undefined {
-  return names.find((name, i) => names.indexOf(name) < i);
-}

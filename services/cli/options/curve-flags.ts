@@ -18,7 +18,7 @@ export function withCurveFlags(command: Command): Command {
     choice("--quote <kind>", "what the numbers are; by default what the file says, else zero", QUOTES),
     choice("--compounding <rule>", "of zero rates; by default what the file says, else continuous", COMPOUNDINGS),
     new Option("--frequency <n>", "coupons a year of par bonds or swaps").argParser(wholeNumberIn(1, 12)),
-    choice("--interpolation <rule>", "between par quotes, in the bootstrap", INTERPOLATIONS),
+    choice("--interpolation <rule>", "between the quotes; monotone-convex gives smooth forwards", INTERPOLATIONS),
     choice("--unit <unit>", "of the rates in the file", UNITS),
     new Option("--date-format <format>", "the order of a date's parts, as DD/MM/YYYY or mdy"),
     choice("--tenor-unit <unit>", "what tenors that are bare numbers count", TENOR_UNITS),

@@ -22,6 +22,8 @@ export interface ModelFlags extends FitFlags {
 }
 
 export function withModelFlags(command: Command): Command {
-  command.option("--model <id>", "fit this model first").option("--params <file>", "or use these parameters");
+  command
+    .option("--model <id>", "fit this model first (default: gas-curve)")
+    .option("--params <file>", "or use these parameters");
   return withFitFlags(command, "normal");
 }

@@ -28,3 +28,13 @@ export function note(text: string): void {
 export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, "\uFFFD");
 }
+
+const MOST_LISTED = 5;
+
+/** The first few items under a heading. Nothing if there are none. */
+export function noteList(heading: string, items: readonly string[]): void {
+  if (items.length === 0) return;
+  const lines = [`note: ${heading}:`, ...items.slice(0, MOST_LISTED)];
+  if (items.length > MOST_LISTED) lines.push(`and ${items.length - MOST_LISTED} more`);
+  note(lines.join("\n  "));
+}

@@ -8,8 +8,8 @@ interface Column {
   readonly isNumeric: boolean;
 }
 
-/** Also matches an empty cell, and the dash of a missing value. */
-const NUMERIC_CELL = /^[-+]?[\d.,]*(e[-+]?\d+)?%?$/;
+/** Also matches an empty cell, the dash of a missing value, and a rate with the mark of its source. */
+const NUMERIC_CELL = /^[-+]?[\d.,]*(e[-+]?\d+)?[% ^~*]?$/;
 
 export function printSections(sections: readonly Section[]): void {
   for (const { title, headings, rows } of sections) {

@@ -1,13 +1,19 @@
 import { tenorsOf, type ZeroCurve } from "../../../shared/rates/curves/curve.ts";
 import { tenorLabel } from "../../../shared/rates/curves/tenor.ts";
+import { subsetOf, USUAL_MOST_TENORS } from "../../../shared/rates/curves/tenor-subset.ts";
 import { type Fit, fitWith } from "../../../shared/rates/estimation/fit.ts";
 import type { LocalOptimum } from "../../../shared/rates/estimation/local-search.ts";
+import { isEnoughHistory } from "../../../shared/rates/estimation/schedule.ts";
+import { DEFAULT_REFIT } from "../../../shared/rates/estimation/settings.ts";
 import { MOST_MODEL_TENORS, regressorCount } from "../../../shared/rates/models/check-parameters.ts";
+import { GAS_CURVE_ID } from "../../../shared/rates/models/families/gas-curve/id.ts";
+import { whyNotFitted } from "../../../shared/rates/models/live-step.ts";
+import { modelNamed } from "../../../shared/rates/models/registry.ts";
 import type { ParameterSet } from "../../../shared/rates/models/types.ts";
-import { lastOf } from "../../../shared/util/collections.ts";
+import { firstOf, lastOf } from "../../../shared/util/collections.ts";
 import { InputError } from "../../../shared/util/errors.ts";
 import type { FitFlags, ModelFlags } from "../options/fit-flags.ts";
-import { note } from "../output/output.ts";
+import { note, noteList } from "../output/output.ts";
 import { SearchScheduler } from "./search-scheduler.ts";
 
 type Fitter = (model: string, days: readonly ZeroCurve[]) => Promise<Fit>;
@@ -37,7 +43,7 @@ export async function withFitter<Result>(flags: FitFlags, use: (fit: Fitter) => 
 export async function fitModel(model: string, days: readonly ZeroCurve[], flags: FitFlags): Promise<Fit> {
   const fit = await withFitter(flags, (fitOn) => fitOn(model, days));
 
-  const leavesTenorsOut = tenorsOf(days).some((tenor) => !fit.tenors.includes(tenor));
+  const leavesTenorsOut = !modelNamed(model).unfitted && tenorsOf(days).some((tenor) => !fit.tenors.includes(tenor));
   if (leavesTenorsOut) {
     note(`note: ${model} is fitted on ${fit.tenors.map(tenorLabel).join(", ")}. Choose others with --tenors.`);
   }
@@ -45,11 +51,16 @@ export async function fitModel(model: string, days: readonly ZeroCurve[], flags:
   return fit;
 }
 
-/** From `--params`, or else from fitting `--model`. */
+/** From `--params`, or else from fitting `--model`, by default gas-curve. */
 export async function parametersFor(days: readonly ZeroCurve[], flags: ModelFlags): Promise<ParameterSet> {
   if (flags.params) return parametersFromFile(flags.params, days, flags.model);
-  if (flags.model) return fitModel(flags.model, days, flags);
-  throw new InputError("Give --model to fit a model first, or --params with a file that `fit --json` wrote.");
+  const { model = GAS_CURVE_ID } = flags;
+  const { unfitted } = modelNamed(model);
+  const isTooShort = !isEnoughHistory(days.length, firstOf(days).date, lastOf(days).date, DEFAULT_REFIT);
+  if (!unfitted || !isTooShort) return fitModel(model, days, flags);
+
+  note(`note: the history is too short to fit ${model} on, so it runs on its default parameters.`);
+  return { ...unfitted, tenors: subsetOf(tenorsOf(days), USUAL_MOST_TENORS) };
 }
 
 async function parametersFromFile(
@@ -63,7 +74,7 @@ async function parametersFromFile(
     throw new InputError(`${path} is for ${parameters.model}. Leave out --model.`);
 
   const sharesATenor = tenorsOf(days).some((tenor) => parameters.tenors.includes(tenor));
-  if (!sharesATenor) {
+  if (!sharesATenor && !modelNamed(parameters.model).unfitted) {
     const labels = parameters.tenors.map(tenorLabel).join(", ");
     throw new InputError(`${path} is for ${labels}, and the curve quotes none of these. Fit it again.`);
   }
@@ -73,4 +84,17 @@ async function parametersFromFile(
     throw new InputError(`${path} needs ${needed} regressor(s). Give them with --regressors.`);
   }
   return parameters;
+}
+
+/** Leaves out, with a note, the days that have too few quotes for a model that fits each day alone. */
+export function fittableDays(model: string, days: readonly ZeroCurve[]): ZeroCurve[] {
+  const reasons = days.map((day) => whyNotFitted(model, day));
+  noteList(
+    "Days that are not fitted",
+    days.flatMap(({ date }, t) => (reasons[t] ? `${date}: ${reasons[t]}` : [])),
+  );
+  const fittable = days.filter((_, t) => !reasons[t]);
+  if (fittable.length === 0)
+    throw new InputError(`No day has enough quotes for ${model}. Use gas-curve, which needs one.`);
+  return fittable;
 }

@@ -32,20 +32,20 @@ function misplacedFlag(quote: QuoteKind, options: ReadOptions): string | undefin
   if (quote !== "zero" && options.compounding) return "--compounding";
   if (quote === "par" || quote === "swap") return undefined;
   if (options.frequency) return "--frequency";
-  if (options.interpolation) return "--interpolation";
+  if (options.interpolation === "cubic") return "--interpolation cubic";
   return undefined;
 }
 
 /** Takes each detail from the options, or else from `known`, or else the usual one. */
 function withDetails(quote: QuoteKind, options: ReadOptions, known: ReadOptions = {}): Convention {
-  if (quote === "discount") return { quote };
-  if (quote === "zero") return { quote, compounding: options.compounding ?? known.compounding ?? "continuous" };
+  const interpolation = options.interpolation ?? known.interpolation ?? "flat-forward";
+  const smooth = interpolation === "monotone-convex" && { interpolation };
+  if (quote === "discount") return { quote, ...smooth };
+  if (quote === "zero") {
+    return { quote, compounding: options.compounding ?? known.compounding ?? "continuous", ...smooth };
+  }
   const usualFrequency = quote === "swap" ? 1 : 2;
-  return {
-    quote,
-    frequency: options.frequency ?? known.frequency ?? usualFrequency,
-    interpolation: options.interpolation ?? known.interpolation ?? "flat-forward",
-  };
+  return { quote, frequency: options.frequency ?? known.frequency ?? usualFrequency, interpolation };
 }
 
 function noteOn(convention: Convention, { profile }: Evidence, options: ReadOptions, pinned: Reading | undefined) {

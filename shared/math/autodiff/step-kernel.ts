@@ -12,7 +12,10 @@ function copy(from: Numbers, to: Float64Array): void {
   for (let i = 0; i < to.length; i++) to[i] = from[i]! + 0;
 }
 
-const clearNegativeZeros = (values: Float64Array) => copy(values, values);
+/** Not through `copy`, which runs slower for being given several kinds of array. */
+function clearNegativeZeros(values: Float64Array): void {
+  for (let i = 0; i < values.length; i++) values[i]! += 0;
+}
 
 /** Compiles the routines of one day, and gives a view of each input and output in their memory. */
 function stepProgram(traced: Trace, reported: Vector, predicted: Vector) {

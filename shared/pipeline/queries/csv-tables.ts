@@ -5,6 +5,8 @@ import type { HedgeMessage } from "../../messages/hedge-messages.ts";
 import type { ParameterVersion, State } from "../../messages/messages.ts";
 import { rateAt, tenorsOf } from "../../rates/curves/curve.ts";
 import { tenorLabel } from "../../rates/curves/tenor.ts";
+import type { Source } from "../../rates/reading/day-curve.ts";
+import { CurveReader } from "../../rates/reading/points.ts";
 import type { CsvCell } from "../../util/csv.ts";
 import type { Observation } from "../store/curve-tables.ts";
 
@@ -59,6 +61,18 @@ function tableOf(records: readonly (readonly NamedCell[])[], always: readonly st
   return [columns, ...rows.map((row) => columns.map((column) => row.get(column)))];
 }
 
+/** Each has a column that lists the day's tenors of that source. All other tenors were quoted. */
+const MARKED_SOURCES = ["filled", "extrapolated"] as const;
+
+function tenorsWithSource(state: ListedState, source: Source): string {
+  if (!state.residuals.includes(null)) return "";
+  const reader = new CurveReader(state);
+  return state.tenors
+    .filter((tenor) => reader.sourceOf(tenor) === source)
+    .map(tenorLabel)
+    .join(" ");
+}
+
 export function stateTable(rows: readonly ListedState[]): CsvCell[][] {
   const tenors = tenorsOf(rows.map((row) => ({ ...row, rates: [] })));
   const present = OPTIONAL_STATE_FIELDS.filter((name) => rows[0]?.[name] !== undefined);
@@ -69,6 +83,7 @@ export function stateTable(rows: readonly ListedState[]): CsvCell[][] {
     ...DECAY_NAMES,
     ...tenors.map((tenor) => `fitted ${tenorLabel(tenor)}`),
     ...tenors.map((tenor) => `residual ${tenorLabel(tenor)}`),
+    ...MARKED_SOURCES,
   ];
   const cellsOf = (row: ListedState) => [
     ...fields.map((name) => row[name]),
@@ -76,6 +91,7 @@ export function stateTable(rows: readonly ListedState[]): CsvCell[][] {
     ...DECAY_NAMES.map((_, i) => row.decays[i]),
     ...tenors.map((tenor) => row.fitted[row.tenors.indexOf(tenor)]),
     ...tenors.map((tenor) => row.residuals[row.tenors.indexOf(tenor)]),
+    ...MARKED_SOURCES.map((source) => tenorsWithSource(row, source)),
   ];
   return [header, ...rows.map(cellsOf)];
 }

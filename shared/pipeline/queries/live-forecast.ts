@@ -5,7 +5,7 @@ import { InputError } from "../../util/errors.ts";
 import type { Store } from "../ports/ports.ts";
 import { type Cursor, type CurveHead, furthestCursor, progressOf } from "../store/curve-head.ts";
 import { days, usableDays, zeroCurvesOf } from "../store/curve-tables.ts";
-import { fixedVersion, pinOn, storedVersion } from "../store/live-version.ts";
+import { fixedVersion, pinOn, storedVersion, unfittedVersion } from "../store/live-version.ts";
 import { FIRST_KEY } from "../store/table.ts";
 import { checkModelOfCurve } from "./curve-status.ts";
 
@@ -17,7 +17,7 @@ export async function forecastBasis(
   model?: string,
 ): Promise<{ days: ZeroCurve[]; parameters?: ParameterSet }> {
   if (model === undefined) {
-    return { days: head.screening ? await usableDays(store, curve, head.screening.date, HISTORY_DAYS) : [] };
+    return { days: head.screening ? await usableDays(store, curve, head, head.screening.date, HISTORY_DAYS) : [] };
   }
   checkModelOfCurve(curve, head, model);
 
@@ -29,7 +29,7 @@ export async function forecastBasis(
     );
   }
   const window = await days.range(store, curve, { from: version.from ?? FIRST_KEY, to: cursor.date });
-  return { days: zeroCurvesOf(window), parameters: version.filter.parameters };
+  return { days: zeroCurvesOf(window, head.input.convention), parameters: version.filter.parameters };
 }
 
 async function versionAt(store: Store, curve: string, head: CurveHead, model: string, cursor: Cursor) {
@@ -37,5 +37,5 @@ async function versionAt(store: Store, curve: string, head: CurveHead, model: st
   if (fixed) return fixed;
   const accepted = cursor.kind === "stepped" ? cursor.accepted : null;
   const ref = pinOn(head, model, cursor.date) ?? accepted;
-  return ref && storedVersion(store, curve, model, ref);
+  return ref ? storedVersion(store, curve, model, ref) : unfittedVersion(model);
 }

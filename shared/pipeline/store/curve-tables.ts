@@ -1,6 +1,7 @@
 // What the filter stores of each curve's input. Everyone may read it.
 
-import type { Contract, DatedRates, ZeroCurve } from "../../rates/curves/curve.ts";
+import type { Convention } from "../../rates/curves/convention.ts";
+import { type Contract, type DatedRates, withConvention, type ZeroCurve } from "../../rates/curves/curve.ts";
 import type { Day } from "../../rates/curves/prepare.ts";
 import { addDays, earlierOf, type IsoDate, isAfter } from "../../rates/dates/dates.ts";
 import { lastOf } from "../../util/collections.ts";
@@ -71,16 +72,24 @@ export async function rewoundSince(
 }
 
 /** The zero curves of the days that have one. */
-export const zeroCurvesOf = (screened: readonly Day[]): ZeroCurve[] => screened.flatMap(({ zero }) => zero ?? []);
+export function zeroCurvesOf(screened: readonly Day[], convention: Convention | null): ZeroCurve[] {
+  return screened.flatMap(({ zero }) => (zero ? withConvention(zero, convention) : []));
+}
 
 /** The last `count` usable days on or before a date, oldest first. */
-export async function usableDays(store: Store, curve: string, through: IsoDate, count: number): Promise<ZeroCurve[]> {
+export async function usableDays(
+  store: Store,
+  curve: string,
+  head: CurveHead,
+  through: IsoDate,
+  count: number,
+): Promise<ZeroCurve[]> {
   const newestFirst: ZeroCurve[] = [];
   let to = through;
   while (newestFirst.length < count) {
     const page = await days.range(store, curve, { to, reverse: true, limit: count - newestFirst.length });
     if (page.length === 0) break;
-    for (const zero of zeroCurvesOf(page)) newestFirst.push(zero);
+    for (const zero of zeroCurvesOf(page, head.input.convention)) newestFirst.push(zero);
     to = addDays(lastOf(page).date, -1);
   }
   return newestFirst.reverse();

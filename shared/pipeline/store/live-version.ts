@@ -4,6 +4,7 @@ import type { ParameterVersion } from "../../messages/messages.ts";
 import type { IsoDate } from "../../rates/dates/dates.ts";
 import { versionId } from "../../rates/estimation/refit-chain.ts";
 import { openFilter } from "../../rates/models/filter.ts";
+import { modelNamed } from "../../rates/models/registry.ts";
 import type { Filter, ParameterSet } from "../../rates/models/types.ts";
 import { lruCache } from "../../util/cache.ts";
 import type { Store } from "../ports/ports.ts";
@@ -25,8 +26,17 @@ export const refOf = ({ generation, asOf, id }: ParameterVersion): VersionRef =>
 /** The parameters that the curve's settings give a model in place of refits, if they do. */
 export function fixedVersion({ settings }: CurveHead, model: string): LiveVersion | undefined {
   const parameters = settings.parameters.find((fixed) => fixed.model === model);
-  if (!parameters) return undefined;
-  const id = versionId("fixed", parameters);
+  return parameters && constantVersion("fixed", parameters);
+}
+
+/** What a model runs on before its first fit, if it has parameters that suit any curve. */
+export function unfittedVersion(model: string): LiveVersion | undefined {
+  const { unfitted } = modelNamed(model);
+  return unfitted && constantVersion("default", unfitted);
+}
+
+function constantVersion(kind: "fixed" | "default", parameters: ParameterSet): LiveVersion {
+  const id = versionId(kind, parameters);
   return { id, from: null, filter: fixedFilters(id, () => openFilter(parameters)) };
 }
 

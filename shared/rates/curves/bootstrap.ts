@@ -1,9 +1,10 @@
-// From quotes as published to continuously compounded zero rates, and back. Forwards are flat between tenors.
+// From quotes as published to continuously compounded zero rates. Forwards are flat between tenors, or monotone convex.
 
 import { naturalSpline } from "../../math/spline.ts";
 import { firstOf, lastOf } from "../../util/collections.ts";
-import type { Compounding } from "./convention.ts";
+import { toContinuous } from "./compounding.ts";
 import type { CurvePoints, QuotedCurve, SetAsideQuote, ZeroCurve } from "./curve.ts";
+import { monotoneConvex } from "./monotone-convex.ts";
 import { ascending } from "./tenor.ts";
 import { type Percent, withoutNegativeZero, type Years } from "./units.ts";
 
@@ -11,17 +12,10 @@ import { type Percent, withoutNegativeZero, type Years } from "./units.ts";
 const SAME_DATE = 1e-9;
 const PRICE_TOLERANCE = 1e-14;
 const MAX_NEWTON_STEPS = 60;
+const PAR_TOLERANCE: Percent = 1e-11;
+const MAX_SMOOTHING_ROUNDS = 100;
 /** No bond is longer. The bound keeps a mistyped tenor from asking for millions of coupons. */
 const LONGEST_BOND: Years = 1000;
-
-/** Brazil's rates compound once a year, and their tenors are already business days over 252. */
-const PERIODS_PER_YEAR = { annual: 1, "business-252": 1, semiannual: 2, quarterly: 4, monthly: 12 } as const;
-
-function toContinuous(rate: Percent, tenor: Years, compounding: Compounding): Percent {
-  if (compounding === "continuous") return rate;
-  const period = compounding === "simple" ? tenor : 1 / PERIODS_PER_YEAR[compounding];
-  return period === 0 ? rate : (100 * Math.log1p((rate / 100) * period)) / period;
-}
 
 /** ln D(τ), linear in τ between the tenors. The first forward holds from 0, and the last goes on past the end. */
 function logDiscount({ tenors, rates }: CurvePoints, tenor: Years): number {
@@ -168,6 +162,31 @@ function stripSplinedCoupons(par: CurvePoints, frequency: number): Percent[] {
   return par.tenors.map((tenor) => rates[tenors.indexOf(tenor)]!);
 }
 
+/**
+ * A smooth forward depends on the quotes on both sides, so the bonds are solved together. Each round strips them with
+ * flat forwards, after moving each coupon by what the smooth curve missed it by. A bond that never settles has no rate.
+ */
+function stripSmoothly(par: CurvePoints, frequency: number): Percent[] {
+  let coupons = par.rates;
+  for (let round = 1; ; round++) {
+    const rates = stripCoupons({ tenors: par.tenors, rates: coupons }, frequency);
+    const isSolved = (_: number, i: number) => Number.isFinite(rates[i]);
+    const solved = { tenors: par.tenors.filter(isSolved), rates: rates.filter(isSolved) };
+    if (solved.tenors.length === 0) return rates;
+
+    const curve = monotoneConvex(solved);
+    const discount = (tenor: Years) => Math.exp(curve.logDiscount(tenor) / 100);
+    const misses = par.tenors.map((tenor, i) =>
+      tenor > 1 / frequency && isSolved(tenor, i) ? par.rates[i]! - parRate(discount, tenor, frequency) : 0,
+    );
+    const isSettled = misses.map((miss) => Math.abs(miss) < PAR_TOLERANCE);
+    if (isSettled.every(Boolean) || round === MAX_SMOOTHING_ROUNDS) {
+      return rates.map((rate, i) => (isSettled[i] ? rate : Number.NaN));
+    }
+    coupons = coupons.map((coupon, i) => coupon + misses[i]!);
+  }
+}
+
 /** One for each quote. It is not finite where the quote has no zero rate. */
 function zeroRates(quoted: QuotedCurve): Percent[] {
   const { convention, tenors, rates } = quoted;
@@ -175,6 +194,7 @@ function zeroRates(quoted: QuotedCurve): Percent[] {
     return rates.map((rate, i) => toContinuous(rate, tenors[i]!, convention.compounding));
   }
   if (convention.quote === "discount") return rates.map((factor, i) => (-100 * Math.log(factor)) / tenors[i]!);
+  if (convention.interpolation === "monotone-convex") return stripSmoothly(quoted, convention.frequency);
   const strip = convention.interpolation === "cubic" && tenors.length > 1 ? stripSplinedCoupons : stripCoupons;
   return strip(quoted, convention.frequency);
 }

@@ -1,4 +1,4 @@
-// The values that a convention takes. No imports: `--help` loads this.
+// The values that a convention, and a question to a curve, may take. No imports: `--help` loads this.
 
 export const COMPOUNDINGS = [
   "continuous",
@@ -10,4 +10,11 @@ export const COMPOUNDINGS = [
   "business-252",
 ] as const;
 
-export const INTERPOLATIONS = ["flat-forward", "cubic"] as const;
+/** How a curve runs between its tenors. */
+export const FORWARD_SHAPES = ["flat-forward", "monotone-convex"] as const;
+
+export const INTERPOLATIONS = ["flat-forward", "cubic", "monotone-convex"] as const;
+
+export const CURVE_KINDS = ["zero", "par", "forward", "discount"] as const;
+
+export const EXTRAPOLATION_RULES = ["flat-forward", "model", "smith-wilson"] as const;

@@ -1,7 +1,13 @@
 import { z } from "zod";
-import { COMPOUNDINGS, INTERPOLATIONS } from "./choices.ts";
+import { COMPOUNDINGS, type FORWARD_SHAPES, INTERPOLATIONS } from "./choices.ts";
 
 export type Compounding = (typeof COMPOUNDINGS)[number];
+
+export type ForwardShape = (typeof FORWARD_SHAPES)[number];
+
+const smoothField = {
+  interpolation: z.literal("monotone-convex").optional().describe("Default: forwards are flat between the quotes."),
+};
 
 const couponFields = {
   frequency: z.number().int().min(1).max(12).describe("Coupons a year."),
@@ -12,10 +18,10 @@ const couponFields = {
 };
 
 export const conventionSchema = z.discriminatedUnion("quote", [
-  z.object({ quote: z.literal("zero"), compounding: z.enum(COMPOUNDINGS).default("continuous") }),
+  z.object({ quote: z.literal("zero"), compounding: z.enum(COMPOUNDINGS).default("continuous"), ...smoothField }),
   z.object({ quote: z.literal("par"), ...couponFields }),
   z.object({ quote: z.literal("swap"), ...couponFields }),
-  z.object({ quote: z.literal("discount") }),
+  z.object({ quote: z.literal("discount"), ...smoothField }),
 ]);
 
 /**
@@ -26,6 +32,8 @@ export const conventionSchema = z.discriminatedUnion("quote", [
  *   bootstrap fills the gaps between the quotes.
  * - `discount`: discount factors.
  *
+ * With any of them, `interpolation: "monotone-convex"` makes the forward rates continuous.
+ *
  * @example
  * const treasury: Convention = { quote: "par", frequency: 2, interpolation: "flat-forward" };
  * const ecb: Convention = { quote: "zero", compounding: "continuous" };
@@ -34,12 +42,28 @@ export type Convention = z.infer<typeof conventionSchema>;
 
 export const CONTINUOUS_ZERO: Convention = { quote: "zero", compounding: "continuous" };
 
-/** Equal conventions have equal descriptions. */
-export function describeConvention(convention: Convention): string {
+export const forwardShapeOf = (convention: Convention | null | undefined): ForwardShape =>
+  convention?.interpolation === "monotone-convex" ? "monotone-convex" : "flat-forward";
+
+/** Coupons a year, where the quotes have any. */
+export const couponFrequencyOf = (convention: Convention | null | undefined): number | undefined =>
+  convention && "frequency" in convention ? convention.frequency : undefined;
+
+const INTERPOLATION_WORDS = {
+  "flat-forward": "",
+  cubic: ", interpolated cubically",
+  "monotone-convex": ", with monotone convex forwards",
+};
+
+function describeQuotes(convention: Convention): string {
   if (convention.quote === "discount") return "discount factors";
   if (convention.quote === "zero") return `zero rates, ${convention.compounding} compounding`;
   const kind = convention.quote === "par" ? "par yields" : "par swap rates";
   const paid = convention.frequency === 1 ? "1 coupon" : `${convention.frequency} coupons`;
-  const interpolated = convention.interpolation === "cubic" ? ", interpolated cubically" : "";
-  return `${kind}, ${paid} a year${interpolated}`;
+  return `${kind}, ${paid} a year`;
+}
+
+/** Equal conventions have equal descriptions. */
+export function describeConvention(convention: Convention): string {
+  return describeQuotes(convention) + INTERPOLATION_WORDS[convention.interpolation ?? "flat-forward"];
 }

@@ -54,6 +54,16 @@ export interface ZeroCurve extends DatedRates {
   readonly kind: "zero";
   /** The regressors known on this day, for `kf-garchx`. */
   readonly regressors?: readonly number[];
+  /**
+   * The convention of the quotes that these rates came from. It says how the curve runs between them, and lets
+   * `gas-curve` fill a par quote as a par quote. Default: continuous zero rates, with flat forwards.
+   */
+  readonly quotedAs?: Convention;
+}
+
+/** The store keeps a curve's convention once, and not with each day, so it is added when a day is read. */
+export function withConvention(zero: ZeroCurve, convention: Convention | null): ZeroCurve {
+  return convention?.interpolation ? { ...zero, quotedAs: convention } : zero;
 }
 
 /** A quote, as published, that the models treat as missing. */

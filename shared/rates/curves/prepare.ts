@@ -2,7 +2,7 @@
 
 import type { IsoDate } from "../dates/dates.ts";
 import { bootstrap, toZeroCurve } from "./bootstrap.ts";
-import { keepTenors, type QuotedCurve, rateAt, type SetAsideQuote, type ZeroCurve } from "./curve.ts";
+import { keepTenors, type QuotedCurve, rateAt, type SetAsideQuote, withConvention, type ZeroCurve } from "./curve.ts";
 import type { GuardMemory } from "./guards/memory.ts";
 import { screen } from "./guards/screen.ts";
 import type { Years } from "./units.ts";
@@ -74,7 +74,7 @@ export function prepareDays(
   return curves.map((quoted) => {
     const day = prepareDay(memory, quoted, options);
     memory = day.memory;
-    return { date: quoted.date, ...day };
+    return { date: quoted.date, ...day, zero: day.zero && withConvention(day.zero, quoted.convention) };
   });
 }
 

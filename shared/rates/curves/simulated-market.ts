@@ -1,4 +1,4 @@
-// A made-up government market: Nelson-Siegel factors that follow policy cycles, and the flaws of a real feed.
+// A made-up government market: Nelson-Siegel factors that follow policy cycles, lasting kinks, and the flaws of a real feed.
 import { type Random, seededRandom } from "../../math/random.ts";
 import { addDays, type IsoDate, isWeekend, weekdayOf } from "../dates/dates.ts";
 import { CONTINUOUS_ZERO } from "./convention.ts";
@@ -23,6 +23,16 @@ const POLICY_CYCLE_AMPLITUDE: Percent = 1.6;
 const GARCH = { omega: 0.02, alpha: 0.07, beta: 0.91, most: 6 };
 const DEGREES_OF_FREEDOM = 7;
 
+/**
+ * No smooth curve passes through a real market. Here the benchmarks trade rich, and the 20-year cheap against a
+ * 30-year that pension funds want. Each kink wanders about its mean, and takes a year to lose half of a deviation.
+ */
+const MEAN_KINKS: readonly Percent[] = [-0.04, 0.06, 0.03, -0.05, -0.02, -0.03, 0.04, -0.08, 0.05, 0.2, -0.12];
+const KINK_REVERSION = 1 - 0.5 ** (1 / 250);
+const KINK_NOISE: Percent = 0.004;
+/** The kinks have their own stream of draws, so that the market is otherwise the same without them. */
+const KINK_SEED_OFFSET = 0x5bd1e995;
+
 interface MarketState {
   longRate: Percent;
   shortRate: Percent;
@@ -30,8 +40,9 @@ interface MarketState {
   logDecay: number;
   /** GARCH(1,1) variance of the common shock, 1 on average. */
   variance: number;
-  /** How far each tenor trades from the smooth curve. */
+  /** How far each tenor trades from the smooth curve, for days and for years. */
   readonly richness: Percent[];
+  readonly kinks: Percent[];
 }
 
 /** The market is shut on New Year, Labour Day, Christmas, and the last Mondays of May and August. */
@@ -87,6 +98,12 @@ function moveRichness(market: MarketState, day: number, random: Random): void {
   }
 }
 
+function moveKinks({ kinks }: MarketState, random: Random): void {
+  for (const [i, kink] of kinks.entries()) {
+    kinks[i] = kink + KINK_REVERSION * (MEAN_KINKS[i]! - kink) + KINK_NOISE * random.normal();
+  }
+}
+
 function isQuoted(tenor: Years, day: number): boolean {
   if (tenor === LATE_TENOR.tenor) return day >= LATE_TENOR.from;
   return tenor !== SUSPENDED_TENOR.tenor || day < SUSPENDED_TENOR.from || day >= SUSPENDED_TENOR.to;
@@ -109,7 +126,7 @@ function quotesOf(market: MarketState, day: number, date: IsoDate, random: Rando
     if (isGap || !isQuoted(tenor, day)) continue;
 
     tenors.push(tenor);
-    const trueRate = nelsonSiegel(tenor, factors, decays) + market.richness[i]!;
+    const trueRate = nelsonSiegel(tenor, factors, decays) + market.richness[i]! + market.kinks[i]!;
     rates.push(withoutNegativeZero(Math.round(1000 * slip * trueRate) / 1000));
   }
   return { date, tenors, rates, convention: CONTINUOUS_ZERO };
@@ -120,11 +137,14 @@ export interface Simulation {
   /** Trading days. */
   readonly days: number;
   readonly from?: IsoDate | undefined;
+  /** False leaves the lasting kinks out, so that a Nelson-Siegel model is the true one. Default: true. */
+  readonly kinks?: boolean | undefined;
 }
 
 /** Continuous zero rates from 3M to 30Y, quoted to 0.001. A longer run starts with the shorter one. */
-export function simulateMarket({ seed, days, from = "2012-01-03" }: Simulation): QuotedCurve[] {
+export function simulateMarket({ seed, days, from = "2012-01-03", kinks = true }: Simulation): QuotedCurve[] {
   const random = seededRandom(seed);
+  const kinkRandom = seededRandom(seed + KINK_SEED_OFFSET);
   const market: MarketState = {
     longRate: 4.5,
     shortRate: 2.2,
@@ -132,6 +152,7 @@ export function simulateMarket({ seed, days, from = "2012-01-03" }: Simulation):
     logDecay: MEAN.logDecay,
     variance: 1,
     richness: TENORS.map(() => 0),
+    kinks: MEAN_KINKS.map((kink) => (kinks ? kink : 0)),
   };
 
   const curves: QuotedCurve[] = [];
@@ -140,6 +161,7 @@ export function simulateMarket({ seed, days, from = "2012-01-03" }: Simulation):
     const day = curves.length;
     moveFactors(market, day, random);
     moveRichness(market, day, random);
+    if (kinks) moveKinks(market, kinkRandom);
     curves.push(quotesOf(market, day, date, random));
   }
   return curves;

@@ -54,3 +54,9 @@ export function tenorLabel(tenor: Years): string {
   if (tenor < 1 && isWhole(days)) return `${Math.round(days)}D`;
   return `${Number(tenor.toFixed(4))}Y`;
 }
+
+export const sameTenors = (a: readonly Years[], b: readonly Years[]): boolean =>
+  a.length === b.length && a.every((tenor, i) => tenor === b[i]);
+
+/** Curves move alike over equal distances on this scale. The half year keeps the bills close together. */
+export const logTenor = (tenor: Years): number => Math.log(tenor + 0.5);

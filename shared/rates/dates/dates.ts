@@ -1,3 +1,5 @@
+import { MEAN_DAYS_PER_YEAR } from "./year-lengths.ts";
+
 /** `YYYY-MM-DD`. Such dates sort as text, and no time zone applies to them. */
 export type IsoDate = string & { readonly format?: "YYYY-MM-DD" };
 
@@ -15,6 +17,9 @@ export const dateOf = (instant: Date): IsoDate => instant.toISOString().slice(0,
 
 export const addDays = (date: IsoDate, days: number): IsoDate => fromDayNumber(dayNumber(date) + days);
 export const daysBetween = (from: IsoDate, to: IsoDate): number => dayNumber(to) - dayNumber(from);
+
+/** The days over 365.25. A curve and a book count the time to a payment in this way. */
+export const yearsBetween = (from: IsoDate, to: IsoDate): number => daysBetween(from, to) / MEAN_DAYS_PER_YEAR;
 
 export const yearOf = (date: IsoDate): number => Number(date.slice(0, 4));
 /** `YYYY-MM`. */

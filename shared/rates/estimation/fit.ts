@@ -79,21 +79,7 @@ function summarise(likelihood: Likelihood, { point, value, converged, rejectionR
   };
 }
 
-/**
- * Estimates a model by maximum likelihood. It needs no starting values and runs on the calling thread. The search is
- * seeded and bounded by iterations, so the same arguments give the same result.
- *
- * @param model One of `MODEL_IDS`. A suffix, as in `ret-dcs@20Y`, leaves out the tenors above that one.
- * @param days Zero curves, oldest first, as `bootstrap` gives them. Their tenors may differ from day to day.
- * @param options The effort of the search, the least noise of a tenor, and the most tenors to use.
- * @returns The parameters, which `openFilter` and `forecast` take, with their likelihood and standard errors.
- * @throws {InputError} If there is no such model; if it lacks the days, tenors or regressors that it needs; if the
- * curve never moves; or if no optimum gives a finite and stable filter. The message says which.
- *
- * @example
- * const { curves } = await readPanel(await readFile("yields.csv"));
- * const { params, standardErrors, bic } = fit("kf-ns", bootstrap(curves), { effort: "quick" });
- */
+/** The search is seeded and bounded by iterations, so the same arguments give the same result. */
 export function fit(model: string, days: readonly ZeroCurve[], options: FitOptions = {}): Fit {
   const { likelihood, sample, plan } = prepare(model, days, options);
   if (likelihood.model.search === "none") return summarise(likelihood, directOptimum(likelihood));

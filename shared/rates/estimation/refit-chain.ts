@@ -47,7 +47,7 @@ export function* refitChain(task: RefitTask): Generator<Verdict, void> {
 }
 
 /** Equal parameters of one date have one id, in every generation and deployment. */
-export function versionId(asOf: IsoDate | "fixed", parameters: ParameterSet | null): string {
+export function versionId(asOf: IsoDate | "fixed" | "default", parameters: ParameterSet | null): string {
   if (!parameters) return `${asOf}-rejected`;
   return `${asOf}-${digest([parameters.model, parameters.tenors, parameters.params])}`;
 }

@@ -5,8 +5,9 @@ import { InputError } from "../../util/errors.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
 import { type BasisPoints, toBasisPoints } from "../curves/units.ts";
 import { dayNumber } from "../dates/dates.ts";
-import { isFiniteStep, openFilter } from "../models/filter.ts";
+import { finiteLastDay } from "../models/filter.ts";
 import { fittedAt } from "../models/filtered-day.ts";
+import { passesThroughQuotes } from "../models/quoted-day.ts";
 import { parseModelName } from "../models/registry.ts";
 import type { FilteredDay, ParameterSet } from "../models/types.ts";
 import { COLD_SEARCH, PERIODIC_SEARCH, WARM_START_LIMITS } from "./budgets.ts";
@@ -59,7 +60,9 @@ function bestOptimum(likelihood: Likelihood, { window, previous, search }: Refit
   const { model, sample } = likelihood;
   if (model.search === "none") return directOptimum(likelihood);
 
-  const warm = previous ? warmOptimum(likelihood, previous) : undefined;
+  // Such a model starts afresh at each search, so its parameters rest on no refit before that one.
+  const forgetsPrevious = search && model.search === "local";
+  const warm = previous && !forgetsPrevious ? warmOptimum(likelihood, previous) : undefined;
   if (isAccepted(warm) && !search) return warm;
 
   const known = isAccepted(warm) ? [warm] : [];
@@ -69,22 +72,18 @@ function bestOptimum(likelihood: Likelihood, { window, previous, search }: Refit
   return runPlan(plan, localSearcher(sample, [likelihood]));
 }
 
-/** From the first day on, as live: an extended filter that starts later may settle on another decay. */
-function lastFilteredDay(parameters: ParameterSet, days: readonly ZeroCurve[]): FilteredDay | undefined {
-  const filter = openFilter(parameters);
-  const state = filter.advance(null, days.slice(0, -1));
-  const stepped = filter.step(state, lastOf(days));
-  return isFiniteStep(stepped) ? stepped.day : undefined;
-}
-
 function missesTheQuotes({ residuals }: FilteredDay): boolean {
   const misses = residuals.filter((residual) => residual !== null).map(Math.abs);
   const excess = misses.reduce((sum, miss) => sum + miss - WORST_FIT, 0);
   return excess > 0;
 }
 
-/** The largest gap between two filtered curves of one day, at the quoted tenors. */
-function largestShift(before: FilteredDay, after: FilteredDay): BasisPoints {
+/** The largest gap between the previous parameters' last curve and the new one, at the quoted tenors. */
+function shiftFrom(previous: ParameterSet, days: readonly ZeroCurve[], after: FilteredDay): BasisPoints | null {
+  if (passesThroughQuotes(after)) return 0;
+  // From the first day on, as live: an extended filter that starts later may settle on another decay.
+  const before = finiteLastDay(previous, days);
+  if (!before) return null;
   const quoted = after.tenors.filter((_, i) => after.residuals[i] !== null);
   const gaps = quoted.map((tenor) => Math.abs(fittedAt(after, tenor) - fittedAt(before, tenor)));
   return toBasisPoints(Math.max(0, ...gaps));
@@ -106,12 +105,11 @@ function estimateAndCheck(request: RefitRequest): RefitOutcome {
   if (rejectionReason) return rejected(rejectionReason);
 
   const parameters = likelihood.parametersAt(point);
-  const after = lastFilteredDay(parameters, window);
+  const after = finiteLastDay(parameters, window);
   if (!after) return rejected("the filtered curve is not finite");
   if (missesTheQuotes(after)) return rejected(`the filtered curve misses the last quotes by over ${WORST_FIT} points`);
 
-  const before = previous && lastFilteredDay(previous, seenByPrevious);
-  const curveShift = before ? largestShift(before, after) : null;
+  const curveShift = previous && shiftFrom(previous, seenByPrevious, after);
   return { parameters, rejection: null, logLikelihood: value, converged, curveShift };
 }
 

@@ -1,7 +1,7 @@
 import type { ZeroCurve } from "../curves/curve.ts";
 import { openFilter } from "../models/filter.ts";
-import { liveStep, type Stepped } from "../models/live-step.ts";
-import type { Filter, FilterState } from "../models/types.ts";
+import { liveStep, type Stepped, unfittedFilter } from "../models/live-step.ts";
+import type { FilterState } from "../models/types.ts";
 import { refitChain, type Verdict } from "./refit-chain.ts";
 import { dueRefits } from "./schedule.ts";
 import type { RefitSettings } from "./settings.ts";
@@ -21,7 +21,7 @@ export function* rollingFilter(
   const verdicts = refitChain({ model, settings, due, days, previous: null, refitBefore: null });
 
   let refits = 0;
-  let filter: Filter | null = null;
+  let filter = unfittedFilter(model);
   let state: FilterState | null = null;
   for (const [i, zero] of days.entries()) {
     let verdict: Verdict | undefined;

@@ -1,11 +1,11 @@
 // Which tenors a model is fitted on, and whether the days can carry it.
 
 import type { Measurement } from "../../math/autodiff/recursion.ts";
-import { leastBy } from "../../math/statistics.ts";
-import { firstOf, lastOf } from "../../util/collections.ts";
+import { firstOf } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
-import { ascending } from "../curves/tenor.ts";
+import { ascending, sameTenors } from "../curves/tenor.ts";
+import { subsetOf, USUAL_MOST_TENORS } from "../curves/tenor-subset.ts";
 import { type BasisPoints, toPercent, type Years } from "../curves/units.ts";
 import { periodsPerYear } from "../dates/frequency.ts";
 import { dropLeadingBlanks, isBlank, measurementsOf } from "../models/measurements.ts";
@@ -20,24 +20,9 @@ export interface TenorLimits {
   readonly longestTenor?: Years;
 }
 
-const USUAL_MOST_TENORS = 20;
 /** A tenor joins once it has this many quotes, or is quoted on half the days. */
 const LEAST_HISTORY = 20;
 const LEAST_DAYS = 20;
-/** In order of preference. */
-const BENCHMARKS: readonly Years[] = [10, 2, 5, 1, 30, 20, 3, 7, 0.25, 0.5, 15, 25, 40, 4, 12, 8, 6, 9, 1.5, 0.75];
-
-/** The shortest, the longest, the benchmarks, and then whichever lies furthest from those chosen. */
-function subsetOf(tenors: readonly Years[], count: number): Years[] {
-  const preferred = [firstOf(tenors), lastOf(tenors), ...BENCHMARKS.filter((tenor) => tenors.includes(tenor))];
-  const chosen = [...new Set(preferred)].slice(0, count);
-  const gap = (tenor: Years) => Math.min(...chosen.map((other) => Math.abs(Math.sqrt(tenor) - Math.sqrt(other))));
-  while (chosen.length < count) chosen.push(leastBy(tenors, (tenor) => -gap(tenor)));
-  return ascending(chosen);
-}
-
-const sameTenors = (a: readonly Years[], b: readonly Years[]) =>
-  a.length === b.length && a.every((tenor, i) => tenor === b[i]);
 
 /** On how many days each tenor is quoted. Most days have the tenors of the day before, so a run is counted at once. */
 function quoteCounts(days: readonly ZeroCurve[]): Map<Years, number> {
@@ -53,12 +38,12 @@ function quoteCounts(days: readonly ZeroCurve[]): Map<Years, number> {
   return counts;
 }
 
-function modelTenors(days: readonly ZeroCurve[], limits: TenorLimits): Years[] {
+function modelTenors(days: readonly ZeroCurve[], limits: TenorLimits): readonly Years[] {
   const { mostTenors = USUAL_MOST_TENORS, longestTenor = Number.POSITIVE_INFINITY } = limits;
   const leastQuotes = Math.min(LEAST_HISTORY, days.length / 2);
   const eligible = [...quoteCounts(days)].filter(([tenor, count]) => tenor <= longestTenor && count >= leastQuotes);
   const tenors = ascending(eligible.map(([tenor]) => tenor));
-  return tenors.length > mostTenors ? subsetOf(tenors, mostTenors) : tenors;
+  return subsetOf(tenors, mostTenors);
 }
 
 /** What the model observes, from the first day that can start it. */
@@ -79,7 +64,7 @@ function checkSample(model: Model, sample: Sample): void {
   }
 
   const freeParameters = model.space(sample).transforms.length;
-  const needed = Math.ceil(Math.max(LEAST_DAYS, freeParameters / 2));
+  const needed = model.leastDays ?? Math.ceil(Math.max(LEAST_DAYS, freeParameters / 2));
   const usable = sampleMeasurements(model, sample).filter((measurement) => !isBlank(measurement)).length;
   if (usable < needed) {
     throw new InputError(
@@ -88,7 +73,8 @@ function checkSample(model: Model, sample: Sample): void {
   }
 
   const firstRates = firstOf(days).rates;
-  if (days.every(({ rates }) => rates.every((rate, i) => rate === firstRates[i]))) {
+  const hasMovesToEstimate = !model.fitsEachDayAlone;
+  if (hasMovesToEstimate && days.every(({ rates }) => rates.every((rate, i) => rate === firstRates[i]))) {
     throw new InputError(
       `The curve never moves, so ${model.id} has nothing to estimate. Check the file, or use more days.`,
     );

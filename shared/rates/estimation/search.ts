@@ -126,6 +126,9 @@ export function* globalSearch(
   if (earlier) return earlier;
 
   const model = modelNamed(id);
+  if (model.search === "local") {
+    return firstOf(yield [{ model: id, start: { kind: "fresh", seed: 0 }, limits: budget.finalLimits }]);
+  }
   let seed = context.seed;
   const nextSeed = () => ++seed;
 

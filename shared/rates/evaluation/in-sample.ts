@@ -6,6 +6,7 @@ import type { ZeroCurve } from "../curves/curve.ts";
 import { type BasisPoints, type Percent, toBasisPoints } from "../curves/units.ts";
 import type { Fit } from "../estimation/fit.ts";
 import { filterDays } from "../models/filter.ts";
+import { residualAt } from "../models/filtered-day.ts";
 import { modelNamed } from "../models/registry.ts";
 import type { FilteredDay } from "../models/types.ts";
 
@@ -35,8 +36,8 @@ export function inSample(fit: Fit, fits: readonly Fit[], zeros: readonly ZeroCur
     rank: 1 + comparable.filter((other) => other.aic < aic).length,
     likelihoodRatios: nested.map((other) => likelihoodRatioTest(fit, other)),
     medianFit: medianFit(days),
-    residuals: tenors.map((tenor, i) => {
-      const residuals = quotedResiduals(days.map((day) => day.residuals[i]));
+    residuals: tenors.map((tenor) => {
+      const residuals = quotedResiduals(days.map((day) => residualAt(day, tenor)));
       return { tenor, mean: mean(residuals), rmse: rootMeanSquare(residuals) };
     }),
   };

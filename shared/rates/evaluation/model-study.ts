@@ -6,7 +6,6 @@ import { zip } from "../../util/collections.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
 import { type BasisPoints, type Percent, toBasisPoints } from "../curves/units.ts";
 import type { Fit } from "../estimation/fit.ts";
-import { predictorOf } from "../forecasting/predictor.ts";
 import type { Stepped } from "../models/live-step.ts";
 import type { FitModel } from "./compare.ts";
 import { fixedFilter } from "./fixed-filter.ts";
@@ -71,7 +70,8 @@ function scoreFit(fit: Fit, sample: readonly SimulatedDay[]): Scores {
 
 function predictionAfter({ day, filter, state }: Stepped): readonly Percent[] {
   if (!filter || !state) throw new RangeError(`The filter has no state on ${day.date}.`);
-  return predictorOf(filter, state).outlook.mean;
+  // gas-curve expects no change.
+  return filter.predictor?.(state).outlook.mean ?? day.fitted;
 }
 
 /** The root mean square over all days and tenors. */

@@ -3,9 +3,12 @@
 import { groupBy, lastOf, zip } from "../../util/collections.ts";
 import { rateAt, type ZeroCurve } from "../curves/curve.ts";
 import type { Years } from "../curves/units.ts";
-import { defaultForecaster, HISTORY_DAYS } from "../forecasting/default-forecast.ts";
+import { forecasterFrom, HISTORY_DAYS } from "../forecasting/default-forecast.ts";
 import { type ModelForecastOptions, modelForecaster } from "../forecasting/model-forecast.ts";
 import type { Forecaster, ForecastStep } from "../forecasting/types.ts";
+import { GasCurveFilter } from "../models/families/gas-curve/filter.ts";
+import { UNFITTED_GAS_CURVE } from "../models/families/gas-curve/model.ts";
+import type { QuoteOutlook } from "../models/families/gas-curve/zero-rates.ts";
 import type { Stepped } from "../models/live-step.ts";
 import { LOG_2PI } from "../models/state-space/gaussian.ts";
 import { type Outcome, scoreOutcomes } from "./forecast-scores.ts";
@@ -29,6 +32,8 @@ export function outOfSample(design: OutOfSampleDesign, steppedDays?: Iterable<St
   const { zeros, first, horizons } = design;
   const stride = Math.ceil((zeros.length - first) / design.origins);
   const modelDays = steppedDays?.[Symbol.iterator]();
+  // gas-curve is filtered once for all origins. Each is given only the outlooks up to its own day.
+  const outlooks = steppedDays ? [] : new GasCurveFilter(UNFITTED_GAS_CURVE).outlooks(zeros);
   const results = horizons.map((horizon) => ({ horizon, outcomes: [] as Outcome[] }));
 
   for (const origin of zeros.keys()) {
@@ -36,10 +41,16 @@ export function outOfSample(design: OutOfSampleDesign, steppedDays?: Iterable<St
     const modelDay: Stepped | undefined = modelDays?.next().value;
     const isOrigin = origin >= first && (origin - first) % stride === 0;
     const reachable = results.filter(({ horizon }) => origin + horizon < zeros.length);
+    const outlook = modelDay && gasCurveOutlook(modelDay);
+    if (outlook) outlooks.push(outlook);
     if (!isOrigin || reachable.length === 0) continue;
 
-    const history = zeros.slice(Math.max(0, origin + 1 - HISTORY_DAYS), origin + 1);
-    const forecaster = forecasterAt(history, modelDay, design);
+    const recent = <Item>(items: readonly Item[]) => items.slice(Math.max(0, origin + 1 - HISTORY_DAYS), origin + 1);
+    const history = recent(zeros);
+    const isModelForecast = modelDay && !outlook;
+    const forecaster = isModelForecast
+      ? forecasterAt(history, modelDay, design)
+      : forecasterFrom(recent(outlooks), history);
     if (!forecaster) continue;
 
     const tenors = design.tenors.filter((tenor) => lastOf(history).tenors.includes(tenor));
@@ -56,13 +67,16 @@ export function outOfSample(design: OutOfSampleDesign, steppedDays?: Iterable<St
   return results.map(({ horizon, outcomes }) => scoreHorizon(horizon, outcomes, stride));
 }
 
+function gasCurveOutlook({ filter, state }: Stepped): QuoteOutlook | undefined {
+  return filter instanceof GasCurveFilter && state ? filter.outlook(state) : undefined;
+}
+
 /** Null on a day when the model has no state, as before its first fit. */
 function forecasterAt(
   history: readonly ZeroCurve[],
-  modelDay: Stepped | undefined,
+  modelDay: Stepped,
   options: ModelForecastOptions,
 ): Forecaster | null {
-  if (!modelDay) return defaultForecaster(history);
   const { filter, state, day } = modelDay;
   return filter && state ? modelForecaster({ filter, state, today: day, history }, options) : null;
 }

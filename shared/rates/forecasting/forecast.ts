@@ -2,22 +2,17 @@
 
 import { firstOf, lastOf } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
+import { LONGEST_TENOR } from "../curves/check.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
 import type { Percent, Years } from "../curves/units.ts";
 import type { IsoDate } from "../dates/dates.ts";
+import { GasCurveFilter } from "../models/families/gas-curve/filter.ts";
 import { isFiniteStep, openFilter } from "../models/filter.ts";
 import type { ParameterSet } from "../models/types.ts";
 import { defaultForecaster } from "./default-forecast.ts";
 import { type ModelForecastOptions, modelForecaster } from "./model-forecast.ts";
 import { FURTHEST_MOVE } from "./simulation.ts";
-import {
-  DEFAULT_LEVEL,
-  type Forecaster,
-  type ForecastRequest,
-  type ForecastStep,
-  LONGEST_TENOR,
-  type Path,
-} from "./types.ts";
+import { DEFAULT_LEVEL, type Forecaster, type ForecastRequest, type ForecastStep, type Path } from "./types.ts";
 
 const LONGEST_HORIZON = 5000;
 const DEFAULT_PATHS = 1000;
@@ -29,7 +24,7 @@ const NEAR_BOUND: Percent = 0.8 * FURTHEST_MOVE;
 export interface ForecastOptions extends ModelForecastOptions {
   /** How many observations to look ahead, from 1 to 5000. */
   readonly horizon: number;
-  /** A model of yields, as `fit` returns it. Without it: today's quotes, with bands from filtered volatility. */
+  /** A model of yields, as `fit` returns it. Without it: `gas-curve` on its default parameters. */
   readonly parameters?: ParameterSet | undefined;
   /** In years, from 0 to 200. Default: the model's, or the last day's. */
   readonly tenors?: readonly Years[] | undefined;
@@ -61,19 +56,7 @@ export interface Forecast {
   readonly notes: readonly string[];
 }
 
-/**
- * Forecasts zero rates from the last of these days on.
- *
- * @param days - The history, oldest first, as `bootstrap` returns it.
- * @param options - The horizon and, if a model is to be used, its parameters.
- * @returns A mean and a band at each tenor, for each step up to the horizon.
- * @throws {InputError} If an option is out of range, or there are no days; without parameters, if there are fewer than
- * 30; with them, if the model is unknown, describes returns, or has no finite state on the last day.
- *
- * @example
- * const { steps } = forecast(days, { horizon: 21, tenors: [2, 10], parameters: fit("kf-ns", days) });
- * const { mean, lower, upper } = steps[20];
- */
+/** From the last of these days on. Throws an InputError if an option is out of range, or the days cannot carry it. */
 export function forecast(days: readonly ZeroCurve[], options: ForecastOptions): Forecast {
   const request = checkedRequest(days, options);
   const forecaster = forecasterOf(days, options);
@@ -121,6 +104,7 @@ function forecasterOf(days: readonly ZeroCurve[], options: ForecastOptions): For
   if (!parameters) return defaultForecaster(days);
 
   const filter = openFilter(parameters);
+  if (filter instanceof GasCurveFilter) return defaultForecaster(days, filter.parameters);
   const stateBefore = filter.advance(null, days.slice(0, -1));
   const stepped = filter.step(stateBefore, lastOf(days));
   if (!stepped.state || !isFiniteStep(stepped)) {

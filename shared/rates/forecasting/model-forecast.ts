@@ -3,6 +3,7 @@
 import { lastOf } from "../../util/collections.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
 import type { Percent, Years } from "../curves/units.ts";
+import { residualAt } from "../models/filtered-day.ts";
 import { modelNamed } from "../models/registry.ts";
 import type { Filter, FilteredDay, FilterState } from "../models/types.ts";
 import { bootcastSampler, centred, standardisedErrors } from "./bootcast.ts";
@@ -17,7 +18,7 @@ export interface ForecastOrigin {
   readonly filter: Filter;
   /** After today. */
   readonly state: FilterState;
-  readonly today: Pick<FilteredDay, "decays" | "residuals">;
+  readonly today: Pick<FilteredDay, "decays" | "tenors" | "residuals">;
   /** Up to and including today. A bootcast draws from the last thousand. */
   readonly history: readonly ZeroCurve[];
 }
@@ -42,7 +43,7 @@ export function modelForecaster(origin: ForecastOrigin, { anchor, simulate }: Mo
   /** From the model's tenors to those of the request: the weights, and the anchor's shift. */
   function mappingTo(tenors: readonly Years[]) {
     const weights = tenorWeights(filter.parameters.tenors, today.decays, tenors);
-    const residuals = today.residuals.map((residual) => residual ?? 0);
+    const residuals = filter.parameters.tenors.map((tenor) => residualAt(today, tenor) ?? 0);
     const offsets = anchor ? applyWeights(weights, residuals) : tenors.map(() => 0);
     const shift = (rates: readonly Percent[]) => rates.map((rate, i) => rate + offsets[i]!);
     return { weights, shift };

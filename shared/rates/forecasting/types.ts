@@ -2,7 +2,6 @@ import type { Percent, Years } from "../curves/units.ts";
 
 /** The probability within a band, unless another is asked for. */
 export const DEFAULT_LEVEL = 0.8;
-export const LONGEST_TENOR: Years = 200;
 
 /** One horizon's forecast of the zero rates. The arrays follow the forecast's tenors. */
 export interface ForecastStep {

@@ -7,6 +7,7 @@ import type { Years } from "../curves/units.ts";
 import type { IsoDate } from "../dates/dates.ts";
 import { constantTenorsOf } from "../portfolio/book.ts";
 import { BookValuer, type MarketData } from "../portfolio/book-valuer.ts";
+import { withFilledRates } from "../portfolio/filled-market.ts";
 import { emptyHistory, type RiskDay, recordDay } from "../risk/return-history.ts";
 import { extrapolatedShare } from "../risk/risk.ts";
 import { checkBook } from "./check-book.ts";
@@ -36,7 +37,7 @@ export function backtest(book: HedgedBook, days: readonly MarketData[], options:
   const { window } = options;
   checkScoredDays(days.length - 1 - window, window);
   checkBook(book, days, options.strategies);
-  const { records, dates, meanExtrapolatedShare } = tradeThrough(book, days, options);
+  const { records, dates, meanExtrapolatedShare } = tradeThrough(book, withFilledRates(days), options);
   checkScoredDays(dates.length, window);
 
   const errorsOf = (name: StrategyName) =>

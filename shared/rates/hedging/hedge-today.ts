@@ -1,6 +1,7 @@
 import { lastOf } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import { BookValuer, instrumentNamed, type MarkedBook, type MarketData } from "../portfolio/book-valuer.ts";
+import { withFilledRates } from "../portfolio/filled-market.ts";
 import { type Holding, notionalsOf } from "../portfolio/positions.ts";
 import { emptyHistory, recordDay } from "../risk/return-history.ts";
 import { checkBook } from "./check-book.ts";
@@ -16,7 +17,7 @@ export function hedgeToday(
   window = 1000,
 ): Statement {
   checkBook(book, days, [book.strategy]);
-  const last = lastOf(days);
+  const last = lastOf(withFilledRates(days, days.length - 1));
   const valuer = new BookValuer(book, book.start ?? last.zero.date);
   const history = emptyHistory();
   const portfolio = new HedgePortfolio(book, book.strategy, window);

@@ -72,7 +72,7 @@ export function statementOf(
     gross: grossPosition(day, notionals),
     expectedRisk: risk.after.volatility,
     realisedError,
-    keyTenors: day.curve.quotes.tenors,
+    keyTenors: day.curve.keyTenors,
     risk,
     extrapolation: { rule: book.extrapolation.rule, beyond: day.curve.lastQuotedTenor, share: extrapolatedShare(day) },
   };

@@ -50,6 +50,9 @@ function checkParams(model: Model, tenors: readonly Years[], params: Params): Pa
 
 /** Completes parameters with their defaults. Throws an InputError that names the one at fault. */
 export function checkParameters(unchecked: ParameterSet): ParameterSet {
+  if (typeof unchecked?.model !== "string" || !Array.isArray(unchecked.tenors)) {
+    throw new InputError("Parameters need a model, its tenors and its params, as `fit` gives them.");
+  }
   const model = modelNamed(unchecked.model);
   const tenors = unchecked.tenors.map(canonicalTenor);
   try {

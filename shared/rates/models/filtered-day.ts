@@ -2,11 +2,14 @@
 
 import { dotProduct } from "../../math/least-squares.ts";
 import { rootMeanSquare } from "../../math/statistics.ts";
-import { rateAt, type ZeroCurve } from "../curves/curve.ts";
+import { type CurvePoints, rateAt, type ZeroCurve } from "../curves/curve.ts";
+import { interpolate } from "../curves/interpolation.ts";
 import { loadings } from "../curves/nelson-siegel.ts";
 import type { Percent, Years } from "../curves/units.ts";
+import { DiscountCurve } from "../pricing/discount-curve.ts";
 import type { Report } from "./model.ts";
-import { staticFit } from "./static-fit.ts";
+import { passesThroughQuotes, quotedDay, type ReadableDay, zeroCurveOf } from "./quoted-day.ts";
+import { leastQuotesForFit, staticFit } from "./static-fit.ts";
 import type { CurveEstimate, FilteredDay } from "./types.ts";
 
 /** A zero rate, and its derivatives by what the covariance describes: the factors, then any log decays. */
@@ -31,6 +34,31 @@ export function deviationAlong({ covariance }: CurveEstimate, gradient: readonly
   return Math.sqrt(Math.max(0, variance));
 }
 
+/** The residuals at the tenors that were quoted. */
+export function quotedResiduals({ tenors, residuals }: Pick<FilteredDay, "tenors" | "residuals">): CurvePoints {
+  return {
+    tenors: tenors.filter((_, i) => residuals[i] !== null),
+    rates: residuals.filter((residual) => residual !== null),
+  };
+}
+
+/**
+ * How far a model's shape is from the market's, which its covariance does not know. A miss lasts for months, so the
+ * day's own residuals measure it: those beside the tenor, or their root mean square where that is larger.
+ */
+export function misfitOf(day: Pick<FilteredDay, "tenors" | "residuals">): (tenor: Years) => Percent {
+  const { tenors, rates: residuals } = quotedResiduals(day);
+  if (tenors.length === 0) return () => 0;
+  const usual = rootMeanSquare(residuals);
+  const sizes = { tenors, rates: residuals.map(Math.abs) };
+  return (tenor) => Math.max(usual, interpolate(sizes, tenor));
+}
+
+export const residualAt = (
+  { tenors, residuals }: Pick<FilteredDay, "tenors" | "residuals">,
+  tenor: Years,
+): Percent | null => residuals[tenors.indexOf(tenor)] ?? null;
+
 export function filteredDay(
   zero: ZeroCurve,
   tenors: readonly Years[],
@@ -40,11 +68,14 @@ export function filteredDay(
 ): FilteredDay {
   const points = tenors.map((tenor) => linearised(report, tenor));
   const fitted = points.map(({ rate }) => rate);
-  const uncertainty = points.map(({ gradient }) => deviationAlong(report, gradient));
   const residuals = tenors.map((tenor, i) => {
     const quote = rateAt(zero, tenor);
     return quote === null ? null : quote - fitted[i]!;
   });
+  const misfitAt = misfitOf({ tenors, residuals });
+  const uncertainty = points.map(({ gradient }, i) =>
+    Math.hypot(deviationAlong(report, gradient), misfitAt(tenors[i]!)),
+  );
 
   const { factors, decays, nextDecays, covariance } = report;
   return {
@@ -62,15 +93,19 @@ export function filteredDay(
   };
 }
 
-/** A day on its own, as before the first fit. */
+/** A day on its own, as before the first fit. One with too few quotes for a fit is shown as they stand. */
 export function staticDay(zero: ZeroCurve, tenors = zero.tenors): FilteredDay {
+  if (zero.tenors.length < leastQuotesForFit(1)) return quotedDay(zero);
   const estimate = staticFit(zero, 1);
   return filteredDay(zero, tenors, { ...estimate, nextDecays: estimate.decays }, 0, null);
 }
 
 /** The filtered zero rate at any tenor. */
-export const fittedAt = (day: Pick<FilteredDay, keyof CurveEstimate | "tenors" | "fitted">, tenor: Years): Percent =>
-  day.fitted[day.tenors.indexOf(tenor)] ?? linearised(day, tenor).rate;
+export function fittedAt(day: ReadableDay, tenor: Years): Percent {
+  const fitted = day.fitted[day.tenors.indexOf(tenor)];
+  if (fitted !== undefined) return fitted;
+  return passesThroughQuotes(day) ? new DiscountCurve(zeroCurveOf(day)).zeroRate(tenor) : linearised(day, tenor).rate;
+}
 
 type Quoted = Pick<FilteredDay, "tenors" | "fitted" | "residuals">;
 

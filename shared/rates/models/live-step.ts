@@ -1,6 +1,7 @@
 import type { ZeroCurve } from "../curves/curve.ts";
-import { isFiniteStep } from "./filter.ts";
+import { isFiniteStep, openFilter } from "./filter.ts";
 import { staticDay } from "./filtered-day.ts";
+import { modelNamed } from "./registry.ts";
 import type { Filter, FilteredDay, FilterState } from "./types.ts";
 
 export interface Stepped {
@@ -20,4 +21,17 @@ export function liveStep(filter: Filter | null, state: FilterState | null, zero:
     }
   }
   return { day: staticDay(zero), state: null, filter: null };
+}
+
+/** What runs before a model's first fit. Null for most models, whose days then get a static fit. */
+export function unfittedFilter(name: string): Filter | null {
+  const { unfitted } = modelNamed(name);
+  return unfitted ? openFilter(unfitted) : null;
+}
+
+/** Why a model has no curve for a day, if it has none. */
+export function whyNotFitted(name: string, zero: ZeroCurve): string | undefined {
+  const { id, fitsEachDayAlone, leastTenors } = modelNamed(name);
+  if (!fitsEachDayAlone || zero.tenors.length >= leastTenors) return undefined;
+  return `${id} needs ${leastTenors} quotes, and the day has ${zero.tenors.length}`;
 }

@@ -53,13 +53,18 @@ export interface Model<P = Params> {
   readonly observes: "yields" | "returns";
   /** A day with fewer quotes only predicts. */
   readonly leastQuotes: number;
+  /** Its curve rests on one day's quotes, so a day with fewer than `leastTenors` has none. */
+  readonly fitsEachDayAlone?: boolean;
   /** Linear and Gaussian, so that forecasts have a closed form. */
   readonly linear?: boolean;
   /** Forecasts draw from its own past errors (a bootcast), unless a simulation is asked for. */
   readonly resamplesErrors?: boolean;
   readonly needsRegressors?: boolean;
-  /** One day's step. The likelihood, its gradient and the live filter are all compiled from it. */
-  recursion(params: Traced<P>, tenors: readonly Years[]): CurveRecursion;
+  /**
+   * One day's step. The likelihood, its gradient and the live filter are all compiled from it. It is a `CurveRecursion`
+   * unless `open` reads its reports itself.
+   */
+  recursion(params: Traced<P>, tenors: readonly Years[]): Recursion;
   /** What the step reads beside the quotes. Default: the day's regressors. */
   extra?(day: ZeroCurve, tenors: readonly Years[]): readonly number[];
   /** For a step that observes something other than each day's rates. */
@@ -80,6 +85,8 @@ export interface Model<P = Params> {
   space(dimensions: ModelDimensions): ParameterSpace<P>;
   /** The parameters that a file may leave out. */
   readonly defaults?: Partial<P>;
+  /** Parameters that suit any curve. With them, the model filters from a curve's first day, before any fit. */
+  readonly unfitted?: ParameterSet;
   /** Why parameters of the right shape make no model, if they do not. */
   whyInvalid?(params: P): string | undefined;
   /** How many regressors these parameters are for. It is also asked before their shape is checked. Default: 0. */
@@ -93,9 +100,14 @@ export interface Model<P = Params> {
 
   /** A fit needs this many. */
   readonly leastTenors: number;
+  /** And this many days. Default: 20, or more for a model with many parameters. */
+  readonly leastDays?: number;
   startParams(context: StartContext): P;
-  /** "none": `startParams` is the estimate. "nested": start only from the nested fit. Default: a full search. */
-  readonly search?: "none" | "nested" | undefined;
+  /**
+   * "none": `startParams` is the estimate. "local": one local search from there. "nested": start only from the nested
+   * fit. Default: a full search.
+   */
+  readonly search?: "none" | "local" | "nested" | undefined;
   /** The share of the usual number of starts that this likelihood calls for. Default: 1. */
   readonly searchBreadth?: number;
   /** Models that are special or limiting cases of this one. */

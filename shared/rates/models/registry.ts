@@ -5,6 +5,7 @@ import type { Years } from "../curves/units.ts";
 import { BENCHMARK_MODELS } from "./families/benchmarks.ts";
 import { PARTICLE_MODELS } from "./families/decay-particles.ts";
 import { GARCH_MODELS } from "./families/garch.ts";
+import { GAS_CURVE } from "./families/gas-curve/model.ts";
 import { KALMAN_MODELS } from "./families/kalman.ts";
 import { KALMAN_SCORE_MODELS } from "./families/kalman-score.ts";
 import { RETURN_MODELS } from "./families/returns.ts";
@@ -14,6 +15,7 @@ import type { Model } from "./model.ts";
 
 /** A new model is a file in `families/` and a line here. */
 export const MODELS: readonly Model[] = [
+  GAS_CURVE,
   ...KALMAN_MODELS,
   ...PARTICLE_MODELS,
   ...GARCH_MODELS,

@@ -9,8 +9,9 @@ import type { Years } from "../curves/units.ts";
 import { filteredDay } from "./filtered-day.ts";
 import { dropLeadingBlanks } from "./measurements.ts";
 import type { Model, ModelDimensions } from "./model.ts";
+import { quotedDay } from "./quoted-day.ts";
 import { Runner } from "./runner.ts";
-import { fitAtDecays } from "./static-fit.ts";
+import { fitAtDecays, leastQuotesForFit } from "./static-fit.ts";
 import type { Filter, FilterState, ParameterSet } from "./types.ts";
 
 /** A day with fewer returns is blank. */
@@ -98,8 +99,11 @@ export function returnsFilter(
 
       // These models have no curve of their own, so the day shows the least-squares fit at their decay.
       const { decays = firstDecays, nextDecays = firstDecays } = stepped?.report ?? {};
-      const estimate = fitAtDecays(today.rates.length > 0 ? today : zero, decays);
-      const day = filteredDay(zero, tenors, { ...estimate, nextDecays }, stepped?.logLikelihood ?? 0, null);
+      const logLikelihood = stepped?.logLikelihood ?? 0;
+      const canFit = today.rates.length >= leastQuotesForFit(decays.length);
+      const day = canFit
+        ? filteredDay(zero, tenors, { ...fitAtDecays(today, decays), nextDecays }, logLikelihood, null)
+        : { ...quotedDay(zero), decays, nextDecays, logLikelihood };
 
       if (!isStep(today, past?.before)) return { state, day };
       return { state: pack({ before: today, recursion: stepped?.state ?? null }), day };

@@ -1,42 +1,41 @@
 // A model's recursion, compiled and given its parameters.
 
-import { type Measurement, trace } from "../../math/autodiff/recursion.ts";
+import { type Measurement, type Recursion, trace } from "../../math/autodiff/recursion.ts";
 import { StepKernel } from "../../math/autodiff/step-kernel.ts";
 import { leaves, shaper } from "../../math/autodiff/tree.ts";
 import { lruCache } from "../../util/cache.ts";
 import type { Years } from "../curves/units.ts";
 import { isBlank } from "./measurements.ts";
-import type { CurveRecursion, Report } from "./model.ts";
+import type { Report as CurveReport } from "./model.ts";
 import type { FilterState, ParameterSet, PredictiveDistribution } from "./types.ts";
 
-type Kernel = StepKernel<unknown, Report, PredictiveDistribution>;
-
 /** A kernel depends on the model and its tenors but not on the parameters' values, so runners share them. */
-const kernels = lruCache<Kernel>(64);
+const kernels = lruCache<StepKernel<unknown, unknown, unknown>>(64);
 
 /** What a runner needs of a model. The id names the compiled kernel. */
 interface Runnable {
   readonly id: string;
   /** It is given symbols in the shape of the parameters, whatever that is. */
-  recursion(params: never, tenors: readonly Years[]): CurveRecursion;
+  recursion(params: never, tenors: readonly Years[]): Recursion;
 }
 
-export class Runner {
-  readonly #kernel: Kernel;
+/** `Report` and `Prediction` are the shapes of what the model's recursion gives. */
+export class Runner<Report = CurveReport, Prediction = PredictiveDistribution> {
+  readonly #kernel: StepKernel<unknown, Report, Prediction>;
   readonly #parameters: readonly number[];
 
   /** `extra` is the number of values that a step reads beside the quotes. */
-  constructor(model: Runnable, { tenors, params }: ParameterSet, extra = 0) {
+  constructor(model: Runnable, { tenors, params }: Omit<ParameterSet, "model">, extra = 0) {
     this.#parameters = leaves<number>(params);
     const sizes = { parameters: this.#parameters.length, values: tenors.length, extra };
     this.#kernel = kernels(`${model.id} ${tenors} ${sizes.parameters}`, () => {
       const shaped = shaper<never>(params);
       return new StepKernel(trace(sizes, (symbols) => model.recursion(shaped(symbols), tenors)));
-    });
+    }) as StepKernel<unknown, Report, Prediction>;
   }
 
   /** Loads the shared kernel with a state and the day that it is about to take. A null state starts from that day. */
-  load(state: ArrayLike<number> | null, measurement: Measurement): Kernel {
+  load(state: ArrayLike<number> | null, measurement: Measurement) {
     const kernel = this.#kernel;
     kernel.use(this.#parameters);
     kernel.observe(measurement);
@@ -56,7 +55,7 @@ export class Runner {
 
   /** The state after these days. It stays in the kernel from one to the next. */
   advance(state: FilterState | null, measurements: Iterable<Measurement>): FilterState | null {
-    let kernel: Kernel | undefined;
+    let kernel: StepKernel<unknown, Report, Prediction> | undefined;
     for (const measurement of measurements) {
       if (kernel) kernel.observe(measurement);
       else if (state || !isBlank(measurement)) kernel = this.load(state, measurement);
@@ -65,7 +64,7 @@ export class Runner {
     return kernel ? [...kernel.state] : state;
   }
 
-  predict(state: FilterState): PredictiveDistribution {
+  predict(state: FilterState) {
     this.#kernel.use(this.#parameters);
     this.#kernel.restore(state);
     return this.#kernel.predict();

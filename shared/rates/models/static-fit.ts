@@ -1,20 +1,20 @@
 import { regress } from "../../math/least-squares.ts";
 import { lruCache } from "../../util/cache.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
-import { loadings } from "../curves/nelson-siegel.ts";
+import { loadings, USUAL_DECAY, USUAL_SECOND_DECAY } from "../curves/nelson-siegel.ts";
 import { searchDecays } from "./decay-search.ts";
 import type { CurveEstimate } from "./types.ts";
 
 type Quotes = Pick<ZeroCurve, "tenors" | "rates">;
 
-/** Diebold and Li (2006): 0.0609 a month. */
-export const USUAL_DECAY = 0.7308;
-const USUAL_SECOND_DECAY = 0.1;
 /** The noise that is assumed when the quotes are too few to measure it. */
 const ASSUMED_NOISE = 0.05;
 const RIDGE = 1e-10;
 /** With no more quotes than factors, this keeps the slope and the curvatures small. */
 const RIDGE_FOR_FEW_QUOTES = 1e-5;
+
+/** One for each factor. Fewer leave the curve free to go anywhere between and beyond them. */
+export const leastQuotesForFit = (curvatures: number): number => 2 + curvatures;
 
 /** Least squares for the factors, with the covariance σ²·(Λ′Λ)⁻¹. */
 export function fitAtDecays({ tenors, rates }: Quotes, decays: readonly number[]): CurveEstimate {

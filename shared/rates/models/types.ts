@@ -9,7 +9,7 @@ export type Params = Readonly<Record<string, unknown>>;
 export interface ParameterSet {
   /** One of `MODEL_IDS`. */
   readonly model: string;
-  /** In years, ascending. The filter reads the quotes at these tenors only. */
+  /** In years, ascending. The filter reads the quotes at these tenors only, but `gas-curve` reads them all. */
   readonly tenors: readonly Years[];
   /** docs/equations.md names each model's. A list by tenor follows `tenors`. */
   readonly params: Params;
@@ -34,7 +34,10 @@ export interface CurveEstimate {
   readonly covariance: Rows;
 }
 
-/** One day's filtered curve, which rests on that day and earlier ones. The arrays by tenor follow `tenors`. */
+/**
+ * One day's filtered curve, which rests on that day and earlier ones. The arrays by tenor follow `tenors`. Read it
+ * with `curveAt`: a day of `gas-curve` is its `fitted` rates, and its factors only describe them.
+ */
 export interface FilteredDay extends CurveEstimate {
   readonly date: IsoDate;
   /** The log density of the day's observation, given the days before. 0 on a day that only predicts. */
@@ -46,10 +49,12 @@ export interface FilteredDay extends CurveEstimate {
   readonly tenors: readonly Years[];
   /** Filtered zero rates. */
   readonly fitted: readonly Percent[];
-  /** Their standard deviations. */
+  /** Their standard deviations about the market's rates, which include what the model's shape misses. */
   readonly uncertainty: readonly Percent[];
   /** Observed less fitted; null where the tenor was not quoted. */
   readonly residuals: readonly (Percent | null)[];
+  /** Of a day that passes through its quotes. Absent where its forwards are flat between them. */
+  readonly interpolation?: "monotone-convex" | undefined;
 }
 
 /** The next observation is mean + t·(common·z + s·noise∘ε), with z and ε standard normal. */
@@ -76,7 +81,7 @@ export interface Filter {
   step(state: FilterState | null, day: ZeroCurve): { state: FilterState | null; day: FilteredDay };
   /** The state that stepping through `days` would reach, bit for bit, without the daily results. */
   advance(state: FilterState | null, days: readonly ZeroCurve[]): FilterState | null;
-  /** Looks ahead from a state without changing it. Absent for the models of returns. */
+  /** Looks ahead from a state without changing it. Absent for the models of returns, and for `gas-curve`. */
   predictor?(state: FilterState): Predictor;
 }
 

@@ -1,10 +1,10 @@
 // Marks a book to each day's curve: its own cash flows, and the instruments that it may trade.
 import { total } from "../../math/statistics.ts";
 import { type Contract, keepTenors, type ZeroCurve } from "../curves/curve.ts";
+import { USUAL_DECAY } from "../curves/nelson-siegel.ts";
 import type { Years } from "../curves/units.ts";
 import type { IsoDate } from "../dates/dates.ts";
 import { periodsPerYear } from "../dates/frequency.ts";
-import { USUAL_DECAY } from "../models/static-fit.ts";
 import { DiscountCurve } from "../pricing/discount-curve.ts";
 import { type Valuation, valueFlows } from "../pricing/valuation.ts";
 import { type Book, constantTenorsOf, extrapolationOf } from "./book.ts";
@@ -12,7 +12,10 @@ import { liabilityFlowsOn } from "./liability.ts";
 import { instrumentsOn, type MarkedInstrument, type OpenContract } from "./tradable.ts";
 
 export interface MarketData {
+  /** The accepted quotes. */
   readonly zero: ZeroCurve;
+  /** On a day that lacks some: the curve with gas-curve's estimates among them. */
+  readonly filled?: ZeroCurve | undefined;
   readonly contracts?: readonly Contract[] | undefined;
   /** The model's λ for tomorrow, once it has one. */
   readonly decay?: number | undefined;
@@ -20,7 +23,10 @@ export interface MarketData {
 
 /** The market data that a book is marked to, with its gaps filled. The hedger stores it under these keys. */
 export interface Close {
+  /** The quotes at the key tenors. Returns are measured on these alone, since an estimate is no observation. */
   readonly zero: ZeroCurve;
+  /** The whole curve that values the book, where it has more tenors than `zero`. */
+  readonly served?: ZeroCurve | undefined;
   /** Shortest first. */
   readonly contracts: readonly OpenContract[];
   readonly decay: number;
@@ -73,12 +79,14 @@ export class BookValuer {
   }
 
   /** Days must come in date order. */
-  advance({ zero, contracts, decay }: MarketData): MarkedDay {
+  advance({ zero, filled = zero, contracts, decay }: MarketData): MarkedDay {
     const previous = this.#latest;
     const recentDates = [...this.#state.recentDates, zero.date].slice(-RECENT_DATES);
     const period = 1 / periodsPerYear(recentDates.map((date) => ({ date })));
+    const keyRates = thinTenors(zero, this.#book);
     const close = {
-      zero: thinTenors(zero, this.#book),
+      zero: keyRates,
+      served: filled.tenors.length > keyRates.tenors.length ? filled : undefined,
       contracts: openContracts(contracts ?? [], previous?.contracts ?? [], period),
       decay: decay ?? USUAL_DECAY,
     };
@@ -90,7 +98,9 @@ export class BookValuer {
 
   #mark(close: Close): MarkedBook {
     const { date } = close.zero;
-    const curve = new DiscountCurve(close.zero, extrapolationOf(this.#book, close.decay));
+    const { served = close.zero } = close;
+    const extrapolation = extrapolationOf(this.#book, close.decay);
+    const curve = new DiscountCurve(served, extrapolation, thinTenors(served, this.#book));
     const liability = valueFlows(liabilityFlowsOn(this.#book, this.#start, date), curve);
     const size = total(liability.flows.map(({ presentValue }) => Math.abs(presentValue)));
     return { ...close, date, curve, liability, size, instruments: instrumentsOn(this.#book, close, curve) };

@@ -1,10 +1,11 @@
 // A book: its cash flows, the instruments that it may trade, and how both are valued. hedging/policy.ts adds the rest.
 import { z } from "zod";
+import { EXTRAPOLATION_RULES } from "../curves/choices.ts";
 import { dateSchema, nameSchema, tenorSchema } from "../curves/fields.ts";
 import type { Years } from "../curves/units.ts";
 import type { IsoDate } from "../dates/dates.ts";
 import { instrumentSpecSchema, isConstantMaturity, isFutures } from "../instruments/instrument-spec.ts";
-import { EXTRAPOLATION_RULES, type Extrapolation } from "../pricing/extrapolation.ts";
+import { DEFAULT_EXTRAPOLATION, type Extrapolation } from "../pricing/extrapolation.ts";
 
 /** One payment of a book. It has either a `date` or a `tenor`. */
 export interface CashFlow {
@@ -49,9 +50,14 @@ export const bookSchema = z.strictObject({
         .number()
         .min(-5)
         .max(50)
-        .default(3.3)
+        .default(DEFAULT_EXTRAPOLATION.ultimateForward)
         .describe("For Smith-Wilson, in percent with annual compounding."),
-      alpha: z.number().min(0.01).max(2).default(0.1).describe("Smith-Wilson's speed of convergence."),
+      alpha: z
+        .number()
+        .min(0.01)
+        .max(2)
+        .default(DEFAULT_EXTRAPOLATION.alpha)
+        .describe("Smith-Wilson's speed of convergence."),
     })
     .prefault({}),
 });

@@ -1,6 +1,6 @@
 // A book's own cash flows, as they stand on a date.
 import type { Years } from "../curves/units.ts";
-import { daysBetween, type IsoDate } from "../dates/dates.ts";
+import { daysBetween, type IsoDate, yearsBetween } from "../dates/dates.ts";
 import { MEAN_DAYS_PER_YEAR } from "../dates/year-lengths.ts";
 import type { Flow } from "../instruments/cash-flows.ts";
 import type { Book, CashFlow } from "./book.ts";
@@ -19,7 +19,7 @@ export function liabilityFlowsOn({ liability, amount, growth }: Book, start: Iso
 }
 
 function yearsToPayment(flow: CashFlow, date: IsoDate, daysSinceStart: number): Years {
-  if (flow.date) return daysBetween(date, flow.date) / MEAN_DAYS_PER_YEAR;
+  if (flow.date) return yearsBetween(date, flow.date);
   if (flow.tenor === undefined) throw new RangeError("A cash flow has neither a date nor a tenor.");
   const daysInBook = flow.from ? daysBetween(flow.from, date) : daysSinceStart;
   return flow.tenor - daysInBook / MEAN_DAYS_PER_YEAR;

@@ -1,48 +1,102 @@
-// One day's zero rates as a discount factor for any tenor, and the quotes that each factor depends on.
+// One day's zero rates as a curve at any tenor, and the rates that each point depends on.
+// The commands, the library, the API and the hedger all read a day through this class.
+import { forwardShapeOf } from "../curves/convention.ts";
 import { keepTenors, type ZeroCurve } from "../curves/curve.ts";
+import { type ForwardCurve, monotoneConvex } from "../curves/monotone-convex.ts";
 import type { Percent, Years } from "../curves/units.ts";
-import { type Extrapolation, type Extrapolator, extrapolatorFor } from "./extrapolation.ts";
+import { DEFAULT_EXTRAPOLATION, type Extrapolation, type Extrapolator, extrapolatorFor } from "./extrapolation.ts";
 
-/** Forwards are flat between quotes. Past the last one, the extrapolation's rule holds. */
-export class DiscountCurve {
-  /** The quotes that count. Their tenors are the key rates. */
+/** Rates are continuously compounded. At a tenor of 0, both are the short rate. */
+export interface TermStructure {
+  zeroRate(tenor: Years): Percent;
+  /** Instantaneous. */
+  forwardRate(tenor: Years): Percent;
+  discountFactor(tenor: Years): number;
+}
+
+/** The steps of the finite differences. */
+const RATE_BUMP: Percent = 1e-6;
+const TENOR_BUMP: Years = 1e-5;
+
+/** Forwards are flat between quotes, unless their convention is smooth. Past the last, the extrapolation's rule holds. */
+export class DiscountCurve implements TermStructure {
+  /** The quotes that count. */
   readonly quotes: ZeroCurve;
+  /** Those of them that exposures follow. */
+  readonly keyTenors: readonly Years[];
   readonly lastQuotedTenor: Years;
   readonly #extrapolator: Extrapolator | null;
+  /** Null where forwards are flat. */
+  readonly #smooth: ForwardCurve | null;
+  /** The smooth curve with each rate raised in turn. */
+  #bumped: ForwardCurve[] | undefined;
+  /** The curve through the key rates, where those are fewer than the quotes. */
+  readonly #keyCurve: DiscountCurve | null;
 
-  constructor(zero: ZeroCurve, extrapolation: Extrapolation) {
+  /** `keyRates` are some of the rates, for a curve that has too many to state an exposure to each. */
+  constructor(zero: ZeroCurve, extrapolation: Extrapolation = DEFAULT_EXTRAPOLATION, keyRates = zero) {
+    this.#keyCurve = keyRates === zero ? null : new DiscountCurve(keyRates, extrapolation);
     this.quotes = quotesUpTo(zero, extrapolation.lastTenor);
     const { tenors } = this.quotes;
+    this.keyTenors = this.#keyCurve?.keyTenors ?? tenors;
     this.lastQuotedTenor = tenors[tenors.length - 1]!;
     this.#extrapolator = extrapolatorFor(this.quotes, extrapolation);
+    this.#smooth = forwardShapeOf(zero.quotedAs) === "monotone-convex" ? monotoneConvex(this.quotes) : null;
   }
 
-  /** Continuously compounded. */
   zeroRate(tenor: Years): Percent {
-    return -this.#logDiscount(tenor) / tenor;
+    return tenor === 0 ? this.forwardRate(0) : -this.#logDiscount(tenor) / tenor;
+  }
+
+  /** At a quoted tenor, where flat forwards jump, it is the forward that leads up to it. */
+  forwardRate(tenor: Years): Percent {
+    if (this.#extrapolator && tenor > this.lastQuotedTenor) {
+      const { logDiscount } = this.#extrapolator;
+      return (logDiscount(tenor - TENOR_BUMP) - logDiscount(tenor + TENOR_BUMP)) / (2 * TENOR_BUMP);
+    }
+    if (this.#smooth) return this.#smooth.forwardRate(tenor);
+
+    const { tenors, rates } = this.quotes;
+    const { low, high } = flatForwardWeights(tenors, tenor);
+    if (high === 0) return rates[0]!;
+    return (tenors[high]! * rates[high]! - tenors[low]! * rates[low]!) / (tenors[high]! - tenors[low]!);
   }
 
   discountFactor(tenor: Years): number {
     return Math.exp(this.#logDiscount(tenor) / 100);
   }
 
-  /** Adds to `exposure[k]` what a flow with this present value loses per unit rise of quote k: PV·∂(τ·y(τ))/∂yₖ. */
+  /** Adds to `exposure[k]` what a flow with this present value loses per unit rise of key rate k: PV·∂(τ·y(τ))/∂yₖ. */
   addExposure(exposure: number[], tenor: Years, presentValue: number): void {
-    if (this.#extrapolator && tenor > this.lastQuotedTenor) {
+    if (this.#keyCurve) {
+      this.#keyCurve.addExposure(exposure, tenor, presentValue);
+    } else if (this.#extrapolator && tenor > this.lastQuotedTenor) {
       this.#extrapolator.addExposure(exposure, tenor, presentValue);
-      return;
+    } else if (this.#smooth) {
+      const base = this.#smooth.logDiscount(tenor);
+      for (const [k, bumped] of this.#bumpedCurves().entries()) {
+        exposure[k]! += (presentValue * (base - bumped.logDiscount(tenor))) / RATE_BUMP;
+      }
+    } else {
+      const { low, high, lowWeight, highWeight } = flatForwardWeights(this.quotes.tenors, tenor);
+      exposure[low]! += presentValue * lowWeight;
+      exposure[high]! += presentValue * highWeight;
     }
-    const { low, high, lowWeight, highWeight } = flatForwardWeights(this.quotes.tenors, tenor);
-    exposure[low]! += presentValue * lowWeight;
-    exposure[high]! += presentValue * highWeight;
   }
 
   /** 100·ln P(τ) = −τ·y(τ). It is in percent, as the rates are, and negative where they are positive. */
   #logDiscount(tenor: Years): Percent {
     if (this.#extrapolator && tenor > this.lastQuotedTenor) return this.#extrapolator.logDiscount(tenor);
+    if (this.#smooth) return this.#smooth.logDiscount(tenor);
     const { tenors, rates } = this.quotes;
     const { low, high, lowWeight, highWeight } = flatForwardWeights(tenors, tenor);
     return -(lowWeight * rates[low]! + highWeight * rates[high]!);
+  }
+
+  #bumpedCurves(): ForwardCurve[] {
+    const { tenors, rates } = this.quotes;
+    this.#bumped ??= rates.map((rate, k) => monotoneConvex({ tenors, rates: rates.with(k, rate + RATE_BUMP) }));
+    return this.#bumped;
   }
 }
 

@@ -1,10 +1,9 @@
 // The rules that extend a curve past its last quote.
 import { dotProduct, invertPositive, projector } from "../../math/least-squares.ts";
-import type { ZeroCurve } from "../curves/curve.ts";
-import { loadings } from "../curves/nelson-siegel.ts";
+import type { EXTRAPOLATION_RULES } from "../curves/choices.ts";
+import type { CurvePoints } from "../curves/curve.ts";
+import { loadings, USUAL_DECAY } from "../curves/nelson-siegel.ts";
 import type { Percent, Years } from "../curves/units.ts";
-
-export const EXTRAPOLATION_RULES = ["flat-forward", "model", "smith-wilson"] as const;
 
 export interface Extrapolation {
   readonly rule: (typeof EXTRAPOLATION_RULES)[number];
@@ -18,6 +17,13 @@ export interface Extrapolation {
   readonly alpha: number;
 }
 
+export const DEFAULT_EXTRAPOLATION: Extrapolation = {
+  rule: "flat-forward",
+  decay: USUAL_DECAY,
+  ultimateForward: 3.3,
+  alpha: 0.1,
+};
+
 /** The curve past its last quote. `DiscountCurve` has the same two methods, and says what they mean. */
 export interface Extrapolator {
   logDiscount(tenor: Years): Percent;
@@ -27,7 +33,7 @@ export interface Extrapolator {
 const NELSON_SIEGEL_FACTORS = 3;
 
 /** Null where the last forward rate simply continues: by choice, or because too few quotes determine the model. */
-export function extrapolatorFor(quotes: ZeroCurve, extrapolation: Extrapolation): Extrapolator | null {
+export function extrapolatorFor(quotes: CurvePoints, extrapolation: Extrapolation): Extrapolator | null {
   switch (extrapolation.rule) {
     case "flat-forward":
       return null;
@@ -39,7 +45,7 @@ export function extrapolatorFor(quotes: ZeroCurve, extrapolation: Extrapolation)
 }
 
 /** The fitted curve, moved to pass through the last quote u: τ·y(τ) = u·y(u) + (τ·b(τ) − u·b(u))′β. */
-function nelsonSiegel({ tenors, rates }: ZeroCurve, decay: number): Extrapolator {
+function nelsonSiegel({ tenors, rates }: CurvePoints, decay: number): Extrapolator {
   const last = tenors.length - 1;
   const lastTenor = tenors[last]!;
   const lastRate = rates[last]!;
@@ -63,7 +69,7 @@ function nelsonSiegel({ tenors, rates }: ZeroCurve, decay: number): Extrapolator
 }
 
 /** Smith and Wilson (2001): P(τ) = e^(−ωτ)·(1 + Σ ζₖ·H(τ, uₖ)), with H = α·min − e^(−α·max)·sinh(α·min). */
-function smithWilson({ tenors, rates }: ZeroCurve, { ultimateForward, alpha }: Extrapolation): Extrapolator {
+function smithWilson({ tenors, rates }: CurvePoints, { ultimateForward, alpha }: Extrapolation): Extrapolator {
   const omega = Math.log1p(ultimateForward / 100);
   const wilsonKernel = (a: Years, b: Years) =>
     alpha * Math.min(a, b) - Math.exp(-alpha * Math.max(a, b)) * Math.sinh(alpha * Math.min(a, b));

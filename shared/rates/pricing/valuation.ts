@@ -13,13 +13,13 @@ export interface Valuation {
   readonly presentValue: number;
   /** Σ PV·τ: the loss per unit of a parallel rise of the zero rates. */
   readonly moneyDuration: number;
-  /** The same for a rise of one quoted rate, by the tenors of the curve's quotes. */
+  /** The same for a rise of one rate, by the curve's key tenors. */
   readonly exposure: readonly number[];
 }
 
 export function valueFlows(flows: readonly Flow[], curve: DiscountCurve): Valuation {
   const discounted = flows.map(({ tenor, amount }) => ({ tenor, presentValue: amount * curve.discountFactor(tenor) }));
-  const exposure = curve.quotes.tenors.map(() => 0);
+  const exposure = curve.keyTenors.map(() => 0);
   let presentValue = 0;
   let moneyDuration = 0;
   for (const flow of discounted) {

@@ -41,7 +41,7 @@ export function riskOf(book: Book, day: RiskDay, notionals: Notionals): Risk {
   const flows = positions.flatMap(({ quantity, perUnit }) =>
     perUnit.flows.map((flow) => ({ tenor: flow.tenor, presentValue: flow.presentValue * quantity })),
   );
-  const exposure = day.curve.quotes.tenors.map((_, k) => net((perUnit) => perUnit.exposure[k]!));
+  const exposure = day.curve.keyTenors.map((_, k) => net((perUnit) => perUnit.exposure[k]!));
   // A book with no cash flow left has no size to divide by.
   const size = day.size || 1;
   return {
@@ -55,7 +55,7 @@ export function riskOf(book: Book, day: RiskDay, notionals: Notionals): Risk {
 }
 
 function volatilityOf({ history, curve }: RiskDay, exposure: readonly number[]): number {
-  const variance = varianceOfExposure(history.covariance, curve.quotes.tenors, exposure);
+  const variance = varianceOfExposure(history.covariance, curve.keyTenors, exposure);
   // Rounding can take a perfect hedge's variance below zero.
   return Math.sqrt(Math.max(0, variance));
 }

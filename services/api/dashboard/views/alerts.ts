@@ -4,7 +4,16 @@ import { actionButton, badge, box, card, h, quiet, select } from "../dom.ts";
 import { toMinute } from "../format.ts";
 import { type CurveContext, linkTo, type ViewContent } from "../view.ts";
 
-const RULES: readonly Alert["rule"][] = ["shock", "volatility", "bad-quote", "stale-feed", "refit", "hedge"];
+const RULES: readonly Alert["rule"][] = [
+  "shock",
+  "long-end",
+  "volatility",
+  "custom",
+  "bad-quote",
+  "stale-feed",
+  "refit",
+  "hedge",
+];
 const STATUS_TONES = { open: "bad", acknowledged: "warn", resolved: "good", past: "plain" } as const;
 const SILENCES = [
   { label: "1 hour", hours: 1 },

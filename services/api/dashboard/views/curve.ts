@@ -13,6 +13,7 @@ import { dateBar } from "./date-bar.ts";
 import { forecastCard } from "./forecast-card.ts";
 
 type Curve = Reply<"curveSchema">;
+type RichCheap = Reply<"richCheapSchema">;
 
 /** A day's curve and two earlier ones, all at the tenors of one grid. */
 interface Comparison {
@@ -24,11 +25,11 @@ interface Comparison {
 
 const GRID_STEPS = 50;
 const MOST_QUOTES_DRAWN = 100;
-/** A quote nearer to the curve than this is fair. */
-const FAIR_WITHIN_BP = 1;
 
 const quoteAt = (curve: Curve | undefined, tenor: number) =>
   curve?.quotes.find((quote) => quote.tenor === tenor)?.zero ?? null;
+
+const filledPoints = ({ points }: Curve) => points.filter(({ source }) => source === "filled");
 
 async function filteredDates({ curve, filteredThrough }: Summary): Promise<string[]> {
   const dates = await get<string[]>(curvePath(curve, "dates"));
@@ -67,7 +68,7 @@ async function readComparison(
   day: Curve,
   dates: readonly string[],
 ): Promise<Comparison> {
-  const grid = tenorGrid(day.quotes.map(({ tenor }) => tenor));
+  const grid = tenorGrid(ascending([...day.quotes, ...filledPoints(day)].map(({ tenor }) => tenor)));
   function readEarlier(date: string | undefined) {
     const exists = date !== undefined && firstDate !== null && date >= firstDate;
     return exists ? readCurve(curve, day.model, date, grid) : undefined;
@@ -86,8 +87,12 @@ function curveChart(day: Curve, { grid, today, dayBefore, monthBefore }: Compari
   const lines: Line[] = [];
   if (monthBefore) lines.push({ label: "a month before", tone: "orange", style: "dashed", values: along(monthBefore) });
   if (dayBefore) lines.push({ label: "day before", tone: "grey", style: "dashed", values: along(dayBefore) });
-  lines.push({ label: "filtered", tone: "blue", values: along(today) });
+  lines.push({ label: "curve", tone: "blue", values: along(today) });
   lines.push({ label: "quotes", tone: "text", style: "dots", values: grid.map((tenor) => quoteAt(day, tenor)) });
+  if (filledPoints(today).length > 0) {
+    const values = today.points.map(({ source, value }) => (source === "filled" ? value : null));
+    lines.push({ label: "filled", tone: "red", style: "dots", values });
+  }
 
   return chart({
     x: { kind: "tenor", values: grid },
@@ -109,26 +114,30 @@ function curveCard(day: Curve, chosenDate: string | undefined, comparison: Compa
   return wideCard(
     title,
     curveChart(day, comparison),
-    quiet(`The shade is the 80% band. Parameters ${parameters}, revision ${day.revision}.`),
+    quiet(`The shade is the 80% band of where the market lies. Parameters ${parameters}, revision ${day.revision}.`),
   );
 }
 
-function richOrCheap(residualBp: number) {
-  if (Math.abs(residualBp) < FAIR_WITHIN_BP) return "";
-  return residualBp > 0 ? badge("cheap", "good") : badge("rich", "warn");
+function verdictBadge(verdict: RichCheap["quotes"][number]["verdict"] | undefined) {
+  return verdict ? badge(verdict, verdict === "cheap" ? "good" : "warn") : "";
 }
 
-function quotesCard({ quotes }: Curve, dayBefore: Curve | undefined) {
-  const rows = quotes.map(({ tenor, zero, residual }) => {
+/** A row for each quote, and for each tenor that the model has filled in. */
+function quotesCard(day: Curve, dayBefore: Curve | undefined, richCheap: RichCheap) {
+  const rates = [...day.quotes, ...filledPoints(day)].sort((a, b) => a.tenor - b.tenor);
+  const rows = rates.map(({ tenor, zero }) => {
     const earlier = quoteAt(dayBefore, tenor);
     const moveBp = earlier === null ? null : toBasisPoints(zero - earlier);
-    const residualBp = toBasisPoints(residual);
-    return [tenorLabel(tenor), fixed(zero, 3), signed(moveBp, 1), signed(residualBp, 1), richOrCheap(residualBp)];
+    const { spread, usual, verdict } = richCheap.quotes.find((quote) => quote.tenor === tenor) ?? {};
+    const tag = quoteAt(day, tenor) === null ? badge("filled", "bad") : verdictBadge(verdict);
+    return [tenorLabel(tenor), fixed(zero, 3), signed(moveBp, 1), signed(spread, 1), signed(usual, 1), tag];
   });
   return card(
     "Rich and cheap",
-    table([textColumn("Tenor"), "Zero, %", "Move, bp", "Off curve, bp", ""], rows),
-    quiet("A cheap quote yields more than the filtered curve. A lasting gap may be the model's shape."),
+    table([textColumn("Tenor"), "Zero, %", "Move, bp", "Spread, bp", "Usual, bp", ""], rows),
+    quiet(
+      "The spread is the quote less a smooth fit. A quote is tagged when that is two standard deviations from its usual value, the mean of the last 250 observations.",
+    ),
   );
 }
 
@@ -141,14 +150,20 @@ export async function curveView(context: CurveContext): Promise<ViewContent> {
 
   const day = await readCurve(summary.curve, model, dates[index]);
   const quotedTenors = day.quotes.map(({ tenor }) => tenor);
-  const [comparison, forecast] = await Promise.all([
+  const [comparison, richCheap, forecast] = await Promise.all([
     readComparison(summary, day, dates),
+    get<RichCheap>(curvePath(summary.curve, "rich-cheap"), { date: day.date }),
     forecastCard(context, quotedTenors, index === dates.length - 1),
   ]);
 
   return {
     controls: control,
     persistent,
-    body: box("cards", curveCard(day, dates[index], comparison), quotesCard(day, comparison.dayBefore), forecast),
+    body: box(
+      "cards",
+      curveCard(day, dates[index], comparison),
+      quotesCard(day, comparison.dayBefore, richCheap),
+      forecast,
+    ),
   };
 }

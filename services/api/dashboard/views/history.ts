@@ -1,9 +1,10 @@
 // A model's factors, volatility, decay and residuals over time.
 import type { Alert } from "../../../../shared/alerts/messages.ts";
-import { quantile, rootMeanSquare } from "../../../../shared/math/statistics.ts";
+import { quantile } from "../../../../shared/math/statistics.ts";
 import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
 import { toBasisPoints } from "../../../../shared/rates/curves/units.ts";
 import { addMonths } from "../../../../shared/rates/dates/dates.ts";
+import { GAS_CURVE_ID } from "../../../../shared/rates/models/families/gas-curve/id.ts";
 import { firstOf, zip } from "../../../../shared/util/collections.ts";
 import { type Chart, chart, type Line, overDates, type Values } from "../charts.ts";
 import { curvePath, get, getAll, type Reply } from "../client.ts";
@@ -32,10 +33,6 @@ const PERIODS: readonly Option[] = [
   ["3", "3 months"],
 ];
 
-/** In observations. */
-const REALISED_WINDOW = 21;
-const LEAST_REALISED_MOVES = 5;
-
 /** The colours are full at this quantile of the residuals' sizes, taken from one day in so many. */
 const FULL_COLOUR_QUANTILE = 0.95;
 const RESIDUAL_SAMPLE_DAYS = 5;
@@ -58,7 +55,7 @@ function periodChoice({ settings, changeSettings }: CurveContext) {
 /** For each date, whether the market's move raised an alert that no correction has withdrawn. */
 function alertedDays(dates: readonly string[], alerts: readonly Alert[]): boolean[] {
   const standing = alerts.filter(
-    ({ rule, resolved }) => ["shock", "volatility"].includes(rule) && !resolved?.corrected,
+    ({ rule, resolved }) => ["shock", "long-end", "volatility"].includes(rule) && !resolved?.corrected,
   );
   const alertDates = new Set(standing.map(({ date }) => date));
   return dates.map((date) => alertDates.has(date));
@@ -70,7 +67,7 @@ function alertMarks(line: Values, isAlerted: readonly boolean[]): Line {
   return { label: "alert", tone: "red", style: "dots", values };
 }
 
-function factorsCard({ dates, factors, volatility }: History, axis: TimeAxis, isAlerted: readonly boolean[]) {
+function factorsCard({ model, dates, factors, volatility }: History, axis: TimeAxis, isAlerted: readonly boolean[]) {
   const lines = factors.map((values, k): Line => ({ ...FACTOR_LINES[k]!, values }));
   const level = firstOf(factors);
   // A static fit has no volatility.
@@ -79,35 +76,24 @@ function factorsCard({ dates, factors, volatility }: History, axis: TimeAxis, is
     "Factors",
     chart({ ...axis, unit: "%", height: 280, lines: [...lines, alertMarks(level, isAlerted)] }),
     quiet(
+      model === GAS_CURVE_ID &&
+        "Read off the zero curve: the level is 10Y, the slope 3M less 10Y, and the curvature twice 2Y less both. ",
       "Drag over any chart to zoom in.",
       warmUpDays > 0 && ` Before ${dates[warmUpDays]} the model was warming up, and each day has a static fit.`,
     ),
   );
 }
 
-/** In bp: the root mean square of the moves in the window that ends on each day. */
-function realisedVolatility(moves: Values): Values {
-  return moves.map((_, t) => {
-    const start = Math.max(0, t + 1 - REALISED_WINDOW);
-    const recent = moves.slice(start, t + 1).filter((move) => move !== null);
-    return recent.length < LEAST_REALISED_MOVES ? null : toBasisPoints(rootMeanSquare(recent));
-  });
-}
-
-function volatilityCard({ move, volatility }: History, axis: TimeAxis, isAlerted: readonly boolean[]) {
-  const realised = realisedVolatility(move);
-  const modelled = volatility.map((value) => (value === null ? null : toBasisPoints(value)));
-  const lines: Line[] = [
-    { label: "realised", tone: "grey", values: realised },
-    { label: "model", tone: "blue", values: modelled },
-    alertMarks(realised, isAlerted),
-  ];
+function volatilityCard({ model, volatility }: History, axis: TimeAxis, isAlerted: readonly boolean[]) {
+  const values = volatility.map((value) => (value === null ? null : toBasisPoints(value)));
+  const lines: Line[] = [{ label: "expected", tone: "blue", values }, alertMarks(values, isAlerted)];
+  const plot = chart({ ...axis, unit: "bp", digits: 1, lines });
+  if (model === GAS_CURVE_ID)
+    return wideCard("Volatility", plot, quiet("The size that is expected of the quotes' next move."));
   return card(
-    "Volatility",
-    chart({ ...axis, unit: "bp", digits: 1, lines }),
-    quiet(
-      `The quotes' typical move over ${REALISED_WINDOW} observations, and the size that the model expects of its next error.`,
-    ),
+    "Prediction error",
+    plot,
+    quiet("The size that the model expects of its next error, which includes its misfit."),
   );
 }
 
@@ -161,11 +147,8 @@ export async function historyView(context: CurveContext): Promise<ViewContent> {
 
   const axis: TimeAxis = { x: overDates(history.dates), onZoom: (from, to) => context.changeSettings({ from, to }) };
   const isAlerted = alertedDays(history.dates, alerts);
-  const cards = [
-    factorsCard(history, axis, isAlerted),
-    volatilityCard(history, axis, isAlerted),
-    decayCard(history, axis),
-    residualsCard(history, axis),
-  ];
+  const cards = [factorsCard(history, axis, isAlerted), volatilityCard(history, axis, isAlerted)];
+  // gas-curve has no decay, and misses no quote.
+  if (model !== GAS_CURVE_ID) cards.push(decayCard(history, axis), residualsCard(history, axis));
   return { controls, body: box("cards", cards) };
 }

@@ -19,7 +19,9 @@ export interface BookFlags extends ModelFlags, Partial<Pick<HedgedBook, BookKey>
   readonly lot?: number;
   readonly costPerLot?: number;
   readonly extrapolation?: HedgedBook["extrapolation"]["rule"];
+  readonly extrapolateFrom?: HedgedBook["extrapolation"]["from"];
   readonly ultimateForward?: number;
+  readonly alpha?: number;
   readonly decay?: number;
   readonly holdings?: string;
   readonly strategy?: string;
@@ -35,12 +37,24 @@ export async function bookFromFlags(flags: BookFlags): Promise<HedgedBook> {
     id: "book",
     strategy: strategyNamed(flags.strategy ?? DEFAULT_STRATEGY),
     rebalance: drift > 0 ? { drift } : flags.rebalance,
-    extrapolation: { rule: flags.extrapolation, ultimateForward: flags.ultimateForward },
+    extrapolation: extrapolationFrom(flags),
   });
   if (!result.success) throw new InputError(describeFlagIssue(firstOf(result.error.issues), flags));
 
   const instruments = result.data.instruments.map((spec) => ({ ...spec, ...lotTerms(flags) }));
   return loadBook({ ...result.data, instruments }, process.cwd(), flags.dateFormat);
+}
+
+/** In Solvency II, the last liquid point is where Smith-Wilson starts. */
+function extrapolationFrom({
+  extrapolation: rule,
+  extrapolateFrom,
+  lastLiquidPoint,
+  ultimateForward,
+  alpha,
+}: BookFlags) {
+  const usualStart = rule === "smith-wilson" && lastLiquidPoint !== undefined ? "last-liquid-point" : "last-quote";
+  return { rule, from: extrapolateFrom ?? usualStart, ultimateForward, alpha };
 }
 
 /** What the flags say of every instrument. */

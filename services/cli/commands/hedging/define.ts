@@ -1,10 +1,9 @@
 import type { Command } from "commander";
+import { EXTRAPOLATION_RULES } from "../../../../shared/rates/curves/choices.ts";
 import { parseTenor } from "../../../../shared/rates/curves/tenor.ts";
 import { fileCommand } from "../../options/command-kinds.ts";
 import { choice } from "../../options/flags.ts";
 import { isoDate, nameList, numberIn, parsedBy, wholeNumberIn } from "../../options/parsers.ts";
-
-const EXTRAPOLATIONS = ["flat-forward", "model", "smith-wilson"];
 
 function withBookFlags(command: Command): Command {
   return command
@@ -22,8 +21,16 @@ function withBookFlags(command: Command): Command {
     .option("--long-only", "no position against the hedge's direction")
     .option("--last-liquid-point <tenor>", "no longer instrument is traded", parsedBy(parseTenor))
     .addOption(choice("--estimate-on <part>", "`liquid` stops the model at the last liquid point", ["full", "liquid"]))
-    .addOption(choice("--extrapolation <rule>", "past the last quote (default: flat-forward)", EXTRAPOLATIONS))
+    .addOption(choice("--extrapolation <rule>", "past the last quote (default: flat-forward)", EXTRAPOLATION_RULES))
+    .addOption(
+      choice(
+        "--extrapolate-from <start>",
+        "default: the last quote, or for smith-wilson a last liquid point that is given",
+        ["last-quote", "last-liquid-point"],
+      ),
+    )
     .option("--ultimate-forward <percent>", "for smith-wilson (default: 3.3)", numberIn(-5, 50))
+    .option("--alpha <n>", "smith-wilson's speed of convergence (default: 0.1)", numberIn(0.01, 2))
     .option("--model <id>", "supplies the decay of factor-neutral and mse-optimal (default: ret-dcs-garch)")
     .option("--params <file>", "fixed parameters, in place of refits")
     .option("--decay <per-year>", "a fixed decay, in place of a model", numberIn(0.01, 20))

@@ -1,11 +1,11 @@
 import type { ZeroCurve } from "../../../../shared/rates/curves/curve.ts";
+import { USUAL_DECAY } from "../../../../shared/rates/curves/nelson-siegel.ts";
 import { rollingFilter } from "../../../../shared/rates/estimation/rolling.ts";
 import { DEFAULT_REFIT } from "../../../../shared/rates/estimation/settings.ts";
 import { checkBook } from "../../../../shared/rates/hedging/check-book.ts";
 import { type HedgedBook, modelsNeeded } from "../../../../shared/rates/hedging/policy.ts";
 import type { StrategyName } from "../../../../shared/rates/hedging/strategies.ts";
 import { filterDays } from "../../../../shared/rates/models/filter.ts";
-import { USUAL_DECAY } from "../../../../shared/rates/models/static-fit.ts";
 import type { MarketData } from "../../../../shared/rates/portfolio/book-valuer.ts";
 import { loadCurves } from "../../input/load-curves.ts";
 import { note } from "../../output/output.ts";

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { CURVE_KINDS } from "../../../../shared/rates/curves/choices.ts";
 import { fileCommand } from "../../options/command-kinds.ts";
 import { withFitFlags, withModelFlags } from "../../options/fit-flags.ts";
 import { choice, withExamples, withJson } from "../../options/flags.ts";
@@ -28,9 +29,7 @@ function addFilter(program: Command): void {
     examples: ["filter yields.csv --params params.json --at 15Y,40Y"],
   })
     .option("--at <tenors>", "show the curve here, in place of the model's tenors", tenorList)
-    .addOption(
-      choice("--as <kind>", "what to show of the curve", ["zero", "par", "forward", "discount"]).default("zero"),
-    )
+    .addOption(choice("--as <kind>", "what to show of the curve", CURVE_KINDS).default("zero"))
     .option("--level <p>", "the probability within the bands of the JSON", bandLevel, 0.8)
     .option("--smooth", "use later days too: for history only, never for a backtest")
     .action(async (files, flags) => (await import("./filter.ts")).filter(files, flags));

@@ -6,7 +6,7 @@ import { curveOption, envOption, withExamples, withListenFlags, withPipelineFlag
 import { isoDate, nameList } from "../../options/parsers.ts";
 
 const modelsOption = () =>
-  envOption("--models <list>", "the curve's models from now on, as ekf-ns,gas-t-1tv").argParser(nameList);
+  envOption("--models <list>", "the curve's models from now on, as gas-curve,ekf-ns").argParser(nameList);
 
 export function addPipelineCommands(program: Command): void {
   addRun(program);

@@ -4,7 +4,7 @@ import { curveHead } from "../../../../shared/pipeline/store/stored-curve-head.t
 import { suggestion } from "../../../../shared/util/suggest.ts";
 import { loadConfig } from "../../input/config.ts";
 import { sendFiles } from "../../input/send-files.ts";
-import { printLatest, withStatePrinting } from "../../output/latest.ts";
+import { noteWithoutGasCurve, printLatest, withStatePrinting } from "../../output/latest.ts";
 import { note, print } from "../../output/output.ts";
 import { type Pipeline, withPipeline } from "../../runtime/connect.ts";
 import { clearDemo, NEXT_STEP, startDemo, withDemoBook } from "../../runtime/demo.ts";
@@ -31,7 +31,7 @@ async function serve(opened: Pipeline, files: readonly string[], flags: RunFlags
 
   if (flags.demo || isEmbedded(opened)) await clearDemo(opened);
   const isDemo = flags.demo || (await hasNothingToRun(opened, files, flags));
-  const printing = withStatePrinting(opened.bus);
+  const printing = withStatePrinting(opened);
   const pipeline = { ...opened, bus: printing.bus, config: isDemo ? withDemoBook(opened.config) : opened.config };
 
   if (isDemo) note("This is a SIMULATED market, not real quotes.");
@@ -98,6 +98,7 @@ async function noteFaults({ store, config }: Pipeline): Promise<void> {
 }
 
 function noteModelFaults(curve: string, head: CurveHead): void {
+  noteWithoutGasCurve(curve, head.settings);
   for (const model of head.settings.models) {
     const { fault, final } = progressOf(head, model);
     if (fault) {

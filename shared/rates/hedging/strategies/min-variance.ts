@@ -43,7 +43,7 @@ function ridgeRegression(inputs: HedgeInputs, covariance: EwmaCovariance, shrink
 
   const exposures = instruments.map(({ perUnit }) => perUnit.exposure.map((amount) => amount / perUnit.moneyDuration));
   const bookExposure = day.liability.exposure.map((amount) => amount / day.size);
-  const joint = covarianceOfExposures(covariance, day.curve.quotes.tenors, [...exposures, bookExposure]);
+  const joint = covarianceOfExposures(covariance, day.curve.keyTenors, [...exposures, bookExposure]);
   const bookIndex = instruments.length;
   const rows = joint.slice(0, bookIndex);
   const kappa = shrinkage * mean(rows.map((row, i) => row[i]!));

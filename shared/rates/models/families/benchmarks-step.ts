@@ -26,11 +26,11 @@ import {
 import type { Measurement } from "../../../math/autodiff/recursion.ts";
 import { add, div, ifPositive, mul, type Scalar, sqrt, square, sub, sum } from "../../../math/autodiff/scalar.ts";
 import type { Traced } from "../../../math/autodiff/tree.ts";
+import { USUAL_DECAY } from "../../curves/nelson-siegel.ts";
 import type { Years } from "../../curves/units.ts";
 import { leastSquaresFactors, loadingMatrix } from "../loadings.ts";
 import type { CurveRecursion } from "../model.ts";
 import { commonLoadings, countOf, kalmanUpdate } from "../state-space/gaussian.ts";
-import { USUAL_DECAY } from "../static-fit.ts";
 import type { Rows } from "../types.ts";
 
 export type BenchmarkRule = "two-step" | "random-walk" | "static";

@@ -6,15 +6,16 @@ import type { Measurement } from "../../../math/autodiff/recursion.ts";
 import { rootMeanSquare } from "../../../math/statistics.ts";
 import { zip } from "../../../util/collections.ts";
 import { keepTenors, rateAt, type ZeroCurve } from "../../curves/curve.ts";
-import { nelsonSiegel } from "../../curves/nelson-siegel.ts";
-import type { Years } from "../../curves/units.ts";
+import { nelsonSiegel, USUAL_DECAY } from "../../curves/nelson-siegel.ts";
+import type { Percent, Years } from "../../curves/units.ts";
 import { filteredDay } from "../filtered-day.ts";
 import { measurementsOf } from "../measurements.ts";
 import { defineModel, type Model, type ModelDimensions, type StartContext } from "../model.ts";
 import { whyNotPositive } from "../parameter-rules.ts";
 import { anyMatrix, anyNumber, atLeast, NEARLY_ONE, parameterSpace, persistence } from "../parameter-space.ts";
+import { quotedDay, smoothnessOf } from "../quoted-day.ts";
 import { recursionFilter } from "../recursion-filter.ts";
-import { staticFit, USUAL_DECAY } from "../static-fit.ts";
+import { leastQuotesForFit, staticFit } from "../static-fit.ts";
 import { twoStepEstimate } from "../two-step-estimate.ts";
 import type { CurveEstimate, Filter, ParameterSet } from "../types.ts";
 import { type BenchmarkParams, type BenchmarkRule, benchmarkRecursion } from "./benchmarks-step.ts";
@@ -27,6 +28,9 @@ interface Variant {
 
 /** A static fit is a search, so its residuals are measured on about this many of the days. */
 const SAMPLED_DAYS = 50;
+/** With fewer daily changes, each factor is assumed to move by this much a day. */
+const LEAST_CHANGES = 5;
+const ASSUMED_MOVE: Percent = 0.05;
 
 const quoteCount = (day: ZeroCurve, tenors: readonly Years[]) =>
   day.tenors.filter((tenor) => tenors.includes(tenor)).length;
@@ -77,7 +81,10 @@ function estimate({ rule, curvatures }: Variant, model: Model, context: StartCon
 
   // The other rules predict no change, so their errors are the daily changes, plus what a static fit misses.
   const changes = dailyChanges(measurements);
-  const { stateCov, sigma } = twoStepEstimate(changes, tenors, [USUAL_DECAY], { mostPersistence: 0 });
+  const { stateCov, sigma } =
+    changes.length < LEAST_CHANGES
+      ? { stateCov: diagonal(filled(3, ASSUMED_MOVE ** 2)), sigma: filled(tenors.length, 0) }
+      : twoStepEstimate(changes, tenors, [USUAL_DECAY], { mostPersistence: 0 });
   if (rule === "random-walk") return { stateCov, sigma: floored(sigma) };
   const combined = zip(sigma, staticErrors(days, tenors, curvatures)).map(([change, miss]) => Math.hypot(change, miss));
   return { stateCov, sigma: floored(combined) };
@@ -120,14 +127,19 @@ function openStatic({ rule, curvatures }: Variant, model: Model, parameters: Par
     },
     step(before, zero) {
       const { state, day: scored } = filter.step(before, zero);
-      const fit = staticFitOn(zero, quoteCount(zero, tenors) > 0 ? tenors : zero.tenors, curvatures);
+      const { logLikelihood, volatility } = scored;
+      const canFit = (at: readonly Years[]) => quoteCount(zero, at) >= leastQuotesForFit(curvatures);
+      if (!canFit(zero.tenors)) return { state, day: { ...quotedDay(zero), logLikelihood, volatility } };
+
+      const fit = staticFitOn(zero, canFit(tenors) ? tenors : zero.tenors, curvatures);
       const report = { ...fit, nextDecays: fit.decays };
-      const day = filteredDay(zero, tenors, report, scored.logLikelihood, scored.volatility);
+      const day = filteredDay(zero, tenors, report, logLikelihood, volatility);
       if (rule === "static") return { state, day };
 
       const fitted = tenors.map((tenor, i) => rateAt(zero, tenor) ?? day.fitted[i]!);
       const residuals = day.residuals.map((residual) => (residual ? 0 : residual));
-      return { state, day: { ...day, fitted, residuals } };
+      const uncertainty = day.uncertainty.map((deviation, i) => (residuals[i] === null ? deviation : 0));
+      return { state, day: { ...day, fitted, residuals, uncertainty, ...smoothnessOf(zero) } };
     },
   };
 }
@@ -145,7 +157,8 @@ function benchmark(variant: Variant, description: Pick<Model, "id" | "summary" |
     ...(rule !== "two-step" && { open: (parameters) => openStatic(variant, model, parameters) }),
     space: (dimensions) => benchmarkSpace(rule, dimensions),
     whyInvalid: ({ sigma }) => whyNotPositive({ sigma }),
-    leastTenors: 2 + curvatures,
+    leastTenors: leastQuotesForFit(curvatures),
+    ...(rule === "static" && { leastDays: 1, fitsEachDayAlone: true }),
     startParams: (context) => estimate(variant, model, context),
     search: "none",
   });

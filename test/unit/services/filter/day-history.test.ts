@@ -20,7 +20,7 @@ test.each([4, 10, 24, 100])(
     const { store } = await openPorts();
     const transaction = new Transaction(store, "c");
     for (const day of DAYS) transaction.put(days, day.date, day);
-    const history = new DayHistory(transaction, DAYS.slice(24), size);
+    const history = new DayHistory(transaction, DAYS.slice(24), null, size);
 
     const windows = [
       { first: 0, stepped: 24 },

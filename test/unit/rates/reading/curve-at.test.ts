@@ -1,8 +1,9 @@
 import { expect, test } from "vitest";
 import { bandWidth } from "../../../../shared/math/distributions.ts";
 import { fit } from "../../../../shared/rates/estimation/fit.ts";
-import { type CurveKind, curveAt } from "../../../../shared/rates/forecasting/curve-at.ts";
 import { filterDays } from "../../../../shared/rates/models/filter.ts";
+import { curveAt } from "../../../../shared/rates/reading/curve-at.ts";
+import type { CurveKind } from "../../../../shared/rates/reading/points.ts";
 import { zeros } from "../../../support/curves.ts";
 
 const DAYS = zeros(250);
