@@ -3,7 +3,7 @@ import type { BasisPoints } from "../../rates/curves/units.ts";
 import { rounded } from "../finding.ts";
 import { recalibrate } from "../market/calibration.ts";
 import { describeMove } from "../market/describe.ts";
-import { type Move, observationsPerYear } from "../market/moves.ts";
+import { observationsPerYear } from "../market/moves.ts";
 import { defineRule } from "../rule.ts";
 
 const DEFAULT_PER_YEAR = 0.5;
@@ -16,16 +16,8 @@ const CALIBRATION_STEP = 0.02;
 /** Before this, there is no telling what is normal. */
 const LEAST_OBSERVATIONS = 60;
 
-/** `spacing` is in weekdays. */
-function periodOf(spacing: number): string {
-  if (spacing < 2) return "a day";
-  return spacing < 12 ? "a week" : "a month";
-}
-
-function describeVolatility({ current, normal, spacing }: Move): string {
-  const period = periodOf(spacing);
-  return `${current.toFixed(1)} bp ${period}, ${(current / normal).toFixed(1)} times its normal ${normal.toFixed(1)}`;
-}
+/** A figure in bp would differ from the model's, which is the one that users see elsewhere. */
+const timesNormal = (multiple: number): string => `${multiple.toFixed(1)} times its normal level`;
 
 /** A condition: the volatility of the last weeks is well above that of the last years. */
 export const volatility = defineRule({
@@ -56,7 +48,7 @@ export const volatility = defineRule({
       : recalibrate(calibration, { fired, perYear, years: move.years, step: CALIBRATION_STEP });
 
     if (isOpen && multiple < 1 + LEFT_AT_END * (threshold - 1)) {
-      return { memory, end: `Volatility is back at ${describeVolatility(move)}.` };
+      return { memory, end: `Volatility is back at ${timesNormal(multiple)}.` };
     }
     if (!fired) return { memory };
     const { text, details } = describeMove(move);
@@ -67,7 +59,7 @@ export const volatility = defineRule({
         subject: "",
         lasting: true,
         severity: "warning",
-        text: `Volatility has risen to ${describeVolatility(move)}. ${text}`,
+        text: `Volatility has risen to ${timesNormal(multiple)}. ${text}`,
         details: { ...details, value: rounded(multiple), limit: rounded(threshold) },
       },
     };
