@@ -45,7 +45,8 @@ export function evaluateRules(before: RuleState, day: Day, quotes: DatedRates | 
   for (const { name, rule, settings } of rules) {
     const condition = open[name];
     const past = { memory: memories[name], isOpen: condition !== undefined };
-    const outcome = rule.onDay?.({ ...screened, move }, past, settings);
+    const raisedBy = signals.filter(({ kind }) => kind === "raise").map((signal) => signal.rule);
+    const outcome = rule.onDay?.({ ...screened, move, raisedBy }, past, settings);
     if (!outcome) continue;
 
     const { memory, raise, end } = outcome;

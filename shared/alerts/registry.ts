@@ -1,12 +1,15 @@
 import { badQuote } from "./rules/bad-quote.ts";
 import { hedge } from "./rules/hedge.ts";
+import { longEnd } from "./rules/long-end.ts";
 import { refit } from "./rules/refit.ts";
 import { shock } from "./rules/shock.ts";
 import { staleFeed } from "./rules/stale-feed.ts";
 import { volatility } from "./rules/volatility.ts";
 
+/** The rules run in this order, and `long-end` must know what `shock` has raised. */
 export const RULES = {
   shock,
+  "long-end": longEnd,
   volatility,
   "bad-quote": badQuote,
   "stale-feed": staleFeed,

@@ -10,6 +10,8 @@ import type { Move } from "./market/moves.ts";
 export interface MeasuredDay extends Omit<Day, "zero"> {
   /** Null on a day that was skipped, and until the volatility filter has warmed up. */
   readonly move: Move | null;
+  /** The rules, earlier in the registry, that have raised an alert on this day. */
+  readonly raisedBy: readonly string[];
 }
 
 export interface DayOutcome<Memory> {

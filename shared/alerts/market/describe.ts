@@ -53,10 +53,15 @@ function decompose(changes: readonly TenorMove[]): Component[] {
   return [...parts, rest].sort((a, b) => b.share - a.share);
 }
 
-/** The benchmark tenors and the one that moved most. */
-function movesToList(changes: readonly TenorMove[]): TenorMove[] {
-  const bySize = changes.toSorted((a, b) => Math.abs(b.change) - Math.abs(a.change));
-  const chosen = new Set(bySize.filter(({ tenor }, rank) => rank === 0 || BENCHMARKS.includes(tenor)));
+export function largestFirst(changes: readonly TenorMove[]): TenorMove[] {
+  return changes.toSorted((a, b) => Math.abs(b.change) - Math.abs(a.change));
+}
+
+/** The benchmark tenors, the featured ones, and the one that moved most. */
+function movesToList(changes: readonly TenorMove[], featured: readonly Years[]): TenorMove[] {
+  const bySize = largestFirst(changes);
+  const wanted = [...BENCHMARKS, ...featured];
+  const chosen = new Set(bySize.filter(({ tenor }, rank) => rank === 0 || wanted.includes(tenor)));
   for (const move of bySize) {
     if (chosen.size < LEAST_LISTED) chosen.add(move);
   }
@@ -68,11 +73,15 @@ const signed = (change: number) => `${change >= 0.5 ? "+" : ""}${Math.round(chan
 /** Adding 0 turns -0 into 0. */
 const toHundredths = (change: number) => Math.round(100 * change) / 100 + 0;
 
-export function describeMove({ changes, since }: Move): { text: string; details: Details } {
+/** The text lists the `featured` tenors beside the usual ones. */
+export function describeMove(
+  { changes, since }: Move,
+  featured: readonly Years[] = [],
+): { text: string; details: Details } {
   const components = decompose(changes);
   const main = firstOf(components);
   const second = components[1];
-  const tenors = movesToList(changes).map(({ tenor, change }) => `${tenorLabel(tenor)} ${signed(change)}`);
+  const tenors = movesToList(changes, featured).map(({ tenor, change }) => `${tenorLabel(tenor)} ${signed(change)}`);
   const also = second && second.share >= NOTABLE_SHARE ? `, partly ${second.shape} (${second.words})` : "";
   return {
     text: `${tenors.join(", ")} bp since ${since}: mostly ${main.shape} (${main.words})${also}.`,

@@ -41,17 +41,26 @@ export interface TenorMove {
   readonly change: BasisPoints;
 }
 
-/** Sizes are root mean squares over the tenors. */
-export interface Move {
+/** A tenor's move, with its variances as they stood on the observation before. */
+type JudgedMove = TenorMove & Pick<TenorMemory, "recent" | "normal">;
+
+/** The move of some tenors. Sizes are root mean squares over them. */
+export interface SegmentMove {
+  readonly changes: readonly JudgedMove[];
+  readonly size: BasisPoints;
+  /** The size that was expected on the observation before. */
+  readonly expected: BasisPoints;
+}
+
+/** The move of the whole curve. */
+export interface Move extends SegmentMove {
   readonly since: IsoDate;
   readonly observations: number;
   readonly spacing: number;
   /** The time that this observation stands for; a long gap counts for no more than a short one. */
   readonly years: Years;
-  readonly changes: readonly TenorMove[];
-  readonly size: BasisPoints;
-  /** The size that was expected on the observation before. */
-  readonly expected: BasisPoints;
+  /** How many ordinary observations' variance this one holds. */
+  readonly span: number;
   /** The volatility of one observation as filtered today, and its level over the last years. */
   readonly current: BasisPoints;
   readonly normal: BasisPoints;
@@ -65,11 +74,25 @@ function rootMean<Item>(items: readonly Item[], square: (item: Item) => number):
   return Math.sqrt(items.reduce((sum, item) => sum + square(item), 0) / items.length);
 }
 
-const volatilityOf = (tenors: readonly TenorMemory[], horizon: Horizon): BasisPoints =>
-  Math.max(
-    LEAST_EXPECTED,
-    rootMean(tenors, (tenor) => tenor[horizon]),
-  );
+function volatilityOf<Key extends Horizon>(tenors: readonly Record<Key, number>[], horizon: Key): BasisPoints {
+  const volatility = rootMean(tenors, (tenor) => tenor[horizon]);
+  return Math.max(LEAST_EXPECTED, volatility);
+}
+
+function sizeUp(changes: readonly JudgedMove[], span: number): SegmentMove {
+  const size = rootMean(changes, ({ change }) => change ** 2);
+  // Volatility reverts to its normal level, so the forecast lies halfway between the two, in logs.
+  const expected = Math.sqrt(span * volatilityOf(changes, "recent") * volatilityOf(changes, "normal"));
+  return { changes, size, expected };
+}
+
+/** Some tenors' part of a move, against their own volatility. Null if none of them has a move. */
+export function segmentOf(move: Move, includes: (tenor: Years) => boolean): SegmentMove | null {
+  const changes = move.changes.filter(({ tenor }) => includes(tenor));
+  return changes.length > 0 ? sizeUp(changes, move.span) : null;
+}
+
+export const multipleOf = ({ size, expected }: SegmentMove): number => size / expected;
 
 function updateVariances(past: TenorMemory, rate: Percent, square: number, spacing: number): TenorMemory {
   const moves = past.moves + 1;
@@ -94,17 +117,16 @@ function timingOf(memory: MoveMemory | null, date: IsoDate) {
   const weekdays = weekdaysBetween(since, date);
   const usual = memory && observations > 2 ? memory.spacing : weekdays;
   const spacing = usual + weightOf(HALF_LIVES.current, observations) * (Math.min(weekdays, 2 * usual) - usual);
-  /** How many ordinary observations' variance this one holds. */
   const span = Math.max(1, (weekdays - 1 + HOLIDAY_WEIGHT) / usual);
   return { observations, since, spacing, span };
 }
 
 /** Only tenors quoted on both days have a move, so one that appears or returns adds none. */
-function movedTenors(before: readonly TenorMemory[], day: DatedRates): { past: TenorMemory; change: BasisPoints }[] {
+function movedTenors(before: readonly TenorMemory[], day: DatedRates): JudgedMove[] {
   return zip(day.tenors, day.rates).flatMap(([tenor, rate]) => {
     const past = before.find((memory) => memory.tenor === tenor);
     if (!past || past.missed > 0 || !isWarm(past)) return [];
-    return { past, change: toBasisPoints(rate - past.rate) };
+    return { tenor, change: toBasisPoints(rate - past.rate), recent: past.recent, normal: past.normal };
   });
 }
 
@@ -130,24 +152,20 @@ function updateTenors(
 export function measureMove(memory: MoveMemory | null, day: DatedRates): { memory: MoveMemory; move: Move | null } {
   const { observations, since, spacing, span } = timingOf(memory, day.date);
   const before = memory?.tenors ?? [];
-  const moved = movedTenors(before, day);
-  const size = rootMean(moved, ({ change }) => change ** 2);
+  const { changes, size, expected } = sizeUp(movedTenors(before, day), span);
 
-  // Volatility reverts to its normal level, so the forecast lies halfway between the two, in logs.
-  const pasts = moved.map(({ past }) => past);
-  const recent = volatilityOf(pasts, "recent");
-  const expected = Math.sqrt(span * recent * volatilityOf(pasts, "normal"));
+  const recent = volatilityOf(changes, "recent");
   const largest = LARGEST_UPDATE * Math.max(expected, recent * Math.sqrt(span));
   const shrink = size > largest ? largest / size : 1;
 
   const tenors = updateTenors(before, day, { shrink, span, spacing });
   const after = { date: day.date, observations, spacing, tenors };
-  if (moved.length === 0) return { memory: after, move: null };
+  if (changes.length === 0) return { memory: after, move: null };
 
-  const changes = moved.map(({ past, change }) => ({ tenor: past.tenor, change }));
   const warm = tenors.filter(isWarm);
   const current = volatilityOf(warm, "current");
   const normal = volatilityOf(warm, "normal");
   const years = Math.min(daysBetween(since, day.date), 7 * spacing) / MEAN_DAYS_PER_YEAR;
-  return { memory: after, move: { since, observations, spacing, years, changes, size, expected, current, normal } };
+  const move = { since, observations, spacing, years, span, changes, size, expected, current, normal };
+  return { memory: after, move };
 }
