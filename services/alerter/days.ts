@@ -1,19 +1,29 @@
-// Runs the rules that look at days: shock, volatility and bad-quote. They read the quotes and the screening's
-// verdicts, never a model's state. The models' progress only says how far to go.
+// Runs the rules that look at days. They read the quotes and the screening's verdicts, never a model's state.
+// The models' progress only says how far to go.
 
-import { evaluateRules, INITIAL_RULE_STATE, type RuleState, type Signal } from "../../shared/alerts/evaluate.ts";
+import {
+  evaluateRules,
+  INITIAL_RULE_STATE,
+  lookBack,
+  needsLookBack,
+  type RuleState,
+  type Signal,
+} from "../../shared/alerts/evaluate.ts";
 import { alertId } from "../../shared/alerts/naming.ts";
 import { alertDates, alerts } from "../../shared/pipeline/store/alert-tables.ts";
 import { furthestCursor } from "../../shared/pipeline/store/curve-head.ts";
-import { daysAfter, type Observation, observations, rewoundSince } from "../../shared/pipeline/store/curve-tables.ts";
-import { after, Table } from "../../shared/pipeline/store/table.ts";
+import { days, daysAfter, rewoundSince } from "../../shared/pipeline/store/curve-tables.ts";
+import { Table } from "../../shared/pipeline/store/table.ts";
 import type { Day } from "../../shared/rates/curves/prepare.ts";
 import { addDays, earlierOf, type IsoDate, isAfter, isOnOrAfter, laterOf } from "../../shared/rates/dates/dates.ts";
 import { firstOf, lastOf } from "../../shared/util/collections.ts";
+import { withPublishedQuotes } from "./published-quotes.ts";
 import type { AlerterTransaction } from "./transaction.ts";
 
 const DAYS_AT_ONCE = 500;
 const DAYS_BETWEEN_CHECKPOINTS = 250;
+/** Enough for a standard deviation to be much as the whole history would give it. */
+const DAYS_LOOKED_BACK = 500;
 
 /** By date: the rules' state after that day, from which they can resume after a correction. */
 const checkpoints = new Table<RuleState>("alert-checkpoints");
@@ -62,14 +72,24 @@ async function pendingDays({ store, curve, curveHead, head }: AlerterTransaction
   return daysAfter(store, curve, curveHead, head.watch.date, reached.reduce(laterOf), DAYS_AT_ONCE);
 }
 
+/** Where the rules stand, with the recent past of whatever has been added to their settings. */
+async function stateToResume(transaction: AlerterTransaction): Promise<RuleState> {
+  const { store, curve, rules } = transaction;
+  const ruleState = transaction.head.watch;
+  if (!ruleState.date || !needsLookBack(ruleState, rules)) return ruleState;
+  const newestFirst = await days.range(store, curve, { to: ruleState.date, reverse: true, limit: DAYS_LOOKED_BACK });
+  const recent = await withPublishedQuotes(transaction, newestFirst.reverse());
+  return lookBack(ruleState, recent, rules);
+}
+
 async function runRules(transaction: AlerterTransaction, pending: readonly Day[]): Promise<Signal[]> {
-  const quotes = await publishedRates(transaction, lastOf(pending).date);
+  const published = await withPublishedQuotes(transaction, pending);
   const { recheck } = transaction.head;
-  let ruleState = transaction.head.watch;
+  let ruleState = await stateToResume(transaction);
 
   const signals: Signal[] = [];
-  for (const day of pending) {
-    const evaluated = evaluateRules(ruleState, day, quotes.get(day.date) ?? null, transaction.rules);
+  for (const day of published) {
+    const evaluated = evaluateRules(ruleState, day, transaction.rules);
     ruleState = evaluated.state;
     // The days between a checkpoint and a correction were evaluated before, and only restore the rules' memory.
     if (isOnOrAfter(day.date, recheck?.from)) signals.push(...evaluated.signals);
@@ -77,14 +97,6 @@ async function runRules(transaction: AlerterTransaction, pending: readonly Day[]
   }
   transaction.updateHead({ watch: ruleState });
   return signals;
-}
-
-/** The quotes of the days not yet evaluated, by date. Discount factors are no rates, so such a curve has none. */
-async function publishedRates(transaction: AlerterTransaction, to: IsoDate): Promise<Map<IsoDate, Observation>> {
-  const { store, curve, curveHead, head } = transaction;
-  if (curveHead.input.convention?.quote === "discount") return new Map();
-  const quoted = await observations.range(store, curve, { from: after(head.watch.date), to });
-  return new Map(quoted.map((observation) => [observation.date, observation]));
 }
 
 /** Resolves with the ids of the alerts that were raised. */

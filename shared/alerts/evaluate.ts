@@ -1,11 +1,13 @@
 // Runs the rules that look at days. The service and the `alerts` command both step through here.
 
-import { type DatedRates, keepTenors, type ZeroCurve } from "../rates/curves/curve.ts";
+import { CONTINUOUS_ZERO } from "../rates/curves/convention.ts";
+import { keepTenors, type QuotedCurve, type ZeroCurve } from "../rates/curves/curve.ts";
 import type { Day } from "../rates/curves/prepare.ts";
 import type { IsoDate } from "../rates/dates/dates.ts";
 import type { Finding, FindingKey } from "./finding.ts";
 import { type MoveMemory, measureMove } from "./market/moves.ts";
 import type { RuleName } from "./registry.ts";
+import type { MeasuredDay } from "./rule.ts";
 import type { RuleInForce } from "./settings.ts";
 
 /** Where the rules stand after a day. It is stored as JSON, and its size does not grow with history. */
@@ -32,12 +34,15 @@ export type Signal =
       readonly reason: string;
     };
 
-/** `quotes` are the day's rates as published, or null where those are discount factors. */
-export function evaluateRules(before: RuleState, day: Day, quotes: DatedRates | null, rules: readonly RuleInForce[]) {
-  const { zero, ...screened } = day;
-  const { memory: market, move } = zero
-    ? measureMove(before.market, acceptedRates(zero, quotes))
-    : { memory: before.market, move: null };
+/** A screened day, with its quotes as published. */
+export interface PublishedDay extends Day {
+  readonly quotes: QuotedCurve | null;
+  /** Whether its alerts notify. */
+  readonly isLive: boolean;
+}
+
+export function evaluateRules(before: RuleState, day: PublishedDay, rules: readonly RuleInForce[]) {
+  const { market, measured } = measureDay(before, day);
 
   const memories = { ...before.memories };
   const open = { ...before.open };
@@ -46,16 +51,18 @@ export function evaluateRules(before: RuleState, day: Day, quotes: DatedRates | 
     const condition = open[name];
     const past = { memory: memories[name], isOpen: condition !== undefined };
     const raisedBy = signals.filter(({ kind }) => kind === "raise").map((signal) => signal.rule);
-    const outcome = rule.onDay?.({ ...screened, move, raisedBy }, past, settings);
+    const outcome = rule.onDay?.({ ...measured, raisedBy }, past, settings);
     if (!outcome) continue;
 
-    const { memory, raise, end } = outcome;
+    const { memory, raise, events = [], end } = outcome;
     memories[name] = memory;
     if (condition && end) {
       signals.push({ kind: "end", rule: name, finding: condition, date: day.date, reason: end });
       delete open[name];
     }
-    if (raise) signals.push({ kind: "raise", rule: name, finding: { ...raise, observation: day.observation } });
+    for (const finding of raise ? [raise, ...events] : events) {
+      signals.push({ kind: "raise", rule: name, finding: { ...finding, observation: day.observation } });
+    }
     if (raise?.lasting) open[name] = { date: raise.date, subject: raise.subject };
   }
 
@@ -63,10 +70,42 @@ export function evaluateRules(before: RuleState, day: Day, quotes: DatedRates | 
   return { state, signals };
 }
 
+/** Whether some rule's settings have changed so that it must see the days before its next one. */
+export function needsLookBack({ date, memories }: RuleState, rules: readonly RuleInForce[]): boolean {
+  if (date === null) return false;
+  return rules.some(({ name, rule, settings }) => rule.lookBack?.isNeeded(memories[name], date, settings));
+}
+
+/** Completes the rules' memories from `days`, the last of which is the state's. It raises nothing. */
+export function lookBack(state: RuleState, days: readonly PublishedDay[], rules: readonly RuleInForce[]): RuleState {
+  let before: Pick<RuleState, "date" | "market"> = INITIAL_RULE_STATE;
+  const measuredDays = days.map((day) => {
+    const { market, measured } = measureDay(before, day);
+    before = { date: day.date, market };
+    return measured;
+  });
+
+  const memories = { ...state.memories };
+  for (const { name, rule, settings } of rules) {
+    if (rule.lookBack) memories[name] = rule.lookBack.complete(memories[name], measuredDays, settings);
+  }
+  return { ...state, memories };
+}
+
+function measureDay(before: Pick<RuleState, "date" | "market">, { zero, quotes, ...screened }: PublishedDay) {
+  const accepted = zero && { zero, quotes: acceptedQuotes(zero, quotes) };
+  const { memory: market, move } = accepted
+    ? measureMove(before.market, accepted.quotes)
+    : { memory: before.market, move: null };
+  const measured: MeasuredDay = { ...screened, previous: before.date, accepted, move };
+  return { market, measured };
+}
+
 /**
  * Moves are measured on the published rates that passed the guards, since a bootstrap shifts every longer zero rate
- * when one tenor appears or is set aside.
+ * when one tenor appears or is set aside. Discount factors are no rates, so their zero rates stand in.
  */
-function acceptedRates(zero: ZeroCurve, quotes: DatedRates | null): DatedRates {
-  return quotes ? keepTenors(quotes, (tenor) => zero.tenors.includes(tenor)) : zero;
+function acceptedQuotes(zero: ZeroCurve, quotes: QuotedCurve | null): QuotedCurve {
+  if (!quotes || quotes.convention.quote === "discount") return { ...zero, convention: CONTINUOUS_ZERO };
+  return keepTenors(quotes, (tenor) => zero.tenors.includes(tenor));
 }

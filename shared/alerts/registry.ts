@@ -1,4 +1,5 @@
 import { badQuote } from "./rules/bad-quote.ts";
+import { custom } from "./rules/custom.ts";
 import { hedge } from "./rules/hedge.ts";
 import { longEnd } from "./rules/long-end.ts";
 import { refit } from "./rules/refit.ts";
@@ -11,6 +12,7 @@ export const RULES = {
   shock,
   "long-end": longEnd,
   volatility,
+  custom,
   "bad-quote": badQuote,
   "stale-feed": staleFeed,
   refit,

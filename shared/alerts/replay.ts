@@ -50,11 +50,12 @@ export function replayAlerts(curves: readonly QuotedCurve[], { curve, guards, se
 
 function replayDays(curves: readonly QuotedCurve[], days: PreparedDays, rules: readonly RuleInForce[]): Raised[] {
   const raised: Raised[] = [];
+  // As in a first load, the curve goes live at the end.
+  const goLive = days.findLast(({ zero }) => zero)?.date;
   let state = INITIAL_RULE_STATE;
   for (const [quotes, { memory, ...day }] of zip(curves, days)) {
-    const rates = quotes.convention.quote === "discount" ? null : quotes;
     // Nothing is stored here, so the quotes have no id.
-    const evaluated = evaluateRules(state, { ...day, observation: "" }, rates, rules);
+    const evaluated = evaluateRules(state, { ...day, observation: "", quotes, isLive: day.date === goLive }, rules);
     state = evaluated.state;
 
     for (const signal of evaluated.signals) {

@@ -2,22 +2,35 @@
 import type { z } from "zod";
 import type { HedgeMessage } from "../messages/hedge-messages.ts";
 import type { ParameterVersion } from "../messages/messages.ts";
+import type { QuotedCurve, ZeroCurve } from "../rates/curves/curve.ts";
 import type { Day } from "../rates/curves/prepare.ts";
 import type { IsoDate } from "../rates/dates/dates.ts";
 import type { Finding } from "./finding.ts";
 import type { Move } from "./market/moves.ts";
 
+/** The published rates that passed the guards, and their zero rates. Discount factors are given as zero rates. */
+export interface AcceptedCurve {
+  readonly quotes: QuotedCurve;
+  readonly zero: ZeroCurve;
+}
+
 export interface MeasuredDay extends Omit<Day, "zero"> {
+  /** The day before it, skipped or not. */
+  readonly previous: IsoDate | null;
+  /** Whether its alerts notify. */
+  readonly isLive: boolean;
+  /** Null on a day that was skipped. */
+  readonly accepted: AcceptedCurve | null;
   /** Null on a day that was skipped, and until the volatility filter has warmed up. */
   readonly move: Move | null;
-  /** The rules, earlier in the registry, that have raised an alert on this day. */
-  readonly raisedBy: readonly string[];
 }
 
 export interface DayOutcome<Memory> {
   /** Plain JSON, handed back on the next day. */
   readonly memory: Memory;
   readonly raise?: Finding | undefined;
+  /** For a rule that may find several things on one day, each with its own subject. None of them lasts. */
+  readonly events?: readonly Finding[];
   /** Why the rule's open condition has ended. */
   readonly end?: string | undefined;
 }
@@ -57,15 +70,27 @@ export interface Conditions {
   covers?(subject: string): boolean;
 }
 
+/** For a rule whose settings say what it remembers, so that a new setting works from its first day. */
+interface LookBack<Settings, Memory> {
+  /** Whether the memory lacks something that the settings need of the days up to `date`. */
+  isNeeded(memory: Memory | undefined, date: IsoDate, settings: Settings): boolean;
+  /** Fills in what is lacking from the latest of those days. */
+  complete(memory: Memory | undefined, days: readonly MeasuredDay[], settings: Settings): Memory;
+}
+
 export interface Rule<Shape extends z.ZodRawShape = z.ZodRawShape, Memory = unknown> {
   /** The rule's keys under `alerts:` in the configuration, all optional. */
   readonly settings: z.ZodObject<Shape>;
-  /** Each day in date order, and again after a correction. `isOpen`: its last lasting finding has not ended. */
+  /**
+   * Each day in date order, and again after a correction. `isOpen`: its last lasting finding has not ended.
+   * `raisedBy`: the rules before it in the registry that have raised an alert on this day.
+   */
   onDay?(
-    day: MeasuredDay,
+    day: MeasuredDay & { readonly raisedBy: readonly string[] },
     past: { readonly memory: Memory | undefined; readonly isOpen: boolean },
     settings: z.infer<z.ZodObject<Shape>>,
   ): DayOutcome<Memory>;
+  readonly lookBack?: LookBack<z.infer<z.ZodObject<Shape>>, NoInfer<Memory>>;
   /** Events, dated as the refit and with its model in their details. */
   onRefit?(verdict: RefitVerdict, settings: z.infer<z.ZodObject<Shape>>): Finding[];
   onHedge?(message: HedgeMessage, settings: z.infer<z.ZodObject<Shape>>): Conditions | undefined;

@@ -68,7 +68,8 @@ export interface Move extends SegmentMove {
 
 export const observationsPerYear = ({ spacing }: Pick<Move, "spacing">): number => WEEKDAYS_PER_YEAR / spacing;
 
-const weightOf = (halfLife: number, count: number) => Math.max(1 / count, 1 - 0.5 ** (1 / halfLife));
+/** The weight of the newest of `count` values in a moving average that begins as a plain mean. */
+export const weightOf = (halfLife: number, count: number) => Math.max(1 / count, 1 - 0.5 ** (1 / halfLife));
 
 function rootMean<Item>(items: readonly Item[], square: (item: Item) => number): number {
   return Math.sqrt(items.reduce((sum, item) => sum + square(item), 0) / items.length);

@@ -1,14 +1,14 @@
 import type { Alert } from "../../../../shared/alerts/messages.ts";
 import { replayAlerts } from "../../../../shared/alerts/replay.ts";
 import { mergeAlertSettings } from "../../../../shared/alerts/settings.ts";
-import { alertSettingsOf, curveEntry } from "../../../../shared/pipeline/config/config.ts";
+import { alertSettingsOf, type Config, curveEntry } from "../../../../shared/pipeline/config/config.ts";
 import { DEFAULT_REFIT } from "../../../../shared/rates/estimation/settings.ts";
 import { modelNamed } from "../../../../shared/rates/models/registry.ts";
 import { loadConfig } from "../../input/config.ts";
 import { loadQuotes } from "../../input/load-curves.ts";
 import type { CurveFlags } from "../../options/curve-flags.ts";
 import type { StoredCurveFlags } from "../../options/flags.ts";
-import { printJson } from "../../output/output.ts";
+import { note, printJson } from "../../output/output.ts";
 import { printTable } from "../../output/table.ts";
 
 interface ListFlags extends StoredCurveFlags, CurveFlags {
@@ -21,6 +21,7 @@ export async function listAlerts(files: readonly string[], flags: ListFlags): Pr
   const { curve, guards, perYear, models = [] } = flags;
   models.forEach(modelNamed);
   const config = await loadConfig(flags);
+  noteUnusedSettings(config, curve);
   const settings = mergeAlertSettings(alertSettingsOf(config, curve), perYear ? { shock: { perYear } } : {});
   const refit = curveEntry(config, curve)?.refit ?? config.defaults.refit ?? DEFAULT_REFIT;
 
@@ -30,6 +31,14 @@ export async function listAlerts(files: readonly string[], flags: ListFlags): Pr
 
   const rows = alerts.map((alert) => [alert.date, alert.rule, textAfterDate(alert)]);
   printTable(["date", "rule", "what happened"], rows);
+}
+
+/** Without `--curve` only the defaults apply, and a curve's own rules would seem to have found nothing. */
+function noteUnusedSettings(config: Config, curve: string): void {
+  if (curveEntry(config, curve)) return;
+  const ids = config.curves.filter(({ alerts }) => alerts).map(({ id }) => id);
+  if (ids.length === 0) return;
+  note(`note: The alert settings of ${ids.join(", ")} are not used. Name a curve with --curve to use its settings.`);
 }
 
 /** A message begins with its curve and date, which the table need not repeat. */
