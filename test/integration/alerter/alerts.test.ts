@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { replayAlerts } from "../../../shared/alerts/replay.ts";
 import { dateOf } from "../../../shared/rates/dates/dates.ts";
 import { DEFAULT_REFIT } from "../../../shared/rates/estimation/settings.ts";
+import { movedBy, SMALL_LONG_END_FALL } from "../../support/alerts.ts";
 import { quotes } from "../../support/curves.ts";
 import { shocked } from "../../support/days.ts";
 import { serve } from "../../support/http.ts";
@@ -19,7 +20,7 @@ test("the service raises what the command lists, and history notifies nobody", a
   const listed = replayAlerts(market, { curve: "c", guards: true, settings: {}, models: [], refit: DEFAULT_REFIT });
   const idsAndMessages = (alerts: any[]) => alerts.map(({ id, message }) => id + message).sort();
   expect(idsAndMessages(await pipeline.list("alerts"))).toEqual(idsAndMessages(listed));
-  expect(new Set(listed.map(({ rule }) => rule))).toEqual(new Set(["shock", "volatility", "bad-quote"]));
+  expect(new Set(listed.map(({ rule }) => rule))).toEqual(new Set(["shock", "long-end", "volatility", "bad-quote"]));
   expect(receiver.requests).toEqual([]);
 });
 
@@ -97,4 +98,18 @@ test("a correction of the day before changes what an alert says, and notifies no
   const alerts = await pipeline.list("alerts");
   expect(alerts.find(isTheShock)).toMatchObject({ message, details, status: "open", revision: 2 });
   expect(receiver.requests).toHaveLength(notified);
+});
+
+test("a long-end alert notifies, and a correction withdraws it", async () => {
+  const receiver = await serve((_, response) => response.end());
+  const sinks = [{ type: "webhook", url: receiver.url, rules: ["shock", "long-end"] }];
+  const pipeline = await testPipeline({ defaults: QUICK, sinks });
+  await pipeline.load(MARKET.slice(0, 150));
+  await pipeline.load([movedBy(MARKET[149], MARKET[150].date, SMALL_LONG_END_FALL)]);
+  await pipeline.load([MARKET[150]]);
+
+  expect(receiver.requests.map(({ body }) => JSON.parse(body))).toMatchObject([
+    { rule: "long-end", status: "open" },
+    { rule: "long-end", status: "resolved", resolved: { corrected: true } },
+  ]);
 });
