@@ -2,8 +2,8 @@ import type { Browser, Page } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { CHROMIUM, launch } from "../support/browser.ts";
 import { file, until } from "../support/cli.ts";
-import { csvOf, quotes } from "../support/curves.ts";
-import { shocked } from "../support/days.ts";
+import { csvOf, parQuotes, quotes, without } from "../support/curves.ts";
+import { mapRates, shocked } from "../support/days.ts";
 import { SMALL } from "../support/pipeline.ts";
 import { serveApi } from "../support/served.ts";
 import { available } from "../support/servers/binaries.ts";
@@ -111,6 +111,32 @@ describe.skipIf(!hasChromium)("the dashboard", () => {
     await untilShown(page, "Disconnected");
     await serveApi({}, api.dataDir, Number(new URL(api.url).port));
     await untilShown(page, "● live");
+  });
+
+  test("the curve view shows gas-curve, marks what it filled, and tags only what is unusual", async () => {
+    const market = parQuotes(80);
+    const today = without(
+      mapRates(market[79], (rate, i) => (i === 5 ? rate + 0.1 : rate)),
+      20,
+    );
+    const api = await serveApi({});
+    await api.call("v1/curves/c/files?quote=par", csvOf(market.with(79, today)));
+    await api.settle("c", today.date);
+    const { page, faults } = await visit(browser, api.url);
+    await openView(page, "Curve");
+    await untilShown(page, "Rich and cheap");
+
+    const rowOf = (tenor: string) => page.getByRole("row", { name: new RegExp(`^${tenor} `) }).innerText();
+    const [{ zero }] = (await api.read("v1/curves/c/curve?tenors=20Y")).points;
+    expect(await page.getByLabel("Model").inputValue()).toBe("gas-curve");
+    expect(await rowOf("20Y")).toMatch(new RegExp(`${zero.toFixed(3)}.*filled`, "is"));
+    expect(await rowOf("5Y")).toMatch(/cheap/i);
+
+    await page.getByRole("slider").press("ArrowLeft");
+    await untilShown(page, `Zero curve of ${market[78].date}`);
+    const [, , , spread, , tag] = (await rowOf("20Y")).split("\t");
+    expect([Number(spread) > 5, tag]).toEqual([true, ""]);
+    expect(faults).toEqual([]);
   });
 
   test("signing in, with a token that may only read", async () => {

@@ -1,5 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { readPanel } from "../../shared/index.ts";
+import { keepTenors } from "../../shared/rates/curves/curve.ts";
 import { file, ROOT } from "./cli.ts";
 
 /** The folder of real files that `npm run validate` was given. */
@@ -49,4 +51,19 @@ function roundedForDocs(value: unknown) {
 export function show(title: string, rows: readonly (readonly unknown[])[]) {
   const lines = rows.map((row) => `| ${row.map(roundedForDocs).join(" | ")} |`);
   console.log([title, ...lines].join("\n"));
+}
+
+const ONE_TO_TEN = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10];
+
+/** Four markets over the years in which they quote all these tenors. */
+export const MARKETS = [
+  { name: "Treasury", path: TREASURY, from: "2006-02-09", tenors: [0.25, 0.5, 1, 2, 3, 5, 7, 10, 20, 30] },
+  { name: "Japan", path: JAPAN, from: "2007-11-06", tenors: [...ONE_TO_TEN, 15, 20, 25, 30, 40] },
+  { name: "Fed", path: GSW, from: "1999-01-01", tenors: [...ONE_TO_TEN, 12, 15, 20, 25, 30] },
+  { name: "China", path: CHINA, from: "2009-11-30", tenors: [...ONE_TO_TEN, 12, 15, 20, 25, 30, 40, 50] },
+];
+
+export async function marketQuotes({ path, from, tenors }: (typeof MARKETS)[number]) {
+  const { curves } = await readPanel(readFileSync(path));
+  return curves.filter(({ date }) => date >= from).map((day) => keepTenors(day, (tenor) => tenors.includes(tenor)));
 }

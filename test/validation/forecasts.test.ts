@@ -1,33 +1,31 @@
-import { readFileSync } from "node:fs";
-import { beforeAll, expect, test } from "vitest";
-import { bootstrap, readPanel } from "../../shared/index.ts";
+import { expect, test } from "vitest";
+import { bootstrap } from "../../shared/index.ts";
 import { outOfSample } from "../../shared/rates/evaluation/out-of-sample.ts";
 import { json } from "../support/cli.ts";
-import { SLOW, show, TREASURY } from "../support/real-data.ts";
+import { MARKETS, marketQuotes, SLOW, show, TREASURY } from "../support/real-data.ts";
 
 const FROM_2006 = [TREASURY, "--from", "2006-02-09"];
-let zeros: ReturnType<typeof bootstrap>;
 
-beforeAll(async () => {
-  const { curves } = await readPanel(readFileSync(TREASURY));
-  zeros = bootstrap(curves);
-});
+test.each(MARKETS)(
+  "$name: the default forecast is the random walk's, and its bands are honest up to a year",
+  async (market) => {
+    const scores = outOfSample({
+      zeros: bootstrap(await marketQuotes(market)),
+      first: 1000,
+      horizons: [1, 5, 21, 63, 126, 252],
+      tenors: market.tenors,
+      level: 0.8,
+      origins: SLOW ? 4000 : 250,
+    });
+    show("coverage at 1, 5, 21, 63, 126 and 252 days", [[market.name, ...scores.map(({ coverage }) => coverage)]]);
 
-test("the default forecast is as good as the random walk, and its bands are honest up to a month", () => {
-  const scores = outOfSample({
-    zeros,
-    first: zeros.findIndex(({ date }) => date >= "2000"),
-    horizons: [1, 5, 21, 63, 252],
-    tenors: [0.25, 0.5, 1, 2, 3, 5, 7, 10, 20, 30],
-    level: 0.8,
-    origins: 1000,
-  });
-  const rows = scores.map(({ horizon, rmseRatio, coverage }) => [horizon, rmseRatio, coverage]);
-  show("horizon, RMSE over the random walk's, coverage", rows);
-
-  for (const { rmseRatio } of scores) expect(rmseRatio).toBeLessThan(1.02);
-  for (const { coverage } of scores.slice(0, 3)) expect(Math.abs(coverage - 0.8)).toBeLessThan(0.04);
-});
+    for (const { rmseRatio, coverage } of scores) {
+      expect(rmseRatio).toBeLessThan(1.02);
+      expect(Math.abs(coverage - 0.8)).toBeLessThan(0.06);
+    }
+    for (const { coverage } of scores.slice(0, 3)) expect(Math.abs(coverage - 0.8)).toBeLessThan(0.04);
+  },
+);
 
 test.runIf(SLOW)(
   "some model fits to a median of 3.5 bp, and recovers a hidden 30-year rate better than a copy of the 20-year",

@@ -2,9 +2,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { beforeAll, expect, test } from "vitest";
 import { SERVICE_NAMES } from "../../services/cli/runtime/start/index.ts";
+import { mean } from "../../shared/math/statistics.ts";
 import { groupBy } from "../../shared/util/collections.ts";
 import { file, json, scratch, start, succeed, until } from "../support/cli.ts";
 import { dataFile, JAPAN, SLOW, show, TREASURY } from "../support/real-data.ts";
+import { serveApi } from "../support/served.ts";
 import { deployment, hasServers } from "../support/servers/shared.ts";
 
 const FROM = ["--from", SLOW ? "1990-01-01" : "2021-06-01"];
@@ -31,6 +33,59 @@ async function refitCounts(where: string[]) {
   });
 }
 
+// QuantLib 1.44: PiecewiseLogLinearDiscount on 2024-12-31, with the bills as deposits on Actual/365 and the others as
+// par bonds on Actual/Actual (ISMA). Each row has a tenor, its length in days of a 365-day year, and the discount factor.
+const QUANTLIB: [string, number, number][] = [
+  ["1M", 31, 0.996276927],
+  ["2M", 59, 0.992953836],
+  ["3M", 90, 0.989339528],
+  ["4M", 120, 0.985996153],
+  ["6M", 182.5, 0.97924011],
+  ["1Y", 365, 0.959670656],
+  ["2Y", 730, 0.91930004],
+  ["3Y", 1095, 0.880897024],
+  ["4Y", 1460, 0.841973038],
+  ["5Y", 1825, 0.804868355],
+  ["7Y", 2555, 0.732396691],
+  ["10Y", 3650, 0.633845433],
+  ["15Y", 5475, 0.487517776],
+  ["20Y", 7300, 0.374916987],
+  ["25Y", 9125, 0.301041273],
+  ["30Y", 10_950, 0.241722437],
+];
+
+/** From the file, the store and the API. */
+async function expectQuotesBack(where: string[]) {
+  const at = QUANTLIB.map(([tenor]) => tenor).join(",");
+  const fromFile = await json(["curve", TREASURY, "--at", at]);
+  expect(await json(["curve", "--curve", "default", "--at", at, ...where])).toEqual(fromFile);
+  const api = await serveApi({}, where[1]);
+  const served = await api.read(`v1/curves/default/curve?at=${at}`);
+  await api.running.stop();
+  expect(served).toMatchObject({ date: "2024-12-31", model: "gas-curve", points: fromFile.points });
+
+  const { rates } = await json(["convert", TREASURY, "--from", "2024-12-31"]);
+  const quoted = fromFile.points.filter(({ source }: any) => source === "quoted");
+  expect(quoted.map(({ par }: any) => par)).toEqual(rates[0].map((rate: number) => expect.closeTo(rate, 9)));
+
+  const gaps = QUANTLIB.map(
+    ([, days, discount], i) => 100 * (fromFile.points[i].zero + (36_500 * Math.log(discount)) / days),
+  );
+  show("2024-12-31: largest gap to QuantLib's yields, bp", [[Math.max(...gaps.map(Math.abs))]]);
+  expect(Math.max(...gaps.map(Math.abs))).toBeLessThan(0.5);
+}
+
+function expectHonestBands(states: any[]) {
+  for (const [model, own] of groupBy(states, (state) => state.model)) {
+    const within = own.flatMap(({ residuals, uncertainty }) =>
+      residuals.flatMap((residual: number | null, i: number) =>
+        residual === null ? [] : Number(Math.abs(residual) <= uncertainty[i]),
+      ),
+    );
+    expect(mean(within), model).toBe(1);
+  }
+}
+
 let expected: string;
 const clean = embedded();
 
@@ -44,8 +99,8 @@ test("the Treasury's 35 years are filtered with every weekly refit; again change
   await runOnce(where, TREASURY);
   const text = await statesIn(where);
   const states = JSON.parse(text);
-  expect(states).toHaveLength(2 * 8756);
-  const afterWarmUp = states.slice(2 * 260);
+  expect(states).toHaveLength(3 * 8756);
+  const afterWarmUp = states.slice(3 * 260);
   expect(afterWarmUp.filter(({ status }: any) => status !== "final")).toEqual([]);
   expect(afterWarmUp.filter(({ fitted }: any) => !fitted.every(Number.isFinite))).toEqual([]);
   expect(states.at(-1).tenors).toHaveLength(13);
@@ -62,12 +117,15 @@ test("the Treasury's 35 years are filtered with every weekly refit; again change
   const largeShifts = versions.filter(({ curveShift }: any) => curveShift > 25);
   expect(largeShifts.length).toBeLessThan(0.01 * versions.length);
 
+  await expectQuotesBack(where);
+  expectHonestBands(states);
+
   await runOnce(where, TREASURY);
   expectSameText(await statesIn(where), text);
 
   await runOnce(where, dataFile("us-treasury/daily-treasury-rates-2025.csv"));
   const longer = JSON.parse(await statesIn(where));
-  expect(longer).toHaveLength(2 * (8756 + 185));
+  expect(longer).toHaveLength(3 * (8756 + 185));
   expectSameText(JSON.stringify(longer.slice(0, states.length)), JSON.stringify(states));
 });
 

@@ -1,13 +1,12 @@
 // A spread's level on one day, in the convention of the day's quotes.
-import { parRate } from "../../rates/curves/bootstrap.ts";
-import type { Compounding } from "../../rates/curves/convention.ts";
-import { rateAt } from "../../rates/curves/curve.ts";
+import { fromContinuous } from "../../rates/curves/compounding.ts";
+import { rateAt, withConvention } from "../../rates/curves/curve.ts";
 import { type Spread, spreadLevel } from "../../rates/curves/spread.ts";
 import { ascending } from "../../rates/curves/tenor.ts";
 import { type Percent, withoutNegativeZero, type Years } from "../../rates/curves/units.ts";
 import type { IsoDate } from "../../rates/dates/dates.ts";
 import { DiscountCurve } from "../../rates/pricing/discount-curve.ts";
-import type { Extrapolation } from "../../rates/pricing/extrapolation.ts";
+import { parRateOn } from "../../rates/pricing/quote-space.ts";
 import type { AcceptedCurve } from "../rule.ts";
 
 export interface Reading {
@@ -18,23 +17,13 @@ export interface Reading {
   readonly sources: readonly Years[];
 }
 
-/** No leg is read past the last quote, and this rule uses none of the numbers. */
-const NO_EXTRAPOLATION: Extrapolation = { rule: "flat-forward", decay: 0, ultimateForward: 0, alpha: 0 };
-const PERIODS_PER_YEAR = { annual: 1, "business-252": 1, semiannual: 2, quarterly: 4, monthly: 12 } as const;
-
 /** In floating point 4.1 − 4 is less than 0.1, and a move of 10 bp must meet a limit of 10. */
 export const withoutFloatError = (value: number): number => withoutNegativeZero(Number(value.toFixed(8)));
 
-function fromContinuous(rate: Percent, tenor: Years, compounding: Compounding): Percent {
-  if (compounding === "continuous") return rate;
-  const period = compounding === "simple" ? tenor : 1 / PERIODS_PER_YEAR[compounding];
-  return (100 * Math.expm1((rate / 100) * period)) / period;
-}
-
 /** What the publisher would have quoted at a tenor between its quotes. */
 function impliedQuote({ quotes: { convention }, zero }: AcceptedCurve, tenor: Years): Percent {
-  const curve = new DiscountCurve(zero, NO_EXTRAPOLATION);
-  if ("frequency" in convention) return parRate((date) => curve.discountFactor(date), tenor, convention.frequency);
+  const curve = new DiscountCurve(withConvention(zero, convention));
+  if ("frequency" in convention) return parRateOn(curve, tenor, convention.frequency);
   const compounding = convention.quote === "zero" ? convention.compounding : "continuous";
   return fromContinuous(curve.zeroRate(tenor), tenor, compounding);
 }

@@ -23,6 +23,12 @@ interface Interval {
 /** g(x), the forward less the interval's mean at the share x of its width, and ∫g from 0. That is 0 again at 1. */
 type Deviation = (x: number) => { value: number; integral: number };
 
+/**
+ * The least share of an interval in which the forward makes its move. Without it, the forward would jump wherever two
+ * intervals have the same mean, as they often do with rounded quotes. The price is a slight overshoot there.
+ */
+const LEAST_TURN = 0.15;
+
 function intervalsOf({ tenors, rates }: CurvePoints): Interval[] {
   const intervals: Interval[] = [];
   let start = 0;
@@ -58,8 +64,9 @@ function parabola(g0: number, g1: number): Deviation {
   });
 }
 
-/** From g0 and from g1, two parabolas that share their vertex, of height `vertex` at the share `turn`. */
-function twoParabolas(g0: number, g1: number, turn: number, vertex: number): Deviation {
+/** From g0 and from g1, two parabolas that share their vertex at the share `turn`. Its height makes ∫g zero. */
+function twoParabolas(g0: number, g1: number, turn: number): Deviation {
+  const vertex = -(turn * g0 + (1 - turn) * g1) / 2;
   return (x) => {
     const before = x < turn ? (turn - x) / turn : 0;
     const after = x > turn ? (x - turn) / (1 - turn) : 0;
@@ -75,14 +82,16 @@ function twoParabolas(g0: number, g1: number, turn: number, vertex: number): Dev
 /** One parabola where that is monotone. Otherwise it is bent so that it does not overshoot. */
 function deviationBetween(g0: number, g1: number): Deviation {
   if (g0 === 0 && g1 === 0) return parabola(0, 0);
-  if (g0 * g1 >= 0) return twoParabolas(g0, g1, g1 / (g0 + g1), (-g0 * g1) / (g0 + g1));
-  if (Math.abs(g1) > 2 * Math.abs(g0)) return twoParabolas(g0, g1, (g1 + 2 * g0) / (g1 - g0), g0);
-  if (Math.abs(g0) > 2 * Math.abs(g1)) return twoParabolas(g0, g1, (3 * g1) / (g1 - g0), g1);
+  const notLate = (turn: number) => Math.min(turn, 1 - LEAST_TURN);
+  const notEarly = (turn: number) => Math.max(turn, LEAST_TURN);
+  if (g0 * g1 >= 0) return twoParabolas(g0, g1, notLate(notEarly(g1 / (g0 + g1))));
+  if (Math.abs(g1) > 2 * Math.abs(g0)) return twoParabolas(g0, g1, notLate((g1 + 2 * g0) / (g1 - g0)));
+  if (Math.abs(g0) > 2 * Math.abs(g1)) return twoParabolas(g0, g1, notEarly((3 * g1) / (g1 - g0)));
   return parabola(g0, g1);
 }
 
-/** Through continuous zero rates. Past the last one, the forward at that tenor goes on. */
-export function monotoneConvex(zero: CurvePoints): ForwardCurve {
+/** Through continuous zero rates. Past `end`, by default the last tenor, the forward at that tenor goes on. */
+export function monotoneConvex(zero: CurvePoints, end: Years = lastOf(zero.tenors)): ForwardCurve {
   const intervals = intervalsOf(zero);
   if (intervals.length === 0) return monotoneConvex({ tenors: [1], rates: zero.rates });
 
@@ -94,7 +103,7 @@ export function monotoneConvex(zero: CurvePoints): ForwardCurve {
   function at(tenor: Years) {
     const index = Math.max(
       0,
-      intervals.findLastIndex(({ start }) => start < tenor),
+      intervals.findLastIndex(({ start }) => start < Math.min(tenor, end)),
     );
     const { start, width, accrued, meanForward } = intervals[index]!;
     const within = Math.min(tenor - start, width);

@@ -26,6 +26,7 @@ export class DiscountCurve implements TermStructure {
   readonly keyTenors: readonly Years[];
   readonly lastQuotedTenor: Years;
   readonly #extrapolator: Extrapolator | null;
+  readonly #allRates: ZeroCurve;
   /** Null where forwards are flat. */
   readonly #smooth: ForwardCurve | null;
   /** The smooth curve with each rate raised in turn. */
@@ -41,7 +42,10 @@ export class DiscountCurve implements TermStructure {
     this.keyTenors = this.#keyCurve?.keyTenors ?? tenors;
     this.lastQuotedTenor = tenors[tenors.length - 1]!;
     this.#extrapolator = extrapolatorFor(this.quotes, extrapolation);
-    this.#smooth = forwardShapeOf(zero.quotedAs) === "monotone-convex" ? monotoneConvex(this.quotes) : null;
+    // The quotes past a last liquid point shaped the bootstrap before it, so the shorter ones reprice only with them.
+    this.#allRates = zero;
+    this.#smooth =
+      forwardShapeOf(zero.quotedAs) === "monotone-convex" ? monotoneConvex(zero, this.lastQuotedTenor) : null;
   }
 
   zeroRate(tenor: Years): Percent {
@@ -94,8 +98,10 @@ export class DiscountCurve implements TermStructure {
   }
 
   #bumpedCurves(): ForwardCurve[] {
-    const { tenors, rates } = this.quotes;
-    this.#bumped ??= rates.map((rate, k) => monotoneConvex({ tenors, rates: rates.with(k, rate + RATE_BUMP) }));
+    const { tenors, rates } = this.#allRates;
+    this.#bumped ??= this.quotes.rates.map((rate, k) =>
+      monotoneConvex({ tenors, rates: rates.with(k, rate + RATE_BUMP) }, this.lastQuotedTenor),
+    );
     return this.#bumped;
   }
 }

@@ -24,6 +24,8 @@ export interface DayCurve {
   forwardDeviation(tenor: Years): Percent;
   /** The standard deviation that the factors' uncertainty adds to any reading. */
   factorDeviation(read: (rates: TermStructure) => number): number;
+  /** The same for a zero rate, in closed form. */
+  zeroFactorDeviation(tenor: Years): Percent;
 }
 
 /** The neighbours among ascending tenors, by index, between which one lies. Outside them it is the nearest pair. */

@@ -4,7 +4,7 @@ import { total } from "../../math/statistics.ts";
 import { firstOf, lastOf } from "../../util/collections.ts";
 import { nelsonSiegel } from "../curves/nelson-siegel.ts";
 import type { Percent, Years } from "../curves/units.ts";
-import { deviationAlong, misfitOf, quotedResiduals } from "../models/filtered-day.ts";
+import { deviationAlong, linearised, misfitOf, quotedResiduals } from "../models/filtered-day.ts";
 import type { ReadableDay } from "../models/quoted-day.ts";
 import type { CurveEstimate } from "../models/types.ts";
 import type { TermStructure } from "../pricing/discount-curve.ts";
@@ -59,6 +59,7 @@ export function factorCurve(day: ReadableDay): DayCurve {
     sourceOf,
     zeroDeviation: misfitAt,
     forwardDeviation: (tenor) => Math.max(misfitAt(tenor), Math.abs(forwardMiss(tenor))),
+    zeroFactorDeviation: (tenor) => deviationAlong(day, linearised(day, tenor).gradient),
     // The delta method.
     factorDeviation(read) {
       const value = read(rates);

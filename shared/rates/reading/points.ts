@@ -7,7 +7,6 @@ import type { CURVE_KINDS } from "../curves/choices.ts";
 import { fromContinuous } from "../curves/compounding.ts";
 import { type Compounding, couponFrequencyOf } from "../curves/convention.ts";
 import type { Maturity } from "../curves/maturity.ts";
-import { canonicalTenor } from "../curves/tenor.ts";
 import type { Percent, Years } from "../curves/units.ts";
 import { type IsoDate, yearsBetween } from "../dates/dates.ts";
 import { passesThroughQuotes, type ReadableDay } from "../models/quoted-day.ts";
@@ -103,13 +102,14 @@ export class CurveReader {
     const years = this.#yearsTo(maturity);
     const read = (rates: TermStructure) => this.#read(rates, kind, years);
     const value = read(this.#curve.rates);
-    const deviation = Math.hypot(this.#curve.factorDeviation(read), this.#shapeDeviation(kind, years));
+    const fromFactors = kind === "zero" ? this.#curve.zeroFactorDeviation(years) : this.#curve.factorDeviation(read);
+    const deviation = Math.hypot(fromFactors, this.#shapeDeviation(kind, years));
     const halfWidth = bandWidth(level) * deviation;
     return { value, lower: value - halfWidth, upper: value + halfWidth };
   }
 
   #yearsTo(maturity: Maturity): Years {
-    if (typeof maturity === "number") return canonicalTenor(checkedTenor(maturity));
+    if (typeof maturity === "number") return checkedTenor(maturity);
     const years = yearsBetween(this.#date, maturity);
     if (years >= 0 && years <= LONGEST_TENOR) return years;
     throw new InputError(

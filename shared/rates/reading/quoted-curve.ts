@@ -95,5 +95,5 @@ export function quotedCurve(
     return (middle * zeroDeviation(middle)) / (middle - start);
   }
 
-  return { rates, sourceOf, zeroDeviation, forwardDeviation, factorDeviation: () => 0 };
+  return { rates, sourceOf, zeroDeviation, forwardDeviation, factorDeviation: () => 0, zeroFactorDeviation: () => 0 };
 }

@@ -18,7 +18,7 @@ function richCheapText({ richCheap }: CurveReport): string | undefined {
   if (richCheap.every(({ usual }) => usual === null)) return undefined;
   const unusual = richCheap.flatMap(({ tenor, spread, usual, verdict }) =>
     verdict
-      ? `${tenorLabel(tenor)} is ${verdict}: ${fixed(spread, 1)} bp off the smooth fit, and usually ${fixed(usual, 1)}.`
+      ? `${tenorLabel(tenor)} is ${verdict}: its spread to a smooth fit is ${fixed(spread, 1)} bp, and usually ${fixed(usual, 1)}.`
       : [],
   );
   if (unusual.length === 0) return "No quote is unusually rich or cheap.";

@@ -10,7 +10,8 @@ import { COMMON_TRUTH, ratesFromFactors, SIMULATED_TENORS, simulatedDay } from "
 
 const MARKET = zeros(150);
 
-const MODELS = ["kf-nss", "ekf-nss", "gas-t-1tv", "kgas-4f", "ret-dcs-garch", "two-step", "static-nss"];
+const DYNAMIC_MODELS = ["kf-nss", "ekf-nss", "gas-t-1tv", "kgas-4f", "ret-dcs-garch", "two-step"];
+const MODELS = [...DYNAMIC_MODELS, "static-nss"];
 
 /** As many days as the market has, with the rates that `ratesOf` makes of each day's. */
 const derived = (ratesOf: (level: number, shortRate: number) => number[]) =>
@@ -20,11 +21,11 @@ const inputError = (cause: string) =>
   expect.objectContaining({ name: InputError.name, message: expect.stringContaining(cause) });
 
 test.each([
-  ["too few days", "days", MARKET.slice(0, 5)],
-  ["too few tenors", "tenors", MARKET.map((day) => keepTenors(day, (tenor) => tenor > 10))],
-  ["a curve that never moves", "never moves", derived(() => ratesFromFactors(COMMON_TRUTH.mean))],
-])("%s: the refusal names the cause", (_, cause, days) => {
-  for (const model of MODELS) {
+  ["too few days", "days", MARKET.slice(0, 5), DYNAMIC_MODELS],
+  ["too few tenors", "tenors", MARKET.map((day) => keepTenors(day, (tenor) => tenor > 10)), MODELS],
+  ["a curve that never moves", "never moves", derived(() => ratesFromFactors(COMMON_TRUTH.mean)), DYNAMIC_MODELS],
+])("%s: the refusal names the cause", (_, cause, days, models) => {
+  for (const model of models) {
     expect(() => fit(model, days, { effort: "quick" }), model).toThrow(inputError(cause));
   }
 });
@@ -47,5 +48,13 @@ test.each([
     const lastMisses = lastOf(filtered).residuals.map((residual) => Math.abs(residual ?? 0));
     expect(Math.max(...factorSizes), model).toBeLessThan(100);
     expect(Math.max(...lastMisses), model).toBeLessThan(1);
+  }
+});
+
+test.each([1, 2, 5])("a static model is fitted on %i days, and follows them", (count) => {
+  const days = MARKET.slice(0, count);
+  for (const model of ["static-ns", "static-nss"]) {
+    const { residuals } = lastOf(filterDays(fit(model, days), days).days);
+    expect(Math.max(...residuals.map((residual) => Math.abs(residual!))), model).toBeLessThan(0.02);
   }
 });

@@ -1,11 +1,12 @@
 import { expect, test } from "vitest";
+import { curve } from "../../../../shared/index.ts";
 import { mean, total, variance } from "../../../../shared/math/statistics.ts";
 import { loadings } from "../../../../shared/rates/curves/nelson-siegel.ts";
 import { fit } from "../../../../shared/rates/estimation/fit.ts";
 import { forecast, scenarios } from "../../../../shared/rates/forecasting/forecast.ts";
 import { filterDays } from "../../../../shared/rates/models/filter.ts";
 import { MODELS } from "../../../../shared/rates/models/registry.ts";
-import { zeros } from "../../../support/curves.ts";
+import { parQuotes, zeros, zerosOf } from "../../../support/curves.ts";
 
 const DAYS = zeros(250);
 const quickFit = (model: string) => fit(model, DAYS, { effort: "quick" });
@@ -62,4 +63,27 @@ test("what makes no sense says what would", () => {
   expect(() => forecast(DAYS, { horizon: 0 })).toThrow("from 1 to");
   expect(() => forecast(DAYS.slice(0, 5), { horizon: 1 })).toThrow("30 days");
   expect(() => forecast(DAYS, { horizon: 1, parameters: quickFit("ret-ns") })).toThrow("model of yields");
+});
+
+test("the default forecast starts from the served curve, and its paths spread as its bands do", () => {
+  const days = zerosOf(parQuotes(300));
+  const options = { horizon: 252, tenors: [0.25, 15, 30], paths: 500 };
+  const { steps } = forecast(days, options);
+  expect(steps[0].mean).toEqual(curve(days, { at: options.tenors }).points.map(({ zero }) => expect.closeTo(zero, 12)));
+
+  const widths = steps.map(({ lower, upper }) => upper[1] - lower[1]);
+  expect(widths[251] / widths[0]).toBeGreaterThan(10);
+  const nextDay = Array.from(scenarios(days, { ...options, horizon: 1 }), (path) => path[0][2]);
+  expect(Math.sqrt(variance(nextDay)) / steps[0].deviation[2]).toBeCloseTo(1, 1);
+});
+
+test("gas-curve by name forecasts in the same way, with its own parameters", () => {
+  const named = forecast(DAYS, { horizon: 5, parameters: quickFit("gas-curve") });
+  const usual = forecast(DAYS, { horizon: 5 });
+  expect(named).toMatchObject({
+    model: "gas-curve",
+    method: usual.method,
+    steps: usual.steps.map(({ mean }) => ({ mean })),
+  });
+  expect(named.steps[4].upper).not.toEqual(usual.steps[4].upper);
 });

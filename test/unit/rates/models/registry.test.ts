@@ -18,7 +18,8 @@ describe.each(MODELS.map(({ id }) => id))("%s", (id) => {
     }
   });
 
-  const dense = DENSE[id.split("-")[0]];
+  // gas-curve maximises another likelihood than it reports, so its own test compares both with their equations.
+  const dense = id === "gas-curve" ? undefined : DENSE[id.split("-")[0]];
   if (dense) {
     test("each step agrees with the dense equations, and their sum with the estimator's likelihood", () => {
       const { likelihood, point, parameters } = trialPoint(id);

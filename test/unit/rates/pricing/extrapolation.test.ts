@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
+import { EXTRAPOLATION_RULES } from "../../../../shared/rates/curves/choices.ts";
 import { DiscountCurve } from "../../../../shared/rates/pricing/discount-curve.ts";
-import { EXTRAPOLATION_RULES, type Extrapolation } from "../../../../shared/rates/pricing/extrapolation.ts";
+import type { Extrapolation } from "../../../../shared/rates/pricing/extrapolation.ts";
 import { valueFlows } from "../../../../shared/rates/pricing/valuation.ts";
 import { zeros } from "../../../support/curves.ts";
 

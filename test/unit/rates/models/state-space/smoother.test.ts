@@ -1,8 +1,13 @@
 import { expect, test } from "vitest";
 import { keepTenors } from "../../../../../shared/rates/curves/curve.ts";
 import { filterDays } from "../../../../../shared/rates/models/filter.ts";
+import { deviationAlong, linearised } from "../../../../../shared/rates/models/filtered-day.ts";
 import { smoothDays } from "../../../../../shared/rates/models/state-space/smoother.ts";
+import type { FilteredDay } from "../../../../../shared/rates/models/types.ts";
 import { MODEL_DAYS, trialPoint } from "../../../../support/trial-points.ts";
+
+/** Of the 10-year rate, without the model's misfit. */
+const factorUncertainty = (day: FilteredDay) => deviationAlong(day, linearised(day, 10).gradient);
 
 test("the smoother narrows every day but the last, and fills a thin day from both sides", () => {
   const { parameters } = trialPoint("kf-pc");
@@ -11,7 +16,7 @@ test("the smoother narrows every day but the last, and fills a thin day from bot
   const smoothed = smoothDays(parameters, days);
   expect(smoothed.at(-1)).toEqual(filtered.at(-1));
   for (const [t, day] of smoothed.slice(0, -1).entries()) {
-    expect(day.uncertainty[5]).toBeLessThan(filtered[t].uncertainty[5]);
+    expect(factorUncertainty(day)).toBeLessThan(factorUncertainty(filtered[t]));
   }
   const miss = (day: any) => Math.abs(day.fitted[5] - MODEL_DAYS[29].rates[5]);
   expect(miss(smoothed[29])).toBeLessThan(miss(filtered[29]));
