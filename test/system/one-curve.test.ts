@@ -37,7 +37,9 @@ test("on a day with a missing quote, all give one curve", async () => {
   const { richCheap, ...served } = expected;
   expect(await api.read(`v1/curves/c/curve?at=${AT}`)).toMatchObject(served);
   expect(await api.read("v1/curves/c/rich-cheap")).toEqual({ date: expected.date, quotes: richCheap });
-  expect((await api.read("v1/curves")).items[0].volatility).toBe(expected.volatility);
+  const [summary] = (await api.read("v1/curves")).items;
+  expect(summary.volatility).toBe(expected.volatility);
+  expect(summary.move.rates.at(-1)).toBeCloseTo(curve(bootstrap(MARKET), { at: [30] }).points[0].zero, 12);
 
   const value = -1e6 * expected.points[0].discount;
   const [live] = await json(["export", "hedges", ...stored, "--from", expected.date]);

@@ -1,6 +1,6 @@
 // The default curve on four markets, through the pipeline. Refits are yearly, or weekly with the slow checks.
 import { describe, expect, test } from "vitest";
-import { bootstrap } from "../../shared/index.ts";
+import { bootstrap, openFilter } from "../../shared/index.ts";
 import { weightedSum } from "../../shared/math/least-squares.ts";
 import { seededRandom } from "../../shared/math/random.ts";
 import { mean, median, quantile, rootMeanSquare } from "../../shared/math/statistics.ts";
@@ -16,11 +16,12 @@ import { parseSpread } from "../../shared/rates/curves/spread.ts";
 import { MoveBands } from "../../shared/rates/forecasting/move-bands.ts";
 import { positionHistory } from "../../shared/rates/forecasting/position-history.ts";
 import { GasCurveFilter } from "../../shared/rates/models/families/gas-curve/filter.ts";
+import { UNFITTED_GAS_CURVE } from "../../shared/rates/models/families/gas-curve/model.ts";
 import { zeroOutlook } from "../../shared/rates/models/families/gas-curve/zero-rates.ts";
 import { curveAt } from "../../shared/rates/reading/curve-at.ts";
 import { richAndCheap } from "../../shared/rates/reading/rich-cheap.ts";
 import { file, json, scratch, succeed } from "../support/cli.ts";
-import { csvOf } from "../support/curves.ts";
+import { csvOf, without } from "../support/curves.ts";
 import { MARKETS, marketQuotes, SLOW, show } from "../support/real-data.ts";
 
 const UNSCORED_DAYS = 1000;
@@ -175,5 +176,25 @@ describe.concurrent.each(MARKETS)("$name", (market) => {
     expect(new Set(fills.map(({ source }) => source))).toEqual(new Set(["filled"]));
     expect(error / peerError).toBeLessThan(1.05);
     expect(Math.abs(covered - 0.8)).toBeLessThan(0.04);
+  });
+
+  test("a tenor that is never quoted mostly lies within its band", async () => {
+    const sampled = (await marketQuotes(market)).filter((_, t) => t % 20 === 0);
+    const truths = bootstrap(sampled, { guards: false });
+    const filter = openFilter(UNFITTED_GAS_CURVE);
+    const byTenor = market.tenors.slice(1).map((tenor) => {
+      const visible = bootstrap(
+        sampled.map((day) => without(day, tenor)),
+        { guards: false },
+      );
+      const covered = visible.flatMap((day, t) => {
+        const { lower, upper } = curveAt(filter.step(null, day).day, tenor);
+        const truth = rateAt(truths[t], tenor);
+        return truth === null ? [] : Number(lower <= truth && truth <= upper);
+      });
+      return mean(covered);
+    });
+    show("within the 80% band: all tenors, the worst", [[market.name, mean(byTenor), Math.min(...byTenor)]]);
+    expect(mean(byTenor)).toBeGreaterThan(0.7);
   });
 });

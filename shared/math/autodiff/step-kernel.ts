@@ -121,6 +121,14 @@ export class StepKernel<State, Report, Prediction> {
     return this.#views.state;
   }
 
+  /** A copy. Spreading a typed array takes several times as long. */
+  savedState(): number[] {
+    const { state } = this.#views;
+    const saved: number[] = [];
+    for (let i = 0; i < state.length; i++) saved.push(state[i]!);
+    return saved;
+  }
+
   /** Of the observed day. Ask before the step. */
   report(): Plain<Report> {
     this.#run.report();

@@ -27,9 +27,9 @@ const DEGREES_OF_FREEDOM = 7;
  * No smooth curve passes through a real market. Here the benchmarks trade rich, and the 20-year cheap against a
  * 30-year that pension funds want. Each kink wanders about its mean, and takes a year to lose half of a deviation.
  */
-const MEAN_KINKS: readonly Percent[] = [-0.04, 0.06, 0.03, -0.05, -0.02, -0.03, 0.04, -0.08, 0.05, 0.2, -0.12];
+const MEAN_KINKS: readonly Percent[] = [-0.04, 0.05, 0.04, -0.03, -0.03, -0.03, 0.01, -0.07, 0.06, 0.2, -0.12];
 const KINK_REVERSION = 1 - 0.5 ** (1 / 250);
-const KINK_NOISE: Percent = 0.004;
+const KINK_NOISE: Percent = 0.002;
 /** The kinks have their own stream of draws, so that the market is otherwise the same without them. */
 const KINK_SEED_OFFSET = 0x5bd1e995;
 

@@ -56,7 +56,7 @@ export function tenorLabel(tenor: Years): string {
 }
 
 export const sameTenors = (a: readonly Years[], b: readonly Years[]): boolean =>
-  a.length === b.length && a.every((tenor, i) => tenor === b[i]);
+  a === b || (a.length === b.length && a.every((tenor, i) => tenor === b[i]));
 
 /** Curves move alike over equal distances on this scale. The half year keeps the bills close together. */
 export const logTenor = (tenor: Years): number => Math.log(tenor + 0.5);

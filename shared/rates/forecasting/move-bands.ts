@@ -42,20 +42,19 @@ export class MoveBands {
     return rootMeanSquare(this.#history.deviations);
   }
 
-  /** The standard deviation of the move over `span` observations, as expected after day t. Default: the last. */
-  expected(span: number, t = this.#history.values.length - 1): Percent {
-    const daysAsToday = (1 - this.#persistence ** span) / (1 - this.#persistence);
-    const fromToday = daysAsToday * this.#history.deviations[t]! ** 2;
-    return Math.sqrt(fromToday + (span - daysAsToday) * this.#meanVariances[t]!);
+  /** The standard deviation of the move over the next `span` observations. */
+  expected(span: number): Percent {
+    return this.#expectedAfter(span)(this.#history.values.length - 1);
   }
 
   /** Each past move over `span` observations, divided by the standard deviation that was expected of it. */
   standardisedMoves(span: number): number[] {
     const { values } = this.#history;
     return getOrCreate(this.#movesBySpan, span, () => {
+      const expectedAfter = this.#expectedAfter(span);
       const moves: number[] = [];
       for (let t = WARM_UP_DAYS; t + span < values.length; t++) {
-        moves.push((values[t + span]! - values[t]!) / this.expected(span, t));
+        moves.push((values[t + span]! - values[t]!) / expectedAfter(t));
       }
       return moves;
     });
@@ -71,5 +70,12 @@ export class MoveBands {
     });
     const scale = this.expected(horizon);
     return { halfWidth: scale * standardised.halfWidth, deviation: scale * standardised.deviation };
+  }
+
+  /** The same, as it was expected after each day. */
+  #expectedAfter(span: number): (t: number) => Percent {
+    const { deviations } = this.#history;
+    const daysAsToday = (1 - this.#persistence ** span) / (1 - this.#persistence);
+    return (t) => Math.sqrt(daysAsToday * deviations[t]! ** 2 + (span - daysAsToday) * this.#meanVariances[t]!);
   }
 }

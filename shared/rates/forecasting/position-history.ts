@@ -1,6 +1,6 @@
 // What a position in today's zero rates would have done on each past day, beside what gas-curve expected of it.
 
-import { dotProduct, weightedSum } from "../../math/least-squares.ts";
+import { weightedSum } from "../../math/least-squares.ts";
 import { lastOf } from "../../util/collections.ts";
 import { sameTenors } from "../curves/tenor.ts";
 import type { Percent, Years } from "../curves/units.ts";
@@ -14,12 +14,27 @@ export interface PositionHistory {
   readonly deviations: readonly Percent[];
 }
 
-/** The change of each of the earlier day's rates. One that the later day has dropped did not change. */
-function changes(before: QuoteOutlook, after: QuoteOutlook): Percent[] {
-  return before.tenors.map((tenor, i) => {
-    const rate = before.rates[i]!;
-    return (after.rates[after.tenors.indexOf(tenor)] ?? rate) - rate;
-  });
+/** In the earlier day's exposure. A rate that the later day has dropped did not change. */
+function gainBetween(before: QuoteOutlook, after: QuoteOutlook, exposure: readonly number[]): Percent {
+  let gain = 0;
+  for (let i = 0; i < exposure.length; i++) {
+    const tenor = before.tenors[i]!;
+    const later = after.tenors[i] === tenor ? i : after.tenors.indexOf(tenor);
+    if (later >= 0) gain += exposure[i]! * (after.rates[later]! - before.rates[i]!);
+  }
+  return gain;
+}
+
+/** |L′·exposure|. It runs for every tenor on every past day, so it allocates nothing and skips L's upper triangle. */
+function deviationOf({ loadings }: QuoteOutlook, exposure: readonly number[]): Percent {
+  const longest = exposure.findLastIndex((amount) => amount !== 0);
+  let variance = 0;
+  for (let j = 0; j <= longest; j++) {
+    let loading = 0;
+    for (let i = j; i <= longest; i++) loading += exposure[i]! * loadings[i]![j]!;
+    variance += loading * loading;
+  }
+  return Math.sqrt(variance);
 }
 
 /** `exposure` follows the last outlook's tenors. On a day that lacks one of them, its neighbours stand in. */
@@ -33,10 +48,9 @@ export function positionHistory(outlooks: readonly QuoteOutlook[], exposure: rea
     if (!sameTenors(tenors, held.tenors)) {
       held = { tenors, exposure: weightedSum(exposure, interpolationWeights(tenors, today)) };
     }
-    const loadings = weightedSum(held.exposure, outlook.loadings);
-    deviations.push(Math.sqrt(dotProduct(loadings, loadings)));
+    deviations.push(deviationOf(outlook, held.exposure));
     const next = outlooks[t + 1];
-    if (next) values.push(lastOf(values) + dotProduct(held.exposure, changes(outlook, next)));
+    if (next) values.push(lastOf(values) + gainBetween(outlook, next, held.exposure));
   }
   return { values, deviations };
 }

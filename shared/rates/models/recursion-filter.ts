@@ -27,7 +27,7 @@ export function recursionFilter(model: Model, parameters: ParameterSet): Require
       after(rates) {
         const kernel = runner.load(state, rates ? fullDay(rates) : blankDay);
         kernel.step();
-        return predictor([...kernel.state]);
+        return predictor(kernel.savedState());
       },
     };
   }

@@ -50,7 +50,7 @@ export class Runner<Report = CurveReport, Prediction = PredictiveDistribution> {
     const kernel = this.load(state, measurement);
     const report = kernel.report();
     const logLikelihood = kernel.step();
-    return { report, logLikelihood, state: [...kernel.state] };
+    return { report, logLikelihood, state: kernel.savedState() };
   }
 
   /** The state after these days. It stays in the kernel from one to the next. */
@@ -61,7 +61,7 @@ export class Runner<Report = CurveReport, Prediction = PredictiveDistribution> {
       else if (state || !isBlank(measurement)) kernel = this.load(state, measurement);
       kernel?.step();
     }
-    return kernel ? [...kernel.state] : state;
+    return kernel ? kernel.savedState() : state;
   }
 
   predict(state: FilterState) {

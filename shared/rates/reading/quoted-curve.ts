@@ -24,29 +24,32 @@ export interface CurveShape {
   readonly extrapolation?: Extrapolation | undefined;
 }
 
-/** With fewer than three quotes it cannot be measured. In percent², over a unit of `logTenor`. */
-const ASSUMED_ROUGHNESS = 0.25 ** 2;
+/** With fewer than three quotes it cannot be measured. In percent, over a unit of `logTenor`. */
+const ASSUMED_ROUGHNESS = 0.5;
+/** The weight of the whole curve's roughness, beside that of the nearest quotes. */
+const OVERALL_SHARE = 0.1;
 
-/** The variance, at `position`, of a Brownian bridge of unit roughness between two others. */
-const bridgeVariance = (from: number, position: number, to: number) =>
+/** How far a position lies from two others on either side of it: about the distance to the nearer, and 0 at both. */
+const distanceWithin = (from: number, position: number, to: number) =>
   ((position - from) * (to - position)) / (to - from);
 
 /**
- * Between its quotes the market is taken to stray from the curve like a Brownian bridge in `logTenor`. Its roughness
- * is measured at each inner quote, by how far that lies from the flat forward between its neighbours.
+ * The market is taken to stray from the curve in proportion to the distance from the quotes, in `logTenor`. That ratio
+ * is measured at each inner quote, by how far it lies from the flat forward between its neighbours.
  */
 function roughnessOf({ tenors, rates }: ZeroCurve): (tenor: Years) => number {
   const inner = tenors.slice(1, -1);
   if (inner.length === 0) return () => ASSUMED_ROUGHNESS;
 
-  const measured = inner.map((tenor, k) => {
+  const squares = inner.map((tenor, k) => {
     const neighbours = [tenors[k]!, tenors[k + 2]!] as const;
     const accrued = { tenors: neighbours, rates: [neighbours[0] * rates[k]!, neighbours[1] * rates[k + 2]!] };
     const miss = rates[k + 1]! - interpolate(accrued, tenor) / tenor;
-    return miss ** 2 / bridgeVariance(logTenor(neighbours[0]), logTenor(tenor), logTenor(neighbours[1]));
+    return (miss / distanceWithin(logTenor(neighbours[0]), logTenor(tenor), logTenor(neighbours[1]))) ** 2;
   });
-  const overall = mean(measured);
-  return (tenor) => (overall + interpolate({ tenors: inner, rates: measured }, tenor)) / 2;
+  const overall = mean(squares);
+  const nearby = (tenor: Years) => interpolate({ tenors: inner, rates: squares }, tenor);
+  return (tenor) => Math.sqrt(OVERALL_SHARE * overall + (1 - OVERALL_SHARE) * nearby(tenor));
 }
 
 export function quotedCurve(
@@ -70,21 +73,21 @@ export function quotedCurve(
     return tenor < first || tenor > last ? "extrapolated" : "interpolated";
   }
 
-  function strayVariance(tenor: Years): number {
+  function strayDeviation(tenor: Years): Percent {
     const position = logTenor(tenor);
     const nearest = Math.min(Math.max(tenor, first), last);
     if (nearest !== tenor) {
-      // The bridge has only one end here, and the rate may as well stay flat as follow the rule.
+      // Out here the rate may as well stay flat as follow the rule.
       const fromRule = rates.zeroRate(tenor) - rates.zeroRate(nearest);
-      return roughnessAt(tenor) * Math.abs(position - logTenor(nearest)) + fromRule ** 2;
+      return Math.hypot(roughnessAt(tenor) * (position - logTenor(nearest)), fromRule);
     }
     if (tenors.includes(tenor)) return 0;
     const { low, high } = intervalAround(tenors, tenor);
-    return roughnessAt(tenor) * bridgeVariance(logTenor(tenors[low]!), position, logTenor(tenors[high]!));
+    return roughnessAt(tenor) * distanceWithin(logTenor(tenors[low]!), position, logTenor(tenors[high]!));
   }
 
   const zeroDeviation = (tenor: Years): Percent =>
-    Math.sqrt(strayVariance(tenor) + interpolate(filledDeviations, tenor) ** 2);
+    Math.hypot(strayDeviation(tenor), interpolate(filledDeviations, tenor));
 
   /** That of the mean forward rate over half of the interval that the tenor lies in. */
   function forwardDeviation(tenor: Years): Percent {

@@ -13,7 +13,7 @@ import type { Rows } from "../../types.ts";
 
 /** Where the followed rates stand, in the terms of their quotes, and how they may move by the next day. */
 export interface QuoteOutlook extends CurvePoints {
-  /** A row for each tenor, of its loadings on independent shocks of variance 1. */
+  /** A row for each tenor, of its loadings on independent shocks of variance 1. It is lower triangular. */
   readonly loadings: Rows;
 }
 
