@@ -90,6 +90,7 @@ export const curveSchema = z.object({
   compounding: z.enum(COMPOUNDINGS),
   frequency: z.number(),
   forwardPeriod: z.number(),
+  notes: z.array(z.string()).describe("Says so if the day that was asked for has no curve."),
   points: z.array(
     z.object({
       tenor: z.number(),

@@ -1,12 +1,12 @@
 import { z } from "zod";
 import type { ZeroCurve } from "../rates/curves/curve.ts";
 import { parseMaturity } from "../rates/curves/maturity.ts";
+import { servedDay } from "../rates/estimation/served-days.ts";
 import { GAS_CURVE_ID } from "../rates/models/families/gas-curve/id.ts";
 import { lastFilteredDay } from "../rates/models/filter.ts";
 import type { ParameterSet } from "../rates/models/types.ts";
 import { type CurveQuestion, curveQuestionSchema } from "../rates/reading/curve-question.ts";
 import { type CurveReport, curveReport } from "../rates/reading/curve-report.ts";
-import { servedDay } from "../rates/reading/served-days.ts";
 import { lastOf } from "../util/collections.ts";
 import { InputError } from "../util/errors.ts";
 import { checkedDays } from "./checked-days.ts";
@@ -21,7 +21,15 @@ export interface CurveOptions extends CurveQuestion {
 }
 
 const optionsSchema = curveQuestionSchema
-  .extend({ at: z.array(z.union([z.string(), z.number()])).optional() })
+  .extend({
+    at: z
+      .array(
+        z.union([z.string(), z.number()], {
+          error: 'expected a tenor such as "15Y" or 15, or a date such as "2030-06-30"',
+        }),
+      )
+      .optional(),
+  })
   .strict();
 
 /**
@@ -37,10 +45,11 @@ const optionsSchema = curveQuestionSchema
  * @example
  * const { points } = curve(days, { at: ["15Y", "2030-06-30"], compounding: "annual" });
  */
-export function curve(days: readonly ZeroCurve[], { parameters, ...options }: CurveOptions = {}): CurveReport {
+export function curve(days: readonly ZeroCurve[], options: CurveOptions = {}): CurveReport {
+  const { parameters, ...rest } = options ?? {};
   const history = checkedDays(days);
   if (history.length === 0) throw new InputError("A curve needs a day with some rates.");
-  const { at, ...question } = parsedOptions(optionsSchema, options);
+  const { at, ...question } = parsedOptions(optionsSchema, rest);
   const day = parameters ? lastFilteredDay(parameters, history) : servedDay(history);
   const source = {
     model: parameters?.model ?? GAS_CURVE_ID,

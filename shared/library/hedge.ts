@@ -37,8 +37,9 @@ export type HedgeOptions = Omit<
  * @example
  * const { positions, risk } = hedge(days, { liability: "30Y", amount: 5e6, instruments: ["swap:5Y", "bond:10Y"] });
  */
-export function hedge(days: readonly ZeroCurve[], { decay, holdings, ...options }: HedgeOptions): Statement {
-  const entry = parsedOptions(hedgedBookSchema, { id: "book", ...options, holdings });
+export function hedge(days: readonly ZeroCurve[], options: HedgeOptions): Statement {
+  const { decay, holdings, ...terms } = { ...options };
+  const entry = parsedOptions(hedgedBookSchema, { id: "book", ...terms, holdings });
   const liability = Array.isArray(entry.liability) ? entry.liability : parseTenor(entry.liability);
   const book: HedgedBook = { ...entry, liability, holdings };
   checkTerms(book);

@@ -22,8 +22,10 @@ function fixedParameters(id: string) {
   return { model, tenors, params };
 }
 
-/** The default models, on parameters that are never refitted. */
-export const FIXED = { parameters: [fixedParameters("ekf-ns"), fixedParameters("gas-t-1tv")] };
+const PAPERS_MODELS = ["ekf-ns", "gas-t-1tv"];
+
+/** Two models, on parameters that are never refitted. */
+export const FIXED = { models: PAPERS_MODELS, parameters: PAPERS_MODELS.map(fixedParameters) };
 
 function quotesMessage(curve: string, { date, tenors, rates }: DatedRates) {
   return envelope("curves", { format: 1, type: "quotes", curve, date, tenors, rates });

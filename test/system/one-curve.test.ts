@@ -34,12 +34,22 @@ test("on a day with a missing quote, all give one curve", async () => {
   expect(await json(["curve", path, "--quote", "par", "--at", `${AT}`])).toEqual(expected);
   expect(await json(["curve", ...stored, "--at", `${AT}`])).toEqual(expected);
 
-  const { richCheap, ...served } = expected;
+  const { richCheap, notes, ...served } = expected;
   expect(await api.read(`v1/curves/c/curve?at=${AT}`)).toMatchObject(served);
+  expect(await api.read("v1/curves/c/curve?date=2012-01-08")).toMatchObject({
+    date: "2012-01-06",
+    notes: [expect.stringContaining("2012-01-08 has no curve")],
+  });
   expect(await api.read("v1/curves/c/rich-cheap")).toEqual({ date: expected.date, quotes: richCheap });
   const [summary] = (await api.read("v1/curves")).items;
   expect(summary.volatility).toBe(expected.volatility);
   expect(summary.move.rates.at(-1)).toBeCloseTo(curve(bootstrap(MARKET), { at: [30] }).points[0].zero, 12);
+
+  const forecasts = await Promise.all([
+    api.read("v1/curves/c/forecast?horizon=1&tenors=20Y"),
+    json(["forecast", path, "--quote", "par", "--horizon", "1", "--at", "20Y"]),
+  ]);
+  for (const { steps } of forecasts) expect(steps[0].mean[0]).toBeCloseTo(expected.points[0].zero, 12);
 
   const value = -1e6 * expected.points[0].discount;
   const [live] = await json(["export", "hedges", ...stored, "--from", expected.date]);

@@ -5,9 +5,11 @@ import type { CurveHead } from "../../../shared/pipeline/store/curve-head.ts";
 import type { ZeroCurve } from "../../../shared/rates/curves/curve.ts";
 import type { Maturity } from "../../../shared/rates/curves/maturity.ts";
 import type { Years } from "../../../shared/rates/curves/units.ts";
+import { earlierOf, type IsoDate } from "../../../shared/rates/dates/dates.ts";
 import { fittedAt, residualAt } from "../../../shared/rates/models/filtered-day.ts";
 import { bandedPoints } from "../../../shared/rates/reading/curve-at.ts";
 import { type CurveQuestion, readerFor } from "../../../shared/rates/reading/curve-question.ts";
+import { otherDayNotes } from "../../../shared/rates/reading/notes.ts";
 import type { CurveKind } from "../../../shared/rates/reading/points.ts";
 import { zip } from "../../../shared/util/collections.ts";
 import type { curveSchema } from "../schemas.ts";
@@ -18,6 +20,7 @@ interface CurveQuery extends CurveQuestion {
   /** Default: those that the model filters. */
   readonly tenors?: readonly Years[];
   readonly at?: readonly Maturity[];
+  readonly date?: IsoDate;
   readonly kind: CurveKind;
   readonly level: number;
 }
@@ -38,7 +41,8 @@ export function dayCurve(
   query: CurveQuery,
 ): DayCurve {
   const { kind, level, at, tenors } = query;
-  const reader = readerFor(state, head.input.convention, query);
+  const { convention, newest } = head.input;
+  const reader = readerFor(state, convention, query);
   const banded = bandedPoints(state, reader, kind, level);
   const maturities = at || tenors ? [...(tenors ?? []), ...(at ?? [])] : state.tenors;
   const points = maturities.map((maturity) => {
@@ -57,6 +61,7 @@ export function dayCurve(
     ...reader.terms,
     points,
     quotes: quotesOf(state, accepted),
+    notes: otherDayNotes(newest && earlierOf(newest, query.date), state.date),
     factors: state.factors,
     decays: state.decays,
     volatility: state.volatility,

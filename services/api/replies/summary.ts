@@ -7,31 +7,22 @@ import { curveFreshness } from "../../../shared/pipeline/queries/curve-activity.
 import { openAlerts } from "../../../shared/pipeline/store/alert-tables.ts";
 import { type CurveHead, furthestCursor, progressOf } from "../../../shared/pipeline/store/curve-head.ts";
 import { usableDays } from "../../../shared/pipeline/store/curve-tables.ts";
-import { stateKey, stateOnOrBefore, states } from "../../../shared/pipeline/store/state-tables.ts";
+import { servedCurve, stateOnOrBefore } from "../../../shared/pipeline/store/state-tables.ts";
 import { describeConvention } from "../../../shared/rates/curves/convention.ts";
-import { rateAt, type ZeroCurve } from "../../../shared/rates/curves/curve.ts";
+import { rateAt } from "../../../shared/rates/curves/curve.ts";
 import { toBasisPoints } from "../../../shared/rates/curves/units.ts";
-import { GAS_CURVE_ID } from "../../../shared/rates/models/families/gas-curve/id.ts";
-import { fittedAt } from "../../../shared/rates/models/filtered-day.ts";
 import { zip } from "../../../shared/util/collections.ts";
 import type { ApiContext } from "../context.ts";
 import type { summarySchema } from "../schemas.ts";
 
 type Summary = z.infer<typeof summarySchema>;
 
-/** Where gas-curve has filled a par quote, the longer zero rates are those of its curve. */
-async function asServed(store: Store, curve: string, day: ZeroCurve): Promise<ZeroCurve> {
-  const state = await states.get(store, curve, stateKey(GAS_CURVE_ID, day.date));
-  if (state?.type !== "state" || !state.residuals.includes(null)) return day;
-  return { ...day, rates: day.tenors.map((tenor) => fittedAt(state, tenor)) };
-}
-
 /** The last usable day's zero rates, and their changes since the one before. */
 async function latestMove(store: Store, curve: string, head: CurveHead): Promise<Summary["move"]> {
   const { screening } = head;
   if (!screening) return null;
   const quoted = await usableDays(store, curve, head, screening.date, 2);
-  const lastTwo = await Promise.all(quoted.map((day) => asServed(store, curve, day)));
+  const lastTwo = await Promise.all(quoted.map((day) => servedCurve(store, curve, day)));
   const today = lastTwo.at(-1);
   const before = lastTwo.at(-2);
   if (!today) return null;

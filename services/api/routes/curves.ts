@@ -202,6 +202,6 @@ export function getForecast(app: App, context: ApiContext): void {
   app.get("/v1/curves/:curve/forecast", { schema }, async ({ params: { curve }, query }) => {
     const head = await curveOr404(context, curve);
     const basis = await forecastBasis(context.store, curve, head, query.model);
-    return context.forecast(basis.days, { ...query, parameters: basis.parameters });
+    return context.forecast(basis.days, { ...query, parameters: basis.parameters }, basis.served);
   });
 }

@@ -6,8 +6,22 @@ import type { Store } from "../ports/ports.ts";
 import { type Cursor, type CurveHead, furthestCursor, progressOf } from "../store/curve-head.ts";
 import { days, usableDays, zeroCurvesOf } from "../store/curve-tables.ts";
 import { fixedVersion, pinOn, storedVersion, unfittedVersion } from "../store/live-version.ts";
+import { servedCurve } from "../store/state-tables.ts";
 import { FIRST_KEY } from "../store/table.ts";
 import { checkModelOfCurve } from "./curve-status.ts";
+
+/** The arguments of `forecast`. */
+export interface ForecastBasis {
+  readonly days: ZeroCurve[];
+  readonly parameters?: ParameterSet | undefined;
+  readonly served?: ZeroCurve | undefined;
+}
+
+async function defaultBasis(store: Store, curve: string, head: CurveHead): Promise<ForecastBasis> {
+  const history = head.screening ? await usableDays(store, curve, head, head.screening.date, HISTORY_DAYS) : [];
+  const today = history.at(-1);
+  return { days: history, served: today && (await servedCurve(store, curve, today)) };
+}
 
 /** The days and parameters that lead to a stored curve's live state. Without a model, the default forecast's days. */
 export async function forecastBasis(
@@ -15,10 +29,8 @@ export async function forecastBasis(
   curve: string,
   head: CurveHead,
   model?: string,
-): Promise<{ days: ZeroCurve[]; parameters?: ParameterSet }> {
-  if (model === undefined) {
-    return { days: head.screening ? await usableDays(store, curve, head, head.screening.date, HISTORY_DAYS) : [] };
-  }
+): Promise<ForecastBasis> {
+  if (model === undefined) return defaultBasis(store, curve, head);
   checkModelOfCurve(curve, head, model);
 
   const cursor = furthestCursor(progressOf(head, model));

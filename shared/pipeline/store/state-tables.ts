@@ -1,7 +1,9 @@
 // The filtered states of each curve. The filter writes them, and everyone may read them.
 
 import type { State, StateMessage } from "../../messages/messages.ts";
+import type { ZeroCurve } from "../../rates/curves/curve.ts";
 import { addDays, type IsoDate } from "../../rates/dates/dates.ts";
+import { GAS_CURVE_ID } from "../../rates/models/families/gas-curve/id.ts";
 import type { Store } from "../ports/ports.ts";
 import { Table, within } from "./table.ts";
 
@@ -25,4 +27,11 @@ export async function stateOnOrBefore(
   let found = await lastUpTo(date);
   while (found?.type === "skip") found = await lastUpTo(addDays(found.date, -1));
   return found;
+}
+
+/** A screened day with the rates that gas-curve has filled in, where it has. */
+export async function servedCurve(store: Store, curve: string, day: ZeroCurve): Promise<ZeroCurve> {
+  const state = await states.get(store, curve, stateKey(GAS_CURVE_ID, day.date));
+  if (state?.type !== "state" || !state.residuals.includes(null)) return day;
+  return { ...day, tenors: state.tenors, rates: state.fitted };
 }

@@ -17,4 +17,7 @@ export const INTERPOLATIONS = ["flat-forward", "cubic", "monotone-convex"] as co
 
 export const CURVE_KINDS = ["zero", "par", "forward", "discount"] as const;
 
+/** A book may also extrapolate with its own model, which a curve does not have. */
+export const CURVE_EXTRAPOLATIONS = ["flat-forward", "smith-wilson"] as const;
+
 export const EXTRAPOLATION_RULES = ["flat-forward", "model", "smith-wilson"] as const;

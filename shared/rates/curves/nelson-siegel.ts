@@ -2,8 +2,6 @@ import type { Percent, Years } from "./units.ts";
 
 /** Diebold and Li (2006): 0.0609 a month. */
 export const USUAL_DECAY = 0.7308;
-/** For Svensson's second curvature, which then peaks near 18 years. */
-export const USUAL_SECOND_DECAY = 0.1;
 
 /**
  * b(τ; λ) = (1, s, s − e^(−λτ)) with s = (1 − e^(−λτ)) / (λτ). A second decay adds Svensson's second curvature.

@@ -1,8 +1,7 @@
 // Today's curve, with bands from gas-curve's covariance and the curve's own past moves.
 
-import { dotProduct } from "../../math/least-squares.ts";
 import { seededRandom } from "../../math/random.ts";
-import { mean } from "../../math/statistics.ts";
+import { mean, rootMeanSquare } from "../../math/statistics.ts";
 import { firstOf, lastOf } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
@@ -32,10 +31,17 @@ interface RateForecast {
   longRunFactor(horizon: number): number;
 }
 
-/** No model has beaten the random walk's mean on the curves tried, so this is what `forecast` gives unless one is named. */
-export function defaultForecaster(days: readonly ZeroCurve[], parameters = UNFITTED_GAS_CURVE): Forecaster {
+/**
+ * No model has beaten the random walk's mean on the curves tried, so this is what `forecast` gives unless one is named.
+ * `today` is the last day's curve as it is served, with its missing quotes filled.
+ */
+export function defaultForecaster(
+  days: readonly ZeroCurve[],
+  today: ZeroCurve,
+  parameters = UNFITTED_GAS_CURVE,
+): Forecaster {
   const history = days.slice(-HISTORY_DAYS);
-  return forecasterFrom(new GasCurveFilter(parameters).outlooks(history), history);
+  return forecasterFrom(new GasCurveFilter(parameters).outlooks(history), history.with(-1, today));
 }
 
 /** `outlooks` are gas-curve's, one after each day of the history. */
@@ -56,8 +62,7 @@ function rateForecasts(
   tenors: readonly Years[],
 ): RateForecast[] {
   const periods = periodsPerYear(history);
-  const meanVariances = outlooks.map(({ loadings }) => mean(loadings.map((row) => dotProduct(row, row))));
-  const curveDeviation = Math.sqrt(mean(meanVariances));
+  const curveDeviation = rootMeanSquare(outlooks.map(({ volatility }) => volatility));
   const { rates, exposures } = zeroOutlook(lastOf(outlooks), lastOf(history), tenors);
 
   return exposures.map((exposure, i) => {

@@ -6,8 +6,10 @@ import { LONGEST_TENOR } from "../curves/check.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
 import type { Percent, Years } from "../curves/units.ts";
 import type { IsoDate } from "../dates/dates.ts";
+import { filledDays } from "../estimation/served-days.ts";
 import { GasCurveFilter } from "../models/families/gas-curve/filter.ts";
-import { isFiniteStep, openFilter } from "../models/filter.ts";
+import { GAS_CURVE_ID } from "../models/families/gas-curve/id.ts";
+import { isFiniteStep, lastFilteredDay, openFilter } from "../models/filter.ts";
 import type { ParameterSet } from "../models/types.ts";
 import { defaultForecaster } from "./default-forecast.ts";
 import { type ModelForecastOptions, modelForecaster } from "./model-forecast.ts";
@@ -48,7 +50,7 @@ export interface Forecast {
   readonly level: number;
   /** In years. Each step's arrays follow them. */
   readonly tenors: readonly Years[];
-  /** The tenors outside the last day's quotes. */
+  /** The tenors outside the last day's quoted and filled ones. */
   readonly extrapolated: readonly Years[];
   /** One observation ahead, then two, and so on. */
   readonly steps: readonly ForecastStep[];
@@ -56,12 +58,15 @@ export interface Forecast {
   readonly notes: readonly string[];
 }
 
-/** From the last of these days on. Throws an InputError if an option is out of range, or the days cannot carry it. */
-export function forecast(days: readonly ZeroCurve[], options: ForecastOptions): Forecast {
-  const request = checkedRequest(days, options);
-  const forecaster = forecasterOf(days, options);
+/**
+ * From the last of these days on. `served` is that day's curve as a pipeline has stored it, which may rest on earlier
+ * days than these. Throws an InputError if an option is out of range, or the days cannot carry it.
+ */
+export function forecast(days: readonly ZeroCurve[], options: ForecastOptions, served?: ZeroCurve): Forecast {
+  const today = startingCurve(days, options, served);
+  const request = checkedRequest(today, options);
+  const forecaster = forecasterOf(days, today, options);
   const steps = forecaster.steps(request);
-  const today = lastOf(days);
   return {
     date: today.date,
     model: options.parameters?.model ?? "default",
@@ -75,14 +80,24 @@ export function forecast(days: readonly ZeroCurve[], options: ForecastOptions): 
 }
 
 /** Seeded paths of the same forecast. */
-export function scenarios(days: readonly ZeroCurve[], options: ForecastOptions): Iterable<Path> {
-  const request = checkedRequest(days, options);
-  return forecasterOf(days, options).paths(request);
+export function scenarios(days: readonly ZeroCurve[], options: ForecastOptions, served?: ZeroCurve): Iterable<Path> {
+  const today = startingCurve(days, options, served);
+  return forecasterOf(days, today, options).paths(checkedRequest(today, options));
 }
 
-function checkedRequest(days: readonly ZeroCurve[], options: ForecastOptions): ForecastRequest {
+/** The last day, with gas-curve's estimates of its missing quotes unless another model is named. */
+function startingCurve(days: readonly ZeroCurve[], { parameters }: ForecastOptions, served?: ZeroCurve): ZeroCurve {
   if (days.length === 0) throw new InputError("A forecast needs some days to start from.");
-  const defaultTenors = options.parameters?.tenors ?? lastOf(days).tenors;
+  if (served) return served;
+  const last = days.length - 1;
+  const isGasCurve = parameters?.model === GAS_CURVE_ID;
+  if (parameters && !isGasCurve) return lastOf(days);
+  const day = parameters ? lastFilteredDay(parameters, days) : filledDays(days, last).get(last);
+  return day ? { ...lastOf(days), tenors: day.tenors, rates: day.fitted } : lastOf(days);
+}
+
+function checkedRequest(today: ZeroCurve, options: ForecastOptions): ForecastRequest {
+  const defaultTenors = options.parameters?.tenors ?? today.tenors;
   const { horizon, tenors = defaultTenors, level = DEFAULT_LEVEL, paths = DEFAULT_PATHS, seed = 1 } = options;
 
   if (!(Number.isInteger(horizon) && horizon >= 1 && horizon <= LONGEST_HORIZON)) {
@@ -99,12 +114,12 @@ function checkedRequest(days: readonly ZeroCurve[], options: ForecastOptions): F
   return { horizons, tenors, level, paths, seed };
 }
 
-function forecasterOf(days: readonly ZeroCurve[], options: ForecastOptions): Forecaster {
+function forecasterOf(days: readonly ZeroCurve[], today: ZeroCurve, options: ForecastOptions): Forecaster {
   const { parameters } = options;
-  if (!parameters) return defaultForecaster(days);
+  if (!parameters) return defaultForecaster(days, today);
 
   const filter = openFilter(parameters);
-  if (filter instanceof GasCurveFilter) return defaultForecaster(days, filter.parameters);
+  if (filter instanceof GasCurveFilter) return defaultForecaster(days, today, filter.parameters);
   const stateBefore = filter.advance(null, days.slice(0, -1));
   const stepped = filter.step(stateBefore, lastOf(days));
   if (!stepped.state || !isFiniteStep(stepped)) {

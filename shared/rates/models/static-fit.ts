@@ -1,12 +1,13 @@
 import { regress } from "../../math/least-squares.ts";
 import { lruCache } from "../../util/cache.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
-import { loadings, USUAL_DECAY, USUAL_SECOND_DECAY } from "../curves/nelson-siegel.ts";
+import { loadings, USUAL_DECAY } from "../curves/nelson-siegel.ts";
 import { searchDecays } from "./decay-search.ts";
 import type { CurveEstimate } from "./types.ts";
 
 type Quotes = Pick<ZeroCurve, "tenors" | "rates">;
 
+const USUAL_SECOND_DECAY = 0.1;
 /** The noise that is assumed when the quotes are too few to measure it. */
 const ASSUMED_NOISE = 0.05;
 const RIDGE = 1e-10;

@@ -1,5 +1,5 @@
+import { filledDays } from "../estimation/served-days.ts";
 import { zeroCurveOf } from "../models/quoted-day.ts";
-import { filledDays } from "../reading/served-days.ts";
 import type { MarketData } from "./book-valuer.ts";
 
 /** Gives the days from the index `from` on the rates that the pipeline's gas-curve would fill in for them. */

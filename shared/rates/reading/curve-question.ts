@@ -2,7 +2,7 @@
 
 import { z } from "zod";
 import { InputError } from "../../util/errors.ts";
-import { COMPOUNDINGS, EXTRAPOLATION_RULES, FORWARD_SHAPES } from "../curves/choices.ts";
+import { COMPOUNDINGS, CURVE_EXTRAPOLATIONS, FORWARD_SHAPES } from "../curves/choices.ts";
 import { type Convention, type ForwardShape, forwardShapeOf } from "../curves/convention.ts";
 import { tenorSchema } from "../curves/fields.ts";
 import { tenorLabel } from "../curves/tenor.ts";
@@ -15,7 +15,7 @@ export interface CurveQuestion extends RateTerms {
   /** Between the quotes. Default: as they were read, which is `flat-forward` unless they say otherwise. */
   readonly interpolation?: ForwardShape | undefined;
   /** Past the last quote. Default: `flat-forward`, where the last forward rate goes on. */
-  readonly extrapolation?: Extrapolation["rule"] | undefined;
+  readonly extrapolation?: (typeof CURVE_EXTRAPOLATIONS)[number] | undefined;
   /** In years. The extrapolation starts at the last quote up to here, and longer ones are ignored. */
   readonly lastLiquidPoint?: Years | undefined;
   /** For `smith-wilson`: the forward rate in the limit, in percent with annual compounding. Default: 3.3. */
@@ -36,7 +36,7 @@ export const curveQuestionSchema = z
       .describe("Coupons a year of par rates. Default: the quotes', or 2."),
     forwardPeriod: tenorSchema.describe("A forward rate is for a loan this long, as 3M. Default: instantaneous."),
     interpolation: z.enum(FORWARD_SHAPES).describe("Between the quotes. Default: the curve's own."),
-    extrapolation: z.enum(EXTRAPOLATION_RULES).describe("Past the last quote. Default: flat-forward."),
+    extrapolation: z.enum(CURVE_EXTRAPOLATIONS).describe("Past the last quote. Default: flat-forward."),
     lastLiquidPoint: tenorSchema.describe("Longer quotes are ignored, and the extrapolation stands in for them."),
     ultimateForward: z.coerce.number().min(-5).max(50).describe("For smith-wilson, in percent. Default: 3.3."),
     alpha: z.coerce.number().min(0.01).max(2).describe("Smith-Wilson's speed of convergence. Default: 0.1."),

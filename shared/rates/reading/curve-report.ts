@@ -5,8 +5,10 @@ import type { ZeroCurve } from "../curves/curve.ts";
 import type { Maturity } from "../curves/maturity.ts";
 import type { Percent, Years } from "../curves/units.ts";
 import type { IsoDate } from "../dates/dates.ts";
+import { GAS_CURVE_ID } from "../models/families/gas-curve/id.ts";
 import type { ReadableDay } from "../models/quoted-day.ts";
 import { type CurveQuestion, readerFor } from "./curve-question.ts";
+import { missingTenorNotes, otherDayNotes } from "./notes.ts";
 import type { Point } from "./points.ts";
 import { type RelativeValue, richAndCheap } from "./rich-cheap.ts";
 
@@ -17,6 +19,8 @@ export interface CurveSource {
   readonly convention: Convention | null;
   /** The accepted quotes, up to that day. */
   readonly history: readonly ZeroCurve[];
+  /** The day that was asked for, which may have no curve. */
+  readonly wanted?: IsoDate | null;
 }
 
 /** One day's curve. */
@@ -37,6 +41,8 @@ export interface CurveReport {
   readonly volatility: Percent | null;
   /** For each of the day's quotes, whether it is rich or cheap. */
   readonly richCheap: readonly RelativeValue[];
+  /** Warnings, as sentences. */
+  readonly notes: readonly string[];
 }
 
 export function curveReport(source: CurveSource, question: CurveQuestion, at?: readonly Maturity[]): CurveReport {
@@ -50,5 +56,9 @@ export function curveReport(source: CurveSource, question: CurveQuestion, at?: r
     factors: day.factors,
     volatility: day.volatility,
     richCheap: richAndCheap(history),
+    notes: [
+      ...otherDayNotes(source.wanted ?? null, day.date),
+      ...(model === GAS_CURVE_ID ? missingTenorNotes(history, day.tenors) : []),
+    ],
   };
 }

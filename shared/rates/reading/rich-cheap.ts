@@ -2,10 +2,10 @@
 // The spread itself says little, since a real curve keeps its kinks for years.
 
 import { dotProduct, projector } from "../../math/least-squares.ts";
-import { mean, variance } from "../../math/statistics.ts";
+import { leastBy, mean, variance } from "../../math/statistics.ts";
 import { lastOf } from "../../util/collections.ts";
-import { rateAt, type ZeroCurve } from "../curves/curve.ts";
-import { loadings, USUAL_DECAY, USUAL_SECOND_DECAY } from "../curves/nelson-siegel.ts";
+import { type DatedRates, rateAt, type ZeroCurve } from "../curves/curve.ts";
+import { loadings, USUAL_DECAY } from "../curves/nelson-siegel.ts";
 import { subsetOf, USUAL_MOST_TENORS } from "../curves/tenor-subset.ts";
 import { type BasisPoints, toBasisPoints, type Years } from "../curves/units.ts";
 import { quotedRates } from "../pricing/quote-space.ts";
@@ -15,8 +15,8 @@ export const RICH_CHEAP_DAYS = 251;
 const LEAST_HISTORY = 40;
 /** The fit rests on the tenors that this share of the days quote, so that a new or absent one moves no other's spread. */
 const LEAST_PRESENCE = 0.8;
-/** Fixed decays keep the fit from jumping between optima. */
-const DECAYS = [USUAL_DECAY, USUAL_SECOND_DECAY];
+/** A fixed decay keeps the fit from jumping between optima. A second curvature would hide a move of the longest quote. */
+const DECAYS = [USUAL_DECAY];
 const LEAST_FITTED_TENORS = 6;
 const RIDGE = 1e-8;
 const UNUSUAL_DEVIATIONS = 2;
@@ -26,7 +26,7 @@ const LEAST_GAP: BasisPoints = 1;
 /** One quote against the smooth curve. */
 export interface RelativeValue {
   readonly tenor: Years;
-  /** The quote less a Svensson fit of the day's quotes, in bp. Null where there are too few for a fit. */
+  /** The quote less a Nelson-Siegel fit of the day's quotes, in bp. Null where there are too few for a fit. */
   readonly spread: BasisPoints | null;
   /** That spread's mean over the last 250 observations. Null with fewer than 40. */
   readonly usual: BasisPoints | null;
@@ -47,29 +47,18 @@ function judged(tenor: Years, spread: BasisPoints | null, history: readonly Basi
   return { tenor, spread, usual, zScore: deviation > 0 ? gap / deviation : null, verdict: isUnusual ? side : null };
 }
 
-/** For each quote of the last of these days. Par quotes are compared as par rates. */
-export function richAndCheap(days: readonly ZeroCurve[]): RelativeValue[] {
-  const quoted = days.slice(-RICH_CHEAP_DAYS).map((day) => ({ ...day, rates: quotedRates(day) }));
-  const { tenors } = lastOf(quoted);
-  const presence = (tenor: Years) => mean(quoted.map((day) => Number(day.tenors.includes(tenor))));
-  const fitted = subsetOf(
-    tenors.filter((tenor) => presence(tenor) >= LEAST_PRESENCE),
-    USUAL_MOST_TENORS,
-  );
-  if (fitted.length < LEAST_FITTED_TENORS) return tenors.map((tenor) => judged(tenor, null, []));
-
-  const projection = projector(
-    fitted.map((tenor) => loadings(tenor, DECAYS)),
-    RIDGE,
-  );
-  const fits = quoted.flatMap((day) => {
+/** Each of the last day's quotes against a fit to those at `fitted`, which the earlier days get too. */
+function againstFit(days: readonly DatedRates[], fitted: readonly Years[]): RelativeValue[] {
+  const design = fitted.map((tenor) => loadings(tenor, DECAYS));
+  const projection = projector(design, RIDGE);
+  const fits = days.flatMap((day) => {
     const rates = fitted.map((tenor) => rateAt(day, tenor));
     return rates.every((rate) => rate !== null)
       ? { day, factors: projection.map((row) => dotProduct(row, rates)) }
       : [];
   });
 
-  return tenors.map((tenor) => {
+  return lastOf(days).tenors.map((tenor) => {
     const row = loadings(tenor, DECAYS);
     const spreads = fits.flatMap(({ day, factors }) => {
       const rate = rateAt(day, tenor);
@@ -77,4 +66,23 @@ export function richAndCheap(days: readonly ZeroCurve[]): RelativeValue[] {
     });
     return judged(tenor, lastOf(spreads), spreads.slice(0, -1));
   });
+}
+
+/** For each quote of the last of these days. Par quotes are compared as par rates. */
+export function richAndCheap(history: readonly ZeroCurve[]): RelativeValue[] {
+  const days = history.slice(-RICH_CHEAP_DAYS).map((day) => ({ ...day, rates: quotedRates(day) }));
+  const { tenors } = lastOf(days);
+  const isUsual = (tenor: Years) => mean(days.map((day) => Number(day.tenors.includes(tenor)))) >= LEAST_PRESENCE;
+  const fitted = subsetOf(tenors.filter(isUsual), USUAL_MOST_TENORS);
+  if (fitted.length < LEAST_FITTED_TENORS) return tenors.map((tenor) => judged(tenor, null, []));
+
+  const values = againstFit(days, fitted);
+  const unusual = values.filter(({ tenor, verdict }) => verdict && fitted.includes(tenor));
+  if (unusual.length === 0) return values;
+  // The quote that is furthest out of line pulls the fit, and gives its neighbours the opposite tag. So it is left out.
+  const furthest = leastBy(unusual, ({ zScore }) => -Math.abs(zScore ?? Number.POSITIVE_INFINITY));
+  return againstFit(
+    days,
+    fitted.filter((tenor) => tenor !== furthest.tenor),
+  );
 }

@@ -20,6 +20,14 @@ test("each point says what it rests on, in the order asked for", () => {
   expect(points[2]).toMatchObject({ date: "2030-06-30", years: 2007 / 365.25 });
 });
 
+test("a tenor that stays away is warned of, before and after it is dropped", () => {
+  const days = bootstrap(parQuotes(60).map((day, t) => (t >= 30 ? without(day, 30) : day)));
+  const notesAfter = (missed: number) => curve(days.slice(0, 30 + missed)).notes;
+  expect(notesAfter(1)).toEqual([]);
+  expect(notesAfter(20)).toEqual([expect.stringMatching(/^30Y has had no quote for 20 observations.*can jump/)]);
+  expect(notesAfter(21)).toEqual([expect.stringContaining("It is not filled")]);
+});
+
 test.each([
   ["annual", (rate: number) => (1 + rate) ** -15],
   ["semiannual", (rate: number) => (1 + rate / 2) ** -30],

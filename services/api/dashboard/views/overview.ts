@@ -53,7 +53,7 @@ function moveChart({ tenors, rates, changes }: Move, height: number) {
     height,
     lines: [
       { label: "day before", tone: "grey", style: "dashed", values: dayBefore },
-      { label: "latest quotes", tone: "blue", values: rates },
+      { label: "latest", tone: "blue", values: rates },
     ],
   });
 }

@@ -1,8 +1,8 @@
+import { servedDay } from "../../../../shared/rates/estimation/served-days.ts";
 import { GAS_CURVE_ID } from "../../../../shared/rates/models/families/gas-curve/id.ts";
 import { lastFilteredDay } from "../../../../shared/rates/models/filter.ts";
 import { modelNamed } from "../../../../shared/rates/models/registry.ts";
 import { type CurveSource, curveReport } from "../../../../shared/rates/reading/curve-report.ts";
-import { servedDay } from "../../../../shared/rates/reading/served-days.ts";
 import { lastOf } from "../../../../shared/util/collections.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
 import { loadCurves } from "../../input/load-curves.ts";
@@ -30,8 +30,9 @@ export async function showCurve(files: readonly string[], flags: CurveCommandFla
     alpha,
   };
   const report = curveReport(source, question, flags.at);
+  for (const text of report.notes) note(`warning: ${text}`);
   if (flags.json) printJson(report);
-  else printCurve(report);
+  else printCurve(report, question);
 }
 
 async function fromFiles(files: readonly string[], flags: CurveCommandFlags): Promise<CurveSource> {
@@ -45,6 +46,5 @@ async function fromFiles(files: readonly string[], flags: CurveCommandFlags): Pr
   const parameters = model === GAS_CURVE_ID && !params ? undefined : await parametersFor(zeros, flags);
   const history = parameters ? fittableDays(parameters.model, zeros) : zeros;
   const day = parameters ? lastFilteredDay(parameters, history) : servedDay(history);
-  if (day.date !== lastDate) note(`warning: ${lastDate} has no curve, so this is the one of ${day.date}.`);
-  return { model: parameters?.model ?? model, day, convention, history };
+  return { model: parameters?.model ?? model, day, convention, history, wanted: lastDate };
 }

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { COMPOUNDINGS, EXTRAPOLATION_RULES } from "../../../../shared/rates/curves/choices.ts";
+import { COMPOUNDINGS, CURVE_EXTRAPOLATIONS } from "../../../../shared/rates/curves/choices.ts";
 import { parseMaturities } from "../../../../shared/rates/curves/maturity.ts";
 import { parseTenor } from "../../../../shared/rates/curves/tenor.ts";
 import { fileCommand } from "../../options/command-kinds.ts";
@@ -31,7 +31,7 @@ export function addCurveCommand(program: Command): void {
       "the length of a forward loan, as 3M (default: instantaneous)",
       parsedBy(parseTenor),
     )
-    .addOption(choice("--extrapolation <rule>", "past the last quote (default: flat-forward)", EXTRAPOLATION_RULES))
+    .addOption(choice("--extrapolation <rule>", "past the last quote (default: flat-forward)", CURVE_EXTRAPOLATIONS))
     .option("--last-liquid-point <tenor>", "extrapolate from here, and ignore longer quotes", parsedBy(parseTenor))
     .option("--ultimate-forward <percent>", "for smith-wilson (default: 3.3)", numberIn(-5, 50))
     .option("--alpha <n>", "smith-wilson's speed of convergence (default: 0.1)", numberIn(0.01, 2))

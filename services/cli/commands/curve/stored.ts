@@ -52,7 +52,6 @@ export function fromStore(flags: CurveCommandFlags): Promise<CurveSource> {
       );
     const { convention, newest } = head.input;
     const wanted = newest && earlierOf(newest, to);
-    if (day.date !== wanted) note(`warning: ${wanted} has no curve, so this is the one of ${day.date}.`);
-    return { model, day, convention, history: await usableDays(store, curve, head, day.date, RICH_CHEAP_DAYS) };
+    return { model, day, convention, wanted, history: await usableDays(store, curve, head, day.date, RICH_CHEAP_DAYS) };
   });
 }

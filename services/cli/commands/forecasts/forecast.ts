@@ -1,5 +1,5 @@
 import { writeText } from "../../../../infra/system/files.ts";
-import type { ZeroCurve } from "../../../../shared/rates/curves/curve.ts";
+import type { ForecastBasis } from "../../../../shared/pipeline/queries/live-forecast.ts";
 import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
 import type { Years } from "../../../../shared/rates/curves/units.ts";
 import {
@@ -8,6 +8,7 @@ import {
   forecast,
   scenarios,
 } from "../../../../shared/rates/forecasting/forecast.ts";
+import type { Path } from "../../../../shared/rates/forecasting/types.ts";
 import { modelNamed } from "../../../../shared/rates/models/registry.ts";
 import { fixed, percentage } from "../../../../shared/reports/page.ts";
 import { toCsv } from "../../../../shared/util/csv.ts";
@@ -30,12 +31,13 @@ interface ForecastFlags extends ModelFlags, PipelineFlags, Omit<ForecastOptions,
 const SHOWN_HORIZONS = 8;
 
 export async function runForecast(files: readonly string[], flags: ForecastFlags): Promise<void> {
-  const { days, parameters } = files.length > 0 ? await basisFromFiles(files, flags) : await basisFromStore(flags);
+  const { days, parameters, served }: ForecastBasis =
+    files.length > 0 ? await basisFromFiles(files, flags) : await basisFromStore(flags);
   const options = { ...flags, tenors: flags.at, parameters };
-  const result = forecast(days, options);
+  const result = forecast(days, options, served);
   for (const text of result.notes) note(`warning: ${text}`);
 
-  if (flags.scenarios) await writeText(flags.scenarios, scenariosCsv(days, options, result.tenors));
+  if (flags.scenarios) await writeText(flags.scenarios, scenariosCsv(scenarios(days, options, served), result.tenors));
   if (flags.json) printJson(result);
   else printForecast(result);
 }
@@ -64,9 +66,9 @@ async function basisFromStore(flags: ForecastFlags) {
 }
 
 /** Each path becomes text as it is drawn, so that the paths are never all in memory. */
-function scenariosCsv(days: readonly ZeroCurve[], options: ForecastOptions, tenors: readonly Years[]): string {
+function scenariosCsv(drawn: Iterable<Path>, tenors: readonly Years[]): string {
   const header = toCsv([["path", "horizon", ...tenors.map(tenorLabel)]]);
-  const paths = Array.from(scenarios(days, options), (path, pathIndex) => {
+  const paths = Array.from(drawn, (path, pathIndex) => {
     const rows = path.map((rates, step) => [pathIndex + 1, step + 1, ...rates]);
     return toCsv(rows);
   });

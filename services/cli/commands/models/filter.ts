@@ -41,8 +41,8 @@ function filterReport(
   flags: FilterFlags,
 ) {
   const { logLikelihood, days: filteredDays } = filterDays(parameters, zeros);
-  if (flags.smooth) note("note: smoothed. Each day's curve also rests on later days, so it is for history only.");
   const shownDays = flags.smooth ? smoothDays(parameters, zeros) : filteredDays;
+  if (flags.smooth) note("note: smoothed. Each day's curve also rests on later days, so it is for history only.");
 
   const tenors = flags.at ?? parameters.tenors;
   const pointsOn = (day: FilteredDay) =>

@@ -26,6 +26,16 @@ test.each([
   expect(at(QUOTES.with(299, moved(QUOTES[299], 5, by)), 5).verdict).toBe(verdict);
 });
 
+test.each([2, 10, 20, 30])("a jump of the %i-year quote alone is blamed on it, and on no neighbour", (tenor) => {
+  const tagged = (curves: typeof QUOTES) =>
+    richAndCheap(zerosOf(curves))
+      .filter(({ verdict }) => verdict)
+      .map((quote) => quote.tenor);
+  const calmDay = QUOTES.findIndex((_, t) => t >= 250 && tagged(QUOTES.slice(0, t + 1)).length === 0);
+  expect(calmDay).toBeGreaterThan(0);
+  expect(tagged([...QUOTES.slice(0, calmDay), moved(QUOTES[calmDay], tenor, 0.25)])).toEqual([tenor]);
+});
+
 test("a new tenor has no verdict yet, and moves no other's spread", () => {
   const never = QUOTES.map((day) => without(day, 20));
   const joined = never.with(299, QUOTES[299]);

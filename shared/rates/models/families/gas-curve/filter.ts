@@ -1,8 +1,6 @@
 // The live gas-curve, at whatever tenors the days bring.
 
 import { leaves, type Plain, type Traced } from "../../../../math/autodiff/tree.ts";
-import { dotProduct } from "../../../../math/least-squares.ts";
-import { mean } from "../../../../math/statistics.ts";
 import { firstOf, getOrCreate } from "../../../../util/collections.ts";
 import type { ZeroCurve } from "../../../curves/curve.ts";
 import { logTenor, sameTenors } from "../../../curves/tenor.ts";
@@ -60,11 +58,10 @@ export class GasCurveFilter implements Filter {
     }
 
     const observed = tenors.filter((tenor) => zero.tenors.includes(tenor));
-    const variances = this.#outlook(state).loadings.map((row) => dotProduct(row, row));
     const day = {
       ...quotedDay(curve, deviations),
       logLikelihood: packed ? report.logDensity + logJacobian(sensitivities, observed) : 0,
-      volatility: Math.sqrt(mean(variances)),
+      volatility: this.#outlook(state).volatility,
     };
     return { state: pack(state), day };
   }

@@ -16,7 +16,7 @@ export interface Followed {
 }
 
 /** A tenor that is missing for longer is taken to be retired. Its filled rate would drift, and keep an old kink. */
-const MOST_FILLED_OBSERVATIONS = 20;
+export const MOST_FILLED_OBSERVATIONS = 20;
 /** The share of a new tenor's variance that its neighbours are taken not to explain. */
 const OWN_SHARE = 0.05;
 /** How far a new tenor may lie from its neighbours. */

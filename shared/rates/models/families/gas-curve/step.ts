@@ -22,6 +22,7 @@ import {
   max,
   mul,
   type Scalar,
+  sqrt,
   square,
   sub,
   sum,
@@ -60,6 +61,7 @@ export interface GasCurveReport {
 }
 
 export interface GasCurvePrediction {
+  readonly volatility: number;
   readonly rates: readonly number[];
   /** L, where L·L′ = P + Q is the covariance of the next day's rates about today's. */
   readonly loadings: readonly (readonly number[])[];
@@ -163,7 +165,6 @@ export function gasCurveRecursion(
 ): Recursion<GasCurveState, Traced<GasCurveReport>, Traced<GasCurvePrediction>> {
   const { nu } = params;
   const zeros = filled(positions.length, 0);
-  const predictedCovariance = (state: GasCurveState, moves: Matrix) => matrixSum(state.errors, moves);
 
   return {
     start: ({ values }) => ({
@@ -180,7 +181,7 @@ export function gasCurveRecursion(
       const { next: moments, logLikelihood } = updateMoments(params, state.moments, covariance, move);
 
       // The curve takes the whole of a move, since a large one is real. Only the moments discount it.
-      const update = conditionOnQuotes(state.rates, predictedCovariance(state, covariance), day);
+      const update = conditionOnQuotes(state.rates, matrixSum(state.errors, covariance), day);
       const { rates, errors, distance, logDeterminant, leftOut } = update;
 
       const quotes = sum(day.seen);
@@ -198,8 +199,9 @@ export function gasCurveRecursion(
     },
 
     predict(state) {
-      const covariance = predictedCovariance(state, moveCovariance(params, positions, state.moments));
-      return { rates: state.rates, loadings: cholesky(covariance) };
+      const covariance = moveCovariance(params, positions, state.moments);
+      const volatility = sqrt(div(sum(diagonalOf(covariance)), positions.length));
+      return { rates: state.rates, loadings: cholesky(matrixSum(state.errors, covariance)), volatility };
     },
   };
 }

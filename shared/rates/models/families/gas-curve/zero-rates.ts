@@ -15,6 +15,8 @@ import type { Rows } from "../../types.ts";
 export interface QuoteOutlook extends CurvePoints {
   /** A row for each tenor, of its loadings on independent shocks of variance 1. It is lower triangular. */
   readonly loadings: Rows;
+  /** The size that is expected of their next move, as a root mean square. */
+  readonly volatility: Percent;
 }
 
 /** A rolling window meets the same days every week. */

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { rollingFilter } from "../../../../shared/rates/estimation/rolling.ts";
+import { filledDays, servedDay } from "../../../../shared/rates/estimation/served-days.ts";
 import { DEFAULT_REFIT } from "../../../../shared/rates/estimation/settings.ts";
-import { filledDays, servedDay } from "../../../../shared/rates/reading/served-days.ts";
 import { parQuotes, without, zerosOf } from "../../../support/curves.ts";
 
 test("a day that is served from files is the pipeline's, bit for bit, before and after the first fit", () => {

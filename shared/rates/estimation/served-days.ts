@@ -2,15 +2,15 @@
 
 import { firstOf, getOrCreate, lastOf } from "../../util/collections.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
-import { refitChain, type Verdict } from "../estimation/refit-chain.ts";
-import { dueRefits, isSearchDue } from "../estimation/schedule.ts";
-import { DEFAULT_REFIT } from "../estimation/settings.ts";
 import { type Followed, follow } from "../models/families/gas-curve/followed-tenors.ts";
 import { GAS_CURVE_ID } from "../models/families/gas-curve/id.ts";
 import { UNFITTED_GAS_CURVE } from "../models/families/gas-curve/model.ts";
 import { openFilter } from "../models/filter.ts";
 import { liveStep } from "../models/live-step.ts";
 import type { Filter, FilteredDay, FilterState } from "../models/types.ts";
+import { refitChain, type Verdict } from "./refit-chain.ts";
+import { dueRefits, isSearchDue } from "./schedule.ts";
+import { DEFAULT_REFIT } from "./settings.ts";
 
 /** Finds the refit in force. gas-curve starts afresh at each search, so only the refits since the last one are run. */
 function verdictFinder(days: readonly ZeroCurve[]): (day: ZeroCurve) => Verdict | undefined {
