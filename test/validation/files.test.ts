@@ -14,6 +14,12 @@ function rateIn({ dates, tenors, rates, contracts }: any, date: string, tenor: n
   return rates[t][tenors.findIndex(isAsked)] ?? contracts[t].find((contract: any) => isAsked(contract.tenor)).rate;
 }
 
+/** A little past the warm-up: 270 days, or the last seven years of a monthly file. */
+function startOfShortRun(dates: string[]): string {
+  const firstYear = Number(dates.at(-1)!.slice(0, 4)) - 6;
+  return dates.slice(-270).find((date) => Number(date.slice(0, 4)) >= firstYear)!;
+}
+
 test.concurrent.each(EXPECTED)("%s is read with no flags", async (file, first, last, days, date, tenor, value) => {
   const panel = await json(["convert", dataFile(file)]);
   const { dates, tenors } = panel;
@@ -25,12 +31,13 @@ test.concurrent.each(EXPECTED)("%s is read with no flags", async (file, first, l
   expect(rateIn(panel, date, Number(tenor))).toBeCloseTo(Number(value), places);
 
   if (tenors.length < 4) return;
-  const recent = SLOW ? [] : ["--from", dates.at(-270) ?? first];
+  const recent = SLOW ? [] : ["--from", startOfShortRun(dates)];
   const states = await json(["run", dataFile(file), ...recent, "--once", "--data-dir", scratch()]);
-  expect(states.length).toBeGreaterThan(1);
+  expect(states.map(({ model }: any) => model)).toEqual(["gas-curve", "ekf-ns", "gas-t-1tv"]);
   for (const state of states) {
     expect(state.date).toBe(last);
-    expect(state.status).toBe(dates.length > 260 ? "final" : "warming-up");
+    const isWarmingUp = state.model !== "gas-curve" && dates.length <= 260;
+    expect(state.status, state.model).toBe(isWarmingUp ? "warming-up" : "final");
   }
 });
 

@@ -1,4 +1,4 @@
-// The default curve on four markets, through the pipeline. Refits are yearly, or weekly with the slow checks.
+// The default curve through the pipeline: the Treasury with yearly refits, or in the slow checks four markets with weekly ones.
 import { describe, expect, test } from "vitest";
 import { bootstrap, openFilter } from "../../shared/index.ts";
 import { weightedSum } from "../../shared/math/least-squares.ts";
@@ -104,7 +104,9 @@ function quantileLoss(move: number, [lower, upper]: number[]): number {
 }
 
 describe.concurrent.each(MARKETS)("$name", (market) => {
-  test("the curve passes through the quotes, and its 99% quantiles are breached on 1% of days", async () => {
+  const pipelineTest = test.runIf(SLOW || market.name === "Treasury");
+
+  pipelineTest("the curve passes through the quotes, and its 99% quantiles are breached on 1% of days", async () => {
     const curves = await marketQuotes(market);
     const days = bootstrap(curves);
     const { states, versions } = await runPipeline(curves);
@@ -148,35 +150,38 @@ describe.concurrent.each(MARKETS)("$name", (market) => {
     expect(tagged).toBeLessThan(0.15);
   });
 
-  test("one quote in 20, hidden, is filled as well as by interpolating the day's move, within honest bands", async () => {
-    const curves = await marketQuotes(market);
-    const random = seededRandom(1);
-    const visible = curves.map((day) => {
-      const hidden = day.tenors.filter(() => random.uniform() < HIDDEN_SHARE);
-      return keepTenors(day, (tenor) => !hidden.includes(tenor));
-    });
-    const { states } = await runPipeline(visible);
-    const interpolated = withInterpolatedMoves(visible, market.tenors);
+  pipelineTest(
+    "one quote in 20, hidden, is filled as well as by interpolating the day's move, within honest bands",
+    async () => {
+      const curves = await marketQuotes(market);
+      const random = seededRandom(1);
+      const visible = curves.map((day) => {
+        const hidden = day.tenors.filter(() => random.uniform() < HIDDEN_SHARE);
+        return keepTenors(day, (tenor) => !hidden.includes(tenor));
+      });
+      const { states } = await runPipeline(visible);
+      const interpolated = withInterpolatedMoves(visible, market.tenors);
 
-    const fills = curves.flatMap((day, t) => {
-      const hidden = t < UNSCORED_DAYS ? [] : day.tenors.filter((tenor) => !visible[t].tenors.includes(tenor));
-      return hidden.map((tenor) => ({
-        ...asQuoted(states[t], tenor, day),
-        quote: rateAt(day, tenor)!,
-        peer: rateAt(interpolated[t], tenor)!,
-      }));
-    });
-    const error = 100 * rootMeanSquare(fills.map(({ value, quote }) => value - quote));
-    const peerError = 100 * rootMeanSquare(fills.map(({ peer, quote }) => peer - quote));
-    const covered = mean(fills.map(({ lower, upper, quote }) => Number(lower <= quote && quote <= upper)));
+      const fills = curves.flatMap((day, t) => {
+        const hidden = t < UNSCORED_DAYS ? [] : day.tenors.filter((tenor) => !visible[t].tenors.includes(tenor));
+        return hidden.map((tenor) => ({
+          ...asQuoted(states[t], tenor, day),
+          quote: rateAt(day, tenor)!,
+          peer: rateAt(interpolated[t], tenor)!,
+        }));
+      });
+      const error = 100 * rootMeanSquare(fills.map(({ value, quote }) => value - quote));
+      const peerError = 100 * rootMeanSquare(fills.map(({ peer, quote }) => peer - quote));
+      const covered = mean(fills.map(({ lower, upper, quote }) => Number(lower <= quote && quote <= upper)));
 
-    show("hidden quotes, RMS error in bp, the same by interpolating the move, ratio, within the 80% band", [
-      [market.name, fills.length, error, peerError, error / peerError, covered],
-    ]);
-    expect(new Set(fills.map(({ source }) => source))).toEqual(new Set(["filled"]));
-    expect(error / peerError).toBeLessThan(1.05);
-    expect(Math.abs(covered - 0.8)).toBeLessThan(0.04);
-  });
+      show("hidden quotes, RMS error in bp, the same by interpolating the move, ratio, within the 80% band", [
+        [market.name, fills.length, error, peerError, error / peerError, covered],
+      ]);
+      expect(new Set(fills.map(({ source }) => source))).toEqual(new Set(["filled"]));
+      expect(error / peerError).toBeLessThan(1.05);
+      expect(Math.abs(covered - 0.8)).toBeLessThan(0.04);
+    },
+  );
 
   test("a tenor that is never quoted mostly lies within its band", async () => {
     const sampled = (await marketQuotes(market)).filter((_, t) => t % 20 === 0);
