@@ -36,7 +36,7 @@ interface Options {
 
 function pipelineSettings() {
   return {
-    defaults: SMALL,
+    defaults: { ...SMALL, models: ["gas-curve", ...SMALL.models] },
     curves: [{ id: "fixed", models: ["kf-ns"], parameters: [fit("kf-ns", zeros(200), { effort: "quick" })] }],
     books: CURVES.map((curve) => ({ id: `on ${curve}`, curve, liability: "30Y", instruments: ["5Y", "10Y"] })),
   };
