@@ -1,6 +1,6 @@
 // Flags that several commands share. Keep this light: `--help` loads it.
 import { type Command, Option } from "commander";
-import { nameList, wholeNumberIn } from "./parsers.ts";
+import { nameList, numberIn, wholeNumberIn } from "./parsers.ts";
 
 export function withExamples(command: Command, ...examples: string[]): Command {
   const lines = examples.map((example) => `  tenorline ${example}`);
@@ -59,3 +59,9 @@ export const curveOption = (): Option => envOption("--curve <id>", "the curve's 
 export interface StoredCurveFlags extends PipelineFlags, JsonFlag {
   readonly curve: string;
 }
+
+export const ultimateForwardOption = (): Option =>
+  new Option("--ultimate-forward <percent>", "for smith-wilson (default: 3.3)").argParser(numberIn(-5, 50));
+
+export const alphaOption = (): Option =>
+  new Option("--alpha <n>", "smith-wilson's speed of convergence (default: 0.1)").argParser(numberIn(0.01, 2));

@@ -102,3 +102,20 @@ export function judgeMove(
     },
   };
 }
+
+/** `lead` begins the sentence on the move's size, which follows the description of its shape. */
+export function findingOf(
+  date: IsoDate,
+  large: LargeMove,
+  shape: { text: string; details: Details },
+  lead: string,
+): Finding {
+  return {
+    date,
+    subject: "",
+    lasting: false,
+    severity: large.severity,
+    text: `${shape.text} ${lead} ${large.words}.`,
+    details: { ...shape.details, ...large.details },
+  };
+}

@@ -1,6 +1,6 @@
 import type { Years } from "../../rates/curves/units.ts";
 import { describeMove, largestFirst } from "../market/describe.ts";
-import { judgeMove, type LargeMoveMemory, largeMoveSettings, type Rarity } from "../market/large-move.ts";
+import { findingOf, judgeMove, type LargeMoveMemory, largeMoveSettings, type Rarity } from "../market/large-move.ts";
 import { type Move, multipleOf, segmentOf } from "../market/moves.ts";
 import { defineRule } from "../rule.ts";
 
@@ -36,17 +36,6 @@ export const longEnd = defineRule({
 
     const largest = largestFirst(segment.changes).slice(0, FEATURED_TENORS);
     const featured = largest.map(({ tenor }) => tenor);
-    const { text, details } = describeMove(move, featured);
-    return {
-      memory,
-      raise: {
-        date,
-        subject: "",
-        lasting: false,
-        severity: large.severity,
-        text: `${text} ${name}, the move of ${large.words}.`,
-        details: { ...details, ...large.details },
-      },
-    };
+    return { memory, raise: findingOf(date, large, describeMove(move, featured), `${name}, the move of`) };
   },
 });

@@ -1,6 +1,6 @@
 import { isInBillsAlone } from "../market/bills.ts";
 import { describeMove } from "../market/describe.ts";
-import { judgeMove, type LargeMoveMemory, largeMoveSettings, type Rarity } from "../market/large-move.ts";
+import { findingOf, judgeMove, type LargeMoveMemory, largeMoveSettings, type Rarity } from "../market/large-move.ts";
 import { defineRule } from "../rule.ts";
 
 const RARITY: Rarity = { perYear: 3, largestShare: 1 / 25, multiple: 2.75, power: 5 };
@@ -14,17 +14,7 @@ export const shock = defineRule({
     const { memory, large } = judgeMove({ date, move, segment: move }, past.memory, RARITY, settings);
     if (!large) return { memory };
 
-    const { text, details } = describeMove(move);
-    return {
-      memory,
-      raise: {
-        date,
-        subject: "",
-        lasting: false,
-        severity: isInBillsAlone(move) ? "warning" : large.severity,
-        text: `${text} The move of ${large.words}.`,
-        details: { ...details, ...large.details },
-      },
-    };
+    const finding = findingOf(date, large, describeMove(move), "The move of");
+    return { memory, raise: isInBillsAlone(move) ? { ...finding, severity: "warning" } : finding };
   },
 });

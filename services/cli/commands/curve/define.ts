@@ -4,8 +4,8 @@ import { parseMaturities } from "../../../../shared/rates/curves/maturity.ts";
 import { parseTenor } from "../../../../shared/rates/curves/tenor.ts";
 import { fileCommand } from "../../options/command-kinds.ts";
 import { withModelFlags } from "../../options/fit-flags.ts";
-import { choice, withPipelineFlags } from "../../options/flags.ts";
-import { numberIn, parsedBy, wholeNumberIn } from "../../options/parsers.ts";
+import { alphaOption, choice, ultimateForwardOption, withPipelineFlags } from "../../options/flags.ts";
+import { parsedBy, wholeNumberIn } from "../../options/parsers.ts";
 
 export function addCurveCommand(program: Command): void {
   const curve = fileCommand(program, {
@@ -33,8 +33,8 @@ export function addCurveCommand(program: Command): void {
     )
     .addOption(choice("--extrapolation <rule>", "past the last quote (default: flat-forward)", CURVE_EXTRAPOLATIONS))
     .option("--last-liquid-point <tenor>", "extrapolate from here, and ignore longer quotes", parsedBy(parseTenor))
-    .option("--ultimate-forward <percent>", "for smith-wilson (default: 3.3)", numberIn(-5, 50))
-    .option("--alpha <n>", "smith-wilson's speed of convergence (default: 0.1)", numberIn(0.01, 2))
+    .addOption(ultimateForwardOption())
+    .addOption(alphaOption())
     .option("--curve <id>", "with no file: read this stored curve")
     .action(async (files, flags) => (await import("./curve.ts")).showCurve(files, flags));
   withModelFlags(curve);

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { EXTRAPOLATION_RULES } from "../../../../shared/rates/curves/choices.ts";
 import { parseTenor } from "../../../../shared/rates/curves/tenor.ts";
 import { fileCommand } from "../../options/command-kinds.ts";
-import { choice } from "../../options/flags.ts";
+import { alphaOption, choice, ultimateForwardOption } from "../../options/flags.ts";
 import { isoDate, nameList, numberIn, parsedBy, wholeNumberIn } from "../../options/parsers.ts";
 
 function withBookFlags(command: Command): Command {
@@ -29,8 +29,8 @@ function withBookFlags(command: Command): Command {
         ["last-quote", "last-liquid-point"],
       ),
     )
-    .option("--ultimate-forward <percent>", "for smith-wilson (default: 3.3)", numberIn(-5, 50))
-    .option("--alpha <n>", "smith-wilson's speed of convergence (default: 0.1)", numberIn(0.01, 2))
+    .addOption(ultimateForwardOption())
+    .addOption(alphaOption())
     .option("--model <id>", "supplies the decay of factor-neutral and mse-optimal (default: ret-dcs-garch)")
     .option("--params <file>", "fixed parameters, in place of refits")
     .option("--decay <per-year>", "a fixed decay, in place of a model", numberIn(0.01, 20))
