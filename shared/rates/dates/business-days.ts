@@ -1,5 +1,5 @@
 import { getOrCreate } from "../../util/collections.ts";
-import { addDays, type IsoDate, isWeekend, yearOf } from "./dates.ts";
+import { addDays, type DayNumber, fromDayNumber, type IsoDate, isWeekend, monthOf, yearOf } from "./dates.ts";
 import { MARKETS, type MarketName } from "./markets.ts";
 
 export interface Calendar {
@@ -28,4 +28,43 @@ export function addBusinessDays(date: IsoDate, count: number, calendar: Calendar
     if (isBusinessDay(day, calendar)) remaining--;
   }
   return day;
+}
+
+const openDays = new Map<MarketName, Map<DayNumber, boolean>>();
+
+/** Each day is worked out once, since a portfolio's schedules ask about the same days many times. */
+function isOpen(market: MarketName, day: DayNumber): boolean {
+  const known = getOrCreate(openDays, market, () => new Map());
+  return getOrCreate(known, day, () => isBusinessDay(fromDayNumber(day), { market, holidays: [] }));
+}
+
+/** So many business days later, or earlier where the count is negative. */
+export function shiftBusinessDays(market: MarketName, from: DayNumber, count: number): DayNumber {
+  const step = Math.sign(count);
+  let day = from;
+  let remaining = Math.abs(count);
+  while (remaining > 0) {
+    day += step;
+    if (isOpen(market, day)) remaining--;
+  }
+  return day;
+}
+
+/** The first business day on or after this one. */
+export const following = (market: MarketName, day: DayNumber): DayNumber => shiftBusinessDays(market, day - 1, 1);
+
+/** The same, unless that is in the next month. Then it is the business day before. */
+export function modifiedFollowing(market: MarketName, day: DayNumber): DayNumber {
+  const next = following(market, day);
+  const isSameMonth = next === day || monthOf(fromDayNumber(next)) === monthOf(fromDayNumber(day));
+  return isSameMonth ? next : shiftBusinessDays(market, day, -1);
+}
+
+/** The first day counts, and the last does not. */
+export function businessDaysBetween(market: MarketName, from: DayNumber, to: DayNumber): number {
+  let count = 0;
+  for (let day = from; day < to; day++) {
+    if (isOpen(market, day)) count++;
+  }
+  return count;
 }

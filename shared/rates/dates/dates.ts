@@ -8,9 +8,11 @@ export type Weekday = (typeof WEEKDAYS)[number];
 
 export const DAY_MS = 86_400_000;
 
-/** Days since 1970-01-01. */
-export const dayNumber = (date: IsoDate): number => Date.parse(date) / DAY_MS;
-export const fromDayNumber = (day: number): IsoDate => dateOf(new Date(day * DAY_MS));
+/** Days since 1970-01-01. Schedules hold many dates, and keep them in this form. */
+export type DayNumber = number & { readonly unit?: "day" };
+
+export const dayNumber = (date: IsoDate): DayNumber => Date.parse(date) / DAY_MS;
+export const fromDayNumber = (day: DayNumber): IsoDate => dateOf(new Date(day * DAY_MS));
 
 /** The UTC date of an instant. */
 export const dateOf = (instant: Date): IsoDate => instant.toISOString().slice(0, 10);
@@ -19,7 +21,8 @@ export const addDays = (date: IsoDate, days: number): IsoDate => fromDayNumber(d
 export const daysBetween = (from: IsoDate, to: IsoDate): number => dayNumber(to) - dayNumber(from);
 
 /** The days over 365.25. A curve and a book count the time to a payment in this way. */
-export const yearsBetween = (from: IsoDate, to: IsoDate): number => daysBetween(from, to) / MEAN_DAYS_PER_YEAR;
+export const curveTime = (from: DayNumber, to: DayNumber): number => (to - from) / MEAN_DAYS_PER_YEAR;
+export const yearsBetween = (from: IsoDate, to: IsoDate): number => curveTime(dayNumber(from), dayNumber(to));
 
 export const yearOf = (date: IsoDate): number => Number(date.slice(0, 4));
 /** `YYYY-MM`. */

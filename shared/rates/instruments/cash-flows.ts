@@ -19,3 +19,17 @@ export function fixedCouponFlows(maturity: Years, frequency: number, couponRate:
   }));
   return [...coupons, { tenor: maturity, amount: 1 }];
 }
+
+/** Far less than a day, and more than rounding leaves of one. */
+const SAME_DAY: Years = 1e-9;
+
+/** The flows that are left after so much time, and the sum of those that were paid in it. */
+export function agedFlows(flows: readonly Flow[], years: Years): { left: Flow[]; paid: number } {
+  const left: Flow[] = [];
+  let paid = 0;
+  for (const { tenor, amount } of flows) {
+    if (tenor - years > SAME_DAY) left.push({ tenor: tenor - years, amount });
+    else paid += amount;
+  }
+  return { left, paid };
+}

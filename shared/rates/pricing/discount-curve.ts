@@ -25,8 +25,10 @@ export class DiscountCurve implements TermStructure {
   /** Those of them that exposures follow. */
   readonly keyTenors: readonly Years[];
   readonly lastQuotedTenor: Years;
+  /** The quotes, with any that lie past a last liquid point. */
+  readonly allRates: ZeroCurve;
+  readonly extrapolation: Extrapolation;
   readonly #extrapolator: Extrapolator | null;
-  readonly #allRates: ZeroCurve;
   /** Null where forwards are flat. */
   readonly #smooth: ForwardCurve | null;
   /** The smooth curve with each rate raised in turn. */
@@ -43,7 +45,8 @@ export class DiscountCurve implements TermStructure {
     this.lastQuotedTenor = tenors[tenors.length - 1]!;
     this.#extrapolator = extrapolatorFor(this.quotes, extrapolation);
     // The quotes past a last liquid point shaped the bootstrap before it, so the shorter ones reprice only with them.
-    this.#allRates = zero;
+    this.allRates = zero;
+    this.extrapolation = extrapolation;
     this.#smooth =
       forwardShapeOf(zero.quotedAs) === "monotone-convex" ? monotoneConvex(zero, this.lastQuotedTenor) : null;
   }
@@ -68,6 +71,12 @@ export class DiscountCurve implements TermStructure {
 
   discountFactor(tenor: Years): number {
     return Math.exp(this.#logDiscount(tenor) / 100);
+  }
+
+  /** The curve after each of `allRates` has moved by so much. */
+  shifted(moves: readonly Percent[]): DiscountCurve {
+    const rates = this.allRates.rates.map((rate, i) => rate + moves[i]!);
+    return new DiscountCurve({ ...this.allRates, rates }, this.extrapolation);
   }
 
   /** Adds to `exposure[k]` what a flow with this present value loses per unit rise of key rate k: PV·∂(τ·y(τ))/∂yₖ. */
@@ -98,7 +107,7 @@ export class DiscountCurve implements TermStructure {
   }
 
   #bumpedCurves(): ForwardCurve[] {
-    const { tenors, rates } = this.#allRates;
+    const { tenors, rates } = this.allRates;
     this.#bumped ??= this.quotes.rates.map((rate, k) =>
       monotoneConvex({ tenors, rates: rates.with(k, rate + RATE_BUMP) }, this.lastQuotedTenor),
     );

@@ -73,6 +73,18 @@ export function zeroSensitivities(zero: ZeroCurve): number[][] {
   return rows;
 }
 
+const QUOTE_BUMP: Percent = 1e-5;
+
+/** ∂zero/∂quote with the curve's own forwards. Smooth ones tie each zero rate to longer quotes too. */
+export function quoteJacobian(zero: ZeroCurve): number[][] {
+  const hasSmoothBootstrap = forwardShapeOf(zero.quotedAs) === "monotone-convex" && recoverableFrequency(zero);
+  if (!hasSmoothBootstrap) return zeroSensitivities(zero);
+  const { tenors } = zero;
+  const quotes = quotedRates(zero);
+  const bumped = quotes.map((quote, k) => requoted(zero, { tenors, rates: quotes.with(k, quote + QUOTE_BUMP) }));
+  return zero.rates.map((rate, i) => bumped.map(({ rates }) => (rates[i]! - rate) / QUOTE_BUMP));
+}
+
 function parBond(curve: DiscountCurve, maturity: Years, frequency: number) {
   const coupons = couponFlows(maturity, frequency).map(({ date, accrual }) => ({
     date,

@@ -9,7 +9,7 @@ export interface DiscountedFlow {
 }
 
 export interface Valuation {
-  readonly flows: readonly DiscountedFlow[];
+  readonly flows: readonly (Flow & DiscountedFlow)[];
   readonly presentValue: number;
   /** Σ PV·τ: the loss per unit of a parallel rise of the zero rates. */
   readonly moneyDuration: number;
@@ -18,7 +18,11 @@ export interface Valuation {
 }
 
 export function valueFlows(flows: readonly Flow[], curve: DiscountCurve): Valuation {
-  const discounted = flows.map(({ tenor, amount }) => ({ tenor, presentValue: amount * curve.discountFactor(tenor) }));
+  const discounted = flows.map(({ tenor, amount }) => ({
+    tenor,
+    amount,
+    presentValue: amount * curve.discountFactor(tenor),
+  }));
   const exposure = curve.keyTenors.map(() => 0);
   let presentValue = 0;
   let moneyDuration = 0;
