@@ -45,7 +45,7 @@ export class HedgerTransaction extends Transaction {
     this.#issued = head.issued;
 
     const { market, desks } = head;
-    this.valuer = new BookValuer(book, book.start ?? head.goLive, market && decodeValuer(market));
+    this.valuer = new BookValuer(book, book.start ?? head.goLive, null, market && decodeValuer(market));
     this.history = market ? decodeHistory(market) : emptyHistory();
 
     const [storedPortfolio, ...storedBaselines] = desks;

@@ -1,28 +1,10 @@
-import type { z } from "zod";
 import type { ZeroCurve } from "../rates/curves/curve.ts";
-import { parseTenor } from "../rates/curves/tenor.ts";
-import { checkTerms } from "../rates/hedging/check-book.ts";
-import { hedgeToday } from "../rates/hedging/hedge-today.ts";
-import { type HedgedBook, hedgedBookSchema } from "../rates/hedging/policy.ts";
-import type { Statement } from "../rates/hedging/statement.ts";
-import type { Holding } from "../rates/portfolio/positions.ts";
+import { hedgeToday, type TodaysHedge } from "../rates/hedging/hedge-today.ts";
 import { InputError } from "../util/errors.ts";
-import { checkedDays } from "./checked-days.ts";
-import { parsedOptions } from "./options.ts";
+import { type BookOptions, checkedBook } from "./book.ts";
 
-/**
- * A book, with the keys and defaults that it has in the configuration. `liability` and `instruments` are needed. No file
- * is read, so the liability is a tenor or a list of cash flows.
- */
-export type HedgeOptions = Omit<
-  z.input<typeof hedgedBookSchema>,
-  "id" | "curve" | "model" | "goLive" | "rebalance" | "holdings"
-> & {
-  /** What is held already. The trades lead from here to the new positions. Default: nothing. */
-  readonly holdings?: readonly Holding[];
-  /** Per year, for `factor-neutral` and `mse-optimal`: a filtered day's `nextDecays[0]`. Default: 0.7308. */
-  readonly decay?: number;
-};
+/** `instruments` are needed, and a `liability` or `holdings`. The trades lead from the holdings to the new positions. */
+export type HedgeOptions = BookOptions;
 
 /**
  * Hedges a book at the close of the last of these days.
@@ -37,14 +19,8 @@ export type HedgeOptions = Omit<
  * @example
  * const { positions, risk } = hedge(days, { liability: "30Y", amount: 5e6, instruments: ["swap:5Y", "bond:10Y"] });
  */
-export function hedge(days: readonly ZeroCurve[], options: HedgeOptions): Statement {
-  const { decay, holdings, ...terms } = { ...options };
-  const entry = parsedOptions(hedgedBookSchema, { id: "book", ...terms, holdings });
-  const liability = Array.isArray(entry.liability) ? entry.liability : parseTenor(entry.liability);
-  const book: HedgedBook = { ...entry, liability, holdings };
-  checkTerms(book);
-  if (decay !== undefined && !(decay > 0 && Number.isFinite(decay)))
-    throw new InputError("decay: expected a positive number.");
-  const marketDays = checkedDays(days).map((zero) => ({ zero, decay }));
-  return hedgeToday(book, marketDays, holdings);
+export function hedge(days: readonly ZeroCurve[], options: HedgeOptions): TodaysHedge {
+  const { book, market } = checkedBook(days, options);
+  if (book.isWatched) throw new InputError("instruments: a hedge needs at least one.");
+  return hedgeToday(book, market, book.holdings);
 }

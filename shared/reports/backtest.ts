@@ -11,12 +11,12 @@ import { fixed, html, page, percentage, type Section, tableSection } from "./pag
 const ROLLING_DAYS = 250;
 
 export function backtestSections(result: Backtest): Section[] {
-  return [errorsTable(result), subPeriodsTable(result)];
+  return [errorsTable(result), subPeriodsTable(result), logReturnTable(result)];
 }
 
 function errorsTable({ strategies, days, from, to }: Backtest): Section {
   return {
-    title: `Hedge errors in percent of the book, over ${days} days from ${from} to ${to}`,
+    title: `Hedge errors by full revaluation, in percent of the book, over ${days} days from ${from} to ${to}`,
     headings: [
       "strategy",
       "mean",
@@ -30,15 +30,15 @@ function errorsTable({ strategies, days, from, to }: Backtest): Section {
       "DM vs longest",
       "p",
     ],
-    rows: strategies.map((row) => [
-      row.name,
+    rows: strategies.map(({ name, gross, turnover, revalued: row }) => [
+      name,
       fixed(row.mean, 4),
       fixed(row.mae, 4),
       fixed(row.variance, 4),
       percentage(row.riskRemoved, 1),
       fixed(row.worstDay.error, 2),
-      fixed(row.gross, 1),
-      fixed(row.turnover, 3),
+      fixed(gross, 1),
+      fixed(turnover, 3),
       fixed(row.meanAfterCosts, 4),
       fixed(row.againstLongest?.statistic, 2),
       fixed(row.againstLongest?.pValue, 3),
@@ -49,8 +49,19 @@ function errorsTable({ strategies, days, from, to }: Backtest): Section {
 function subPeriodsTable({ strategies }: Backtest): Section {
   return {
     title: "Variance by sub-period",
-    headings: ["strategy", ...firstOf(strategies).subPeriods.map((period) => `from ${period.from}`)],
-    rows: strategies.map(({ name, subPeriods }) => [name, ...subPeriods.map(({ variance }) => fixed(variance, 4))]),
+    headings: ["strategy", ...firstOf(strategies).revalued.subPeriods.map((period) => `from ${period.from}`)],
+    rows: strategies.map(({ name, revalued }) => [
+      name,
+      ...revalued.subPeriods.map(({ variance }) => fixed(variance, 4)),
+    ]),
+  };
+}
+
+function logReturnTable({ strategies }: Backtest): Section {
+  return {
+    title: "The papers' measure, in log returns. It leaves out convexity, so its mean is not money",
+    headings: ["strategy", "mean", "MAE", "variance"],
+    rows: strategies.map(({ name, mean, mae, variance }) => [name, fixed(mean, 4), fixed(mae, 4), fixed(variance, 4)]),
   };
 }
 
@@ -74,7 +85,7 @@ export function backtestPage(title: string, result: Backtest): string {
   const years = result.dates.map((date) => 1970 + dayNumber(date) / MEAN_DAYS_PER_YEAR);
   const window = Math.min(ROLLING_DAYS, Math.ceil(years.length / 4));
   const linesOf = (transform: (errors: number[]) => (number | null)[]) =>
-    result.strategies.map(({ name, errors }) => ({ name, y: transform(errors) }));
+    result.strategies.map(({ name, revalued }) => ({ name, y: transform(revalued.errors) }));
   return page(title, [
     backtestVerdict(result).map((sentence) => html`<p>${sentence}</p>`),
     backtestSections(result).map(tableSection),

@@ -33,6 +33,12 @@ export function fixed(value: number | null | undefined, digits: number): string 
   return value.toFixed(digits).replace(/^-(?=[0.]*$)/, "");
 }
 
+/** In whole units, with thousands marks. */
+export function money(value: number | null | undefined): string {
+  // Adding 0 turns -0 into 0, which prints without a sign.
+  return value === null || value === undefined ? "-" : (Math.round(value) + 0).toLocaleString("en-US");
+}
+
 /** A share, such as 0.25, as `25%`. */
 export const percentage = (share: number, digits: number): string => `${fixed(100 * share, digits)}%`;
 

@@ -1,50 +1,49 @@
 import { existsSync } from "node:fs";
-import { resolve } from "node:path";
+import { basename, resolve } from "node:path";
 import { readSource, STANDARD_INPUT } from "../../../infra/system/files.ts";
-import { canonicalInstrument, readCashFlows, readHoldings } from "../../../shared/loaders/book-files.ts";
-import { parseTenor } from "../../../shared/rates/curves/tenor.ts";
-import { checkTerms } from "../../../shared/rates/hedging/check-book.ts";
+import { bookOf, type LiabilityEntry, type ReadEntry } from "../../../shared/loaders/books/book.ts";
+import { readCashFlows } from "../../../shared/loaders/books/cash-flows.ts";
+import { readHoldings } from "../../../shared/loaders/books/holdings.ts";
 import type { BookEntry, HedgedBook } from "../../../shared/rates/hedging/policy.ts";
 
 /** Such as 30, 30Y or 1Y6M. */
 const TENOR_PATTERN = /^-?[\d. ]+[a-z]?([\d. ]+[a-z])?$/i;
 
 /** Reads a book's files, and checks what its schema cannot. */
-export async function loadBook(entry: BookEntry, folder: string, dateFormat?: string): Promise<HedgedBook> {
-  const liability = await loadLiability(entry.liability, folder, dateFormat);
-  const holdings = await loadHoldings(entry.holdings, folder);
-  const book = { ...entry, liability, holdings };
-  checkTerms(book);
-  return book;
-}
+export async function loadBook(entry: BookEntry, folder: string): Promise<HedgedBook> {
+  const { dateFormat } = entry;
+  const notes: string[] = [];
+  const readFrom = (path: string) => readSource(path === STANDARD_INPUT ? path : resolve(folder, path));
 
-/** It is given as cash flows, as a tenor, or as a file. A file whose name looks like a tenor counts as a file. */
-async function loadLiability(
-  given: BookEntry["liability"],
-  folder: string,
-  dateFormat: string | undefined,
-): Promise<HedgedBook["liability"]> {
-  if (Array.isArray(given)) return given;
-
-  const text = String(given);
-  const isTenor = TENOR_PATTERN.test(text) && !existsSync(resolve(folder, text));
-  if (isTenor) return parseTenor(given);
-  return readCashFlows(await readFrom(folder, text), dateFormat);
-}
-
-/** Holdings of one instrument are added up, however its name is written. */
-async function loadHoldings(given: BookEntry["holdings"], folder: string): Promise<HedgedBook["holdings"]> {
-  if (given === undefined) return undefined;
-  const holdings = typeof given === "string" ? await readHoldings(await readFrom(folder, given)) : given;
-
-  const notionals = new Map<string, number>();
-  for (const { instrument, face } of holdings) {
-    const id = canonicalInstrument(instrument);
-    notionals.set(id, face + (notionals.get(id) ?? 0));
+  async function flowsIn(file: string, options: LiabilityEntry = {}) {
+    const read = await readCashFlows(await readFrom(file), { ...options, dateFormat });
+    notes.push(...notesOf(file, read.notes));
+    return read.flows;
   }
-  return [...notionals].map(([instrument, face]) => ({ instrument, face }));
+
+  async function withFlows(given: string | LiabilityEntry): Promise<string | LiabilityEntry> {
+    if (typeof given === "string") return isFile(given, folder) ? withFlows({ file: given }) : given;
+    if (given.file === undefined) return given;
+    return { id: basename(given.file), ...given, flows: await flowsIn(given.file, given) };
+  }
+
+  async function holdingsIn(file: string): Promise<ReadEntry["holdings"]> {
+    const options = { columns: entry.holdingsColumns, sheet: entry.holdingsSheet, market: entry.market, dateFormat };
+    const read = await readHoldings(await readFrom(file), options);
+    return { ...read, notes: notesOf(file, read.notes) };
+  }
+
+  const isOneFile = typeof entry.liability === "string" && isFile(entry.liability, folder);
+  const liability = isOneFile ? await flowsIn(String(entry.liability)) : entry.liability;
+  const liabilities: (string | LiabilityEntry)[] = [];
+  for (const given of entry.liabilities ?? []) liabilities.push(await withFlows(given));
+  const holdings = typeof entry.holdings === "string" ? await holdingsIn(entry.holdings) : entry.holdings;
+  return bookOf({ ...entry, liability, liabilities: entry.liabilities && liabilities, holdings, notes });
 }
 
-function readFrom(folder: string, path: string) {
-  return readSource(path === STANDARD_INPUT ? path : resolve(folder, path));
-}
+/** A file whose name looks like a tenor counts as a file. */
+export const isFile = (text: string, folder: string): boolean =>
+  !TENOR_PATTERN.test(text) || existsSync(resolve(folder, text));
+
+/** Without the folder, which may differ between the instances that share a book. */
+const notesOf = (file: string, notes: readonly string[]) => notes.map((text) => `${basename(file)}: ${text}`);

@@ -1,5 +1,6 @@
 // A seeded simulated market: backfilled, and then a day every few seconds.
 
+import { bookOf } from "../../../shared/loaders/books/book.ts";
 import { deleteCurve } from "../../../shared/pipeline/commands/delete.ts";
 import { publishLoad } from "../../../shared/pipeline/commands/publish-load.ts";
 import type { Config } from "../../../shared/pipeline/config/config.ts";
@@ -23,7 +24,7 @@ export function withDemoBook(config: Config): Config {
   const liability = Array.from({ length: 40 }, (_, i) => ({ tenor: i + 1, amount: pensionPayment(i + 1) }));
   const instruments = [2, 5, 10, 30].map((tenor) => ({ type: "swap", tenor, lot: 100_000 }));
   const entry = hedgedBookSchema.parse({ id: "demo pension", curve: DEMO_CURVE, liability, instruments, costBp: 0.5 });
-  const book = { ...entry, liability, holdings: undefined };
+  const book = bookOf({ ...entry, holdings: undefined });
   return { ...config, books: [...config.books, book] };
 }
 

@@ -8,7 +8,7 @@ export type DateParts = readonly [number, number, number];
 
 /** A cell that has the form of a date. It may still be no real date, such as 30 February. */
 export interface WrittenDate {
-  /** Year, month and day; or, if `isAmbiguous`, the three numbers in the order in which they were written. */
+  /** Year, month and day; or, if `isAmbiguous`, the three numbers as they were written. A year may have two digits. */
   readonly parts: DateParts;
   /** The cell does not show the order of its parts, as in 01/02/2024. */
   readonly isAmbiguous?: boolean;
@@ -49,10 +49,10 @@ const COMPACT_DATE = /^(?:18|19|20)\d\d(?:\d\d){1,2}(?:\.0+)?$/;
 const SERIAL = { of1970: 25_569, least: 10_000, limit: 80_000 };
 const LONGEST_MONTH_NAME = 10;
 
-/** Two-digit years run from 1950 to 2049. */
-export function fullYear(year: number): number {
+/** Two-digit years run from `firstYear`, for a hundred years. */
+export function fullYear(year: number, firstYear = 1950): number {
   if (year >= 100) return year;
-  return year + (year < 50 ? 2000 : 1900);
+  return firstYear + ((year + 100 - (firstYear % 100)) % 100);
 }
 
 const partsOf = (date: IsoDate) => date.split("-").map(Number) as [number, number, number];
@@ -116,10 +116,10 @@ function fromMonthName(text: string): WrittenDate | undefined {
   if (second === undefined) {
     // Two digits are a year only after the month: "24 jan" is a day without a year.
     const isYear = first.length === 4 || (first.length === 2 && words[1] === first);
-    return isYear ? wholeMonth(fullYear(Number(first)), month) : undefined;
+    return isYear ? wholeMonth(Number(first), month) : undefined;
   }
   if (first.length === 4) return { parts: [Number(first), month, Number(second)] };
-  return { parts: [fullYear(Number(second)), month, Number(first)] };
+  return { parts: [Number(second), month, Number(first)] };
 }
 
 /** In lower case, and without a weekday or a time of day. */

@@ -78,9 +78,9 @@ function yearMonthDay({ parts, isAmbiguous }: WrittenDate, order: DateOrder): Da
 }
 
 /** Undefined if there is no such date in the calendar. */
-function toIsoDate(written: WrittenDate, order: DateOrder): IsoDate | undefined {
+function toIsoDate(written: WrittenDate, order: DateOrder, firstYear?: number): IsoDate | undefined {
   const [writtenYear, month, day] = yearMonthDay(written, order);
-  const year = fullYear(writtenYear);
+  const year = fullYear(writtenYear, firstYear);
   if (year < 1000 || month < 1 || month > 12 || day < 1) return undefined;
   if (day > 28 && day > daysInMonth(year, month)) return undefined;
   return dateIn(year, month, day);
@@ -124,6 +124,8 @@ export interface OrderHints {
   readonly stated?: DateOrder | undefined;
   /** What the curve's earlier files, or the publisher, use. It counts when the column leaves the order open. */
   readonly usual?: DateOrder | undefined;
+  /** Two-digit years run from here. Default: 1950, which suits the dates of observations. */
+  readonly firstYear?: number | undefined;
 }
 
 interface DateColumn {
@@ -131,6 +133,7 @@ interface DateColumn {
   readonly dates: readonly (IsoDate | undefined)[];
   /** Set when the dates depended on it. */
   readonly order: DateOrder | undefined;
+  readonly hasShortYears: boolean;
   readonly notes: string[];
 }
 
@@ -154,11 +157,12 @@ export function readDates(grid: Grid, column: number, hints: OrderHints): DateCo
   const dates = cells.map((cell, row) => {
     const written = parsed.get(cell);
     if (!written) return undefined;
-    const date = toIsoDate(written, order ?? "ymd");
+    const date = toIsoDate(written, order ?? "ymd", hints.firstYear);
     if (date) return date;
     const how = order && written.isAmbiguous ? `, read ${ORDER_NAMES[order]} like the others` : "";
     const fault = `${excerptOf(cell)} is not a real date${how}.`;
     throw cellError(grid, row, column, `${fault} Correct it, or check --date-format.`);
   });
-  return { dates, order, notes: notesOn(distinct, order) };
+  const hasShortYears = distinct.some((written) => yearMonthDay(written, order ?? "ymd")[0] < 100);
+  return { dates, order, hasShortYears, notes: notesOn(distinct, order) };
 }

@@ -1,4 +1,4 @@
-import { canonicalInstrument } from "../../loaders/book-files.ts";
+import { canonicalInstrument } from "../../loaders/books/instrument-names.ts";
 import type { IsoDate } from "../../rates/dates/dates.ts";
 import type { Holding } from "../../rates/portfolio/positions.ts";
 import { InputError } from "../../util/errors.ts";

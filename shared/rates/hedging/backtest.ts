@@ -51,7 +51,7 @@ export function backtest(book: HedgedBook, days: readonly MarketData[], options:
     from: firstOf(dates),
     to: lastOf(dates),
     default: DEFAULT_STRATEGY,
-    winner: isExtrapolated ? null : leastBy(mostlyApplied, ({ variance }) => variance).name,
+    winner: isExtrapolated ? null : leastBy(mostlyApplied, ({ revalued }) => revalued.variance).name,
     extrapolation: { rule: book.extrapolation.rule, share: meanExtrapolatedShare },
     strategies,
     dates,

@@ -6,8 +6,9 @@ import { tenorsOf } from "../curves/curve.ts";
 import { tenorLabel } from "../curves/tenor.ts";
 import { instrumentId, isFutures } from "../instruments/instrument-spec.ts";
 import { modelNamed } from "../models/registry.ts";
-import { type Book, longestTradableTenor } from "../portfolio/book.ts";
-import type { MarketData } from "../portfolio/book-valuer.ts";
+import { type Book, liabilitiesOf, longestTradableTenor } from "../portfolio/book.ts";
+import { instrumentNamed, type MarkedBook, type MarketData } from "../portfolio/book-valuer.ts";
+import type { Holding } from "../portfolio/positions.ts";
 import type { HedgedBook } from "./policy.ts";
 import { STRATEGIES, type StrategyName } from "./strategies.ts";
 
@@ -51,19 +52,40 @@ function mostEligibleInstruments(book: Book): number {
 
 /** Throws an InputError for what the schema of a book cannot see. */
 export function checkTerms(book: HedgedBook): void {
-  const { liability, lastLiquidPoint, estimateOn, extrapolation } = book;
+  const { lastLiquidPoint, estimateOn, extrapolation } = book;
   modelNamed(book.model);
 
   const ids = book.instruments.map((spec) => (spec.type === "di1" ? spec.type : instrumentId(spec)));
   const repeated = firstRepeated(ids);
   if (repeated) throw new InputError(`The instrument ${repeated} is listed twice. Keep one.`);
 
-  if (typeof liability === "number" && !(liability > 0 && liability <= LONGEST_TENOR)) {
-    throw new InputError(`The liability's tenor must be above 0 and at most ${LONGEST_TENOR} years.`);
+  const liabilities = liabilitiesOf(book);
+  if (liabilities.length === 0 && !book.holdings)
+    throw new InputError("A book needs a liability or holdings. Give one.");
+  for (const { payments } of liabilities) {
+    if (typeof payments === "number" && !(payments > 0 && payments <= LONGEST_TENOR)) {
+      throw new InputError(`The liability's tenor must be above 0 and at most ${LONGEST_TENOR} years.`);
+    }
   }
 
   const needsLastLiquidPoint = estimateOn === "liquid" || extrapolation.from === "last-liquid-point";
   if (needsLastLiquidPoint && lastLiquidPoint === undefined) {
     throw new InputError("The book refers to its last liquid point, and has none. State one.");
   }
+}
+
+export function checkHoldings(holdings: readonly Holding[], day: MarkedBook): void {
+  const unknown = holdings.find(({ instrument }) => !instrumentNamed(day, instrument));
+  if (!unknown) return;
+  const known = day.instruments.map(({ id }) => id).join(", ");
+  const cure = "Add it to them, or give a bond's coupon and maturity.";
+  throw new InputError(
+    `The holding "${unknown.instrument}" is none of the instruments: ${known || "there are none"}. ${cure}`,
+  );
+}
+
+/** Why the book has no value on this day, if it has none. */
+export function valuationFault({ size, target }: MarkedBook): string | null {
+  if (Number.isFinite(size + target.presentValue + target.moneyDuration)) return null;
+  return "the extrapolation gives no positive discount factor. Raise its alpha, or choose another rule";
 }

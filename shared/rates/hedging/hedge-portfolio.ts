@@ -1,11 +1,14 @@
 // One strategy's positions, from close to close. The service and the backtest both trade through here.
 import { InputError } from "../../util/errors.ts";
 import type { IsoDate } from "../dates/dates.ts";
+import { directionOf } from "../portfolio/book.ts";
 import { instrumentNamed } from "../portfolio/book-valuer.ts";
-import { directionOf, type Notionals, notionalOf } from "../portfolio/positions.ts";
+import { type Notionals, notionalOf } from "../portfolio/positions.ts";
 import type { MarkedInstrument } from "../portfolio/tradable.ts";
 import { durationOf } from "../pricing/valuation.ts";
 import type { RiskDay } from "../risk/return-history.ts";
+import { hedgeErrorOf } from "../risk/revaluation.ts";
+import { valuationFault } from "./check-book.ts";
 import { type HedgedBook, longestEstimationTenor } from "./policy.ts";
 import { driftOf, isRebalanceDue, type Trade, tradesBetween } from "./rebalancing.ts";
 import { solveWeights } from "./solve.ts";
@@ -62,8 +65,16 @@ export class HedgePortfolio {
     this.#estimate = this.#strategy.update?.(this.#estimate, this.#estimationInputs(day));
   }
 
-  /** What the positions and the book gained together since the last close, in percent of the book. */
-  realisedError({ dailyPnl }: RiskDay): number | null {
+  /** What the positions and the book gained together over cash since the last close, in percent of the book. */
+  realisedError(day: RiskDay): number | null {
+    const { revaluation } = day;
+    if (!revaluation || revaluation.previous.size === 0) return null;
+    const error = (100 * hedgeErrorOf(this.#book, day, revaluation, this.notionals)) / revaluation.previous.size;
+    return Number.isFinite(error) ? error : null;
+  }
+
+  /** The same as the papers measure it, in log returns. That leaves out convexity and the time over a weekend. */
+  logReturnError({ dailyPnl }: RiskDay): number | null {
     if (!dailyPnl || dailyPnl.previous.size === 0) return null;
     let pnl = -directionOf(this.#book) * dailyPnl.liability;
     // What was no instrument of the book at the last close has no price, and gains nothing.
@@ -76,6 +87,7 @@ export class HedgePortfolio {
     // An expired contract settles by itself.
     const held: Notionals = new Map([...this.notionals].filter(([id]) => instrumentNamed(day, id)));
     this.notionals = held;
+    if (this.#book.isWatched) return { trades: [], rebalanced: false, drift: null, fault: null };
 
     let target: Notionals;
     try {
@@ -95,11 +107,8 @@ export class HedgePortfolio {
 
   /** Throws an InputError that says why the strategy has no target today. */
   #targetNotionals(day: RiskDay): Notionals {
-    if (!Number.isFinite(day.size)) {
-      throw new InputError(
-        "the extrapolation gives no positive discount factor. Raise its alpha, or choose another rule",
-      );
-    }
+    const fault = valuationFault(day);
+    if (fault) throw new InputError(fault);
     const unquoted = day.instruments.filter((instrument) => !instrument.isQuoted && this.#held(instrument) !== 0);
     if (day.size === 0 || this.strategyName === "unhedged") {
       return new Map(unquoted.map((instrument) => [instrument.id, this.#held(instrument)]));

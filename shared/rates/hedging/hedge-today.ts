@@ -1,13 +1,25 @@
 import { lastOf } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
-import { BookValuer, instrumentNamed, type MarkedBook, type MarketData } from "../portfolio/book-valuer.ts";
-import { withFilledRates } from "../portfolio/filled-market.ts";
+import type { LeftOut } from "../instruments/security-spec.ts";
+import { BookValuer, type MarketData } from "../portfolio/book-valuer.ts";
+import { portfolioOn, withFilledRates } from "../portfolio/filled-market.ts";
+import { type PositionTerms, securityValues } from "../portfolio/position-lines.ts";
 import { type Holding, notionalsOf } from "../portfolio/positions.ts";
 import { emptyHistory, recordDay } from "../risk/return-history.ts";
-import { checkBook } from "./check-book.ts";
+import { bookNotes } from "../risk/risk-notes.ts";
+import { checkBook, checkHoldings } from "./check-book.ts";
 import { HedgePortfolio } from "./hedge-portfolio.ts";
 import type { HedgedBook } from "./policy.ts";
 import { type Statement, statementOf } from "./statement.ts";
+
+/** A day's hedge, with the dated holdings that it allows for. */
+export interface TodaysHedge extends Statement {
+  /** They are hedged together with the liability, and are not traded. */
+  securities: readonly PositionTerms[];
+  /** The rows of the holdings that are in no figure. */
+  leftOut: readonly LeftOut[];
+  notes: readonly string[];
+}
 
 /** The last day's hedge, from these holdings. The earlier days serve only for estimation. */
 export function hedgeToday(
@@ -15,10 +27,11 @@ export function hedgeToday(
   days: readonly MarketData[],
   holdings: readonly Holding[] = [],
   window = 1000,
-): Statement {
+): TodaysHedge {
   checkBook(book, days, [book.strategy]);
   const last = lastOf(withFilledRates(days, days.length - 1));
-  const valuer = new BookValuer(book, book.start ?? last.zero.date);
+  const start = book.start ?? last.zero.date;
+  const valuer = new BookValuer(book, start, portfolioOn(book, days));
   const history = emptyHistory();
   const portfolio = new HedgePortfolio(book, book.strategy, window);
   for (const data of days.slice(0, -1)) portfolio.observe(recordDay(history, valuer.advance(data)));
@@ -32,12 +45,10 @@ export function hedgeToday(
   portfolio.notionals = notionalsOf(holdings);
   const decision = portfolio.rebalance(today, { force: true });
   if (decision.fault) throw new InputError(`On ${today.date}, ${decision.fault}`);
-  return statementOf(book, today, portfolio.notionals, decision, null);
-}
-
-function checkHoldings(holdings: readonly Holding[], day: MarkedBook): void {
-  const unknown = holdings.find(({ instrument }) => !instrumentNamed(day, instrument));
-  if (!unknown) return;
-  const known = day.instruments.map(({ id }) => id).join(", ");
-  throw new InputError(`The holding "${unknown.instrument}" is none of the instruments: ${known}.`);
+  return {
+    ...statementOf(book, today, portfolio.notionals, decision, null),
+    securities: today.securities ? securityValues(today.securities) : [],
+    leftOut: today.securities?.portfolio.leftOut ?? [],
+    notes: bookNotes(book, today, start),
+  };
 }

@@ -3,9 +3,13 @@ import { z } from "zod";
 import { dateSchema } from "../curves/fields.ts";
 import { tenorLabel } from "../curves/tenor.ts";
 import type { Years } from "../curves/units.ts";
-import { type Book, bookSchema, longestTradableTenor } from "../portfolio/book.ts";
+import { marketSchema, securitySchema, settlementDaysSchema } from "../instruments/security-spec.ts";
+import { type Book, bookSchema, liabilityEntrySchema, longestTradableTenor } from "../portfolio/book.ts";
 import { type Holding, holdingSchema } from "../portfolio/positions.ts";
+import { riskKeys } from "../risk/risk-settings.ts";
 import { DEFAULT_STRATEGY, STRATEGIES, STRATEGY_NAMES } from "./strategies.ts";
+
+export const positionsSchema = z.array(z.union([holdingSchema, securitySchema]));
 
 const { lastLiquidPoint, extrapolation, ...leadingKeys } = bookSchema.shape;
 
@@ -27,12 +31,25 @@ export const hedgedBookSchema = z.strictObject({
   longOnly: z.boolean().default(false),
   extrapolation,
   holdings: z
-    .union([z.string(), z.array(holdingSchema)])
+    .union([z.string(), positionsSchema])
     .optional()
-    .describe("What is held on the go-live date: a file, or the face values."),
+    .describe("What is held on the go-live date: a file, or the positions."),
   goLive: dateSchema
     .optional()
     .describe("Earlier hedges are history. Default: the curve's, or its newest day for a new book."),
+  liabilities: z
+    .array(z.union([z.string(), liabilityEntrySchema]))
+    .min(1)
+    .max(100)
+    .optional()
+    .describe("Several liabilities, in place of `liability` or beside it."),
+  holdingsDate: dateSchema.optional().describe("Of the holdings and their prices. Default: what their file says."),
+  holdingsColumns: z.string().optional().describe('What the columns of the file hold, as "Nominal=face,3=coupon".'),
+  holdingsSheet: z.string().optional().describe("Default: the first that has holdings."),
+  dateFormat: z.string().optional().describe("Of the book's files, as DD/MM/YYYY."),
+  market: marketSchema.optional().describe("Sets the securities' conventions. Default: by their currency, or us."),
+  settlementDays: settlementDaysSchema.optional().describe("Of the bonds. Default: the market's."),
+  ...riskKeys,
 });
 
 /** As the configuration gives it. The liability and the holdings may be the names of files. */
@@ -40,7 +57,10 @@ export type BookEntry = z.infer<typeof hedgedBookSchema>;
 
 /** A book and its policy, with their files read. */
 export interface HedgedBook extends Book, Omit<BookEntry, keyof Book | "holdings"> {
+  /** Of its instruments. The dated ones are its `securities`. */
   readonly holdings?: readonly Holding[] | undefined;
+  /** It names no instruments, and never trades. Its `instruments` are only those that it holds. */
+  readonly isWatched?: true | undefined;
 }
 
 /** The longest tenor that the book's model and its factor regressions may look at. */

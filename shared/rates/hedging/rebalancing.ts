@@ -23,11 +23,12 @@ export interface Trade {
 
 /** The share of the liability's duration that reaching the target would move. Null where it has no duration. */
 export function driftOf(day: MarkedBook, held: Notionals, target: Notionals): number | null {
-  if (day.liability.moneyDuration === 0) return null;
+  const { moneyDuration } = day.liabilities.length > 0 ? day.liability : day.target;
+  if (moneyDuration === 0) return null;
   const moved = day.instruments.map(
     ({ id, perUnit }) => Math.abs(notionalOf(target, id) - notionalOf(held, id)) * perUnit.moneyDuration,
   );
-  return total(moved) / Math.abs(day.liability.moneyDuration);
+  return total(moved) / Math.abs(moneyDuration);
 }
 
 export function isRebalanceDue(

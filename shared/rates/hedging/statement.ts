@@ -32,6 +32,7 @@ export interface Position {
 export interface Statement extends Decision {
   /** The day at whose close the trades are made. */
   date: IsoDate;
+  /** `none` for a book that is watched and not hedged. */
   strategy: string;
   /** Σ|present value| of the book's cash flows. Weights, errors and durations are relative to it. */
   size: number;
@@ -43,11 +44,11 @@ export interface Statement extends Decision {
   gross: number;
   /** The standard deviation of the next day's error, in percent of the book. Null until there has been a return. */
   expectedRisk: number | null;
-  /** The hedged book's gain since the last close, in percent of the book. Null where no positions were followed. */
+  /** The hedged book's gain over cash since the last close, by full revaluation, in percent of the book. Null where no positions were followed. */
   realisedError: number | null;
   /** The tenors of the key-rate durations, in years. */
   keyTenors: readonly Years[];
-  /** Of the book alone, and of the book with the positions. */
+  /** Of the book with its securities, and with the positions too. */
   risk: { before: Risk; after: Risk };
   /** `share` of the book's value lies `beyond` the last quoted tenor, and rests on `rule`. */
   extrapolation: { rule: string; beyond: Years; share: number };
@@ -64,7 +65,7 @@ export function statementOf(
   const risk = { before: riskOf(book, day, new Map()), after: riskOf(book, day, notionals) };
   return {
     date: day.date,
-    strategy: book.strategy,
+    strategy: book.isWatched ? "none" : book.strategy,
     size: day.size,
     positions: positionsOf(day, notionals),
     ...decision,

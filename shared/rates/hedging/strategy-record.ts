@@ -21,7 +21,15 @@ interface Trading {
 /** A day's error in percent of the book, with the trading of the close before, which set the positions. */
 interface ScoredDay extends Trading {
   readonly date: IsoDate;
+  /** In log returns, as the papers measure it. */
   readonly error: number;
+  readonly revaluedError: number;
+}
+
+/** Each scored day's, by both measures. */
+interface Errors {
+  readonly logReturn: number[];
+  readonly revalued: number[];
 }
 
 export class StrategyRecord {
@@ -35,15 +43,19 @@ export class StrategyRecord {
     this.portfolio = portfolio;
   }
 
-  get errors(): number[] {
-    return this.#days.map(({ error }) => error);
+  get errors(): Errors {
+    return {
+      logReturn: this.#days.map(({ error }) => error),
+      revalued: this.#days.map(({ revaluedError }) => revaluedError),
+    };
   }
 
   /** Call it before the day's trading, and only where the last close had a book to hedge. */
   score(day: RiskDay): void {
-    const error = this.portfolio.realisedError(day);
+    const error = this.portfolio.logReturnError(day);
+    const revaluedError = this.portfolio.realisedError(day) ?? Number.NaN;
     if (error === null || !this.#lastTrading) throw new RangeError(`${day.date} has no hedge to score.`);
-    this.#days.push({ date: day.date, error, ...this.#lastTrading });
+    this.#days.push({ date: day.date, error, revaluedError, ...this.#lastTrading });
   }
 
   trade(day: RiskDay, { countFault }: { countFault: boolean }): void {
@@ -60,28 +72,36 @@ export class StrategyRecord {
     };
   }
 
-  /** `baselines` has those strategies' errors on the same days. */
-  summary(baselines: { readonly unhedged: readonly number[]; readonly longest: readonly number[] }) {
+  /** `baselines` has those strategies' errors on the same days. The scores beside `revalued` are of log returns. */
+  summary(baselines: { readonly unhedged: Errors; readonly longest: Errors }) {
     const days = this.#days;
-    const { errors } = this;
-    const worst = leastBy(days, ({ error }) => error);
-    const meanCost = mean(days.map(({ cost }) => cost));
+    const dates = days.map(({ date }) => date);
+    const cost = mean(days.map((day) => day.cost));
+
+    const scoresOf = (measure: keyof Errors) => {
+      const errors = this.errors[measure];
+      const worst = leastBy([...errors.keys()], (t) => errors[t]!);
+      return {
+        mean: mean(errors),
+        mae: mean(errors.map(Math.abs)),
+        variance: variance(errors),
+        riskRemoved: 1 - variance(errors) / variance(baselines.unhedged[measure]),
+        worstDay: { date: dates[worst]!, error: errors[worst]! },
+        meanAfterCosts: mean(errors) - cost,
+        againstLongest: dieboldMariano(squares(errors), squares(baselines.longest[measure])),
+        subPeriods: subPeriodsOf(dates, errors),
+        errors,
+      };
+    };
     return {
       name: this.portfolio.strategyName,
-      mean: mean(errors),
-      mae: mean(errors.map(Math.abs)),
-      variance: variance(errors),
-      riskRemoved: 1 - variance(errors) / variance(baselines.unhedged),
-      worstDay: { date: worst.date, error: worst.error },
+      revalued: scoresOf("revalued"),
+      ...scoresOf("logReturn"),
       gross: mean(days.map(({ gross }) => gross)),
       turnover: mean(days.map(({ turnover }) => turnover)),
-      cost: meanCost,
-      meanAfterCosts: mean(errors) - meanCost,
-      againstLongest: dieboldMariano(squares(errors), squares(baselines.longest)),
-      subPeriods: subPeriodsOf(days),
+      cost,
       daysNotApplied: this.#daysNotApplied,
       fault: this.#lastFault,
-      errors,
     };
   }
 }
@@ -89,11 +109,11 @@ export class StrategyRecord {
 const squares = (errors: readonly number[]): number[] => errors.map((error) => error ** 2);
 
 /** The error's variance over spans of equal length. */
-function subPeriodsOf(days: readonly ScoredDay[]): { from: IsoDate; to: IsoDate; variance: number }[] {
-  const count = Math.max(1, Math.min(MOST_SUB_PERIODS, Math.floor(days.length / LEAST_SUB_PERIOD_DAYS)));
-  const startOf = (k: number) => Math.round((k * days.length) / count);
+function subPeriodsOf(dates: readonly IsoDate[], errors: readonly number[]) {
+  const count = Math.max(1, Math.min(MOST_SUB_PERIODS, Math.floor(dates.length / LEAST_SUB_PERIOD_DAYS)));
+  const startOf = (k: number) => Math.round((k * dates.length) / count);
   return Array.from({ length: count }, (_, k) => {
-    const span = days.slice(startOf(k), startOf(k + 1));
-    return { from: firstOf(span).date, to: lastOf(span).date, variance: variance(span.map(({ error }) => error)) };
+    const span = dates.slice(startOf(k), startOf(k + 1));
+    return { from: firstOf(span), to: lastOf(span), variance: variance(errors.slice(startOf(k), startOf(k + 1))) };
   });
 }

@@ -1,14 +1,20 @@
-// Marks a book to each day's curve: its own cash flows, and the instruments that it may trade.
+// Marks a book to each day's curve: its own cash flows, the securities that it holds, and the instruments that it may trade.
 import { total } from "../../math/statistics.ts";
+import { firstOf } from "../../util/collections.ts";
 import { type Contract, keepTenors, type ZeroCurve } from "../curves/curve.ts";
 import { USUAL_DECAY } from "../curves/nelson-siegel.ts";
-import type { Years } from "../curves/units.ts";
-import type { IsoDate } from "../dates/dates.ts";
+import type { Percent, Years } from "../curves/units.ts";
+import { dayNumber, type IsoDate, yearsBetween } from "../dates/dates.ts";
 import { periodsPerYear } from "../dates/frequency.ts";
+import { agedFlows, type Flow } from "../instruments/cash-flows.ts";
 import { DiscountCurve } from "../pricing/discount-curve.ts";
+import { flowsOfLegs } from "../pricing/legs.ts";
+import { type ShortRates, withShortRate } from "../pricing/short-rates.ts";
 import { type Valuation, valueFlows } from "../pricing/valuation.ts";
-import { type Book, constantTenorsOf, extrapolationOf } from "./book.ts";
-import { liabilityFlowsOn } from "./liability.ts";
+import { type Book, constantTenorsOf, directionOf, extrapolationOf, liabilitiesOf } from "./book.ts";
+import { indexationOn, liabilityFlowsOn } from "./liability.ts";
+import type { Portfolio } from "./securities.ts";
+import { type MarkedSecurities, SecuritiesValuer } from "./securities-valuer.ts";
 import { instrumentsOn, type MarkedInstrument, type OpenContract } from "./tradable.ts";
 
 export interface MarketData {
@@ -30,6 +36,16 @@ export interface Close {
   /** Shortest first. */
   readonly contracts: readonly OpenContract[];
   readonly decay: number;
+  /** Of the last year, for a book that holds swaps. */
+  readonly shortRates?: ShortRates | undefined;
+  /** What the securities have paid since the holdings' date, less the book's own payments, with interest. */
+  readonly accruedCash?: number | undefined;
+}
+
+export interface MarkedLiability {
+  readonly id: string;
+  readonly flows: readonly Flow[];
+  readonly indexation: number;
 }
 
 export interface MarkedBook extends Close {
@@ -37,7 +53,12 @@ export interface MarkedBook extends Close {
   readonly curve: DiscountCurve;
   /** The book's own cash flows, with the signs that they were given, whichever side the book is on. */
   readonly liability: Valuation;
-  /** Σ|present value| of those flows. Weights and errors are fractions of it. */
+  /** The same flows, by liability. */
+  readonly liabilities: readonly MarkedLiability[];
+  readonly securities: MarkedSecurities | null;
+  /** What a hedge must match: `liability`, less what the securities match already. */
+  readonly target: Valuation;
+  /** Σ|present value| of `liability`, or without one the securities' size. Weights and errors are fractions of it. */
   readonly size: number;
   readonly instruments: readonly MarkedInstrument[];
 }
@@ -59,19 +80,22 @@ export interface BookValuerState {
 
 const RECENT_DATES = 9;
 const MOST_TENORS = 50;
+const NO_DAY_YET: BookValuerState = { lastClose: null, recentDates: [] };
 
 export class BookValuer {
   readonly #book: Book;
   readonly #start: IsoDate;
+  readonly #securities: SecuritiesValuer | null;
   #state: BookValuerState;
   #latest: MarkedBook | null;
 
-  /** The book's cash flows age and grow from `start`. */
-  constructor(book: Book, start: IsoDate, state: BookValuerState = { lastClose: null, recentDates: [] }) {
+  /** The book's cash flows age and grow from `start`. `portfolio` is needed where it holds securities. */
+  constructor(book: Book, start: IsoDate, portfolio: Portfolio | null = null, state: BookValuerState = NO_DAY_YET) {
+    this.#securities = portfolio && new SecuritiesValuer(portfolio);
     this.#book = book;
     this.#start = start;
     this.#state = state;
-    this.#latest = state.lastClose ? this.#mark(state.lastClose) : null;
+    this.#latest = state.lastClose ? this.#mark(state.lastClose, null) : null;
   }
 
   get state(): BookValuerState {
@@ -79,32 +103,87 @@ export class BookValuer {
   }
 
   /** Days must come in date order. */
-  advance({ zero, filled = zero, contracts, decay }: MarketData): MarkedDay {
+  advance(market: MarketData): MarkedDay {
+    const { zero } = market;
     const previous = this.#latest;
     const recentDates = [...this.#state.recentDates, zero.date].slice(-RECENT_DATES);
     const period = 1 / periodsPerYear(recentDates.map((date) => ({ date })));
-    const keyRates = thinTenors(zero, this.#book);
     const close = {
-      zero: keyRates,
-      served: filled.tenors.length > keyRates.tenors.length ? filled : undefined,
-      contracts: openContracts(contracts ?? [], previous?.contracts ?? [], period),
-      decay: decay ?? USUAL_DECAY,
+      ...curvesOf(this.#book, market),
+      contracts: openContracts(market.contracts ?? [], previous?.contracts ?? [], period),
+      shortRates: this.#securities?.hasSwaps
+        ? withShortRate(previous?.shortRates ?? [], dayNumber(zero.date), shortRateOf(market.filled ?? zero))
+        : undefined,
     };
-    const today = this.#mark(close);
-    this.#state = { lastClose: close, recentDates };
+    const today = this.#mark(close, previous);
+    this.#state = { lastClose: { ...close, accruedCash: today.securities?.accruedCash }, recentDates };
     this.#latest = today;
     return { today, previous, period };
   }
 
-  #mark(close: Close): MarkedBook {
+  #mark(close: Close, previous: MarkedBook | null): MarkedBook {
+    const book = this.#book;
     const { date } = close.zero;
-    const { served = close.zero } = close;
-    const extrapolation = extrapolationOf(this.#book, close.decay);
-    const curve = new DiscountCurve(served, extrapolation, thinTenors(served, this.#book));
-    const liability = valueFlows(liabilityFlowsOn(this.#book, this.#start, date), curve);
-    const size = total(liability.flows.map(({ presentValue }) => Math.abs(presentValue)));
-    return { ...close, date, curve, liability, size, instruments: instrumentsOn(this.#book, close, curve) };
+    const curve = discountCurveOf(book, close);
+    const liabilities = liabilitiesOf(book).map((own) => ({
+      id: own.id,
+      flows: liabilityFlowsOn(own, this.#start, date),
+      indexation: indexationOn(own, this.#start, date),
+    }));
+    const liability = valueFlows(
+      liabilities.flatMap(({ flows }) => flows),
+      curve,
+    );
+    const securities = this.#markSecurities(close, curve, previous);
+
+    const ownSize = total(liability.flows.map(({ presentValue }) => Math.abs(presentValue)));
+    const size = liabilities.length > 0 ? ownSize : (securities?.size ?? 0);
+    const target = securities ? unmatched(book, liability, securities, curve) : liability;
+    const instruments = instrumentsOn(book, close, curve);
+    return { ...close, date, curve, liability, liabilities, securities, target, size, instruments };
   }
+
+  #markSecurities(close: Close, curve: DiscountCurve, previous: MarkedBook | null): MarkedSecurities | null {
+    if (!this.#securities) return null;
+    const { date } = close.zero;
+    const day = { today: dayNumber(date), curve, shortRates: close.shortRates ?? [] };
+    if (!previous?.securities) return this.#securities.markFirst(day, close.accruedCash ?? 0);
+
+    const { paid } = agedFlows(previous.liability.flows, yearsBetween(previous.date, date));
+    const overnight = { cashGrowth: cashGrowth(previous, date), ownPayments: directionOf(this.#book) * paid };
+    return this.#securities.markNext(day, previous.securities, overnight);
+  }
+}
+
+/** The rate of the shortest tenor. */
+const shortRateOf = ({ rates }: ZeroCurve): Percent => firstOf(rates);
+
+/** What 1 of cash grows to between a close and a later date. */
+export const cashGrowth = (close: MarkedBook, date: IsoDate): number =>
+  Math.exp((shortRateOf(close.curve.quotes) * yearsBetween(close.date, date)) / 100);
+
+type DayCurves = Pick<Close, "zero" | "served" | "decay">;
+
+function curvesOf(book: Book, { zero, filled = zero, decay }: MarketData): DayCurves {
+  const keyRates = thinTenors(zero, book);
+  const served = filled.tenors.length > keyRates.tenors.length ? filled : undefined;
+  return { zero: keyRates, served, decay: decay ?? USUAL_DECAY };
+}
+
+function discountCurveOf(book: Book, { zero, served = zero, decay }: DayCurves): DiscountCurve {
+  return new DiscountCurve(served, extrapolationOf(book, decay), thinTenors(served, book));
+}
+
+/** The curve that values a book on a day. */
+export const bookCurveOn = (book: Book, market: MarketData): DiscountCurve =>
+  discountCurveOf(book, curvesOf(book, market));
+
+/** Its value leaves the cash out, since that is what a hedge is bought with. */
+function unmatched(book: Book, liability: Valuation, securities: MarkedSecurities, curve: DiscountCurve): Valuation {
+  const sign = -directionOf(book);
+  const held = flowsOfLegs(securities.legs, curve).map(({ tenor, amount }) => ({ tenor, amount: sign * amount }));
+  const presentValue = liability.presentValue + sign * (securities.value - securities.cash);
+  return { ...valueFlows([...liability.flows, ...held], curve), presentValue };
 }
 
 /** An amount over the size of the book. For a book with no cash flow left, 0/0 counts as 0. */

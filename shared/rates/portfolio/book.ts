@@ -4,7 +4,9 @@ import { EXTRAPOLATION_RULES } from "../curves/choices.ts";
 import { dateSchema, nameSchema, tenorSchema } from "../curves/fields.ts";
 import type { Years } from "../curves/units.ts";
 import type { IsoDate } from "../dates/dates.ts";
+import type { MarketDefaults } from "../instruments/bond.ts";
 import { instrumentSpecSchema, isConstantMaturity, isFutures } from "../instruments/instrument-spec.ts";
+import type { LeftOut, SecuritySpec } from "../instruments/security-spec.ts";
 import { DEFAULT_EXTRAPOLATION, type Extrapolation } from "../pricing/extrapolation.ts";
 
 /** One payment of a book. It has either a `date` or a `tenor`. */
@@ -28,18 +30,60 @@ const cashFlowSchema = z
   })
   .refine(({ date, tenor }) => (date === undefined) !== (tenor === undefined), "expected either a date or a tenor");
 
+const growthSchema = z.number().gt(-100).max(100);
+
+export const liabilityEntrySchema = z
+  .strictObject({
+    id: nameSchema.optional().describe("Default: the file's name, or its number in the list."),
+    file: z.string().optional(),
+    column: z.string().optional().describe("The heading of the file's amounts. Default: its total."),
+    sheet: z.string().optional(),
+    unit: z.number().positive().optional().describe("1000 for a file in thousands that does not say so."),
+    flows: z.array(cashFlowSchema).min(1).optional(),
+    tenor: tenorSchema.optional().describe("It stays constant."),
+    amount: z.number().positive().optional().describe("Due at the tenor. Default: the book's."),
+    growth: growthSchema.optional().describe("Default: the book's."),
+  })
+  .refine(
+    ({ file, flows, tenor }) => [file, flows, tenor].filter((given) => given !== undefined).length === 1,
+    "expected one of file, flows and tenor",
+  );
+
+/** One of a book's liabilities, with its file read. */
+export interface Liability {
+  readonly id: string;
+  /** A tenor that stays constant, or the cash flows. */
+  readonly payments: Years | readonly CashFlow[];
+  /** Due at a constant tenor. */
+  readonly amount: number;
+  readonly growth: number;
+}
+
+/** The dated instruments and the cash that a book holds. */
+export interface Securities extends MarketDefaults {
+  readonly specs: readonly SecuritySpec[];
+  readonly leftOut: readonly LeftOut[];
+  /** Of the positions and their prices, where the holder states it. */
+  readonly date?: IsoDate | undefined;
+}
+
 /** The order of the keys is part of a stored format: see `hedgedBookSchema`. */
 export const bookSchema = z.strictObject({
   id: nameSchema,
   curve: nameSchema.default("default"),
   liability: z
     .union([z.string(), z.number(), z.array(cashFlowSchema).min(1)])
+    .optional()
     .describe("A tenor that stays constant, a file of cash flows, or the cash flows."),
   amount: z.number().positive().default(1_000_000).describe("Due at the tenor, where the liability is one."),
   side: z.enum(["liability", "asset"]).default("liability").describe("An asset is hedged by selling."),
   start: dateSchema.optional().describe("Cash flows age and grow from here. Default: the go-live date."),
-  growth: z.number().gt(-100).max(100).default(0).describe("Of every amount, in percent a month."),
-  instruments: z.array(instrumentSpecSchema).min(1).max(60),
+  growth: growthSchema.default(0).describe("Of every amount, in percent a month."),
+  instruments: z
+    .array(instrumentSpecSchema)
+    .max(60)
+    .default([])
+    .describe("Without any, the book is watched and not hedged."),
   costBp: z.number().min(0).default(0).describe("Of the value traded."),
   lastLiquidPoint: tenorSchema.optional().describe("No longer instrument is traded."),
   extrapolation: z
@@ -62,19 +106,32 @@ export const bookSchema = z.strictObject({
     .prefault({}),
 });
 
-/** With its file of cash flows read. */
+/** With its files read. */
 export interface Book extends Omit<z.infer<typeof bookSchema>, "liability"> {
-  readonly liability: Years | readonly CashFlow[];
+  readonly liability?: Liability["payments"] | undefined;
+  /** Those beside `liability`. */
+  readonly liabilities?: readonly Liability[] | undefined;
+  readonly securities?: Securities | undefined;
+  /** On how its files were read. */
+  readonly notes?: readonly string[] | undefined;
 }
+
+export function liabilitiesOf({ liability, amount, growth, liabilities = [] }: Book): readonly Liability[] {
+  if (liability === undefined) return liabilities;
+  return [{ id: "liability", payments: liability, amount, growth }, ...liabilities];
+}
+
+/** The sign of the hedge: long against a liability, short against an asset. The book itself has the other sign. */
+export const directionOf = ({ side }: Book): number => (side === "liability" ? 1 : -1);
 
 export const tradesFutures = (book: Book): boolean => book.instruments.some(isFutures);
 
 export const longestTradableTenor = (book: Book): Years => book.lastLiquidPoint ?? Number.POSITIVE_INFINITY;
 
 /** The tenors of the liability and the instruments that stay the same from day to day. */
-export function constantTenorsOf({ liability, instruments }: Book): Years[] {
-  const tenors = instruments.filter(isConstantMaturity).map(({ tenor }) => tenor);
-  return typeof liability === "number" ? [liability, ...tenors] : tenors;
+export function constantTenorsOf(book: Book): Years[] {
+  const own = liabilitiesOf(book).flatMap(({ payments }) => (typeof payments === "number" ? payments : []));
+  return [...own, ...book.instruments.filter(isConstantMaturity).map(({ tenor }) => tenor)];
 }
 
 export function extrapolationOf({ extrapolation, lastLiquidPoint }: Book, decay: number): Extrapolation {

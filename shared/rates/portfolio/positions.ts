@@ -1,7 +1,7 @@
 // What is held against a book.
 import { z } from "zod";
 import { total } from "../../math/statistics.ts";
-import type { Book } from "./book.ts";
+import { isFunded } from "../instruments/instrument-spec.ts";
 import { type MarkedBook, shareOfBook } from "./book-valuer.ts";
 
 /** A position that is held already. */
@@ -25,11 +25,14 @@ export const notionalsOf = (holdings: readonly Holding[]): Notionals =>
 
 export const notionalOf = (notionals: Notionals, id: string): number => notionals.get(id) ?? 0;
 
-/** The sign of the hedge: long against a liability, short against an asset. The book itself has the other sign. */
-export const directionOf = ({ side }: Book): number => (side === "liability" ? 1 : -1);
-
 /** Σ|weight|. */
 export function grossPosition(day: MarkedBook, notionals: Notionals): number {
   const values = day.instruments.map(({ id, perUnit }) => Math.abs(notionalOf(notionals, id) * perUnit.presentValue));
   return shareOfBook(day, total(values));
+}
+
+/** Of the bonds among these positions. A swap is at par, and a future is settled daily. */
+export function fundedValue(day: MarkedBook, notionals: Notionals): number {
+  const bonds = day.instruments.filter(({ spec }) => isFunded(spec));
+  return total(bonds.map(({ id, perUnit }) => notionalOf(notionals, id) * perUnit.presentValue));
 }

@@ -1,4 +1,4 @@
-// What a book and its instruments gained from one close to the next, over the return on cash.
+// The papers' measure of a day's gain: log returns over cash, for one usual period. revaluation.ts has the money.
 import { total } from "../../math/statistics.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
 import { excessReturn } from "../curves/excess-return.ts";

@@ -2,6 +2,7 @@
 import type { MarkedBook, MarkedDay } from "../portfolio/book-valuer.ts";
 import { type DailyPnl, dailyPnlOf } from "./daily-pnl.ts";
 import { addReturns, type EwmaCovariance, emptyCovariance } from "./ewma-covariance.ts";
+import { type Revaluation, revaluationOf } from "./revaluation.ts";
 
 /** In days. */
 const HALF_LIFE = 250;
@@ -16,6 +17,8 @@ export interface ReturnHistory {
 export interface RiskDay extends MarkedBook {
   /** Since the last close; null on the first day. */
   readonly dailyPnl: DailyPnl | null;
+  /** The same in money, by full revaluation. */
+  readonly revaluation: Revaluation | null;
   /** Not a copy: it moves on when the next day is recorded. */
   readonly history: Readonly<ReturnHistory>;
 }
@@ -29,5 +32,5 @@ export function recordDay(history: ReturnHistory, { today, previous, period }: M
     addReturns(history.covariance, dailyPnl.returns, HALF_LIFE);
     history.days++;
   }
-  return { ...today, dailyPnl, history };
+  return { ...today, dailyPnl, revaluation: previous && revaluationOf(previous, today), history };
 }

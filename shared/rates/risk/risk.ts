@@ -1,9 +1,9 @@
 // The risk of a book, with some positions or none.
 import { total } from "../../math/statistics.ts";
 import { isFunded } from "../instruments/instrument-spec.ts";
-import type { Book } from "../portfolio/book.ts";
+import { type Book, directionOf } from "../portfolio/book.ts";
 import { type MarkedBook, shareOfBook } from "../portfolio/book-valuer.ts";
-import { directionOf, type Notionals, notionalOf } from "../portfolio/positions.ts";
+import { type Notionals, notionalOf } from "../portfolio/positions.ts";
 import type { Valuation } from "../pricing/valuation.ts";
 import { varianceOfExposure } from "./ewma-covariance.ts";
 import { factorDurations } from "./factor-durations.ts";
@@ -12,7 +12,7 @@ import { type StressResults, stressTest } from "./stress.ts";
 
 /** Money is in the book's currency. */
 export interface Risk {
-  /** Of the book and its bonds; swaps and futures count as 0. Negative for a liability. */
+  /** Of the book, its securities and the bonds of its hedge, whose swaps and futures count as 0. Negative for a liability. */
   presentValue: number;
   /** The change in value if all zero rates rise by 1 bp. */
   dv01: number;
@@ -26,7 +26,7 @@ export interface Risk {
 }
 
 export function riskOf(book: Book, day: RiskDay, notionals: Notionals): Risk {
-  const own = { quantity: -directionOf(book), perUnit: day.liability, isFunded: true };
+  const own = { quantity: -directionOf(book), perUnit: day.target, isFunded: true };
   const hedges = day.instruments
     .filter(({ id }) => notionals.has(id))
     .map(({ id, spec, perUnit }) => ({ quantity: notionalOf(notionals, id), perUnit, isFunded: isFunded(spec) }));
@@ -45,7 +45,7 @@ export function riskOf(book: Book, day: RiskDay, notionals: Notionals): Risk {
   // A book with no cash flow left has no size to divide by.
   const size = day.size || 1;
   return {
-    presentValue,
+    presentValue: presentValue + (day.securities?.cash ?? 0),
     dv01: -net(({ moneyDuration }) => moneyDuration) / 1e4,
     keyRateDurations: exposure.map((amount) => amount / size),
     factorDurations: factorDurations(flows, day.decay, size),

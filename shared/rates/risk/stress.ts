@@ -15,18 +15,28 @@ export interface StressResults {
   flattening: number;
 }
 
+/** How far the continuous zero rate of each tenor moves. */
+export type Shift = (tenor: Years) => BasisPoints;
+
 // The Basel Committee's (2016) shapes, with short and long shocks of 100 bp.
 const shortShare = (tenor: Years) => Math.exp(-tenor / 4);
 const steepener = (tenor: Years): BasisPoints => -65 * shortShare(tenor) + 90 * (1 - shortShare(tenor));
 const flattener = (tenor: Years): BasisPoints => 80 * shortShare(tenor) - 60 * (1 - shortShare(tenor));
 
+export const STRESS_SHIFTS = {
+  up400: () => 400,
+  down400: () => -400,
+  steepening: steepener,
+  flattening: flattener,
+} satisfies Record<keyof StressResults, Shift>;
+
 export function stressTest(flows: readonly DiscountedFlow[]): StressResults {
-  const changeUnder = (shift: (tenor: Years) => BasisPoints) =>
+  const changeUnder = (shift: Shift) =>
     total(flows.map(({ tenor, presentValue }) => presentValue * Math.expm1((-shift(tenor) * tenor) / 1e4)));
   return {
-    up400: changeUnder(() => 400),
-    down400: changeUnder(() => -400),
-    steepening: changeUnder(steepener),
-    flattening: changeUnder(flattener),
+    up400: changeUnder(STRESS_SHIFTS.up400),
+    down400: changeUnder(STRESS_SHIFTS.down400),
+    steepening: changeUnder(STRESS_SHIFTS.steepening),
+    flattening: changeUnder(STRESS_SHIFTS.flattening),
   };
 }

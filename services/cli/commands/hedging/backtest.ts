@@ -1,4 +1,3 @@
-import { basename } from "node:path";
 import { writeText } from "../../../../infra/system/files.ts";
 import { type Backtest, backtest } from "../../../../shared/rates/hedging/backtest.ts";
 import type { HedgedBook } from "../../../../shared/rates/hedging/policy.ts";
@@ -6,10 +5,13 @@ import { STRATEGIES, STRATEGY_NAMES, type StrategyName } from "../../../../share
 import { backtestPage, backtestSections, backtestVerdict } from "../../../../shared/reports/backtest.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
 import { fileNames } from "../../output/labels.ts";
-import { print, printJson } from "../../output/output.ts";
+import { note, print, printJson } from "../../output/output.ts";
 import { printSections } from "../../output/table.ts";
 import { type BookFlags, bookFromFlags, strategyNamed } from "./book-flags.ts";
 import { loadMarketData } from "./market-data.ts";
+
+const MEASURES =
+  "The scores under `revalued` are by full revaluation. Those beside it are the papers' log returns, which leave out convexity.";
 
 interface BacktestFlags extends BookFlags {
   readonly strategies?: string[];
@@ -18,13 +20,14 @@ interface BacktestFlags extends BookFlags {
 
 export async function runBacktest(files: readonly string[], flags: BacktestFlags): Promise<void> {
   const book = await bookFromFlags(flags);
+  for (const text of book.notes ?? []) note(`note: ${text}`);
   const strategies = flags.strategies?.map(strategyNamed) ?? feasibleStrategies(book);
   const days = await loadMarketData(files, flags, { book, strategies });
   const result = backtest(book, days, { strategies, window: flags.window });
   if (flags.strategies) checkApplied(flags.strategies, result);
 
   if (flags.report) {
-    const title = `Hedging ${basename(flags.liability)} on ${fileNames(files)}`;
+    const title = `Hedging ${fileNames(flags.liability ?? [])} on ${fileNames(files)}`;
     await writeText(flags.report, backtestPage(title, result));
   }
   printBacktest(result, flags);
@@ -49,8 +52,12 @@ function printBacktest(result: Backtest, flags: BacktestFlags): void {
 
   if (flags.json) {
     // The daily series are for the report's charts only.
-    const strategies = result.strategies.map(({ errors: _, ...scores }) => scores);
-    printJson({ ...result, dates: undefined, strategies, notes });
+    const strategies = result.strategies.map((row) => ({
+      ...row,
+      revalued: { ...row.revalued, errors: undefined },
+      errors: undefined,
+    }));
+    printJson({ ...result, dates: undefined, strategies, notes: [...notes, MEASURES] });
   } else {
     printSections(backtestSections(result));
     print(notes.join("\n"));

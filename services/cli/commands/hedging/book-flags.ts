@@ -1,10 +1,11 @@
-// The book that the flags of `hedge` and `backtest` describe.
+// The book that the flags of `hedge`, `backtest` and `risk` describe.
 import type { z } from "zod";
 import { type HedgedBook, hedgedBookSchema } from "../../../../shared/rates/hedging/policy.ts";
 import { DEFAULT_STRATEGY, STRATEGY_NAMES, type StrategyName } from "../../../../shared/rates/hedging/strategies.ts";
+import type { ScenarioSpec } from "../../../../shared/rates/risk/scenarios.ts";
 import { firstOf } from "../../../../shared/util/collections.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
-import { loadBook } from "../../input/load-book.ts";
+import { isFile, loadBook } from "../../input/load-book.ts";
 import { knownName } from "../../input/names.ts";
 import type { ModelFlags } from "../../options/fit-flags.ts";
 
@@ -13,8 +14,12 @@ type BookKey =
   "amount" | "side" | "start" | "growth" | "costBp" | "maxGross" | "longOnly" | "lastLiquidPoint" | "estimateOn";
 
 export interface BookFlags extends ModelFlags, Partial<Pick<HedgedBook, BookKey>> {
-  readonly liability: string;
-  readonly instruments: string[];
+  readonly liability?: string[];
+  readonly liabilityColumn?: string;
+  readonly liabilitySheet?: string;
+  readonly liabilityUnit?: number;
+  readonly instruments?: string[];
+  readonly scenarios?: readonly ScenarioSpec[];
   readonly window: number;
   readonly lot?: number;
   readonly costPerLot?: number;
@@ -34,6 +39,7 @@ export async function bookFromFlags(flags: BookFlags): Promise<HedgedBook> {
   const drift = Number(flags.rebalance);
   const result = hedgedBookSchema.strip().safeParse({
     ...flags,
+    ...liabilitiesFrom(flags),
     id: "book",
     strategy: strategyNamed(flags.strategy ?? DEFAULT_STRATEGY),
     rebalance: drift > 0 ? { drift } : flags.rebalance,
@@ -42,7 +48,19 @@ export async function bookFromFlags(flags: BookFlags): Promise<HedgedBook> {
   if (!result.success) throw new InputError(describeFlagIssue(firstOf(result.error.issues), flags));
 
   const instruments = result.data.instruments.map((spec) => ({ ...spec, ...lotTerms(flags) }));
-  return loadBook({ ...result.data, instruments }, process.cwd(), flags.dateFormat);
+  return loadBook({ ...result.data, instruments }, process.cwd());
+}
+
+function liabilitiesFrom({
+  liability = [],
+  liabilityColumn: column,
+  liabilitySheet: sheet,
+  liabilityUnit: unit,
+}: BookFlags) {
+  const isPlain = liability.length <= 1 && [column, sheet, unit].every((option) => option === undefined);
+  if (isPlain) return { liability: liability[0] };
+  const liabilities = liability.map((file) => (isFile(file, process.cwd()) ? { file, column, sheet, unit } : file));
+  return { liability: undefined, liabilities };
 }
 
 /** In Solvency II, the last liquid point is where Smith-Wilson starts. */
@@ -68,7 +86,7 @@ function lotTerms({ lot, costPerLot }: BookFlags) {
 function describeFlagIssue({ path, message }: z.core.$ZodIssue, flags: BookFlags): string {
   const [key, index] = path;
   if (key === "instruments") {
-    return `--instruments: "${flags.instruments[Number(index)]}" is none. Write them like 10Y, bond:10Y, swap:10Y or di1.`;
+    return `--instruments: "${flags.instruments?.[Number(index)]}" is none. Write them like 10Y, bond:10Y, swap:10Y or di1.`;
   }
   if (key === "rebalance") return "--rebalance takes daily, weekly, monthly, or a drift such as 0.1.";
   return `${String(key)}: ${message}.`;

@@ -1,15 +1,26 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { EXTRAPOLATION_RULES } from "../../../../shared/rates/curves/choices.ts";
 import { parseTenor } from "../../../../shared/rates/curves/tenor.ts";
+import { BOND_MARKET_NAMES } from "../../../../shared/rates/instruments/choices.ts";
 import { fileCommand } from "../../options/command-kinds.ts";
-import { alphaOption, choice, ultimateForwardOption } from "../../options/flags.ts";
+import { alphaOption, choice, ultimateForwardOption, withPipelineFlags } from "../../options/flags.ts";
 import { isoDate, nameList, numberIn, parsedBy, wholeNumberIn } from "../../options/parsers.ts";
 
-function withBookFlags(command: Command): Command {
+const repeated = (text: string, earlier: string[] = []) => [...earlier, text];
+
+function withBookFlags(command: Command, required: readonly ("liability" | "instruments")[]): Command {
+  const liability = new Option("--liability <tenor|file>", "one tenor, or a file of cash flows; repeat it for several");
+  const instruments = new Option(
+    "--instruments <list>",
+    "to hedge with: 2Y,10Y for zero-coupon bonds, bond:10Y, swap:10Y, or di1",
+  );
   return command
     .optionsGroup("The book:")
-    .requiredOption("--liability <tenor|file>", "one tenor, or a file of dates or tenors and amounts")
-    .requiredOption("--instruments <list>", "as 2Y,10Y for zero-coupon bonds, bond:10Y, swap:10Y, or di1", nameList)
+    .addOption(liability.argParser(repeated).makeOptionMandatory(required.includes("liability")))
+    .option("--liability-column <heading>", "the file's amounts, as Total or Actives+Deferreds (default: its total)")
+    .option("--liability-unit <n>", "1000 for a file in thousands that does not say so", numberIn(1e-6, 1e12))
+    .option("--liability-sheet <name>", "default: the first that has cash flows")
+    .addOption(instruments.argParser(nameList).makeOptionMandatory(required.includes("instruments")))
     .option("--amount <money>", "due at the liability's tenor (default: 1000000)", numberIn(1e-6, 1e15))
     .addOption(choice("--side <side>", "an asset is hedged by selling", ["liability", "asset"]))
     .option("--start <date>", "cash flows given by tenor age from here", isoDate)
@@ -42,23 +53,63 @@ function withBookFlags(command: Command): Command {
     );
 }
 
+function withHoldingsFlags(command: Command): Command {
+  return command
+    .option("--strategy <name>", "default: min-variance")
+    .optionsGroup("The holdings:")
+    .option("--holdings <file>", "a custodian's list, or the columns id, coupon, maturity, face and price")
+    .option(
+      "--holdings-date <date>",
+      "of the holdings and their prices (default: the file's, or the last day)",
+      isoDate,
+    )
+    .option("--holdings-columns <list>", 'what its columns hold, as "Nominal=face,3=coupon"')
+    .option("--holdings-sheet <name>", "default: the first that has holdings")
+    .addOption(choice("--market <name>", "sets the conventions (default: by the currency, or us)", BOND_MARKET_NAMES))
+    .option("--settlement-days <n>", "of the bonds (default: the market's)", wholeNumberIn(0, 30));
+}
+
+function addRiskCommand(program: Command): void {
+  const risk = fileCommand(program, {
+    usage: "risk [files...]",
+    description: "value holdings and liabilities, and say what they could lose",
+    examples: [
+      "risk yields.csv --holdings custodian.csv --liability pension.xlsx",
+      "risk yields.csv --holdings gilts.csv --market uk --shift 2Y:-25,30Y:50 --move 2022-09-22..2022-09-27",
+      "risk --book pension --config tenorline.yaml",
+    ],
+  });
+  withHoldingsFlags(withBookFlags(risk, []))
+    .optionsGroup("The risk:")
+    .option("--level <share>", "of the value at risk (default: 0.99)", numberIn(0.8, 0.999))
+    .option("--horizon <n>", "of the value at risk, in observations (default: 1)", wholeNumberIn(1, 260))
+    .option("--shift <bp>", "a scenario, as 100 or 2Y:-25,10Y:50; repeat it for several", repeated)
+    .option("--move <from..to>", "a scenario: the curve's move between two dates", repeated)
+    .option("--history", "also each past day's profit, beside the value at risk stated the day before")
+    .option("--csv", "the positions as CSV, or with --history the days")
+    .optionsGroup("A book of the pipeline, in place of files:")
+    .option("--book <id>", "give its latest report");
+  withPipelineFlags(risk).action(async (files, flags) => (await import("./risk.ts")).risk(files, flags));
+}
+
 export function addHedgingCommands(program: Command): void {
+  addRiskCommand(program);
+
   const hedge = fileCommand(program, {
     usage: "hedge <files...>",
     description: "give the positions for the last day",
     examples: ["hedge yields.csv --liability pension.xlsx --instruments swap:5Y,swap:10Y,swap:30Y"],
   });
-  withBookFlags(hedge)
-    .option("--strategy <name>", "default: min-variance")
-    .option("--holdings <file>", "what is held now, by instrument and face")
-    .action(async (files, flags) => (await import("./hedge.ts")).hedge(files, flags));
+  withHoldingsFlags(withBookFlags(hedge, ["instruments"])).action(async (files, flags) =>
+    (await import("./hedge.ts")).hedge(files, flags),
+  );
 
   const backtest = fileCommand(program, {
     usage: "backtest <files...>",
     description: "score hedging strategies on history",
     examples: ["backtest yields.csv --liability 30Y --instruments 2Y,5Y,10Y --report hedges.html"],
   });
-  withBookFlags(backtest)
+  withBookFlags(backtest, ["liability", "instruments"])
     .option("--strategies <list>", "beside the baselines (default: all)", nameList)
     .option("--rebalance <rule>", "daily, weekly, monthly, or a drift such as 0.1 (default: daily)")
     .option("--report <file>", "write an HTML page with charts")

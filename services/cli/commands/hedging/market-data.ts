@@ -22,6 +22,16 @@ interface MarketDataRequest {
   readonly daysWithDecay?: number;
 }
 
+/** About a year of trading days. */
+const SHORTEST_WINDOW = 250;
+
+/** For the last day's hedge. It needs decays over one window only, and their refits need one more before them. */
+export async function loadHedgeData(files: readonly string[], flags: BookFlags, book: HedgedBook) {
+  const window = Math.max(flags.window, SHORTEST_WINDOW);
+  const days = await loadMarketData(files, flags, { book, strategies: [book.strategy], daysWithDecay: 2 * window });
+  return { days, window };
+}
+
 /** Each day's zero curve, futures contracts and decay. */
 export async function loadMarketData(
   files: readonly string[],
@@ -31,7 +41,7 @@ export async function loadMarketData(
   const { quotes, zeros } = await loadCurves(files, flags);
   const contractsByDate = new Map(quotes.map((day) => [day.date, day.contracts]));
   const days = zeros.map((zero) => ({ zero, contracts: contractsByDate.get(zero.date) }));
-  checkBook(book, days, strategies);
+  if (!book.isWatched) checkBook(book, days, strategies);
 
   const [model] = strategies.flatMap((strategy) => modelsNeeded({ ...book, strategy }));
   const firstWithDecay = Math.max(0, zeros.length - daysWithDecay);

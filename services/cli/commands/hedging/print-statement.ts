@@ -1,6 +1,8 @@
 import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
+import type { TodaysHedge } from "../../../../shared/rates/hedging/hedge-today.ts";
 import type { Statement } from "../../../../shared/rates/hedging/statement.ts";
-import { fixed, percentage, type Section } from "../../../../shared/reports/page.ts";
+import { fixed, money, percentage, type Section } from "../../../../shared/reports/page.ts";
+import { leftOutSections, securitySections } from "../../../../shared/reports/risk.ts";
 import { print } from "../../output/output.ts";
 import { printSections } from "../../output/table.ts";
 
@@ -14,8 +16,12 @@ const SCENARIOS = [
 ] as const;
 const FACTORS = ["level", "slope", "curvature"];
 
-export function printStatement(statement: Statement): void {
-  printSections([positionsSection(statement), riskSection(statement)]);
+export function printStatement(statement: TodaysHedge): void {
+  const held = [...securitySections(statement.securities), ...leftOutSections(statement.leftOut)];
+  printSections([...held, positionsSection(statement), riskSection(statement)]);
+  print(
+    `Weights and durations are relative to the book's size, ${money(statement.size)}: its flows' present values, without sign.`,
+  );
   print(`Gross position ${fixed(statement.gross, 2)} times the book. Cost of the trades ${money(statement.cost)}.`);
 
   const { share, beyond, rule } = statement.extrapolation;
@@ -59,9 +65,4 @@ function riskSection({ risk: { before, after }, keyTenors }: Statement): Section
       ...keyRateRows,
     ],
   };
-}
-
-function money(value: number): string {
-  // Adding 0 turns -0 into 0, which prints without a sign.
-  return (Math.round(value) + 0).toLocaleString("en-US");
 }

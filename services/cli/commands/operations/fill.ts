@@ -1,5 +1,5 @@
 import { readSource } from "../../../../infra/system/files.ts";
-import { readHoldings } from "../../../../shared/loaders/book-files.ts";
+import { readFills } from "../../../../shared/loaders/books/fills.ts";
 import { sendAction } from "../../../../shared/pipeline/commands/actions.ts";
 import { fillActions } from "../../../../shared/pipeline/commands/fill.ts";
 import { digest } from "../../../../shared/util/digest.ts";
@@ -16,7 +16,7 @@ export function fill(file: string, flags: FillFlags): Promise<void> {
   return withPipeline(flags, {}, async (pipeline) => {
     const configured = pipeline.config.books.find(({ id }) => id === flags.book);
     const curve = configured?.curve ?? flags.curve;
-    const fills = await readHoldings(await readSource(file), flags.dateFormat);
+    const fills = await readFills(await readSource(file), flags.dateFormat);
     const actions = await fillActions(pipeline.store, curve, flags.book, fills);
 
     for (const action of withContentIds(actions)) await sendAction(pipeline, action);

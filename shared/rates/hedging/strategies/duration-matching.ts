@@ -6,7 +6,7 @@ import type { Constraint, QuadraticProgramme } from "../quadratic-programme.ts";
 import { factorLoadings, type HedgeInputs, type Strategy } from "./strategy.ts";
 
 /** τ₀. */
-const bookDuration = ({ day }: HedgeInputs): Years => day.liability.moneyDuration / day.size;
+const bookDuration = ({ day }: HedgeInputs): Years => day.target.moneyDuration / day.size;
 
 /** The least Σ(aᵢ − targetᵢ)². */
 const closestTo = (target: number[], equalities: Constraint[] = []): QuadraticProgramme => ({
@@ -24,7 +24,7 @@ function leastNorm({ instruments }: HedgeInputs, equalities: Constraint[]): Quad
 /** Σwᵢ = 1, or the book's net value over its size where its flows have both signs. */
 const fullyInvested = ({ day, instruments }: HedgeInputs): Constraint => ({
   row: instruments.map(({ perUnit }) => 1 / durationOf(perUnit)),
-  value: day.liability.presentValue / day.size,
+  value: day.target.presentValue / day.size,
 });
 
 /** The book's duration, all in the longest eligible instrument. */

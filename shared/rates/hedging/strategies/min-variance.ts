@@ -42,7 +42,7 @@ function ridgeRegression(inputs: HedgeInputs, covariance: EwmaCovariance, shrink
   if (day.history.days < LEAST_RETURN_DAYS) return prior;
 
   const exposures = instruments.map(({ perUnit }) => perUnit.exposure.map((amount) => amount / perUnit.moneyDuration));
-  const bookExposure = day.liability.exposure.map((amount) => amount / day.size);
+  const bookExposure = day.target.exposure.map((amount) => amount / day.size);
   const joint = covarianceOfExposures(covariance, day.curve.keyTenors, [...exposures, bookExposure]);
   const bookIndex = instruments.length;
   const rows = joint.slice(0, bookIndex);

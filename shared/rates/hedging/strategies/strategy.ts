@@ -35,6 +35,6 @@ export const LEAST_RETURN_DAYS = 60;
 export function factorLoadings({ day, instruments }: HedgeInputs): { rows: number[][]; target: number[] } {
   return {
     rows: instruments.map(({ perUnit }) => factorDurations(perUnit.flows, day.decay, perUnit.moneyDuration)),
-    target: factorDurations(day.liability.flows, day.decay, day.size),
+    target: factorDurations(day.target.flows, day.decay, day.size),
   };
 }

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { liabilitiesOf } from "../../../../shared/rates/portfolio/book.ts";
 import { liabilityFlowsOn } from "../../../../shared/rates/portfolio/liability.ts";
 import { bookOf } from "../../../support/books.ts";
 
@@ -11,8 +12,9 @@ test("cash flows age, join, grow and are paid", () => {
       { tenor: 5, amount: 200, from: "2021-01-01" },
     ],
   });
-  expect(liabilityFlowsOn(book, "2020-01-01", "2020-01-01").map(({ amount }) => amount)).toEqual([1, 100]);
-  expect(liabilityFlowsOn(book, "2020-01-01", "2021-01-01")).toEqual([
+  const [liability] = liabilitiesOf(book);
+  expect(liabilityFlowsOn(liability, "2020-01-01", "2020-01-01").map(({ amount }) => amount)).toEqual([1, 100]);
+  expect(liabilityFlowsOn(liability, "2020-01-01", "2021-01-01")).toEqual([
     { tenor: expect.closeTo(9, 2), amount: 100 * 1.01 ** 12 },
     { tenor: 5, amount: 200 * 1.01 ** 12 },
   ]);

@@ -1,10 +1,11 @@
 import { expect, test } from "vitest";
-import { readCashFlows } from "../../../shared/loaders/book-files.ts";
-import { bytes } from "../../support/curves.ts";
-import { workbook } from "../../support/workbook.ts";
+import { readCashFlows } from "../../../../shared/loaders/books/cash-flows.ts";
+import { bytes } from "../../../support/curves.ts";
+import { workbook } from "../../../support/workbook.ts";
 
-const flowsIn = (content: string | Uint8Array) =>
-  readCashFlows({ name: "f", bytes: typeof content === "string" ? bytes(content) : content });
+const read = (content: string | Uint8Array, options = {}) =>
+  readCashFlows({ name: "f", bytes: typeof content === "string" ? bytes(content) : content }, options);
+const flowsIn = async (content: string | Uint8Array) => (await read(content)).flows;
 
 test.each(
   [

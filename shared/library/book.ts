@@ -1,0 +1,86 @@
+// A book as the library's callers give it.
+import { z } from "zod";
+import { bookOf } from "../loaders/books/book.ts";
+import { type CashFlowOptions, type CashFlowsRead, readCashFlows as readFlows } from "../loaders/books/cash-flows.ts";
+import { type HoldingsOptions, type HoldingsRead, readHoldings as readPositions } from "../loaders/books/holdings.ts";
+import type { ZeroCurve } from "../rates/curves/curve.ts";
+import { dateSchema } from "../rates/curves/fields.ts";
+import { type HedgedBook, hedgedBookSchema, positionsSchema } from "../rates/hedging/policy.ts";
+import { leftOutSchema, marketSchema } from "../rates/instruments/security-spec.ts";
+import type { MarketData } from "../rates/portfolio/book-valuer.ts";
+import { InputError } from "../util/errors.ts";
+import { checkedDays } from "./checked-days.ts";
+import { parsedOptions } from "./options.ts";
+
+/** A dated bond, bill, strip, swap or future, an amount of cash, or a `Holding` of one of the hedge's instruments. */
+export type Position = z.input<typeof positionsSchema>[number];
+
+type FileKeys = "holdingsColumns" | "holdingsSheet" | "dateFormat";
+
+/**
+ * A book, with the keys and defaults that it has in the configuration. No file is read, so a liability is a tenor or a
+ * list of cash flows.
+ */
+export type BookOptions = Omit<
+  z.input<typeof hedgedBookSchema>,
+  "id" | "curve" | "model" | "goLive" | "rebalance" | "holdings" | "limits" | FileKeys
+> & {
+  /** What is held: a list, or what `readHoldings` gives. Default: nothing. */
+  readonly holdings?: readonly Position[] | HoldingsRead;
+  /** Per year, for `factor-neutral` and `mse-optimal`: a filtered day's `nextDecays[0]`. Default: 0.7308. */
+  readonly decay?: number;
+};
+
+const holdingsReadSchema = z.object({
+  positions: positionsSchema,
+  leftOut: z.array(leftOutSchema),
+  date: dateSchema.optional(),
+  market: marketSchema.optional(),
+  notes: z.array(z.string()),
+});
+
+export function checkedBook(
+  days: readonly ZeroCurve[],
+  options: BookOptions,
+): { book: HedgedBook; market: MarketData[] } {
+  const { decay, holdings: given, ...terms } = { ...options };
+  const entry = parsedOptions(hedgedBookSchema, { id: "book", ...terms });
+  const isList = Array.isArray(given) || typeof given !== "object";
+  const holdingsSchema = isList ? positionsSchema.optional() : holdingsReadSchema;
+  const { holdings } = parsedOptions(z.object({ holdings: holdingsSchema }), { holdings: given });
+  if (decay !== undefined && !(decay > 0 && Number.isFinite(decay))) {
+    throw new InputError("decay: expected a positive number.");
+  }
+  return { book: bookOf({ ...entry, holdings }), market: checkedDays(days).map((zero) => ({ zero, decay })) };
+}
+
+const sourceOf = (content: Uint8Array | string) => ({
+  name: "the file",
+  bytes: typeof content === "string" ? new TextEncoder().encode(content) : content,
+});
+
+/**
+ * Reads a custodian's, a fund's or a central bank's list of holdings.
+ *
+ * @param content - A CSV file or a workbook.
+ * @returns The positions, the rows that cannot be valued, and the file's date. It can be passed as `holdings`.
+ * @throws {InputError} If no table of holdings is found, or a cell cannot be read. The promise is rejected with it.
+ *
+ * @example
+ * const holdings = await readHoldings("id,coupon,maturity,face\nT 2050,1.25,2050-05-15,1000000");
+ */
+export const readHoldings = (content: Uint8Array | string, options: HoldingsOptions = {}): Promise<HoldingsRead> =>
+  readPositions(sourceOf(content), options);
+
+/**
+ * Reads a liability's cash flows, as an actuary supplies them.
+ *
+ * @param content - A CSV file or a workbook.
+ * @returns The `flows`, which can be passed as `liability`, and notes on what was taken from the titles.
+ * @throws {InputError} If the dates or the amounts cannot be told. The promise is rejected with it.
+ *
+ * @example
+ * const { flows } = await readCashFlows(readFileSync("pension.xlsx"), { column: "Pensioners" });
+ */
+export const readCashFlows = (content: Uint8Array | string, options: CashFlowOptions = {}): Promise<CashFlowsRead> =>
+  readFlows(sourceOf(content), options);

@@ -1,0 +1,105 @@
+// The cells of a holdings table by their role. A column is read as a whole, so that its rows settle each other's form.
+import type { IsoDate } from "../../rates/dates/dates.ts";
+import { getOrCreate } from "../../util/collections.ts";
+import type { InputError } from "../../util/errors.ts";
+import { readAmounts } from "../cells/amounts.ts";
+import { type OrderHints, readDates } from "../cells/date-column.ts";
+import { parseNumber } from "../cells/numbers.ts";
+import type { DateOrder } from "../choices.ts";
+import { type Cell, cellError, excerptOf, textOf } from "../formats/grid.ts";
+import { columnGrid } from "./headed-table.ts";
+import type { Role } from "./holding-columns.ts";
+import type { HoldingRow, HoldingTable } from "./holding-tables.ts";
+import { unitOf } from "./titles.ts";
+
+/** A date that lies ahead, such as a maturity in 55, is read in the hundred years from here. */
+export const FIRST_MATURITY_YEAR = 1980;
+const LATER_DATES: readonly Role[] = ["maturity", "delivery"];
+
+const isStated = (cell: Cell) => parseNumber(typeof cell === "string" ? cell.trim() : cell) !== null;
+
+export class HoldingCells {
+  readonly table: HoldingTable;
+  /** Those that were found in its amounts' columns. */
+  readonly units = new Set<number>();
+  hasShortYears = false;
+  readonly #stated: DateOrder | undefined;
+  #usual: DateOrder | undefined;
+  readonly #dates = new Map<number, Map<HoldingRow, IsoDate | undefined>>();
+  readonly #amounts = new Map<number, Map<HoldingRow, number>>();
+
+  constructor(table: HoldingTable, hints: OrderHints) {
+    this.table = table;
+    this.#stated = hints.stated;
+    this.#usual = hints.usual;
+  }
+
+  /** For a date that leaves its order open: the order of those that were read before. */
+  get hints(): OrderHints {
+    return { stated: this.#stated, usual: this.#usual };
+  }
+
+  /** The role's best column in which this row has something. */
+  columnOf(row: HoldingRow, role: Role): number | undefined {
+    return this.table.columns.get(role)?.find((column) => isStated(row.cells[column]));
+  }
+
+  cell(row: HoldingRow, role: Role): Cell {
+    const column = this.columnOf(row, role);
+    return column === undefined ? undefined : row.cells[column];
+  }
+
+  /** Without the quotes that keep a spreadsheet from taking an identifier for a number. */
+  text(row: HoldingRow, role: Role): string {
+    return textOf(this.cell(row, role)).replace(/^(?:'|=")(.*?)['"]?$/, "$1");
+  }
+
+  texts(row: HoldingRow, role: Role): string[] {
+    const columns = this.table.columns.get(role) ?? [];
+    return columns.filter((column) => isStated(row.cells[column])).map((column) => textOf(row.cells[column]));
+  }
+
+  error(row: HoldingRow, role: Role, fault: string): InputError {
+    const column = this.columnOf(row, role) ?? this.table.columns.get(role)?.[0] ?? 0;
+    return cellError(this.table.grid, row.index, column, fault);
+  }
+
+  number(row: HoldingRow, role: Role, example: string, parse = parseNumber): number | undefined {
+    const cell = this.cell(row, role);
+    const value = parse(typeof cell === "string" ? cell.trim() : cell);
+    if (Number.isNaN(value))
+      throw this.error(row, role, `${excerptOf(cell)} cannot be read. Write it like ${example}.`);
+    return value ?? undefined;
+  }
+
+  date(row: HoldingRow, role: Role): IsoDate | undefined {
+    const column = this.columnOf(row, role);
+    if (column === undefined) return undefined;
+    const date = getOrCreate(this.#dates, column, () => this.#readDates(column, role)).get(row);
+    if (!date) throw this.error(row, role, `${excerptOf(row.cells[column])} is not a date. Write it like 2035-05-15.`);
+    return date;
+  }
+
+  /** In the unit that its heading or a title gives. */
+  amount(row: HoldingRow, role: Role): number | undefined {
+    const column = this.columnOf(row, role);
+    if (column === undefined) return undefined;
+    return getOrCreate(this.#amounts, column, () => this.#readAmounts(column, role)).get(row);
+  }
+
+  #readDates(column: number, role: Role) {
+    const { rows } = this.table;
+    const firstYear = LATER_DATES.includes(role) ? FIRST_MATURITY_YEAR : undefined;
+    const { dates, order, hasShortYears } = readDates(columnGrid(this.table, column), 0, { ...this.hints, firstYear });
+    this.#usual = order ?? this.#usual;
+    this.hasShortYears ||= hasShortYears && firstYear !== undefined;
+    return new Map(rows.map((row, i) => [row, dates[i]]));
+  }
+
+  #readAmounts(column: number, role: Role) {
+    const rows = this.table.rows.filter(({ cells }) => isStated(cells[column]));
+    const unit = role === "face" || role === "marketValue" ? unitOf(this.table, column) : 1;
+    this.units.add(unit);
+    return new Map(readAmounts(this.table.grid, rows, column).map((amount, i) => [rows[i]!, unit * amount]));
+  }
+}

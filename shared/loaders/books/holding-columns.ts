@@ -1,0 +1,120 @@
+// What each column of a holdings file holds, by its heading.
+import { InputError } from "../../util/errors.ts";
+import { suggestion } from "../../util/suggest.ts";
+import { columnNamed, type HeadedTable, wordsOf } from "./headed-table.ts";
+
+/** A column takes the first role that has words for it. Within a role, the earlier words are the better. */
+const ROLE_WORDS = {
+  asOf: [/^(as ?(of|at)|valuation|position|holdings?|report(ing)?|statement)( date)?$/],
+  date: [/^(price )?date$/],
+  firstCoupon: [/^(first|1st) (coupon|cpn|interest)( payment)?( date)?$/],
+  delivery: [/^(delivery|expiry|expiration)( date)?$/],
+  call: [/^((first|next) )?call( date)?$|^callable$/],
+  maturity: [
+    /^((final|stated|legal) )?maturity( date| dt)?$|^mat\.? ?(date|dt)?$|^(redemption|end|termination) date$|^matures$|^fälligkeit$/,
+  ],
+  start: [/^(dated|accrual|interest accrual|start)( date)?$/, /^(first )?issue(d| date| dt)$/],
+  effective: [/^effective( date)?$/],
+  tenor: [/^(tenor|term)$/],
+  frequency: [/^((coupon|cpn|payment|pay) )?freq(uency|\.)?$|^coupons (a|per) year$/],
+  floatingFrequency: [/^float(ing)? freq(uency)?$/],
+  dayCount: [/^day ?count( convention| basis)?$|^basis$/],
+  settlementDays: [/^settle(ment)? (days|lag)$/],
+  exDividendDays: [/^ex.?div(idend)? days$/],
+  fixing: [/^((current|last) )?fixing$|^floating rate$/],
+  conversionFactor: [/^(conversion factor|conv\.? factor|cf)$/],
+  contractSize: [/^(contract size|lot size|multiplier|size)$/],
+  contracts: [/^(number of )?(contracts|lots)$/],
+  indexation: [/inflation|index ratio|indexation/],
+  margin: [/^(spread|margin|quoted margin)$/],
+  couponType: [/^(coupon|cpn|rate|interest) (type|kind)$/],
+  coupon: [/^(coupon|cpn|kupon)( rate| pct| percent)?$/, /^((fixed|interest|annual) )?rate$/],
+  price: [
+    /^(clean|flat) (price|px)$/,
+    /^((market|last|closing|close|mid|current|local|unit|eod) )?(price|px)( local| last| mid)?$|^(mid|close|end of day|kurs)$/,
+  ],
+  bid: [/^bid( price)?$/],
+  ask: [/^(ask|offer)( price)?$/],
+  dirtyPrice: [/^(dirty|full|gross) price$/],
+  marketValue: [/^((base|local) )?(market|mkt|fair) val(ue)?( base| local)?$|^(mv|value|balance)$/],
+  face: [
+    /^(current )?(par|face|nominal|principal)( value| amount| amt| held)?$|^(shares|units|quantity) ?(\/|or) ?(par|face|nominal)( value)?$|^(par|face|nominal)( value)? ?(\/|or) ?(shares|units)$/,
+    /^(notional( amount)?|quantity|qty|holding|position|amount( held)?|shares( held)?|units)$/,
+    /^notional value$/,
+  ],
+  side: [/^(side|direction|long.?short|buy.?sell|pay.?rec(eive)?|rec(eive)?.?pay)$/],
+  market: [/^market$/],
+  currency: [/^(local )?(currency|ccy|curr|währung)$/, /^market currency$/],
+  type: [/^((security|sec|instrument|asset|holding|product) )?(type|class|category|kind)$/],
+  sector: [/^(sector|group|sub.?type|sub.?class|issuer type)$/],
+  id: [
+    /^(id|identifier|(security|sec|asset|trade|position) (id|identifier|code|number))$/,
+    /^cusip/,
+    /^isin/,
+    /^(sedol|figi|wkn|ticker|symbol|code)$/,
+  ],
+  instrument: [/^instrument( id| name)?$|^contract$/],
+  name: [
+    /^((security|bond|gilt|holding|issue|asset|issuer) )?(name|description|desc)$|^(security|bond|gilt|issue|issuer)$/,
+  ],
+} as const;
+
+export type Role = keyof typeof ROLE_WORDS;
+const ROLES = Object.keys(ROLE_WORDS) as Role[];
+
+/** For each role its columns, the best first. */
+export type HoldingColumns = ReadonlyMap<Role, readonly number[]>;
+
+/** Without its unit, as in "Coupon (%)" or "Par Value $000". */
+const bareWords = (heading: string) =>
+  wordsOf(heading)
+    .replace(
+      /\(.*?\)|\[.*?\]|[%*:]|[$£€¥]\S*|(?<=.) (in )?(usd|gbp|eur|jpy|cad|thousands|millions|['’]?000s?)\b.*/g,
+      "",
+    )
+    .trim();
+
+function roleOf(heading: string): { role: Role; rank: number } | undefined {
+  const words = bareWords(heading);
+  for (const role of ROLES) {
+    const rank = ROLE_WORDS[role].findIndex((pattern) => pattern.test(words));
+    if (rank >= 0) return { role, rank };
+  }
+  return undefined;
+}
+
+/** `stated` is as `Nominal=face,3=coupon`. A role that it gives is not looked for in other columns. */
+export function holdingColumns(
+  table: Pick<HeadedTable, "grid" | "heading">,
+  stated: string | undefined,
+): HoldingColumns {
+  const given = statedRoles(stated).map(({ name, role }) => ({ column: columnNamed(table, name), role, rank: 0 }));
+  const found = table.heading.flatMap((text, column) => {
+    const meaning = roleOf(text);
+    const isTaken = given.some((other) => other.column === column || other.role === meaning?.role);
+    return meaning && !isTaken ? { column, ...meaning } : [];
+  });
+
+  const columns = new Map<Role, number[]>();
+  for (const { column, role } of [...given, ...found].sort((a, b) => a.rank - b.rank)) {
+    if (role) columns.set(role, [...(columns.get(role) ?? []), column]);
+  }
+  // An instrument's file may call its face anything with one of these words in it.
+  const loose = table.heading.findIndex((text) => /face|notional|amount/i.test(text));
+  if (columns.has("instrument") && !columns.has("face") && loose >= 0) columns.set("face", [loose]);
+  return columns;
+}
+
+/** `ignore` gives no role. */
+export function statedRoles(stated: string | undefined): { name: string; role: Role | undefined }[] {
+  return (stated?.split(",") ?? []).map((pair) => {
+    const [name = "", written = ""] = pair.split("=").map((part) => part.trim());
+    const role = ROLES.find((known) => known.toLowerCase() === written.toLowerCase().replace(/[ _-]/g, ""));
+    if (name !== "" && (role || written === "ignore")) return { name, role };
+    const advice = suggestion(written, ROLES) || ` The roles are ${ROLES.join(", ")} and ignore.`;
+    throw new InputError(`--holdings-columns: "${pair}" is not a column and its role, like Nominal=face.${advice}`);
+  });
+}
+
+export const rolesIn = (texts: readonly string[]): Set<Role> =>
+  new Set(texts.flatMap((text) => roleOf(text)?.role ?? []));

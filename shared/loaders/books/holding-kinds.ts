@@ -1,0 +1,73 @@
+// What kind of thing a row holds, by the words that describe it.
+
+export type Kind = "bond" | "bill" | "strip" | "swap" | "future" | "cash";
+
+/** Each is listed, and never priced as a plain bond. */
+const OUT_OF_SCOPE = [
+  [
+    /\b(tips|tii|ukti|oat€?e?i|btp€?e?i|btp italia|dbri|obli|jgbi|rrb|i\/l|ilg|il gilt|linkers?|rpi|cpi|zcis)\b|infla|infl\b|index.?l(in)?ke?d|real return/,
+    "it is linked to inflation",
+  ],
+  [/\b(frns?|floaters?|flt|cct(eu)?|variable|var rate|step.?up)\b|floating|^tf /, "its rate floats"],
+  [
+    /\b([cr]?mbs|abs|cmo|clo|tba|mortpass|pool)\b|mortgage|asset.?backed|securiti[sz]ed/,
+    "it is backed by mortgages or other assets",
+  ],
+  [
+    /\b(options?|swaptions?|caps?|floors?|warrants?|callable|putt?able|convertible)\b/,
+    "it is an option, or has one in it",
+  ],
+  [
+    /\b(cds|corps?|credit|munis?|covered|supras?|high yield|inc|plc|ltd|llc|fnma|fhlmc|fhlb|ffcb|gnma)\b|corporate|agenc(y|ies)|municipal|supranational|commercial paper|government.related/,
+    "it carries credit risk",
+  ],
+  [
+    /\b(equity|equities|shares?|common stock|preferred|etf|funds?|repo|fx|forwards?|loans?|basis swap|trs)\b|cross.?currency|total return/,
+    "it is no government bond, swap or bond future",
+  ],
+  [/\b(perp|perpetual|undated|consols)\b/, "it has no maturity"],
+] as const;
+
+const KINDS = [
+  ["swap", /\b(swaps?|irs|ois)\b/],
+  ["future", /\b(futures?|fut)\b/],
+  ["strip", /\b(strips?|stripped|zeros?|zero.coupon)\b/],
+  ["bill", /\b(t.?)?bills?\b|\b(cmb|btf|bubill|tdb)\b/],
+  [
+    "bond",
+    /bonds?\b|notes?\b|\b(gilts?|govt?|bunds?|bobl|schatz|oat|btp|jgb|ust|ukt|fixed|conventional|nominal)\b|treasur|government|sovereign/,
+  ],
+] as const;
+
+const CASH = /\b(cash|mmf|sweep|receivables?|payables?|margin|deposits?)\b|money.market/;
+
+export interface Description {
+  /** The cells that say what type of thing it is. */
+  readonly types: readonly string[];
+  /** Its identifier, its name, its sector and the title of its part of the file. */
+  readonly others: readonly string[];
+  readonly hasMaturity: boolean;
+}
+
+const normalised = (text: string) => text.toLowerCase().replaceAll("_", " ");
+
+/** Its kind, or why it is left out. */
+export function kindOf({ types, others, hasMaturity }: Description): { kind: Kind } | { reason: string } {
+  const texts = [...types, ...others].filter(Boolean).map(normalised);
+  const says = (words: RegExp) => texts.some((text) => words.test(text));
+  // What the type's own column says comes first: a bill may stand under "Cash and derivatives".
+  const kindIn = (some: readonly string[]) =>
+    KINDS.find(([, words]) => some.some((text) => words.test(normalised(text))))?.[0];
+  const named = kindIn(texts);
+  const isDerivative = named === "swap" || named === "future" || says(/\b(fx|forwards?|options?|repo)\b/);
+  if (says(CASH) && !hasMaturity && !isDerivative) return { kind: "cash" };
+
+  // A swap has a floating leg by its nature.
+  const excluded = OUT_OF_SCOPE.find(([words], i) => says(words) && !(named === "swap" && i === 1));
+  if (excluded) return { reason: excluded[1] };
+
+  const type = types.find(Boolean);
+  const typed = kindIn(types);
+  if (type && !typed && !says(CASH)) return { reason: `its type, "${type}", is none that can be valued` };
+  return { kind: typed === "bond" || !typed ? (named ?? "bond") : typed };
+}

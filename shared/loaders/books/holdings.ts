@@ -1,0 +1,160 @@
+// A file of holdings, as a custodian, a fund or a central bank supplies it.
+import { leastBy } from "../../math/statistics.ts";
+import type { IsoDate } from "../../rates/dates/dates.ts";
+import { BOND_MARKET_NAMES } from "../../rates/instruments/choices.ts";
+import { BOND_MARKETS, type BondMarket } from "../../rates/instruments/market-conventions.ts";
+import type { LeftOut, SecuritySpec } from "../../rates/instruments/security-spec.ts";
+import type { Holding } from "../../rates/portfolio/positions.ts";
+import { firstOf, groupBy } from "../../util/collections.ts";
+import { InputError } from "../../util/errors.ts";
+import { statedDateOrder } from "../cells/date-column.ts";
+import { parseNumber } from "../cells/numbers.ts";
+import { excerptOf, type Grid, textOf } from "../formats/grid.ts";
+import type { Source } from "../formats/source.ts";
+import { checkRowLengths, filledRows, otherSheetsNote, sheetsOf } from "./headed-table.ts";
+import { FIRST_MATURITY_YEAR, HoldingCells } from "./holding-cells.ts";
+import { readRow } from "./holding-rows.ts";
+import { findHoldingTables, type HoldingTable } from "./holding-tables.ts";
+import { titleDate, unitNote } from "./titles.ts";
+
+export interface HoldingsOptions {
+  /** What columns hold, by heading or number, where the headings do not say: `Nominal=face,3=coupon`. */
+  readonly columns?: string | undefined;
+  /** Of a workbook. Default: the first that has holdings. */
+  readonly sheet?: string | undefined;
+  /** As `DD/MM/YYYY`, where the dates leave it open. */
+  readonly dateFormat?: string | undefined;
+  /** Rows in another currency than this market's are left out. Default: by the file's main currency. */
+  readonly market?: BondMarket | undefined;
+}
+
+export interface HoldingsRead {
+  readonly positions: readonly (SecuritySpec | Holding)[];
+  /** The rows that cannot be valued, each with the reason. */
+  readonly leftOut: readonly LeftOut[];
+  /** Where the file states one. */
+  readonly date?: IsoDate | undefined;
+  /** Where its currency or its identifiers show it. */
+  readonly market?: BondMarket | undefined;
+  readonly notes: readonly string[];
+}
+
+const ISIN_MARKETS: Readonly<Record<BondMarket, RegExp>> = {
+  us: /^(US\w{10}|912\w{5,6})$/,
+  uk: /^GB\w{10}$/,
+  euro: /^(DE|FR|IT|ES|NL|BE|AT|PT|IE|FI|GR|EU)\w{9}\d$/,
+  japan: /^JP\w{10}$/,
+  canada: /^CA\w{9}\d$/,
+};
+/** In percent. Japan's least coupon is 0.005, and no other market's is below 0.1. */
+const isLowCoupon = (value: number) => value === 0.005 || value >= 0.1;
+/** As a fraction of 1. */
+const HIGHEST_COUPON = 0.2;
+
+export async function readHoldings(source: Source, options: HoldingsOptions = {}): Promise<HoldingsRead> {
+  const grids = await sheetsOf(source, options.sheet);
+  const bySheet = grids.map((grid) => ({ grid, tables: findHoldingTables(grid, options.columns) }));
+  const [sheet, ...others] = bySheet.filter(({ tables }) => tables.some(({ rows }) => rows.length > 0));
+  const tables = (sheet ?? bySheet.find((found) => found.tables.length > 0))?.tables;
+  if (!tables) throw noHeading(firstOf(grids));
+
+  const usual = firstOf(tables).isPriceList ? "mdy" : undefined;
+  const readers = tables.map(
+    (table) => new HoldingCells(table, { stated: statedDateOrder(options.dateFormat), usual }),
+  );
+  const mainCurrency = commonest(
+    readers.flatMap((cells) => cells.table.rows.map((row) => cells.text(row, "currency").toUpperCase())),
+  );
+  const currency = options.market && mainCurrency ? currencyFor(options.market, mainCurrency) : mainCurrency;
+
+  const notes = otherSheetsNote(others, "--holdings-sheet");
+  const read = readers.flatMap((cells) => {
+    checkTable(cells.table);
+    const couponScale = couponScaleOf(cells);
+    const rows = cells.table.rows.map((row) => readRow({ cells, couponScale, currency }, row));
+    notes.push(...tableNotes(cells, couponScale));
+    return rows;
+  });
+  const positions = read.flatMap((row) => ("position" in row ? row.position : []));
+  const leftOut = read.flatMap((row) => ("leftOut" in row ? row.leftOut : []));
+  const hasSecurities = positions.some((position) => "type" in position);
+  const date = hasSecurities ? dateOf(firstOf(readers)) : undefined;
+  return { positions, leftOut, date, market: marketOf(currency, positions), notes: [...new Set(notes)] };
+}
+
+function noHeading(grid: Grid): InputError {
+  const [first] = filledRows(grid);
+  const start = excerptOf(first?.cells.map(textOf).join(","));
+  return new InputError(
+    `${grid.name}: no row heads a table of holdings; the file begins ${start}. Head the columns id, coupon, maturity and face, or name them with --holdings-columns "1=id,2=coupon,3=maturity,4=face".`,
+  );
+}
+
+function checkTable(table: HoldingTable): void {
+  const { grid, heading, columns, rows, isPriceList } = table;
+  checkRowLengths(table);
+  const missing = (role: string) =>
+    new InputError(
+      `${grid.name}: none of the columns ${heading.filter(Boolean).join(", ")} is known as the ${role}. Name it with --holdings-columns "HEADING=${role}".`,
+    );
+  if (rows.length === 0) return;
+  if (columns.has("coupon") && !columns.has("maturity") && !columns.has("tenor")) throw missing("maturity");
+  const isCashAlone = columns.has("marketValue") && !columns.has("maturity");
+  if (!columns.has("face") && !columns.has("contracts") && !isPriceList && !isCashAlone) throw missing("face");
+}
+
+function commonest(texts: readonly string[]): string | undefined {
+  const groups = [...groupBy(texts.filter(Boolean), (text) => text)];
+  return groups.length === 0 ? undefined : leastBy(groups, ([, group]) => -group.length)[0];
+}
+
+/** A currency of none of the markets may borrow any market's conventions. */
+function currencyFor(market: BondMarket, main: string): string {
+  const isOfSomeMarket = BOND_MARKET_NAMES.some((name) => BOND_MARKETS[name].currency === main);
+  return isOfSomeMarket ? BOND_MARKETS[market].currency : main;
+}
+
+function marketOf(currency: string | undefined, positions: HoldingsRead["positions"]): BondMarket | undefined {
+  if (currency) return BOND_MARKET_NAMES.find((name) => BOND_MARKETS[name].currency === currency);
+  const ids = positions.flatMap((position) => ("id" in position ? position.id : []));
+  const markets = ids.map((id) => BOND_MARKET_NAMES.find((name) => ISIN_MARKETS[name].test(id)) ?? "");
+  return commonest(markets) as BondMarket | undefined;
+}
+
+/** 100 where the coupons are fractions of 1: all are small, and one is smaller than a coupon in percent can be. */
+function couponScaleOf(cells: HoldingCells): number {
+  const plain = cells.table.rows.filter((row) => !cells.text(row, "coupon").includes("%"));
+  const coupons = plain.map((row) => Math.abs(parseNumber(cells.cell(row, "coupon")) || 0)).filter(Boolean);
+  const areSmall = coupons.every((coupon) => coupon <= HIGHEST_COUPON);
+  return areSmall && !coupons.every(isLowCoupon) ? 100 : 1;
+}
+
+function tableNotes({ table, units, hasShortYears }: HoldingCells, couponScale: number): string[] {
+  const { columns, isPriceList } = table;
+  const notes = [...units].flatMap(unitNote);
+  if (isPriceList) notes.push("It lists prices and no holdings, so each security counts with a face of 100.");
+  if (couponScale !== 1) notes.push("Coupons are read as fractions: 0.04 is 4%. Write 0.04% if that is meant.");
+  if (hasShortYears)
+    notes.push(`Maturities with two-digit years are read as ${FIRST_MATURITY_YEAR} to ${FIRST_MATURITY_YEAR + 99}.`);
+  const hasPrices = (["price", "bid", "ask"] as const).some((role) => columns.has(role));
+  const unread = table.heading.filter((text) => /price/i.test(text));
+  if (!hasPrices && unread.length > 0) {
+    notes.push(
+      `"${unread[0]}" is not taken for a clean price, so the bonds are valued on the curve. If it is one, give --holdings-columns "${unread[0]}=price".`,
+    );
+  }
+  return notes;
+}
+
+/** From a title, or from a column that has the same date in every row. */
+function dateOf(cells: HoldingCells): IsoDate | undefined {
+  const { rows } = cells.table;
+  const asOf = rows.filter((row) => cells.cell(row, "asOf") !== undefined);
+  const other = asOf.find((row) => cells.date(row, "asOf") !== cells.date(firstOf(asOf), "asOf"));
+  if (other) throw cells.error(other, "asOf", "the file has holdings of several dates. Keep the rows of one.");
+  if (asOf.length > 0) return cells.date(firstOf(asOf), "asOf");
+
+  const fromTitle = titleDate(cells.table, cells.hints);
+  const texts = new Set(rows.map((row) => cells.text(row, "date")));
+  return fromTitle ?? (texts.size === 1 ? cells.date(firstOf(rows), "date") : undefined);
+}

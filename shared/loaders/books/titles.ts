@@ -1,0 +1,54 @@
+// What the lines above a table say of it: its date, and the unit of its amounts.
+import type { IsoDate } from "../../rates/dates/dates.ts";
+import { isTextDate } from "../cells/date-cells.ts";
+import { type OrderHints, readDates } from "../cells/date-column.ts";
+import { isNumber } from "../cells/numbers.ts";
+import { textOf } from "../formats/grid.ts";
+import { firstTextOf, type HeadedTable } from "./headed-table.ts";
+
+export const AS_OF_WORDS =
+  /\bas[ _-]?(of|at|on)\b|valuation|valued|measurement date|(report(ing)?|position|holdings?|statement) date|stichtag/i;
+const DATE_IN_TEXT =
+  /\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{1,2}(?:st|nd|rd|th)?[ -]\p{L}{3,9}\.?[ ,-]+\d{2,4}|\p{L}{3,9}\.? \d{1,2}(?:st|nd|rd|th)?,? \d{4}/gu;
+
+/** The date that a title gives, as in "Valuation date: 31 March 2025" or "Holdings as of", with a date beside it. */
+export function titleDate({ grid, titles }: HeadedTable, hints: OrderHints): IsoDate | undefined {
+  for (const row of titles) {
+    // A comma in a date may have split it into two cells.
+    const text = row.cells.map(textOf).join(" ");
+    const words = /^date:?$/i.test(firstTextOf(row)) ? 0 : text.search(AS_OF_WORDS);
+    const written = words < 0 ? undefined : text.slice(words).match(DATE_IN_TEXT)?.find(isTextDate);
+    if (!written) continue;
+    const place = () => grid.place(row.index, 0);
+    return readDates({ name: grid.name, rows: [[written]], place }, 0, hints).dates[0];
+  }
+  return undefined;
+}
+
+const CURRENCY = String.raw`(?:[$£€¥]|\b(?:usd|gbp|eur|jpy|cad|chf|aud))`;
+
+function unitPattern(words: string, letters: string): RegExp {
+  // After a number, as in "£500 million", it is the size of something else.
+  const inWords = String.raw`(?<![\d][ .]?)\b(?:${words})\b`;
+  const afterCurrency = String.raw`${CURRENCY}[ _]?['’]?(?:${letters})(?![\w,.]?\w)`;
+  const inBrackets = String.raw`\((?:in )?['’]?(?:${letters})\)`;
+  return new RegExp(`${inWords}|${afterCurrency}|${inBrackets}`, "i");
+}
+
+const UNITS = [
+  { unit: 1e9, pattern: unitPattern("billions?|bn|mrd", "bn?") },
+  { unit: 1e6, pattern: unitPattern("millions?|mn|mio", "m|mm|mn|000,000s?") },
+  { unit: 1e3, pattern: unitPattern("thousands?|tsd|teur|(?<=['’]|in )000s?|k(?:usd|gbp|eur)", "k|000['’]?s?") },
+];
+
+const unitIn = (text: string) => UNITS.find(({ pattern }) => pattern.test(text.replaceAll("_", " ")))?.unit;
+
+/** 1000 for amounts in thousands. The column's own heading comes first, and a title that labels a number is passed over. */
+export function unitOf({ titles, heading }: HeadedTable, column: number): number {
+  const plainTitles = titles.filter(({ cells }) => !cells.some(isNumber));
+  const texts = [heading[column] ?? "", ...plainTitles.map(({ cells }) => cells.map(textOf).join(" "))];
+  return texts.map(unitIn).find((unit) => unit !== undefined) ?? 1;
+}
+
+export const unitNote = (unit: number): string[] =>
+  unit === 1 ? [] : [`Amounts are in units of ${unit.toLocaleString("en-US")}.`];

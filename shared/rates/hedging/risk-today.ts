@@ -1,0 +1,133 @@
+// The risk of what is held on the last of some days, with its record over the days before.
+import { lastOf } from "../../util/collections.ts";
+import { InputError } from "../../util/errors.ts";
+import type { IsoDate } from "../dates/dates.ts";
+import type { LeftOut } from "../instruments/security-spec.ts";
+import { BookValuer, bookCurveOn, type MarketData } from "../portfolio/book-valuer.ts";
+import { marketOn, portfolioOn, withFilledRates } from "../portfolio/filled-market.ts";
+import { notionalsOf } from "../portfolio/positions.ts";
+import { CurveShocks } from "../risk/curve-shocks.ts";
+import { fromCurveMove } from "../risk/explained-profit.ts";
+import { type PositionRisk, positionRisks } from "../risk/position-risk.ts";
+import { emptyHistory, recordDay } from "../risk/return-history.ts";
+import { bookNotes, extrapolationNotes } from "../risk/risk-notes.ts";
+import { type DayResult, dayResultOf, type ReportInputs, type RiskReport, riskReportOf } from "../risk/risk-report.ts";
+import { riskMeasureOf } from "../risk/risk-settings.ts";
+import { type Scenario, STRESS_SCENARIOS, scenarioOf } from "../risk/scenarios.ts";
+import { HistoricalSimulation } from "../risk/value-at-risk.ts";
+import { checkHoldings, valuationFault } from "./check-book.ts";
+import { hedgeToday } from "./hedge-today.ts";
+import type { HedgedBook } from "./policy.ts";
+
+/** A report with the positions behind it. */
+export interface BookRisk extends RiskReport {
+  positions: readonly PositionRisk[];
+  /** The rows of the holdings that are in no figure. */
+  leftOut: readonly LeftOut[];
+  notes: readonly string[];
+}
+
+/** One past day of what is held now. */
+export interface PastDay {
+  date: IsoDate;
+  value: number;
+  /** The change in value, and what was `paid`. */
+  profit: number;
+  /** Coupons, redemptions and interest, less the book's own payments. */
+  paid: number;
+  /** The part of the profit that the curve's move made. */
+  fromCurve: number;
+  /** Over one day, as stated the day before. */
+  valueAtRisk: number | null;
+  /** Whether `fromCurve` lost more than that. */
+  breached: boolean | null;
+}
+
+export interface RiskWithHistory extends BookRisk {
+  /** With `history`: every day but the first. */
+  days?: readonly PastDay[];
+}
+
+/** Without the whole history, the record is of so many days. */
+const RECORD_DAYS = 1000;
+/** A swap's running period needs the short rates of a year. */
+const LEAD_DAYS = 270;
+
+export function bookRiskOf(inputs: ReportInputs, report: RiskReport, start: IsoDate): BookRisk {
+  const { book, day, positions } = inputs;
+  return {
+    ...report,
+    positions: positionRisks(inputs, positions.held, report.hedgeValue),
+    leftOut: day.securities?.portfolio.leftOut ?? [],
+    notes: [...bookNotes(book, day, start), ...extrapolationNotes(book, day)],
+  };
+}
+
+export function riskToday(
+  book: HedgedBook,
+  market: readonly MarketData[],
+  { history = false, window }: { history?: boolean | undefined; window?: number } = {},
+): RiskWithHistory {
+  if (market.length === 0) throw new InputError("A risk report needs a day with some rates.");
+  const start = book.start ?? lastOf(market).zero.date;
+  const portfolio = portfolioOn(book, market);
+  const firstRecorded = history ? 0 : market.length - 1 - RECORD_DAYS;
+  const holdingsIndex = market.findIndex(({ zero }) => zero.date === portfolio?.date);
+  const firstMarked = Math.max(0, Math.min(firstRecorded, portfolio ? holdingsIndex : firstRecorded) - LEAD_DAYS);
+
+  const held = notionalsOf(book.holdings ?? []);
+  const constants = {
+    book,
+    measure: riskMeasureOf(book),
+    scenarios: scenariosOn(book, market),
+    positions: { overnight: held, held, proposed: null },
+    keepsCash: false,
+    hasHoldings: book.holdings !== undefined,
+  };
+  const valuer = new BookValuer(book, start, portfolio);
+  const returns = emptyHistory();
+  const shocks = new CurveShocks();
+  const results: DayResult[] = [];
+  let inputs: ReportInputs | undefined;
+  for (const [t, data] of withFilledRates(market, firstMarked).entries()) {
+    shocks.observe(data.zero);
+    if (t < firstMarked) continue;
+    const day = recordDay(returns, valuer.advance(data));
+    if (t < firstRecorded) continue;
+    inputs = { ...constants, day, simulation: new HistoricalSimulation(day, shocks), before: results.at(-1) ?? null };
+    const fault = valuationFault(day);
+    if (fault) throw new InputError(`On ${day.date}, ${fault}.`);
+    results.push(dayResultOf(inputs));
+  }
+  if (!inputs) throw new RangeError("The last day was not marked.");
+
+  checkHoldings(book.holdings ?? [], inputs.day);
+  const today = { ...inputs, positions: { ...inputs.positions, proposed: proposedHedge(book, market, window) } };
+  const risk = bookRiskOf(today, riskReportOf(today), start);
+  return history ? { ...risk, days: results.flatMap(pastDayOf) } : risk;
+}
+
+function proposedHedge(book: HedgedBook, market: readonly MarketData[], window: number | undefined) {
+  if (book.isWatched) return null;
+  const { positions, cost } = hedgeToday(book, market, book.holdings, window);
+  return { notionals: notionalsOf(positions), cost };
+}
+
+function scenariosOn(book: HedgedBook, market: readonly MarketData[]): Scenario[] {
+  const first = market[0]?.zero.date;
+  const last = lastOf(market).zero.date;
+  const curveOn = (date: IsoDate) => {
+    const day = date <= last && marketOn(market, date);
+    if (day) return bookCurveOn(book, day);
+    throw new InputError(
+      `A scenario names ${date}, and the curves run from ${first} to ${last}. Choose a date between.`,
+    );
+  };
+  return [...STRESS_SCENARIOS, ...(book.scenarios ?? []).map((spec) => scenarioOf(spec, curveOn))];
+}
+
+function pastDayOf({ date, value, explained, paid, statedValueAtRisk, breached }: DayResult): PastDay[] {
+  if (!explained) return [];
+  const fromCurve = fromCurveMove(explained);
+  return [{ date, value, profit: explained.total, paid, fromCurve, valueAtRisk: statedValueAtRisk, breached }];
+}
