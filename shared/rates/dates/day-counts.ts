@@ -36,12 +36,21 @@ export function accrualYears(dayCount: DayCount, from: DayNumber, to: DayNumber,
   }
 }
 
-/** On the last days of a period of 184, days/365 would pass the coupon. They count back from the period's end. */
+/**
+ * Days over 365, one coupon period at a time. A whole period is a whole coupon. On the last days of a period of 184,
+ * days/365 would pass the coupon, so they count back from it.
+ */
 function canadianYears(from: DayNumber, to: DayNumber, cycle: CouponCycle): number {
-  const end = cycle.dateAt(cycle.indexAfter(to - 1));
-  const start = cycle.dateAt(cycle.indexAfter(to - 1) + 1);
-  const wouldPassCoupon = from === start && to - from > DAYS_PER_YEAR / cycle.frequency;
-  return wouldPassCoupon ? 1 / cycle.frequency - (end - to) / DAYS_PER_YEAR : (to - from) / DAYS_PER_YEAR;
+  let years = 0;
+  for (let index = cycle.indexAfter(from); cycle.dateAt(index + 1) < to; index--) {
+    const start = cycle.dateAt(index + 1);
+    const end = cycle.dateAt(index);
+    const days = Math.min(to, end) - Math.max(from, start);
+    const daysShort = end - start - days;
+    const countsBack = daysShort === 0 || days >= DAYS_PER_YEAR / cycle.frequency;
+    years += countsBack ? 1 / cycle.frequency - daysShort / DAYS_PER_YEAR : days / DAYS_PER_YEAR;
+  }
+  return years;
 }
 
 /** ISDA's bond basis keeps a last day of 31, unless the first is the 30th or 31st. The European form never does. */

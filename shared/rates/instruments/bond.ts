@@ -82,7 +82,7 @@ export function nextCouponIndex({ cycle, firstPeriod }: Bond, day: DayNumber): n
   return Math.min(cycle.indexAfter(day), firstPeriod?.index ?? Number.POSITIVE_INFINITY);
 }
 
-function accrualStart({ cycle, firstPeriod }: Bond, index: number): DayNumber {
+export function accrualStart({ cycle, firstPeriod }: Bond, index: number): DayNumber {
   return firstPeriod?.index === index ? firstPeriod.start : cycle.dateAt(index + 1);
 }
 

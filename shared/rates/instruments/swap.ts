@@ -44,8 +44,17 @@ function periodsOf(cycle: CouponCycle, from: DayNumber, calendar: MarketName, da
   for (let index = cycle.indexAfter(from); index >= 0; index--) {
     const end = modifiedFollowing(calendar, cycle.dateAt(index));
     if (end <= start) continue;
-    periods.push({ start, end, accrual: accrualYears(dayCount, start, end, cycle) });
+    const isStub = start > modifiedFollowing(calendar, cycle.dateAt(index + 1));
+    const share = isStub ? stubShare(start, end, cycle, calendar) : 1;
+    const accrual = dayCount === "act/act" ? share / cycle.frequency : accrualYears(dayCount, start, end, cycle);
+    periods.push({ start, end, accrual });
     start = end;
   }
   return periods;
+}
+
+/** Of a regular period with the same end. ICMA counts such a period as one coupon, wherever holidays have moved it. */
+function stubShare(start: DayNumber, end: DayNumber, { frequency }: CouponCycle, calendar: MarketName): number {
+  const periodBefore = new CouponCycle(fromDayNumber(end), frequency, false).dateAt(1);
+  return (end - start) / (end - modifiedFollowing(calendar, periodBefore));
 }

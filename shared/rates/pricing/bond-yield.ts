@@ -4,7 +4,15 @@ import type { Percent, Years } from "../curves/units.ts";
 import type { DayNumber } from "../dates/dates.ts";
 import { accrualYears, leapDaysBetween } from "../dates/day-counts.ts";
 import { DAYS_PER_YEAR } from "../dates/year-lengths.ts";
-import { accruedInterest, type Bond, couponAt, exDayOf, nextCouponIndex, PAR } from "../instruments/bond.ts";
+import {
+  accrualStart,
+  accruedInterest,
+  type Bond,
+  couponAt,
+  exDayOf,
+  nextCouponIndex,
+  PAR,
+} from "../instruments/bond.ts";
 import { BOND_MARKETS } from "../instruments/market-conventions.ts";
 import { continuousRate } from "./spread.ts";
 
@@ -48,7 +56,7 @@ function remainingFlows(bond: Bond, settlement: DayNumber) {
     const date = cycle.dateAt(index);
     const coupon = settlement < exDayOf(bond, date) ? couponAt(bond, index) : 0;
     // The days that are left of a period are its whole less those that have accrued, which 30/360 tells apart.
-    const start = Math.min(from, cycle.dateAt(index + 1));
+    const start = Math.min(from, accrualStart(bond, index));
     time += accrualYears(dayCount, start, date, cycle) - accrualYears(dayCount, start, from, cycle);
     from = date;
     amounts.push(index === 0 ? coupon + PAR : coupon);
