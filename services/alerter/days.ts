@@ -17,6 +17,7 @@ import { Table } from "../../shared/pipeline/store/table.ts";
 import type { Day } from "../../shared/rates/curves/prepare.ts";
 import { addDays, earlierOf, type IsoDate, isAfter, isOnOrAfter, laterOf } from "../../shared/rates/dates/dates.ts";
 import { firstOf, lastOf } from "../../shared/util/collections.ts";
+import { withBooks } from "./book-effects.ts";
 import { withPublishedQuotes } from "./published-quotes.ts";
 import type { AlerterTransaction } from "./transaction.ts";
 
@@ -105,8 +106,12 @@ async function applySignals(transaction: AlerterTransaction, signals: readonly S
   await transaction.loadAlertsOf(signals);
   const raised = new Set<string>();
   for (const signal of signals) {
-    if (signal.kind === "raise") raised.add(lifecycle.raise(signal.rule, signal.finding).id);
-    else lifecycle.end(alertId(curve, signal.rule, signal.finding), signal.date, signal.reason);
+    if (signal.kind === "raise") {
+      const finding = await withBooks(transaction, signal.rule, signal.finding);
+      raised.add(lifecycle.raise(signal.rule, finding).id);
+    } else {
+      lifecycle.end(alertId(curve, signal.rule, signal.finding), signal.date, signal.reason);
+    }
   }
   return raised;
 }

@@ -8,6 +8,7 @@ import type { ParameterVersion } from "../../shared/messages/messages.ts";
 import { curveActivity } from "../../shared/pipeline/queries/curve-activity.ts";
 import { isAfter } from "../../shared/rates/dates/dates.ts";
 import { InputError } from "../../shared/util/errors.ts";
+import { reviseMarketAlerts } from "./book-effects.ts";
 import type { AlerterTransaction, RuleFinding } from "./transaction.ts";
 
 export async function onClock(transaction: AlerterTransaction): Promise<void> {
@@ -37,6 +38,7 @@ export async function onHedge(transaction: AlerterTransaction, hedge: HedgeMessa
   for (const { name, rule, settings } of transaction.rules) {
     await applyConditions(transaction, name, rule.onHedge?.(hedge, settings));
   }
+  await reviseMarketAlerts(transaction, hedge);
 }
 
 export async function onAction(transaction: AlerterTransaction, action: AlertAction): Promise<void> {

@@ -39,7 +39,7 @@ export async function readPage<Row>(
   return { items: rows.slice(0, limit), next: following ? keyOf(following) : null };
 }
 
-/** Gives `body` for JSON or, where the request prefers it, `table` as CSV. A Link header names the next page. */
+/** A `tableReply` whose Link header names the next page. */
 export function pageReply<Body extends { next: string | null }>(
   request: FastifyRequest,
   reply: FastifyReply,
@@ -51,9 +51,18 @@ export function pageReply<Body extends { next: string | null }>(
     url.searchParams.set("from", body.next);
     reply.header("link", `<${url.pathname}${url.search}>; rel="next"`);
   }
+  return tableReply(request, reply, body, table);
+}
 
+/** Gives `body` for JSON or, where the request prefers it, `table` as CSV. */
+export function tableReply<Body>(
+  request: FastifyRequest,
+  reply: FastifyReply,
+  body: Body,
+  table: () => CsvCell[][],
+): Body {
   const accepted = request.headers.accept?.includes("text/csv") ? "csv" : "json";
-  const format = url.searchParams.get("format") ?? accepted;
+  const format = new URL(request.url, "http://api").searchParams.get("format") ?? accepted;
   if (format === "json") return body;
   reply.type("text/csv; charset=utf-8");
   // The route's type knows only the JSON body.

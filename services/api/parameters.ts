@@ -6,6 +6,7 @@ import { parseTenors } from "../../shared/rates/curves/tenor.ts";
 import { messageOf } from "../../shared/util/errors.ts";
 
 export const curveParams = z.object({ curve: nameSchema });
+export const bookParams = curveParams.extend({ book: nameSchema });
 export const shortText = z.string().max(200);
 
 export const dateRange = { from: dateSchema.optional(), to: dateSchema.optional() };

@@ -2,8 +2,11 @@
 import type { IsoDate } from "../../shared/rates/dates/dates.ts";
 import type { HedgePortfolioState } from "../../shared/rates/hedging/hedge-portfolio.ts";
 import type { BookValuerState, Close } from "../../shared/rates/portfolio/book-valuer.ts";
+import type { CurveShocksState } from "../../shared/rates/risk/curve-shocks.ts";
 import type { EwmaCovariance } from "../../shared/rates/risk/ewma-covariance.ts";
+import type { HedgeAccount } from "../../shared/rates/risk/hedge-account.ts";
 import type { ReturnHistory } from "../../shared/rates/risk/return-history.ts";
+import type { CarriedResult } from "../../shared/rates/risk/risk-report.ts";
 
 export interface BookHead {
   /** A digest of the book's settings. */
@@ -18,14 +21,31 @@ export interface BookHead {
   readonly market?: StoredMarket | undefined;
   /** The book's own portfolio, then the baselines'. */
   readonly desks: readonly StoredPortfolio[];
+  /** Of a book that holds securities, or is watched. */
+  readonly holdings?: StoredHoldings | undefined;
+  /** Of the last day that had a report. Like the positions, it outlasts a correction. */
+  readonly result?: CarriedResult | undefined;
+  /** What new prices have added to that day's value. */
+  readonly repricing?: number | undefined;
 }
 
-/** A `BookValuerState` and a `ReturnHistory`. */
+export interface StoredHoldings {
+  /** A digest of the positions and their prices. */
+  readonly id: string;
+  readonly date: IsoDate;
+  /** The day of the curve that the prices are set against. Null without securities. */
+  readonly pricedOn: IsoDate | null;
+}
+
+/** A `BookValuerState`, a `ReturnHistory`, and all else that is counted again after a correction. */
 interface StoredMarket {
   readonly close: Close | null;
   readonly dates: readonly IsoDate[];
   readonly returns: number;
   readonly moments: EwmaCovariance;
+  /** The first release stored neither of these. */
+  readonly shocks?: CurveShocksState | undefined;
+  readonly account?: HedgeAccount | undefined;
 }
 
 /** A `HedgePortfolioState`. */

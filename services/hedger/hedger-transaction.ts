@@ -8,6 +8,8 @@ import { HedgePortfolio } from "../../shared/rates/hedging/hedge-portfolio.ts";
 import type { HedgedBook } from "../../shared/rates/hedging/policy.ts";
 import { BASELINES, type StrategyName } from "../../shared/rates/hedging/strategies.ts";
 import { BookValuer } from "../../shared/rates/portfolio/book-valuer.ts";
+import { notionalsOf } from "../../shared/rates/portfolio/positions.ts";
+import { type CurveLookup, openPortfolio } from "../../shared/rates/portfolio/securities.ts";
 import { emptyHistory, type ReturnHistory } from "../../shared/rates/risk/return-history.ts";
 import {
   type BookHead,
@@ -16,8 +18,10 @@ import {
   decodeValuer,
   encodeMarket,
   encodePortfolio,
+  type StoredHoldings,
   type StoredPortfolio,
 } from "./book-head.ts";
+import { RiskLedger } from "./risk-ledger.ts";
 
 /** One commit of one book while it is being made: the rows to write, and the book's head as working objects. */
 export class HedgerTransaction extends Transaction {
@@ -26,7 +30,9 @@ export class HedgerTransaction extends Transaction {
   /** The version of this program, which each hedge records. */
   readonly program: string;
   readonly goLive: IsoDate;
+  readonly holdings: StoredHoldings | undefined;
   readonly valuer: BookValuer;
+  readonly ledger: RiskLedger;
   readonly history: ReturnHistory;
   /** The book's own positions. */
   readonly portfolio: HedgePortfolio;
@@ -35,7 +41,13 @@ export class HedgerTransaction extends Transaction {
   readonly #headBefore: BookHead;
   #issued: IsoDate | null;
 
-  constructor(context: ServiceContext, book: HedgedBook, curveSettings: CurveSettings, head: BookHead) {
+  constructor(
+    context: ServiceContext,
+    book: HedgedBook,
+    curveSettings: CurveSettings,
+    head: BookHead,
+    curveOn: CurveLookup,
+  ) {
     super(context.store, book.curve);
     this.book = book;
     this.curveSettings = curveSettings;
@@ -45,14 +57,20 @@ export class HedgerTransaction extends Transaction {
     this.#issued = head.issued;
 
     const { market, desks } = head;
-    this.valuer = new BookValuer(book, book.start ?? head.goLive, null, market && decodeValuer(market));
+    this.holdings = head.holdings;
+    const pricingCurve = head.holdings?.pricedOn ? curveOn(head.holdings.pricedOn) : undefined;
+    const securities = book.securities && pricingCurve ? openPortfolio(book.securities, pricingCurve, curveOn) : null;
+    this.ledger = new RiskLedger(book, head, curveOn);
+    this.valuer = new BookValuer(book, book.start ?? head.goLive, securities, market && decodeValuer(market));
     this.history = market ? decodeHistory(market) : emptyHistory();
 
     const [storedPortfolio, ...storedBaselines] = desks;
     const open = (strategy: StrategyName, stored: StoredPortfolio | undefined) =>
       new HedgePortfolio(book, strategy, curveSettings.refit.window, stored && decodePortfolio(stored));
     this.portfolio = open(book.strategy, storedPortfolio);
-    this.baselines = BASELINES.map((strategy, k) => open(strategy, storedBaselines[k]));
+    const wasOnlyWatched = head.issued !== null && !storedPortfolio;
+    if (book.isWatched || wasOnlyWatched) this.portfolio.notionals = notionalsOf(book.holdings ?? []);
+    this.baselines = book.isWatched ? [] : BASELINES.map((strategy, k) => open(strategy, storedBaselines[k]));
   }
 
   /** The last day with a hedge. */
@@ -67,12 +85,17 @@ export class HedgerTransaction extends Transaction {
 
   /** The head to store, once the days up to `date` have been taken in. */
   headAfter(date: IsoDate): BookHead {
+    const { shocks, account, result, repricing } = this.ledger;
+    const desks = [this.portfolio, ...this.baselines].map(({ state }) => encodePortfolio(state));
     return {
       ...this.#headBefore,
       learnt: date,
       issued: this.#issued,
-      market: encodeMarket(this.valuer.state, this.history),
-      desks: [this.portfolio, ...this.baselines].map(({ state }) => encodePortfolio(state)),
+      market: { ...encodeMarket(this.valuer.state, this.history), shocks: shocks.state, account },
+      result,
+      repricing,
+      // A book that is watched for a while finds its hedge again.
+      desks: this.book.isWatched ? this.#headBefore.desks : desks,
     };
   }
 }

@@ -1,6 +1,8 @@
 // The hedger's main path. One commit takes one book through the next days whose states are final.
 
+import { total } from "../../shared/math/statistics.ts";
 import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
+import { type MarketDay, marketSourceOf } from "../../shared/pipeline/queries/book-market.ts";
 import { curveHead } from "../../shared/pipeline/store/stored-curve-head.ts";
 import { isAfter } from "../../shared/rates/dates/dates.ts";
 import { type Decision, holdBecause } from "../../shared/rates/hedging/hedge-portfolio.ts";
@@ -10,59 +12,63 @@ import { type RiskDay, recordDay } from "../../shared/rates/risk/return-history.
 import type { BookHead } from "./book-head.ts";
 import { countFills } from "./fills.ts";
 import { HedgerTransaction } from "./hedger-transaction.ts";
+import { awaitsPricingDay, readNamedCurves } from "./holdings.ts";
+import { passAgain } from "./issued-days.ts";
+import { storeLatestRisk } from "./latest-risk.ts";
 import { hedgeMessageOf, type RealisedErrors } from "./message.ts";
-import { finalThrough, type PendingDay, readPendingDays } from "./pending-days.ts";
-import { resumeBook } from "./resume.ts";
+import { finalThrough, readPendingDays } from "./pending-days.ts";
+import { resumeBook, withShocks } from "./resume.ts";
 import { settingsFault } from "./settings-fault.ts";
 
 /** Returns the commit, or nothing where the book is up to date. `more` says that further days are waiting. */
 export async function issueHedges(context: ServiceContext, book: HedgedBook, stored: BookHead | undefined) {
   const { store } = context;
   const curve = await curveHead(store, book.curve);
-  const through = curve && finalThrough(curve, book);
-  if (!curve || !through) return undefined;
+  if (!curve) return undefined;
+  const source = marketSourceOf(store, curve, book);
+  const through = finalThrough(source);
+  if (!through) return undefined;
 
-  const head = await resumeBook(store, book, curve, stored);
-  const pending = await readPendingDays(store, book, curve, head.learnt, through);
+  const resumed = await resumeBook(source, book, stored);
+  if (awaitsPricingDay(source, resumed, through)) return undefined;
+  const pending = await readPendingDays(source, resumed.learnt, through);
   if (!pending) return undefined;
 
-  const transaction = new HedgerTransaction(context, book, curve.settings, head);
-  for (const day of pending.days) await hedgeDay(transaction, day);
+  const head = await withShocks(source, resumed);
+  const curveOn = await readNamedCurves(source, book, head);
+  const transaction = new HedgerTransaction(context, book, curve.settings, head, curveOn);
+  for (const input of pending.days) {
+    const day = markToMarket(transaction, input);
+    if (isAfter(day.date, transaction.issued)) await hedgeDay(transaction, input, day);
+    else await passAgain(transaction, day);
+  }
+  await storeLatestRisk(transaction);
   return { ...transaction.toChange(transaction.headAfter(pending.lastDate)), more: pending.more };
 }
 
-async function hedgeDay(transaction: HedgerTransaction, input: PendingDay): Promise<void> {
-  const { issued, goLive } = transaction;
-  const day = markToMarket(transaction, input);
-  // A day's hedge is issued once. After a correction, the days up to the last hedge only renew the estimates.
-  if (!isAfter(day.date, issued)) {
-    if (day.date === issued) restoreBaselines(transaction, day);
-    return;
-  }
-
+async function hedgeDay(transaction: HedgerTransaction, input: MarketDay, day: RiskDay): Promise<void> {
+  const { issued, goLive, portfolio, ledger } = transaction;
   const isLive = day.date >= goLive;
   const isFirstLiveDay = isLive && isAfter(goLive, issued);
   const countedFills = isLive ? await countFills(transaction) : [];
   const errors = realisedErrors(transaction, day);
   const hasOpened = isFirstLiveDay && takeOpeningHoldings(transaction);
+  const held = portfolio.notionals;
   const decision = rebalanceBook(transaction, day, { isLive, force: hasOpened });
   rebalanceBaselines(transaction, day);
-  transaction.issue(hedgeMessageOf(transaction, { input, day, isLive, countedFills, errors, decision }));
+
+  const positions = { held, traded: portfolio.notionals, cost: total(decision.trades.map(({ cost }) => cost)), isLive };
+  const report = ledger.reportNewDay(day, positions, { hasOpened });
+  transaction.issue(await hedgeMessageOf(transaction, { input, day, isLive, countedFills, errors, decision, report }));
 }
 
-/** Marks the book to the day's curve, and takes the day's returns into the covariance and the strategy's estimate. */
-function markToMarket({ valuer, history, portfolio }: HedgerTransaction, { market }: PendingDay): RiskDay {
+/** Marks the book to the day's curve, and takes the day's move into the shocks, the covariance and the strategy's estimate. */
+function markToMarket({ valuer, history, portfolio, ledger }: HedgerTransaction, { market }: MarketDay): RiskDay {
   const day = recordDay(history, valuer.advance(market));
+  ledger.shocks.observe(market.zero);
   // The baselines estimate nothing.
   portfolio.observe(day);
   return day;
-}
-
-/** A store that was restored from the topics has the book's own positions only. The baselines take theirs anew. */
-function restoreBaselines({ baselines }: HedgerTransaction, day: RiskDay): void {
-  for (const baseline of baselines) {
-    if (baseline.notionals.size === 0) baseline.rebalance(day);
-  }
 }
 
 /** Of the positions held since the last close, so it comes after the fills and before the day's trades. */
@@ -73,9 +79,9 @@ function realisedErrors({ portfolio, baselines }: HedgerTransaction, day: RiskDa
   };
 }
 
-/** Replaces the positions that history led to with the book's holdings. False if it states none. */
+/** Replaces the positions that history led to with the book's holdings. False if it states none, or has held them all along. */
 function takeOpeningHoldings({ book, portfolio }: HedgerTransaction): boolean {
-  if (!book.holdings) return false;
+  if (!book.holdings || book.isWatched) return false;
   portfolio.notionals = notionalsOf(book.holdings);
   return true;
 }

@@ -2,12 +2,15 @@
 
 import type { HedgeMessage } from "../../shared/messages/hedge-messages.ts";
 import { FORMAT } from "../../shared/messages/messages.ts";
+import type { MarketDay } from "../../shared/pipeline/queries/book-market.ts";
+import { bookPrefix, hedges } from "../../shared/pipeline/store/hedge-tables.ts";
+import { within } from "../../shared/pipeline/store/table.ts";
 import type { Decision } from "../../shared/rates/hedging/hedge-portfolio.ts";
-import { statementOf } from "../../shared/rates/hedging/statement.ts";
+import { statementOf, withLastFigures } from "../../shared/rates/hedging/statement.ts";
 import type { RiskDay } from "../../shared/rates/risk/return-history.ts";
+import type { RiskReport } from "../../shared/rates/risk/risk-report.ts";
 import { digest } from "../../shared/util/digest.ts";
 import type { HedgerTransaction } from "./hedger-transaction.ts";
-import type { PendingDay } from "./pending-days.ts";
 
 /** Since the last close, in percent of the book. */
 export interface RealisedErrors {
@@ -17,19 +20,23 @@ export interface RealisedErrors {
 }
 
 interface HedgedDay {
-  readonly input: PendingDay;
+  readonly input: MarketDay;
   readonly day: RiskDay;
   readonly isLive: boolean;
   /** The ids of the fills that this hedge is the first to count. */
   readonly countedFills: readonly string[];
   readonly errors: RealisedErrors;
   readonly decision: Decision;
+  /** Null where the book cannot be valued. */
+  readonly report: RiskReport | null;
 }
 
 /** Call it after the day's trades. */
-export function hedgeMessageOf(transaction: HedgerTransaction, hedged: HedgedDay): HedgeMessage {
-  const { book, portfolio } = transaction;
-  const { input, day, isLive, countedFills, errors, decision } = hedged;
+export async function hedgeMessageOf(transaction: HedgerTransaction, hedged: HedgedDay): Promise<HedgeMessage> {
+  const { book, portfolio, holdings } = transaction;
+  const { input, day, isLive, countedFills, errors, decision, report } = hedged;
+  const statement = statementOf(book, day, portfolio.notionals, decision, errors.own);
+  const lastHedge = report ? undefined : await transaction.last(hedges, within(bookPrefix(book.id)));
   return {
     format: FORMAT,
     type: "hedge",
@@ -38,7 +45,7 @@ export function hedgeMessageOf(transaction: HedgerTransaction, hedged: HedgedDay
     book: book.id,
     live: isLive,
     goLive: transaction.goLive,
-    ...statementOf(book, day, portfolio.notionals, decision, errors.own),
+    ...(report ? statement : withLastFigures(statement, lastHedge)),
     baselines: errors.baselines,
     fills: countedFills,
     simulated: transaction.curveSettings.simulated,
@@ -46,5 +53,8 @@ export function hedgeMessageOf(transaction: HedgerTransaction, hedged: HedgedDay
     model: input.model,
     parameterVersion: input.parameterVersion,
     program: transaction.program,
+    report,
+    limits: book.limits,
+    holdings: holdings && { id: holdings.id, date: holdings.date },
   };
 }

@@ -1,34 +1,49 @@
 // Where a book goes on from, given what has changed since its last commit.
-import type { Store } from "../../shared/pipeline/ports/ports.ts";
+import type { MarketSource } from "../../shared/pipeline/queries/book-market.ts";
 import type { CurveHead } from "../../shared/pipeline/store/curve-head.ts";
-import { rewoundSince } from "../../shared/pipeline/store/curve-tables.ts";
+import { days, rewoundSince, zeroCurvesOf } from "../../shared/pipeline/store/curve-tables.ts";
 import { type IsoDate, isAfter } from "../../shared/rates/dates/dates.ts";
 import type { HedgedBook } from "../../shared/rates/hedging/policy.ts";
+import { CurveShocks } from "../../shared/rates/risk/curve-shocks.ts";
 import { digest } from "../../shared/util/digest.ts";
 import type { BookHead } from "./book-head.ts";
+import { holdingsOf } from "./holdings.ts";
 
 const NEW_BOOK = { issued: null, desks: [], learnt: null } as const;
 
 /** After a correction, or a change of the book, everything is estimated again. Positions and issued hedges stay. */
 export async function resumeBook(
-  store: Store,
+  source: MarketSource,
   book: HedgedBook,
-  curve: CurveHead,
   stored: BookHead | undefined,
 ): Promise<BookHead> {
-  const head: BookHead = {
+  const { store, head: curve } = source;
+  const resumed: BookHead = {
     ...NEW_BOOK,
     ...stored,
     book: digest(book),
     goLive: book.goLive ?? stored?.goLive ?? defaultGoLive(book, curve),
     rewinds: curve.history.rewinds,
   };
+  const head = { ...resumed, holdings: await holdingsOf(source, book, resumed) };
   if (!stored) return head;
 
   const correctedFrom = await rewoundSince(store, book.curve, stored.rewinds, curve);
   const hasUsedCorrectedDay = correctedFrom !== undefined && !isAfter(correctedFrom, stored.learnt);
   const hasNewSettings = stored.book !== head.book;
-  return hasUsedCorrectedDay || hasNewSettings ? withoutEstimates(head) : head;
+  const hasNewSpreads = stored.holdings?.pricedOn !== head.holdings?.pricedOn;
+  return hasUsedCorrectedDay || hasNewSettings || hasNewSpreads ? withoutEstimates(head) : head;
+}
+
+/** The first release kept no shocks. They are taken from the stored days, and the book's estimates stay as they are. */
+export async function withShocks({ store, curve, head }: MarketSource, book: BookHead): Promise<BookHead> {
+  const { market, learnt } = book;
+  if (!market || market.shocks || !learnt) return book;
+  const shocks = new CurveShocks();
+  for await (const page of days.pages(store, curve, { to: learnt })) {
+    for (const zero of zeroCurvesOf(page, head.input.convention)) shocks.observe(zero);
+  }
+  return { ...book, market: { ...market, shocks: shocks.state } };
 }
 
 /** A book that is added to a curve in use starts trading now, not at the curve's own go-live. */

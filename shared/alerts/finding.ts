@@ -3,6 +3,13 @@ import type { IsoDate } from "../rates/dates/dates.ts";
 
 export const severitySchema = z.enum(["warning", "critical"]);
 
+const bookEffectSchema = z.object({
+  book: z.string(),
+  change: z.number().describe("In money."),
+  estimated: z.boolean().describe("True until the book's own report of that day replaces it."),
+});
+export type BookEffect = z.infer<typeof bookEffectSchema>;
+
 export const detailsSchema = z
   .object({
     moves: z
@@ -15,6 +22,7 @@ export const detailsSchema = z
     book: z.string(),
     value: z.number().describe("What the rule measured."),
     limit: z.number().describe("What that had to pass."),
+    books: z.array(bookEffectSchema).readonly().describe("What the day's move did to each live book on the curve."),
   })
   .partial();
 export type Details = z.infer<typeof detailsSchema>;
@@ -38,3 +46,6 @@ export type FindingKey = Pick<Finding, "date" | "subject">;
 
 /** To three significant digits: 4.27, 42.7, 427. */
 export const rounded = (value: number): number => Number(value.toPrecision(3));
+
+/** A subject about a book is the kind of finding, a slash, and the book's id. */
+export const bookOfSubject = (subject: string): string => subject.slice(subject.indexOf("/") + 1);

@@ -103,6 +103,12 @@ export class AlertLifecycle {
     return this.#revise(alert, { notifies: true });
   }
 
+  /** Changes an alert's figures, and notifies nobody. */
+  reword(alert: Alert, message: string, details: Alert["details"]): void {
+    const revised = { ...alert, message, details };
+    if (hasNewFigures(alert, revised)) this.#revise(revised, { notifies: false });
+  }
+
   end(id: string, date: IsoDate, reason: string): void {
     const alert = this.#alerts.get(id);
     if (!alert || alert.resolved?.date === date) return;

@@ -3,6 +3,7 @@ import { custom } from "./rules/custom.ts";
 import { hedge } from "./rules/hedge.ts";
 import { longEnd } from "./rules/long-end.ts";
 import { refit } from "./rules/refit.ts";
+import { risk } from "./rules/risk.ts";
 import { shock } from "./rules/shock.ts";
 import { staleFeed } from "./rules/stale-feed.ts";
 import { volatility } from "./rules/volatility.ts";
@@ -17,7 +18,11 @@ export const RULES = {
   "stale-feed": staleFeed,
   refit,
   hedge,
+  risk,
 };
 
 export type RuleName = keyof typeof RULES;
 export const RULE_NAMES = Object.keys(RULES) as [RuleName, ...RuleName[]];
+
+/** Their alerts are about the curve's move, and say what it did to the books. */
+export const MARKET_RULES: ReadonlySet<string> = new Set<RuleName>(["shock", "long-end", "volatility", "custom"]);

@@ -3,7 +3,9 @@ import { z } from "zod";
 import { dateSchema, nameSchema } from "../rates/curves/fields.ts";
 import type { Statement } from "../rates/hedging/statement.ts";
 import type { Risk } from "../rates/risk/risk.ts";
+import { limitsSchema } from "../rates/risk/risk-settings.ts";
 import { actionHeader, header } from "./messages.ts";
+import { riskReportSchema } from "./risk-messages.ts";
 
 const numbers = z.array(z.number()).readonly();
 
@@ -59,6 +61,15 @@ export const hedgeSchema = z.object({
   model: z.string().nullable(),
   parameterVersion: z.string().nullable(),
   program: z.string(),
+  report: riskReportSchema
+    .nullable()
+    .optional()
+    .describe("The book's risk in money. Null where it cannot be valued, and absent from the first release's hedges."),
+  limits: limitsSchema.optional().describe("The book's, on that day."),
+  holdings: z
+    .object({ id: z.string(), date: dateSchema })
+    .optional()
+    .describe("A digest of the securities that the book held, and the day that they were stated for."),
 }) satisfies z.ZodType<Statement>;
 export type HedgeMessage = z.infer<typeof hedgeSchema>;
 

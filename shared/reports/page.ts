@@ -72,3 +72,6 @@ export const page = (title: string, body: Part): string =>
 ${body}
 </html>
 `.html;
+
+/** Of a value at risk: 99%, or 97.5%. */
+export const levelLabel = (level: number): string => `${Number((100 * level).toFixed(2))}%`;

@@ -10,7 +10,7 @@ import type { PositionRisk } from "../rates/risk/position-risk.ts";
 import type { RiskFigures } from "../rates/risk/risk-figures.ts";
 import type { RiskReport } from "../rates/risk/risk-report.ts";
 import { groupBy } from "../util/collections.ts";
-import { fixed, money, percentage, type Section } from "./page.ts";
+import { fixed, levelLabel, money, percentage, type Section } from "./page.ts";
 
 const MOST_POSITIONS = 25;
 const MOST_NAMED = 3;
@@ -30,7 +30,6 @@ const PROFIT_PARTS: readonly (readonly [keyof ExplainedProfit, string])[] = [
 ];
 
 const ratio = (share: number | null) => (share === null ? "-" : percentage(share, 1));
-const levelLabel = (level: number) => `${Number((100 * level).toFixed(2))}%`;
 const counted = (count: number, noun: string) => `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
 
 interface Column {

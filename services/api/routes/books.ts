@@ -3,17 +3,14 @@ import { fillSchema } from "../../../shared/messages/hedge-messages.ts";
 import { fillActions } from "../../../shared/pipeline/commands/fill.ts";
 import { bookPrefix, hedges, latestHedge, storedBooks } from "../../../shared/pipeline/store/hedge-tables.ts";
 import { within } from "../../../shared/pipeline/store/table.ts";
-import { nameSchema } from "../../../shared/rates/curves/fields.ts";
 import { firstOf } from "../../../shared/util/collections.ts";
 import { ACTION_RESPONSE, acceptAction } from "../actions.ts";
 import type { ApiContext, App } from "../context.ts";
 import { curveOr404, or404 } from "../lookups.ts";
 import { pageReply, readRows } from "../paging.ts";
-import { curveParams, dateRange, formatParameter, seriesLimit } from "../parameters.ts";
+import { bookParams, curveParams, dateRange, formatParameter, seriesLimit } from "../parameters.ts";
 import { errorsOn, hedgeErrors, hedgeErrorsTable } from "../replies/hedge-errors.ts";
 import { bookSummarySchema, errorsSchema, okResponse } from "../schemas.ts";
-
-const bookParams = curveParams.extend({ book: nameSchema });
 
 export function listBooks(app: App, context: ApiContext): void {
   const { store, config } = context;

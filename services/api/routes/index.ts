@@ -4,6 +4,7 @@ import * as books from "./books.ts";
 import * as curves from "./curves.ts";
 import { listingRoutes } from "./listings.ts";
 import * as operations from "./operations.ts";
+import * as risk from "./risk.ts";
 import * as server from "./server.ts";
 import * as uploads from "./uploads.ts";
 
@@ -24,6 +25,8 @@ export const ROUTES: readonly ((app: App, context: ApiContext) => void)[] = [
 
   books.listBooks,
   books.getErrors,
+  risk.getRisk,
+  risk.getScenario,
   books.recordFill,
 
   operations.getPipelineStatus,

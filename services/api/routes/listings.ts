@@ -3,6 +3,7 @@ import { z } from "zod";
 import { alertSchema } from "../../../shared/alerts/messages.ts";
 import { hedgeSchema } from "../../../shared/messages/hedge-messages.ts";
 import { parameterVersionSchema, stateSchema } from "../../../shared/messages/messages.ts";
+import { bookRiskSchema, riskReportSchema } from "../../../shared/messages/risk-messages.ts";
 import { LISTINGS, type Listing } from "../../../shared/pipeline/queries/listings.ts";
 import { nameSchema } from "../../../shared/rates/curves/fields.ts";
 import type { ApiContext, App } from "../context.ts";
@@ -11,11 +12,18 @@ import { pageReply } from "../paging.ts";
 import { countParameter, curveParams, dateRange, formatParameter } from "../parameters.ts";
 import { observationSchema, okResponse, pageOf } from "../schemas.ts";
 
+const ofBook = { book: nameSchema, live: hedgeSchema.shape.live };
+
 /** Each listing's summary, and the schema of its rows. */
 const DOCUMENTED = {
   states: { summary: "Filtered days, in their latest revision", row: stateSchema },
   parameters: { summary: "Refits and their verdicts, of every generation", row: parameterVersionSchema },
   hedges: { summary: "Positions and trades", row: hedgeSchema },
+  risk: { summary: "Each book's value, profit and risk, day by day", row: riskReportSchema.extend(ofBook) },
+  positions: {
+    summary: "Each book's latest report, with its positions",
+    row: bookRiskSchema.extend({ book: nameSchema }),
+  },
   alerts: { summary: "Alerts", row: alertSchema },
   observations: { summary: "Quotes as published", row: observationSchema },
 } as const satisfies Record<keyof typeof LISTINGS, unknown>;

@@ -1,27 +1,25 @@
 import { z } from "zod";
 import type { HedgeMessage } from "../../messages/hedge-messages.ts";
-import { type Finding, rounded } from "../finding.ts";
+import { bookOfSubject, type Finding, rounded } from "../finding.ts";
 import { defineRule } from "../rule.ts";
 
 const DEFAULT_LARGEST_ERROR = 3;
 
-/** A subject is the kind of finding, a slash, and the book's id. */
-const bookOf = (subject: string) => subject.slice(subject.indexOf("/") + 1);
-
-function faultOf({ book, date, fault }: HedgeMessage): Finding | undefined {
+function faultOf({ book, date, fault, report }: HedgeMessage): Finding | undefined {
   if (!fault) return undefined;
   return {
     date,
     subject: `fault/${book}`,
     severity: "critical",
     lasting: true,
-    text: `Book ${book} could not be rebalanced, and its positions stay. ${fault}`,
+    text: `Book ${book} ${report === null ? "has no figures for the day" : "could not be rebalanced"}, and its positions stay. ${fault}`,
     details: { book },
   };
 }
 
-function largeError({ book, date, realisedError, size }: HedgeMessage, limit: number): Finding | undefined {
-  if (realisedError === null || Math.abs(realisedError) <= limit) return undefined;
+function largeError({ book, date, realisedError, size, strategy }: HedgeMessage, limit: number): Finding | undefined {
+  const isWatched = strategy === "none";
+  if (isWatched || realisedError === null || Math.abs(realisedError) <= limit) return undefined;
   const verb = realisedError < 0 ? "lost" : "gained";
   const percent = Math.abs(realisedError);
   const money = Math.round((percent * size) / 100);
@@ -66,7 +64,7 @@ export const hedge = defineRule({
     return {
       date,
       holding: findings.filter((finding) => finding !== undefined),
-      covers: (subject) => bookOf(subject) === book,
+      covers: (subject) => bookOfSubject(subject) === book,
       isHistory: !live,
       endReason: `Book ${book} is in order again.`,
     };

@@ -5,14 +5,21 @@ import type { HedgeMessage } from "../../messages/hedge-messages.ts";
 import type { ParameterVersion, State } from "../../messages/messages.ts";
 import { rateAt, tenorsOf } from "../../rates/curves/curve.ts";
 import { tenorLabel } from "../../rates/curves/tenor.ts";
+import type { BookRisk } from "../../rates/hedging/risk-today.ts";
 import type { Source } from "../../rates/reading/day-curve.ts";
 import { CurveReader } from "../../rates/reading/points.ts";
+import type { RiskReport } from "../../rates/risk/risk-report.ts";
+import { positionTable } from "../../reports/risk-csv.ts";
+import { zip } from "../../util/collections.ts";
 import type { CsvCell } from "../../util/csv.ts";
 import type { Observation } from "../store/curve-tables.ts";
 
 /** The fields that tell one history from another are listed only on request. */
 export type ListedState = Omit<State, "revision" | "generation"> & Partial<State>;
 export type ListedVersion = Omit<ParameterVersion, "generation"> & Partial<ParameterVersion>;
+
+export type ListedReport = RiskReport & Pick<HedgeMessage, "book" | "live">;
+export type ListedRisk = BookRisk & Pick<HedgeMessage, "book">;
 
 type NamedCell = readonly [column: string, cell: CsvCell];
 
@@ -51,6 +58,26 @@ const HEDGE_FIELDS = [
   "expectedRisk",
   "realisedError",
   "fault",
+] as const;
+
+const FIGURE_FIELDS = [
+  "value",
+  "dv01",
+  "convexity",
+  "hedgeRatio",
+  "fundingRatio",
+  "valueAtRisk",
+  "expectedShortfall",
+] as const;
+const REPORT_FIELDS = [
+  "date",
+  "book",
+  "live",
+  ...FIGURE_FIELDS,
+  "statedValueAtRisk",
+  "breached",
+  "paid",
+  "restated",
 ] as const;
 
 /** The columns in `always`, and then one for every other field of any record. */
@@ -120,4 +147,26 @@ export function hedgeTable(rows: readonly HedgeMessage[]): CsvCell[][] {
     ...row.trades.map(({ instrument, face }): NamedCell => [`trade ${instrument}`, face]),
   ]);
   return tableOf(records, HEDGE_FIELDS);
+}
+
+export function reportTable(rows: readonly ListedReport[]): CsvCell[][] {
+  const records = rows.map((row): NamedCell[] => [
+    ...REPORT_FIELDS.map((name): NamedCell => [name, row[name]]),
+    ["leftOut rows", row.unvalued.count],
+    ["leftOut face", row.unvalued.face],
+    ...Object.entries(row.explained ?? {}).map(([part, amount]): NamedCell => [`profit ${part}`, amount]),
+    ...FIGURE_FIELDS.map((name): NamedCell => [`liabilities ${name}`, row.liabilities[name]]),
+    ...FIGURE_FIELDS.map((name): NamedCell => [`proposed ${name}`, row.proposed?.[name]]),
+    ...row.scenarios.map(({ name, change }): NamedCell => [`scenario ${name}`, change]),
+    ...row.keyRates.map(({ tenor, dv01 }): NamedCell => [`dv01 ${tenorLabel(tenor)}`, dv01]),
+  ]);
+  return tableOf(records, REPORT_FIELDS);
+}
+
+export function bookPositionTable(rows: readonly ListedRisk[]): CsvCell[][] {
+  const records = rows.flatMap((risk) => {
+    const [header = [], ...positions] = positionTable(risk);
+    return positions.map((cells): NamedCell[] => [["book", risk.book], ...zip(header.map(String), cells)]);
+  });
+  return tableOf(records, ["date", "book"]);
 }

@@ -15,11 +15,16 @@ import { statePrefix, states } from "../store/state-tables.ts";
 import { within } from "../store/table.ts";
 import { versionPrefix, versions } from "../store/version-tables.ts";
 import { ALERT_COLUMNS, alertRow } from "./alert-columns.ts";
+import { latestRiskOf } from "./book-risk.ts";
 import {
+  bookPositionTable,
   hedgeTable,
+  type ListedReport,
+  type ListedRisk,
   type ListedState,
   type ListedVersion,
   observationTable,
+  reportTable,
   stateTable,
   versionTable,
 } from "./csv-tables.ts";
@@ -46,6 +51,7 @@ export interface Listing<Row> {
 
 const LIMIT_GROWTH = 4;
 const LARGEST_LIMIT = 1e6;
+const HEDGES_AT_ONCE = 250;
 
 const modelsOf = ({ head, model }: Query) => (model ? [model] : head.settings.models);
 const isState = (message: StateMessage) => message.type === "state";
@@ -78,11 +84,38 @@ async function versionRows(store: Store, query: Query): Promise<ListedVersion[]>
   return revisions ? rows : rows.map(({ generation, ...version }) => version);
 }
 
-async function hedgeRows(store: Store, { curve, book, from, to, limit }: Query): Promise<HedgeMessage[]> {
-  const books = book === undefined ? await storedBooks(store, curve) : [book];
+const booksOf = async (store: Store, { curve, book }: Query) =>
+  book === undefined ? storedBooks(store, curve) : [book];
+
+async function hedgeRows(store: Store, query: Query): Promise<HedgeMessage[]> {
+  const { curve, from, to, limit } = query;
+  const books = await booksOf(store, query);
   const ranges = books.map((id) => within(bookPrefix(id), { from, to, limit }));
   const byBook = await Promise.all(ranges.map((range) => hedges.range(store, curve, range)));
   return byDate(byBook.flat(), ({ date }) => date);
+}
+
+async function riskRows(store: Store, query: Query): Promise<ListedReport[]> {
+  const { curve, from, to, limit = Number.POSITIVE_INFINITY } = query;
+  const rows: ListedReport[] = [];
+  for (const id of await booksOf(store, query)) {
+    // Hedges without a report must not use up the limit.
+    const enough = rows.length + limit;
+    for await (const page of hedges.pages(store, curve, within(bookPrefix(id), { from, to }), HEDGES_AT_ONCE)) {
+      rows.push(...page.flatMap(({ book, live, report }) => (report ? { book, live, ...report } : [])));
+      if (rows.length >= enough) break;
+    }
+  }
+  return byDate(rows, ({ date }) => date);
+}
+
+async function positionRows(store: Store, query: Query): Promise<ListedRisk[]> {
+  const { curve, from, to } = query;
+  const books = await booksOf(store, query);
+  const latest = await Promise.all(books.map((book) => latestRiskOf(store, curve, book)));
+  const rows = latest.flatMap((found) => (found ? { book: found.book, ...found.risk } : []));
+  const inRange = rows.filter(({ date }) => date >= (from ?? date) && date <= (to ?? date));
+  return byDate(inRange, ({ date }) => date);
 }
 
 const stateListing: Listing<ListedState> = {
@@ -109,6 +142,18 @@ const hedgeListing: Listing<HedgeMessage> = {
   table: hedgeTable,
 };
 
+const riskListing: Listing<ListedReport> = {
+  rows: riskRows,
+  dateOf: ({ date }) => date,
+  table: reportTable,
+};
+
+const positionListing: Listing<ListedRisk> = {
+  rows: positionRows,
+  dateOf: ({ date }) => date,
+  table: bookPositionTable,
+};
+
 const alertListing: Listing<Alert> = {
   rows: (store, { curve, from, to, limit }) => alerts.range(store, curve, { ...alertDates(from, to), limit }),
   dateOf: ({ date }) => date,
@@ -119,6 +164,8 @@ export const LISTINGS = {
   states: stateListing,
   parameters: parameterListing,
   hedges: hedgeListing,
+  risk: riskListing,
+  positions: positionListing,
   alerts: alertListing,
   observations: observationListing,
 };

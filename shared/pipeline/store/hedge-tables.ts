@@ -1,6 +1,10 @@
 // What the hedger stores for each curve. Everyone may read it.
 
 import type { Fill, HedgeMessage } from "../../messages/hedge-messages.ts";
+import type { IsoDate } from "../../rates/dates/dates.ts";
+import type { BookRisk } from "../../rates/hedging/risk-today.ts";
+import type { Extrapolation } from "../../rates/pricing/extrapolation.ts";
+import type { Exposure } from "../../rates/risk/exposure.ts";
 import { digest } from "../../util/digest.ts";
 import type { Store } from "../ports/ports.ts";
 import { Table, within } from "./table.ts";
@@ -11,6 +15,22 @@ export const bookKey = (book: string, rest: string) => bookPrefix(book) + rest;
 
 /** By `bookKey` of the date. */
 export const hedges = new Table<HedgeMessage>("hedges");
+
+/** A book's newest report with its positions, and what a scenario needs to revalue it. */
+export interface LatestRisk {
+  readonly book: string;
+  readonly goLive: IsoDate;
+  readonly risk: BookRisk;
+  readonly exposure: Exposure;
+  /** A digest of the holdings and of the day that their prices are set against. */
+  readonly prices: string;
+  /** How the book reads a curve past its quotes, and the model that gives it a decay. */
+  readonly extrapolation: Extrapolation;
+  readonly model: string | null;
+}
+
+/** By `bookPrefix`. */
+export const latestRisks = new Table<LatestRisk>("latest-risks");
 
 /** By `fillKey`: all of them, and those that no hedge has counted yet. */
 export const fills = new Table<Fill>("fills");

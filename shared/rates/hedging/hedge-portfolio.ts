@@ -87,6 +87,8 @@ export class HedgePortfolio {
     // An expired contract settles by itself.
     const held: Notionals = new Map([...this.notionals].filter(([id]) => instrumentNamed(day, id)));
     this.notionals = held;
+    const fault = valuationFault(day);
+    if (fault) return holdBecause(`The book cannot be valued: ${fault}.`);
     if (this.#book.isWatched) return { trades: [], rebalanced: false, drift: null, fault: null };
 
     let target: Notionals;
@@ -107,8 +109,6 @@ export class HedgePortfolio {
 
   /** Throws an InputError that says why the strategy has no target today. */
   #targetNotionals(day: RiskDay): Notionals {
-    const fault = valuationFault(day);
-    if (fault) throw new InputError(fault);
     const unquoted = day.instruments.filter((instrument) => !instrument.isQuoted && this.#held(instrument) !== 0);
     if (day.size === 0 || this.strategyName === "unhedged") {
       return new Map(unquoted.map((instrument) => [instrument.id, this.#held(instrument)]));

@@ -8,6 +8,7 @@ import { marketOn, portfolioOn, withFilledRates } from "../portfolio/filled-mark
 import { notionalsOf } from "../portfolio/positions.ts";
 import { CurveShocks } from "../risk/curve-shocks.ts";
 import { fromCurveMove } from "../risk/explained-profit.ts";
+import { ownedPeriod } from "../risk/hedge-account.ts";
 import { type PositionRisk, positionRisks } from "../risk/position-risk.ts";
 import { emptyHistory, recordDay } from "../risk/return-history.ts";
 import { bookNotes, extrapolationNotes } from "../risk/risk-notes.ts";
@@ -54,10 +55,10 @@ const RECORD_DAYS = 1000;
 const LEAD_DAYS = 270;
 
 export function bookRiskOf(inputs: ReportInputs, report: RiskReport, start: IsoDate): BookRisk {
-  const { book, day, positions } = inputs;
+  const { book, day, hedge } = inputs;
   return {
     ...report,
-    positions: positionRisks(inputs, positions.held, report.hedgeValue),
+    positions: positionRisks(inputs, hedge.notionals, hedge.closing),
     leftOut: day.securities?.portfolio.leftOut ?? [],
     notes: [...bookNotes(book, day, start), ...extrapolationNotes(book, day)],
   };
@@ -80,8 +81,7 @@ export function riskToday(
     book,
     measure: riskMeasureOf(book),
     scenarios: scenariosOn(book, market),
-    positions: { overnight: held, held, proposed: null },
-    keepsCash: false,
+    proposed: null,
     hasHoldings: book.holdings !== undefined,
   };
   const valuer = new BookValuer(book, start, portfolio);
@@ -94,15 +94,16 @@ export function riskToday(
     if (t < firstMarked) continue;
     const day = recordDay(returns, valuer.advance(data));
     if (t < firstRecorded) continue;
-    inputs = { ...constants, day, simulation: new HistoricalSimulation(day, shocks), before: results.at(-1) ?? null };
     const fault = valuationFault(day);
     if (fault) throw new InputError(`On ${day.date}, ${fault}.`);
+    const simulation = new HistoricalSimulation(day, shocks);
+    inputs = { ...constants, day, simulation, hedge: ownedPeriod(day, held), before: results.at(-1) ?? null };
     results.push(dayResultOf(inputs));
   }
   if (!inputs) throw new RangeError("The last day was not marked.");
 
   checkHoldings(book.holdings ?? [], inputs.day);
-  const today = { ...inputs, positions: { ...inputs.positions, proposed: proposedHedge(book, market, window) } };
+  const today = { ...inputs, proposed: proposedHedge(book, market, window) };
   const risk = bookRiskOf(today, riskReportOf(today), start);
   return history ? { ...risk, days: results.flatMap(pastDayOf) } : risk;
 }
@@ -126,7 +127,8 @@ function scenariosOn(book: HedgedBook, market: readonly MarketData[]): Scenario[
   return [...STRESS_SCENARIOS, ...(book.scenarios ?? []).map((spec) => scenarioOf(spec, curveOn))];
 }
 
-function pastDayOf({ date, value, explained, paid, statedValueAtRisk, breached }: DayResult): PastDay[] {
+/** None for the first day. */
+export function pastDayOf({ date, value, explained, paid, statedValueAtRisk, breached }: DayResult): PastDay[] {
   if (!explained) return [];
   const fromCurve = fromCurveMove(explained);
   return [{ date, value, profit: explained.total, paid, fromCurve, valueAtRisk: statedValueAtRisk, breached }];

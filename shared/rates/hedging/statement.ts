@@ -79,6 +79,26 @@ export function statementOf(
   };
 }
 
+const NO_RISK: Risk = {
+  presentValue: 0,
+  dv01: 0,
+  keyRateDurations: [],
+  factorDurations: [],
+  scenarios: { up400: 0, down400: 0, steepening: 0, flattening: 0 },
+  volatility: null,
+};
+
+/** For a day on which the book cannot be valued: its positions, at the last figures that there were. */
+export function withLastFigures(statement: Statement, last: Statement | undefined): Statement {
+  const { size = 0, gross = 0, keyTenors = [], risk = { before: NO_RISK, after: NO_RISK } } = last ?? {};
+  const positions = statement.positions.map((position) => {
+    const known = last?.positions.find(({ instrument }) => instrument === position.instrument);
+    return { ...position, value: known?.value ?? 0, weight: known?.weight ?? 0 };
+  });
+  const extrapolation = last?.extrapolation ?? statement.extrapolation;
+  return { ...statement, size, positions, gross, expectedRisk: null, keyTenors, risk, extrapolation };
+}
+
 function positionsOf(day: MarkedBook, notionals: Notionals): Position[] {
   return day.instruments
     .filter(({ id, spec, isEligible }) => notionals.has(id) || (isEligible && isConstantMaturity(spec)))

@@ -1,11 +1,13 @@
 // A whole book's value and profit: its own cash flows, its securities and the positions of its hedge.
 import { total } from "../../math/statistics.ts";
 import { zip } from "../../util/collections.ts";
+import { withoutNegativeZero } from "../curves/units.ts";
 import { type Book, directionOf } from "../portfolio/book.ts";
 import type { MarkedBook } from "../portfolio/book-valuer.ts";
 import { type Notionals, notionalOf } from "../portfolio/positions.ts";
 import { discountOf, type Leg, legOfFlows, mergedLegs, scaledLeg, valueOfLegs } from "../pricing/legs.ts";
 import { type ExplainedProfit, explainProfit } from "./explained-profit.ts";
+import { type HedgePeriod, hedgeGainOf } from "./hedge-account.ts";
 import type { Revaluation } from "./revaluation.ts";
 
 /** Negative for a liability. */
@@ -24,36 +26,27 @@ export function assetLegs(day: MarkedBook, notionals: Notionals): Leg[] {
   return [...(day.securities?.legs ?? []), ...mergedLegs(hedges)];
 }
 
-/** The hedge from one close to the next. */
-export interface Overnight {
-  readonly notionals: Notionals;
-  /** What it has in cash, or has borrowed. */
-  readonly cash: number;
-  /** Of the trades that led to it. */
-  readonly cost: number;
-}
-
 export function bookProfit(
   book: Book,
   today: MarkedBook,
-  { previous, years, interest, liability, instruments }: Revaluation,
-  overnight: Overnight,
-): { explained: ExplainedProfit; hedgeGain: number } {
+  revaluation: Revaluation,
+  hedge: HedgePeriod,
+): ExplainedProfit {
+  const { previous, years, liability, instruments } = revaluation;
   const sign = -directionOf(book);
   const legs = [scaledLeg(liability.leg, sign), ...(today.securities?.legs ?? [])];
   let spreads = today.securities?.spreadGain ?? 0;
-  let hedgeGain = interest * overnight.cash - overnight.cost;
-  for (const [id, notional] of overnight.notionals) {
+  for (const [id, notional] of hedge.notionals) {
     const revalued = instruments.get(id);
     if (!revalued) continue;
     legs.push(scaledLeg(revalued.leg, notional));
     spreads += notional * revalued.offCurve;
-    hedgeGain += notional * revalued.gain;
   }
 
   const ownGain = sign * (liability.gain + indexationGain(previous, today));
-  const parts = { total: ownGain + (today.securities?.gain ?? 0) + hedgeGain, spreads, costs: 0 - overnight.cost };
-  return { explained: explainProfit(legs, { before: previous.curve, after: today.curve, years }, parts), hedgeGain };
+  const gain = ownGain + (today.securities?.gain ?? 0) + hedgeGainOf(revaluation, hedge);
+  const parts = { total: gain, spreads, costs: withoutNegativeZero(-hedge.cost) };
+  return explainProfit(legs, { before: previous.curve, after: today.curve, years }, parts);
 }
 
 function indexationGain(previous: MarkedBook, today: MarkedBook): number {

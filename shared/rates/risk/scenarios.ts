@@ -1,12 +1,13 @@
 // Shifts of the zero curve that a user names: their own, and the move between two dates.
 import { z } from "zod";
 import { InputError, messageOf } from "../../util/errors.ts";
+import { keepTenors } from "../curves/curve.ts";
 import { dateSchema, nameSchema } from "../curves/fields.ts";
 import { interpolate } from "../curves/interpolation.ts";
 import { parseTenor } from "../curves/tenor.ts";
-import { toBasisPoints, toPercent } from "../curves/units.ts";
+import { toBasisPoints, toPercent, type Years } from "../curves/units.ts";
 import type { CurveLookup } from "../portfolio/securities.ts";
-import type { DiscountCurve } from "../pricing/discount-curve.ts";
+import { DiscountCurve } from "../pricing/discount-curve.ts";
 import { type Discount, discountOf, type Leg, valueOfLegs } from "../pricing/legs.ts";
 import { type Shift, STRESS_SHIFTS } from "./stress.ts";
 
@@ -70,6 +71,15 @@ function moveBetween(from: DiscountCurve, to: DiscountCurve): Shift {
   const endsAlike = from.lastQuotedTenor === to.lastQuotedTenor;
   const end = endsAlike ? Number.POSITIVE_INFINITY : Math.min(from.lastQuotedTenor, to.lastQuotedTenor);
   return (tenor) => toBasisPoints(to.zeroRate(Math.min(tenor, end)) - from.zeroRate(Math.min(tenor, end)));
+}
+
+/** A tenor that only one of the days quotes is no move. Null if they have none in common. */
+export function moveOfCommonQuotes(from: DiscountCurve, to: DiscountCurve): Shift | null {
+  const isCommon = (tenor: Years) => from.allRates.tenors.includes(tenor) && to.allRates.tenors.includes(tenor);
+  if (!from.allRates.tenors.some(isCommon)) return null;
+  const narrowed = ({ allRates, extrapolation }: DiscountCurve) =>
+    new DiscountCurve(keepTenors(allRates, isCommon), extrapolation);
+  return moveBetween(narrowed(from), narrowed(to));
 }
 
 export const shiftedDiscount =

@@ -2,6 +2,7 @@ import { type Command, Option } from "commander";
 import { EXTRAPOLATION_RULES } from "../../../../shared/rates/curves/choices.ts";
 import { parseTenor } from "../../../../shared/rates/curves/tenor.ts";
 import { BOND_MARKET_NAMES } from "../../../../shared/rates/instruments/choices.ts";
+import { InputError } from "../../../../shared/util/errors.ts";
 import { fileCommand } from "../../options/command-kinds.ts";
 import { alphaOption, choice, ultimateForwardOption, withPipelineFlags } from "../../options/flags.ts";
 import { isoDate, nameList, numberIn, parsedBy, wholeNumberIn } from "../../options/parsers.ts";
@@ -82,14 +83,26 @@ function addRiskCommand(program: Command): void {
   withHoldingsFlags(withBookFlags(risk, []))
     .optionsGroup("The risk:")
     .option("--level <share>", "of the value at risk (default: 0.99)", numberIn(0.8, 0.999))
-    .option("--horizon <n>", "of the value at risk, in observations (default: 1)", wholeNumberIn(1, 260))
+    .option("--horizon <n>", "of the value at risk, in observations (default: 1)", wholeNumberIn(1, 260));
+  const bookOptions = risk.options.filter(({ long }) => long !== "--json");
+  risk
     .option("--shift <bp>", "a scenario, as 100 or 2Y:-25,10Y:50; repeat it for several", repeated)
     .option("--move <from..to>", "a scenario: the curve's move between two dates", repeated)
     .option("--history", "also each past day's profit, beside the value at risk stated the day before")
     .option("--csv", "the positions as CSV, or with --history the days")
     .optionsGroup("A book of the pipeline, in place of files:")
-    .option("--book <id>", "give its latest report");
-  withPipelineFlags(risk).action(async (files, flags) => (await import("./risk.ts")).risk(files, flags));
+    .option("--book <id>", "give its latest report")
+    .option("--curve <id>", "default: the one that has this book");
+  withPipelineFlags(risk).action(async (files, flags, command: Command) => {
+    const given = command.options.filter((option) => command.getOptionValueSource(option.attributeName()) === "cli");
+    const forFiles = given.filter((option) => bookOptions.includes(option)).map(({ long }) => long);
+    if (flags.book !== undefined && forFiles.length > 0) {
+      throw new InputError(
+        `${forFiles[0]} is for files. A book of the pipeline takes its terms from the configuration.`,
+      );
+    }
+    return (await import("./risk.ts")).risk(files, flags);
+  });
 }
 
 export function addHedgingCommands(program: Command): void {

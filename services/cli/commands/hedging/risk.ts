@@ -3,23 +3,22 @@ import { parseShift, type ScenarioSpec, scenarioSchema } from "../../../../share
 import { historySection, recordSentence, riskSections } from "../../../../shared/reports/risk.ts";
 import { pastDayTable, positionTable } from "../../../../shared/reports/risk-csv.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
-import type { PipelineFlags } from "../../options/flags.ts";
 import { note, print, printCsv, printJson } from "../../output/output.ts";
 import { printSections } from "../../output/table.ts";
 import { type BookFlags, bookFromFlags } from "./book-flags.ts";
 import { loadHedgeData } from "./market-data.ts";
+import type { StoredRiskFlags } from "./stored-risk.ts";
 
-export interface RiskFlags extends BookFlags, PipelineFlags {
+export interface RiskFlags extends BookFlags, StoredRiskFlags {
   readonly shift?: string[];
   readonly move?: string[];
-  readonly history?: boolean;
   readonly csv?: boolean;
   readonly book?: string;
 }
 
 export async function risk(files: readonly string[], flags: RiskFlags): Promise<void> {
   if (flags.json && flags.csv) throw new InputError("Give either --json or --csv, and not both.");
-  const report = await fromFiles(files, flags);
+  const report = flags.book === undefined ? await fromFiles(files, flags) : await fromStore(flags.book, files, flags);
   for (const text of report.notes) note(`note: ${text}`);
 
   if (flags.json) return printJson(report);
@@ -27,6 +26,12 @@ export async function risk(files: readonly string[], flags: RiskFlags): Promise<
   if (report.days) printSections([historySection(report.days)]);
   printSections(riskSections(report));
   print(recordSentence(report));
+}
+
+async function fromStore(book: string, files: readonly string[], flags: RiskFlags): Promise<RiskWithHistory> {
+  if (files.length > 0) throw new InputError("Give either files or --book, and not both.");
+  const { storedRisk } = await import("./stored-risk.ts");
+  return storedRisk(book, flags, scenariosOf(flags));
 }
 
 async function fromFiles(files: readonly string[], flags: RiskFlags): Promise<RiskWithHistory> {

@@ -59,11 +59,20 @@ function addExport(program: Command): void {
     examples: ["export states --curve usd --from 2024-01-01"],
   })
     .addArgument(
-      new Argument("<kind>").choices(["states", "parameters", "hedges", "alerts", "observations", "dead-letters"]),
+      new Argument("<kind>").choices([
+        "states",
+        "parameters",
+        "hedges",
+        "risk",
+        "positions",
+        "alerts",
+        "observations",
+        "dead-letters",
+      ]),
     )
     .addOption(curveOption())
     .option("--model <id>", "only this model's states or parameters")
-    .option("--book <id>", "only this book's hedges")
+    .option("--book <id>", "only this book's hedges, risk or positions")
     .option("--from <date>", "the first day, inclusive", isoDate)
     .option("--to <date>", "the last day, inclusive", isoDate)
     .option("--revisions", "add revision numbers, and the parameters of earlier generations")

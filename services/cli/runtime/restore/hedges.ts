@@ -10,6 +10,7 @@ import {
   newFills,
 } from "../../../../shared/pipeline/store/hedge-tables.ts";
 import { isAfter } from "../../../../shared/rates/dates/dates.ts";
+import { carriedResultOf } from "../../../../shared/rates/risk/risk-report.ts";
 import { groupBy } from "../../../../shared/util/collections.ts";
 import type { BookHead } from "../../../hedger/book-head.ts";
 import { messagesOf, type TopicRestore } from "./topic-restore.ts";
@@ -51,6 +52,8 @@ function headAfter(hedge: HedgeMessage, before: BookHead | undefined): BookHead 
     issued: hedge.date,
     rewinds: 0,
     desks: [portfolio],
+    holdings: hedge.holdings && { ...hedge.holdings, pricedOn: null },
+    result: hedge.report ? carriedResultOf(hedge.report) : before?.result,
   };
 }
 

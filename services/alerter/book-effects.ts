@@ -1,0 +1,66 @@
+// What a market alert says of the books. It never waits for the hedger: it estimates, and is revised by the day's hedge.
+import type { BookEffect, Finding } from "../../shared/alerts/finding.ts";
+import { withBookEffects } from "../../shared/alerts/market/book-effects.ts";
+import { MARKET_RULES, type RuleName } from "../../shared/alerts/registry.ts";
+import type { HedgeMessage } from "../../shared/messages/hedge-messages.ts";
+import { storedBookCurve } from "../../shared/pipeline/queries/book-risk.ts";
+import { alertDates, alerts } from "../../shared/pipeline/store/alert-tables.ts";
+import { isLiveDay } from "../../shared/pipeline/store/curve-head.ts";
+import { bookKey, bookPrefix, hedges, latestRisks } from "../../shared/pipeline/store/hedge-tables.ts";
+import { addDays } from "../../shared/rates/dates/dates.ts";
+import { fromCurveMove } from "../../shared/rates/risk/explained-profit.ts";
+import { changeOfDiscounted } from "../../shared/rates/risk/exposure.ts";
+import { moveOfCommonQuotes } from "../../shared/rates/risk/scenarios.ts";
+import type { AlerterTransaction } from "./transaction.ts";
+
+export async function withBooks(transaction: AlerterTransaction, rule: RuleName, finding: Finding): Promise<Finding> {
+  const { context, curve, curveHead } = transaction;
+  if (!MARKET_RULES.has(rule) || !isLiveDay(curveHead, finding.date)) return finding;
+  const effects: BookEffect[] = [];
+  for (const { id } of context.config.books.filter((book) => book.curve === curve)) {
+    const hedge = await hedges.get(context.store, curve, bookKey(id, finding.date));
+    const isHedged = hedge !== undefined && hedge.observation === finding.observation;
+    const effect = isHedged ? effectOf(hedge) : await estimatedEffect(transaction, id, finding);
+    if (effect) effects.push(effect);
+  }
+  return { ...finding, ...withBookEffects(finding.text, finding.details, effects) };
+}
+
+/** Puts a hedge's own figure into the market alerts of its day. That notifies nobody again. */
+export async function reviseMarketAlerts(transaction: AlerterTransaction, hedge: HedgeMessage): Promise<void> {
+  const { curveHead, lifecycle } = transaction;
+  const effect = effectOf(hedge);
+  if (!effect || !isLiveDay(curveHead, hedge.date)) return;
+  const stored = await transaction.range(alerts, alertDates(hedge.date, hedge.date));
+  lifecycle.include(stored);
+
+  for (const { id, rule, observation } of stored) {
+    const alert = lifecycle.get(id);
+    if (!alert || !MARKET_RULES.has(rule) || observation !== hedge.observation) continue;
+    const { text, details } = withBookEffects(alert.message, alert.details, [effect]);
+    lifecycle.reword(alert, text, details);
+  }
+}
+
+function effectOf({ book, live, report }: HedgeMessage): BookEffect | undefined {
+  if (!live || !report?.explained) return undefined;
+  return { book, change: fromCurveMove(report.explained), estimated: false };
+}
+
+/** The book's latest positions, revalued under the move of the quotes that both days have. */
+async function estimatedEffect(
+  { store, curve, curveHead: head }: AlerterTransaction,
+  book: string,
+  { date }: Finding,
+): Promise<BookEffect | undefined> {
+  const latest = await latestRisks.get(store, curve, bookPrefix(book));
+  if (!latest || latest.risk.date > date || date < latest.goLive) return undefined;
+  const before = await storedBookCurve({ store, curve, head }, latest, addDays(date, -1));
+  const after = await storedBookCurve({ store, curve, head }, latest, date);
+  const move = before && after && moveOfCommonQuotes(before, after);
+  if (!move) return undefined;
+
+  const { held, proposed } = latest.exposure;
+  const change = changeOfDiscounted(latest.risk.date < date ? (proposed ?? held) : held, move);
+  return Number.isFinite(change) ? { book, change, estimated: true } : undefined;
+}

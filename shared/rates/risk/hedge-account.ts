@@ -1,0 +1,55 @@
+// What a hedge is worth from close to close. Its instruments keep their tenor, so their gains must be counted as cash.
+import { fundedValue, type Notionals } from "../portfolio/positions.ts";
+import type { RiskDay } from "./return-history.ts";
+import type { Revaluation } from "./revaluation.ts";
+
+/** The hedge from one close to the next. */
+export interface HedgePeriod {
+  readonly notionals: Notionals;
+  /** Of the trades that led to it. */
+  readonly cost: number;
+  /** With its cash, and before that cost. */
+  readonly opening: number;
+  readonly closing: number;
+}
+
+/** A hedge after a close. The hedger stores it under these keys. */
+export interface HedgeAccount {
+  /** Before the day's trades, which change it only by their `cost`. */
+  readonly value: number;
+  readonly cost: number;
+  readonly isLive: boolean;
+}
+
+export function hedgeGainOf(
+  { previous, interest, instruments }: Revaluation,
+  { notionals, cost, opening }: Omit<HedgePeriod, "closing">,
+): number {
+  const cash = opening - cost - fundedValue(previous, notionals);
+  let gain = interest * cash - cost;
+  for (const [id, notional] of notionals) gain += notional * (instruments.get(id)?.gain ?? 0);
+  return gain;
+}
+
+/** Positions that are owned outright, and whose gains are paid out. */
+export function ownedPeriod(day: RiskDay, notionals: Notionals): HedgePeriod {
+  const opening = fundedValue(day.revaluation?.previous ?? day, notionals);
+  return { notionals, cost: 0, opening, closing: fundedValue(day, notionals) };
+}
+
+/** Until it is live, a hedge is on paper: bought with borrowed money, and worth nothing. From then on it keeps its gains. */
+export function tradedPeriod(
+  day: RiskDay,
+  notionals: Notionals,
+  before: HedgeAccount | undefined,
+  isLive: boolean,
+): HedgePeriod {
+  const cost = before?.cost ?? 0;
+  if (!isLive) return { notionals, cost, opening: 0, closing: 0 };
+  if (!before?.isLive || !day.revaluation) return ownedPeriod(day, notionals);
+
+  const period = { notionals, cost, opening: before.value };
+  const gain = hedgeGainOf(day.revaluation, period);
+  // Where a curve gave the instruments no price, the account stands still.
+  return { ...period, closing: before.value + (Number.isFinite(gain) ? gain : -cost) };
+}
