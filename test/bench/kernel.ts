@@ -1,23 +1,11 @@
 // kf-ns against statsmodels, and the replay of 35 years in units of one statsmodels fit. It times the built code.
-import { execFileSync } from "node:child_process";
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { json, ROOT, scratch } from "../support/cli.ts";
 import { references, show, TREASURY } from "../support/real-data.ts";
-import { CACHE } from "../support/servers/binaries.ts";
 import { medianSeconds, profileCommand } from "./measure.ts";
+import { runPeer } from "./python.ts";
 
 const NOISE_FLOOR = 0.01;
-
-/** The likelihood and the timings that peer.py finds. */
-function runStatsmodels(panelAndParameters: object) {
-  const python = join(CACHE, "statsmodels/bin/python");
-  if (!existsSync(python)) execFileSync("python3", ["-m", "venv", join(CACHE, "statsmodels")]);
-  execFileSync(python, ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "statsmodels"]);
-
-  const input = JSON.stringify(panelAndParameters);
-  return JSON.parse(execFileSync(python, [join(ROOT, "test/bench/peer.py")], { input, encoding: "utf8" }));
-}
 
 /** Each day with the tenors that it quotes. */
 function daysOf({ dates, tenors, rates }: any) {
@@ -59,7 +47,7 @@ const compared = (work: string, ours: number, theirs: number) => [work, ours, th
 export async function run() {
   const { args, params, logLikelihood } = references("treasury-2001-2018").find(({ model }) => model === "kf-ns");
   const panel = await json(["convert", ...args]);
-  const peer = runStatsmodels({ tenors: panel.tenors, rates: panel.rates, params });
+  const peer = runPeer("peer.py", "statsmodels", { tenors: panel.tenors, rates: panel.rates, params });
   if (Math.abs(peer.value - logLikelihood) > 0.1) {
     throw new Error(`The peer computes another likelihood: ${peer.value}.`);
   }
