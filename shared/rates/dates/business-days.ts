@@ -1,5 +1,14 @@
 import { getOrCreate } from "../../util/collections.ts";
-import { addDays, type DayNumber, fromDayNumber, type IsoDate, isWeekend, monthOf, yearOf } from "./dates.ts";
+import {
+  addDays,
+  type DayNumber,
+  dayNumber,
+  fromDayNumber,
+  type IsoDate,
+  isWeekend,
+  monthOf,
+  yearOf,
+} from "./dates.ts";
 import { MARKETS, type MarketName } from "./markets.ts";
 
 export interface Calendar {
@@ -30,12 +39,24 @@ export function addBusinessDays(date: IsoDate, count: number, calendar: Calendar
   return day;
 }
 
-const openDays = new Map<MarketName, Map<DayNumber, boolean>>();
-
 /** Each day is worked out once, since a portfolio's schedules ask about the same days many times. */
+const UNKNOWN = 0;
+const OPEN = 1;
+const SHUT = 2;
+const FIRST_KEPT = dayNumber("1900-01-01");
+const DAYS_KEPT = dayNumber("2201-01-01") - FIRST_KEPT;
+const dayStates = new Map<MarketName, Uint8Array>();
+
+const newDayStates = () => new Uint8Array(DAYS_KEPT);
+
 function isOpen(market: MarketName, day: DayNumber): boolean {
-  const known = getOrCreate(openDays, market, () => new Map());
-  return getOrCreate(known, day, () => isBusinessDay(fromDayNumber(day), { market, holidays: [] }));
+  const states = getOrCreate(dayStates, market, newDayStates);
+  const state = states[day - FIRST_KEPT] ?? UNKNOWN;
+  if (state !== UNKNOWN) return state === OPEN;
+  const open = isBusinessDay(fromDayNumber(day), { market, holidays: [] });
+  // A typed array ignores a day beyond its ends.
+  states[day - FIRST_KEPT] = open ? OPEN : SHUT;
+  return open;
 }
 
 /** So many business days later, or earlier where the count is negative. */
@@ -51,7 +72,11 @@ export function shiftBusinessDays(market: MarketName, from: DayNumber, count: nu
 }
 
 /** The first business day on or after this one. */
-export const following = (market: MarketName, day: DayNumber): DayNumber => shiftBusinessDays(market, day - 1, 1);
+export function following(market: MarketName, from: DayNumber): DayNumber {
+  let day = from;
+  while (!isOpen(market, day)) day++;
+  return day;
+}
 
 /** The same, unless that is in the next month. Then it is the business day before. */
 export function modifiedFollowing(market: MarketName, day: DayNumber): DayNumber {

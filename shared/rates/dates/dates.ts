@@ -1,4 +1,4 @@
-import { MEAN_DAYS_PER_YEAR } from "./year-lengths.ts";
+import { MEAN_DAYS_PER_YEAR, MONTHS_PER_YEAR } from "./year-lengths.ts";
 
 /** `YYYY-MM-DD`. Such dates sort as text, and no time zone applies to them. */
 export type IsoDate = string & { readonly format?: "YYYY-MM-DD" };
@@ -27,6 +27,8 @@ export const yearsBetween = (from: IsoDate, to: IsoDate): number => curveTime(da
 export const yearOf = (date: IsoDate): number => Number(date.slice(0, 4));
 /** `YYYY-MM`. */
 export const monthOf = (date: IsoDate): string => date.slice(0, 7);
+/** Months since January of the year 0. */
+export const monthNumber = (date: IsoDate): number => MONTHS_PER_YEAR * yearOf(date) + Number(date.slice(5, 7)) - 1;
 export const dayOfMonth = (date: IsoDate): number => Number(date.slice(8));
 export const weekdayOf = (date: IsoDate): Weekday => WEEKDAYS[new Date(date).getUTCDay()]!;
 export const isWeekend = (date: IsoDate): boolean => ["saturday", "sunday"].includes(weekdayOf(date));

@@ -1,12 +1,9 @@
 import type { Percent } from "../curves/units.ts";
-import { type IsoDate, yearOf } from "../dates/dates.ts";
-import { MONTHS_PER_YEAR } from "../dates/year-lengths.ts";
+import { type IsoDate, monthNumber } from "../dates/dates.ts";
 
 const NOTIONAL_COUPON: Percent = 6;
 /** The 2, 3 and 5-year contracts take notes with at most 5¼ years to run, and the others none with under 6½. */
 const LONGEST_MONTHLY_TERM = 72;
-
-const monthNumber = (date: IsoDate) => MONTHS_PER_YEAR * yearOf(date) + new Date(date).getUTCMonth();
 
 /**
  * CME's factor for a Treasury: its clean price per 1 at a yield of 6%, on the first day of the delivery month. The term

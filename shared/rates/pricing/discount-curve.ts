@@ -73,6 +73,59 @@ export class DiscountCurve implements TermStructure {
     return Math.exp(this.#logDiscount(tenor) / 100);
   }
 
+  /**
+   * Σ amount·P(tenor). A large portfolio spends its time in this loop and the next, which are fastest where the tenors
+   * ascend.
+   */
+  presentValueOf(tenors: readonly Years[], amounts: readonly number[]): number {
+    const { tenors: quoted, rates } = this.quotes;
+    const flatUpTo = this.#flatUpTo();
+    let sum = 0;
+    let high = 0;
+    for (let i = 0; i < tenors.length; i++) {
+      const tenor = tenors[i]!;
+      if (tenor > flatUpTo) {
+        sum += amounts[i]! * this.discountFactor(tenor);
+        continue;
+      }
+      high = intervalOf(quoted, tenor, high);
+      const { low, lowWeight, highWeight } = flatForwardWeights(quoted, tenor, high);
+      sum += amounts[i]! * Math.exp(-(lowWeight * rates[low]! + highWeight * rates[high]!) / 100);
+    }
+    return sum;
+  }
+
+  /** The value of these amounts at the time `start`, with its derivatives. The exposures are added to `exposure`. */
+  addSensitivities(exposure: number[], start: Years, tenors: readonly Years[], amounts: readonly number[]) {
+    const { tenors: quoted, rates } = this.quotes;
+    const flatUpTo = this.#keyCurve ? Number.NEGATIVE_INFINITY : this.#flatUpTo();
+    const growth = 1 / this.discountFactor(start);
+    let presentValue = 0;
+    let moneyDuration = 0;
+    let moneyConvexity = 0;
+    let high = 0;
+    for (let i = 0; i < tenors.length; i++) {
+      const tenor = tenors[i]!;
+      let value: number;
+      if (tenor > flatUpTo) {
+        value = amounts[i]! * this.discountFactor(tenor) * growth;
+        this.addExposure(exposure, tenor, value);
+      } else {
+        high = intervalOf(quoted, tenor, high);
+        const { low, lowWeight, highWeight } = flatForwardWeights(quoted, tenor, high);
+        value = amounts[i]! * Math.exp(-(lowWeight * rates[low]! + highWeight * rates[high]!) / 100) * growth;
+        exposure[low]! += value * lowWeight;
+        exposure[high]! += value * highWeight;
+      }
+      const time = tenor - start;
+      presentValue += value;
+      moneyDuration += value * time;
+      moneyConvexity += value * time * time;
+    }
+    this.addExposure(exposure, start, -presentValue);
+    return { presentValue, moneyDuration, moneyConvexity };
+  }
+
   /** The curve after each of `allRates` has moved by so much. */
   shifted(moves: readonly Percent[]): DiscountCurve {
     const rates = this.allRates.rates.map((rate, i) => rate + moves[i]!);
@@ -106,6 +159,12 @@ export class DiscountCurve implements TermStructure {
     return -(lowWeight * rates[low]! + highWeight * rates[high]!);
   }
 
+  /** The longest tenor up to which forwards are flat between the quotes. */
+  #flatUpTo(): Years {
+    if (this.#smooth) return Number.NEGATIVE_INFINITY;
+    return this.#extrapolator ? this.lastQuotedTenor : Number.POSITIVE_INFINITY;
+  }
+
   #bumpedCurves(): ForwardCurve[] {
     const { tenors, rates } = this.allRates;
     this.#bumped ??= this.quotes.rates.map((rate, k) =>
@@ -122,18 +181,24 @@ function quotesUpTo(zero: ZeroCurve, lastTenor: Years | undefined): ZeroCurve {
   return keepTenors(zero, (tenor) => tenor <= limit);
 }
 
+/** The index of the first quote at or past a tenor, or else of the last. The search starts at `guess`. */
+function intervalOf(tenors: readonly Years[], tenor: Years, guess = 0): number {
+  let high = guess > 0 && tenors[guess - 1]! < tenor ? guess : 0;
+  while (high < tenors.length - 1 && tenors[high]! < tenor) high++;
+  return high;
+}
+
 /**
  * τ·y(τ) = lowWeight·y[low] + highWeight·y[high], since it is linear between quotes. Before the first quote the rate
  * is flat, and past the last one the last forward continues.
  */
-function flatForwardWeights(tenors: readonly Years[], tenor: Years) {
-  let high = 0;
-  while (high < tenors.length - 1 && tenors[high]! < tenor) high++;
-  if (high === 0) return { low: 0, high, lowWeight: 0, highWeight: tenor };
-
-  const low = high - 1;
+function flatForwardWeights(tenors: readonly Years[], tenor: Years, high = intervalOf(tenors, tenor)) {
+  const low = Math.max(0, high - 1);
   const lowTenor = tenors[low]!;
   const highTenor = tenors[high]!;
   const share = (tenor - lowTenor) / (highTenor - lowTenor);
-  return { low, high, lowWeight: (1 - share) * lowTenor, highWeight: share * highTenor };
+  // With one result, and not an early return, the engine builds no object.
+  const lowWeight = high === 0 ? 0 : (1 - share) * lowTenor;
+  const highWeight = high === 0 ? tenor : share * highTenor;
+  return { low, high, lowWeight, highWeight };
 }

@@ -14,7 +14,11 @@ export interface Leg {
   readonly amounts: readonly number[];
 }
 
-export type Discount = (tenor: Years) => number;
+export interface Discount {
+  (tenor: Years): number;
+  /** Where the factors are this curve's own. It discounts a whole list faster than one tenor at a time. */
+  readonly curve?: DiscountCurve;
+}
 
 /** Derivatives by the continuous zero rates, per unit of rate. */
 export interface Sensitivities {
@@ -35,12 +39,20 @@ export const legOfFlows = (flows: readonly Flow[]): Leg => ({
 
 /** What goes to a buyer who settles on that day, as it stands today. */
 export function legOfPayments(payments: Payments, today: DayNumber, settlement: DayNumber): Leg {
+  const { days } = payments;
   const first = firstPaymentFor(payments, settlement);
-  return {
-    start: curveTime(today, settlement),
-    tenors: payments.days.slice(first).map((day) => curveTime(today, day)),
-    amounts: payments.amounts.slice(first),
-  };
+  const tenors: Years[] = [];
+  const amounts: number[] = [];
+  for (let i = first; i < days.length; i++) {
+    // A weekend's payments and Monday's become one, as do the last coupon and the principal.
+    if (i > first && days[i] === days[i - 1]) {
+      amounts[amounts.length - 1]! += payments.amounts[i]!;
+    } else {
+      tenors.push(curveTime(today, days[i]!));
+      amounts.push(payments.amounts[i]!);
+    }
+  }
+  return { start: curveTime(today, settlement), tenors, amounts };
 }
 
 export const scaledLeg = (leg: Leg, factor: number): Leg => ({
@@ -65,17 +77,23 @@ export function mergedLegs(legs: readonly Leg[]): Leg[] {
 export function valueOfLegs(legs: readonly Leg[], discount: Discount): number {
   let value = 0;
   for (const { start, tenors, amounts } of legs) {
-    let today = 0;
-    for (let i = 0; i < tenors.length; i++) today += amounts[i]! * discount(tenors[i]!);
+    const today = discount.curve?.presentValueOf(tenors, amounts) ?? discountedSum(tenors, amounts, discount);
     value += start === 0 ? today : today / discount(start);
   }
   return value;
 }
 
-export const discountOf =
-  (curve: DiscountCurve): Discount =>
-  (tenor) =>
-    curve.discountFactor(tenor);
+function discountedSum(tenors: readonly Years[], amounts: readonly number[], discount: Discount): number {
+  let sum = 0;
+  for (let i = 0; i < tenors.length; i++) sum += amounts[i]! * discount(tenors[i]!);
+  return sum;
+}
+
+export function discountOf(curve: DiscountCurve): Discount {
+  const discount = (tenor: Years) => curve.discountFactor(tenor);
+  discount.curve = curve;
+  return discount;
+}
 
 export function sensitivitiesOf(legs: readonly Leg[], curve: DiscountCurve): Sensitivities {
   const exposure = curve.keyTenors.map(() => 0);
@@ -83,18 +101,10 @@ export function sensitivitiesOf(legs: readonly Leg[], curve: DiscountCurve): Sen
   let moneyDuration = 0;
   let moneyConvexity = 0;
   for (const { start, tenors, amounts } of legs) {
-    const growth = 1 / curve.discountFactor(start);
-    let legValue = 0;
-    for (let i = 0; i < tenors.length; i++) {
-      const tenor = tenors[i]!;
-      const value = amounts[i]! * curve.discountFactor(tenor) * growth;
-      legValue += value;
-      moneyDuration += value * (tenor - start);
-      moneyConvexity += value * (tenor - start) ** 2;
-      curve.addExposure(exposure, tenor, value);
-    }
-    curve.addExposure(exposure, start, -legValue);
-    presentValue += legValue;
+    const leg = curve.addSensitivities(exposure, start, tenors, amounts);
+    presentValue += leg.presentValue;
+    moneyDuration += leg.moneyDuration;
+    moneyConvexity += leg.moneyConvexity;
   }
   return { presentValue, moneyDuration, moneyConvexity, exposure };
 }
