@@ -1,19 +1,17 @@
 // A liability's cash flows, as an actuary supplies them.
 import { total } from "../../math/statistics.ts";
-import { LONGEST_TENOR } from "../../rates/curves/check.ts";
-import type { Years } from "../../rates/curves/units.ts";
-import { addDays, addMonths, type IsoDate, yearOf } from "../../rates/dates/dates.ts";
+import { addDays, addMonths, type IsoDate } from "../../rates/dates/dates.ts";
 import { MEAN_DAYS_PER_YEAR, MONTHS_PER_YEAR } from "../../rates/dates/year-lengths.ts";
 import type { CashFlow } from "../../rates/portfolio/book.ts";
-import { firstOf } from "../../util/collections.ts";
+import { firstOf, lastOf } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import { readAmounts } from "../cells/amounts.ts";
 import { type OrderHints, readDates, statedDateOrder } from "../cells/date-column.ts";
-import { parseLabel } from "../cells/labels.ts";
-import { tenorUnitNamedIn, YEARS_PER_UNIT } from "../cells/tenor-units.ts";
-import { type Cell, cellError, excerptOf, type GridRow, isFilled, textOf } from "../formats/grid.ts";
+import { type Cell, cellError, excerptOf, isFilled, textOf } from "../formats/grid.ts";
 import type { Source } from "../formats/source.ts";
-import { CALENDAR_YEAR, findCashFlowColumns, findCashFlowTable } from "./cash-flow-table.ts";
+import { type CashFlowColumns, findCashFlowColumns } from "./cash-flow-columns.ts";
+import { type CashFlowTable, findCashFlowTable } from "./cash-flow-table.ts";
+import { readDueTimes } from "./due-times.ts";
 import { checkRowLengths, columnGrid, type HeadedTable, otherSheetsNote, sheetsOf } from "./headed-table.ts";
 import { titleDate, unitNote, unitOf } from "./titles.ts";
 
@@ -40,21 +38,23 @@ export interface CashFlowsRead {
  */
 export async function readCashFlows(source: Source, options: CashFlowOptions = {}): Promise<CashFlowsRead> {
   const tables = (await sheetsOf(source, options.sheet)).map(findCashFlowTable);
-  const [table = firstOf(tables), ...others] = tables.filter(({ heading, hasFlows }) => hasFlows && heading.length > 0);
-  const { grid, heading, rows } = table;
-  if (rows.length === 0) {
+  const [found = firstOf(tables), ...others] = tables.filter(({ heading, hasFlows }) => hasFlows && heading.length > 0);
+  const { grid } = found;
+  if (found.rows.length === 0) {
     throw new InputError(`${grid.name}: there is no cash flow. Give a column of dates or tenors, and one of amounts.`);
   }
-  checkRowLengths(table);
+  checkRowLengths(found);
 
-  const columns = findCashFlowColumns(table, options.column);
+  const columns = findCashFlowColumns(found, options.column);
+  const table = withoutBareTotal(found, columns);
+  const { rows } = table;
   const units = columns.amounts.map((column) => options.unit ?? unitOf(table, column));
   const byColumn = columns.amounts.map((column) => amountsIn(table, column, columns.amounts.length > 1));
   const amounts = rows.map((_, i) => total(byColumn.map((column, k) => units[k]! * column[i]!)));
   if (amounts.every((amount) => amount === 0)) throw new InputError(`${grid.name}: every amount is zero.`);
 
   const stated = statedDateOrder(options.dateFormat);
-  const due = dueIn(table, columns.due, { stated });
+  const due = readDueTimes(table, columns.due, { stated });
   const fromDates = columns.from === undefined ? [] : joiningDates(table, columns.from, { stated, usual: due.order });
   const flows = due.times.map((time, i): CashFlow => {
     const from = fromDates[i];
@@ -65,45 +65,72 @@ export async function readCashFlows(source: Source, options: CashFlowOptions = {
   const valuationDate = hasTenors ? titleDate(table, { stated, usual: due.order }) : undefined;
   const notes = [...otherSheetsNote(others, "--liability-sheet"), ...unitNote(firstOf(units)), ...due.notes];
   if (valuationDate) notes.push(`Tenors count from its valuation date, ${valuationDate}.`);
-  if (columns.unused.length > 0) {
-    const unused = columns.unused.map((column) => `"${heading[column]}"`).join(", ");
-    notes.push(
-      `The amounts are those of "${heading[firstOf(columns.amounts)]}", and not ${unused}. --liability-column chooses others.`,
-    );
-  }
+  notes.push(...columnNotes(table, columns), ...totalNotes(table, columns));
   return { flows: valuationDate ? flows.map((flow) => datedFrom(valuationDate, flow)) : flows, notes };
 }
 
 /** A dash is nothing to pay. So is an empty cell, in one of several columns. */
 function amountsIn({ grid, rows }: HeadedTable, column: number, isOneOfSeveral: boolean): number[] {
-  const isNothing = (cell: Cell) => /^[-–—]$/.test(textOf(cell)) || (isOneOfSeveral && !isFilled(cell));
+  const isNothing = (cell: Cell) =>
+    /^[$£€¥]?\s*[-–—]$|^nil$/i.test(textOf(cell)) || (isOneOfSeveral && !isFilled(cell));
   const stated = rows.filter(({ cells }) => !isNothing(cells[column]));
   const amounts = new Map(readAmounts(grid, stated, column).map((amount, i) => [stated[i], amount]));
   return rows.map((row) => amounts.get(row) ?? 0);
 }
 
-function dueIn(table: HeadedTable, column: number, hints: OrderHints) {
-  const { dates, order, hasShortYears } = readDates(columnGrid(table, column), 0, { ...hints, firstYear: 2000 });
-  const inCenturies = hasShortYears ? acrossCenturies(dates) : dates;
-  const times = table.rows.map((row, i) => {
-    const date = inCenturies[i];
-    return date ? { date } : readYearOrTenor(table, row, column);
-  });
-  const years = inCenturies.flatMap((date) => (date ? yearOf(date) : [])).sort((a, b) => a - b);
-  return { times, order, notes: hasShortYears ? [`Two-digit years are read as ${years[0]} to ${years.at(-1)}.`] : [] };
+/** For a check of the file against itself, which must not fail on a column that is not used. */
+function amountsIfReadable(table: HeadedTable, column: number): number[] {
+  try {
+    return amountsIn(table, column, true);
+  } catch (error) {
+    if (error instanceof InputError) return table.rows.map(() => Number.NaN);
+    throw error;
+  }
 }
 
-/** Payments lie ahead, so a year of 70 is 2070. Only a list in order that passes from 99 to 00 spans two centuries. */
-function acrossCenturies(dates: readonly (IsoDate | undefined)[]): readonly (IsoDate | undefined)[] {
-  if (dates.includes(undefined)) return dates;
-  const known = dates as readonly IsoDate[];
-  const [turn, ...otherFalls] = [...known.keys()].filter((i) => i > 0 && known[i]! < known[i - 1]!);
-  if (turn === undefined || otherFalls.length > 0 || yearOf(known[turn - 1]!) - yearOf(known[turn]!) < 80) return dates;
+/** Each part may have been rounded to a whole number. */
+function addsUp(parts: readonly number[], sum: number): boolean {
+  const size = total(parts.map(Math.abs));
+  return Math.abs(total(parts) - sum) <= Math.min(0.5 * (parts.length + 1), 0.01 * size);
+}
 
-  const beganLastCentury = yearOf(firstOf(known)) >= 2070;
-  return known.map((date, i) => {
-    const centuries = Number(i >= turn) - Number(beganLastCentury);
-    return addMonths(date, 100 * MONTHS_PER_YEAR * centuries);
+/** A last row that has no label and no date, and is the sum of the others, is their total. */
+function withoutBareTotal(table: CashFlowTable, { due, amounts }: CashFlowColumns): CashFlowTable {
+  if (table.rows.length < 3 || isFilled(lastOf(table.rows).cells[due])) return table;
+  const column = amountsIfReadable(table, firstOf(amounts));
+  return addsUp(column.slice(0, -1), lastOf(column)) ? { ...table, rows: table.rows.slice(0, -1) } : table;
+}
+
+/** Nothing needs saying of the columns that a total is the sum of. */
+function columnNotes(table: HeadedTable, { amounts, unused, from }: CashFlowColumns): string[] {
+  const name = (column: number) => `"${table.heading[column] || column + 1}"`;
+  const notes: string[] = [];
+  const parts = unused.map((column) => amountsIfReadable(table, column));
+  const partsOf = (row: number) => parts.map((column) => column[row]!);
+  if (unused.length > 0 && !amountsIfReadable(table, firstOf(amounts)).every((sum, i) => addsUp(partsOf(i), sum))) {
+    const others = unused.map(name).join(", ");
+    notes.push(
+      `The amounts are those of ${name(firstOf(amounts))}, and not ${others}. --liability-column chooses others.`,
+    );
+  }
+  if (from !== undefined && /^(start|issue)/i.test(table.heading[from] ?? "")) {
+    notes.push(`Each flow joins the book on its ${name(from)}, and has no value before.`);
+  }
+  return notes;
+}
+
+/** A total that the rows do not reach shows that some were cut off. */
+function totalNotes(table: CashFlowTable, { amounts }: CashFlowColumns): string[] {
+  const [row, ...otherTotals] = table.totals;
+  if (!row || otherTotals.length > 0) return [];
+  return amounts.flatMap((column) => {
+    const all = amountsIfReadable({ ...table, rows: [...table.rows, row] }, column);
+    const parts = all.slice(0, -1);
+    const stated = lastOf(all);
+    if (!stated || addsUp(parts, stated)) return [];
+    const shown = (amount: number) => amount.toLocaleString("en-US");
+    const place = table.grid.place(row.index, column);
+    return `The rows add up to ${shown(total(parts))}, but the total at ${place} is ${shown(stated)}. The rows are used.`;
   });
 }
 
@@ -121,29 +148,4 @@ function datedFrom(valuationDate: IsoDate, flow: CashFlow): CashFlow {
   const months = tenor * MONTHS_PER_YEAR;
   if (Number.isInteger(months)) return { amount, date: addMonths(valuationDate, months) };
   return { amount, date: addDays(valuationDate, Math.round(tenor * MEAN_DAYS_PER_YEAR)) };
-}
-
-/** A bare number counts years, unless its heading names another unit. */
-function tenorIn(cell: Cell, heading: string): Years | undefined {
-  const label = parseLabel(cell);
-  if (label?.kind === "tenor") return label.tenor;
-  if (label?.kind !== "bare") return undefined;
-  const unit = /^month$/i.test(heading) ? "months" : tenorUnitNamedIn(heading);
-  return label.count * YEARS_PER_UNIT[unit ?? "years"];
-}
-
-/** When a flow is due whose cell is not a date: in a calendar year, or after a tenor. */
-function readYearOrTenor(table: HeadedTable, row: GridRow, column: number): { date: IsoDate } | { tenor: Years } {
-  const cell = row.cells[column];
-  const text = textOf(cell);
-  const heading = textOf(table.heading[column]);
-  // A calendar year's payments are taken to fall in its middle.
-  if (CALENDAR_YEAR.test(text) && !/days/i.test(heading)) return { date: `${text}-07-01` };
-
-  const tenor = tenorIn(cell, heading);
-  if (tenor === undefined || tenor > LONGEST_TENOR || text.startsWith("-")) {
-    const fault = `${excerptOf(cell)} is neither a date nor a tenor. Write it like 2040-06-30 or 15Y.`;
-    throw cellError(table.grid, row.index, column, fault);
-  }
-  return { tenor };
 }

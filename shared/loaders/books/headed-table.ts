@@ -1,7 +1,7 @@
 // A small table whose columns are found by their headings, such as a list of cash flows or of holdings.
 import { InputError } from "../../util/errors.ts";
 import { openSource } from "../formats/containers.ts";
-import { cellError, type Grid, type GridRow, isFilled, textOf } from "../formats/grid.ts";
+import { cellError, countFilled, type Grid, type GridRow, isFilled, textOf } from "../formats/grid.ts";
 import type { Source } from "../formats/source.ts";
 
 export interface HeadedTable {
@@ -11,12 +11,32 @@ export interface HeadedTable {
   /** Empty if the table has no heading row. */
   readonly heading: readonly string[];
   readonly rows: readonly GridRow[];
+  /** The lines of words among and under its rows, such as footnotes. */
+  readonly remarks?: readonly GridRow[];
 }
 
-/** Without blank lines and comments. */
-export function filledRows(grid: Grid): GridRow[] {
-  const rows = grid.rows.map((cells, index) => ({ cells, index }));
-  return rows.filter((row) => firstTextOf(row) !== "" && !/^#(\s|\D|$)/.test(firstTextOf(row)));
+/** A column may be headed #, a row numbered #12, and a spreadsheet's cell may have failed with #REF!. */
+export function isComment({ cells }: Pick<GridRow, "cells">): boolean {
+  const text = textOf(cells.find(isFilled));
+  if (!text.startsWith("#")) return false;
+  const isNumbering = /^#\d*$/.test(text) && countFilled(cells) > 2;
+  const isFailure = /^#(n\/a|[a-z/0]+[!?]|#+)$/i.test(text) && countFilled(cells) > 1;
+  return !isNumbering && !isFailure;
+}
+
+/** Without blank lines and comments. Where no other row is a heading, a comment may be one, as in "# months,amount". */
+export function filledRows(grid: Grid, isHeading: (row: GridRow) => boolean = () => false): GridRow[] {
+  const filled = grid.rows.map((cells, index) => ({ cells, index })).filter((row) => firstTextOf(row) !== "");
+  const rows = filled.filter((row) => !isComment(row));
+  if (rows.length === filled.length || rows.some(isHeading)) return rows;
+
+  const above = filled.filter(({ index }) => index < (rows[0]?.index ?? 0));
+  const heading = above.map(uncommented).findLast(isHeading);
+  return heading ? [heading, ...rows] : rows;
+}
+
+function uncommented({ cells, index }: GridRow): GridRow {
+  return { cells: cells.map((cell) => textOf(cell).replace(/^#+\s*/, "")), index };
 }
 
 export const firstTextOf = ({ cells }: GridRow): string => textOf(cells.find(isFilled));
@@ -50,10 +70,17 @@ export function otherSheetsNote(others: readonly { readonly grid: Grid }[], flag
 
 /** An unquoted 1,000 in a CSV file becomes two cells. */
 export function checkRowLengths({ grid, heading, rows }: HeadedTable): void {
-  const tooLong = heading.length > 0 && rows.find(({ cells }) => cells.slice(heading.length).some(isFilled));
-  if (!tooLong) return;
-  const fault = "the row has more cells than the heading. Write amounts without thousands marks, or quote them.";
-  throw cellError(grid, tooLong.index, heading.length, fault);
+  const cure = "Write amounts without thousands marks, or quote them.";
+  for (const { cells, index } of rows) {
+    if (heading.length > 0 && cells.slice(heading.length).some(isFilled)) {
+      throw cellError(grid, index, heading.length, `the row has more cells than the heading. ${cure}`);
+    }
+    // Where the last columns were empty, the row is not too long.
+    const split = cells.findIndex(
+      (cell, column) => /^-?[1-9]\d{0,2}$/.test(textOf(cell)) && /^000(\.\d+)?$/.test(textOf(cells[column + 1])),
+    );
+    if (split >= 0) throw cellError(grid, index, split, `an amount seems to be split over two cells. ${cure}`);
+  }
 }
 
 /** By its heading, or by its number from 1. */

@@ -3,6 +3,7 @@ import type { IsoDate } from "../../rates/dates/dates.ts";
 import { getOrCreate } from "../../util/collections.ts";
 import type { InputError } from "../../util/errors.ts";
 import { readAmounts } from "../cells/amounts.ts";
+import { parseDateCell } from "../cells/date-cells.ts";
 import { type OrderHints, readDates } from "../cells/date-column.ts";
 import { parseNumber } from "../cells/numbers.ts";
 import type { DateOrder } from "../choices.ts";
@@ -15,6 +16,12 @@ import { unitOf } from "./titles.ts";
 /** A date that lies ahead, such as a maturity in 55, is read in the hundred years from here. */
 export const FIRST_MATURITY_YEAR = 1980;
 const LATER_DATES: readonly Role[] = ["maturity", "delivery"];
+
+/** "Market value in £000" says nothing of the face. */
+const TITLES_OF_OTHERS = {
+  face: /^(?!.*\b(face|par|nominal|notional|principal)\b).*\b(market|fair) values?\b/i,
+  marketValue: /^(?!.*\b(market|fair) values?\b).*\b(face|par|nominal|notional|principal)\b/i,
+};
 
 const isStated = (cell: Cell) => parseNumber(typeof cell === "string" ? cell.trim() : cell) !== null;
 
@@ -59,6 +66,12 @@ export class HoldingCells {
     return columns.filter((column) => isStated(row.cells[column])).map((column) => textOf(row.cells[column]));
   }
 
+  /** Of the column that `cell` comes from. */
+  heading(row: HoldingRow, role: Role): string {
+    const column = this.columnOf(row, role);
+    return column === undefined ? "" : (this.table.heading[column] ?? "");
+  }
+
   error(row: HoldingRow, role: Role, fault: string): InputError {
     const column = this.columnOf(row, role) ?? this.table.columns.get(role)?.[0] ?? 0;
     return cellError(this.table.grid, row.index, column, fault);
@@ -77,6 +90,9 @@ export class HoldingCells {
     if (column === undefined) return undefined;
     const date = getOrCreate(this.#dates, column, () => this.#readDates(column, role)).get(row);
     if (!date) throw this.error(row, role, `${excerptOf(row.cells[column])} is not a date. Write it like 2035-05-15.`);
+    if (role === "maturity" && parseDateCell(row.cells[column])?.isMonth) {
+      throw this.error(row, role, `${excerptOf(row.cells[column])} has no day. Write it like 2035-05-15.`);
+    }
     return date;
   }
 
@@ -90,7 +106,11 @@ export class HoldingCells {
   #readDates(column: number, role: Role) {
     const { rows } = this.table;
     const firstYear = LATER_DATES.includes(role) ? FIRST_MATURITY_YEAR : undefined;
-    const { dates, order, hasShortYears } = readDates(columnGrid(this.table, column), 0, { ...this.hints, firstYear });
+    const { dates, order, hasShortYears } = readDates(columnGrid(this.table, column), 0, {
+      ...this.hints,
+      firstYear,
+      spansYears: role !== "asOf" && role !== "date",
+    });
     this.#usual = order ?? this.#usual;
     this.hasShortYears ||= hasShortYears && firstYear !== undefined;
     return new Map(rows.map((row, i) => [row, dates[i]]));
@@ -98,7 +118,7 @@ export class HoldingCells {
 
   #readAmounts(column: number, role: Role) {
     const rows = this.table.rows.filter(({ cells }) => isStated(cells[column]));
-    const unit = role === "face" || role === "marketValue" ? unitOf(this.table, column) : 1;
+    const unit = role === "face" || role === "marketValue" ? unitOf(this.table, column, TITLES_OF_OTHERS[role]) : 1;
     this.units.add(unit);
     return new Map(readAmounts(this.table.grid, rows, column).map((amount, i) => [rows[i]!, unit * amount]));
   }

@@ -2,6 +2,7 @@
 import { InputError } from "../../util/errors.ts";
 import { suggestion } from "../../util/suggest.ts";
 import { columnNamed, type HeadedTable, wordsOf } from "./headed-table.ts";
+import { SIDE_HEADING } from "./sides.ts";
 
 /** A column takes the first role that has words for it. Within a role, the earlier words are the better. */
 const ROLE_WORDS = {
@@ -25,7 +26,8 @@ const ROLE_WORDS = {
   conversionFactor: [/^(conversion factor|conv\.? factor|cf)$/],
   contractSize: [/^(contract size|lot size|multiplier|size)$/],
   contracts: [/^(number of )?(contracts|lots)$/],
-  indexation: [/inflation|index ratio|indexation/],
+  indexation: [/inflation|index ratio|indexation|^(is )?(index.?linked|indexed|linker)/],
+  floating: [/^(is )?(floating|floater|frn)( flag)?$/],
   margin: [/^(spread|margin|quoted margin)$/],
   couponType: [/^(coupon|cpn|rate|interest) (type|kind)$/],
   coupon: [/^(coupon|cpn|kupon)( rate| pct| percent)?$/, /^((fixed|interest|annual) )?rate$/],
@@ -42,11 +44,14 @@ const ROLE_WORDS = {
     /^(notional( amount)?|quantity|qty|holding|position|amount( held)?|shares( held)?|units)$/,
     /^notional value$/,
   ],
-  side: [/^(side|direction|long.?short|buy.?sell|pay.?rec(eive)?|rec(eive)?.?pay)$/],
+  side: [SIDE_HEADING],
   market: [/^market$/],
-  currency: [/^(local )?(currency|ccy|curr|währung)$/, /^market currency$/],
+  currency: [/^(local|market|security|issue) (currency|ccy)( code)?$/, /^(currency|ccy|curr|währung)( code)?$/],
   type: [/^((security|sec|instrument|asset|holding|product) )?(type|class|category|kind)$/],
-  sector: [/^(sector|group|sub.?type|sub.?class|issuer type)$/],
+  sector: [
+    /^(sector|group|sub.?type|sub.?class|issuer type)$/,
+    /^(security|sec|instrument|asset|bond|gilt|issue|investment|product|industry) .*(type|class|category|group|sector)\b/,
+  ],
   id: [
     /^(id|identifier|(security|sec|asset|trade|position) (id|identifier|code|number))$/,
     /^cusip/,
@@ -55,12 +60,15 @@ const ROLE_WORDS = {
   ],
   instrument: [/^instrument( id| name)?$|^contract$/],
   name: [
-    /^((security|bond|gilt|holding|issue|asset|issuer) )?(name|description|desc)$|^(security|bond|gilt|issue|issuer)$/,
+    /^((security|bond|gilt|holding|issue|asset|issuer|investment|instrument|stock) )?((long|short|full) )?(name|description|desc)$|^(security|bond|gilt|issue|issuer|bezeichnung)$/,
   ],
 } as const;
 
 export type Role = keyof typeof ROLE_WORDS;
 const ROLES = Object.keys(ROLE_WORDS) as Role[];
+
+export const INSTRUMENT_WORDS = /instrument(?! (type|class|desc))|contract$/i;
+export const FACE_WORDS = /face|notional|amount/i;
 
 /** For each role its columns, the best first. */
 export type HoldingColumns = ReadonlyMap<Role, readonly number[]>;
@@ -74,7 +82,11 @@ const bareWords = (heading: string) =>
     )
     .trim();
 
+/** What a price may have in brackets that makes it no clean price of today. */
+const OTHER_PRICE = /(price|px) *[([].*\b(dirty|full|gross|cost|book|purchase|average|previous|prior)\b/i;
+
 function roleOf(heading: string): { role: Role; rank: number } | undefined {
+  if (OTHER_PRICE.test(heading)) return undefined;
   const words = bareWords(heading);
   for (const role of ROLES) {
     const rank = ROLE_WORDS[role].findIndex((pattern) => pattern.test(words));
@@ -99,9 +111,17 @@ export function holdingColumns(
   for (const { column, role } of [...given, ...found].sort((a, b) => a.rank - b.rank)) {
     if (role) columns.set(role, [...(columns.get(role) ?? []), column]);
   }
-  // An instrument's file may call its face anything with one of these words in it.
-  const loose = table.heading.findIndex((text) => /face|notional|amount/i.test(text));
-  if (columns.has("instrument") && !columns.has("face") && loose >= 0) columns.set("face", [loose]);
+  // A list of a hedge's instruments may call its two columns anything with these words in it.
+  const isFree = (column: number) => !given.some((other) => other.column === column);
+  const having = (words: RegExp) => table.heading.findIndex((text, column) => words.test(text) && isFree(column));
+  const isList = !columns.has("coupon") && !columns.has("maturity");
+  const instrument = having(INSTRUMENT_WORDS);
+  if (!columns.has("instrument") && isList && instrument >= 0) columns.set("instrument", [instrument]);
+
+  const face = having(FACE_WORDS);
+  const [best] = columns.get("face") ?? [];
+  const countsLots = best !== undefined && isList && isFree(best) && /quantity|qty|units/i.test(table.heading[best]!);
+  if (columns.has("instrument") && face >= 0 && (best === undefined || countsLots)) columns.set("face", [face]);
   return columns;
 }
 

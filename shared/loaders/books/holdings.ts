@@ -13,8 +13,9 @@ import { excerptOf, type Grid, textOf } from "../formats/grid.ts";
 import type { Source } from "../formats/source.ts";
 import { checkRowLengths, filledRows, otherSheetsNote, sheetsOf } from "./headed-table.ts";
 import { FIRST_MATURITY_YEAR, HoldingCells } from "./holding-cells.ts";
-import { readRow } from "./holding-rows.ts";
-import { findHoldingTables, type HoldingTable } from "./holding-tables.ts";
+import { currencyOf, cusipIssuerOf } from "./holding-issuers.ts";
+import { instrumentOf, LEAST_COUPON, readRow } from "./holding-rows.ts";
+import { findHoldingTables } from "./holding-tables.ts";
 import { titleDate, unitNote } from "./titles.ts";
 
 export interface HoldingsOptions {
@@ -39,15 +40,6 @@ export interface HoldingsRead {
   readonly notes: readonly string[];
 }
 
-const ISIN_MARKETS: Readonly<Record<BondMarket, RegExp>> = {
-  us: /^(US\w{10}|912\w{5,6})$/,
-  uk: /^GB\w{10}$/,
-  euro: /^(DE|FR|IT|ES|NL|BE|AT|PT|IE|FI|GR|EU)\w{9}\d$/,
-  japan: /^JP\w{10}$/,
-  canada: /^CA\w{9}\d$/,
-};
-/** In percent. Japan's least coupon is 0.005, and no other market's is below 0.1. */
-const isLowCoupon = (value: number) => value === 0.005 || value >= 0.1;
 /** As a fraction of 1. */
 const HIGHEST_COUPON = 0.2;
 
@@ -63,15 +55,16 @@ export async function readHoldings(source: Source, options: HoldingsOptions = {}
     (table) => new HoldingCells(table, { stated: statedDateOrder(options.dateFormat), usual }),
   );
   const mainCurrency = commonest(
-    readers.flatMap((cells) => cells.table.rows.map((row) => cells.text(row, "currency").toUpperCase())),
+    readers.flatMap((cells) => cells.table.rows.map((row) => currencyOf(cells, row) ?? "")),
   );
   const currency = options.market && mainCurrency ? currencyFor(options.market, mainCurrency) : mainCurrency;
 
   const notes = otherSheetsNote(others, "--holdings-sheet");
   const read = readers.flatMap((cells) => {
-    checkTable(cells.table);
-    const couponScale = couponScaleOf(cells);
-    const rows = cells.table.rows.map((row) => readRow({ cells, couponScale, currency }, row));
+    checkTable(cells);
+    const couponScale = couponScaleOf(cells, options.market ?? marketOf(currency));
+    const hasTreasuries = cells.table.rows.some((row) => cusipIssuerOf(cells, row) === "treasury");
+    const rows = cells.table.rows.map((row) => readRow({ cells, couponScale, currency, hasTreasuries }, row));
     notes.push(...tableNotes(cells, couponScale));
     return rows;
   });
@@ -79,7 +72,7 @@ export async function readHoldings(source: Source, options: HoldingsOptions = {}
   const leftOut = read.flatMap((row) => ("leftOut" in row ? row.leftOut : []));
   const hasSecurities = positions.some((position) => "type" in position);
   const date = hasSecurities ? dateOf(firstOf(readers)) : undefined;
-  return { positions, leftOut, date, market: marketOf(currency, positions), notes: [...new Set(notes)] };
+  return { positions, leftOut, date, market: marketOf(currency), notes: [...new Set(notes)] };
 }
 
 function noHeading(grid: Grid): InputError {
@@ -90,7 +83,8 @@ function noHeading(grid: Grid): InputError {
   );
 }
 
-function checkTable(table: HoldingTable): void {
+function checkTable(cells: HoldingCells): void {
+  const { table } = cells;
   const { grid, heading, columns, rows, isPriceList } = table;
   checkRowLengths(table);
   const missing = (role: string) =>
@@ -98,7 +92,8 @@ function checkTable(table: HoldingTable): void {
       `${grid.name}: none of the columns ${heading.filter(Boolean).join(", ")} is known as the ${role}. Name it with --holdings-columns "HEADING=${role}".`,
     );
   if (rows.length === 0) return;
-  if (columns.has("coupon") && !columns.has("maturity") && !columns.has("tenor")) throw missing("maturity");
+  const needsMaturity = rows.some((row) => cells.cell(row, "coupon") !== undefined && !instrumentOf(cells, row));
+  if (needsMaturity && !columns.has("maturity") && !columns.has("tenor")) throw missing("maturity");
   const isCashAlone = columns.has("marketValue") && !columns.has("maturity");
   if (!columns.has("face") && !columns.has("contracts") && !isPriceList && !isCashAlone) throw missing("face");
 }
@@ -114,28 +109,33 @@ function currencyFor(market: BondMarket, main: string): string {
   return isOfSomeMarket ? BOND_MARKETS[market].currency : main;
 }
 
-function marketOf(currency: string | undefined, positions: HoldingsRead["positions"]): BondMarket | undefined {
-  if (currency) return BOND_MARKET_NAMES.find((name) => BOND_MARKETS[name].currency === currency);
-  const ids = positions.flatMap((position) => ("id" in position ? position.id : []));
-  const markets = ids.map((id) => BOND_MARKET_NAMES.find((name) => ISIN_MARKETS[name].test(id)) ?? "");
-  return commonest(markets) as BondMarket | undefined;
-}
+const marketOf = (currency: string | undefined): BondMarket | undefined =>
+  BOND_MARKET_NAMES.find((name) => BOND_MARKETS[name].currency === currency);
 
 /** 100 where the coupons are fractions of 1: all are small, and one is smaller than a coupon in percent can be. */
-function couponScaleOf(cells: HoldingCells): number {
-  const plain = cells.table.rows.filter((row) => !cells.text(row, "coupon").includes("%"));
+function couponScaleOf(cells: HoldingCells, market: BondMarket | undefined): number {
+  const plain = cells.table.rows.filter((row) => !cells.text(row, "coupon").includes("%") && !instrumentOf(cells, row));
   const coupons = plain.map((row) => Math.abs(parseNumber(cells.cell(row, "coupon")) || 0)).filter(Boolean);
   const areSmall = coupons.every((coupon) => coupon <= HIGHEST_COUPON);
-  return areSmall && !coupons.every(isLowCoupon) ? 100 : 1;
+  const couldBePercent = (coupon: number) =>
+    coupon >= LEAST_COUPON.elsewhere || (market === "japan" && coupon === LEAST_COUPON.japan);
+  return areSmall && !coupons.every(couldBePercent) ? 100 : 1;
 }
 
-function tableNotes({ table, units, hasShortYears }: HoldingCells, couponScale: number): string[] {
+function tableNotes(cells: HoldingCells, couponScale: number): string[] {
+  const { table, units, hasShortYears } = cells;
   const { columns, isPriceList } = table;
   const notes = [...units].flatMap(unitNote);
   if (isPriceList) notes.push("It lists prices and no holdings, so each security counts with a face of 100.");
   if (couponScale !== 1) notes.push("Coupons are read as fractions: 0.04 is 4%. Write 0.04% if that is meant.");
   if (hasShortYears)
     notes.push(`Maturities with two-digit years are read as ${FIRST_MATURITY_YEAR} to ${FIRST_MATURITY_YEAR + 99}.`);
+  const quoted = table.rows.find((row) => cells.cell(row, "coupon") !== undefined && instrumentOf(cells, row));
+  if (quoted) {
+    notes.push(
+      `"${cells.heading(quoted, "coupon")}" is not read for ${instrumentOf(cells, quoted)}, which is valued on the day's curve. A dated bond or swap needs a coupon and a maturity.`,
+    );
+  }
   const hasPrices = (["price", "bid", "ask"] as const).some((role) => columns.has(role));
   const unread = table.heading.filter((text) => /price/i.test(text));
   if (!hasPrices && unread.length > 0) {

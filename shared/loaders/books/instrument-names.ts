@@ -13,3 +13,9 @@ export function canonicalInstrument(text: string): string {
 /** Such as `10Y` or `swap:10Y`. A bare number could as well be a security's identifier. */
 export const isConstantMaturityName = (name: string): boolean =>
   /^(?:(?:zero|bond|swap):[\d.]+ ?[dwmy]?|\d{1,3}(?:\.\d+)? ?[dwmy])$/i.test(name.trim());
+
+/** Such as `DI1F27`. */
+export const isContractName = (name: string): boolean => /^DI1 ?[FGHJKMNQUVXZ]\d\d$/i.test(name.trim());
+
+/** It can only be one of a hedge's own instruments. */
+export const isHedgeName = (name: string): boolean => isConstantMaturityName(name) || isContractName(name);

@@ -3,8 +3,8 @@ import type { IsoDate } from "../../rates/dates/dates.ts";
 import { isTextDate } from "../cells/date-cells.ts";
 import { type OrderHints, readDates } from "../cells/date-column.ts";
 import { isNumber } from "../cells/numbers.ts";
-import { textOf } from "../formats/grid.ts";
-import { firstTextOf, type HeadedTable } from "./headed-table.ts";
+import { type Cells, textOf } from "../formats/grid.ts";
+import { firstTextOf, type HeadedTable, isComment } from "./headed-table.ts";
 
 export const AS_OF_WORDS =
   /\bas[ _-]?(of|at|on)\b|valuation|valued|measurement date|(report(ing)?|position|holdings?|statement) date|stichtag/i;
@@ -28,8 +28,9 @@ export function titleDate({ grid, titles }: HeadedTable, hints: OrderHints): Iso
 const CURRENCY = String.raw`(?:[$£€¥]|\b(?:usd|gbp|eur|jpy|cad|chf|aud))`;
 
 function unitPattern(words: string, letters: string): RegExp {
-  // After a number, as in "£500 million", it is the size of something else.
-  const inWords = String.raw`(?<![\d][ .]?)\b(?:${words})\b`;
+  // After a number, as in "£500 million", it is the size of something else. In "Thousand Oaks" it is part of a name.
+  const beginsName = String.raw`(?<!(?:\bin|${CURRENCY}) ?)(?:thousand|million|billion) (?!${CURRENCY}|of |dollar|pound|euro|yen)\w`;
+  const inWords = String.raw`(?<![\d][ .]?)\b(?!${beginsName})(?:${words})\b`;
   const afterCurrency = String.raw`${CURRENCY}[ _]?['’]?(?:${letters})(?![\w,.]?\w)`;
   const inBrackets = String.raw`\((?:in )?['’]?(?:${letters})\)`;
   return new RegExp(`${inWords}|${afterCurrency}|${inBrackets}`, "i");
@@ -37,17 +38,34 @@ function unitPattern(words: string, letters: string): RegExp {
 
 const UNITS = [
   { unit: 1e9, pattern: unitPattern("billions?|bn|mrd", "bn?") },
-  { unit: 1e6, pattern: unitPattern("millions?|mn|mio", "m|mm|mn|000,000s?") },
+  { unit: 1e6, pattern: unitPattern("millions?|mn|mio|m(?:usd|gbp|eur)", "m|mm|mn|000,000s?") },
   { unit: 1e3, pattern: unitPattern("thousands?|tsd|teur|(?<=['’]|in )000s?|k(?:usd|gbp|eur)", "k|000['’]?s?") },
 ];
 
 const unitIn = (text: string) => UNITS.find(({ pattern }) => pattern.test(text.replaceAll("_", " ")))?.unit;
 
-/** 1000 for amounts in thousands. The column's own heading comes first, and a title that labels a number is passed over. */
-export function unitOf({ titles, heading }: HeadedTable, column: number): number {
-  const plainTitles = titles.filter(({ cells }) => !cells.some(isNumber));
-  const texts = [heading[column] ?? "", ...plainTitles.map(({ cells }) => cells.map(textOf).join(" "))];
-  return texts.map(unitIn).find((unit) => unit !== undefined) ?? 1;
+/** A footnote may speak of anything, so it counts only where it says what the figures are in. */
+const STATES_UNIT = /\b(amounts?|figures|values|flows|numbers|payments)\b[\w ]{0,30}\bin\b|^\W*in\b/i;
+
+const lineOf = (cells: Cells) => cells.map(textOf).join(" ").trim();
+
+/** A title that labels a number is passed over, unless it is as "Units: 1000". */
+function unitInTitle(cells: Cells): number | undefined {
+  const [, power] = /^(?:units?|scale):? +[$£€¥]?(1(?:,?000)+)$/i.exec(lineOf(cells)) ?? [];
+  if (power) return Number(power.replaceAll(",", ""));
+  return cells.some((cell) => isNumber(cell) && textOf(cell) !== "'000") ? undefined : unitIn(lineOf(cells));
+}
+
+/**
+ * 1000 for amounts in thousands. The column's own heading comes first, then the titles, then footnotes and comments.
+ * A line that matches `aboutOthers` speaks of other columns.
+ */
+export function unitOf(table: HeadedTable, column: number, aboutOthers?: RegExp): number {
+  const { grid, titles, heading, remarks = [] } = table;
+  const comments = grid.rows.filter((cells) => isComment({ cells }));
+  const notes = [...remarks.map(({ cells }) => cells), ...comments].filter((cells) => STATES_UNIT.test(lineOf(cells)));
+  const lines = [...titles.map(({ cells }) => cells), ...notes].filter((cells) => !aboutOthers?.test(lineOf(cells)));
+  return unitIn(heading[column] ?? "") ?? lines.map(unitInTitle).find((unit) => unit !== undefined) ?? 1;
 }
 
 export const unitNote = (unit: number): string[] =>

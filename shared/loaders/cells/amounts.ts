@@ -1,19 +1,20 @@
 // Amounts of money. They are written in groups, so 1,000 and 1.000 are settled by the rest of their column.
 
 import { zip } from "../../util/collections.ts";
-import { type Cell, cellError, excerptOf, type Grid, type GridRow } from "../formats/grid.ts";
+import { type Cell, cellError, excerptOf, type Grid, type GridRow, isFilled } from "../formats/grid.ts";
 import { parseNumber } from "./numbers.ts";
 
 type Mark = "." | ",";
 
-const CURRENCY = /^(?:[A-Z]{3}|R?\$|[€£¥])\s*|\s*(?:[A-Z]{3}|[$€£¥])$/g;
+/** MIO and its like are units, and no currencies. */
+const CURRENCY = /^(?:[A-Z]{0,2}\$|[A-Z]{3}|[€£¥])\s*|\s*(?:(?!MIO|MLN|MIL|MRD|BLN|TSD)[A-Z]{3}|[$€£¥])$/g;
 const LARGEST_AMOUNT = 1e15;
 
 const otherMark = (mark: Mark): Mark => (mark === "." ? "," : ".");
 
 /** Without currency, spaces and apostrophes, and with a plain minus for a negative amount. */
 function bareAmount(text: string): string {
-  const signed = text.trim().replace(/^\((.*)\)$/, "-$1");
+  const signed = text.trim().replace(/^([$€£¥]?)\s*\((.*)\)$/, "-$1$2");
   const isNegative = /^[-−]/.test(signed);
   const unsigned = isNegative ? signed.slice(1) : signed;
   const digits = unsigned.replace(CURRENCY, "").replace(/[\s'’]/g, "");
@@ -51,8 +52,9 @@ export function readAmounts(grid: Grid, rows: readonly GridRow[], column: number
       const fault = `${excerptOf(cell)} could have a decimal point or a thousands mark.`;
       throw cellError(grid, index, column, `${fault} Write it without one, or with two decimals.`);
     }
+    if (!isFilled(cell)) throw cellError(grid, index, column, "the amount is missing. Write it like 250000, or 0.");
     const amount = typeof cell === "number" ? cell : parseAmount(text, thousandsMark);
-    if (amount === null || Number.isNaN(amount) || Math.abs(amount) > LARGEST_AMOUNT) {
+    if (amount === null || Number.isNaN(amount) || text.endsWith("%") || Math.abs(amount) > LARGEST_AMOUNT) {
       throw cellError(grid, index, column, `${excerptOf(cell)} is not an amount. Write it like 250000.`);
     }
     return amount;

@@ -92,8 +92,12 @@ function spanInDays(written: readonly WrittenDate[], order: DateOrder): number {
   return daysBetween(firstOf(dates), lastOf(dates));
 }
 
+function isMonthEnd({ parts: [year, month, day] }: WrittenDate): boolean {
+  return day === daysInMonth(fullYear(year), month);
+}
+
 /** Undefined when both day first and month first fit. */
-function inferOrder(ambiguous: readonly WrittenDate[], usual: DateOrder | undefined): DateOrder | undefined {
+function inferOrder(ambiguous: readonly WrittenDate[], { usual, spansYears }: OrderHints): DateOrder | undefined {
   const orders = ["mdy", "dmy", "ymd"] as const;
   const failures = orders.map((order) => ambiguous.filter((date) => !toIsoDate(date, order)).length);
   const fewestFailures = Math.min(...failures);
@@ -105,7 +109,11 @@ function inferOrder(ambiguous: readonly WrittenDate[], usual: DateOrder | undefi
   // Two-digit years can nearly always be read first too. The wrong reading scatters the dates over decades.
   const yearLast = best.filter((order) => order !== "ymd");
   const isScattered = (order: DateOrder) => spanInDays(ambiguous, order) > 5 * spanInDays(ambiguous, "ymd");
-  if (best.includes("ymd") && yearLast.every(isScattered)) return "ymd";
+  if (best.includes("ymd") && yearLast.every(isScattered)) {
+    if (!spansYears) return "ymd";
+    // Payments are scattered by their nature. But 25/06/30 and 25/07/31 may as well be the ends of two months.
+    if (ambiguous.every(isMonthEnd)) return undefined;
+  }
   return yearLast.length === 1 ? yearLast[0] : undefined;
 }
 
@@ -126,6 +134,8 @@ export interface OrderHints {
   readonly usual?: DateOrder | undefined;
   /** Two-digit years run from here. Default: 1950, which suits the dates of observations. */
   readonly firstYear?: number | undefined;
+  /** They are payments or maturities, so 31/12/25 and 31/12/26 are not two days in a row. */
+  readonly spansYears?: boolean | undefined;
 }
 
 interface DateColumn {
@@ -147,11 +157,15 @@ export function readDates(grid: Grid, column: number, hints: OrderHints): DateCo
   const distinct = [...parsed.values()].filter((date) => date !== undefined);
 
   const ambiguous = distinct.filter(({ isAmbiguous }) => isAmbiguous);
-  const order = ambiguous.length > 0 ? (hints.stated ?? inferOrder(ambiguous, hints.usual)) : undefined;
+  const order = ambiguous.length > 0 ? (hints.stated ?? inferOrder(ambiguous, hints)) : undefined;
   if (ambiguous.length > 0 && !order) {
     const row = cells.findIndex((cell) => parsed.get(cell)?.isAmbiguous);
-    const fault = `${excerptOf(cells[row])} could be day first or month first, and no other date settles it.`;
-    throw cellError(grid, row, column, `${fault} Give --date-format DD/MM/YYYY or MM/DD/YYYY.`);
+    const fits = (some: DateOrder) => ambiguous.every((date) => toIsoDate(date, some));
+    const advice =
+      fits("dmy") && fits("mdy")
+        ? "could be day first or month first, and no other date settles it. Give --date-format DD/MM/YYYY or MM/DD/YYYY."
+        : `could have its year first or last. Give --date-format YY/MM/DD or ${fits("dmy") ? "DD/MM/YY" : "MM/DD/YY"}.`;
+    throw cellError(grid, row, column, `${excerptOf(cells[row])} ${advice}`);
   }
 
   const dates = cells.map((cell, row) => {

@@ -61,10 +61,20 @@ function separatorScore(lines: readonly string[], separator: string): number {
   return score;
 }
 
+/** Whether it joins the words of a heading, and splits the next line into as many cells. */
+function splitsHeading(lines: readonly string[], separator: string): boolean {
+  const betweenWords = new RegExp(String.raw`\p{L}[)"]?[${separator}]"?\p{L}`, "u");
+  const width = (line = "") => line.replace(/"[^"]*"/g, "").split(separator).length;
+  return lines.some((line, i) => betweenWords.test(line) && width(line) > 1 && width(line) === width(lines[i + 1]));
+}
+
 function guessSeparator(lines: readonly string[]): string {
   const sample = headAndSampleOf(lines, SAMPLE.firstLines, SAMPLE.otherLines);
   const starts = sample.map((line) => line.slice(0, SAMPLE.lineLength));
-  return leastBy(SEPARATORS, (separator) => -separatorScore(starts, separator));
+  // Titles and names have spaces between their dates and numbers too, as in "T 4.25 05/15/35".
+  const marks = SEPARATORS.filter((separator) => separator !== SPACES);
+  const candidates = marks.some((mark) => splitsHeading(starts, mark)) ? marks : SEPARATORS;
+  return leastBy(candidates, (separator) => -separatorScore(starts, separator));
 }
 
 /** Stops counting once every limit on size has been passed. */
