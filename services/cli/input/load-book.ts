@@ -21,10 +21,17 @@ export async function loadBook(entry: BookEntry, folder: string): Promise<Hedged
     return read.flows;
   }
 
-  async function withFlows(given: string | LiabilityEntry): Promise<string | LiabilityEntry> {
-    if (typeof given === "string") return isFile(given, folder) ? withFlows({ file: given }) : given;
-    if (given.file === undefined) return given;
-    return { id: basename(given.file), ...given, flows: await flowsIn(given.file, given) };
+  const listed = (entry.liabilities ?? []).map((given) =>
+    typeof given === "string" && isFile(given, folder) ? { file: given } : given,
+  );
+  const fileNames = listed.map((given) => (typeof given === "string" ? undefined : given.file && basename(given.file)));
+
+  async function withFlows(given: string | LiabilityEntry, index: number): Promise<string | LiabilityEntry> {
+    if (typeof given === "string" || given.file === undefined) return given;
+    // Two liabilities may come from one workbook, or from files of one name.
+    const name = basename(given.file);
+    const id = fileNames.filter((other) => other === name).length > 1 ? `${name} ${index + 1}` : name;
+    return { ...given, id: given.id ?? id, flows: await flowsIn(given.file, given) };
   }
 
   async function holdingsIn(file: string): Promise<ReadEntry["holdings"]> {
@@ -36,9 +43,15 @@ export async function loadBook(entry: BookEntry, folder: string): Promise<Hedged
   const isOneFile = typeof entry.liability === "string" && isFile(entry.liability, folder);
   const liability = isOneFile ? await flowsIn(String(entry.liability)) : entry.liability;
   const liabilities: (string | LiabilityEntry)[] = [];
-  for (const given of entry.liabilities ?? []) liabilities.push(await withFlows(given));
+  for (const [index, given] of listed.entries()) liabilities.push(await withFlows(given, index));
   const holdings = typeof entry.holdings === "string" ? await holdingsIn(entry.holdings) : entry.holdings;
-  return bookOf({ ...entry, liability, liabilities: entry.liabilities && liabilities, holdings, notes });
+  return bookOf({
+    ...entry,
+    liability,
+    liabilities: entry.liabilities && liabilities,
+    holdings,
+    notes: [...new Set(notes)],
+  });
 }
 
 /** A file whose name looks like a tenor counts as a file. */

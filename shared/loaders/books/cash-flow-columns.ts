@@ -124,7 +124,17 @@ function dueColumn(table: HeadedTable, columns: readonly number[]): number {
 /** A heading may itself have a plus in it. */
 function chosenColumns(table: HeadedTable, chosen: string): number[] {
   const isOneHeading = table.heading.some((text) => wordsOf(text) === wordsOf(chosen));
-  return (isOneHeading ? [chosen] : chosen.split("+")).map((name) => columnNamed(table, name));
+  const columns = (isOneHeading ? [chosen] : chosen.split("+")).map((name) => columnNamed(table, name));
+  const width = widthOf([table.heading, ...table.rows.map(({ cells }) => cells)]);
+  if (columns.some((column) => column >= width)) {
+    throw new InputError(
+      `${table.grid.name} has no column "${chosen}". Give a heading, or a number from 1 to ${width}.`,
+    );
+  }
+  if (new Set(columns).size < columns.length) {
+    throw new InputError(`${table.grid.name}: "${chosen}" counts a column twice. Name each column once.`);
+  }
+  return columns;
 }
 
 function unknownAmounts({ grid, heading }: HeadedTable, candidates: readonly number[]): InputError {

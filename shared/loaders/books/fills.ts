@@ -12,6 +12,7 @@ import {
   firstTextOf,
   type HeadedTable,
   sheetsOf,
+  withUnitRow,
   wordsOf,
 } from "./headed-table.ts";
 import { canonicalInstrument, isHedgeName } from "./instrument-names.ts";
@@ -54,7 +55,7 @@ function findFills(grid: Grid): HeadedTable[] {
   };
   const body = all.slice(at + 1);
   const rows = body.filter((row) => !isRemark(row));
-  return [{ grid, titles: all.slice(0, at), heading, rows, remarks: body.filter(isRemark) }];
+  return [withUnitRow({ grid, titles: all.slice(0, at), heading, rows, remarks: body.filter(isRemark) })];
 }
 
 /** Columns `instrument` and `face`, and optionally `side` and `date`. */

@@ -10,15 +10,23 @@ export interface HeadedTable {
   readonly titles: readonly GridRow[];
   /** Empty if the table has no heading row. */
   readonly heading: readonly string[];
+  /** The cells of a line of units under the heading. */
+  readonly units?: readonly string[];
   readonly rows: readonly GridRow[];
   /** The lines of words among and under its rows, such as footnotes. */
   readonly remarks?: readonly GridRow[];
 }
 
+/** It comes along when a table is copied from a document. */
+const CODE_FENCE = /^```\w*$/;
+const LONGEST_UNIT = 20;
+const UNIT =
+  /^[^\p{L}\d]*(usd|gbp|eur|jpy|cad)?[^\p{L}\d]*(in )?(000s?|k|mm?|mn|bn|thousands|millions|percent|per 100|years)?[)\]]?$/iu;
+
 /** A column may be headed #, a row numbered #12, and a spreadsheet's cell may have failed with #REF!. */
 export function isComment({ cells }: Pick<GridRow, "cells">): boolean {
   const text = textOf(cells.find(isFilled));
-  if (!text.startsWith("#")) return false;
+  if (!text.startsWith("#")) return CODE_FENCE.test(text);
   const isNumbering = /^#\d*$/.test(text) && countFilled(cells) > 2;
   const isFailure = /^#(n\/a|[a-z/0]+[!?]|#+)$/i.test(text) && countFilled(cells) > 1;
   return !isNumbering && !isFailure;
@@ -48,6 +56,14 @@ export const wordsOf = (heading: string): string =>
     .replace(/[\s_]+/g, " ")
     .toLowerCase()
     .trim();
+
+/** Takes a line such as "%, £000" from the top of the rows. */
+export function withUnitRow(table: HeadedTable): HeadedTable {
+  const [first, ...rows] = table.rows;
+  const units = first?.cells.map(textOf);
+  const isUnitRow = units?.every((text) => text.length <= LONGEST_UNIT && UNIT.test(text));
+  return units && isUnitRow ? { ...table, units, rows } : table;
+}
 
 /** The sheets to look for the table in: the one that is named, or else all. */
 export async function sheetsOf(source: Source, sheet: string | undefined): Promise<Grid[]> {

@@ -53,7 +53,7 @@ export interface Description {
   readonly hasCoupon: boolean;
 }
 
-const normalised = (text: string) => text.toLowerCase().replaceAll("_", " ");
+const normalised = (text: string) => text.normalize("NFKC").toLowerCase().replaceAll("_", " ");
 
 /** Whether these words alone would leave a row out. */
 export const isOutOfScope = (text: string): boolean => OUT_OF_SCOPE.some(([words]) => words.test(normalised(text)));

@@ -4,7 +4,7 @@ import { isDate, isTextDate } from "../cells/date-cells.ts";
 import { isNumber } from "../cells/numbers.ts";
 import { cellError, countFilled, type Grid, type GridRow, isFilled, textOf } from "../formats/grid.ts";
 import { isAmount } from "./cash-flow-table.ts";
-import { columnNamed, filledRows, firstTextOf, type HeadedTable, wordsOf } from "./headed-table.ts";
+import { columnNamed, filledRows, firstTextOf, type HeadedTable, withUnitRow, wordsOf } from "./headed-table.ts";
 import {
   FACE_WORDS,
   type HoldingColumns,
@@ -71,7 +71,12 @@ export function findHoldingTables(grid: Grid, stated: string | undefined): Holdi
     const above = all[start - 1];
     const title = above && isSectionTitle(above) ? firstTextOf(above) : "";
     const className = [title, grid.sheet ?? ""].find((text) => CLASS_TITLE.test(text) && isOutOfScope(text));
-    return tableOf(table, stated, className ?? (starts.length > 1 ? title.replace(OWNER_WORDS, "") : ""), false);
+    return tableOf(
+      withUnitRow(table),
+      stated,
+      className ?? (starts.length > 1 ? title.replace(OWNER_WORDS, "") : ""),
+      false,
+    );
   });
 }
 

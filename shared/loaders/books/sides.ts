@@ -24,7 +24,7 @@ export function findSideColumn({ heading, rows }: HeadedTable): number | undefin
 
 /** An amount with the sign of its row's side. Buying a swap is receiving the fixed rate. */
 export function withSide(amount: number, grid: Grid, { cells, index }: GridRow, column: number | undefined): number {
-  const side = column === undefined ? "" : textOf(cells[column]).toLowerCase().replace(/[_-]/g, " ");
+  const side = column === undefined ? "" : textOf(cells[column]).normalize("NFKC").toLowerCase().replace(/[_-]/g, " ");
   if (column === undefined || side === "") return amount;
   if (SHORT.test(side)) return -Math.abs(amount);
   if (LONG.test(side) && amount >= 0) return amount;

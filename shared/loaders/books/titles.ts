@@ -61,11 +61,12 @@ function unitInTitle(cells: Cells): number | undefined {
  * A line that matches `aboutOthers` speaks of other columns.
  */
 export function unitOf(table: HeadedTable, column: number, aboutOthers?: RegExp): number {
-  const { grid, titles, heading, remarks = [] } = table;
+  const { grid, titles, heading, units = [], remarks = [] } = table;
+  const own = `${heading[column] ?? ""} (${units[column]?.replace(/[()]/g, "") ?? ""})`;
   const comments = grid.rows.filter((cells) => isComment({ cells }));
   const notes = [...remarks.map(({ cells }) => cells), ...comments].filter((cells) => STATES_UNIT.test(lineOf(cells)));
   const lines = [...titles.map(({ cells }) => cells), ...notes].filter((cells) => !aboutOthers?.test(lineOf(cells)));
-  return unitIn(heading[column] ?? "") ?? lines.map(unitInTitle).find((unit) => unit !== undefined) ?? 1;
+  return unitIn(own) ?? lines.map(unitInTitle).find((unit) => unit !== undefined) ?? 1;
 }
 
 export const unitNote = (unit: number): string[] =>

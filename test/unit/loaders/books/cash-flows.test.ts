@@ -89,8 +89,13 @@ test.each([
   expect((await read(SCHEME, options)).flows.map(({ amount }) => amount)).toEqual(amounts);
 });
 
+test("a column that is named twice is refused", async () => {
+  await expect(read(SCHEME, { column: "Actives+2" })).rejects.toThrow("counts a column twice");
+});
+
 test("a column or a sheet that is not there is refused with those that are", async () => {
   await expect(read(SCHEME, { column: "Widows" })).rejects.toThrow("Choose from Year, Actives, Deferreds");
+  await expect(read(SCHEME, { column: "9" })).rejects.toThrow("a number from 1 to 7");
   await expect(read(SCHEME, { sheet: "Stress" })).rejects.toThrow("Choose from Cover, Nominal, Real");
 });
 

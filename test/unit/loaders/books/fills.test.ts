@@ -13,6 +13,8 @@ test.each([
   ["instrument,What we did,face\nswap:10Y,Sold,5", -5],
   ["Instrument type,Instrument,Net amount,Notional\nSwap,swap:10Y,4.9,5", 5],
   ["instrument,face (000s)\nswap:10Y,5", 5000],
+  ["instrument,face\n-,(millions)\nswap:10Y,5", 5e6],
+  ["```csv\ninstrument,face\nswap:10Y,5\n```", 5],
   ["Instrument fills,March\n#,instrument,face\n1,swap:10Y,5\nTotal,,5", 5],
   ["remark,instrument,face\nNote to the desk,swap:10Y,5", 5],
 ])("%j is a trade of %d", async (text, face) => {

@@ -158,6 +158,8 @@ test.each([
   [`${TERMS}\nPension Fund A\n${BOND}\n,,,100\nGenerated on,2025-03-14`, { id: "A" }],
   [`Government and corporate bonds\n${TERMS}\n${BOND}`, { id: "A" }],
   [`${TERMS}\n${BOND}\nAmounts in thousands`, { face: 100_000 }],
+  [`${TERMS}\n,%,,£000\n${BOND}`, { face: 100_000 }],
+  [`${TERMS},type\n${BOND},Ｂｏｎｄ`, { type: "bond" }],
   [`Market values in thousands\n${TERMS}\n${BOND}`, { face: 100 }],
   [`${TERMS}\nUS Dollar,,,20`, { type: "cash", amount: 20 }],
 ])("%j gives %j", async (text, position) => {

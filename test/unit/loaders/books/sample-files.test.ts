@@ -1,11 +1,15 @@
 // Small files that were once misread, from their bytes to the value of the book.
 import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
+import { loadBook } from "../../../../services/cli/input/load-book.ts";
 import { bootstrap, readCashFlows, readHoldings, risk } from "../../../../shared/index.ts";
 import { readFills } from "../../../../shared/loaders/books/fills.ts";
+import { hedgedBookSchema } from "../../../../shared/rates/hedging/policy.ts";
 import { readContent, sourceOf } from "../../../support/loaders.ts";
 
-const input = (name: string) => readFileSync(new URL(`../../../fixtures/inputs/${name}`, import.meta.url));
+const FOLDER = fileURLToPath(new URL("../../../fixtures/inputs/", import.meta.url));
+const input = (name: string) => readFileSync(FOLDER + name);
 const { curves } = await readContent(input("curve-one-day.csv"));
 const days = bootstrap(curves);
 
@@ -25,6 +29,17 @@ test.each([
 test("the total column is read, and the total row is not", async () => {
   const flows = [2026, 2030, 2040].map((year) => ({ date: `${year}-07-01`, amount: 100_000 }));
   expect(await readCashFlows(input("flows-total-column.csv"))).toEqual({ flows, notes: [] });
+});
+
+test("liabilities from one file have their own columns and their own names", async () => {
+  const file = "flows-total-column.csv";
+  const liabilities = [{ file, column: "Actives" }, { file, column: "Pensioners" }, "flow-60y.csv"];
+  const book = await loadBook(hedgedBookSchema.parse({ id: "scheme", liabilities }), FOLDER);
+  expect(book.liabilities).toMatchObject([
+    { id: `${file} 1`, payments: [{ amount: 10_000 }, { amount: 20_000 }, { amount: 50_000 }] },
+    { id: `${file} 2`, payments: [{ amount: 70_000 }, { amount: 50_000 }, { amount: 20_000 }] },
+    { id: "flow-60y.csv", payments: [{ tenor: 60, amount: 1e6 }] },
+  ]);
 });
 
 test("a payment at time 0 is left out with a note", async () => {
