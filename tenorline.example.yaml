@@ -41,6 +41,15 @@ books:
     costBp: 1
     strategy: min-variance
     rebalance: weekly
+    limits: { minHedgeRatio: 0.8, maxHedgeRatio: 1.2 } # also valueAtRisk and dv01, in money
+
+  # A book without instruments is watched: it gets its daily risk and alerts, and never trades.
+  - id: fund
+    curve: usd
+    holdings: # or a custodian's file
+      - { id: T 1.25 2050, coupon: 1.25, maturity: 2050-05-15, face: 20000000 }
+      - { type: cash, amount: 500000 }
+    limits: { valueAtRisk: 400000 }
 
 # Alerts always go to the log as well.
 sinks:

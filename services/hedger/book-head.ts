@@ -2,7 +2,7 @@
 import type { IsoDate } from "../../shared/rates/dates/dates.ts";
 import type { HedgePortfolioState } from "../../shared/rates/hedging/hedge-portfolio.ts";
 import type { BookValuerState, Close } from "../../shared/rates/portfolio/book-valuer.ts";
-import type { CurveShocksState } from "../../shared/rates/risk/curve-shocks.ts";
+import type { CurveMovesState } from "../../shared/rates/risk/curve-moves.ts";
 import type { EwmaCovariance } from "../../shared/rates/risk/ewma-covariance.ts";
 import type { HedgeAccount } from "../../shared/rates/risk/hedge-account.ts";
 import type { ReturnHistory } from "../../shared/rates/risk/return-history.ts";
@@ -44,7 +44,7 @@ interface StoredMarket {
   readonly returns: number;
   readonly moments: EwmaCovariance;
   /** The first release stored neither of these. */
-  readonly shocks?: CurveShocksState | undefined;
+  readonly moves?: CurveMovesState | undefined;
   readonly account?: HedgeAccount | undefined;
 }
 

@@ -85,13 +85,13 @@ export class HedgerTransaction extends Transaction {
 
   /** The head to store, once the days up to `date` have been taken in. */
   headAfter(date: IsoDate): BookHead {
-    const { shocks, account, result, repricing } = this.ledger;
+    const { moves, account, result, repricing } = this.ledger;
     const desks = [this.portfolio, ...this.baselines].map(({ state }) => encodePortfolio(state));
     return {
       ...this.#headBefore,
       learnt: date,
       issued: this.#issued,
-      market: { ...encodeMarket(this.valuer.state, this.history), shocks: shocks.state, account },
+      market: { ...encodeMarket(this.valuer.state, this.history), moves: moves.state, account },
       result,
       repricing,
       // A book that is watched for a while finds its hedge again.

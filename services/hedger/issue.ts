@@ -17,7 +17,7 @@ import { passAgain } from "./issued-days.ts";
 import { storeLatestRisk } from "./latest-risk.ts";
 import { hedgeMessageOf, type RealisedErrors } from "./message.ts";
 import { finalThrough, readPendingDays } from "./pending-days.ts";
-import { resumeBook, withShocks } from "./resume.ts";
+import { resumeBook, withMoves } from "./resume.ts";
 import { settingsFault } from "./settings-fault.ts";
 
 /** Returns the commit, or nothing where the book is up to date. `more` says that further days are waiting. */
@@ -34,7 +34,7 @@ export async function issueHedges(context: ServiceContext, book: HedgedBook, sto
   const pending = await readPendingDays(source, resumed.learnt, through);
   if (!pending) return undefined;
 
-  const head = await withShocks(source, resumed);
+  const head = await withMoves(source, resumed);
   const curveOn = await readNamedCurves(source, book, head);
   const transaction = new HedgerTransaction(context, book, curve.settings, head, curveOn);
   for (const input of pending.days) {
@@ -62,10 +62,10 @@ async function hedgeDay(transaction: HedgerTransaction, input: MarketDay, day: R
   transaction.issue(await hedgeMessageOf(transaction, { input, day, isLive, countedFills, errors, decision, report }));
 }
 
-/** Marks the book to the day's curve, and takes the day's move into the shocks, the covariance and the strategy's estimate. */
+/** Marks the book to the day's curve, and takes the day into its risk and the strategy's estimate. */
 function markToMarket({ valuer, history, portfolio, ledger }: HedgerTransaction, { market }: MarketDay): RiskDay {
   const day = recordDay(history, valuer.advance(market));
-  ledger.shocks.observe(market.zero);
+  ledger.moves.observe(market.zero);
   // The baselines estimate nothing.
   portfolio.observe(day);
   return day;

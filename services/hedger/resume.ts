@@ -4,7 +4,7 @@ import type { CurveHead } from "../../shared/pipeline/store/curve-head.ts";
 import { days, rewoundSince, zeroCurvesOf } from "../../shared/pipeline/store/curve-tables.ts";
 import { type IsoDate, isAfter } from "../../shared/rates/dates/dates.ts";
 import type { HedgedBook } from "../../shared/rates/hedging/policy.ts";
-import { CurveShocks } from "../../shared/rates/risk/curve-shocks.ts";
+import { CurveMoves } from "../../shared/rates/risk/curve-moves.ts";
 import { digest } from "../../shared/util/digest.ts";
 import type { BookHead } from "./book-head.ts";
 import { holdingsOf } from "./holdings.ts";
@@ -35,15 +35,15 @@ export async function resumeBook(
   return hasUsedCorrectedDay || hasNewSettings || hasNewSpreads ? withoutEstimates(head) : head;
 }
 
-/** The first release kept no shocks. They are taken from the stored days, and the book's estimates stay as they are. */
-export async function withShocks({ store, curve, head }: MarketSource, book: BookHead): Promise<BookHead> {
+/** The first release kept none of the curve's moves. They are taken from the stored days, and the book's estimates stay as they are. */
+export async function withMoves({ store, curve, head }: MarketSource, book: BookHead): Promise<BookHead> {
   const { market, learnt } = book;
-  if (!market || market.shocks || !learnt) return book;
-  const shocks = new CurveShocks();
+  if (!market || market.moves || !learnt) return book;
+  const moves = new CurveMoves();
   for await (const page of days.pages(store, curve, { to: learnt })) {
-    for (const zero of zeroCurvesOf(page, head.input.convention)) shocks.observe(zero);
+    for (const zero of zeroCurvesOf(page, head.input.convention)) moves.observe(zero);
   }
-  return { ...book, market: { ...market, shocks: shocks.state } };
+  return { ...book, market: { ...market, moves: moves.state } };
 }
 
 /** A book that is added to a curve in use starts trading now, not at the curve's own go-live. */

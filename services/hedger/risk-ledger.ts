@@ -1,10 +1,10 @@
-// A book's risk from close to close: the curve's shocks, the hedge's account, and the last day's result.
+// A book's risk from close to close: the curve's moves, the hedge's account, and the last day's result.
 import type { IsoDate } from "../../shared/rates/dates/dates.ts";
 import { valuationFault } from "../../shared/rates/hedging/check-book.ts";
 import type { HedgedBook } from "../../shared/rates/hedging/policy.ts";
 import type { Notionals } from "../../shared/rates/portfolio/positions.ts";
 import type { CurveLookup } from "../../shared/rates/portfolio/securities.ts";
-import { CurveShocks } from "../../shared/rates/risk/curve-shocks.ts";
+import { CurveMoves } from "../../shared/rates/risk/curve-moves.ts";
 import {
   type HedgeAccount,
   type HedgePeriod,
@@ -38,7 +38,7 @@ export interface ReportedDay {
 }
 
 export class RiskLedger {
-  readonly shocks: CurveShocks;
+  readonly moves: CurveMoves;
   account: HedgeAccount | undefined;
   result: CarriedResult | undefined;
   /** It counts in the next day's profit. */
@@ -49,7 +49,7 @@ export class RiskLedger {
   readonly #curveOn: CurveLookup;
 
   constructor(book: HedgedBook, { market, result, repricing = 0 }: BookHead, curveOn: CurveLookup) {
-    this.shocks = new CurveShocks(market?.shocks);
+    this.moves = new CurveMoves(market?.moves);
     this.account = market?.account;
     this.result = result;
     this.repricing = repricing;
@@ -103,7 +103,7 @@ export class RiskLedger {
       day,
       hedge,
       proposed: book.isWatched ? null : { notionals: traded, cost },
-      simulation: new HistoricalSimulation(day, this.shocks),
+      simulation: new HistoricalSimulation(day, this.moves),
       measure: riskMeasureOf(book),
       scenarios: [...STRESS_SCENARIOS, ...ownScenarios],
       hasHoldings: book.holdings !== undefined && (isLive || book.isWatched === true),

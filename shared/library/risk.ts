@@ -11,7 +11,7 @@ export type RiskOptions = BookOptions & {
 /**
  * Values a book at the close of the last of these days, and says what it could lose.
  *
- * @param days - Oldest first, as `bootstrap` returns them. With fewer than 114, the 99% value at risk is null.
+ * @param days - Oldest first, as `bootstrap` returns them. With fewer than 115, the 99% value at risk is null.
  * @param options - What is held and owed, and how its risk is measured.
  * @returns Value, DV01, key rates, value at risk, scenarios and the day's profit, with each position's part. Rows that
  * cannot be valued are in `leftOut`.

@@ -4,6 +4,7 @@ import { get as httpGet } from "node:http";
 import { beforeAll, expect, test } from "vitest";
 import { z } from "zod";
 import * as schemas from "../../services/api/schemas.ts";
+import { bookRiskSchema, riskReportSchema } from "../../shared/messages/risk-messages.ts";
 import { file, scratch, tenorline, until } from "../support/cli.ts";
 import { csvOf, quotes } from "../support/curves.ts";
 import { mapRates } from "../support/days.ts";
@@ -60,6 +61,9 @@ test("the reads give what the document says", async () => {
     [`${CURVE}/forecast?horizon=3&model=kf-ns`, schemas.forecastSchema],
     [`${CURVE}/books`, z.array(schemas.bookSummarySchema).length(1)],
     [`${CURVE}/books/b/errors`, schemas.errorsSchema],
+    [`${CURVE}/books/b/risk`, bookRiskSchema],
+    [`${CURVE}/positions`, schemas.pageOf(bookRiskSchema)],
+    [`${CURVE}/risk?limit=5`, schemas.pageOf(riskReportSchema)],
     ["v1/status", schemas.pipelineSchema],
   ];
   for (const [path, schema] of reads) {
@@ -78,6 +82,21 @@ test("any date's curve at any tenors, and the live forecast", async () => {
 
   const { steps } = await api.read(`${CURVE}/forecast?horizon=2`);
   expect(steps[1].mean).toEqual(MARKET[119].rates);
+});
+
+test("a book's risk, as JSON and as CSV, and scenarios on it", async () => {
+  const book = `${CURVE}/books/b`;
+  const { liabilities, scenarios, positions } = await api.read(`${book}/risk`);
+  const shifted = await api.read(`${book}/scenario?shift=400`);
+  expect(shifted.liabilities).toBeCloseTo(liabilities.value * Math.expm1(-0.04 * 30), 5);
+  expect(shifted.held).toBeCloseTo(scenarios[0].change, 5);
+
+  const rows = (await (await api.call(`${book}/risk?format=csv`)).text()).trim().split("\n");
+  expect(rows.map((row) => row.split(",")[1])).toEqual(["id", ...positions.map(({ id }: any) => id)]);
+
+  const refused = ["scenario", "scenario?shift=up", "scenario?from=2012-02-01&to=2030-01-01", "../other/risk"];
+  const replies = await Promise.all(refused.map((path) => api.call(`${book}/${path}`)));
+  expect(replies.map(({ status }) => status)).toEqual([422, 400, 422, 404]);
 });
 
 test("pages join up, as JSON and as CSV, in which names stay text", async () => {

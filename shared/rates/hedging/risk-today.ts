@@ -6,7 +6,7 @@ import type { LeftOut } from "../instruments/security-spec.ts";
 import { BookValuer, bookCurveOn, type MarketData } from "../portfolio/book-valuer.ts";
 import { marketOn, portfolioOn, withFilledRates } from "../portfolio/filled-market.ts";
 import { notionalsOf } from "../portfolio/positions.ts";
-import { CurveShocks } from "../risk/curve-shocks.ts";
+import { CurveMoves } from "../risk/curve-moves.ts";
 import { fromCurveMove } from "../risk/explained-profit.ts";
 import { ownedPeriod } from "../risk/hedge-account.ts";
 import { type PositionRisk, positionRisks } from "../risk/position-risk.ts";
@@ -86,17 +86,17 @@ export function riskToday(
   };
   const valuer = new BookValuer(book, start, portfolio);
   const returns = emptyHistory();
-  const shocks = new CurveShocks();
+  const moves = new CurveMoves();
   const results: DayResult[] = [];
   let inputs: ReportInputs | undefined;
   for (const [t, data] of withFilledRates(market, firstMarked).entries()) {
-    shocks.observe(data.zero);
+    moves.observe(data.zero);
     if (t < firstMarked) continue;
     const day = recordDay(returns, valuer.advance(data));
     if (t < firstRecorded) continue;
     const fault = valuationFault(day);
     if (fault) throw new InputError(`On ${day.date}, ${fault}.`);
-    const simulation = new HistoricalSimulation(day, shocks);
+    const simulation = new HistoricalSimulation(day, moves);
     inputs = { ...constants, day, simulation, hedge: ownedPeriod(day, held), before: results.at(-1) ?? null };
     results.push(dayResultOf(inputs));
   }

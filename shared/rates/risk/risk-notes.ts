@@ -72,7 +72,7 @@ function couponsDue(bonds: readonly HeldBond[], { day, portfolio }: MarkedSecuri
   if (due.length === 0) return [];
   const sum = wholeAmount(total(due.map(({ amount }) => amount)));
   return [
-    `Coupons of ${sum} have left the prices of ${named(due)}. They are in the value only if a cash row has them.`,
+    `Coupons worth ${sum} have left the prices of ${named(due)}. They are in the value only if a cash row has them.`,
   ];
 }
 

@@ -8,6 +8,7 @@ import { curvePath, get, type Reply } from "../client.ts";
 import { badge, box, card, figure, h, notice, quiet, select, table, textColumn, wideCard } from "../dom.ts";
 import { fixed, MISSING, signed } from "../format.ts";
 import type { CurveContext, ViewContent } from "../view.ts";
+import { valueAtRiskCard } from "./value-at-risk-card.ts";
 
 /** The book's own strategy first, and then the baselines. */
 const STRATEGY_TONES = ["blue", "grey", "orange", "green"] as const;
@@ -128,7 +129,11 @@ export async function hedgesView({ summary: { curve }, settings, changeSettings 
   const controls = select("Book", ids, book, (id) => changeSettings({ book: id }));
   if (!latest) return { controls, body: notice("The first hedge waits for the first final state.") };
 
+  const inMoney = latest.report && valueAtRiskCard(latest.report);
+  const isWatched = latest.strategy === "none";
+  if (isWatched) return { controls, body: [latest.fault && notice(latest.fault), box("cards", [inMoney])] };
+
   const errors = await get<Reply<"errorsSchema">>(curvePath(curve, "books", book, "errors"));
-  const cards = [overviewCard(book, latest), tradesCard(latest), riskCard(latest), errorsCard(errors)];
+  const cards = [overviewCard(book, latest), inMoney, tradesCard(latest), riskCard(latest), errorsCard(errors)];
   return { controls, body: [latest.fault && notice(latest.fault), box("cards", cards)] };
 }

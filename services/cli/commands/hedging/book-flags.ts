@@ -18,6 +18,7 @@ export interface BookFlags extends ModelFlags, Partial<Pick<HedgedBook, BookKey>
   readonly liabilityColumn?: string;
   readonly liabilitySheet?: string;
   readonly liabilityUnit?: number;
+  readonly bookDateFormat?: string;
   readonly instruments?: string[];
   readonly scenarios?: readonly ScenarioSpec[];
   readonly window: number;
@@ -41,6 +42,7 @@ export async function bookFromFlags(flags: BookFlags): Promise<HedgedBook> {
     ...flags,
     ...liabilitiesFrom(flags),
     id: "book",
+    dateFormat: flags.bookDateFormat ?? flags.dateFormat,
     strategy: strategyNamed(flags.strategy ?? DEFAULT_STRATEGY),
     rebalance: drift > 0 ? { drift } : flags.rebalance,
     extrapolation: extrapolationFrom(flags),

@@ -21,6 +21,7 @@ function withBookFlags(command: Command, required: readonly ("liability" | "inst
     .option("--liability-column <heading>", "the file's amounts, as Total or Actives+Deferreds (default: its total)")
     .option("--liability-unit <n>", "1000 for a file in thousands that does not say so", numberIn(1e-6, 1e12))
     .option("--liability-sheet <name>", "default: the first that has cash flows")
+    .option("--book-date-format <format>", "of the liabilities and holdings, as DD/MM/YYYY (default: --date-format)")
     .addOption(instruments.argParser(nameList).makeOptionMandatory(required.includes("instruments")))
     .option("--amount <money>", "due at the liability's tenor (default: 1000000)", numberIn(1e-6, 1e15))
     .addOption(choice("--side <side>", "an asset is hedged by selling", ["liability", "asset"]))

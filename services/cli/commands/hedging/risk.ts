@@ -1,3 +1,4 @@
+import { keepHeapSmall } from "../../../../infra/system/heap.ts";
 import { type RiskWithHistory, riskToday } from "../../../../shared/rates/hedging/risk-today.ts";
 import { parseShift, type ScenarioSpec, scenarioSchema } from "../../../../shared/rates/risk/scenarios.ts";
 import { historySection, recordSentence, riskSections } from "../../../../shared/reports/risk.ts";
@@ -18,6 +19,7 @@ export interface RiskFlags extends BookFlags, StoredRiskFlags {
 
 export async function risk(files: readonly string[], flags: RiskFlags): Promise<void> {
   if (flags.json && flags.csv) throw new InputError("Give either --json or --csv, and not both.");
+  keepHeapSmall();
   const report = flags.book === undefined ? await fromFiles(files, flags) : await fromStore(flags.book, files, flags);
   for (const text of report.notes) note(`note: ${text}`);
 

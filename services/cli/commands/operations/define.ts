@@ -61,7 +61,7 @@ function addPin(program: Command): void {
 function addFill(program: Command): void {
   pipelineCommand(program, {
     usage: "fill <file>",
-    description: "record what was really traded: instrument, face and optionally date",
+    description: "record what was really traded: instrument, face, and optionally side and date",
     examples: ["fill fills.csv --book pension --curve usd"],
   })
     .requiredOption("--book <id>", "the book")

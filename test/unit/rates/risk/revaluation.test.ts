@@ -3,7 +3,7 @@ import { HedgePortfolio } from "../../../../shared/rates/hedging/hedge-portfolio
 import { BookValuer } from "../../../../shared/rates/portfolio/book-valuer.ts";
 import { discountOf, sensitivitiesOf, valueOfLegs } from "../../../../shared/rates/pricing/legs.ts";
 import { assetLegs, ownLeg } from "../../../../shared/rates/risk/book-profit.ts";
-import { CurveShocks } from "../../../../shared/rates/risk/curve-shocks.ts";
+import { CurveMoves } from "../../../../shared/rates/risk/curve-moves.ts";
 import { emptyHistory, recordDay } from "../../../../shared/rates/risk/return-history.ts";
 import { HistoricalSimulation } from "../../../../shared/rates/risk/value-at-risk.ts";
 import { bookOf, zeroCurve } from "../../../support/books.ts";
@@ -50,20 +50,20 @@ test.each([
 ])("revaluing the likeliest scenarios of %s gives the tail of all of them", (_, held) => {
   const book = bookOf();
   const days = zeros(400);
-  const shocks = new CurveShocks();
-  for (const zero of days) shocks.observe(zero);
+  const moves = new CurveMoves();
+  for (const zero of days) moves.observe(zero);
   const { today } = new BookValuer(book, days[0].date).advance({ zero: days.at(-1) });
   const legs = [ownLeg(book, today), ...assetLegs(today, new Map(Object.entries<number>(held)))];
   const sensitivities = sensitivitiesOf(legs, today.curve);
-  const simulation = new HistoricalSimulation(today, shocks);
+  const simulation = new HistoricalSimulation(today, moves);
 
   for (const horizon of [1, 10]) {
     // At this level every scenario is revalued.
     const { worstCurves } = simulation.tailRisk(legs, sensitivities, { level: 0.2, horizon });
     const losses = worstCurves.map((curve) => sensitivities.presentValue - valueOfLegs(legs, discountOf(curve)));
     const { valueAtRisk, expectedShortfall } = simulation.tailRisk(legs, sensitivities, { level: 0.99, horizon });
-    // 385 shocks put the 99% point at rank 3.86.
-    expect(valueAtRisk).toBeCloseTo(0.14 * losses[2] + 0.86 * losses[3], 6);
+    // 384 scenarios put the 99% point at rank 3.85.
+    expect(valueAtRisk).toBeCloseTo(0.15 * losses[2] + 0.85 * losses[3], 6);
     expect(expectedShortfall).toBeCloseTo((losses[0] + losses[1] + losses[2]) / 3, 6);
   }
 });

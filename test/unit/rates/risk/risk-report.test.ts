@@ -129,6 +129,6 @@ describe("the figures", () => {
   test("a day's stated value at risk is what the report of the day before gave", () => {
     const { days } = risk(DAYS, { liability: "20Y", history: true });
     expect(days.at(-1).valueAtRisk).toBe(risk(DAYS.slice(0, -1), { liability: "20Y" }).valueAtRisk);
-    expect(days.findIndex(({ valueAtRisk }) => valueAtRisk !== null)).toBe(113);
+    expect(days.findIndex(({ valueAtRisk }) => valueAtRisk !== null)).toBe(114);
   });
 });

@@ -15,7 +15,7 @@ import { measurementAt } from "./zero-rates.ts";
 type Name = keyof GasCurveParams;
 
 /** Round numbers among the fits of the Treasury's, Japan's, the Fed's and China's curves. */
-const DEFAULT_PARAMS = {
+export const STANDARD_GAS_CURVE = {
   slow: 0.015,
   fast: 0.1,
   share: 0.65,
@@ -26,7 +26,7 @@ const DEFAULT_PARAMS = {
 } satisfies GasCurveParams;
 
 /** What runs before the first fit. They were fitted on no tenor in particular. */
-export const UNFITTED_GAS_CURVE: ParameterSet = { model: GAS_CURVE_ID, tenors: [10], params: DEFAULT_PARAMS };
+export const UNFITTED_GAS_CURVE: ParameterSet = { model: GAS_CURVE_ID, tenors: [10], params: STANDARD_GAS_CURVE };
 
 /** Fatter tails or less shrinkage fit the ordinary day better, and the large moves worse. */
 const BOUNDS: Readonly<Record<Name, readonly [least: number, most: number]>> = {
@@ -74,10 +74,10 @@ export const GAS_CURVE = defineModel<GasCurveParams>({
       byName((name) => onLogScale(BOUNDS[name])),
       (free) => free,
     ),
-  defaults: DEFAULT_PARAMS,
+  defaults: STANDARD_GAS_CURVE,
   whyInvalid,
   startParams({ random }) {
-    if (!random) return DEFAULT_PARAMS;
+    if (!random) return STANDARD_GAS_CURVE;
     return byName((name) => Math.exp(drawBetween(random, Math.log(BOUNDS[name][0]), Math.log(BOUNDS[name][1]))));
   },
   search: "local",
