@@ -20,5 +20,5 @@ test("the compose file runs every service with a valid configuration, on loopbac
   expect(services.kafka.environment.KAFKA_ADVERTISED_LISTENERS).toContain(`://${broker}`);
 
   const example = await loadConfig({ config: join(ROOT, "tenorline.example.yaml") });
-  expect(example.books).toHaveLength(1);
+  expect(example.books.map(({ id }) => id)).toEqual(["pension", "fund"]);
 });
