@@ -73,7 +73,7 @@ export function backtestVerdict(result: Backtest): string[] {
   return [winnerSentence(result), ...faults];
 }
 
-function winnerSentence({ winner, extrapolation, default: defaultStrategy }: Backtest): string {
+function winnerSentence({ revaluedWinner: winner, extrapolation, default: defaultStrategy }: Backtest): string {
   if (winner) return `The least variance is ${winner}'s. A book that names no strategy gets ${defaultStrategy}.`;
   return (
     `No winner is named: ${percentage(extrapolation.share, 0)} of the book's value lies past the last quote ` +

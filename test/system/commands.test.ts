@@ -38,6 +38,19 @@ test("the commands on files give their fields, and write their reports", async (
   const hedge = await json(["hedge", curve, ...book, "--holdings", file("held.csv", "instrument,face\n10y,1000")]);
   expect(hedge.positions).toHaveLength(4);
 
+  const bonds = file(
+    "bonds.csv",
+    "id,coupon,maturity,face,price\n=T,1.25,2040-05-15,1000000,61-16\nTIPS,1,2030-01-15,500,99",
+  );
+  const risk = await json(["risk", curve, "--holdings", bonds, "--liability", "20Y", "--history"]);
+  expect(risk).toMatchObject({
+    ...withNumbers("value", "dv01", "valueAtRisk", "expectedShortfall"),
+    positions: [{ id: "=T", cleanPrice: expect.closeTo(61.5, 8) }, { type: "liability" }],
+    leftOut: [{ id: "TIPS", face: 500 }],
+  });
+  expect(risk.days).toHaveLength(299);
+  expect(await succeed(["risk", curve, "--holdings", bonds, "--csv"])).toMatch(/,'=T,bond,.*\n.*,TIPS,left out,500,/);
+
   const report = join(scratch(), "report.html");
   const backtest = await json(["backtest", curve, ...book, "--window", "250", "--report", report]);
   expect(backtest).toMatchObject({
@@ -66,6 +79,8 @@ test.each([
   [["forecast", "CURVE", "--horizon", "0"], "from 1 to 5000"],
   [["backtest", "CURVE", "--liability", "30Y", "--instruments", "10Y"], "smaller --window"],
   [["hedge", "CURVE", "--liability", "30Y", "--instruments", "ten"], '"ten" is none'],
+  [["risk", "CURVE"], "Give --holdings, --liability, or both"],
+  [["risk", "--book", "b", "--level", "0.95"], "--level is for files"],
   [["run", "--once", "--kafka", "127.0.0.1:1"], "both --kafka and --redis"],
   [["run", "--once", "--feed", "us-tresury"], 'Did you mean "us-treasury"?'],
   [["export", "states"], "holds no Tenorline data"],

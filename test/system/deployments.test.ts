@@ -40,6 +40,7 @@ async function resultsIn(where: string[]) {
     states,
     parameters,
     positions: hedges.map(({ positions }: any) => positions),
+    risk: hedges.map(({ report }: any) => [report.valueAtRisk, report.dv01, report.record]),
     alerts: alerts.map(({ id }: any) => id),
   };
 }

@@ -22,5 +22,8 @@ test.each(["store", "backup"])("the %s of format 1 opens whole, and carries on",
 
   const states = await json(["run", file("next.csv", nextDay.csv), "--once", ...where]);
   expect(states.map(({ fitted }: any) => fitted)).toEqual(nextDay.fitted.map(closeToEach));
-  expect(await json(["export", "hedges", ...where])).toHaveLength(exports.hedges.length + 1);
+  const hedges = await json(["export", "hedges", ...where]);
+  expect(hedges).toHaveLength(exports.hedges.length + 1);
+  const { proposed } = await json(["risk", "--book", "book", ...where]);
+  expect(proposed.dv01).toBeCloseTo(hedges.at(-1).risk.after.dv01, 6);
 });

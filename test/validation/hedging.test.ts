@@ -68,6 +68,15 @@ test.concurrent.each(MARKETS)("$name: the hedges have the reference variances", 
   }
 });
 
+// From a separate calculation on the same weights, which ages each bond by the calendar days and revalues it.
+test("US Treasury: min-variance earns in log returns, and loses in money", async () => {
+  const { strategies } = await backtest(MARKETS[0], "--strategies", "min-variance");
+  const { mean, revalued } = strategies.at(-1);
+  show("min-variance, percent a year: log returns, revalued", [[252 * mean, 252 * revalued.mean]]);
+  expect(252 * mean).toBeCloseTo(0.6, 1);
+  expect(252 * revalued.mean).toBeCloseTo(-0.97, 1);
+});
+
 // From a separate calculation that searches a grid of decays every five days. Without Σw = 1 it gives 0.8245.
 test("US Treasury: the factor-neutral hedge on weekly refits has the reference variance", async () => {
   const { strategies } = await backtest(MARKETS[0], "--strategies", "factor-neutral", "--model", "ret-ns");

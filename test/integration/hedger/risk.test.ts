@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
 import { risk } from "../../../shared/index.ts";
 import { latestRiskOf, scenarioOn } from "../../../shared/pipeline/queries/book-risk.ts";
+import { hedgerWriter } from "../../../shared/pipeline/store/hedge-tables.ts";
+import { OutboxWriter } from "../../../shared/pipeline/store/outbox-writer.ts";
 import { scratch } from "../../support/cli.ts";
 import { quotes, zeros } from "../../support/curves.ts";
 import { mapRates } from "../../support/days.ts";
@@ -83,6 +85,25 @@ test("after a correction the book is worth what its positions made on the right 
   expect(next.value).toBeCloseTo(rightNext.value, 6);
   expect(next.explained.total).toBeCloseTo(rightNext.explained.total, 6);
   expect(next.restated).toBeCloseTo(right.value - issued.value, 1);
+});
+
+test("a book of the first release gets its value at risk from the stored days, and trades as it would have", async () => {
+  const books = [{ id: "b", curve: "c", liability: "30Y", instruments: ["5Y", "10Y"] }];
+  const clean = await pipelineThrough(133, books);
+  const pipeline = await pipelineThrough(132, books);
+  await pipeline.stop("hedger");
+  await new OutboxWriter(pipeline, hedgerWriter("b")).update("c", async ({ result, repricing, ...head }: any) => {
+    const { moves, account, ...market } = head.market;
+    return { state: { ...head, market }, writes: [], publish: [] };
+  });
+  await pipeline.start("hedger");
+  await pipeline.load([MARKET[133]]);
+
+  const expected = (await clean.list("hedges")).at(-1);
+  const { trades, report } = (await pipeline.list("hedges")).at(-1);
+  expect(trades).toEqual(expected.trades);
+  expect(report).toMatchObject({ valueAtRisk: expected.report.valueAtRisk, record: { days: 0 } });
+  expect(report.valueAtRisk).toBeGreaterThan(0);
 });
 
 test("new prices are a profit on spreads, and a new position is a restatement", async () => {

@@ -48,6 +48,7 @@ test("a book trades only when its rule says so", () => {
 test("a backtest of a liability past the last quote names no winner", () => {
   expect(backtest(bookOf({ liability: 50 }), DAYS, { strategies: [], window: 100 })).toMatchObject({
     winner: null,
+    revaluedWinner: null,
     extrapolation: { share: 1 },
   });
 });
