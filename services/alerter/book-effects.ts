@@ -1,16 +1,20 @@
 // What a market alert says of the books. It never waits for the hedger: it estimates, and is revised by the day's hedge.
 import type { BookEffect, Finding } from "../../shared/alerts/finding.ts";
 import { withBookEffects } from "../../shared/alerts/market/book-effects.ts";
+import type { Alert } from "../../shared/alerts/messages.ts";
 import { MARKET_RULES, type RuleName } from "../../shared/alerts/registry.ts";
+import { total } from "../../shared/math/statistics.ts";
 import type { HedgeMessage } from "../../shared/messages/hedge-messages.ts";
-import { storedBookCurve } from "../../shared/pipeline/queries/book-risk.ts";
+import { type StoredCurve, storedBookCurve } from "../../shared/pipeline/queries/book-risk.ts";
 import { alertDates, alerts } from "../../shared/pipeline/store/alert-tables.ts";
 import { isLiveDay } from "../../shared/pipeline/store/curve-head.ts";
-import { bookKey, bookPrefix, hedges, latestRisks } from "../../shared/pipeline/store/hedge-tables.ts";
-import { addDays } from "../../shared/rates/dates/dates.ts";
+import { days } from "../../shared/pipeline/store/curve-tables.ts";
+import { bookKey, bookPrefix, hedges, type LatestRisk, latestRisks } from "../../shared/pipeline/store/hedge-tables.ts";
+import { addDays, type IsoDate } from "../../shared/rates/dates/dates.ts";
 import { fromCurveMove } from "../../shared/rates/risk/explained-profit.ts";
 import { changeOfDiscounted } from "../../shared/rates/risk/exposure.ts";
 import { moveOfCommonQuotes } from "../../shared/rates/risk/scenarios.ts";
+import type { Shift } from "../../shared/rates/risk/stress.ts";
 import type { AlerterTransaction } from "./transaction.ts";
 
 export async function withBooks(transaction: AlerterTransaction, rule: RuleName, finding: Finding): Promise<Finding> {
@@ -55,12 +59,33 @@ async function estimatedEffect(
 ): Promise<BookEffect | undefined> {
   const latest = await latestRisks.get(store, curve, bookPrefix(book));
   if (!latest || latest.risk.date > date || date < latest.goLive) return undefined;
-  const before = await storedBookCurve({ store, curve, head }, latest, addDays(date, -1));
-  const after = await storedBookCurve({ store, curve, head }, latest, date);
-  const move = before && after && moveOfCommonQuotes(before, after);
+  const move = await moveOn({ store, curve, head }, latest, date);
   if (!move) return undefined;
 
   const { held, proposed } = latest.exposure;
   const change = changeOfDiscounted(latest.risk.date < date ? (proposed ?? held) : held, move);
   return Number.isFinite(change) ? { book, change, estimated: true } : undefined;
+}
+
+/** Whether a loss alert's quotes have been corrected so that, by that day's key rates, the loss is within its limit. */
+export async function isCorrectedLoss(
+  { store, curve, curveHead: head }: AlerterTransaction,
+  { rule, date, observation, details: { book, limit } }: Alert,
+): Promise<boolean> {
+  if (rule !== "risk" || observation === null || book === undefined || limit === undefined) return false;
+  const day = await days.get(store, curve, date);
+  if (day?.observation === observation) return false;
+  if (!day?.zero) return true;
+
+  const latest = await latestRisks.get(store, curve, bookPrefix(book));
+  const report = (await hedges.get(store, curve, bookKey(book, date)))?.report;
+  const move = latest && (await moveOn({ store, curve, head }, latest, date));
+  if (!report || !move) return false;
+  return -total(report.keyRates.map(({ tenor, dv01 }) => dv01 * move(tenor))) <= limit;
+}
+
+async function moveOn(stored: StoredCurve, latest: LatestRisk, date: IsoDate): Promise<Shift | null> {
+  const before = await storedBookCurve(stored, latest, addDays(date, -1));
+  const after = await storedBookCurve(stored, latest, date);
+  return before && after ? moveOfCommonQuotes(before, after) : null;
 }

@@ -17,7 +17,7 @@ import { Table } from "../../shared/pipeline/store/table.ts";
 import type { Day } from "../../shared/rates/curves/prepare.ts";
 import { addDays, earlierOf, type IsoDate, isAfter, isOnOrAfter, laterOf } from "../../shared/rates/dates/dates.ts";
 import { firstOf, lastOf } from "../../shared/util/collections.ts";
-import { withBooks } from "./book-effects.ts";
+import { isCorrectedLoss, withBooks } from "./book-effects.ts";
 import { withPublishedQuotes } from "./published-quotes.ts";
 import type { AlerterTransaction } from "./transaction.ts";
 
@@ -128,8 +128,9 @@ async function withdrawCorrected(
   lifecycle.include(earlier);
 
   const dayRules = new Set<string>(rules.filter(({ rule }) => rule.onDay).map(({ name }) => name));
-  for (const { id, rule } of earlier) {
-    if (dayRules.has(rule) && !raised.has(id)) lifecycle.withdraw(id, "A correction has removed its cause.");
+  for (const alert of earlier) {
+    const hasLostCause = dayRules.has(alert.rule) ? !raised.has(alert.id) : await isCorrectedLoss(transaction, alert);
+    if (hasLostCause) lifecycle.withdraw(alert.id, "A correction has removed its cause.");
   }
 }
 

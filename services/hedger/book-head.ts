@@ -2,6 +2,7 @@
 import type { IsoDate } from "../../shared/rates/dates/dates.ts";
 import type { HedgePortfolioState } from "../../shared/rates/hedging/hedge-portfolio.ts";
 import type { BookValuerState, Close } from "../../shared/rates/portfolio/book-valuer.ts";
+import type { BreachRecord } from "../../shared/rates/risk/breach-record.ts";
 import type { CurveMovesState } from "../../shared/rates/risk/curve-moves.ts";
 import type { EwmaCovariance } from "../../shared/rates/risk/ewma-covariance.ts";
 import type { HedgeAccount } from "../../shared/rates/risk/hedge-account.ts";
@@ -24,9 +25,14 @@ export interface BookHead {
   /** Of a book that holds securities, or is watched. */
   readonly holdings?: StoredHoldings | undefined;
   /** Of the last day that had a report. Like the positions, it outlasts a correction. */
-  readonly result?: CarriedResult | undefined;
+  readonly result?: StoredResult | undefined;
   /** What new prices have added to that day's value. */
   readonly repricing?: number | undefined;
+}
+
+export interface StoredResult extends CarriedResult {
+  /** Without that day. A store that was restored from the topics lacks it. */
+  readonly earlierRecord?: BreachRecord | undefined;
 }
 
 export interface StoredHoldings {

@@ -17,8 +17,10 @@ import { type Change, OutboxWriter } from "../../shared/pipeline/store/outbox-wr
 import { within } from "../../shared/pipeline/store/table.ts";
 import { Transaction } from "../../shared/pipeline/store/transaction.ts";
 import { notionalOf } from "../../shared/rates/portfolio/positions.ts";
+import type { FillEffect } from "../../shared/rates/risk/hedge-account.ts";
 import { groupBy } from "../../shared/util/collections.ts";
 import type { BookHead } from "./book-head.ts";
+import { fillEffectOf } from "./fill-effect.ts";
 import type { HedgerTransaction } from "./hedger-transaction.ts";
 
 /** A fill is committed through its book's head, so that it never crosses with a hedge being issued. */
@@ -48,13 +50,20 @@ async function storeFill(transaction: Transaction, fill: Fill, head: BookHead): 
   return transaction.toChange(head);
 }
 
+export interface CountedFills {
+  readonly ids: readonly string[];
+  readonly effect: FillEffect;
+}
+
 /**
- * Moves the book's positions by the fills that no hedge has counted yet, and returns their ids. A hedge's trades count
- * as done until its first fill arrives. They are then taken back, and only its fills count.
+ * Moves the book's positions by the fills that no hedge has counted yet, if there are any. A hedge's trades count as
+ * done until its first fill arrives. They are then taken back, and only its fills count.
  */
-export async function countFills(transaction: HedgerTransaction): Promise<string[]> {
-  const { book, portfolio } = transaction;
+export async function countFills(transaction: HedgerTransaction): Promise<CountedFills | undefined> {
+  const { book, portfolio, source, issued } = transaction;
   const uncounted = await transaction.range(newFills, within(bookPrefix(book.id)));
+  if (uncounted.length === 0) return undefined;
+  const effect = { cost: 0, earlierGain: 0 };
   const notionals = new Map(portfolio.notionals);
   const add = (instrument: string, face: number) => notionals.set(instrument, notionalOf(notionals, instrument) + face);
 
@@ -62,9 +71,13 @@ export async function countFills(transaction: HedgerTransaction): Promise<string
     const allOfHedge = await transaction.range(fills, within(bookKey(book.id, `${date}/`)));
     const hedge = await transaction.get(hedges, bookKey(book.id, date));
     const areItsFirstFills = allOfHedge.length === uncountedOfHedge.length;
-    if (hedge && areItsFirstFills) {
-      for (const trade of hedge.trades) add(trade.instrument, -trade.face);
-    }
+    const replaced = hedge && areItsFirstFills ? hedge.trades : [];
+    for (const trade of replaced) add(trade.instrument, -trade.face);
+
+    const filled = { date, fills: uncountedOfHedge, replaced };
+    const { cost, earlierGain } = await fillEffectOf(source, book, filled, issued ?? date);
+    effect.cost += cost;
+    effect.earlierGain += earlierGain;
   }
   for (const fill of uncounted) {
     add(fill.instrument, fill.face);
@@ -72,5 +85,5 @@ export async function countFills(transaction: HedgerTransaction): Promise<string
   }
 
   portfolio.notionals = notionals;
-  return uncounted.map(({ id }) => id);
+  return { ids: uncounted.map(({ id }) => id), effect };
 }

@@ -1,6 +1,6 @@
 import type { HedgeMessage } from "../../shared/messages/hedge-messages.ts";
-import type { CurveSettings } from "../../shared/messages/settings.ts";
 import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
+import type { MarketSource } from "../../shared/pipeline/queries/book-market.ts";
 import { bookKey, hedges } from "../../shared/pipeline/store/hedge-tables.ts";
 import { Transaction } from "../../shared/pipeline/store/transaction.ts";
 import type { IsoDate } from "../../shared/rates/dates/dates.ts";
@@ -26,7 +26,7 @@ import { RiskLedger } from "./risk-ledger.ts";
 /** One commit of one book while it is being made: the rows to write, and the book's head as working objects. */
 export class HedgerTransaction extends Transaction {
   readonly book: HedgedBook;
-  readonly curveSettings: CurveSettings;
+  readonly source: MarketSource;
   /** The version of this program, which each hedge records. */
   readonly program: string;
   readonly goLive: IsoDate;
@@ -41,16 +41,10 @@ export class HedgerTransaction extends Transaction {
   readonly #headBefore: BookHead;
   #issued: IsoDate | null;
 
-  constructor(
-    context: ServiceContext,
-    book: HedgedBook,
-    curveSettings: CurveSettings,
-    head: BookHead,
-    curveOn: CurveLookup,
-  ) {
+  constructor(context: ServiceContext, book: HedgedBook, source: MarketSource, head: BookHead, curveOn: CurveLookup) {
     super(context.store, book.curve);
     this.book = book;
-    this.curveSettings = curveSettings;
+    this.source = source;
     this.program = context.program;
     this.goLive = head.goLive;
     this.#headBefore = head;
@@ -66,7 +60,7 @@ export class HedgerTransaction extends Transaction {
 
     const [storedPortfolio, ...storedBaselines] = desks;
     const open = (strategy: StrategyName, stored: StoredPortfolio | undefined) =>
-      new HedgePortfolio(book, strategy, curveSettings.refit.window, stored && decodePortfolio(stored));
+      new HedgePortfolio(book, strategy, source.head.settings.refit.window, stored && decodePortfolio(stored));
     this.portfolio = open(book.strategy, storedPortfolio);
     const wasOnlyWatched = head.issued !== null && !storedPortfolio;
     if (book.isWatched || wasOnlyWatched) this.portfolio.notionals = notionalsOf(book.holdings ?? []);

@@ -19,16 +19,18 @@ import { hedgeMessageOf, type RealisedErrors } from "./message.ts";
 import { finalThrough, readPendingDays } from "./pending-days.ts";
 import { resumeBook, withMoves } from "./resume.ts";
 import { settingsFault } from "./settings-fault.ts";
+import { bookInForce, keepSecurities } from "./waiting-holdings.ts";
 
 /** Returns the commit, or nothing where the book is up to date. `more` says that further days are waiting. */
-export async function issueHedges(context: ServiceContext, book: HedgedBook, stored: BookHead | undefined) {
+export async function issueHedges(context: ServiceContext, configured: HedgedBook, stored: BookHead | undefined) {
   const { store } = context;
-  const curve = await curveHead(store, book.curve);
+  const curve = await curveHead(store, configured.curve);
   if (!curve) return undefined;
-  const source = marketSourceOf(store, curve, book);
-  const through = finalThrough(source);
-  if (!through) return undefined;
+  const source = marketSourceOf(store, curve, configured);
+  const final = finalThrough(source);
+  if (!final) return undefined;
 
+  const { book, through } = await bookInForce(source, configured, stored, final);
   const resumed = await resumeBook(source, book, stored);
   if (awaitsPricingDay(source, resumed, through)) return undefined;
   const pending = await readPendingDays(source, resumed.learnt, through);
@@ -36,28 +38,37 @@ export async function issueHedges(context: ServiceContext, book: HedgedBook, sto
 
   const head = await withMoves(source, resumed);
   const curveOn = await readNamedCurves(source, book, head);
-  const transaction = new HedgerTransaction(context, book, curve.settings, head, curveOn);
+  const transaction = new HedgerTransaction(context, book, source, head, curveOn);
+  const startsAfresh = !head.market;
+  if (startsAfresh) keepSecurities(transaction, book);
   for (const input of pending.days) {
     const day = markToMarket(transaction, input);
     if (isAfter(day.date, transaction.issued)) await hedgeDay(transaction, input, day);
-    else await passAgain(transaction, day);
+    else await passAgain(transaction, input, day);
   }
   await storeLatestRisk(transaction);
-  return { ...transaction.toChange(transaction.headAfter(pending.lastDate)), more: pending.more };
+  const more = pending.more || through < final;
+  return { ...transaction.toChange(transaction.headAfter(pending.lastDate)), more };
 }
 
 async function hedgeDay(transaction: HedgerTransaction, input: MarketDay, day: RiskDay): Promise<void> {
   const { issued, goLive, portfolio, ledger } = transaction;
   const isLive = day.date >= goLive;
   const isFirstLiveDay = isLive && isAfter(goLive, issued);
-  const countedFills = isLive ? await countFills(transaction) : [];
+  const countedFills = isLive ? await countFills(transaction) : undefined;
   const errors = realisedErrors(transaction, day);
   const hasOpened = isFirstLiveDay && takeOpeningHoldings(transaction);
   const held = portfolio.notionals;
   const decision = rebalanceBook(transaction, day, { isLive, force: hasOpened });
   rebalanceBaselines(transaction, day);
 
-  const positions = { held, traded: portfolio.notionals, cost: total(decision.trades.map(({ cost }) => cost)), isLive };
+  const positions = {
+    held,
+    traded: portfolio.notionals,
+    cost: total(decision.trades.map(({ cost }) => cost)),
+    isLive,
+    fills: countedFills?.effect,
+  };
   const report = ledger.reportNewDay(day, positions, { hasOpened });
   transaction.issue(await hedgeMessageOf(transaction, { input, day, isLive, countedFills, errors, decision, report }));
 }
@@ -65,7 +76,7 @@ async function hedgeDay(transaction: HedgerTransaction, input: MarketDay, day: R
 /** Marks the book to the day's curve, and takes the day into its risk and the strategy's estimate. */
 function markToMarket({ valuer, history, portfolio, ledger }: HedgerTransaction, { market }: MarketDay): RiskDay {
   const day = recordDay(history, valuer.advance(market));
-  ledger.moves.observe(market.zero);
+  ledger.observe(market.zero);
   // The baselines estimate nothing.
   portfolio.observe(day);
   return day;

@@ -1,5 +1,6 @@
 // After a correction or a change of the book, the days that have a hedge are passed again. No hedge is issued twice.
 import type { HedgeMessage } from "../../shared/messages/hedge-messages.ts";
+import type { MarketDay } from "../../shared/pipeline/queries/book-market.ts";
 import { bookPrefix, hedges } from "../../shared/pipeline/store/hedge-tables.ts";
 import { within } from "../../shared/pipeline/store/table.ts";
 import { earlierOf } from "../../shared/rates/dates/dates.ts";
@@ -10,7 +11,11 @@ import { storeLatestRisk } from "./latest-risk.ts";
 import type { ClosePositions } from "./risk-ledger.ts";
 
 /** Counts the hedge's gains again, on the corrected curves, and renews the last day's report. */
-export async function passAgain(transaction: HedgerTransaction, day: RiskDay): Promise<void> {
+export async function passAgain(
+  transaction: HedgerTransaction,
+  { observation }: MarketDay,
+  day: RiskDay,
+): Promise<void> {
   const { book, issued, goLive, ledger } = transaction;
   const isLast = day.date === issued;
   if (isLast) restoreBaselines(transaction, day);
@@ -25,7 +30,7 @@ export async function passAgain(transaction: HedgerTransaction, day: RiskDay): P
     ledger.settle(day, positions);
     return;
   }
-  ledger.reportAgain(day, positions);
+  ledger.reportAgain(day, positions, { isCorrected: observation !== hedge.observation });
   await storeLatestRisk(transaction);
 }
 
@@ -41,11 +46,11 @@ function watchedPositions({ portfolio }: HedgerTransaction, { live }: HedgeMessa
 }
 
 /** `hedge` is the day's own, or the last before a day that a correction has added. */
-function positionsOn(day: RiskDay, { date, positions, trades, cost, live }: HedgeMessage): ClosePositions {
+function positionsOn(day: RiskDay, { date, positions, trades, cost, live, fillEffect }: HedgeMessage): ClosePositions {
   const traded = notionalsOf(positions);
   if (date !== day.date) return { held: traded, traded, cost: 0, isLive: live };
 
   const held = new Map(traded);
   for (const { instrument, face } of trades) held.set(instrument, notionalOf(held, instrument) - face);
-  return { held, traded, cost, isLive: live };
+  return { held, traded, cost, isLive: live, fills: fillEffect };
 }

@@ -10,6 +10,7 @@ import { statementOf, withLastFigures } from "../../shared/rates/hedging/stateme
 import type { RiskDay } from "../../shared/rates/risk/return-history.ts";
 import type { RiskReport } from "../../shared/rates/risk/risk-report.ts";
 import { digest } from "../../shared/util/digest.ts";
+import type { CountedFills } from "./fills.ts";
 import type { HedgerTransaction } from "./hedger-transaction.ts";
 
 /** Since the last close, in percent of the book. */
@@ -23,8 +24,8 @@ interface HedgedDay {
   readonly input: MarketDay;
   readonly day: RiskDay;
   readonly isLive: boolean;
-  /** The ids of the fills that this hedge is the first to count. */
-  readonly countedFills: readonly string[];
+  /** Those that this hedge is the first to count. */
+  readonly countedFills: CountedFills | undefined;
   readonly errors: RealisedErrors;
   readonly decision: Decision;
   /** Null where the book cannot be valued. */
@@ -47,13 +48,14 @@ export async function hedgeMessageOf(transaction: HedgerTransaction, hedged: Hed
     goLive: transaction.goLive,
     ...(report ? statement : withLastFigures(statement, lastHedge)),
     baselines: errors.baselines,
-    fills: countedFills,
-    simulated: transaction.curveSettings.simulated,
+    fills: countedFills?.ids ?? [],
+    simulated: transaction.source.head.settings.simulated,
     observation: input.observation,
     model: input.model,
     parameterVersion: input.parameterVersion,
     program: transaction.program,
     report,
+    fillEffect: countedFills?.effect,
     limits: book.limits,
     holdings: holdings && { id: holdings.id, date: holdings.date },
   };

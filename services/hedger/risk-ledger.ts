@@ -1,11 +1,16 @@
 // A book's risk from close to close: the curve's moves, the hedge's account, and the last day's result.
+
+import type { ZeroCurve } from "../../shared/rates/curves/curve.ts";
 import type { IsoDate } from "../../shared/rates/dates/dates.ts";
 import { valuationFault } from "../../shared/rates/hedging/check-book.ts";
 import type { HedgedBook } from "../../shared/rates/hedging/policy.ts";
 import type { Notionals } from "../../shared/rates/portfolio/positions.ts";
 import type { CurveLookup } from "../../shared/rates/portfolio/securities.ts";
-import { CurveMoves } from "../../shared/rates/risk/curve-moves.ts";
+import { EMPTY_RECORD, isBreach, recordWith } from "../../shared/rates/risk/breach-record.ts";
+import { CurveMoves, type CurveMovesState } from "../../shared/rates/risk/curve-moves.ts";
 import {
+  accountWithFills,
+  type FillEffect,
   type HedgeAccount,
   type HedgePeriod,
   ownedPeriod,
@@ -13,8 +18,8 @@ import {
 } from "../../shared/rates/risk/hedge-account.ts";
 import type { RiskDay } from "../../shared/rates/risk/return-history.ts";
 import {
-  type CarriedResult,
   carriedResultOf,
+  oneDayValueAtRisk,
   type ReportInputs,
   type RiskReport,
   riskReportOf,
@@ -22,7 +27,7 @@ import {
 import { riskMeasureOf } from "../../shared/rates/risk/risk-settings.ts";
 import { STRESS_SCENARIOS, scenarioOf } from "../../shared/rates/risk/scenarios.ts";
 import { HistoricalSimulation } from "../../shared/rates/risk/value-at-risk.ts";
-import type { BookHead } from "./book-head.ts";
+import type { BookHead, StoredResult } from "./book-head.ts";
 
 /** A close's positions, before and after its trades. */
 export interface ClosePositions {
@@ -30,6 +35,8 @@ export interface ClosePositions {
   readonly traded: Notionals;
   readonly cost: number;
   readonly isLive: boolean;
+  /** Of the fills that `held` is the first to count. */
+  readonly fills?: FillEffect | undefined;
 }
 
 export interface ReportedDay {
@@ -40,13 +47,14 @@ export interface ReportedDay {
 export class RiskLedger {
   readonly moves: CurveMoves;
   account: HedgeAccount | undefined;
-  result: CarriedResult | undefined;
+  result: StoredResult | undefined;
   /** It counts in the next day's profit. */
   repricing: number;
   /** The newest report that this commit has made. */
   latest: ReportedDay | null = null;
   readonly #book: HedgedBook;
   readonly #curveOn: CurveLookup;
+  #movesAtLastClose: CurveMovesState | undefined;
 
   constructor(book: HedgedBook, { market, result, repricing = 0 }: BookHead, curveOn: CurveLookup) {
     this.moves = new CurveMoves(market?.moves);
@@ -57,10 +65,16 @@ export class RiskLedger {
     this.#curveOn = curveOn;
   }
 
+  observe(zero: ZeroCurve): void {
+    this.#movesAtLastClose = this.moves.state;
+    this.moves.observe(zero);
+  }
+
   /** Takes the hedge's account through a close. */
-  settle(day: RiskDay, { held, cost, isLive }: ClosePositions): HedgePeriod {
+  settle(day: RiskDay, { held, cost, isLive, fills }: ClosePositions): HedgePeriod {
     if (this.#book.isWatched) return ownedPeriod(day, held);
-    const period = tradedPeriod(day, held, this.account, isLive);
+    const before = this.account && fills ? accountWithFills(this.account, fills) : this.account;
+    const period = tradedPeriod(day, held, before, isLive);
     this.account = { value: period.closing, cost, isLive };
     return period;
   }
@@ -68,30 +82,47 @@ export class RiskLedger {
   /** Null on a day on which the book cannot be valued. */
   reportNewDay(day: RiskDay, positions: ClosePositions, { hasOpened }: { hasOpened: boolean }): RiskReport | null {
     const hedge = this.settle(day, positions);
-    // A value at risk that was stated for other positions, or before the last close, says nothing of this day.
-    const withoutStated = this.result && { ...this.result, nextValueAtRisk: null };
     if (valuationFault(day)) {
-      this.result = withoutStated;
+      this.result &&= { ...this.result, nextValueAtRisk: null };
       return null;
     }
-    const before = (hasOpened ? withoutStated : this.result) ?? null;
+    let before = this.result ?? null;
+    // The last close stated its value at risk for other positions than were really held.
+    if (before && before.nextValueAtRisk !== null && (hasOpened || positions.fills)) {
+      before = { ...before, nextValueAtRisk: this.#valueAtRiskAtLastClose(day, positions.held) };
+    }
     const inputs = { ...this.#inputsOf(day, hedge, positions), before, repricing: this.repricing };
     const report = riskReportOf(inputs);
-    this.result = carriedResultOf(report);
+    this.result = { ...carriedResultOf(report), earlierRecord: before?.record ?? EMPTY_RECORD };
     this.repricing = 0;
     this.latest = { inputs, report };
     return report;
   }
 
-  /** For the last day that was issued, after a correction or a change of the book. Its record stays as it was issued. */
-  reportAgain(day: RiskDay, positions: ClosePositions): void {
+  /** For the last day that was issued, after a change. Only a correction of its own quotes judges its breach again. */
+  reportAgain(day: RiskDay, positions: ClosePositions, { isCorrected }: { isCorrected: boolean }): void {
     const hedge = this.settle(day, positions);
     if (valuationFault(day)) return;
     const inputs = { ...this.#inputsOf(day, hedge, positions), before: null };
     const renewed = riskReportOf(inputs);
-    const { value, statedValueAtRisk, breached, record } = this.result ?? renewed;
-    this.result = { value, statedValueAtRisk, breached, record, nextValueAtRisk: renewed.nextValueAtRisk };
+
+    const issued: StoredResult = this.result ?? carriedResultOf(renewed);
+    const { statedValueAtRisk, earlierRecord } = issued;
+    let { breached, record } = issued;
+    if (isCorrected && earlierRecord) {
+      breached = isBreach(renewed.explained, statedValueAtRisk);
+      record = recordWith(earlierRecord, day.date, breached);
+    }
+    this.result = { ...issued, breached, record, nextValueAtRisk: renewed.nextValueAtRisk };
     this.latest = { inputs, report: { ...renewed, statedValueAtRisk, breached, record } };
+  }
+
+  #valueAtRiskAtLastClose({ revaluation }: RiskDay, held: Notionals): number | null {
+    if (!revaluation) return null;
+    const book = this.#book;
+    const day = revaluation.previous;
+    const simulation = new HistoricalSimulation(day, new CurveMoves(this.#movesAtLastClose));
+    return oneDayValueAtRisk({ book, day, simulation, measure: riskMeasureOf(book) }, held);
   }
 
   #inputsOf(day: RiskDay, hedge: HedgePeriod, { traded, cost, isLive }: ClosePositions): Omit<ReportInputs, "before"> {

@@ -8,7 +8,14 @@ import type { Notionals } from "../../shared/rates/portfolio/positions.ts";
 import type { RiskDay } from "../../shared/rates/risk/return-history.ts";
 
 export function settingsFault(book: Book, day: RiskDay, notionals: Notionals): string | null {
-  return unquotedInstruments(day) ?? unknownHolding(book, day, notionals);
+  return unquotedInstruments(day) ?? unknownHolding(book, day, notionals) ?? unvaluedHoldings(day);
+}
+
+/** To hedge the bare liability would then double what the holdings hedge already. */
+function unvaluedHoldings({ securities }: RiskDay): string | null {
+  if (!securities || securities.portfolio.securities.length > 0) return null;
+  const [first] = securities.portfolio.leftOut;
+  return first ? `None of its holdings can be valued. The first is ${first.id}: ${first.reason}. Mend the file.` : null;
 }
 
 /** A tenor that has had returns before is only missing today. */

@@ -37,7 +37,7 @@ export interface Finding {
   readonly details: Details;
   /** A condition stays open until it ends. An event is over when it is raised. */
   readonly lasting: boolean;
-  readonly observation?: string;
+  readonly observation?: string | undefined;
   readonly parameterVersion?: string;
 }
 

@@ -65,6 +65,10 @@ export const hedgeSchema = z.object({
     .nullable()
     .optional()
     .describe("The book's risk in money. Null where it cannot be valued, and absent from the first release's hedges."),
+  fillEffect: z
+    .object({ cost: z.number(), earlierGain: z.number() })
+    .optional()
+    .describe("What `fills` cost, and had gained by the last close, over the trades that they replace."),
   limits: limitsSchema.optional().describe("The book's, on that day."),
   holdings: z
     .object({ id: z.string(), date: dateSchema })

@@ -2,7 +2,7 @@
 import { total } from "../math/statistics.ts";
 import { tenorLabel } from "../rates/curves/tenor.ts";
 import { toBasisPoints } from "../rates/curves/units.ts";
-import type { BookRisk, PastDay } from "../rates/hedging/risk-today.ts";
+import type { BookRisk, PastDay, RiskWithHistory } from "../rates/hedging/risk-today.ts";
 import type { LeftOut } from "../rates/instruments/security-spec.ts";
 import type { PositionTerms } from "../rates/portfolio/position-lines.ts";
 import type { ExplainedProfit } from "../rates/risk/explained-profit.ts";
@@ -48,16 +48,24 @@ function columnsOf(risk: BookRisk): Column[] {
   return columns;
 }
 
-export function riskSections(risk: BookRisk): Section[] {
+export function riskSections(risk: RiskWithHistory): Section[] {
   const columns = columnsOf(risk);
   return [
     ...positionSections(risk.positions),
     ...leftOutSections(risk.leftOut),
+    ...tradeSections(risk),
     keyRateSection(risk, columns),
     scenarioSection(risk, columns),
     ...profitSections(risk),
     summarySection(risk, columns),
   ];
+}
+
+function tradeSections({ trades }: RiskWithHistory): Section[] {
+  if (trades.length === 0) return [];
+  const rows = trades.map(({ instrument, face, lots, cost }) => [instrument, money(face), fixed(lots, 0), money(cost)]);
+  const title = "The trades: a positive face buys a bond, or receives fixed";
+  return [{ title, headings: ["instrument", "face", "lots", "cost"], rows }];
 }
 
 function summarySection(risk: BookRisk, columns: readonly Column[]): Section {
@@ -200,7 +208,7 @@ export function leftOutSections(leftOut: readonly LeftOut[]): Section[] {
 }
 
 /** A row for each calendar year. */
-export function historySection(days: readonly PastDay[]): Section {
+export function historySection(days: readonly PastDay[], whose: string): Section {
   const years = groupBy(days, ({ date }) => date.slice(0, "YYYY".length));
   const rows = Array.from(years, ([year, ofYear]) => {
     const profits = ofYear.map(({ profit }) => profit);
@@ -210,8 +218,8 @@ export function historySection(days: readonly PastDay[]): Section {
     return [year, ofYear.length, money(total(profits)), money(Math.min(...profits)), money(meanStated), breaches];
   });
   return {
-    title: "What is held now, on each past day (--csv lists the days)",
-    headings: ["year", "days", "profit", "worst day", "mean value at risk", "breaches"],
+    title: `${whose}, on each past day (--csv lists the days)`,
+    headings: ["year", "days", "profit", "worst day", "mean one-day VaR", "breaches"],
     rows,
   };
 }

@@ -80,6 +80,7 @@ test.each([
   [["backtest", "CURVE", "--liability", "30Y", "--instruments", "10Y"], "smaller --window"],
   [["hedge", "CURVE", "--liability", "30Y", "--instruments", "ten"], '"ten" is none'],
   [["risk", "CURVE"], "Give --holdings, --liability, or both"],
+  [["risk", "CURVE", "--holdings", "a.csv", "--holdings", "b.csv"], "one file of holdings"],
   [["risk", "--book", "b", "--level", "0.95"], "--level is for files"],
   [["run", "--once", "--kafka", "127.0.0.1:1"], "both --kafka and --redis"],
   [["run", "--once", "--feed", "us-tresury"], 'Did you mean "us-treasury"?'],

@@ -38,7 +38,7 @@ export function getRisk(app: App, context: ApiContext): void {
   const schema = {
     summary: "A book's latest value and risk, with each position's part",
     params: bookParams,
-    querystring: z.object({ format: formatParameter }),
+    querystring: z.strictObject({ format: formatParameter }),
     response: okResponse(bookRiskSchema),
   };
   app.get("/v1/curves/:curve/books/:book/risk", { schema }, async (request, reply) => {

@@ -38,7 +38,7 @@ const LIMIT_CHECKS: Readonly<Record<keyof Limits, LimitCheck>> = {
   maxHedgeRatio: { label: "hedge ratio", measure: ({ hedgeRatio }) => hedgeRatio, isPassed: isAbove, show: ratio },
 };
 
-function breachOf({ book, date }: HedgeMessage, report: RiskReport): Finding[] {
+function breachOf({ book, date, observation }: HedgeMessage, report: RiskReport): Finding[] {
   const { breached, explained, statedValueAtRisk: stated, level, record } = report;
   if (!breached || !explained || stated === null) return [];
   const loss = -fromCurveMove(explained);
@@ -47,7 +47,19 @@ function breachOf({ book, date }: HedgeMessage, report: RiskReport): Finding[] {
     `${money(stated)}. That has happened on ${record.breaches} of ${record.days} days.`;
   const severity = loss > CRITICAL_OVER_VALUE_AT_RISK * stated ? "critical" : "warning";
   const details = { book, value: Math.round(loss), limit: Math.round(stated) };
-  return [{ date, subject: `loss/${book}`, severity, lasting: false, text, details }];
+  return [
+    { date, subject: `loss/${book}`, severity, lasting: false, text, details, observation: observation ?? undefined },
+  ];
+}
+
+function unvaluedRows({ book, date }: HedgeMessage, { unvalued: { count, face } }: RiskReport): Finding[] {
+  if (count === 0) return [];
+  const text =
+    `Book ${book} has holdings that cannot be valued, and are in none of its figures: ${count}, with a face of ` +
+    `${money(face)}. Its risk report says why.`;
+  return [
+    { date, subject: `unvalued/${book}`, severity: "warning", lasting: true, text, details: { book, value: face } },
+  ];
 }
 
 function passedLimits({ book, date, limits = {}, trades }: HedgeMessage, report: RiskReport): Finding[] {
@@ -73,9 +85,9 @@ export const risk = defineRule({
     if (!live || !report) return undefined;
     return {
       date,
-      holding: [...breachOf(message, report), ...passedLimits(message, report)],
+      holding: [...breachOf(message, report), ...passedLimits(message, report), ...unvaluedRows(message, report)],
       covers: (subject) => bookOfSubject(subject) === book,
-      endReason: `Book ${book} is within the limit again.`,
+      endReason: `It no longer holds of book ${book}, by its present limits and holdings.`,
     };
   },
 });

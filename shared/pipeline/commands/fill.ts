@@ -12,6 +12,10 @@ export async function fillActions(store: Store, curve: string, book: string, giv
   const latest = await latestHedge(store, curve, book);
   if (!latest) throw new InputError(`Book "${book}" has no hedge on curve "${curve}". Check --book and --curve.`);
 
+  if (latest.strategy === "none") {
+    throw new InputError(`Book "${book}" is only watched, and has no trades to fill. Replace its holdings instead.`);
+  }
+
   const actions = given.map(async (fill) => {
     const date = fill.date ?? latest.date;
     const instrument = canonicalInstrument(fill.instrument);

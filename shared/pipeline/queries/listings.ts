@@ -6,6 +6,7 @@ import type { StateMessage } from "../../messages/messages.ts";
 import type { IsoDate } from "../../rates/dates/dates.ts";
 import { byDate } from "../../util/collections.ts";
 import type { CsvCell } from "../../util/csv.ts";
+import { InputError } from "../../util/errors.ts";
 import type { Store } from "../ports/ports.ts";
 import { alertDates, alerts } from "../store/alert-tables.ts";
 import type { CurveHead } from "../store/curve-head.ts";
@@ -15,7 +16,7 @@ import { statePrefix, states } from "../store/state-tables.ts";
 import { within } from "../store/table.ts";
 import { versionPrefix, versions } from "../store/version-tables.ts";
 import { ALERT_COLUMNS, alertRow } from "./alert-columns.ts";
-import { latestRiskOf } from "./book-risk.ts";
+import { latestRiskOf, whyNoRisk } from "./book-risk.ts";
 import {
   bookPositionTable,
   hedgeTable,
@@ -84,12 +85,17 @@ async function versionRows(store: Store, query: Query): Promise<ListedVersion[]>
   return revisions ? rows : rows.map(({ generation, ...version }) => version);
 }
 
-const booksOf = async (store: Store, { curve, book }: Query) =>
-  book === undefined ? storedBooks(store, curve) : [book];
+/** A misspelt book must not look like one without risk. */
+async function knownBooksOf(store: Store, { curve, book }: Query): Promise<string[]> {
+  const known = await storedBooks(store, curve);
+  if (book === undefined) return known;
+  if (!known.includes(book)) throw new InputError(await whyNoRisk(store, curve, book));
+  return [book];
+}
 
 async function hedgeRows(store: Store, query: Query): Promise<HedgeMessage[]> {
-  const { curve, from, to, limit } = query;
-  const books = await booksOf(store, query);
+  const { curve, book, from, to, limit } = query;
+  const books = book === undefined ? await storedBooks(store, curve) : [book];
   const ranges = books.map((id) => within(bookPrefix(id), { from, to, limit }));
   const byBook = await Promise.all(ranges.map((range) => hedges.range(store, curve, range)));
   return byDate(byBook.flat(), ({ date }) => date);
@@ -98,7 +104,7 @@ async function hedgeRows(store: Store, query: Query): Promise<HedgeMessage[]> {
 async function riskRows(store: Store, query: Query): Promise<ListedReport[]> {
   const { curve, from, to, limit = Number.POSITIVE_INFINITY } = query;
   const rows: ListedReport[] = [];
-  for (const id of await booksOf(store, query)) {
+  for (const id of await knownBooksOf(store, query)) {
     // Hedges without a report must not use up the limit.
     const enough = rows.length + limit;
     for await (const page of hedges.pages(store, curve, within(bookPrefix(id), { from, to }), HEDGES_AT_ONCE)) {
@@ -111,7 +117,7 @@ async function riskRows(store: Store, query: Query): Promise<ListedReport[]> {
 
 async function positionRows(store: Store, query: Query): Promise<ListedRisk[]> {
   const { curve, from, to } = query;
-  const books = await booksOf(store, query);
+  const books = await knownBooksOf(store, query);
   const latest = await Promise.all(books.map((book) => latestRiskOf(store, curve, book)));
   const rows = latest.flatMap((found) => (found ? { book: found.book, ...found.risk } : []));
   const inRange = rows.filter(({ date }) => date >= (from ?? date) && date <= (to ?? date));

@@ -52,7 +52,7 @@ export function tradesBetween(book: Book, day: MarkedBook, held: Notionals, targ
   });
 }
 
-function tradeOf(book: Book, { id, spec, perUnit }: MarkedInstrument, face: number): Trade {
+export function tradeOf(book: Book, { id, spec, perUnit }: MarkedInstrument, face: number): Trade {
   const lots = lotsOf(spec, face);
   const proportionalCost = (Math.abs(face) * perUnit.presentValue * (spec.costBp ?? book.costBp)) / 1e4;
   const lotCost = lots === null ? 0 : Math.abs(lots) * spec.costPerLot;

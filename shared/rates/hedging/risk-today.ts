@@ -19,6 +19,7 @@ import { HistoricalSimulation } from "../risk/value-at-risk.ts";
 import { checkHoldings, valuationFault } from "./check-book.ts";
 import { hedgeToday } from "./hedge-today.ts";
 import type { HedgedBook } from "./policy.ts";
+import type { Trade } from "./rebalancing.ts";
 
 /** A report with the positions behind it. */
 export interface BookRisk extends RiskReport {
@@ -45,6 +46,8 @@ export interface PastDay {
 }
 
 export interface RiskWithHistory extends BookRisk {
+  /** What leads to `proposed`. */
+  trades: readonly Trade[];
   /** With `history`: every day but the first. */
   days?: readonly PastDay[];
 }
@@ -103,15 +106,13 @@ export function riskToday(
   if (!inputs) throw new RangeError("The last day was not marked.");
 
   checkHoldings(book.holdings ?? [], inputs.day);
-  const today = { ...inputs, proposed: proposedHedge(book, market, window) };
-  const risk = bookRiskOf(today, riskReportOf(today), start);
+  const proposal = book.isWatched ? null : hedgeToday(book, market, book.holdings, window);
+  const today = {
+    ...inputs,
+    proposed: proposal && { notionals: notionalsOf(proposal.positions), cost: proposal.cost },
+  };
+  const risk = { ...bookRiskOf(today, riskReportOf(today), start), trades: proposal?.trades ?? [] };
   return history ? { ...risk, days: results.flatMap(pastDayOf) } : risk;
-}
-
-function proposedHedge(book: HedgedBook, market: readonly MarketData[], window: number | undefined) {
-  if (book.isWatched) return null;
-  const { positions, cost } = hedgeToday(book, market, book.holdings, window);
-  return { notionals: notionalsOf(positions), cost };
 }
 
 function scenariosOn(book: HedgedBook, market: readonly MarketData[]): Scenario[] {

@@ -21,6 +21,17 @@ export interface HedgeAccount {
   readonly isLive: boolean;
 }
 
+/** Of fills, against the trades that they replace. */
+export interface FillEffect {
+  readonly cost: number;
+  /** What late fills had gained by the last close. It restates that close's value. */
+  readonly earlierGain: number;
+}
+
+export function accountWithFills(account: HedgeAccount, { cost, earlierGain }: FillEffect): HedgeAccount {
+  return { ...account, value: account.value + earlierGain, cost: account.cost + cost };
+}
+
 export function hedgeGainOf(
   { previous, interest, instruments }: Revaluation,
   { notionals, cost, opening }: Omit<HedgePeriod, "closing">,

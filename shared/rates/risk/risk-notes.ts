@@ -35,6 +35,7 @@ export function bookNotes(book: Book, day: MarkedBook, start: IsoDate): string[]
     ...wideSpreads(bonds, day.securities),
     ...couponsDue(bonds, day.securities),
     ...unknownShortRates(day.securities),
+    ...closedFutures(day.securities),
   ];
 }
 
@@ -86,5 +87,13 @@ function unknownShortRates({ day, portfolio }: MarkedSecurities): string[] {
   if (early.length === 0) return [];
   return [
     `The floating period of ${named(early)} began before the curve's first day, whose short rate stands in. Give more history, or a fixing.`,
+  ];
+}
+
+function closedFutures({ day, portfolio }: MarkedSecurities): string[] {
+  const closed = portfolio.securities.filter((held) => held.type === "future" && held.delivery <= day.today);
+  if (closed.length === 0) return [];
+  return [
+    `Closed at their delivery, and not rolled: ${named(closed)}. Give newer holdings if others took their place.`,
   ];
 }

@@ -93,14 +93,19 @@ function profitAndValue({ book, day, hedge, before, repricing = 0 }: ReportInput
 /** They are differences of large sums, and are mostly 0 but for rounding. */
 const toCents = (amount: number): number => Math.round(100 * amount) / 100 + 0;
 
+export function oneDayValueAtRisk(
+  { book, day, simulation, measure }: Omit<RiskInputs, "scenarios">,
+  notionals: Notionals,
+): number | null {
+  const legs = [ownLeg(book, day), ...assetLegs(day, notionals)];
+  return simulation.tailRisk(legs, sensitivitiesOf(legs, day.curve), { ...measure, horizon: 1 })?.valueAtRisk ?? null;
+}
+
 export function dayResultOf(inputs: ReportInputs): DayResult {
-  const { book, day, hedge, proposed, before, simulation, measure } = inputs;
+  const { day, hedge, proposed, before } = inputs;
   const profit = profitAndValue(inputs);
   const statedValueAtRisk = before?.nextValueAtRisk ?? null;
   const breached = isBreach(profit.explained, statedValueAtRisk);
-
-  const legs = [ownLeg(book, day), ...assetLegs(day, proposed?.notionals ?? hedge.notionals)];
-  const next = simulation.tailRisk(legs, sensitivitiesOf(legs, day.curve), { ...measure, horizon: 1 });
   return {
     date: day.date,
     ...profit,
@@ -108,7 +113,7 @@ export function dayResultOf(inputs: ReportInputs): DayResult {
     statedValueAtRisk,
     breached,
     record: recordWith(before?.record ?? EMPTY_RECORD, day.date, breached),
-    nextValueAtRisk: next?.valueAtRisk ?? null,
+    nextValueAtRisk: oneDayValueAtRisk(inputs, proposed?.notionals ?? hedge.notionals),
   };
 }
 

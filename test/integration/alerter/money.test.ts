@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { quotes } from "../../support/curves.ts";
 import { shocked } from "../../support/days.ts";
 import { serve } from "../../support/http.ts";
-import { testPipeline } from "../../support/integration.ts";
+import { testPipeline, withOneQuoteMoved } from "../../support/integration.ts";
 import { QUICK } from "../../support/pipeline.ts";
 
 const MARKET = quotes(160, 3);
@@ -66,4 +66,20 @@ test("each limit is one alert from go-live on, which the trades end", async () =
   expect(bySubject["minHedgeRatio/scheme"].message).toContain(
     "has a hedge ratio of 0.0%, and its limit is 80.0%. The day's trades take it to 100.0%.",
   );
+});
+
+test("a correction withdraws a loss that it removes, from the alerts and the record, and keeps one that stays", async () => {
+  const pipeline = await testPipeline({ defaults: QUICK, books: [FUND] });
+  await pipeline.load(MARKET.slice(0, 150));
+  const [{ record }] = await pipeline.list("positions");
+  async function after(day: object) {
+    await pipeline.load([day]);
+    const loss = (await pipeline.list("alerts")).find(({ subject }) => subject === "loss/fund");
+    const [latest] = await pipeline.list("positions");
+    return [loss.status, latest.breached, latest.record.breaches - record.breaches];
+  }
+
+  expect(await after(shocked(MARKET[150]))).toEqual(["open", true, 1]);
+  expect(await after(withOneQuoteMoved(shocked(MARKET[150]), 0.01))).toEqual(["open", true, 1]);
+  expect(await after(MARKET[150])).toEqual(["resolved", false, 0]);
 });

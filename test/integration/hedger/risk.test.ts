@@ -40,7 +40,7 @@ test("a watched book gets the report that files give, and never trades", async (
   const pipeline = await pipelineThrough(169, [{ ...WATCHED, scenarios }], MARKET, { models: ["gas-curve"] });
   const onFiles = risk(zeros(170), { ...TERMS, scenarios, holdingsDate: MARKET[GO_LIVE].date });
   const [{ book, ...stored }] = await pipeline.list("positions");
-  expect(stored).toEqual(onFiles);
+  expect({ ...stored, trades: [] }).toEqual(onFiles);
 
   const hedges = await pipeline.list("hedges");
   expect(hedges.flatMap(({ trades }) => trades)).toEqual([]);
@@ -125,6 +125,70 @@ test("new prices are a profit on spreads, and a new position is a restatement", 
   expect(reports.map(({ restated }) => restated).slice(1)).toEqual([500, 0]);
   expect(reports[1].explained.spreads / 1e4).toBeCloseTo(1, 1);
   expect(unaccountedProfit(reports)).toBeCloseTo(0, 1);
+});
+
+test("holdings wait for their own day, whenever the hedger is started with them", async () => {
+  const bond = { id: "long", coupon: 3, maturity: "2040-05-15", face: 1e6 };
+  const fund = (t: number, ...holdings: object[]) => [
+    { id: "fund", curve: "c", holdingsDate: MARKET[t].date, holdings },
+  ];
+  const newer = fund(23, { ...bond, price: 91 }, { ...bond, id: "bought", price: 91 });
+  async function reportsAfter(startedAfter: number) {
+    const dataDir = scratch();
+    await during(fund(20, { ...bond, price: 90 }), dataDir, async (pipeline) => {
+      await pipeline.load(MARKET.slice(0, 21));
+      await pipeline.load(MARKET.slice(0, startedAfter + 1));
+    });
+    return during(newer, dataDir, async (pipeline) => {
+      const [{ notes, positions }] = await pipeline.list("positions");
+      expect(positions[0].face).toBe(1e6);
+      expect(positions).not.toContainEqual(expect.objectContaining({ id: "bought" }));
+      expect(notes[0]).toContain(`The holdings of ${MARKET[23].date} wait for that day's curve.`);
+      await pipeline.load(MARKET.slice(21, 25));
+      return (await pipeline.list("risk")).slice(20);
+    });
+  }
+
+  const early = await reportsAfter(20);
+  expect(await reportsAfter(22)).toEqual(early);
+  expect(early.slice(1).map(({ restated }) => restated > 9e5)).toEqual([false, false, true, false]);
+  expect(unaccountedProfit(early)).toBeCloseTo(0, 1);
+});
+
+test("a fill has its own cost and value at risk, and a late one restates what it has gained", async () => {
+  const books = [{ ...HEDGED, rebalance: "monthly" }];
+  const fill = { type: "fill", book: "hedged", date: MARKET[GO_LIVE + 1].date, instrument: "swap:10Y", face: 5e6 };
+  async function filledAfter(t: number) {
+    const pipeline = await pipelineThrough(GO_LIVE + 1, books);
+    await pipeline.load(MARKET.slice(GO_LIVE + 1, t + 1));
+    await pipeline.act(fill);
+    await pipeline.load(MARKET.slice(t + 1, 137));
+    return pipeline;
+  }
+  const [filled, next, ...later] = (await (await filledAfter(GO_LIVE + 1)).list("risk")).slice(GO_LIVE + 1);
+  expect(next.explained.costs).toBeCloseTo(-500, 6);
+  expect(next.statedValueAtRisk).toBeGreaterThan(5 * filled.nextValueAtRisk);
+
+  const pipeline = await filledAfter(135);
+  const late = (await pipeline.list("risk")).at(-1);
+  expect(Math.abs(late.restated)).toBeGreaterThan(1000);
+  // Only the interest on those gains is missing.
+  expect(Math.abs(late.value - later.at(-1).value)).toBeLessThan(0.002 * Math.abs(late.restated));
+
+  await pipeline.act({ type: "rebuild" });
+  expect((await pipeline.list("positions"))[0].value).toBeCloseTo(late.value, 6);
+});
+
+test("a book does not trade while none of its holdings can be valued", async () => {
+  const holdings = [{ id: "old", coupon: 3, maturity: "2011-05-15", face: 1e6 }];
+  const pipeline = await testPipeline({ defaults: QUICK, books: [{ ...HEDGED, holdings }] });
+  await pipeline.load(MARKET.slice(0, 20));
+  const { trades, fault } = (await pipeline.list("hedges")).at(-1);
+  expect(trades).toEqual([]);
+  expect(fault).toContain("None of its holdings can be valued. The first is old: it matured on 2011-05-15.");
+  const open = (await pipeline.list("alerts")).filter(({ status }) => status === "open");
+  expect(open.map(({ subject }) => subject).sort()).toEqual(["fault/hedged", "unvalued/hedged"]);
+  await expect(pipeline.list("risk", { book: "hedgd" })).rejects.toThrow('has no book "hedgd". It has hedged.');
 });
 
 test("a book that is watched for a day finds its hedge again", async () => {

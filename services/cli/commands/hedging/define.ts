@@ -1,4 +1,4 @@
-import { type Command, Option } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { EXTRAPOLATION_RULES } from "../../../../shared/rates/curves/choices.ts";
 import { parseTenor } from "../../../../shared/rates/curves/tenor.ts";
 import { BOND_MARKET_NAMES } from "../../../../shared/rates/instruments/choices.ts";
@@ -8,6 +8,11 @@ import { alphaOption, choice, ultimateForwardOption, withPipelineFlags } from ".
 import { isoDate, nameList, numberIn, parsedBy, wholeNumberIn } from "../../options/parsers.ts";
 
 const repeated = (text: string, earlier: string[] = []) => [...earlier, text];
+
+function onlyOnce(text: string, earlier: string | undefined): string {
+  if (earlier !== undefined) throw new InvalidArgumentError("A book has one file of holdings. Join them into one.");
+  return text;
+}
 
 function withBookFlags(command: Command, required: readonly ("liability" | "instruments")[]): Command {
   const liability = new Option("--liability <tenor|file>", "one tenor, or a file of cash flows; repeat it for several");
@@ -59,7 +64,7 @@ function withHoldingsFlags(command: Command): Command {
   return command
     .option("--strategy <name>", "default: min-variance")
     .optionsGroup("The holdings:")
-    .option("--holdings <file>", "a custodian's list, or the columns id, coupon, maturity, face and price")
+    .option("--holdings <file>", "a custodian's list, or the columns id, coupon, maturity, face and price", onlyOnce)
     .option(
       "--holdings-date <date>",
       "of the holdings and their prices (default: the file's, or the last day)",

@@ -25,7 +25,8 @@ export async function risk(files: readonly string[], flags: RiskFlags): Promise<
 
   if (flags.json) return printJson(report);
   if (flags.csv) return printCsv(report.days ? pastDayTable(report.days) : positionTable(report));
-  if (report.days) printSections([historySection(report.days)]);
+  const whose = flags.book === undefined ? "What is held now" : "What the book held";
+  if (report.days) printSections([historySection(report.days, whose)]);
   printSections(riskSections(report));
   print(recordSentence(report));
 }

@@ -1,6 +1,6 @@
 import type { Store } from "../../../../shared/pipeline/ports/ports.ts";
 import { latestRiskOf, scenarioOn, whyNoRisk, withScenarios } from "../../../../shared/pipeline/queries/book-risk.ts";
-import { bookPrefix, hedges, storedBooks } from "../../../../shared/pipeline/store/hedge-tables.ts";
+import { bookKey, bookPrefix, hedges, storedBooks } from "../../../../shared/pipeline/store/hedge-tables.ts";
 import { within } from "../../../../shared/pipeline/store/table.ts";
 import { type PastDay, pastDayOf, type RiskWithHistory } from "../../../../shared/rates/hedging/risk-today.ts";
 import type { ScenarioSpec } from "../../../../shared/rates/risk/scenarios.ts";
@@ -27,7 +27,8 @@ export function storedRisk(
     if (head.settings.simulated) note("note: this curve is simulated.");
 
     const results = await Promise.all(specs.map((spec) => scenarioOn({ store, curve, head }, latest, spec)));
-    const risk = withScenarios(latest.risk, results);
+    const hedge = await hedges.get(store, curve, bookKey(book, latest.risk.date));
+    const risk = { ...withScenarios(latest.risk, results), trades: hedge?.trades ?? [] };
     return flags.history ? { ...risk, days: await pastDays(store, curve, book) } : risk;
   });
 }

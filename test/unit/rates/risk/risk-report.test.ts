@@ -24,7 +24,8 @@ describe("a day's profit", () => {
   });
 
   test("sums over the days to the change in value, since all cash stays in a book that holds securities", () => {
-    const { days, value } = risk(DAYS, { ...book, history: true });
+    const { days, value, notes } = risk(DAYS, { ...book, history: true });
+    expect(notes).toContainEqual(expect.stringContaining("Closed at their delivery, and not rolled: future."));
     const later = days.filter(({ date }) => date > book.holdingsDate);
     const opening = risk(DAYS.slice(0, 101), book).value;
     expect(later.map(({ paid }) => paid)).toEqual(later.map(() => 0));
@@ -122,6 +123,7 @@ describe("the figures", () => {
       expect(total(report.positions.map((position) => position[name]))).toBeCloseTo(report[name], 4);
     }
     expect(report.expectedShortfall).toBeGreaterThanOrEqual(report.valueAtRisk);
+    expect(report.trades.map(({ instrument }) => instrument)).toEqual(["swap:10Y", "swap:30Y"]);
     expect(report.proposed.valueAtRisk).toBeLessThan(report.valueAtRisk);
     expect(report.valueAtRisk).toBeLessThan(report.liabilities.valueAtRisk);
   });
