@@ -1,4 +1,4 @@
-// Decades of real curves through the pipeline. The variations use the last years only, unless the slow checks are on.
+// Real curves through the pipeline: the last years, or all 35 where the slow checks are on.
 import { setTimeout as sleep } from "node:timers/promises";
 import { beforeAll, expect, test } from "vitest";
 import { SERVICE_NAMES } from "../../services/cli/runtime/start/index.ts";
@@ -10,6 +10,8 @@ import { serveApi } from "../support/served.ts";
 import { deployment, hasServers } from "../support/servers/shared.ts";
 
 const FROM = ["--from", SLOW ? "1990-01-01" : "2021-06-01"];
+const DAYS = SLOW ? 8756 : 897;
+const REFITS = SLOW ? 1774 : 136;
 const embedded = () => ["--data-dir", scratch()];
 const statesIn = (where: string[]) => succeed(["export", "states", "--json", ...where]);
 const runOnce = (where: string[], ...input: string[]) => succeed(["run", ...input, "--once", ...where]);
@@ -57,7 +59,7 @@ const QUANTLIB: [string, number, number][] = [
 /** From the file, the store and the API. */
 async function expectQuotesBack(where: string[]) {
   const at = QUANTLIB.map(([tenor]) => tenor).join(",");
-  const fromFile = await json(["curve", TREASURY, "--at", at]);
+  const fromFile = await json(["curve", TREASURY, ...FROM, "--at", at]);
   expect(await json(["curve", "--curve", "default", "--at", at, ...where])).toEqual(fromFile);
   const api = await serveApi({}, where[1]);
   const served = await api.read(`v1/curves/default/curve?at=${at}`);
@@ -94,38 +96,35 @@ beforeAll(async () => {
   expected = await statesIn(clean);
 });
 
-test("the Treasury's 35 years are filtered with every weekly refit; again changes nothing; 2025 carries on", async () => {
-  const where = SLOW ? clean : embedded();
-  await runOnce(where, TREASURY);
-  const text = await statesIn(where);
-  const states = JSON.parse(text);
-  expect(states).toHaveLength(3 * 8756);
+test("the Treasury's years are filtered with every weekly refit; again changes nothing; 2025 carries on", async () => {
+  const states = JSON.parse(expected);
+  expect(states).toHaveLength(3 * DAYS);
   const afterWarmUp = states.slice(3 * 260);
   expect(afterWarmUp.filter(({ status }: any) => status !== "final")).toEqual([]);
   expect(afterWarmUp.filter(({ fitted }: any) => !fitted.every(Number.isFinite))).toEqual([]);
   expect(states.at(-1).tenors).toHaveLength(13);
 
-  const counts = await refitCounts(where);
+  const counts = await refitCounts(clean);
   show("Treasury: model, refits, rejected", counts.map(Object.values));
   for (const { refits, rejected } of counts) {
-    expect(refits).toBe(1774);
+    expect(refits).toBe(REFITS);
     expect(rejected).toBeLessThan(0.02 * refits);
   }
 
   // An extended filter that is started late can be 100 bp off, which must not count as a refit's shift.
-  const versions = await json(["export", "parameters", ...where]);
+  const versions = await json(["export", "parameters", ...clean]);
   const largeShifts = versions.filter(({ curveShift }: any) => curveShift > 25);
   expect(largeShifts.length).toBeLessThan(0.01 * versions.length);
 
-  await expectQuotesBack(where);
+  await expectQuotesBack(clean);
   expectHonestBands(states);
 
-  await runOnce(where, TREASURY);
-  expectSameText(await statesIn(where), text);
+  await runOnce(clean, TREASURY, ...FROM);
+  expectSameText(await statesIn(clean), expected);
 
-  await runOnce(where, dataFile("us-treasury/daily-treasury-rates-2025.csv"));
-  const longer = JSON.parse(await statesIn(where));
-  expect(longer).toHaveLength(3 * (8756 + 185));
+  await runOnce(clean, dataFile("us-treasury/daily-treasury-rates-2025.csv"));
+  const longer = JSON.parse(await statesIn(clean));
+  expect(longer).toHaveLength(3 * (DAYS + 185));
   expectSameText(JSON.stringify(longer.slice(0, states.length)), JSON.stringify(states));
 });
 
