@@ -1,4 +1,4 @@
-// What a market alert says of the books. It never waits for the hedger: it estimates, and is revised by the day's hedge.
+// What a market alert says of the books. It estimates rather than wait, and the day's hedge revises it.
 import type { BookEffect, Finding } from "../../shared/alerts/finding.ts";
 import { withBookEffects } from "../../shared/alerts/market/book-effects.ts";
 import type { Alert } from "../../shared/alerts/messages.ts";

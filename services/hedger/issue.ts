@@ -90,7 +90,7 @@ function realisedErrors({ portfolio, baselines }: HedgerTransaction, day: RiskDa
   };
 }
 
-/** Replaces the positions that history led to with the book's holdings. False if it states none, or has held them all along. */
+/** Replaces the positions that history led to with the book's holdings. False if it states none, or is watched. */
 function takeOpeningHoldings({ book, portfolio }: HedgerTransaction): boolean {
   if (!book.holdings || book.isWatched) return false;
   portfolio.notionals = notionalsOf(book.holdings);

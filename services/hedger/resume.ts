@@ -35,7 +35,7 @@ export async function resumeBook(
   return hasUsedCorrectedDay || hasNewSettings || hasNewSpreads ? withoutEstimates(head) : head;
 }
 
-/** The first release kept none of the curve's moves. They are taken from the stored days, and the book's estimates stay as they are. */
+/** The first release kept none of the curve's moves. They come from the stored days, and the estimates stay. */
 export async function withMoves({ store, curve, head }: MarketSource, book: BookHead): Promise<BookHead> {
   const { market, learnt } = book;
   if (!market || market.moves || !learnt) return book;

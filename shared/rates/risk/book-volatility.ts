@@ -1,5 +1,5 @@
 // gas-curve's score-driven variance, for one series: what today's positions would have gained on each past day.
-// Dividing the curve's moves by its whole covariance instead overstates the risk: the 99% point is passed on 0.5% of days.
+// To standardise the moves by the curve's whole covariance instead would overstate the risk, and halve the breaches.
 import { mean } from "../../math/statistics.ts";
 import { STANDARD_GAS_CURVE } from "../models/families/gas-curve/model.ts";
 

@@ -48,7 +48,7 @@ export function ownedPeriod(day: RiskDay, notionals: Notionals): HedgePeriod {
   return { notionals, cost: 0, opening, closing: fundedValue(day, notionals) };
 }
 
-/** Until it is live, a hedge is on paper: bought with borrowed money, and worth nothing. From then on it keeps its gains. */
+/** Until it is live, a hedge is on paper: bought on credit, and worth nothing. Then it keeps its gains. */
 export function tradedPeriod(
   day: RiskDay,
   notionals: Notionals,

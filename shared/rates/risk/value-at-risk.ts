@@ -30,7 +30,7 @@ export interface TailRisk {
 const LEAST_SCENARIOS = 60;
 /** Of each quote, so that a portfolio whose rates have stood still has a volatility to divide by. */
 const LEAST_DEVIATION: BasisPoints = 0.02;
-/** So many times as many scenarios as lie in the tail are revalued. The others cannot reach it, by their sensitivities. */
+/** The scenarios that are revalued, for each one in the tail. The others are ruled out by their sensitivities. */
 const CANDIDATES_PER_TAIL = 1.5;
 const SPARE_CANDIDATES = 3;
 
