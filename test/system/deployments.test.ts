@@ -1,4 +1,5 @@
 // The built command, embedded and on Kafka with Redis. Each deployment must give the results of one plain run.
+
 import { spawnSync } from "node:child_process";
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
@@ -12,6 +13,7 @@ import { file, hasNoLag, json, MAIN, resolves, scratch, start, succeed, tenorlin
 import { csvOf, quotes } from "../support/curves.ts";
 import { recordingLog } from "../support/log.ts";
 import { SMALL } from "../support/pipeline.ts";
+import { HOLDINGS, PENSION } from "../support/portfolios.ts";
 import { TcpProxy } from "../support/proxy.ts";
 import { available } from "../support/servers/binaries.ts";
 import { canRunLocally, freePort, kafkaServers, LOCAL_ADVICE } from "../support/servers/local.ts";
@@ -20,7 +22,8 @@ import { deployment, hasServers } from "../support/servers/shared.ts";
 import { registerSnappyWriter } from "../support/servers/snappy.ts";
 
 const MARKET = quotes(330);
-const SETTINGS = { defaults: SMALL, books: [{ id: "b", liability: "30Y", instruments: ["5Y", "10Y"] }] };
+const FUND = { id: "fund", holdings: HOLDINGS, liability: PENSION, goLive: MARKET[100].date };
+const SETTINGS = { defaults: SMALL, books: [{ id: "b", liability: "30Y", instruments: ["5Y", "10Y"] }, FUND] };
 
 /** Files of all the days, of the first 200, and of the rest. */
 let whole: string;
@@ -60,7 +63,7 @@ beforeAll(async () => {
   await succeed(["run", whole, "--once", ...where]);
   expected = await resultsIn(where);
   expect(expected.states).toHaveLength(660);
-  expect(expected.positions).toHaveLength(330);
+  expect(expected.positions).toHaveLength(2 * 330);
   expect(expected.alerts.length).toBeGreaterThan(0);
 });
 
