@@ -1,11 +1,13 @@
 // What a market alert says of the books. It estimates rather than wait, and the day's hedge revises it.
+
 import type { BookEffect, Finding } from "../../shared/alerts/finding.ts";
 import { withBookEffects } from "../../shared/alerts/market/book-effects.ts";
 import type { Alert } from "../../shared/alerts/messages.ts";
 import { MARKET_RULES, type RuleName } from "../../shared/alerts/registry.ts";
 import { total } from "../../shared/math/statistics.ts";
 import type { HedgeMessage } from "../../shared/messages/hedge-messages.ts";
-import { type StoredCurve, storedBookCurve } from "../../shared/pipeline/queries/book-risk.ts";
+import type { StoredCurve } from "../../shared/pipeline/queries/book-market.ts";
+import { storedBookCurve } from "../../shared/pipeline/queries/book-risk.ts";
 import { alertDates, alerts } from "../../shared/pipeline/store/alert-tables.ts";
 import { isLiveDay } from "../../shared/pipeline/store/curve-head.ts";
 import { days } from "../../shared/pipeline/store/curve-tables.ts";

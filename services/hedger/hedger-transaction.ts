@@ -1,7 +1,8 @@
 import type { HedgeMessage } from "../../shared/messages/hedge-messages.ts";
 import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
 import type { MarketSource } from "../../shared/pipeline/queries/book-market.ts";
-import { bookKey, hedges } from "../../shared/pipeline/store/hedge-tables.ts";
+import { bookKey, bookPrefix, hedges } from "../../shared/pipeline/store/hedge-tables.ts";
+import { within } from "../../shared/pipeline/store/table.ts";
 import { Transaction } from "../../shared/pipeline/store/transaction.ts";
 import type { IsoDate } from "../../shared/rates/dates/dates.ts";
 import { HedgePortfolio } from "../../shared/rates/hedging/hedge-portfolio.ts";
@@ -70,6 +71,10 @@ export class HedgerTransaction extends Transaction {
   /** The last day with a hedge. */
   get issued(): IsoDate | null {
     return this.#issued;
+  }
+
+  hedgeOnOrBefore(date: IsoDate): Promise<HedgeMessage | undefined> {
+    return this.last(hedges, within(bookPrefix(this.book.id), { to: date }));
   }
 
   issue(hedge: HedgeMessage): void {

@@ -1,4 +1,5 @@
 // Which holdings a book has, of which day they are, and the curves that its securities and scenarios refer to.
+
 import { type MarketSource, storedMarketOn } from "../../shared/pipeline/queries/book-market.ts";
 import { loadEnd } from "../../shared/pipeline/store/curve-phase.ts";
 import { earlierOf, type IsoDate, laterOf } from "../../shared/rates/dates/dates.ts";
@@ -6,6 +7,7 @@ import type { HedgedBook } from "../../shared/rates/hedging/policy.ts";
 import { bookCurveOn } from "../../shared/rates/portfolio/book-valuer.ts";
 import { type CurveLookup, parDatesOf } from "../../shared/rates/portfolio/securities.ts";
 import type { DiscountCurve } from "../../shared/rates/pricing/discount-curve.ts";
+import { scenarioDates } from "../../shared/rates/risk/scenarios.ts";
 import { digest } from "../../shared/util/digest.ts";
 import type { BookHead, StoredHoldings } from "./book-head.ts";
 
@@ -32,7 +34,7 @@ export function awaitsPricingDay({ head }: MarketSource, { holdings }: BookHead,
 
 /** Reads the curves of the holdings' date, of the days on which swaps were struck at par, and of the scenarios. */
 export async function readNamedCurves(source: MarketSource, book: HedgedBook, head: BookHead): Promise<CurveLookup> {
-  const ofScenarios = (book.scenarios ?? []).flatMap((spec) => ("from" in spec ? [spec.from, spec.to] : []));
+  const ofScenarios = (book.scenarios ?? []).flatMap(scenarioDates);
   const ofSwaps = book.securities ? parDatesOf(book.securities) : [];
   const ofPrices = head.holdings?.pricedOn ? [head.holdings.pricedOn] : [];
 

@@ -1,12 +1,12 @@
 // The hedger's main path. One commit takes one book through the next days whose states are final.
 
-import { total } from "../../shared/math/statistics.ts";
 import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
 import { type MarketDay, marketSourceOf } from "../../shared/pipeline/queries/book-market.ts";
 import { curveHead } from "../../shared/pipeline/store/stored-curve-head.ts";
 import { isAfter } from "../../shared/rates/dates/dates.ts";
 import { type Decision, holdBecause } from "../../shared/rates/hedging/hedge-portfolio.ts";
 import type { HedgedBook } from "../../shared/rates/hedging/policy.ts";
+import { costOf } from "../../shared/rates/hedging/rebalancing.ts";
 import { notionalsOf } from "../../shared/rates/portfolio/positions.ts";
 import { type RiskDay, recordDay } from "../../shared/rates/risk/return-history.ts";
 import type { BookHead } from "./book-head.ts";
@@ -46,7 +46,8 @@ export async function issueHedges(context: ServiceContext, configured: HedgedBoo
     if (isAfter(day.date, transaction.issued)) await hedgeDay(transaction, input, day);
     else await passAgain(transaction, input, day);
   }
-  await storeLatestRisk(transaction);
+  const { latest } = transaction.ledger;
+  if (latest) storeLatestRisk(transaction, latest);
   const more = pending.more || through < final;
   return { ...transaction.toChange(transaction.headAfter(pending.lastDate)), more };
 }
@@ -65,7 +66,7 @@ async function hedgeDay(transaction: HedgerTransaction, input: MarketDay, day: R
   const positions = {
     held,
     traded: portfolio.notionals,
-    cost: total(decision.trades.map(({ cost }) => cost)),
+    cost: costOf(decision.trades),
     isLive,
     fills: countedFills?.effect,
   };

@@ -1,37 +1,31 @@
 // After a correction or a change of the book, the days that have a hedge are passed again. No hedge is issued twice.
 import type { HedgeMessage } from "../../shared/messages/hedge-messages.ts";
 import type { MarketDay } from "../../shared/pipeline/queries/book-market.ts";
-import { bookPrefix, hedges } from "../../shared/pipeline/store/hedge-tables.ts";
-import { within } from "../../shared/pipeline/store/table.ts";
-import { earlierOf } from "../../shared/rates/dates/dates.ts";
 import { notionalOf, notionalsOf } from "../../shared/rates/portfolio/positions.ts";
 import type { RiskDay } from "../../shared/rates/risk/return-history.ts";
 import type { HedgerTransaction } from "./hedger-transaction.ts";
-import { storeLatestRisk } from "./latest-risk.ts";
+import { replaceLatestRisk } from "./latest-risk.ts";
 import type { ClosePositions } from "./risk-ledger.ts";
 
 /** Counts the hedge's gains again, on the corrected curves, and renews the last day's report. */
-export async function passAgain(
-  transaction: HedgerTransaction,
-  { observation }: MarketDay,
-  day: RiskDay,
-): Promise<void> {
+export async function passAgain(transaction: HedgerTransaction, input: MarketDay, day: RiskDay): Promise<void> {
   const { book, issued, goLive, ledger } = transaction;
-  const isLast = day.date === issued;
-  if (isLast) restoreBaselines(transaction, day);
-  if (!isLast && (book.isWatched || day.date < earlierOf(goLive, issued))) return;
+  if (day.date === issued) return passLastDayAgain(transaction, input, day);
+  if (book.isWatched || day.date < goLive) return;
 
-  const hedge = await transaction.last(hedges, within(bookPrefix(book.id), { to: day.date }));
+  const hedge = await transaction.hedgeOnOrBefore(day.date);
+  // The account opens with the first hedge that has a report. Those of the first release have none.
+  if (hedge && hedge.report !== undefined) ledger.settle(day, positionsOn(day, hedge));
+}
+
+async function passLastDayAgain(transaction: HedgerTransaction, input: MarketDay, day: RiskDay): Promise<void> {
+  const { book, ledger } = transaction;
+  restoreBaselines(transaction, day);
+  const hedge = await transaction.hedgeOnOrBefore(day.date);
   if (!hedge) return;
   const positions = book.isWatched ? watchedPositions(transaction, hedge) : positionsOn(day, hedge);
-  // The account opens with the first hedge that has a report. Those of the first release have none.
-  if (hedge.report === undefined && !isLast) return;
-  if (!isLast) {
-    ledger.settle(day, positions);
-    return;
-  }
-  ledger.reportAgain(day, positions, { isCorrected: observation !== hedge.observation });
-  await storeLatestRisk(transaction);
+  const renewed = ledger.reportAgain(day, positions, { isCorrected: input.observation !== hedge.observation });
+  if (renewed) await replaceLatestRisk(transaction, renewed);
 }
 
 /** A store that was restored from the topics has the book's own positions only. The baselines take theirs anew. */

@@ -3,8 +3,6 @@
 import type { HedgeMessage } from "../../shared/messages/hedge-messages.ts";
 import { FORMAT } from "../../shared/messages/messages.ts";
 import type { MarketDay } from "../../shared/pipeline/queries/book-market.ts";
-import { bookPrefix, hedges } from "../../shared/pipeline/store/hedge-tables.ts";
-import { within } from "../../shared/pipeline/store/table.ts";
 import type { Decision } from "../../shared/rates/hedging/hedge-portfolio.ts";
 import { statementOf, withLastFigures } from "../../shared/rates/hedging/statement.ts";
 import type { RiskDay } from "../../shared/rates/risk/return-history.ts";
@@ -37,7 +35,7 @@ export async function hedgeMessageOf(transaction: HedgerTransaction, hedged: Hed
   const { book, portfolio, holdings } = transaction;
   const { input, day, isLive, countedFills, errors, decision, report } = hedged;
   const statement = statementOf(book, day, portfolio.notionals, decision, errors.own);
-  const lastHedge = report ? undefined : await transaction.last(hedges, within(bookPrefix(book.id)));
+  const lastHedge = report ? undefined : await transaction.hedgeOnOrBefore(day.date);
   return {
     format: FORMAT,
     type: "hedge",

@@ -50,7 +50,7 @@ export class RiskLedger {
   result: StoredResult | undefined;
   /** It counts in the next day's profit. */
   repricing: number;
-  /** The newest report that this commit has made. */
+  /** Of the last new day that this commit has reported. */
   latest: ReportedDay | null = null;
   readonly #book: HedgedBook;
   readonly #curveOn: CurveLookup;
@@ -100,9 +100,9 @@ export class RiskLedger {
   }
 
   /** For the last day that was issued, after a change. Only a correction of its own quotes judges its breach again. */
-  reportAgain(day: RiskDay, positions: ClosePositions, { isCorrected }: { isCorrected: boolean }): void {
+  reportAgain(day: RiskDay, positions: ClosePositions, { isCorrected }: { isCorrected: boolean }): ReportedDay | null {
     const hedge = this.settle(day, positions);
-    if (valuationFault(day)) return;
+    if (valuationFault(day)) return null;
     const inputs = { ...this.#inputsOf(day, hedge, positions), before: null };
     const renewed = riskReportOf(inputs);
 
@@ -114,7 +114,7 @@ export class RiskLedger {
       record = recordWith(earlierRecord, day.date, breached);
     }
     this.result = { ...issued, breached, record, nextValueAtRisk: renewed.nextValueAtRisk };
-    this.latest = { inputs, report: { ...renewed, statedValueAtRisk, breached, record } };
+    return { inputs, report: { ...renewed, statedValueAtRisk, breached, record } };
   }
 
   #valueAtRiskAtLastClose({ revaluation }: RiskDay, held: Notionals): number | null {

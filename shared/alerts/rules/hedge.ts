@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { HedgeMessage } from "../../messages/hedge-messages.ts";
+import { isOfWatchedBook } from "../../rates/hedging/watched.ts";
 import { bookOfSubject, type Finding, rounded } from "../finding.ts";
 import { defineRule } from "../rule.ts";
 
@@ -17,9 +18,9 @@ function faultOf({ book, date, fault, report }: HedgeMessage): Finding | undefin
   };
 }
 
-function largeError({ book, date, realisedError, size, strategy }: HedgeMessage, limit: number): Finding | undefined {
-  const isWatched = strategy === "none";
-  if (isWatched || realisedError === null || Math.abs(realisedError) <= limit) return undefined;
+function largeError(message: HedgeMessage, limit: number): Finding | undefined {
+  const { book, date, realisedError, size } = message;
+  if (isOfWatchedBook(message) || realisedError === null || Math.abs(realisedError) <= limit) return undefined;
   const verb = realisedError < 0 ? "lost" : "gained";
   const percent = Math.abs(realisedError);
   const money = Math.round((percent * size) / 100);

@@ -1,5 +1,6 @@
 import { canonicalInstrument } from "../../loaders/books/instrument-names.ts";
 import type { IsoDate } from "../../rates/dates/dates.ts";
+import { isOfWatchedBook } from "../../rates/hedging/watched.ts";
 import type { Holding } from "../../rates/portfolio/positions.ts";
 import { InputError } from "../../util/errors.ts";
 import type { Store } from "../ports/ports.ts";
@@ -12,7 +13,7 @@ export async function fillActions(store: Store, curve: string, book: string, giv
   const latest = await latestHedge(store, curve, book);
   if (!latest) throw new InputError(`Book "${book}" has no hedge on curve "${curve}". Check --book and --curve.`);
 
-  if (latest.strategy === "none") {
+  if (isOfWatchedBook(latest)) {
     throw new InputError(`Book "${book}" is only watched, and has no trades to fill. Replace its holdings instead.`);
   }
 

@@ -15,11 +15,14 @@ import { days, observations, usableDays } from "../store/curve-tables.ts";
 import { statePrefix, states } from "../store/state-tables.ts";
 import { within } from "../store/table.ts";
 
-/** Whose days to read, and what a book needs beside their quotes. */
-export interface MarketSource {
+export interface StoredCurve {
   readonly store: Store;
   readonly curve: string;
   readonly head: CurveHead;
+}
+
+/** Whose days to read, and what a book needs beside their quotes. */
+export interface MarketSource extends StoredCurve {
   /** It supplies the decay. */
   readonly model: string | null;
   readonly withContracts?: boolean;

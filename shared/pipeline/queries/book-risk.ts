@@ -4,18 +4,11 @@ import type { IsoDate } from "../../rates/dates/dates.ts";
 import type { BookRisk } from "../../rates/hedging/risk-today.ts";
 import { DiscountCurve } from "../../rates/pricing/discount-curve.ts";
 import { type ScenarioResult, scenarioResultOf } from "../../rates/risk/exposure.ts";
-import { type ScenarioSpec, scenarioOf } from "../../rates/risk/scenarios.ts";
+import { type ScenarioSpec, scenarioDates, scenarioOf } from "../../rates/risk/scenarios.ts";
 import { InputError } from "../../util/errors.ts";
 import type { Store } from "../ports/ports.ts";
-import type { CurveHead } from "../store/curve-head.ts";
 import { bookPrefix, type LatestRisk, latestHedge, latestRisks, storedBooks } from "../store/hedge-tables.ts";
-import { storedMarketOn } from "./book-market.ts";
-
-export interface StoredCurve {
-  readonly store: Store;
-  readonly curve: string;
-  readonly head: CurveHead;
-}
+import { type StoredCurve, storedMarketOn } from "./book-market.ts";
 
 /** Its notes say so if the book could not be valued on its last day. */
 export async function latestRiskOf(store: Store, curve: string, book: string): Promise<LatestRisk | undefined> {
@@ -45,7 +38,7 @@ export async function storedBookCurve(stored: StoredCurve, { model, extrapolatio
 export async function scenarioOn(stored: StoredCurve, latest: LatestRisk, spec: ScenarioSpec): Promise<ScenarioResult> {
   const { first, last } = stored.head.screening ?? {};
   const curves = new Map<IsoDate, DiscountCurve | undefined>();
-  for (const date of "from" in spec ? [spec.from, spec.to] : []) {
+  for (const date of scenarioDates(spec)) {
     if (last && date <= last) curves.set(date, await storedBookCurve(stored, latest, date));
   }
   const { name, shift } = scenarioOf(spec, (date) => curves.get(date));

@@ -93,8 +93,7 @@ async function knownBooksOf(store: Store, { curve, book }: Query): Promise<strin
   return [book];
 }
 
-async function hedgeRows(store: Store, query: Query): Promise<HedgeMessage[]> {
-  const { curve, book, from, to, limit } = query;
+async function hedgeRows(store: Store, { curve, book, from, to, limit }: Query): Promise<HedgeMessage[]> {
   const books = book === undefined ? await storedBooks(store, curve) : [book];
   const ranges = books.map((id) => within(bookPrefix(id), { from, to, limit }));
   const byBook = await Promise.all(ranges.map((range) => hedges.range(store, curve, range)));

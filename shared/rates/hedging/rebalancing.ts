@@ -45,6 +45,8 @@ export function isRebalanceDue(
 
 const monthOf = (date: IsoDate): string => date.slice(0, "YYYY-MM".length);
 
+export const costOf = (trades: readonly Trade[]): number => total(trades.map(({ cost }) => cost));
+
 export function tradesBetween(book: Book, day: MarkedBook, held: Notionals, target: Notionals): Trade[] {
   return day.instruments.flatMap((instrument) => {
     const change = notionalOf(target, instrument.id) - notionalOf(held, instrument.id);

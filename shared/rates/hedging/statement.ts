@@ -1,5 +1,5 @@
 // A day's decision, written out in full.
-import { total } from "../../math/statistics.ts";
+
 import type { Years } from "../curves/units.ts";
 import type { IsoDate } from "../dates/dates.ts";
 import { isConstantMaturity, lotsOf } from "../instruments/instrument-spec.ts";
@@ -9,6 +9,8 @@ import type { RiskDay } from "../risk/return-history.ts";
 import { extrapolatedShare, type Risk, riskOf } from "../risk/risk.ts";
 import type { Decision } from "./hedge-portfolio.ts";
 import type { HedgedBook } from "./policy.ts";
+import { costOf } from "./rebalancing.ts";
+import { NO_STRATEGY } from "./watched.ts";
 
 /** What is held of one instrument after the day's trades. */
 export interface Position {
@@ -65,11 +67,11 @@ export function statementOf(
   const risk = { before: riskOf(book, day, new Map()), after: riskOf(book, day, notionals) };
   return {
     date: day.date,
-    strategy: book.isWatched ? "none" : book.strategy,
+    strategy: book.isWatched ? NO_STRATEGY : book.strategy,
     size: day.size,
     positions: positionsOf(day, notionals),
     ...decision,
-    cost: total(decision.trades.map(({ cost }) => cost)),
+    cost: costOf(decision.trades),
     gross: grossPosition(day, notionals),
     expectedRisk: risk.after.volatility,
     realisedError,

@@ -4,7 +4,7 @@ import type { MarkedBook } from "../portfolio/book-valuer.ts";
 import type { Notionals } from "../portfolio/positions.ts";
 import { type Leg, mergedLegs, valueOfLegs } from "../pricing/legs.ts";
 import { assetLegs, ownLeg } from "./book-profit.ts";
-import type { Scenario } from "./scenarios.ts";
+import { shiftFactor } from "./scenarios.ts";
 import type { Shift } from "./stress.ts";
 
 /** The legs' amounts are discounted already. */
@@ -38,10 +38,10 @@ export function exposureOf(book: Book, day: MarkedBook, held: Notionals, propose
 }
 
 export function changeOfDiscounted(legs: readonly Leg[], shift: Shift): number {
-  return valueOfLegs(legs, (tenor) => Math.exp((-shift(tenor) * tenor) / 1e4)) - valueOfLegs(legs, () => 1);
+  return valueOfLegs(legs, (tenor) => shiftFactor(shift, tenor)) - valueOfLegs(legs, () => 1);
 }
 
-export function scenarioResultOf(exposure: Exposure, name: Scenario["name"], shift: Shift): ScenarioResult {
+export function scenarioResultOf(exposure: Exposure, name: string, shift: Shift): ScenarioResult {
   return {
     name,
     liabilities: changeOfDiscounted(exposure.liabilities, shift),

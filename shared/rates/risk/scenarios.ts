@@ -1,4 +1,5 @@
 // Shifts of the zero curve that a user names: their own, and the move between two dates.
+
 import { z } from "zod";
 import { InputError, messageOf } from "../../util/errors.ts";
 import { keepTenors } from "../curves/curve.ts";
@@ -6,6 +7,7 @@ import { dateSchema, nameSchema } from "../curves/fields.ts";
 import { interpolate } from "../curves/interpolation.ts";
 import { parseTenor } from "../curves/tenor.ts";
 import { toBasisPoints, toPercent, type Years } from "../curves/units.ts";
+import type { IsoDate } from "../dates/dates.ts";
 import type { CurveLookup } from "../portfolio/securities.ts";
 import { DiscountCurve } from "../pricing/discount-curve.ts";
 import { type Discount, discountOf, type Leg, valueOfLegs } from "../pricing/legs.ts";
@@ -48,6 +50,9 @@ export const scenarioSchema = z.union([
 ]);
 export type ScenarioSpec = z.infer<typeof scenarioSchema>;
 
+/** Those whose curves it needs. */
+export const scenarioDates = (spec: ScenarioSpec): IsoDate[] => ("from" in spec ? [spec.from, spec.to] : []);
+
 export interface Scenario {
   readonly name: string;
   /** Null where there is no curve of one of its dates. */
@@ -82,10 +87,13 @@ export function moveOfCommonQuotes(from: DiscountCurve, to: DiscountCurve): Shif
   return moveBetween(narrowed(from), narrowed(to));
 }
 
+/** The factor by which a shift changes a discount factor. */
+export const shiftFactor = (shift: Shift, tenor: Years): number => Math.exp((-shift(tenor) * tenor) / 1e4);
+
 export const shiftedDiscount =
   (curve: DiscountCurve, shift: Shift): Discount =>
   (tenor) =>
-    curve.discountFactor(tenor) * Math.exp((-shift(tenor) * tenor) / 1e4);
+    curve.discountFactor(tenor) * shiftFactor(shift, tenor);
 
 /** The change in value, if the curve shifted at once. */
 export function changeUnder(shift: Shift, legs: readonly Leg[], curve: DiscountCurve): number {

@@ -1,7 +1,9 @@
 // A book's latest trades, positions and risk, and how well it has been hedged.
+
 import { rootMeanSquare } from "../../../../shared/math/statistics.ts";
 import type { HedgeMessage } from "../../../../shared/messages/hedge-messages.ts";
 import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
+import { isOfWatchedBook } from "../../../../shared/rates/hedging/watched.ts";
 import type { Risk } from "../../../../shared/rates/risk/risk.ts";
 import { chart, type Line, overDates, type Values } from "../charts.ts";
 import { curvePath, get, type Reply } from "../client.ts";
@@ -129,11 +131,11 @@ export async function hedgesView({ summary: { curve }, settings, changeSettings 
   const controls = select("Book", ids, book, (id) => changeSettings({ book: id }));
   if (!latest) return { controls, body: notice("The first hedge waits for the first final state.") };
 
+  const fault = latest.fault && notice(latest.fault);
   const inMoney = latest.report && valueAtRiskCard(latest.report);
-  const isWatched = latest.strategy === "none";
-  if (isWatched) return { controls, body: [latest.fault && notice(latest.fault), box("cards", [inMoney])] };
+  if (isOfWatchedBook(latest)) return { controls, body: [fault, box("cards", [inMoney])] };
 
   const errors = await get<Reply<"errorsSchema">>(curvePath(curve, "books", book, "errors"));
   const cards = [overviewCard(book, latest), inMoney, tradesCard(latest), riskCard(latest), errorsCard(errors)];
-  return { controls, body: [latest.fault && notice(latest.fault), box("cards", cards)] };
+  return { controls, body: [fault, box("cards", cards)] };
 }

@@ -1,8 +1,8 @@
 import type { Store } from "../../../../shared/pipeline/ports/ports.ts";
 import { latestRiskOf, scenarioOn, whyNoRisk, withScenarios } from "../../../../shared/pipeline/queries/book-risk.ts";
-import { bookKey, bookPrefix, hedges, storedBooks } from "../../../../shared/pipeline/store/hedge-tables.ts";
-import { within } from "../../../../shared/pipeline/store/table.ts";
-import { type PastDay, pastDayOf, type RiskWithHistory } from "../../../../shared/rates/hedging/risk-today.ts";
+import { LISTINGS } from "../../../../shared/pipeline/queries/listings.ts";
+import { bookKey, hedges, storedBooks } from "../../../../shared/pipeline/store/hedge-tables.ts";
+import { pastDayOf, type RiskWithHistory } from "../../../../shared/rates/hedging/risk-today.ts";
 import type { ScenarioSpec } from "../../../../shared/rates/risk/scenarios.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
 import type { PipelineFlags } from "../../options/flags.ts";
@@ -29,7 +29,9 @@ export function storedRisk(
     const results = await Promise.all(specs.map((spec) => scenarioOn({ store, curve, head }, latest, spec)));
     const hedge = await hedges.get(store, curve, bookKey(book, latest.risk.date));
     const risk = { ...withScenarios(latest.risk, results), trades: hedge?.trades ?? [] };
-    return flags.history ? { ...risk, days: await pastDays(store, curve, book) } : risk;
+    if (!flags.history) return risk;
+    const reports = await LISTINGS.risk.rows(store, { curve, head, book });
+    return { ...risk, days: reports.flatMap(pastDayOf) };
   });
 }
 
@@ -47,12 +49,4 @@ async function curveOfBook(store: Store, book: string): Promise<string> {
     throw new InputError(`Book "${book}" is on ${curves.join(" and ")}. Choose one with --curve.`);
   const cure = known.size > 0 ? `Choose from ${[...known].join(", ")}.` : "Add it to `books`, and start the pipeline.";
   throw new InputError(`The pipeline has no book "${book}". ${cure}`);
-}
-
-async function pastDays(store: Store, curve: string, book: string): Promise<PastDay[]> {
-  const days: PastDay[] = [];
-  for await (const page of hedges.pages(store, curve, within(bookPrefix(book)))) {
-    days.push(...page.flatMap(({ report }) => (report ? pastDayOf(report) : [])));
-  }
-  return days;
 }
