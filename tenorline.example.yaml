@@ -34,13 +34,14 @@ books:
     curve: usd
     liability: 30Y # or a file of dates and amounts
     amount: 50000000
-    instruments:
-      - { type: bond, tenor: 5Y, lot: 100000 }
-      - { type: bond, tenor: 10Y, lot: 100000 }
-      - { type: bond, tenor: 20Y, lot: 100000 }
-    costBp: 1
-    strategy: min-variance
-    rebalance: weekly
+    holdings: # or a custodian's file; they are traded only if `holdings` is among the instruments
+      - { id: T 3 2049, coupon: 3, maturity: 2049-02-15, face: 8000000 }
+      - { type: cash, amount: 2000000 }
+    instruments: [swap:10Y, swap:20Y, swap:30Y, future:UB] # also bonds:FILE
+    strategy: efficient
+    costYieldBp: 0.25
+    mandate: { hedgeRatio: 0.9, lot: 100000, leastTicket: 200000 }
+    fills: assumed # or required: a trade then counts only once `tenorline fill` has recorded it
     limits: { minHedgeRatio: 0.8, maxHedgeRatio: 1.2 } # also valueAtRisk and dv01, in money
 
   # A book without instruments is watched: it gets its daily risk and alerts, and never trades.

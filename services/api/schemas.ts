@@ -189,7 +189,9 @@ export const bookSummarySchema = z.object({ book: z.string(), latest: hedgeSchem
 
 export const errorsSchema = z.object({
   dates: z.array(z.string()),
-  errors: z.record(z.string(), numbersWithGaps).describe("By strategy, in percent of the book."),
+  errors: z
+    .record(z.string(), numbersWithGaps)
+    .describe("By strategy, in percent of the book. Null where a baseline could not be applied."),
   next: dateOrNull,
 });
 

@@ -1,7 +1,9 @@
 // What the hedger keeps of a book from commit to commit. The keys are a stored format, so they stay as they are.
 import type { IsoDate } from "../../shared/rates/dates/dates.ts";
 import type { HedgePortfolioState } from "../../shared/rates/hedging/hedge-portfolio.ts";
+import type { Savings } from "../../shared/rates/hedging/savings.ts";
 import type { BookValuerState, Close } from "../../shared/rates/portfolio/book-valuer.ts";
+import type { DatedTerms } from "../../shared/rates/portfolio/dated-instrument.ts";
 import type { BreachRecord } from "../../shared/rates/risk/breach-record.ts";
 import type { CurveMovesState } from "../../shared/rates/risk/curve-moves.ts";
 import type { EwmaCovariance } from "../../shared/rates/risk/ewma-covariance.ts";
@@ -13,7 +15,7 @@ export interface BookHead {
   /** A digest of the book's settings. */
   readonly book: string;
   readonly goLive: IsoDate;
-  /** The last day that `market` and the strategy's estimate have taken in. It goes back to null when they are stale. */
+  /** The last day that `market` and the strategy's estimate have taken in. It goes back when they are stale. */
   readonly learnt: IsoDate | null;
   /** The last day with a hedge. It never goes back. */
   readonly issued: IsoDate | null;
@@ -28,6 +30,17 @@ export interface BookHead {
   readonly result?: StoredResult | undefined;
   /** What new prices have added to that day's value. */
   readonly repricing?: number | undefined;
+  /** Of the dated instruments that any of the `desks` holds. */
+  readonly terms?: readonly DatedTerms[] | undefined;
+  readonly savings?: Savings | undefined;
+  /** Oldest first. */
+  readonly checkpoints?: readonly CheckpointDay[] | undefined;
+}
+
+export interface CheckpointDay {
+  readonly date: IsoDate;
+  /** Of the days with returns, up to it. */
+  readonly count: number;
 }
 
 export interface StoredResult extends CarriedResult {
@@ -44,7 +57,7 @@ export interface StoredHoldings {
 }
 
 /** A `BookValuerState`, a `ReturnHistory`, and all else that is counted again after a correction. */
-interface StoredMarket {
+export interface StoredMarket {
   readonly close: Close | null;
   readonly dates: readonly IsoDate[];
   readonly returns: number;
@@ -59,6 +72,7 @@ export interface StoredPortfolio {
   readonly faces: readonly (readonly [instrument: string, notional: number])[];
   readonly rebalancedOn: IsoDate | null;
   readonly learned?: unknown;
+  readonly isAtFault?: boolean | undefined;
 }
 
 export function encodeMarket({ lastClose, recentDates }: BookValuerState, history: ReturnHistory): StoredMarket {
@@ -73,10 +87,15 @@ export function decodeHistory({ returns, moments }: StoredMarket): ReturnHistory
   return { days: returns, covariance: moments };
 }
 
-export function encodePortfolio({ notionals, rebalancedOn, estimate }: HedgePortfolioState): StoredPortfolio {
-  return { faces: [...notionals], rebalancedOn, learned: estimate };
+export function encodePortfolio({
+  notionals,
+  rebalancedOn,
+  estimate,
+  isAtFault,
+}: HedgePortfolioState): StoredPortfolio {
+  return { faces: [...notionals], rebalancedOn, learned: estimate, isAtFault };
 }
 
-export function decodePortfolio({ faces, rebalancedOn, learned }: StoredPortfolio): HedgePortfolioState {
-  return { notionals: new Map(faces), rebalancedOn, estimate: learned };
+export function decodePortfolio({ faces, rebalancedOn, learned, isAtFault }: StoredPortfolio): HedgePortfolioState {
+  return { notionals: new Map(faces), rebalancedOn, estimate: learned, isAtFault };
 }

@@ -1,6 +1,6 @@
 // Fills say what was really traded. Each is recorded when it arrives, and counted by the next live hedge.
 
-import type { Fill } from "../../shared/messages/hedge-messages.ts";
+import type { Fill, HedgeMessage } from "../../shared/messages/hedge-messages.ts";
 import type { Received } from "../../shared/pipeline/consumer/consume.ts";
 import type { Refusal } from "../../shared/pipeline/consumer/dead-letters.ts";
 import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
@@ -10,20 +10,18 @@ import {
   fillKey,
   fills,
   hedgerWriter,
-  hedges,
   newFills,
 } from "../../shared/pipeline/store/hedge-tables.ts";
 import { type Change, OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
 import { within } from "../../shared/pipeline/store/table.ts";
 import { Transaction } from "../../shared/pipeline/store/transaction.ts";
-import { notionalOf } from "../../shared/rates/portfolio/positions.ts";
+import { withChanges } from "../../shared/rates/portfolio/positions.ts";
 import type { FillEffect } from "../../shared/rates/risk/hedge-account.ts";
-import { groupBy } from "../../shared/util/collections.ts";
+import { getOrCreate, groupBy } from "../../shared/util/collections.ts";
 import type { BookHead } from "./book-head.ts";
 import { fillEffectOf } from "./fill-effect.ts";
 import type { HedgerTransaction } from "./hedger-transaction.ts";
 
-/** A fill is committed through its book's head, so that it never crosses with a hedge being issued. */
 export async function recordFills(
   context: ServiceContext,
   curve: string,
@@ -31,14 +29,20 @@ export async function recordFills(
 ): Promise<Refusal[]> {
   const refusals: Refusal[] = [];
   for (const { message: fill, delivery } of received) {
-    const writer = new OutboxWriter<BookHead>(context, hedgerWriter(fill.book));
-    await writer.update(curve, (head) => {
-      if (head) return storeFill(new Transaction(context.store, curve), fill, head);
-      refusals.push({ delivery, reason: `Curve "${curve}" has no book "${fill.book}".` });
-      return undefined;
-    });
+    const isRecorded = await recordFill(context, { ...fill, curve });
+    if (!isRecorded) refusals.push({ delivery, reason: `Curve "${curve}" has no book "${fill.book}".` });
   }
   return refusals;
+}
+
+/** It is committed through its book's head, so that it never crosses with a hedge being issued. False without a book. */
+export async function recordFill(context: ServiceContext, fill: Fill): Promise<boolean> {
+  let hasBook = false;
+  await new OutboxWriter<BookHead>(context, hedgerWriter(fill.book)).update(fill.curve, (head) => {
+    hasBook = head !== undefined;
+    return head && storeFill(new Transaction(context.store, fill.curve), fill, head);
+  });
+  return hasBook;
 }
 
 /** A fill that is delivered again changes nothing. */
@@ -57,33 +61,30 @@ export interface CountedFills {
 
 /**
  * Moves the book's positions by the fills that no hedge has counted yet, if there are any. A hedge's trades count as
- * done until its first fill arrives. They are then taken back, and only its fills count.
+ * done until its first fill arrives. They are then taken back, and only its fills count. Where `last` awaits fills,
+ * its trades are taken back in any case.
  */
-export async function countFills(transaction: HedgerTransaction): Promise<CountedFills | undefined> {
-  const { book, portfolio, source, issued } = transaction;
+export async function countFills(
+  transaction: HedgerTransaction,
+  last: HedgeMessage | undefined,
+): Promise<CountedFills | undefined> {
+  const { book, portfolio } = transaction;
   const uncounted = await transaction.range(newFills, within(bookPrefix(book.id)));
-  if (uncounted.length === 0) return undefined;
+  const byList = groupBy(uncounted, (fill) => fill.date);
+  if (last?.awaitsFills && last.trades.length > 0) getOrCreate(byList, last.date, () => []);
+  if (byList.size === 0) return undefined;
+
   const effect = { cost: 0, earlierGain: 0 };
-  const notionals = new Map(portfolio.notionals);
-  const add = (instrument: string, face: number) => notionals.set(instrument, notionalOf(notionals, instrument) + face);
-
-  for (const [date, uncountedOfHedge] of groupBy(uncounted, (fill) => fill.date)) {
+  for (const [date, uncountedOfHedge] of byList) {
     const allOfHedge = await transaction.range(fills, within(bookKey(book.id, `${date}/`)));
-    const hedge = await transaction.get(hedges, bookKey(book.id, date));
-    const areItsFirstFills = allOfHedge.length === uncountedOfHedge.length;
-    const replaced = hedge && areItsFirstFills ? hedge.trades : [];
-    for (const trade of replaced) add(trade.instrument, -trade.face);
-
-    const filled = { date, fills: uncountedOfHedge, replaced };
-    const { cost, earlierGain } = await fillEffectOf(source, book, filled, issued ?? date);
+    const hedge = await transaction.hedgeOf(date);
+    const stillCount = hedge?.awaitsFills ? date === last?.date : allOfHedge.length === uncountedOfHedge.length;
+    const filled = { date, hedge, fills: uncountedOfHedge, replaced: hedge && stillCount ? hedge.trades : [] };
+    const { changes, cost, earlierGain } = await fillEffectOf(transaction, filled, last?.date ?? date);
+    portfolio.notionals = withChanges(portfolio.notionals, changes);
     effect.cost += cost;
     effect.earlierGain += earlierGain;
   }
-  for (const fill of uncounted) {
-    add(fill.instrument, fill.face);
-    transaction.remove(newFills, fillKey(fill));
-  }
-
-  portfolio.notionals = notionals;
+  for (const fill of uncounted) transaction.remove(newFills, fillKey(fill));
   return { ids: uncounted.map(({ id }) => id), effect };
 }

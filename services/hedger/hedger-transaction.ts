@@ -4,24 +4,28 @@ import type { MarketSource } from "../../shared/pipeline/queries/book-market.ts"
 import { bookKey, bookPrefix, hedges } from "../../shared/pipeline/store/hedge-tables.ts";
 import { within } from "../../shared/pipeline/store/table.ts";
 import { Transaction } from "../../shared/pipeline/store/transaction.ts";
-import type { IsoDate } from "../../shared/rates/dates/dates.ts";
-import { HedgePortfolio } from "../../shared/rates/hedging/hedge-portfolio.ts";
-import type { HedgedBook } from "../../shared/rates/hedging/policy.ts";
+import { type IsoDate, isAfter } from "../../shared/rates/dates/dates.ts";
+import { HedgePortfolio, termsOfHeld } from "../../shared/rates/hedging/hedge-portfolio.ts";
+import { baselineBook, type HedgedBook } from "../../shared/rates/hedging/policy.ts";
+import type { Savings } from "../../shared/rates/hedging/savings.ts";
 import { BASELINES, type StrategyName } from "../../shared/rates/hedging/strategies.ts";
 import { BookValuer } from "../../shared/rates/portfolio/book-valuer.ts";
 import { notionalsOf } from "../../shared/rates/portfolio/positions.ts";
-import { type CurveLookup, openPortfolio } from "../../shared/rates/portfolio/securities.ts";
+import { type CurveLookup, openPortfolio, type Portfolio } from "../../shared/rates/portfolio/securities.ts";
 import { emptyHistory, type ReturnHistory } from "../../shared/rates/risk/return-history.ts";
 import {
   type BookHead,
+  type CheckpointDay,
   decodeHistory,
   decodePortfolio,
   decodeValuer,
   encodeMarket,
   encodePortfolio,
   type StoredHoldings,
+  type StoredMarket,
   type StoredPortfolio,
 } from "./book-head.ts";
+import { isKept, putCheckpoint, removeCheckpoints } from "./checkpoints.ts";
 import { RiskLedger } from "./risk-ledger.ts";
 
 /** One commit of one book while it is being made: the rows to write, and the book's head as working objects. */
@@ -32,6 +36,7 @@ export class HedgerTransaction extends Transaction {
   readonly program: string;
   readonly goLive: IsoDate;
   readonly holdings: StoredHoldings | undefined;
+  readonly securities: Portfolio | null;
   readonly valuer: BookValuer;
   readonly ledger: RiskLedger;
   readonly history: ReturnHistory;
@@ -39,7 +44,9 @@ export class HedgerTransaction extends Transaction {
   readonly portfolio: HedgePortfolio;
   /** The simple strategies, which trade on paper for comparison. */
   readonly baselines: readonly HedgePortfolio[];
+  savings: Savings | undefined;
   readonly #headBefore: BookHead;
+  #checkpoints: readonly CheckpointDay[];
   #issued: IsoDate | null;
 
   constructor(context: ServiceContext, book: HedgedBook, source: MarketSource, head: BookHead, curveOn: CurveLookup) {
@@ -50,27 +57,42 @@ export class HedgerTransaction extends Transaction {
     this.goLive = head.goLive;
     this.#headBefore = head;
     this.#issued = head.issued;
+    this.savings = head.savings;
+    this.#checkpoints = head.checkpoints ?? [];
+    this.#keepCheckpoints(({ date }) => !isAfter(date, head.learnt));
 
     const { market, desks } = head;
     this.holdings = head.holdings;
     const pricingCurve = head.holdings?.pricedOn ? curveOn(head.holdings.pricedOn) : undefined;
-    const securities = book.securities && pricingCurve ? openPortfolio(book.securities, pricingCurve, curveOn) : null;
+    this.securities = book.securities && pricingCurve ? openPortfolio(book.securities, pricingCurve, curveOn) : null;
     this.ledger = new RiskLedger(book, head, curveOn);
-    this.valuer = new BookValuer(book, book.start ?? head.goLive, securities, market && decodeValuer(market));
+    this.valuer = new BookValuer(
+      book,
+      book.start ?? head.goLive,
+      this.securities,
+      market && decodeValuer(market),
+      head.terms,
+    );
     this.history = market ? decodeHistory(market) : emptyHistory();
 
     const [storedPortfolio, ...storedBaselines] = desks;
-    const open = (strategy: StrategyName, stored: StoredPortfolio | undefined) =>
-      new HedgePortfolio(book, strategy, source.head.settings.refit.window, stored && decodePortfolio(stored));
-    this.portfolio = open(book.strategy, storedPortfolio);
+    const open = (terms: HedgedBook, strategy: StrategyName, stored: StoredPortfolio | undefined) =>
+      new HedgePortfolio(terms, strategy, source.head.settings.refit.window, stored && decodePortfolio(stored));
+    this.portfolio = open(book, book.strategy, storedPortfolio);
     const wasOnlyWatched = head.issued !== null && !storedPortfolio;
     if (book.isWatched || wasOnlyWatched) this.portfolio.notionals = notionalsOf(book.holdings ?? []);
-    this.baselines = book.isWatched ? [] : BASELINES.map((strategy, k) => open(strategy, storedBaselines[k]));
+    this.baselines = book.isWatched
+      ? []
+      : BASELINES.map((strategy, k) => open(baselineBook(book), strategy, storedBaselines[k]));
   }
 
   /** The last day with a hedge. */
   get issued(): IsoDate | null {
     return this.#issued;
+  }
+
+  hedgeOf(date: IsoDate): Promise<HedgeMessage | undefined> {
+    return this.get(hedges, bookKey(this.book.id, date));
   }
 
   hedgeOnOrBefore(date: IsoDate): Promise<HedgeMessage | undefined> {
@@ -82,19 +104,48 @@ export class HedgerTransaction extends Transaction {
     this.#issued = hedge.date;
   }
 
+  /** Call it after each day. `daysLeft` are those that this commit has yet to take in. */
+  checkpoint(date: IsoDate, daysLeft: number): void {
+    const count = this.history.days;
+    const isNew = this.#checkpoints.at(-1)?.count !== count;
+    this.#keepCheckpoints((day) => isKept(day.count, count));
+    if (!isNew || !isKept(count, count + daysLeft)) return;
+    putCheckpoint(this, this.book, date, { market: this.#market(), learned: this.portfolio.state.estimate });
+    this.#checkpoints = [...this.#checkpoints, { date, count }];
+  }
+
+  #keepCheckpoints(stays: (day: CheckpointDay) => boolean): void {
+    removeCheckpoints(
+      this,
+      this.book,
+      this.#checkpoints.filter((day) => !stays(day)),
+    );
+    this.#checkpoints = this.#checkpoints.filter(stays);
+  }
+
+  #market(): StoredMarket {
+    const { moves, account } = this.ledger;
+    return { ...encodeMarket(this.valuer.state, this.history), moves: moves.state, account };
+  }
+
   /** The head to store, once the days up to `date` have been taken in. */
   headAfter(date: IsoDate): BookHead {
-    const { moves, account, result, repricing } = this.ledger;
-    const desks = [this.portfolio, ...this.baselines].map(({ state }) => encodePortfolio(state));
+    const { result, repricing } = this.ledger;
+    const portfolios = [this.portfolio, ...this.baselines];
+    const desks = portfolios.map(({ state }) => encodePortfolio(state));
+    const terms = termsOfHeld(this.valuer, new Map(portfolios.flatMap(({ notionals }) => [...notionals])));
     return {
       ...this.#headBefore,
       learnt: date,
       issued: this.#issued,
-      market: { ...encodeMarket(this.valuer.state, this.history), moves: moves.state, account },
+      market: this.#market(),
+      checkpoints: this.#checkpoints,
+      savings: this.savings,
       result,
       repricing,
       // A book that is watched for a while finds its hedge again.
       desks: this.book.isWatched ? this.#headBefore.desks : desks,
+      terms: this.book.isWatched ? this.#headBefore.terms : terms,
     };
   }
 }

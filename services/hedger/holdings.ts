@@ -5,7 +5,7 @@ import { loadEnd } from "../../shared/pipeline/store/curve-phase.ts";
 import { earlierOf, type IsoDate, laterOf } from "../../shared/rates/dates/dates.ts";
 import type { HedgedBook } from "../../shared/rates/hedging/policy.ts";
 import { bookCurveOn } from "../../shared/rates/portfolio/book-valuer.ts";
-import { type CurveLookup, parDatesOf } from "../../shared/rates/portfolio/securities.ts";
+import { type CurveLookup, namedDatesOf } from "../../shared/rates/portfolio/securities.ts";
 import type { DiscountCurve } from "../../shared/rates/pricing/discount-curve.ts";
 import { scenarioDates } from "../../shared/rates/risk/scenarios.ts";
 import { digest } from "../../shared/util/digest.ts";
@@ -35,11 +35,11 @@ export function awaitsPricingDay({ head }: MarketSource, { holdings }: BookHead,
 /** Reads the curves of the holdings' date, of the days on which swaps were struck at par, and of the scenarios. */
 export async function readNamedCurves(source: MarketSource, book: HedgedBook, head: BookHead): Promise<CurveLookup> {
   const ofScenarios = (book.scenarios ?? []).flatMap(scenarioDates);
-  const ofSwaps = book.securities ? parDatesOf(book.securities) : [];
+  const ofSecurities = book.securities ? namedDatesOf(book.securities) : [];
   const ofPrices = head.holdings?.pricedOn ? [head.holdings.pricedOn] : [];
 
   const curves = new Map<IsoDate, DiscountCurve>();
-  for (const date of new Set([...ofPrices, ...ofSwaps, ...ofScenarios])) {
+  for (const date of new Set([...ofPrices, ...ofSecurities, ...ofScenarios])) {
     const market = await storedMarketOn(source, date);
     if (market) curves.set(date, bookCurveOn(book, market));
   }

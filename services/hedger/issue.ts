@@ -1,13 +1,22 @@
 // The hedger's main path. One commit takes one book through the next days whose states are final.
 
+import type { HedgeMessage } from "../../shared/messages/hedge-messages.ts";
 import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
 import { type MarketDay, marketSourceOf } from "../../shared/pipeline/queries/book-market.ts";
 import { curveHead } from "../../shared/pipeline/store/stored-curve-head.ts";
 import { isAfter } from "../../shared/rates/dates/dates.ts";
-import { type Decision, holdBecause } from "../../shared/rates/hedging/hedge-portfolio.ts";
-import type { HedgedBook } from "../../shared/rates/hedging/policy.ts";
+import {
+  type Decision,
+  type HedgePortfolio,
+  holdBecause,
+  NO_TRADES,
+  type RebalanceOptions,
+} from "../../shared/rates/hedging/hedge-portfolio.ts";
+import { type HedgedBook, startsFromHoldings } from "../../shared/rates/hedging/policy.ts";
 import { costOf } from "../../shared/rates/hedging/rebalancing.ts";
+import { savingsAfter, wouldSave } from "../../shared/rates/hedging/savings.ts";
 import { notionalsOf } from "../../shared/rates/portfolio/positions.ts";
+import { cashOfHedge } from "../../shared/rates/risk/hedge-account.ts";
 import { type RiskDay, recordDay } from "../../shared/rates/risk/return-history.ts";
 import type { BookHead } from "./book-head.ts";
 import { countFills } from "./fills.ts";
@@ -16,6 +25,7 @@ import { awaitsPricingDay, readNamedCurves } from "./holdings.ts";
 import { passAgain } from "./issued-days.ts";
 import { storeLatestRisk } from "./latest-risk.ts";
 import { hedgeMessageOf, type RealisedErrors } from "./message.ts";
+import { mergeHoldings } from "./new-holdings.ts";
 import { finalThrough, readPendingDays } from "./pending-days.ts";
 import { resumeBook, withMoves } from "./resume.ts";
 import { settingsFault } from "./settings-fault.ts";
@@ -41,10 +51,11 @@ export async function issueHedges(context: ServiceContext, configured: HedgedBoo
   const transaction = new HedgerTransaction(context, book, source, head, curveOn);
   const startsAfresh = !head.market;
   if (startsAfresh) keepSecurities(transaction, book);
-  for (const input of pending.days) {
+  for (const [t, input] of pending.days.entries()) {
     const day = markToMarket(transaction, input);
     if (isAfter(day.date, transaction.issued)) await hedgeDay(transaction, input, day);
     else await passAgain(transaction, input, day);
+    transaction.checkpoint(day.date, pending.days.length - 1 - t);
   }
   const { latest } = transaction.ledger;
   if (latest) storeLatestRisk(transaction, latest);
@@ -53,25 +64,42 @@ export async function issueHedges(context: ServiceContext, configured: HedgedBoo
 }
 
 async function hedgeDay(transaction: HedgerTransaction, input: MarketDay, day: RiskDay): Promise<void> {
-  const { issued, goLive, portfolio, ledger } = transaction;
+  const { book, issued, goLive, portfolio, baselines, ledger } = transaction;
   const isLive = day.date >= goLive;
   const isFirstLiveDay = isLive && isAfter(goLive, issued);
-  const countedFills = isLive ? await countFills(transaction) : undefined;
-  const errors = realisedErrors(transaction, day);
+  // Before go-live, real instruments are not traded even on paper.
+  const isTraded = isLive || !book.dated;
+  const last = isLive && issued ? await transaction.hedgeOf(issued) : undefined;
+  const countedFills = isLive ? await countFills(transaction, last) : undefined;
+  const merged = last ? await takeNewHoldings(transaction, last) : [];
+  const errors = realisedErrors(transaction, day, { wasTraded: isTraded && !(book.dated && isFirstLiveDay) });
   const hasOpened = isFirstLiveDay && takeOpeningHoldings(transaction);
-  const held = portfolio.notionals;
-  const decision = rebalanceBook(transaction, day, { isLive, force: hasOpened });
-  rebalanceBaselines(transaction, day);
 
-  const positions = {
-    held,
-    traded: portfolio.notionals,
-    cost: costOf(decision.trades),
-    isLive,
-    fills: countedFills?.effect,
-  };
+  const held = portfolio.notionals;
+  const period = { held, isLive, fills: countedFills?.effect, startsAfresh: merged.length > 0 };
+  const hedgeCash = cashOfHedge(day, ledger.periodTo(day, period));
+  const decision = isTraded ? rebalanceBook(transaction, day, { isLive, force: hasOpened, hedgeCash }) : NO_TRADES;
+  for (const baseline of isTraded ? baselines : []) baseline.rebalance(day);
+  // The list that opens a book says nothing of what either strategy costs to run.
+  const own = { error: errors.own, trades: hasOpened ? [] : decision.trades, notionals: portfolio.notionals };
+  transaction.savings = wouldSave(book) ? savingsAfter(book, day, own, transaction.savings) : undefined;
+
+  const positions = { ...period, traded: portfolio.notionals, cost: costOf(decision.trades) };
   const report = ledger.reportNewDay(day, positions, { hasOpened });
-  transaction.issue(await hedgeMessageOf(transaction, { input, day, isLive, countedFills, errors, decision, report }));
+  const hedged = { input, day, isLive, countedFills, merged, errors, decision, hedgeCash, report };
+  transaction.issue(await hedgeMessageOf(transaction, hedged));
+}
+
+/** Returns the positions that they took over. */
+async function takeNewHoldings(transaction: HedgerTransaction, last: HedgeMessage): Promise<readonly string[]> {
+  const { portfolio, baselines } = transaction;
+  const { notionals, ids } = await mergeHoldings(transaction, last, portfolio.notionals);
+  portfolio.notionals = notionals;
+  // The baselines never made those trades, and start again from the same positions.
+  for (const baseline of ids.length > 0 ? baselines : []) {
+    if (baseline.strategyName !== "unhedged") baseline.notionals = notionals;
+  }
+  return ids;
 }
 
 /** Marks the book to the day's curve, and takes the day into its risk and the strategy's estimate. */
@@ -84,17 +112,23 @@ function markToMarket({ valuer, history, portfolio, ledger }: HedgerTransaction,
 }
 
 /** Of the positions held since the last close, so it comes after the fills and before the day's trades. */
-function realisedErrors({ portfolio, baselines }: HedgerTransaction, day: RiskDay): RealisedErrors {
-  return {
-    own: portfolio.realisedError(day),
-    baselines: Object.fromEntries(baselines.map((baseline) => [baseline.strategyName, baseline.realisedError(day)])),
-  };
+function realisedErrors(
+  { portfolio, baselines }: HedgerTransaction,
+  day: RiskDay,
+  { wasTraded }: { wasTraded: boolean },
+): RealisedErrors {
+  const errorOf = (one: HedgePortfolio) => (wasTraded ? one.realisedError(day) : null);
+  const ofBaselines = baselines.map((baseline) => [
+    baseline.strategyName,
+    baseline.isAtFault ? null : errorOf(baseline),
+  ]);
+  return { own: errorOf(portfolio), baselines: Object.fromEntries(ofBaselines) };
 }
 
-/** Replaces the positions that history led to with the book's holdings. False if it states none, or is watched. */
+/** Replaces the positions that history led to with the book's holdings. False where they go on. */
 function takeOpeningHoldings({ book, portfolio }: HedgerTransaction): boolean {
-  if (!book.holdings || book.isWatched) return false;
-  portfolio.notionals = notionalsOf(book.holdings);
+  if (!startsFromHoldings(book) || book.isWatched) return false;
+  portfolio.notionals = notionalsOf(book.holdings ?? []);
   return true;
 }
 
@@ -102,12 +136,8 @@ function takeOpeningHoldings({ book, portfolio }: HedgerTransaction): boolean {
 function rebalanceBook(
   { book, portfolio }: HedgerTransaction,
   day: RiskDay,
-  { isLive, force }: { isLive: boolean; force: boolean },
+  { isLive, ...options }: RebalanceOptions & { isLive: boolean },
 ): Decision {
   const fault = isLive ? settingsFault(book, day, portfolio.notionals) : null;
-  return fault ? holdBecause(fault) : portfolio.rebalance(day, { force });
-}
-
-function rebalanceBaselines({ baselines }: HedgerTransaction, day: RiskDay): void {
-  for (const baseline of baselines) baseline.rebalance(day);
+  return fault ? holdBecause(fault) : portfolio.rebalance(day, { ...options, explain: isLive });
 }

@@ -1,10 +1,12 @@
 // After a correction or a change of the book, the days that have a hedge are passed again. No hedge is issued twice.
 import type { HedgeMessage } from "../../shared/messages/hedge-messages.ts";
 import type { MarketDay } from "../../shared/pipeline/queries/book-market.ts";
-import { notionalOf, notionalsOf } from "../../shared/rates/portfolio/positions.ts";
+import { hedgeNotionalsOf, termsAmong } from "../../shared/rates/hedging/statement.ts";
+import { reversed, withChanges } from "../../shared/rates/portfolio/positions.ts";
 import type { RiskDay } from "../../shared/rates/risk/return-history.ts";
 import type { HedgerTransaction } from "./hedger-transaction.ts";
 import { replaceLatestRisk } from "./latest-risk.ts";
+import { mergeHoldings } from "./new-holdings.ts";
 import type { ClosePositions } from "./risk-ledger.ts";
 
 /** Counts the hedge's gains again, on the corrected curves, and renews the last day's report. */
@@ -23,13 +25,29 @@ async function passLastDayAgain(transaction: HedgerTransaction, input: MarketDay
   restoreBaselines(transaction, day);
   const hedge = await transaction.hedgeOnOrBefore(day.date);
   if (!hedge) return;
-  const positions = book.isWatched ? watchedPositions(transaction, hedge) : positionsOn(day, hedge);
+  const positions = book.isWatched
+    ? watchedPositions(transaction, hedge)
+    : await lastPositions(transaction, day, hedge);
   const renewed = ledger.reportAgain(day, positions, { isCorrected: input.observation !== hedge.observation });
   if (renewed) await replaceLatestRisk(transaction, renewed);
 }
 
+/** New holdings are merged for good with the next day. Until then this report must not count them twice. */
+async function lastPositions(
+  transaction: HedgerTransaction,
+  day: RiskDay,
+  hedge: HedgeMessage,
+): Promise<ClosePositions> {
+  const issued = positionsOn(day, hedge);
+  const { notionals: traded, ids } = await mergeHoldings(transaction, hedge, issued.traded);
+  if (ids.length === 0) return issued;
+  const held = new Map([...issued.held].filter(([id]) => !ids.includes(id)));
+  return { held, traded, cost: 0, isLive: issued.isLive, startsAfresh: true };
+}
+
 /** A store that was restored from the topics has the book's own positions only. The baselines take theirs anew. */
-function restoreBaselines({ baselines }: HedgerTransaction, day: RiskDay): void {
+function restoreBaselines({ book, goLive, baselines }: HedgerTransaction, day: RiskDay): void {
+  if (book.dated && day.date < goLive) return;
   for (const baseline of baselines) {
     if (baseline.notionals.size === 0) baseline.rebalance(day);
   }
@@ -40,11 +58,17 @@ function watchedPositions({ portfolio }: HedgerTransaction, { live }: HedgeMessa
 }
 
 /** `hedge` is the day's own, or the last before a day that a correction has added. */
-function positionsOn(day: RiskDay, { date, positions, trades, cost, live, fillEffect }: HedgeMessage): ClosePositions {
-  const traded = notionalsOf(positions);
-  if (date !== day.date) return { held: traded, traded, cost: 0, isLive: live };
-
-  const held = new Map(traded);
-  for (const { instrument, face } of trades) held.set(instrument, notionalOf(held, instrument) - face);
-  return { held, traded, cost, isLive: live, fills: fillEffect };
+function positionsOn(day: RiskDay, hedge: HedgeMessage): ClosePositions {
+  const { date, positions, trades, cost, live: isLive, fillEffect: fills, merged } = hedge;
+  for (const terms of termsAmong([...positions, ...trades])) day.instruments.universe.remember(terms);
+  const traded = hedgeNotionalsOf(positions);
+  if (date !== day.date) return { held: traded, traded, cost: 0, isLive };
+  return {
+    held: withChanges(traded, reversed(trades)),
+    traded,
+    cost,
+    isLive,
+    fills,
+    startsAfresh: merged !== undefined,
+  };
 }

@@ -4,7 +4,9 @@ import type { HedgeMessage } from "../../shared/messages/hedge-messages.ts";
 import { FORMAT } from "../../shared/messages/messages.ts";
 import type { MarketDay } from "../../shared/pipeline/queries/book-market.ts";
 import type { Decision } from "../../shared/rates/hedging/hedge-portfolio.ts";
+import { hasMandate } from "../../shared/rates/hedging/policy.ts";
 import { statementOf, withLastFigures } from "../../shared/rates/hedging/statement.ts";
+import { tradeNotes } from "../../shared/rates/hedging/trade-notes.ts";
 import type { RiskDay } from "../../shared/rates/risk/return-history.ts";
 import type { RiskReport } from "../../shared/rates/risk/risk-report.ts";
 import { digest } from "../../shared/util/digest.ts";
@@ -24,6 +26,9 @@ interface HedgedDay {
   readonly isLive: boolean;
   /** Those that this hedge is the first to count. */
   readonly countedFills: CountedFills | undefined;
+  /** The positions that new holdings took over. */
+  readonly merged: readonly string[];
+  readonly hedgeCash: number;
   readonly errors: RealisedErrors;
   readonly decision: Decision;
   /** Null where the book cannot be valued. */
@@ -33,8 +38,9 @@ interface HedgedDay {
 /** Call it after the day's trades. */
 export async function hedgeMessageOf(transaction: HedgerTransaction, hedged: HedgedDay): Promise<HedgeMessage> {
   const { book, portfolio, holdings } = transaction;
-  const { input, day, isLive, countedFills, errors, decision, report } = hedged;
+  const { input, day, isLive, countedFills, merged, hedgeCash, errors, decision, report } = hedged;
   const statement = statementOf(book, day, portfolio.notionals, decision, errors.own);
+  const notes = tradeNotes(book, day, statement.trades, hedgeCash);
   const lastHedge = report ? undefined : await transaction.hedgeOnOrBefore(day.date);
   return {
     format: FORMAT,
@@ -56,5 +62,21 @@ export async function hedgeMessageOf(transaction: HedgerTransaction, hedged: Hed
     fillEffect: countedFills?.effect,
     limits: book.limits,
     holdings: holdings && { id: holdings.id, date: holdings.date },
+    notes: notes.length > 0 ? notes : undefined,
+    tradable: isLive && report && (hasMandate(book) || book.strategy === "efficient") ? tradableOn(day) : undefined,
+    awaitsFills: (isLive && book.fills === "required") || undefined,
+    merged: merged.length > 0 ? merged : undefined,
+    savings: transaction.savings,
   };
+}
+
+/** A new swap goes by its tenor, since its id is known only once it is dealt. */
+function tradableOn({ instruments }: RiskDay): HedgeMessage["tradable"] {
+  return instruments.offered.map(({ id, group, kind, isEligible, trading, quote, dated }) => ({
+    instrument: kind === "swap" && isEligible ? group : id,
+    group,
+    kind,
+    lot: trading.lot ?? null,
+    price: dated ? quote.price : undefined,
+  }));
 }

@@ -7,11 +7,12 @@ import type { HedgedBook } from "../../shared/rates/hedging/policy.ts";
 import { CurveMoves } from "../../shared/rates/risk/curve-moves.ts";
 import { digest } from "../../shared/util/digest.ts";
 import type { BookHead } from "./book-head.ts";
+import { rewoundHead } from "./checkpoints.ts";
 import { holdingsOf } from "./holdings.ts";
 
 const NEW_BOOK = { issued: null, desks: [], learnt: null } as const;
 
-/** After a correction, or a change of the book, everything is estimated again. Positions and issued hedges stay. */
+/** The days from a correction on are estimated again, and after a change of the book all are. Issued hedges stay. */
 export async function resumeBook(
   source: MarketSource,
   book: HedgedBook,
@@ -32,7 +33,8 @@ export async function resumeBook(
   const hasUsedCorrectedDay = correctedFrom !== undefined && !isAfter(correctedFrom, stored.learnt);
   const hasNewSettings = stored.book !== head.book;
   const hasNewSpreads = stored.holdings?.pricedOn !== head.holdings?.pricedOn;
-  return hasUsedCorrectedDay || hasNewSettings || hasNewSpreads ? withoutEstimates(head) : head;
+  if (hasNewSettings || hasNewSpreads) return rewoundHead(store, book, head, null);
+  return hasUsedCorrectedDay ? rewoundHead(store, book, head, correctedFrom) : head;
 }
 
 /** The first release kept none of the curve's moves. They come from the stored days, and the estimates stay. */
@@ -51,9 +53,4 @@ function defaultGoLive(book: HedgedBook, { setup, input }: CurveHead): IsoDate {
   const date = setup.firstBooks.includes(book.id) ? setup.goLive : input.newest;
   // The first quotes set both, and a book is resumed only once its curve has states.
   return date!;
-}
-
-function withoutEstimates(head: BookHead): BookHead {
-  const desks = head.desks.map(({ faces, rebalancedOn }) => ({ faces, rebalancedOn }));
-  return { ...head, learnt: null, market: undefined, desks };
 }

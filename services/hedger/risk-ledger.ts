@@ -37,6 +37,8 @@ export interface ClosePositions {
   readonly isLive: boolean;
   /** Of the fills that `held` is the first to count. */
   readonly fills?: FillEffect | undefined;
+  /** New holdings have taken over positions, and with them the cash that the hedge had cost or gained. */
+  readonly startsAfresh?: boolean | undefined;
 }
 
 export interface ReportedDay {
@@ -70,12 +72,17 @@ export class RiskLedger {
     this.moves.observe(zero);
   }
 
-  /** Takes the hedge's account through a close. */
-  settle(day: RiskDay, { held, cost, isLive, fills }: ClosePositions): HedgePeriod {
-    if (this.#book.isWatched) return ownedPeriod(day, held);
+  /** From the last close to this one. It changes nothing. */
+  periodTo(day: RiskDay, { held, isLive, fills, startsAfresh }: Omit<ClosePositions, "traded" | "cost">): HedgePeriod {
+    if (this.#book.isWatched || startsAfresh) return ownedPeriod(day, held);
     const before = this.account && fills ? accountWithFills(this.account, fills) : this.account;
-    const period = tradedPeriod(day, held, before, isLive);
-    this.account = { value: period.closing, cost, isLive };
+    return tradedPeriod(day, held, before, isLive);
+  }
+
+  /** Takes the hedge's account through a close. */
+  settle(day: RiskDay, positions: ClosePositions): HedgePeriod {
+    const period = this.periodTo(day, positions);
+    if (!this.#book.isWatched) this.account = { value: period.closing, cost: positions.cost, isLive: positions.isLive };
     return period;
   }
 

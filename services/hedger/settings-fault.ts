@@ -1,9 +1,7 @@
 // Faults that no later day is likely to cure, so that the book's settings must change.
 
 import { tenorLabel } from "../../shared/rates/curves/tenor.ts";
-import { isConstantMaturity } from "../../shared/rates/instruments/instrument-spec.ts";
 import { type Book, tradesFutures } from "../../shared/rates/portfolio/book.ts";
-import { instrumentNamed } from "../../shared/rates/portfolio/book-valuer.ts";
 import type { Notionals } from "../../shared/rates/portfolio/positions.ts";
 import type { RiskDay } from "../../shared/rates/risk/return-history.ts";
 
@@ -20,8 +18,8 @@ function unvaluedHoldings({ securities }: RiskDay): string | null {
 
 /** A tenor that has had returns before is only missing today. */
 function unquotedInstruments({ instruments, history }: RiskDay): string | null {
-  const unquoted = instruments.filter(
-    ({ spec, tenor, isQuoted }) => isConstantMaturity(spec) && !isQuoted && !history.covariance.tenors.includes(tenor),
+  const unquoted = instruments.undated.filter(
+    ({ kind, tenor, isQuoted }) => kind !== "future" && !isQuoted && !history.covariance.tenors.includes(tenor),
   );
   if (unquoted.length === 0) return null;
   const labels = unquoted.map(({ tenor }) => tenorLabel(tenor)).join(", ");
@@ -32,7 +30,7 @@ function unknownHolding(book: Book, day: RiskDay, notionals: Notionals): string 
   // With futures, a name that the day does not know may be a contract that has expired.
   if (tradesFutures(book)) return null;
   for (const [id, notional] of notionals) {
-    if (notional !== 0 && !instrumentNamed(day, id)) {
+    if (notional !== 0 && !day.instruments.named(id) && !day.instruments.universe.named(id)) {
       return `${id} is held, but is none of the book's instruments. Add it to them.`;
     }
   }

@@ -23,7 +23,7 @@ type FileKeys = "holdingsColumns" | "holdingsSheet" | "dateFormat";
  */
 export type BookOptions = Omit<
   z.input<typeof hedgedBookSchema>,
-  "id" | "curve" | "model" | "goLive" | "rebalance" | "holdings" | "limits" | FileKeys
+  "id" | "curve" | "model" | "goLive" | "rebalance" | "holdings" | "limits" | "fills" | FileKeys
 > & {
   /** What is held: a list, or what `readHoldings` gives. Default: nothing. */
   readonly holdings?: readonly Position[] | HoldingsRead;

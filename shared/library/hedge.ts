@@ -22,5 +22,5 @@ export type HedgeOptions = BookOptions;
 export function hedge(days: readonly ZeroCurve[], options: HedgeOptions): TodaysHedge {
   const { book, market } = checkedBook(days, options);
   if (book.isWatched) throw new InputError("instruments: a hedge needs at least one.");
-  return hedgeToday(book, market, book.holdings);
+  return hedgeToday(book, market);
 }

@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { dateSchema, nameSchema } from "../rates/curves/fields.ts";
 import type { Statement } from "../rates/hedging/statement.ts";
+import { datedTermsSchema } from "../rates/portfolio/dated-instrument.ts";
 import type { Risk } from "../rates/risk/risk.ts";
 import { limitsSchema } from "../rates/risk/risk-settings.ts";
 import { actionHeader, header } from "./messages.ts";
@@ -27,7 +28,48 @@ const amounts = {
   face: z.number().describe("Positive is long the bond, the fixed leg or the contract's price."),
   value: z.number(),
   lots: z.number().nullable().describe("Contracts, where the instrument has a lot size."),
+  terms: datedTermsSchema.optional().describe("Of a listed bond, an ageing swap or a futures contract."),
 };
+
+const kindSchema = z.enum(["bond", "swap", "future"]);
+const priceSchema = z.number().describe("A clean price per 100, or a swap's fixed rate in percent.");
+
+const positionSchema = z.object({
+  ...amounts,
+  tenor: z.number(),
+  weight: z.number(),
+  quoted: z.boolean(),
+  stated: z.number().optional().describe("The part of `face` that the holdings state."),
+});
+
+/** The first release's trades have only their amounts and cost. */
+export const tradeSchema = z.object({
+  ...amounts,
+  cost: z.number(),
+  kind: kindSchema.optional(),
+  price: priceSchema.optional(),
+  dv01: z.number().optional(),
+  riskRemoved: z.number().nullable().optional().describe("Its share of the fall in the daily risk, in money."),
+  reason: z.string().optional(),
+});
+
+const totalsSchema = z.object({
+  trades: z.number(),
+  turnover: z.number(),
+  gross: z.number(),
+  cost: z.number(),
+  squaredError: z.number(),
+});
+
+const savingsSchema = z.object({
+  since: dateSchema,
+  days: z.number(),
+  own: totalsSchema,
+  efficient: totalsSchema,
+  positions: z.array(z.object({ instrument: z.string(), face: z.number() })).readonly(),
+});
+
+const names = z.array(z.string()).readonly();
 
 /** A `Statement`, with where it came from and how the baselines did. */
 export const hedgeSchema = z.object({
@@ -40,8 +82,8 @@ export const hedgeSchema = z.object({
   goLive: dateSchema,
   strategy: z.string(),
   size: z.number().describe("Σ|present value| of the book's cash flows."),
-  positions: z.array(z.object({ ...amounts, tenor: z.number(), weight: z.number(), quoted: z.boolean() })).readonly(),
-  trades: z.array(z.object({ ...amounts, cost: z.number() })).readonly(),
+  positions: z.array(positionSchema).readonly(),
+  trades: z.array(tradeSchema).readonly(),
   cost: z.number(),
   gross: z.number().describe("Σ|weight|."),
   rebalanced: z.boolean(),
@@ -49,7 +91,9 @@ export const hedgeSchema = z.object({
   fault: z.string().nullable().describe("Why the last positions had to stay."),
   expectedRisk: z.number().nullable().describe("Of tomorrow's error, in percent of the book."),
   realisedError: z.number().nullable().describe("Since the last close, in percent of the book."),
-  baselines: z.record(z.string(), z.number().nullable()).describe("The realised errors of the simple strategies."),
+  baselines: z
+    .record(z.string(), z.number().nullable())
+    .describe("The realised errors of the simple strategies. One is null where it could not be applied."),
   keyTenors: numbers,
   risk: z.object({ before: riskSchema, after: riskSchema }),
   extrapolation: z
@@ -74,6 +118,25 @@ export const hedgeSchema = z.object({
     .object({ id: z.string(), date: dateSchema })
     .optional()
     .describe("A digest of the securities that the book held, and the day that they were stated for."),
+  breaches: names.optional().describe("The terms of the mandate that the positions did not meet before the trades."),
+  binding: names.optional().describe("The terms of the mandate that keep the hedge from being better."),
+  notes: names.optional().describe("On the trades."),
+  tradable: z
+    .array(
+      z.object({
+        instrument: z.string(),
+        group: z.string(),
+        kind: kindSchema,
+        lot: z.number().nullable(),
+        price: priceSchema.optional(),
+      }),
+    )
+    .readonly()
+    .optional()
+    .describe("What a fill may name, beside the positions and trades."),
+  awaitsFills: z.literal(true).optional().describe("The trades count only as far as they are filled."),
+  merged: names.optional().describe("The positions that new holdings took over from the hedge on this day."),
+  savings: savingsSchema.optional().describe("Of a min-variance book: its totals beside those of efficient, on paper."),
 }) satisfies z.ZodType<Statement>;
 export type HedgeMessage = z.infer<typeof hedgeSchema>;
 
@@ -83,8 +146,12 @@ export const fillSchema = z.object({
   type: z.literal("fill"),
   book: nameSchema,
   date: dateSchema.describe("Of the hedge that it carries out."),
-  instrument: z.string().min(1).max(100),
+  instrument: z.string().min(1).max(200),
   face: z.number().min(-1e15).max(1e15),
+  price: priceSchema.min(-10).max(1000).optional(),
+  tradeDate: dateSchema.optional().describe("Where it is after `date`. A new swap starts from it."),
+  fee: z.number().min(-1e12).max(1e12).optional(),
+  reference: z.string().min(1).max(200).optional().describe("The broker's identifier of the fill."),
 });
 export type Fill = z.infer<typeof fillSchema>;
 

@@ -65,6 +65,7 @@ export const stateSchema = z.object({
   nextDecays: numbers,
   covariance: z.array(numbers).readonly(),
   volatility: z.number().nullable(),
+  noise: z.number().optional().describe("The size of tomorrow's measurement errors, where the model has them."),
   logLikelihood: z.number().nullable().describe("Null while warming up."),
   tenors: numbers,
   fitted: numbers,

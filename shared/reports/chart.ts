@@ -1,10 +1,13 @@
-// A line chart as inline SVG.
+// Charts as inline SVG.
 import { html, type Markup } from "./page.ts";
 
-export interface Chart {
+interface Labels {
   readonly title: string;
   readonly xLabel: string;
   readonly yLabel: string;
+}
+
+export interface Chart extends Labels {
   readonly x: readonly number[];
   /** `y` follows `x`. A line passes over its missing values. */
   readonly lines: readonly { readonly name: string; readonly y: readonly (number | null)[] }[];
@@ -17,6 +20,7 @@ interface Axis {
 }
 
 const COLOURS = ["#888888", "#e69f00", "#009e73", "#2b83d6", "#d55e00", "#cc79a7", "#56b4e9", "#a39400"];
+const JOINED_COLOUR = "#2b83d6";
 const WIDTH = 900;
 const HEIGHT = 320;
 /** The edges of the plotting area. Coordinates count from the top left. */
@@ -39,6 +43,59 @@ export function lineChart({ title, xLabel, yLabel, x, lines }: Chart): Markup {
     const points = pointsOf(x, y, xAxis, yAxis);
     return html`<polyline points="${points}" fill="none" stroke="${colourOf(k)}" stroke-width="1.5"/>`;
   });
+  return frame({ title, xLabel, yLabel }, { xAxis, yAxis }, legend, polylines);
+}
+
+interface Point {
+  readonly label: string;
+  readonly x: number;
+  readonly y: number;
+}
+
+interface PointChart extends Labels {
+  /** A line runs through these. */
+  readonly joined: readonly Point[];
+  readonly joinedName: string;
+  readonly single: readonly Point[];
+}
+
+/** Of the span of the values, so that the outer labels fit. */
+const PADDING = 0.1;
+
+/** Labelled points. Empty where none is joined. */
+export function pointChart({ joined, joinedName, single, ...labels }: PointChart): Markup {
+  if (joined.length === 0) return html``;
+  const padded = (values: readonly number[]) => {
+    const margin = PADDING * (Math.max(...values) - Math.min(...values));
+    return [Math.max(0, Math.min(...values) - margin), Math.max(...values) + margin];
+  };
+  const all = [...joined, ...single];
+  const xAxis = axisOver(padded(all.map(({ x }) => x)), PLOT.left, PLOT.right);
+  const yAxis = axisOver(padded(all.map(({ y }) => y)), PLOT.bottom, PLOT.top);
+  const dot = ({ label, x, y }: Point, colour: string) => {
+    const left = xAxis.position(x);
+    const top = yAxis.position(y);
+    return html`<circle cx="${left}" cy="${top}" r="4" fill="${colour}"/><text x="${left}" y="${top}" dx="7" dy="-6">${label}</text>`;
+  };
+  const path = joined.map(({ x, y }) => `${xAxis.position(x)},${yAxis.position(y)}`).join(" ");
+  return frame(
+    labels,
+    { xAxis, yAxis },
+    [html`<span><b style="color:${JOINED_COLOUR}">━</b> ${joinedName}</span>`],
+    [
+      html`<polyline points="${path}" fill="none" stroke="${JOINED_COLOUR}" stroke-width="1.5"/>`,
+      ...joined.map((point) => dot(point, JOINED_COLOUR)),
+      ...single.map((point) => dot(point, colourOf(0))),
+    ],
+  );
+}
+
+function frame(
+  { title, xLabel, yLabel }: Labels,
+  { xAxis, yAxis }: Record<"xAxis" | "yAxis", Axis>,
+  legend: Markup[],
+  marks: Markup[],
+): Markup {
   return html`<h2>${title}</h2>
 <div class="key">${legend}</div>
 <svg viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${title}">
@@ -46,7 +103,7 @@ ${yAxis.ticks.map((tick) => gridLine(tick, yAxis.position(tick)))}
 ${xAxis.ticks.map((tick) => xTickLabel(tick, xAxis.position(tick)))}
 <text x="${WIDTH / 2}" y="${HEIGHT - 4}" text-anchor="middle">${xLabel}</text>
 <text transform="translate(14 ${HEIGHT / 2}) rotate(-90)" text-anchor="middle">${yLabel}</text>
-${polylines}
+${marks}
 </svg>`;
 }
 

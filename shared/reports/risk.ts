@@ -11,6 +11,7 @@ import type { RiskFigures } from "../rates/risk/risk-figures.ts";
 import type { RiskReport } from "../rates/risk/risk-report.ts";
 import { groupBy } from "../util/collections.ts";
 import { fixed, levelLabel, money, percentage, type Section } from "./page.ts";
+import { tradeSections } from "./trade-list.ts";
 
 const MOST_POSITIONS = 25;
 const MOST_NAMED = 3;
@@ -59,13 +60,6 @@ export function riskSections(risk: RiskWithHistory): Section[] {
     ...profitSections(risk),
     summarySection(risk, columns),
   ];
-}
-
-function tradeSections({ trades }: RiskWithHistory): Section[] {
-  if (trades.length === 0) return [];
-  const rows = trades.map(({ instrument, face, lots, cost }) => [instrument, money(face), fixed(lots, 0), money(cost)]);
-  const title = "The trades: a positive face buys a bond, or receives fixed";
-  return [{ title, headings: ["instrument", "face", "lots", "cost"], rows }];
 }
 
 function summarySection(risk: BookRisk, columns: readonly Column[]): Section {

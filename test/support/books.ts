@@ -1,10 +1,11 @@
+import { bookOf as bookFrom } from "../../shared/loaders/books/book.ts";
 import { addDays } from "../../shared/rates/dates/dates.ts";
 import { hedgedBookSchema } from "../../shared/rates/hedging/policy.ts";
 import { zeros } from "./curves.ts";
 
 /** By default, a million due in 30 years, hedged with zero-coupon bonds of up to 10 years. */
 export const bookOf = (settings = {}): any =>
-  hedgedBookSchema.parse({ id: "b", liability: 30, instruments: [1, 2, 5, 7, 10], ...settings });
+  bookFrom(hedgedBookSchema.parse({ id: "b", liability: 30, instruments: [1, 2, 5, 7, 10], ...settings }) as any);
 
 /** Simulated days, with a fixed decay. */
 export const marketDays = (count: number) => zeros(count).map((zero) => ({ zero, decay: 0.5 }));

@@ -52,6 +52,16 @@ export async function get<Body>(path: string, query: Query = {}): Promise<Body> 
   return response.json();
 }
 
+/** Saves the reply as a file. A plain link could not send the token. */
+export async function save(path: string, query: Query, name: string): Promise<void> {
+  const response = await call(path, query);
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(await response.blob());
+  link.download = name;
+  link.click();
+  URL.revokeObjectURL(link.href);
+}
+
 /** The items of every page. */
 export async function getAll<Item>(path: string, query: Query = {}): Promise<Item[]> {
   const { items, next } = await get<Page<Item>>(path, { limit: PAGE_SIZE, ...query });

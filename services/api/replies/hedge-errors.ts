@@ -17,9 +17,15 @@ export const errorsOn = ({ date, realisedError, baselines }: HedgeMessage): DayE
 export function hedgeErrors(latest: HedgeMessage, days: readonly DayErrors[], next: string | null): HedgeErrors {
   const errors = { [latest.strategy]: days.map(({ realisedError }) => realisedError) };
   for (const name of Object.keys(latest.baselines)) {
-    errors[name] ??= days.map(({ baselines }) => baselines[name] ?? null);
+    errors[name] ??= days.map(({ baselines }) => baselineError(baselines, name));
   }
   return { dates: days.map(({ date }) => date), errors, next };
+}
+
+/** The first release stored an error for a baseline that had never been applied. It is exactly the unhedged one. */
+function baselineError(baselines: DayErrors["baselines"], name: string): number | null {
+  const error = baselines[name] ?? null;
+  return name !== "unhedged" && error === baselines.unhedged && error !== 0 ? null : error;
 }
 
 export function hedgeErrorsTable({ dates, errors }: HedgeErrors): CsvCell[][] {

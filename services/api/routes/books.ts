@@ -1,13 +1,16 @@
 import { z } from "zod";
-import { fillSchema } from "../../../shared/messages/hedge-messages.ts";
+import { fillSchema, tradeSchema } from "../../../shared/messages/hedge-messages.ts";
 import { fillActions } from "../../../shared/pipeline/commands/fill.ts";
+import { storedList } from "../../../shared/pipeline/queries/trade-list.ts";
 import { bookPrefix, hedges, latestHedge, storedBooks } from "../../../shared/pipeline/store/hedge-tables.ts";
 import { within } from "../../../shared/pipeline/store/table.ts";
+import { dateSchema } from "../../../shared/rates/curves/fields.ts";
+import { dealerTable } from "../../../shared/reports/trade-list.ts";
 import { firstOf } from "../../../shared/util/collections.ts";
 import { ACTION_RESPONSE, acceptAction } from "../actions.ts";
 import type { ApiContext, App } from "../context.ts";
 import { curveOr404, or404 } from "../lookups.ts";
-import { pageReply, readRows } from "../paging.ts";
+import { pageReply, readRows, tableReply } from "../paging.ts";
 import { bookParams, curveParams, dateRange, formatParameter, seriesLimit } from "../parameters.ts";
 import { errorsOn, hedgeErrors, hedgeErrorsTable } from "../replies/hedge-errors.ts";
 import { bookSummarySchema, errorsSchema, okResponse } from "../schemas.ts";
@@ -51,19 +54,42 @@ export function getErrors(app: App, { store }: ApiContext): void {
   });
 }
 
+export function getTrades(app: App, { store }: ApiContext): void {
+  const schema = {
+    summary: "A book's list of trades. As CSV it is for a dealer, and can come back as fills",
+    params: bookParams,
+    querystring: z.strictObject({
+      date: dateSchema.optional().describe("Default: the latest."),
+      format: formatParameter,
+    }),
+    response: okResponse(
+      z.object({ date: z.string(), trades: z.array(tradeSchema).readonly(), fills: z.array(fillSchema).readonly() }),
+    ),
+  };
+  app.get("/v1/curves/:curve/books/:book/trades", { schema }, async (request, reply) => {
+    const { curve, book } = request.params;
+    or404(await latestHedge(store, curve, book), `Book "${book}" has no hedge.`);
+    const { hedge, fills } = await storedList(store, curve, book, request.query.date);
+    return tableReply(request, reply, { date: hedge.date, trades: hedge.trades, fills }, () => dealerTable(hedge));
+  });
+}
+
 export function recordFill(app: App, context: ApiContext): void {
   const schema = {
     summary: "Record a fill",
     params: bookParams,
     body: z.strictObject({
-      ...fillSchema.pick({ instrument: true, face: true }).shape,
+      ...fillSchema.pick({ instrument: true, face: true, price: true, fee: true }).shape,
+      tradeDate: fillSchema.shape.tradeDate,
       date: fillSchema.shape.date.optional().describe("Of the hedge that it carries out. Default: the latest."),
       id: fillSchema.shape.id.optional().describe("A fill that is sent again under one id counts once."),
     }),
     response: ACTION_RESPONSE,
   };
   app.post("/v1/curves/:curve/books/:book/fills", { schema }, async ({ params: { curve, book }, body }, reply) => {
-    const fill = firstOf(await fillActions(context.store, curve, book, [body]));
+    const fill = firstOf(
+      await fillActions(context.store, curve, book, [{ ...body, listDate: body.date, date: body.tradeDate }]),
+    );
     return acceptAction(context, reply, body.id ? { ...fill, id: body.id } : fill);
   });
 }

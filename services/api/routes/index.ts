@@ -24,6 +24,7 @@ export const ROUTES: readonly ((app: App, context: ApiContext) => void)[] = [
   uploads.fileRoutes,
 
   books.listBooks,
+  books.getTrades,
   books.getErrors,
   risk.getRisk,
   risk.getScenario,

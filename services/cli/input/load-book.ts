@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { readSource, STANDARD_INPUT } from "../../../infra/system/files.ts";
+import { readBondList } from "../../../shared/loaders/books/bond-list.ts";
 import { bookOf, type LiabilityEntry, type ReadEntry } from "../../../shared/loaders/books/book.ts";
 import { readCashFlows } from "../../../shared/loaders/books/cash-flows.ts";
 import { readHoldings } from "../../../shared/loaders/books/holdings.ts";
@@ -40,6 +41,17 @@ export async function loadBook(entry: BookEntry, folder: string): Promise<Hedged
     return { ...read, notes: notesOf(file, read.notes) };
   }
 
+  const instruments: BookEntry["instruments"] = [];
+  for (const instrument of entry.instruments) {
+    if (instrument.type !== "bonds") {
+      instruments.push(instrument);
+      continue;
+    }
+    const read = await readBondList(await readFrom(instrument.file), instrument, { market: entry.market, dateFormat });
+    instruments.push(...read.bonds);
+    notes.push(...notesOf(instrument.file, read.notes));
+  }
+
   const isOneFile = typeof entry.liability === "string" && isFile(entry.liability, folder);
   const liability = isOneFile ? await flowsIn(String(entry.liability)) : entry.liability;
   const liabilities: (string | LiabilityEntry)[] = [];
@@ -48,6 +60,7 @@ export async function loadBook(entry: BookEntry, folder: string): Promise<Hedged
   return bookOf({
     ...entry,
     liability,
+    instruments,
     liabilities: entry.liabilities && liabilities,
     holdings,
     notes: [...new Set(notes)],

@@ -14,16 +14,25 @@ import type { Pipeline } from "./connect.ts";
 const DEMO_CURVE = "demo";
 const SEED = 7;
 const HISTORY_DAYS = 950;
+const HEDGED_DAYS = 250;
 const MOST_DAYS = 5000;
 const TICK_MS = 3000;
 
 export const NEXT_STEP = "Next, your own curve:  npx tenorline run FILE.csv   (or: --feed us-treasury)";
 
-/** Adds a pension's 40 yearly payments, hedged with swaps. */
+/** Adds a pension's 40 yearly payments, hedged with swaps and futures over the last year of the history. */
 export function withDemoBook(config: Config): Config {
   const liability = Array.from({ length: 40 }, (_, i) => ({ tenor: i + 1, amount: pensionPayment(i + 1) }));
-  const instruments = [2, 5, 10, 30].map((tenor) => ({ type: "swap", tenor, lot: 100_000 }));
-  const entry = hedgedBookSchema.parse({ id: "demo pension", curve: DEMO_CURVE, liability, instruments, costBp: 0.5 });
+  const entry = hedgedBookSchema.parse({
+    id: "demo pension",
+    curve: DEMO_CURVE,
+    liability,
+    instruments: ["swap:5Y", "swap:10Y", "swap:20Y", "swap:30Y", "future:ZN"],
+    strategy: "efficient",
+    costYieldBp: 0.25,
+    mandate: { lot: 100_000 },
+    goLive: simulateMarket({ seed: SEED, days: HISTORY_DAYS - HEDGED_DAYS }).at(-1)?.date,
+  });
   const book = bookOf({ ...entry, holdings: undefined });
   return { ...config, books: [...config.books, book] };
 }

@@ -1,9 +1,9 @@
 import type { IsoDate } from "../../rates/dates/dates.ts";
-import type { Holding } from "../../rates/portfolio/positions.ts";
 import { InputError } from "../../util/errors.ts";
 import { readAmounts } from "../cells/amounts.ts";
 import { readDates, statedDateOrder } from "../cells/date-column.ts";
-import { cellError, countFilled, excerptOf, type Grid, type GridRow, textOf } from "../formats/grid.ts";
+import { parsePrice } from "../cells/fractions.ts";
+import { cellError, countFilled, excerptOf, type Grid, type GridRow, isFilled, textOf } from "../formats/grid.ts";
 import type { Source } from "../formats/source.ts";
 import {
   checkRowLengths,
@@ -19,11 +19,58 @@ import { canonicalInstrument, isHedgeName } from "./instrument-names.ts";
 import { findSideColumn, withSide } from "./sides.ts";
 import { unitOf } from "./titles.ts";
 
+/** One row of a broker's file. It has a face, a quantity, or both. Either is negative for a sale. */
+export interface GivenFill {
+  readonly instrument: string;
+  readonly face?: number | undefined;
+  /** Contracts of a future, and the face of anything else. */
+  readonly quantity?: number | undefined;
+  /** A clean price per 100, or a swap's rate in percent. NaN where it cannot be read, which matters only if it is used. */
+  readonly price?: number | undefined;
+  readonly fee?: number | undefined;
+  /** Of the trade. */
+  readonly date?: IsoDate | undefined;
+  /** Of the list that it carries out. */
+  readonly listDate?: IsoDate | undefined;
+  /** The broker's identifier of the fill. */
+  readonly reference?: string | undefined;
+  /** Where its file has it. */
+  readonly place?: string | undefined;
+}
+
+const FILLED = "(last|fill(ed)?|exec(uted|ution)?|traded?|done|deal)";
+
 /** For each column its headings, the best first. */
 const HEADINGS = {
-  instrument: [/^(instrument|contract)( id| name)?$/, /instrument|contract$/],
-  face: [/face|notional/, /^(nominal|par)\b(?!.*(rate|yield))/, /^amount/, /amount/],
-  date: [/^(trade|fill|execution|deal) ?date/, /^date\b/, /^(?!.*(matur|expir|update|settle)).*date/, /settle.*date/],
+  instrument: [
+    /^(instrument|contract)( id| name)?$/,
+    /instrument(?! type)|contract$/,
+    /^(cusip|isin|(security|sec) ?(id|identifier))$/,
+    /^(symbol|ticker|security|identifier|id)$/,
+  ],
+  face: [new RegExp(`^${FILLED} ?(face|notional|nominal)`), /face|notional/, /^(nominal|par)\b(?!.*(rate|yield))/],
+  quantity: [
+    new RegExp(`^${FILLED} ?(quantity|qty|size|lots|contracts)|^(quantity|qty) (filled|executed|done)|^filled$`),
+    /^(quantity|qty|contracts|lots|size)\b/,
+  ],
+  amount: [/^amount/, /amount/],
+  price: [
+    new RegExp(`^${FILLED} ?(price|px|rate)`),
+    /^((clean|avg|average) ?)?(price|px)\b(?!.*(dirty|currency|type))/,
+    /^(fixed )?rate\b/,
+  ],
+  fee: [/^(commission|comm|fees?)\b(?!.*(currency|type|rate))/],
+  listDate: [/^list( date)?$/],
+  date: [
+    /^(trade|fill|execution|deal) ?date/,
+    /^date\b/,
+    /^(?!.*(matur|expir|update|settle|list|start|effective)).*date/,
+    /settle.*date/,
+  ],
+  reference: [
+    /^(fill|exec(ution)?|trade|deal|ticket|transaction) ?(id|ref(erence)?|number|no\.?|#)$/,
+    /^(ticket|ref(erence)?|identifier|id)$/,
+  ],
   status: [/^((order|trade|fill) )?status$/],
 };
 const TOTAL_OR_REMARK = /^(((grand|sub)[ -]?)?total|sum\b|summe|source|note)/i;
@@ -34,11 +81,20 @@ function columnOf(heading: readonly string[], role: keyof typeof HEADINGS): numb
   return columns.find((column) => column >= 0);
 }
 
+/** An amount is taken for the face only where no column is better, since a broker's is the money paid. */
+function columnsOf(heading: readonly string[]) {
+  const instrument = columnOf(heading, "instrument");
+  const others = heading.map((text, column) => (column === instrument ? "" : text));
+  const face = columnOf(others, "face");
+  const quantity = columnOf(others, "quantity");
+  const hasPrice = columnOf(others, "price") !== undefined;
+  const amount = quantity !== undefined && hasPrice ? undefined : columnOf(others, "amount");
+  return { instrument, face: face ?? amount, quantity, others };
+}
+
 function isHeading({ cells }: GridRow): boolean {
-  const texts = cells.map(textOf);
-  const instrument = columnOf(texts, "instrument");
-  const face = columnOf(texts, "face");
-  return instrument !== undefined && face !== undefined && instrument !== face;
+  const { instrument, face, quantity } = columnsOf(cells.map(textOf));
+  return instrument !== undefined && (face ?? quantity) !== undefined;
 }
 
 function findFills(grid: Grid): HeadedTable[] {
@@ -58,35 +114,78 @@ function findFills(grid: Grid): HeadedTable[] {
   return [withUnitRow({ grid, titles: all.slice(0, at), heading, rows, remarks: body.filter(isRemark) })];
 }
 
-/** Columns `instrument` and `face`, and optionally `side` and `date`. */
-export async function readFills(
-  source: Source,
-  dateFormat?: string,
-): Promise<(Holding & { readonly date?: IsoDate | undefined })[]> {
+/** Columns for the instrument and its face or quantity, and optionally side, price, date, fee and the fill's id. */
+export async function readFills(source: Source, dateFormat?: string): Promise<GivenFill[]> {
   const [table] = (await sheetsOf(source, undefined)).flatMap(findFills);
-  if (!table)
-    throw new InputError(`${source.name}: head one column "instrument" and one "face", with the face value traded.`);
+  if (!table) {
+    throw new InputError(
+      `${source.name}: head one column "instrument" and one "face" or "quantity", with what was traded.`,
+    );
+  }
   checkRowLengths(table);
+  checkTraded(table);
 
   const { grid, heading, rows } = table;
-  const instrumentColumn = columnOf(heading, "instrument")!;
-  const faceColumn = columnOf(heading, "face")!;
-  const dateColumn = columnOf(heading, "date");
+  const { others, ...columns } = columnsOf(heading);
+  const instrumentColumn = columns.instrument!;
   const sideColumn = findSideColumn(table);
-  checkTraded(table);
-  const unit = unitOf(table, faceColumn);
-  const faces = readAmounts(grid, rows, faceColumn);
-  const dates = dateColumn === undefined ? [] : tradeDates(table, dateColumn, dateFormat);
+  const faces = amountsIn(table, columns.face, { isScaled: true });
+  const quantities = amountsIn(table, columns.quantity, { isScaled: true });
+  const fees = amountsIn(table, columnOf(others, "fee"), { isScaled: false });
+  const [dates = [], listDates = []] = (["date", "listDate"] as const).map((role) =>
+    tradeDates(table, columnOf(others, role), dateFormat),
+  );
+  const priceColumn = columnOf(others, "price");
+  const referenceColumn = columnOf(others, "reference");
+
   return rows.map((row, i) => {
-    const instrument = canonicalInstrument(textOf(row.cells[instrumentColumn]));
+    const instrument = canonicalInstrument(textOf(row.cells[instrumentColumn]).replace(/^'(?=[=+\-@])/, ""));
     if (instrument === "") {
       throw cellError(grid, row.index, instrumentColumn, "the instrument is missing. Write it like bond:10Y.");
     }
-    return { instrument, face: withSide(unit * faces[i]!, grid, row, sideColumn), date: dates[i] };
+    const [face, quantity] = [faces, quantities].map((amounts) => {
+      const amount = amounts.get(row);
+      return amount === undefined ? undefined : withSide(amount, grid, row, sideColumn) + 0;
+    });
+    if ((face ?? quantity) === undefined) {
+      throw cellError(
+        grid,
+        row.index,
+        columns.face ?? columns.quantity!,
+        "the amount is missing. Write it like 250000, or 0.",
+      );
+    }
+    const fee = fees.get(row);
+    return {
+      instrument,
+      face,
+      quantity,
+      price: priceIn(row, priceColumn),
+      // Some brokers give a charge a minus sign.
+      fee: fee && Math.abs(fee),
+      date: dates[i],
+      listDate: listDates[i],
+      reference: (referenceColumn !== undefined && textOf(row.cells[referenceColumn])) || undefined,
+      place: `${grid.name}, ${grid.place(row.index, instrumentColumn)}`,
+    };
   });
 }
 
-function tradeDates(table: HeadedTable, column: number, dateFormat: string | undefined): IsoDate[] {
+/** Of the rows that state one. */
+function amountsIn(table: HeadedTable, column: number | undefined, { isScaled }: { isScaled: boolean }) {
+  if (column === undefined) return new Map<GridRow, number>();
+  const rows = table.rows.filter(({ cells }) => isFilled(cells[column]));
+  const unit = isScaled ? unitOf(table, column) : 1;
+  return new Map(readAmounts(table.grid, rows, column).map((amount, i) => [rows[i]!, unit * amount]));
+}
+
+function priceIn({ cells }: GridRow, column: number | undefined): number | undefined {
+  const cell = column === undefined ? undefined : cells[column];
+  return parsePrice(typeof cell === "string" ? cell.trim() : cell) ?? undefined;
+}
+
+function tradeDates(table: HeadedTable, column: number | undefined, dateFormat: string | undefined): IsoDate[] {
+  if (column === undefined) return [];
   const { dates } = readDates(columnGrid(table, column), 0, { stated: statedDateOrder(dateFormat) });
   return table.rows.map(({ cells, index }, i) => {
     const date = dates[i];

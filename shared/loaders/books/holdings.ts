@@ -42,8 +42,20 @@ export interface HoldingsRead {
 
 /** As a fraction of 1. */
 const HIGHEST_COUPON = 0.2;
+const PRICE_LIST_NOTE = "It lists prices and no holdings, so each security counts with a face of 100.";
 
-export async function readHoldings(source: Source, options: HoldingsOptions = {}): Promise<HoldingsRead> {
+export const readHoldings = (source: Source, options: HoldingsOptions = {}): Promise<HoldingsRead> =>
+  readPositions(source, options, { needsFaces: true });
+
+/** A list of securities, which need not say how much is held. Each has a face of 100. */
+export const readSecurityList = (source: Source, options: HoldingsOptions): Promise<HoldingsRead> =>
+  readPositions(source, options, { needsFaces: false });
+
+async function readPositions(
+  source: Source,
+  options: HoldingsOptions,
+  { needsFaces }: { needsFaces: boolean },
+): Promise<HoldingsRead> {
   const grids = await sheetsOf(source, options.sheet);
   const bySheet = grids.map((grid) => ({ grid, tables: findHoldingTables(grid, options.columns) }));
   const [sheet, ...others] = bySheet.filter(({ tables }) => tables.some(({ rows }) => rows.length > 0));
@@ -52,7 +64,11 @@ export async function readHoldings(source: Source, options: HoldingsOptions = {}
 
   const usual = firstOf(tables).isPriceList ? "mdy" : undefined;
   const readers = tables.map(
-    (table) => new HoldingCells(table, { stated: statedDateOrder(options.dateFormat), usual }),
+    (table) =>
+      new HoldingCells(needsFaces ? table : { ...table, isPriceList: true }, {
+        stated: statedDateOrder(options.dateFormat),
+        usual,
+      }),
   );
   const mainCurrency = commonest(
     readers.flatMap((cells) => cells.table.rows.map((row) => currencyOf(cells, row) ?? "")),
@@ -65,6 +81,7 @@ export async function readHoldings(source: Source, options: HoldingsOptions = {}
     const couponScale = couponScaleOf(cells, options.market ?? marketOf(currency));
     const hasTreasuries = cells.table.rows.some((row) => cusipIssuerOf(cells, row) === "treasury");
     const rows = cells.table.rows.map((row) => readRow({ cells, couponScale, currency, hasTreasuries }, row));
+    if (needsFaces && cells.table.isPriceList) notes.push(PRICE_LIST_NOTE);
     notes.push(...tableNotes(cells, couponScale));
     return rows;
   });
@@ -124,9 +141,8 @@ function couponScaleOf(cells: HoldingCells, market: BondMarket | undefined): num
 
 function tableNotes(cells: HoldingCells, couponScale: number): string[] {
   const { table, units, hasShortYears } = cells;
-  const { columns, isPriceList } = table;
+  const { columns } = table;
   const notes = [...units].flatMap(unitNote);
-  if (isPriceList) notes.push("It lists prices and no holdings, so each security counts with a face of 100.");
   if (couponScale !== 1) notes.push("Coupons are read as fractions: 0.04 is 4%. Write 0.04% if that is meant.");
   if (hasShortYears)
     notes.push(`Maturities with two-digit years are read as ${FIRST_MATURITY_YEAR} to ${FIRST_MATURITY_YEAR + 99}.`);

@@ -1,15 +1,25 @@
-import { canonicalInstrument } from "../../loaders/books/instrument-names.ts";
-import type { IsoDate } from "../../rates/dates/dates.ts";
+// From fills as they are given to the actions that record them, each checked against the list that it carries out.
+import type { GivenFill } from "../../loaders/books/fills.ts";
+import type { Fill, HedgeMessage } from "../../messages/hedge-messages.ts";
+import { addDays, daysBetween, type IsoDate } from "../../rates/dates/dates.ts";
 import { isOfWatchedBook } from "../../rates/hedging/watched.ts";
-import type { Holding } from "../../rates/portfolio/positions.ts";
 import { InputError } from "../../util/errors.ts";
 import type { Store } from "../ports/ports.ts";
-import { bookKey, hedges, latestHedge } from "../store/hedge-tables.ts";
+import { bookKey, bookPrefix, hedges, latestHedge } from "../store/hedge-tables.ts";
+import { within } from "../store/table.ts";
+import { checkedPrice, faceFilled, filledInstrument, tradesOn } from "./filled-instrument.ts";
 
-type GivenFill = Holding & { readonly date?: IsoDate | undefined };
+export type FillAction = Omit<Fill, "format" | "id" | "at">;
 
-/** The actions that record fills, each checked against the hedge that it carries out. By default that is the latest. */
-export async function fillActions(store: Store, curve: string, book: string, given: readonly GivenFill[]) {
+/** A list is carried out within so many calendar days. */
+const LIST_DAYS = 10;
+
+export async function fillActions(
+  store: Store,
+  curve: string,
+  book: string,
+  given: readonly GivenFill[],
+): Promise<FillAction[]> {
   const latest = await latestHedge(store, curve, book);
   if (!latest) throw new InputError(`Book "${book}" has no hedge on curve "${curve}". Check --book and --curve.`);
 
@@ -17,18 +27,45 @@ export async function fillActions(store: Store, curve: string, book: string, giv
     throw new InputError(`Book "${book}" is only watched, and has no trades to fill. Replace its holdings instead.`);
   }
 
-  const actions = given.map(async (fill) => {
-    const date = fill.date ?? latest.date;
-    const instrument = canonicalInstrument(fill.instrument);
-    const hedge = await hedges.get(store, curve, bookKey(book, date));
-    if (!hedge?.live) {
-      throw new InputError(`Book "${book}" has no live hedge of ${date}. Its latest is of ${latest.date}.`);
-    }
-    const known = new Set([...hedge.positions, ...hedge.trades].map((row) => row.instrument));
-    if (!known.has(instrument)) {
-      throw new InputError(`"${instrument}" is none of the book's instruments: ${[...known].join(", ")}.`);
-    }
-    return { type: "fill", curve, book, date, instrument, face: fill.face } as const;
-  });
-  return Promise.all(actions);
+  const actions: FillAction[] = [];
+  for (const fill of given) {
+    const hedge = await listOf(store, latest, fill);
+    const filled = filledInstrument(hedge, fill);
+    const action = { type: "fill", curve, book, date: hedge.date, instrument: filled.instrument } as const;
+    const tradeDate = fill.date && fill.date > hedge.date ? fill.date : undefined;
+    const { fee, reference } = fill;
+    actions.push({
+      ...action,
+      face: faceFilled(filled, fill),
+      price: checkedPrice(filled, fill),
+      tradeDate,
+      fee,
+      reference,
+    });
+  }
+  return actions;
+}
+
+/**
+ * The list that it names, or else the last one up to its date. A list of a close is dealt on a later day, and by then
+ * there may be a newer one. Where that has no trade in the instrument, the last one that has is meant.
+ */
+async function listOf(store: Store, latest: HedgeMessage, fill: GivenFill): Promise<HedgeMessage> {
+  const { curve, book } = latest;
+  const noList = (date: IsoDate) =>
+    new InputError(`Book "${book}" has no live hedge of ${date}. Its latest is of ${latest.date}.`);
+  if (fill.listDate) {
+    const named = await hedges.get(store, curve, bookKey(book, fill.listDate));
+    if (!named?.live) throw noList(fill.listDate);
+    return named;
+  }
+
+  const to = fill.date ?? latest.date;
+  const recent = await hedges.range(store, curve, within(bookPrefix(book), { from: addDays(to, -LIST_DAYS), to }));
+  const live = recent.filter((hedge) => hedge.live && daysBetween(hedge.date, to) <= LIST_DAYS);
+  const last = live.at(-1);
+  if (!last) throw noList(to);
+  // The first release's books give a fill to the list of its date, whatever that trades.
+  if (!last.tradable) return last;
+  return live.findLast((hedge) => tradesOn(hedge, fill.instrument).length > 0) ?? last;
 }

@@ -4,10 +4,12 @@ import { withConvention } from "../../rates/curves/curve.ts";
 import type { Day } from "../../rates/curves/prepare.ts";
 import type { IsoDate } from "../../rates/dates/dates.ts";
 import { type HedgedBook, modelsNeeded } from "../../rates/hedging/policy.ts";
+import { STRATEGIES } from "../../rates/hedging/strategies.ts";
 import { GAS_CURVE_ID } from "../../rates/models/families/gas-curve/id.ts";
 import { zeroCurveOf } from "../../rates/models/quoted-day.ts";
 import { tradesFutures } from "../../rates/portfolio/book.ts";
 import type { MarketData } from "../../rates/portfolio/book-valuer.ts";
+import { modelDayOf } from "../../rates/portfolio/model-day.ts";
 import { firstOf, lastOf } from "../../util/collections.ts";
 import type { KeyRange, Store } from "../ports/ports.ts";
 import { type CurveHead, progressOf } from "../store/curve-head.ts";
@@ -26,6 +28,7 @@ export interface MarketSource extends StoredCurve {
   /** It supplies the decay. */
   readonly model: string | null;
   readonly withContracts?: boolean;
+  readonly withFactors?: boolean;
 }
 
 /** A day's market data, and where they came from. */
@@ -40,7 +43,8 @@ export interface MarketDay {
 
 export function marketSourceOf(store: Store, head: CurveHead, book: HedgedBook): MarketSource {
   const [model = null] = modelsNeeded(book);
-  return { store, curve: book.curve, head, model, withContracts: tradesFutures(book) };
+  const withFactors = STRATEGIES[book.strategy].needsFactors ?? false;
+  return { store, curve: book.curve, head, model, withContracts: tradesFutures(book), withFactors };
 }
 
 /** gas-curve fills the missing quotes, unless the curve lacks it or it cannot go on. */
@@ -55,7 +59,7 @@ async function statesByDate({ store, curve }: MarketSource, model: string | null
 
 /** Of those days of an unbroken run that have a curve. */
 export async function marketDaysOf(source: MarketSource, screened: readonly Day[]): Promise<MarketDay[]> {
-  const { store, curve, head, model, withContracts } = source;
+  const { store, curve, head, model, withContracts, withFactors } = source;
   const span = { from: firstOf(screened).date, to: lastOf(screened).date };
   const modelStates = await statesByDate(source, model, span);
   const servedStates = await statesByDate(source, usesGasCurve(head) ? GAS_CURVE_ID : null, span);
@@ -67,10 +71,11 @@ export async function marketDaysOf(source: MarketSource, screened: readonly Day[
     const parameterVersion = state?.parameterVersion ?? null;
     // Before the model's first fit a state is a static fit, whose decay is not used.
     const decay = parameterVersion ? state?.nextDecays[0] : undefined;
+    const modelDay = withFactors && parameterVersion && state ? modelDayOf(state) : undefined;
     const contracts = quotes.find((quote) => quote.date === date)?.contracts;
     const served = servedStates.get(date);
     const filled = served?.residuals.includes(null) ? zeroCurveOf(served) : undefined;
-    const market = { zero: withConvention(zero, head.input.convention), filled, decay, contracts };
+    const market = { zero: withConvention(zero, head.input.convention), filled, decay, modelDay, contracts };
     return [{ market, observation, model, parameterVersion }];
   });
 }

@@ -1,6 +1,7 @@
 // Stored records as the rows of a CSV file, with the header first.
 
 import { namedLeaves } from "../../math/autodiff/tree.ts";
+import { total } from "../../math/statistics.ts";
 import type { HedgeMessage } from "../../messages/hedge-messages.ts";
 import type { ParameterVersion, State } from "../../messages/messages.ts";
 import { rateAt, tenorsOf } from "../../rates/curves/curve.ts";
@@ -10,7 +11,7 @@ import type { Source } from "../../rates/reading/day-curve.ts";
 import { CurveReader } from "../../rates/reading/points.ts";
 import type { RiskReport } from "../../rates/risk/risk-report.ts";
 import { positionTable } from "../../reports/risk-csv.ts";
-import { zip } from "../../util/collections.ts";
+import { groupBy, zip } from "../../util/collections.ts";
 import type { CsvCell } from "../../util/csv.ts";
 import type { Observation } from "../store/curve-tables.ts";
 
@@ -140,11 +141,17 @@ export function observationTable(rows: readonly Observation[]): CsvCell[][] {
   return [header, ...rows.map(cellsOf)];
 }
 
+/** Each swap and contract would otherwise get a column of its own. */
+function facesByGroup(prefix: string, rows: HedgeMessage["positions" | "trades"]): NamedCell[] {
+  const groups = groupBy([...rows], ({ instrument, terms }) => terms?.group ?? instrument);
+  return Array.from(groups, ([name, group]) => [`${prefix} ${name}`, total(group.map(({ face }) => face))]);
+}
+
 export function hedgeTable(rows: readonly HedgeMessage[]): CsvCell[][] {
   const records = rows.map((row) => [
     ...HEDGE_FIELDS.map((name): NamedCell => [name, row[name]]),
-    ...row.positions.map(({ instrument, face }): NamedCell => [`face ${instrument}`, face]),
-    ...row.trades.map(({ instrument, face }): NamedCell => [`trade ${instrument}`, face]),
+    ...facesByGroup("face", row.positions),
+    ...facesByGroup("trade", row.trades),
   ]);
   return tableOf(records, HEDGE_FIELDS);
 }

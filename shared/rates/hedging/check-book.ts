@@ -1,15 +1,17 @@
 import { total } from "../../math/statistics.ts";
 import { firstRepeated } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
+import { suggestion } from "../../util/suggest.ts";
 import { LONGEST_TENOR } from "../curves/check.ts";
 import { tenorsOf } from "../curves/curve.ts";
 import { tenorLabel } from "../curves/tenor.ts";
-import { instrumentId, isFutures } from "../instruments/instrument-spec.ts";
+import { MONTHS_PER_YEAR } from "../dates/year-lengths.ts";
+import { futuresGroup } from "../instruments/futures-series.ts";
+import { constantMaturityNamed, instrumentId, isFutures } from "../instruments/instrument-spec.ts";
 import { modelNamed } from "../models/registry.ts";
 import { type Book, liabilitiesOf, longestTradableTenor } from "../portfolio/book.ts";
-import { instrumentNamed, type MarkedBook, type MarketData } from "../portfolio/book-valuer.ts";
-import type { Holding } from "../portfolio/positions.ts";
-import type { HedgedBook } from "./policy.ts";
+import type { MarkedBook, MarketData } from "../portfolio/book-valuer.ts";
+import { type HedgedBook, hasMandate } from "./policy.ts";
 import { STRATEGIES, type StrategyName } from "./strategies.ts";
 
 const MOST_TENORS_LISTED = 60;
@@ -37,17 +39,23 @@ function checkInstrumentsAreQuoted(book: Book, days: readonly MarketData[]): voi
       if (!hasContracts) throw new InputError("di1 needs a file of futures contracts, and this curve has none.");
     } else if (!quoted.includes(spec.tenor)) {
       const choices = quoted.slice(0, MOST_TENORS_LISTED).map(tenorLabel).join(", ");
-      throw new InputError(`The curve does not quote ${tenorLabel(spec.tenor)}. Choose instruments from ${choices}.`);
+      const orElse = spec.type === "swap" ? ", or give --swaps ageing for swaps of any tenor" : "";
+      throw new InputError(
+        `The curve does not quote ${tenorLabel(spec.tenor)}. Choose instruments from ${choices}${orElse}.`,
+      );
     }
   }
 }
 
-function mostEligibleInstruments(book: Book): number {
+export function mostEligibleInstruments(book: Book): number {
   const counts = book.instruments.map((spec) => {
     if (isFutures(spec)) return spec.count;
     return spec.tenor <= longestTradableTenor(book) ? 1 : 0;
   });
-  return total(counts);
+  const { swaps = [], futures = [], holdings } = book.dated ?? {};
+  const { listed = [], specs = [] } = book.securities ?? {};
+  const bonds = listed.length + (holdings ? specs.filter((spec) => "face" in spec).length : 0);
+  return total(counts) + swaps.length + futures.length + bonds;
 }
 
 /** Throws an InputError for what the schema of a book cannot see. */
@@ -55,9 +63,11 @@ export function checkTerms(book: HedgedBook): void {
   const { lastLiquidPoint, estimateOn, extrapolation } = book;
   modelNamed(book.model);
 
-  const ids = book.instruments.map((spec) => (spec.type === "di1" ? spec.type : instrumentId(spec)));
-  const repeated = firstRepeated(ids);
+  const repeated = firstRepeated(instrumentNames(book));
   if (repeated) throw new InputError(`The instrument ${repeated} is listed twice. Keep one.`);
+  checkMandateNames(book);
+  const uneven = book.dated?.swaps.find(({ frequency }) => MONTHS_PER_YEAR % frequency !== 0);
+  if (uneven) throw new InputError(`${instrumentId(uneven)} needs 1, 2, 3, 4, 6 or 12 payments a year.`);
 
   const liabilities = liabilitiesOf(book);
   if (liabilities.length === 0 && !book.holdings)
@@ -74,10 +84,38 @@ export function checkTerms(book: HedgedBook): void {
   }
 }
 
-export function checkHoldings(holdings: readonly Holding[], day: MarkedBook): void {
-  const unknown = holdings.find(({ instrument }) => !instrumentNamed(day, instrument));
+function instrumentNames({ instruments, dated, securities }: Book): string[] {
+  return [
+    ...[...instruments, ...(dated?.swaps ?? [])].map((spec) => (spec.type === "di1" ? spec.type : instrumentId(spec))),
+    ...(dated?.futures ?? []).map(futuresGroup),
+    ...(securities?.listed ?? []).map(({ id }) => id),
+  ];
+}
+
+/** A mistyped name would leave a holding unlocked or a position unlimited. One that only a trade can give is let pass. */
+function checkMandateNames(book: HedgedBook): void {
+  const { locked = [], positions = {} } = book.mandate ?? {};
+  const { specs = [], leftOut = [] } = book.securities ?? {};
+  const held = [
+    ...[...specs, ...leftOut].map(({ id }) => id),
+    ...(book.holdings ?? []).map(({ instrument }) => instrument),
+  ];
+  const known = [...instrumentNames(book), ...held];
+  const mayBeRetired = (name: string) => /^(swap|future):/.test(name) || constantMaturityNamed(name) !== undefined;
+  const unknown = [...locked, ...Object.keys(positions)].find((name) => !known.includes(name) && !mayBeRetired(name));
+  if (unknown === undefined) return;
+  const cure = suggestion(unknown, known) || " Write it as the holdings or the instruments do.";
+  throw new InputError(`The mandate names "${unknown}", which is none of the holdings or instruments.${cure}`);
+}
+
+/** Under a mandate or efficient, a constant maturity may be held that is none of the instruments. */
+export function checkHoldings(book: HedgedBook, { instruments }: MarkedBook): void {
+  const mayHoldOthers = hasMandate(book) || book.strategy === "efficient";
+  const isKnown = (id: string) =>
+    mayHoldOthers ? instruments.named(id) : instruments.undated.some((one) => one.id === id);
+  const unknown = book.holdings?.find(({ instrument }) => !isKnown(instrument));
   if (!unknown) return;
-  const known = day.instruments.map(({ id }) => id).join(", ");
+  const known = instruments.undated.map(({ id }) => id).join(", ");
   const cure = "Add it to them, or give a bond's coupon and maturity.";
   throw new InputError(
     `The holding "${unknown.instrument}" is none of the instruments: ${known || "there are none"}. ${cure}`,

@@ -2,24 +2,27 @@
 import { InputError } from "../../util/errors.ts";
 import type { IsoDate } from "../dates/dates.ts";
 import { directionOf } from "../portfolio/book.ts";
-import { instrumentNamed } from "../portfolio/book-valuer.ts";
-import { type Notionals, notionalOf } from "../portfolio/positions.ts";
-import type { MarkedInstrument } from "../portfolio/tradable.ts";
-import { durationOf } from "../pricing/valuation.ts";
+import type { DatedTerms } from "../portfolio/dated-instrument.ts";
+import { fundedValue, type Notionals, notionalOf, withChanges } from "../portfolio/positions.ts";
+import type { Universe } from "../portfolio/universe.ts";
 import type { RiskDay } from "../risk/return-history.ts";
 import { hedgeErrorOf } from "../risk/revaluation.ts";
 import { valuationFault } from "./check-book.ts";
-import { type HedgedBook, longestEstimationTenor } from "./policy.ts";
+import { type HedgedBook, hasMandate, longestEstimationTenor } from "./policy.ts";
 import { driftOf, isRebalanceDue, type Trade, tradesBetween } from "./rebalancing.ts";
-import { solveWeights } from "./solve.ts";
+import { rollsOf } from "./rolls.ts";
 import type { EstimationInputs, Strategy } from "./strategies/strategy.ts";
 import { STRATEGIES, type StrategyName } from "./strategies.ts";
+import { targetPositions, untradable } from "./target-positions.ts";
+import { planTrades, type TradePlan } from "./trade-plan.ts";
 
 export interface HedgePortfolioState {
   readonly notionals: Notionals;
   readonly rebalancedOn: IsoDate | null;
   /** The strategy's own, if it keeps one. */
   readonly estimate?: unknown;
+  /** Whether the strategy could not be applied at the last close. */
+  readonly isAtFault?: boolean | undefined;
 }
 
 export interface Decision {
@@ -31,14 +34,39 @@ export interface Decision {
   drift: number | null;
   /** Why the last positions had to stay. */
   fault: string | null;
+  /** The terms of the mandate that the positions did not meet before the trades. */
+  breaches?: readonly string[] | undefined;
+  /** The terms of the mandate that keep the hedge from being better. */
+  binding?: readonly string[] | undefined;
 }
 
-export const holdBecause = (fault: string): Decision => ({ trades: [], rebalanced: false, drift: null, fault });
+export interface RebalanceOptions {
+  /** Trades whatever the book's rule says. */
+  readonly force?: boolean;
+  /** What the hedge's trades have cost and paid so far. Default: all that it holds was bought at today's prices. */
+  readonly hedgeCash?: number | undefined;
+  /** Also finds the terms that bind, which takes time. */
+  readonly explain?: boolean;
+}
+
+interface Target {
+  readonly notionals: Notionals;
+  readonly plan?: TradePlan;
+}
+
+export const NO_TRADES: Decision = { trades: [], rebalanced: false, drift: null, fault: null };
+
+/** Of the dated instruments among these positions. */
+export const termsOfHeld = ({ universe }: { universe: Universe }, notionals: Notionals): DatedTerms[] =>
+  [...notionals.keys()].flatMap((id) => universe.named(id)?.terms ?? []);
+
+export const holdBecause = (fault: string): Decision => ({ ...NO_TRADES, fault });
 
 /** Each day, call `observe`, then `realisedError` if it is wanted, and then `rebalance`. */
 export class HedgePortfolio {
   readonly strategyName: StrategyName;
   notionals: Notionals;
+  isAtFault: boolean;
   readonly #book: HedgedBook;
   readonly #strategy: Strategy;
   readonly #window: number;
@@ -49,6 +77,7 @@ export class HedgePortfolio {
   constructor(book: HedgedBook, strategyName: StrategyName, window: number, state?: HedgePortfolioState) {
     this.strategyName = strategyName;
     this.notionals = state?.notionals ?? new Map();
+    this.isAtFault = state?.isAtFault ?? false;
     this.#book = book;
     this.#strategy = STRATEGIES[strategyName];
     this.#window = window;
@@ -57,7 +86,12 @@ export class HedgePortfolio {
   }
 
   get state(): HedgePortfolioState {
-    return { notionals: this.notionals, rebalancedOn: this.#rebalancedOn, estimate: this.#estimate };
+    return {
+      notionals: this.notionals,
+      rebalancedOn: this.#rebalancedOn,
+      estimate: this.#estimate,
+      isAtFault: this.isAtFault,
+    };
   }
 
   /** Updates the strategy's estimate with the day's returns. */
@@ -74,7 +108,10 @@ export class HedgePortfolio {
   }
 
   /** The same as the papers measure it, in log returns. That leaves out convexity and the time over a weekend. */
-  logReturnError({ dailyPnl }: RiskDay): number | null {
+  logReturnError(day: RiskDay): number | null {
+    // The papers have no measure for what is dated.
+    if (this.#book.dated) return this.realisedError(day);
+    const { dailyPnl } = day;
     if (!dailyPnl || dailyPnl.previous.size === 0) return null;
     let pnl = -directionOf(this.#book) * dailyPnl.liability;
     // What was no instrument of the book at the last close has no price, and gains nothing.
@@ -82,81 +119,75 @@ export class HedgePortfolio {
     return (100 * pnl) / dailyPnl.previous.size;
   }
 
-  /** Trades at the day's close, if the book's rule says so or `force` is set. */
-  rebalance(day: RiskDay, { force = false } = {}): Decision {
-    // An expired contract settles by itself.
-    const held: Notionals = new Map([...this.notionals].filter(([id]) => instrumentNamed(day, id)));
+  /** Trades at the day's close, if the book's rule says so. Futures are rolled in any case. */
+  rebalance(day: RiskDay, options: RebalanceOptions = {}): Decision {
+    // What has matured or expired settles by itself.
+    const held: Notionals = new Map([...this.notionals].filter(([id]) => day.instruments.named(id)));
     this.notionals = held;
+    const decision = this.#decide(day, options);
+    this.isAtFault = decision.fault !== null;
+    const trades = tradesBetween(this.#book, day, held, this.notionals);
+    for (const { terms } of trades) if (terms) day.instruments.universe.remember(terms);
+    return { ...decision, trades };
+  }
+
+  /** Sets the new positions. */
+  #decide(day: RiskDay, options: RebalanceOptions): Decision {
+    const book = this.#book;
     const fault = valuationFault(day);
     if (fault) return holdBecause(`The book cannot be valued: ${fault}.`);
-    if (this.#book.isWatched) return { trades: [], rebalanced: false, drift: null, fault: null };
+    if (book.isWatched) return NO_TRADES;
+    if (this.strategyName !== "unhedged")
+      this.notionals = withChanges(this.notionals, rollsOf(book, day, this.notionals));
 
-    let target: Notionals;
+    const rule = this.#strategy.isMonthly && book.rebalance === "daily" ? "monthly" : book.rebalance;
+    const isDueAt = (drift: number | null) =>
+      options.force || isRebalanceDue(rule, this.#rebalancedOn, day.date, drift);
+    // Beside hundreds of ageing swaps, a target is too dear to work out only for its drift.
+    if (book.dated && this.#strategy.programme && !isDueAt(null)) return NO_TRADES;
+
+    let target: Target;
     try {
-      target = this.#targetNotionals(day);
+      target = this.#targetOn(day, options);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       return holdBecause(`${this.strategyName} cannot be applied: ${error.message}.`);
     }
-    const drift = driftOf(day, held, target);
-    const isDue = force || isRebalanceDue(this.#book.rebalance, this.#rebalancedOn, day.date, drift);
-    if (!isDue) return { trades: [], rebalanced: false, drift, fault: null };
+    const drift = driftOf(day, this.notionals, target.notionals);
+    if (!isDueAt(drift)) return { ...NO_TRADES, drift };
 
-    this.notionals = target;
+    this.notionals = target.notionals;
     this.#rebalancedOn = day.date;
-    return { trades: tradesBetween(this.#book, day, held, target), rebalanced: true, drift, fault: null };
+    const decision = { ...NO_TRADES, rebalanced: true, drift };
+    const { plan } = target;
+    return options.explain && plan ? { ...decision, breaches: plan.breaches, binding: plan.binding() } : decision;
   }
 
   /** Throws an InputError that says why the strategy has no target today. */
-  #targetNotionals(day: RiskDay): Notionals {
-    const unquoted = day.instruments.filter((instrument) => !instrument.isQuoted && this.#held(instrument) !== 0);
+  #targetOn(day: RiskDay, { hedgeCash }: RebalanceOptions): Target {
+    const book = this.#book;
+    const held = this.notionals;
     if (day.size === 0 || this.strategyName === "unhedged") {
-      return new Map(unquoted.map((instrument) => [instrument.id, this.#held(instrument)]));
+      return { notionals: new Map(untradable(day, held).map(({ id }) => [id, notionalOf(held, id)])) };
     }
-    const tradable = day.instruments.filter(({ isQuoted, isEligible }) => isQuoted && isEligible);
-    const { leastInstruments } = this.#strategy;
-    if (tradable.length < leastInstruments) {
-      throw new InputError(`it needs ${leastInstruments} quoted instruments, and there are ${tradable.length}`);
+    const inputs = { ...this.#estimationInputs(day), book, held };
+    const strategy = this.#strategy;
+    const estimate = this.#estimate;
+    const { programme, leastInstruments } = strategy;
+    if (programme && !hasMandate(book)) {
+      const notionals = targetPositions({
+        ...inputs,
+        leastInstruments,
+        programme: (instruments) => programme({ ...inputs, instruments }, estimate),
+      });
+      return { notionals };
     }
-    return this.#optimise(day, [...tradable, ...unquoted]);
-  }
-
-  /** A position without a quote stays as it is, and the others make up for it. */
-  #optimise(day: RiskDay, instruments: readonly MarkedInstrument[]): Notionals {
-    const { longOnly, maxGross } = this.#book;
-    const valueOfUnitWeight = directionOf(this.#book) * day.size;
-    const heldWeight = (instrument: MarkedInstrument) =>
-      (this.#held(instrument) * instrument.perUnit.presentValue) / valueOfUnitWeight;
-
-    const programme = this.#strategy.programme({ ...this.#estimationInputs(day), instruments }, this.#estimate);
-    const weights = solveWeights(programme, {
-      durations: instruments.map(({ perUnit }) => durationOf(perUnit)),
-      fixedWeights: instruments.map((instrument) => (instrument.isQuoted ? null : heldWeight(instrument))),
-      longOnly,
-      maxGross,
-    });
-
-    const target = new Map<string, number>();
-    for (const [i, instrument] of instruments.entries()) {
-      const exact = (weights[i]! * valueOfUnitWeight) / instrument.perUnit.presentValue;
-      const notional = instrument.isQuoted ? this.#roundToLots(exact, instrument) : this.#held(instrument);
-      if (notional !== 0) target.set(instrument.id, notional);
-    }
-    return target;
-  }
-
-  #roundToLots(notional: number, { spec: { lot } }: MarkedInstrument): number {
-    if (!lot) return notional;
-    // Under a cap, lots are rounded toward zero so that the cap still holds.
-    const round = this.#book.maxGross === undefined ? Math.round : Math.trunc;
-    return round(notional / lot) * lot;
-  }
-
-  #held({ id }: MarkedInstrument): number {
-    return notionalOf(this.notionals, id);
+    const plan = planTrades({ ...inputs, strategy, estimate, hedgeCash: hedgeCash ?? -fundedValue(day, held) });
+    return { notionals: withChanges(held, plan.changes), plan };
   }
 
   #estimationInputs(day: RiskDay): EstimationInputs {
-    return { day, longestTenor: longestEstimationTenor(this.#book), window: this.#window };
+    const book = this.#book;
+    return { day, longestTenor: longestEstimationTenor(book), window: this.#window, errorHorizon: book.errorHorizon };
   }
 }

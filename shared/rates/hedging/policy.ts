@@ -7,7 +7,8 @@ import { marketSchema, securitySchema, settlementDaysSchema } from "../instrumen
 import { type Book, bookSchema, liabilityEntrySchema, longestTradableTenor } from "../portfolio/book.ts";
 import { type Holding, holdingSchema } from "../portfolio/positions.ts";
 import { riskKeys } from "../risk/risk-settings.ts";
-import { DEFAULT_STRATEGY, STRATEGIES, STRATEGY_NAMES } from "./strategies.ts";
+import { mandateKeys } from "./mandate.ts";
+import { STRATEGIES, STRATEGY_NAMES, type StrategyName } from "./strategies.ts";
 
 export const positionsSchema = z.array(z.union([holdingSchema, securitySchema]));
 
@@ -19,7 +20,10 @@ const { lastLiquidPoint, extrapolation, ...leadingKeys } = bookSchema.shape;
  */
 export const hedgedBookSchema = z.strictObject({
   ...leadingKeys,
-  strategy: z.enum(STRATEGY_NAMES).default(DEFAULT_STRATEGY),
+  strategy: z
+    .enum(STRATEGY_NAMES)
+    .optional()
+    .describe("Default: efficient for a book with dated instruments or a mandate, and min-variance for others."),
   model: z.string().default("ret-dcs-garch").describe("Supplies the decay, where one is needed."),
   lastLiquidPoint,
   estimateOn: z.enum(["full", "liquid"]).default("full").describe("`liquid` stops the model at the last liquid point."),
@@ -50,18 +54,42 @@ export const hedgedBookSchema = z.strictObject({
   market: marketSchema.optional().describe("Sets the securities' conventions. Default: by their currency, or us."),
   settlementDays: settlementDaysSchema.optional().describe("Of the bonds. Default: the market's."),
   ...riskKeys,
+  ...mandateKeys,
 });
 
 /** As the configuration gives it. The liability and the holdings may be the names of files. */
 export type BookEntry = z.infer<typeof hedgedBookSchema>;
 
 /** A book and its policy, with their files read. */
-export interface HedgedBook extends Book, Omit<BookEntry, keyof Book | "holdings"> {
+export interface HedgedBook extends Book, Omit<BookEntry, keyof Book | "holdings" | "strategy"> {
+  readonly strategy: StrategyName;
   /** Of its instruments. The dated ones are its `securities`. */
   readonly holdings?: readonly Holding[] | undefined;
   /** It names no instruments, and never trades. Its `instruments` are only those that it holds. */
   readonly isWatched?: true | undefined;
 }
+
+/** Whether its trades must be chosen under more than a cap and `longOnly`. No book of the first release is. */
+export function hasMandate({
+  dated,
+  mandate,
+  instruments,
+}: Pick<HedgedBook, "dated" | "mandate" | "instruments">): boolean {
+  return dated !== undefined || mandate !== undefined || instruments.some(({ leastTicket }) => leastTicket);
+}
+
+/** A book that the first release could read keeps that release's default. */
+export function defaultStrategyOf(book: Omit<HedgedBook, "strategy">): StrategyName {
+  return hasMandate(book) || book.prices || book.errorHorizon ? "efficient" : "min-variance";
+}
+
+/** Whether it holds nothing but its `holdings` at go-live. The others go on from the positions that history led to. */
+export const startsFromHoldings = (book: HedgedBook): boolean =>
+  book.holdings !== undefined || hasMandate(book) || book.strategy === "efficient" || book.fills === "required";
+
+/** The book as the baselines trade it. Swaps that age would pile up if they were bought daily. */
+export const baselineBook = (book: HedgedBook): HedgedBook =>
+  book.dated && book.rebalance === "daily" ? { ...book, rebalance: "monthly" } : book;
 
 /** The longest tenor that the book's model and its factor regressions may look at. */
 export const longestEstimationTenor = (book: HedgedBook): Years =>

@@ -1,11 +1,13 @@
 // From the positions held to a strategy's target: whether to trade, and what the trades are and cost.
 import { total } from "../../math/statistics.ts";
-import { type IsoDate, nextWeekday } from "../dates/dates.ts";
-import { lotsOf } from "../instruments/instrument-spec.ts";
+import { type IsoDate, monthOf, nextWeekday } from "../dates/dates.ts";
+import { lotsOf } from "../instruments/trading-terms.ts";
 import type { Book } from "../portfolio/book.ts";
 import type { MarkedBook } from "../portfolio/book-valuer.ts";
+import type { DatedTerms } from "../portfolio/dated-instrument.ts";
+import type { MarkedInstrument } from "../portfolio/marked-instrument.ts";
 import { type Notionals, notionalOf } from "../portfolio/positions.ts";
-import type { MarkedInstrument } from "../portfolio/tradable.ts";
+import { hedgedFlows } from "./hedge-goal.ts";
 import type { HedgedBook } from "./policy.ts";
 
 /** Money is in the book's currency. */
@@ -17,17 +19,19 @@ export interface Trade {
   value: number;
   /** The number of contracts, where the instrument has a lot size. */
   lots: number | null;
-  /** From `costBp` and `costPerLot`. */
+  /** From `costBp`, `costYieldBp` and `costPerLot`. */
   cost: number;
+  /** Of a dated instrument. */
+  terms?: DatedTerms | undefined;
 }
 
 /** The share of the liability's duration that reaching the target would move. Null where it has no duration. */
 export function driftOf(day: MarkedBook, held: Notionals, target: Notionals): number | null {
-  const { moneyDuration } = day.liabilities.length > 0 ? day.liability : day.target;
+  const { moneyDuration } = hedgedFlows(day);
   if (moneyDuration === 0) return null;
-  const moved = day.instruments.map(
-    ({ id, perUnit }) => Math.abs(notionalOf(target, id) - notionalOf(held, id)) * perUnit.moneyDuration,
-  );
+  const moved = day.instruments
+    .among([...held.keys(), ...target.keys()])
+    .map(({ id, perUnit }) => Math.abs(notionalOf(target, id) - notionalOf(held, id)) * perUnit.moneyDuration);
   return total(moved) / Math.abs(moneyDuration);
 }
 
@@ -43,20 +47,23 @@ export function isRebalanceDue(
   return drift === null || drift > rule.drift;
 }
 
-const monthOf = (date: IsoDate): string => date.slice(0, "YYYY-MM".length);
-
 export const costOf = (trades: readonly Trade[]): number => total(trades.map(({ cost }) => cost));
 
 export function tradesBetween(book: Book, day: MarkedBook, held: Notionals, target: Notionals): Trade[] {
-  return day.instruments.flatMap((instrument) => {
+  return day.instruments.among([...held.keys(), ...target.keys()]).flatMap((instrument) => {
     const change = notionalOf(target, instrument.id) - notionalOf(held, instrument.id);
     return change ? [tradeOf(book, instrument, change)] : [];
   });
 }
 
-export function tradeOf(book: Book, { id, spec, perUnit }: MarkedInstrument, face: number): Trade {
-  const lots = lotsOf(spec, face);
-  const proportionalCost = (Math.abs(face) * perUnit.presentValue * (spec.costBp ?? book.costBp)) / 1e4;
-  const lotCost = lots === null ? 0 : Math.abs(lots) * spec.costPerLot;
-  return { instrument: id, face, value: face * perUnit.presentValue, lots, cost: proportionalCost + lotCost };
+export function tradeOf(book: Book, instrument: MarkedInstrument, face: number): Trade {
+  const { id, trading, perUnit, dated } = instrument;
+  const lots = lotsOf(trading, face);
+  const ofValue = (Math.abs(face) * perUnit.presentValue * (trading.costBp ?? book.costBp)) / 1e4;
+  const ofYield = (Math.abs(face * perUnit.moneyDuration) * (trading.costYieldBp ?? book.costYieldBp ?? 0)) / 1e4;
+  const ofLots = lots === null ? 0 : Math.abs(lots) * trading.costPerLot;
+  const trade = { instrument: id, face, value: face * perUnit.presentValue, lots, cost: ofValue + ofYield + ofLots };
+  return dated ? { ...trade, terms: dated.terms } : trade;
 }
+
+export const costPerUnit = (book: Book, instrument: MarkedInstrument): number => tradeOf(book, instrument, 1).cost;

@@ -19,7 +19,8 @@ import { HistoricalSimulation } from "../risk/value-at-risk.ts";
 import { checkHoldings, valuationFault } from "./check-book.ts";
 import { hedgeToday } from "./hedge-today.ts";
 import type { HedgedBook } from "./policy.ts";
-import type { Trade } from "./rebalancing.ts";
+import { hedgeNotionalsOf, termsAmong } from "./statement.ts";
+import type { ExplainedTrade } from "./trade-reasons.ts";
 
 /** A report with the positions behind it. */
 export interface BookRisk extends RiskReport {
@@ -47,7 +48,7 @@ export interface PastDay {
 
 export interface RiskWithHistory extends BookRisk {
   /** What leads to `proposed`. */
-  trades: readonly Trade[];
+  trades: readonly ExplainedTrade[];
   /** With `history`: every day but the first. */
   days?: readonly PastDay[];
 }
@@ -105,11 +106,12 @@ export function riskToday(
   }
   if (!inputs) throw new RangeError("The last day was not marked.");
 
-  checkHoldings(book.holdings ?? [], inputs.day);
-  const proposal = book.isWatched ? null : hedgeToday(book, market, book.holdings, window);
+  checkHoldings(book, inputs.day);
+  const proposal = book.isWatched ? null : hedgeToday(book, market, window);
+  for (const terms of termsAmong(proposal?.positions ?? [])) valuer.universe.remember(terms);
   const today = {
     ...inputs,
-    proposed: proposal && { notionals: notionalsOf(proposal.positions), cost: proposal.cost },
+    proposed: proposal && { notionals: hedgeNotionalsOf(proposal.positions), cost: proposal.cost },
   };
   const risk = { ...bookRiskOf(today, riskReportOf(today), start), trades: proposal?.trades ?? [] };
   return history ? { ...risk, days: results.flatMap(pastDayOf) } : risk;

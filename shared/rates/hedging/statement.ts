@@ -2,19 +2,21 @@
 
 import type { Years } from "../curves/units.ts";
 import type { IsoDate } from "../dates/dates.ts";
-import { isConstantMaturity, lotsOf } from "../instruments/instrument-spec.ts";
+import { lotsOf } from "../instruments/trading-terms.ts";
 import { type MarkedBook, shareOfBook } from "../portfolio/book-valuer.ts";
-import { grossPosition, type Notionals, notionalOf } from "../portfolio/positions.ts";
+import type { DatedTerms } from "../portfolio/dated-instrument.ts";
+import { grossPosition, type Notionals, wholeFace } from "../portfolio/positions.ts";
 import type { RiskDay } from "../risk/return-history.ts";
 import { extrapolatedShare, type Risk, riskOf } from "../risk/risk.ts";
 import type { Decision } from "./hedge-portfolio.ts";
 import type { HedgedBook } from "./policy.ts";
 import { costOf } from "./rebalancing.ts";
+import { type ExplainedTrade, explainTrades } from "./trade-reasons.ts";
 import { NO_STRATEGY } from "./watched.ts";
 
 /** What is held of one instrument after the day's trades. */
 export interface Position {
-  /** `10Y`, `bond:10Y`, `swap:10Y`, or a futures contract's name. */
+  /** `10Y`, `bond:10Y`, `swap:10Y`, a bond's id, a contract's name, or a swap's tenor, maturity and rate. */
   instrument: string;
   /** In years. */
   tenor: Years;
@@ -28,7 +30,20 @@ export interface Position {
   weight: number;
   /** False where the day has no quote for it. It is then held and not traded. */
   quoted: boolean;
+  /** The part of `face` that the holdings state. The rest is the hedge's own. */
+  stated?: number | undefined;
+  /** Of a dated instrument. */
+  terms?: DatedTerms | undefined;
 }
+
+/** The hedge's own part of each position. */
+export function hedgeNotionalsOf(positions: readonly Position[]): Notionals {
+  const own = positions.map(({ instrument, face, stated = 0 }) => [instrument, face - stated] as const);
+  return new Map(own.filter(([, face]) => face !== 0));
+}
+
+export const termsAmong = (rows: readonly { readonly terms?: DatedTerms | undefined }[]): DatedTerms[] =>
+  rows.flatMap(({ terms }) => terms ?? []);
 
 /** One day's hedge of a book: positions, trades, and the risk before and after. Money is in the book's currency. */
 export interface Statement extends Decision {
@@ -38,11 +53,12 @@ export interface Statement extends Decision {
   strategy: string;
   /** Σ|present value| of the book's cash flows. Weights, errors and durations are relative to it. */
   size: number;
-  /** Whatever is held, and every eligible bond and swap even if it is not. */
+  /** Whatever is held, and every eligible bond and swap of constant maturity even if it is not. */
   positions: readonly Position[];
+  trades: readonly ExplainedTrade[];
   /** Of all the trades. */
   cost: number;
-  /** Σ|weight|. */
+  /** Σ|weight|, with the dated holdings. */
   gross: number;
   /** The standard deviation of the next day's error, in percent of the book. Null until there has been a return. */
   expectedRisk: number | null;
@@ -71,6 +87,7 @@ export function statementOf(
     size: day.size,
     positions: positionsOf(day, notionals),
     ...decision,
+    trades: explainTrades(book, day, notionals, decision),
     cost: costOf(decision.trades),
     gross: grossPosition(day, notionals),
     expectedRisk: risk.after.volatility,
@@ -102,12 +119,15 @@ export function withLastFigures(statement: Statement, last: Statement | undefine
 }
 
 function positionsOf(day: MarkedBook, notionals: Notionals): Position[] {
+  const { undated, universe } = day.instruments;
+  const standing = undated.filter(({ kind, isEligible }) => isEligible && kind !== "future").map(({ id }) => id);
   return day.instruments
-    .filter(({ id, spec, isEligible }) => notionals.has(id) || (isEligible && isConstantMaturity(spec)))
-    .map(({ id, spec, tenor, perUnit, isQuoted }) => {
-      const face = notionalOf(notionals, id);
+    .among([...standing, ...notionals.keys()])
+    .map(({ id, trading, tenor, perUnit, isQuoted, dated }) => {
+      const face = wholeFace(day, notionals, id);
       const value = face * perUnit.presentValue;
       const weight = shareOfBook(day, value);
-      return { instrument: id, tenor, face, value, lots: lotsOf(spec, face), weight, quoted: isQuoted };
+      const position = { instrument: id, tenor, face, value, lots: lotsOf(trading, face), weight, quoted: isQuoted };
+      return dated ? { ...position, stated: universe.statedFace(id) || undefined, terms: dated.terms } : position;
     });
 }

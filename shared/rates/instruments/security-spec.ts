@@ -33,7 +33,7 @@ const bondTerms = {
   exDividendDays: settlementDaysSchema.optional(),
 };
 
-const bondSchema = z.strictObject({
+export const bondSchema = z.strictObject({
   type: z.enum(["bond", "bill", "strip"]).default("bond"),
   id,
   face: money.describe("Negative is short."),
@@ -43,7 +43,7 @@ const bondSchema = z.strictObject({
   yieldFormula: z.enum(YIELD_FORMULAS).optional(),
 });
 
-const swapSchema = z
+export const swapSchema = z
   .strictObject({
     type: z.literal("swap"),
     id,
@@ -68,7 +68,7 @@ const swapSchema = z
   })
   .refine(({ maturity, tenor }) => maturity || tenor, "a swap needs a maturity or a tenor");
 
-const futureSchema = z.strictObject({
+export const futureSchema = z.strictObject({
   type: z.literal("future"),
   id,
   contracts: z.number().min(-1e9).max(1e9).describe("Negative is short."),

@@ -1,4 +1,5 @@
 import { filled } from "../../math/autodiff/matrix.ts";
+import { rootMeanSquare } from "../../math/statistics.ts";
 import type { Percent } from "../curves/units.ts";
 import { filteredDay, staticDay } from "./filtered-day.ts";
 import { measurementOf, measurementsOf } from "./measurements.ts";
@@ -40,11 +41,11 @@ export function recursionFilter(model: Model, parameters: ParameterSet): Require
       const stepped = runner.step(state, measurement ?? blankDay);
       if (!stepped) return { state, day: staticDay(zero, tenors) };
 
-      const volatility = volatilityOf(runner.predict(stepped.state));
+      const prediction = runner.predict(stepped.state);
+      const logLikelihood = measurement ? stepped.logLikelihood : 0;
+      const day = filteredDay(zero, tenors, stepped.report, logLikelihood, volatilityOf(prediction));
       // A day with no quote at the model's tenors shows the prediction, and leaves the state as it was.
-      if (!measurement) return { state, day: filteredDay(zero, tenors, stepped.report, 0, volatility) };
-      const day = filteredDay(zero, tenors, stepped.report, stepped.logLikelihood, volatility);
-      return { state: stepped.state, day };
+      return { state: measurement ? stepped.state : state, day: { ...day, noise: rootMeanSquare(prediction.noise) } };
     },
     advance: (state, days) => runner.advance(state, measurementsOf(model, tenors, regressors, days)),
   };

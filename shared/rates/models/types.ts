@@ -46,6 +46,8 @@ export interface FilteredDay extends CurveEstimate {
   readonly nextDecays: readonly number[];
   /** Root mean square, over the tenors, of the standard deviation of tomorrow's prediction error, if known. */
   readonly volatility: Percent | null;
+  /** The same for tomorrow's measurement error alone, where the model has one. */
+  readonly noise?: Percent | undefined;
   readonly tenors: readonly Years[];
   /** Filtered zero rates. */
   readonly fitted: readonly Percent[];

@@ -4,7 +4,7 @@ import { firstOf } from "../../util/collections.ts";
 import { type Contract, keepTenors, type ZeroCurve } from "../curves/curve.ts";
 import { USUAL_DECAY } from "../curves/nelson-siegel.ts";
 import type { Percent, Years } from "../curves/units.ts";
-import { dayNumber, type IsoDate, yearsBetween } from "../dates/dates.ts";
+import { type DayNumber, dayNumber, type IsoDate, yearsBetween } from "../dates/dates.ts";
 import { periodsPerYear } from "../dates/frequency.ts";
 import { agedFlows, type Flow } from "../instruments/cash-flows.ts";
 import { DiscountCurve } from "../pricing/discount-curve.ts";
@@ -12,10 +12,14 @@ import { flowsOfLegs } from "../pricing/legs.ts";
 import { type ShortRates, withShortRate } from "../pricing/short-rates.ts";
 import { type Valuation, valueFlows } from "../pricing/valuation.ts";
 import { type Book, constantTenorsOf, directionOf, extrapolationOf, liabilitiesOf } from "./book.ts";
+import type { DatedTerms } from "./dated-instrument.ts";
+import { InstrumentMarks } from "./instrument-marks.ts";
 import { indexationOn, liabilityFlowsOn } from "./liability.ts";
+import type { ModelDay } from "./model-day.ts";
 import type { Portfolio } from "./securities.ts";
 import { type MarkedSecurities, SecuritiesValuer } from "./securities-valuer.ts";
-import { instrumentsOn, type MarkedInstrument, type OpenContract } from "./tradable.ts";
+import type { OpenContract } from "./tradable.ts";
+import { Universe } from "./universe.ts";
 
 export interface MarketData {
   /** The accepted quotes. */
@@ -25,6 +29,8 @@ export interface MarketData {
   readonly contracts?: readonly Contract[] | undefined;
   /** The model's λ for tomorrow, once it has one. */
   readonly decay?: number | undefined;
+  /** For a strategy that needs more of the model. */
+  readonly modelDay?: ModelDay | undefined;
 }
 
 /** The market data that a book is marked to, with its gaps filled. The hedger stores it under these keys. */
@@ -36,6 +42,7 @@ export interface Close {
   /** Shortest first. */
   readonly contracts: readonly OpenContract[];
   readonly decay: number;
+  readonly modelDay?: ModelDay | undefined;
   /** Of the last year, for a book that holds swaps. */
   readonly shortRates?: ShortRates | undefined;
   /** What the securities have paid since the holdings' date, less the book's own payments, with interest. */
@@ -60,7 +67,7 @@ export interface MarkedBook extends Close {
   readonly target: Valuation;
   /** Σ|present value| of `liability`, or without one the securities' size. Weights and errors are fractions of it. */
   readonly size: number;
-  readonly instruments: readonly MarkedInstrument[];
+  readonly instruments: InstrumentMarks;
 }
 
 /** A day's marks beside those of the close before. */
@@ -83,14 +90,27 @@ const MOST_TENORS = 50;
 const NO_DAY_YET: BookValuerState = { lastClose: null, recentDates: [] };
 
 export class BookValuer {
+  readonly universe: Universe;
   readonly #book: Book;
   readonly #start: IsoDate;
   readonly #securities: SecuritiesValuer | null;
+  readonly #holdingsDay: DayNumber;
   #state: BookValuerState;
   #latest: MarkedBook | null;
 
-  /** The book's cash flows age and grow from `start`. `portfolio` is needed where it holds securities. */
-  constructor(book: Book, start: IsoDate, portfolio: Portfolio | null = null, state: BookValuerState = NO_DAY_YET) {
+  /**
+   * The book's cash flows age and grow from `start`. `portfolio` is needed where it holds securities. `held` are the
+   * terms of the dated instruments that its hedge holds.
+   */
+  constructor(
+    book: Book,
+    start: IsoDate,
+    portfolio: Portfolio | null = null,
+    state: BookValuerState = NO_DAY_YET,
+    held: readonly DatedTerms[] = [],
+  ) {
+    this.universe = new Universe(book, portfolio, held);
+    this.#holdingsDay = dayNumber(portfolio?.date ?? start);
     this.#securities = portfolio && new SecuritiesValuer(portfolio);
     this.#book = book;
     this.#start = start;
@@ -110,10 +130,12 @@ export class BookValuer {
     const period = 1 / periodsPerYear(recentDates.map((date) => ({ date })));
     const close = {
       ...curvesOf(this.#book, market),
+      modelDay: market.modelDay,
       contracts: openContracts(market.contracts ?? [], previous?.contracts ?? [], period),
-      shortRates: this.#securities?.hasSwaps
-        ? withShortRate(previous?.shortRates ?? [], dayNumber(zero.date), shortRateOf(market.filled ?? zero))
-        : undefined,
+      shortRates:
+        this.#securities?.hasSwaps || this.universe.hasSwaps
+          ? withShortRate(previous?.shortRates ?? [], dayNumber(zero.date), shortRateOf(market.filled ?? zero))
+          : undefined,
     };
     const today = this.#mark(close, previous);
     this.#state = { lastClose: { ...close, accruedCash: today.securities?.accruedCash }, recentDates };
@@ -139,7 +161,14 @@ export class BookValuer {
     const ownSize = total(liability.flows.map(({ presentValue }) => Math.abs(presentValue)));
     const size = liabilities.length > 0 ? ownSize : (securities?.size ?? 0);
     const target = securities ? unmatched(book, liability, securities, curve) : liability;
-    const instruments = instrumentsOn(book, close, curve);
+    const today = dayNumber(date);
+    const shortRates = close.shortRates ?? [[today, shortRateOf(curve.quotes)]];
+    const instruments = new InstrumentMarks(book, this.universe, close, {
+      today,
+      curve,
+      shortRates,
+      holdingsDay: this.#holdingsDay,
+    });
     return { ...close, date, curve, liability, liabilities, securities, target, size, instruments };
   }
 
@@ -188,9 +217,6 @@ function unmatched(book: Book, liability: Valuation, securities: MarkedSecuritie
 
 /** An amount over the size of the book. For a book with no cash flow left, 0/0 counts as 0. */
 export const shareOfBook = ({ size }: MarkedBook, amount: number): number => amount / size || 0;
-
-export const instrumentNamed = ({ instruments }: MarkedBook, id: string): MarkedInstrument | undefined =>
-  instruments.find((instrument) => instrument.id === id);
 
 /** Of a fitted curve with hundreds of tenors, the ends, the book's own, the first quarters and whole years are enough. */
 function thinTenors(zero: ZeroCurve, book: Book): ZeroCurve {

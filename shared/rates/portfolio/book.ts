@@ -5,8 +5,17 @@ import { dateSchema, nameSchema, tenorSchema } from "../curves/fields.ts";
 import type { Years } from "../curves/units.ts";
 import type { IsoDate } from "../dates/dates.ts";
 import type { MarketDefaults } from "../instruments/bond.ts";
-import { instrumentSpecSchema, isConstantMaturity, isFutures } from "../instruments/instrument-spec.ts";
+import type { FuturesSeries, ListedBond } from "../instruments/dated-spec.ts";
+import {
+  type InstrumentSpec,
+  instrumentEntrySchema,
+  isConstantMaturity,
+  isFutures,
+  type ParSwapSpec,
+} from "../instruments/instrument-spec.ts";
+import type { BondMarket } from "../instruments/market-conventions.ts";
 import type { LeftOut, SecuritySpec } from "../instruments/security-spec.ts";
+import type { TradingTerms } from "../instruments/trading-terms.ts";
 import { DEFAULT_EXTRAPOLATION, type Extrapolation } from "../pricing/extrapolation.ts";
 
 /** One payment of a book. It has either a `date` or a `tenor`. */
@@ -65,6 +74,18 @@ export interface Securities extends MarketDefaults {
   readonly leftOut: readonly LeftOut[];
   /** Of the positions and their prices, where the holder states it. */
   readonly date?: IsoDate | undefined;
+  /** The bonds that may be bought. They are here because their prices are set against the curve as the holdings' are. */
+  readonly listed?: readonly ListedBond[] | undefined;
+}
+
+/** The instruments that have real dates, but for the listed bonds. */
+export interface DatedEntries {
+  readonly market: BondMarket;
+  /** Each day offers a new swap of each tenor, at par. */
+  readonly swaps: readonly ParSwapSpec[];
+  readonly futures: readonly FuturesSeries[];
+  /** Where the holdings may be traded. */
+  readonly holdings?: TradingTerms | undefined;
 }
 
 /** The order of the keys is part of a stored format: see `hedgedBookSchema`. */
@@ -80,7 +101,7 @@ export const bookSchema = z.strictObject({
   start: dateSchema.optional().describe("Cash flows age and grow from here. Default: the go-live date."),
   growth: growthSchema.default(0).describe("Of every amount, in percent a month."),
   instruments: z
-    .array(instrumentSpecSchema)
+    .array(instrumentEntrySchema)
     .max(60)
     .default([])
     .describe("Without any, the book is watched and not hedged."),
@@ -107,7 +128,12 @@ export const bookSchema = z.strictObject({
 });
 
 /** With its files read. */
-export interface Book extends Omit<z.infer<typeof bookSchema>, "liability"> {
+export interface Book extends Omit<z.infer<typeof bookSchema>, "liability" | "instruments"> {
+  /** Those that need no calendar. */
+  readonly instruments: readonly InstrumentSpec[];
+  /** Of a book that is hedged and has dated holdings or instruments. */
+  readonly dated?: DatedEntries | undefined;
+  readonly costYieldBp?: number | undefined;
   readonly liability?: Liability["payments"] | undefined;
   /** Those beside `liability`. */
   readonly liabilities?: readonly Liability[] | undefined;

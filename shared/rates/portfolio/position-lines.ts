@@ -3,12 +3,12 @@ import { lastOf } from "../../util/collections.ts";
 import type { Percent, Years } from "../curves/units.ts";
 import { dayNumber, fromDayNumber, type IsoDate } from "../dates/dates.ts";
 import { accruedInterest, PAR, settlementOf } from "../instruments/bond.ts";
-import { isFunded } from "../instruments/instrument-spec.ts";
 import { yieldOf } from "../pricing/bond-yield.ts";
 import { discountOf, type Leg, legOfFlows, scaledLeg, valueOfLegs } from "../pricing/legs.ts";
 import { type Book, directionOf } from "./book.ts";
 import type { MarkedBook } from "./book-valuer.ts";
-import { fundedValue, type Notionals, notionalOf } from "./positions.ts";
+import type { SpreadDay } from "./dated-marks.ts";
+import { fundedValue, heldInstruments, type Notionals, notionalOf } from "./positions.ts";
 import { type HeldBond, type HeldFuture, type HeldSwap, isBond, type Security } from "./securities.ts";
 import type { MarkedSecurities } from "./securities-valuer.ts";
 import { bondLeg, deliveredLeg, futureLeg, heldSwapLeg } from "./security-legs.ts";
@@ -79,7 +79,7 @@ const cashLine = (id: string, value: number): Line => lineOf({ id, type: "cash",
  * at a time, so that the legs of a large portfolio are never all in memory.
  */
 export function* linesOf(book: Book, day: MarkedBook, held: Notionals, hedgeValue: number): Generator<Line> {
-  if (day.securities) yield* portfolioLines(day.securities);
+  if (day.securities) yield* portfolioLines(day.securities, tradedHoldings(day, held));
   yield* hedgeLines(day, held);
   const hedgeCash = hedgeValue - fundedValue(day, held);
   if (hedgeCash) yield cashLine("cash of the hedge", hedgeCash);
@@ -90,38 +90,51 @@ export function* linesOf(book: Book, day: MarkedBook, held: Notionals, hedgeValu
   }
 }
 
-function* portfolioLines(marked: MarkedSecurities): Generator<Line> {
+/** What the hedge has bought or sold of the holdings, by id. */
+const tradedHoldings = ({ instruments }: MarkedBook, held: Notionals): Notionals =>
+  new Map([...held].filter(([id]) => instruments.universe.statedFace(id) !== 0));
+
+/** A trade in a holding changes the face of its first row. */
+function* portfolioLines(marked: MarkedSecurities, traded: Notionals = new Map()): Generator<Line> {
   const { portfolio, accruedCash } = marked;
-  for (const security of portfolio.securities) yield* securityLines(security, marked);
+  const day = { ...marked.day, holdingsDay: dayNumber(portfolio.date) };
+  const uncounted = new Map(traded);
+  for (const security of portfolio.securities) {
+    const change = notionalOf(uncounted, security.id);
+    uncounted.delete(security.id);
+    if (change === 0) yield* securityLines(security, day);
+    else if (security.face + change !== 0) yield* securityLines({ ...security, face: security.face + change }, day);
+  }
   if (accruedCash) yield cashLine(`cash since ${portfolio.date}`, accruedCash);
 }
 
 export const securityValues = (marked: MarkedSecurities): PositionTerms[] =>
   Array.from(portfolioLines(marked), ({ terms }) => terms);
 
-function hedgeLines({ instruments }: MarkedBook, held: Notionals): Line[] {
-  return instruments.flatMap(({ id, spec, perUnit }): Line[] => {
+function hedgeLines(day: MarkedBook, held: Notionals): Line[] {
+  const { universe } = day.instruments;
+  return heldInstruments(day, held).flatMap(({ id, kind, value, leg, dated }): Line[] => {
     const face = notionalOf(held, id);
-    if (face === 0) return [];
-    const type = spec.type === "di1" ? "future" : "constant-maturity";
-    const value = isFunded(spec) ? face * perUnit.presentValue : 0;
-    return [lineOf({ id, type, face, value }, [scaledLeg(legOfFlows(perUnit.flows), face)])];
+    if (face === 0 || universe.statedFace(id) !== 0) return [];
+    if (dated) return securityLines({ ...dated.unit, face }, day.instruments.day);
+    const type = kind === "future" ? "future" : "constant-maturity";
+    return [lineOf({ id, type, face, value: face * value + 0 }, [scaledLeg(leg, face)])];
   });
 }
 
 /** None for a security that has matured since the holdings' date. */
-function securityLines(security: Security, marked: MarkedSecurities): Line[] {
-  if (isBond(security)) return bondLines(security, marked);
-  if (security.type === "swap") return swapLines(security, marked);
-  if (security.type === "future") return futureLines(security, marked);
+function securityLines(security: Security, day: SpreadDay): Line[] {
+  if (isBond(security)) return bondLines(security, day);
+  if (security.type === "swap") return swapLines(security, day);
+  if (security.type === "future") return futureLines(security, day);
   return [cashLine(security.id, security.face)];
 }
 
-function bondLines(held: HeldBond, { day, portfolio }: MarkedSecurities): Line[] {
+function bondLines(held: HeldBond, day: SpreadDay): Line[] {
   const { id, type, face, bond, spread } = held;
   const settlement = settlementOf(bond, day.today);
   if (settlement >= bond.cycle.maturity) return [];
-  const leg = bondLeg(held, day.today, dayNumber(portfolio.date));
+  const leg = bondLeg(held, day.today, day.holdingsDay);
   const dirtyPrice = valueOfLegs([leg], discountOf(day.curve));
   const accrued = accruedInterest(bond, settlement);
   const terms = {
@@ -140,7 +153,7 @@ function bondLines(held: HeldBond, { day, portfolio }: MarkedSecurities): Line[]
   return [lineOf(terms, [scaledLeg(leg, face / PAR)])];
 }
 
-function swapLines(held: HeldSwap, { day }: MarkedSecurities): Line[] {
+function swapLines(held: HeldSwap, day: SpreadDay): Line[] {
   const { id, type, face, swap } = held;
   const { end } = lastOf(swap.fixed);
   if (end <= day.today) return [];
@@ -149,7 +162,7 @@ function swapLines(held: HeldSwap, { day }: MarkedSecurities): Line[] {
   return [lineOf({ id, type, face, coupon: swap.rate, maturity: fromDayNumber(end), value }, legs)];
 }
 
-function futureLines(held: HeldFuture, { day }: MarkedSecurities): Line[] {
+function futureLines(held: HeldFuture, day: SpreadDay): Line[] {
   const { id, type, face, bond, delivery, conversionFactor, spread } = held;
   if (delivery <= day.today) return [];
   const forwardPrice = valueOfLegs([deliveredLeg(held, day.today)], discountOf(day.curve));

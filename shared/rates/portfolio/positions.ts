@@ -1,8 +1,8 @@
 // What is held against a book.
 import { z } from "zod";
 import { total } from "../../math/statistics.ts";
-import { isFunded } from "../instruments/instrument-spec.ts";
 import { type MarkedBook, shareOfBook } from "./book-valuer.ts";
+import type { MarkedInstrument } from "./marked-instrument.ts";
 
 /** A position that is held already. */
 export interface Holding {
@@ -17,6 +17,9 @@ export const holdingSchema = z.strictObject({
   face: z.number(),
 }) satisfies z.ZodType<Holding>;
 
+/** As a share of a change. */
+const ROUNDING = 1e-12;
+
 /** By instrument id, signed as a holding's `face` is. An instrument that is absent is not held. */
 export type Notionals = ReadonlyMap<string, number>;
 
@@ -25,14 +28,39 @@ export const notionalsOf = (holdings: readonly Holding[]): Notionals =>
 
 export const notionalOf = (notionals: Notionals, id: string): number => notionals.get(id) ?? 0;
 
-/** Σ|weight|. */
-export function grossPosition(day: MarkedBook, notionals: Notionals): number {
-  const values = day.instruments.map(({ id, perUnit }) => Math.abs(notionalOf(notionals, id) * perUnit.presentValue));
-  return shareOfBook(day, total(values));
+/** After these changes. What comes to nothing is dropped. */
+export function withChanges(notionals: Notionals, changes: Iterable<Holding>): Notionals {
+  const changed = new Map(notionals);
+  for (const { instrument, face } of changes) {
+    const before = notionalOf(changed, instrument);
+    const isClosed = Math.abs(before + face) <= ROUNDING * Math.abs(face);
+    if (isClosed) changed.delete(instrument);
+    else changed.set(instrument, before + face);
+  }
+  return changed;
 }
 
-/** Of the bonds among these positions. A swap is at par, and a future is settled daily. */
+export const reversed = (changes: readonly Holding[]): Holding[] =>
+  changes.map(({ instrument, face }) => ({ instrument, face: -face }));
+
+/** With its face in the holdings, where it is one of those that may be traded. */
+export const wholeFace = ({ instruments }: MarkedBook, notionals: Notionals, id: string): number =>
+  notionalOf(notionals, id) + instruments.universe.statedFace(id);
+
+export const heldInstruments = ({ instruments }: MarkedBook, notionals: Notionals): MarkedInstrument[] =>
+  instruments.among(notionals.keys());
+
+/** Σ|weight|, with the dated holdings. */
+export function grossPosition(day: MarkedBook, notionals: Notionals): number {
+  const { universe } = day.instruments;
+  const added = heldInstruments(day, notionals).map(({ id, perUnit }) => {
+    const face = Math.abs(wholeFace(day, notionals, id)) - Math.abs(universe.statedFace(id));
+    return face * Math.abs(perUnit.presentValue);
+  });
+  return shareOfBook(day, total(added) + (day.securities?.size ?? 0));
+}
+
+/** What these positions are worth. A future is settled daily, and a swap of constant maturity stays at par. */
 export function fundedValue(day: MarkedBook, notionals: Notionals): number {
-  const bonds = day.instruments.filter(({ spec }) => isFunded(spec));
-  return total(bonds.map(({ id, perUnit }) => notionalOf(notionals, id) * perUnit.presentValue));
+  return total(heldInstruments(day, notionals).map(({ id, value }) => notionalOf(notionals, id) * value));
 }

@@ -6,6 +6,7 @@ import { following } from "../dates/business-days.ts";
 import { type DayNumber, dayNumber, daysBetween, earlierOf, type IsoDate } from "../dates/dates.ts";
 import { accruedInterest, type Bond, bondOf, bondPayments, PAR, settlementOf } from "../instruments/bond.ts";
 import { cmeConversionFactor } from "../instruments/conversion-factor.ts";
+import { bondSpecOf, type ListedBond } from "../instruments/dated-spec.ts";
 import { paidBetween } from "../instruments/payments.ts";
 import {
   type BondSpec,
@@ -54,6 +55,8 @@ export interface Portfolio {
   /** The day of the curve that the positions and their prices are taken to be of. */
   readonly date: IsoDate;
   readonly securities: readonly Security[];
+  /** The bonds that may be bought, each with a face of 1. */
+  readonly listed: readonly { readonly entry: ListedBond; readonly bond: HeldBond }[];
   readonly leftOut: readonly LeftOut[];
   readonly notes: readonly string[];
 }
@@ -73,9 +76,10 @@ interface Opening {
   readonly usesPrices: boolean;
 }
 
-/** The starts of the swaps whose fixed rate is par. `openPortfolio` asks for the curves of those that are past. */
-export function parDatesOf({ specs }: Securities): IsoDate[] {
-  return specs.flatMap((spec) => (spec.type === "swap" && spec.rate === "par" && spec.start ? spec.start : []));
+/** The days whose curves `openPortfolio` asks for: those of listed prices, and the starts of swaps at par. */
+export function namedDatesOf({ specs, listed = [] }: Securities): IsoDate[] {
+  const starts = specs.flatMap((spec) => (spec.type === "swap" && spec.rate === "par" && spec.start ? spec.start : []));
+  return [...starts, ...listed.flatMap(({ priceDate }) => priceDate ?? [])];
 }
 
 /** `curve` is that of the holdings' date, or the nearest to it. What cannot be valued joins the rows that are left out. */
@@ -101,7 +105,26 @@ export function openPortfolio(held: Securities, curve: DiscountCurve, curveOn: C
       `The holdings are of ${held.date}, and the nearest curve is of ${date}. They are taken as held on that day, and any prices are not used.`,
     );
   }
-  return { date, securities, leftOut, notes };
+  const listed = (held.listed ?? []).map((entry) => ({ entry, bond: openListed(entry, opening, notes) }));
+  return { date, securities, listed, leftOut, notes: [...new Set(notes)] };
+}
+
+/** Its price is set against the curve of its own date. One that has matured is kept, and is never offered. */
+function openListed(entry: ListedBond, opening: Opening, notes: string[]): HeldBond {
+  const { id, price, priceDate } = entry;
+  const bond = bondOf(bondSpecOf(entry), opening.held);
+  const curve = priceDate ? opening.curveOn(priceDate) : opening.curve;
+  const unpriced = { type: "bond", id, face: 1, bond, spread: 0 } as const;
+  if (!curve || (priceDate && daysBetween(curve.quotes.date, priceDate) > MOST_DAYS_APART)) {
+    if (price !== undefined)
+      notes.push(`There is no curve of ${priceDate}, so the listed prices of that day are not used.`);
+    return unpriced;
+  }
+  const today = dayNumber(curve.quotes.date);
+  const settlement = settlementOf(bond, today);
+  if (settlement >= bond.cycle.maturity) return unpriced;
+  const pricing = priceDate ? { ...opening, today, curve, usesPrices: true } : opening;
+  return { ...unpriced, spread: spreadAt(bond, settlement, price, pricing) };
 }
 
 function openSecurity(spec: SecuritySpec, opening: Opening): Security {

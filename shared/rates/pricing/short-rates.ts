@@ -7,12 +7,12 @@ import { curveTime, type DayNumber } from "../dates/dates.ts";
 export type ShortRates = readonly (readonly [day: DayNumber, rate: Percent])[];
 
 /** No floating period is longer. */
-const DAYS_KEPT = 380;
+export const SHORT_RATE_DAYS = 380;
 
 /** Adds a day, and forgets those that no period which ran on the day before can need. */
 export function withShortRate(rates: ShortRates, day: DayNumber, rate: Percent): ShortRates {
   const [dayBefore] = rates.at(-1) ?? [day];
-  const firstNeeded = rates.findLastIndex(([known]) => known <= dayBefore - DAYS_KEPT);
+  const firstNeeded = rates.findLastIndex(([known]) => known <= dayBefore - SHORT_RATE_DAYS);
   return [...rates.slice(Math.max(0, firstNeeded)), [day, rate]];
 }
 

@@ -51,10 +51,18 @@ export function swapPaidBetween(swap: Swap, from: DayNumber, to: DayNumber, shor
   return total(fixed) - total(floating);
 }
 
+/** What a fixed rate of 100% is worth, in the periods that have not ended. */
+export function annuityOf({ fixed }: SwapSchedule, today: DayNumber, discount: Discount): number {
+  const accruals = fixed
+    .filter(({ end }) => end > today)
+    .map(({ end, accrual }) => ({ tenor: curveTime(today, end), amount: accrual }));
+  return valueOfLegs([legOfFlows(accruals)], discount);
+}
+
 /** The fixed rate at which a swap that has not started before today is worth nothing. */
-export function parSwapRate({ fixed }: SwapSchedule, today: DayNumber, discount: Discount): Percent {
+export function parSwapRate(schedule: SwapSchedule, today: DayNumber, discount: Discount): Percent {
+  const { fixed } = schedule;
   const discountTo = (day: DayNumber) => discount(curveTime(today, day));
-  const accruals = fixed.map(({ end, accrual }) => ({ tenor: curveTime(today, end), amount: accrual }));
-  const annuity = valueOfLegs([legOfFlows(accruals)], discount);
+  const annuity = annuityOf(schedule, today, discount);
   return (100 * (discountTo(firstOf(fixed).start) - discountTo(lastOf(fixed).end))) / annuity;
 }

@@ -35,3 +35,19 @@ export function valueFlows(flows: readonly Flow[], curve: DiscountCurve): Valuat
 }
 
 export const durationOf = ({ moneyDuration, presentValue }: Valuation): Years => moneyDuration / presentValue;
+
+/** A valuation with so many units of others added, all on one curve. */
+export function valuationSum(first: Valuation, parts: readonly { quantity: number; perUnit: Valuation }[]): Valuation {
+  const flows = [...first.flows];
+  const exposure = [...first.exposure];
+  let { presentValue, moneyDuration } = first;
+  for (const { quantity, perUnit } of parts) {
+    for (const flow of perUnit.flows) {
+      flows.push({ tenor: flow.tenor, amount: quantity * flow.amount, presentValue: quantity * flow.presentValue });
+    }
+    for (const [k, amount] of perUnit.exposure.entries()) exposure[k]! += quantity * amount;
+    presentValue += quantity * perUnit.presentValue;
+    moneyDuration += quantity * perUnit.moneyDuration;
+  }
+  return { flows, presentValue, moneyDuration, exposure };
+}

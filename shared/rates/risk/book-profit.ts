@@ -4,7 +4,7 @@ import { zip } from "../../util/collections.ts";
 import { withoutNegativeZero } from "../curves/units.ts";
 import { type Book, directionOf } from "../portfolio/book.ts";
 import type { MarkedBook } from "../portfolio/book-valuer.ts";
-import { type Notionals, notionalOf } from "../portfolio/positions.ts";
+import { heldInstruments, type Notionals, notionalOf } from "../portfolio/positions.ts";
 import { discountOf, type Leg, legOfFlows, mergedLegs, scaledLeg, valueOfLegs } from "../pricing/legs.ts";
 import { type ExplainedProfit, explainProfit } from "./explained-profit.ts";
 import { type HedgePeriod, hedgeGainOf } from "./hedge-account.ts";
@@ -21,8 +21,8 @@ export const valueWithoutHedge = (book: Book, day: MarkedBook): number =>
 
 /** Of the securities and these positions. */
 export function assetLegs(day: MarkedBook, notionals: Notionals): Leg[] {
-  const held = day.instruments.filter(({ id }) => notionalOf(notionals, id) !== 0);
-  const hedges = held.map(({ id, perUnit }) => scaledLeg(legOfFlows(perUnit.flows), notionalOf(notionals, id)));
+  const held = heldInstruments(day, notionals).filter(({ id }) => notionalOf(notionals, id) !== 0);
+  const hedges = held.map(({ id, leg }) => scaledLeg(leg, notionalOf(notionals, id)));
   return [...(day.securities?.legs ?? []), ...mergedLegs(hedges)];
 }
 
@@ -32,12 +32,12 @@ export function bookProfit(
   revaluation: Revaluation,
   hedge: HedgePeriod,
 ): ExplainedProfit {
-  const { previous, years, liability, instruments } = revaluation;
+  const { previous, years, liability, instrument } = revaluation;
   const sign = -directionOf(book);
   const legs = [scaledLeg(liability.leg, sign), ...(today.securities?.legs ?? [])];
   let spreads = today.securities?.spreadGain ?? 0;
   for (const [id, notional] of hedge.notionals) {
-    const revalued = instruments.get(id);
+    const revalued = instrument(id);
     if (!revalued) continue;
     legs.push(scaledLeg(revalued.leg, notional));
     spreads += notional * revalued.offCurve;

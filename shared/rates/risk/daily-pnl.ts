@@ -4,8 +4,8 @@ import type { ZeroCurve } from "../curves/curve.ts";
 import { excessReturn } from "../curves/excess-return.ts";
 import { interpolate } from "../curves/interpolation.ts";
 import type { Percent, Years } from "../curves/units.ts";
-import { instrumentNamed, type MarkedBook } from "../portfolio/book-valuer.ts";
-import type { MarkedInstrument } from "../portfolio/tradable.ts";
+import type { MarkedBook } from "../portfolio/book-valuer.ts";
+import type { MarkedInstrument } from "../portfolio/marked-instrument.ts";
 import type { Valuation } from "../pricing/valuation.ts";
 import type { Returns } from "./ewma-covariance.ts";
 
@@ -15,14 +15,14 @@ export interface DailyPnl {
   readonly returns: Returns;
   /** The gain in value of the book's own cash flows, in money. */
   readonly liability: number;
-  /** The gain of each instrument of the previous close, per unit of notional. */
+  /** The gain of each undated instrument of the previous close, per unit of notional. */
   readonly instruments: ReadonlyMap<string, number>;
 }
 
 export function dailyPnlOf(previous: MarkedBook, today: MarkedBook, period: Years): DailyPnl {
   const offCurve = (valuation: Valuation) => pnlFromCurve(valuation, previous, today, period);
   const instruments = new Map<string, number>();
-  for (const instrument of previous.instruments) {
+  for (const instrument of previous.instruments.undated) {
     instruments.set(instrument.id, pnlFromOwnPrice(instrument, previous, today) ?? offCurve(instrument.perUnit));
   }
   return {
@@ -66,7 +66,7 @@ function pnlFromCurve({ flows }: Valuation, previous: MarkedBook, today: MarkedB
  */
 function pnlFromOwnPrice(before: MarkedInstrument, previous: MarkedBook, today: MarkedBook): number | null {
   if (before.logPrice === null) return null;
-  const after = instrumentNamed(today, before.id);
+  const after = today.instruments.named(before.id);
   if (!after || after.logPrice === null) return null;
   const funding = (before.tenor - after.tenor) * previous.zero.rates[0]!;
   return (before.perUnit.presentValue * (after.logPrice - before.logPrice - funding)) / 100;

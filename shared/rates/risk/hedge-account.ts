@@ -1,4 +1,4 @@
-// What a hedge is worth from close to close. Its instruments keep their tenor, so their gains must be counted as cash.
+// What a hedge is worth from close to close, with the cash that its instruments have cost and paid.
 import { fundedValue, type Notionals } from "../portfolio/positions.ts";
 import type { RiskDay } from "./return-history.ts";
 import type { Revaluation } from "./revaluation.ts";
@@ -33,12 +33,12 @@ export function accountWithFills(account: HedgeAccount, { cost, earlierGain }: F
 }
 
 export function hedgeGainOf(
-  { previous, interest, instruments }: Revaluation,
+  { previous, interest, instrument }: Revaluation,
   { notionals, cost, opening }: Omit<HedgePeriod, "closing">,
 ): number {
   const cash = opening - cost - fundedValue(previous, notionals);
   let gain = interest * cash - cost;
-  for (const [id, notional] of notionals) gain += notional * (instruments.get(id)?.gain ?? 0);
+  for (const [id, notional] of notionals) gain += notional * (instrument(id)?.gain ?? 0);
   return gain;
 }
 
@@ -64,3 +64,7 @@ export function tradedPeriod(
   // Where a curve gave the instruments no price, the account stands still.
   return { ...period, closing: before.value + (Number.isFinite(gain) ? gain : -cost) };
 }
+
+/** What the hedge's trades have cost and paid, up to this close. */
+export const cashOfHedge = (day: RiskDay, { notionals, closing }: HedgePeriod): number =>
+  closing - fundedValue(day, notionals);

@@ -5,7 +5,7 @@ import { addReturns, type EwmaCovariance, emptyCovariance } from "./ewma-covaria
 import { type Revaluation, revaluationOf } from "./revaluation.ts";
 
 /** In days. */
-const HALF_LIFE = 250;
+export const HALF_LIFE = 250;
 
 export interface ReturnHistory {
   /** How many days have had returns. */

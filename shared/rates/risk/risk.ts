@@ -1,9 +1,8 @@
 // The risk of a book, with some positions or none.
 import { total } from "../../math/statistics.ts";
-import { isFunded } from "../instruments/instrument-spec.ts";
 import { type Book, directionOf } from "../portfolio/book.ts";
 import { type MarkedBook, shareOfBook } from "../portfolio/book-valuer.ts";
-import { type Notionals, notionalOf } from "../portfolio/positions.ts";
+import { heldInstruments, type Notionals, notionalOf } from "../portfolio/positions.ts";
 import type { Valuation } from "../pricing/valuation.ts";
 import { varianceOfExposure } from "./ewma-covariance.ts";
 import { factorDurations } from "./factor-durations.ts";
@@ -12,7 +11,7 @@ import { type StressResults, stressTest } from "./stress.ts";
 
 /** Money is in the book's currency. */
 export interface Risk {
-  /** Of the book, its securities and the bonds of its hedge, whose swaps and futures count as 0. Negative for a liability. */
+  /** Of the book, its securities and its hedge, without the hedge's cash. Negative for a liability. */
   presentValue: number;
   /** The change in value if all zero rates rise by 1 bp. */
   dv01: number;
@@ -26,18 +25,17 @@ export interface Risk {
 }
 
 export function riskOf(book: Book, day: RiskDay, notionals: Notionals): Risk {
-  const own = { quantity: -directionOf(book), perUnit: day.target, isFunded: true };
-  const hedges = day.instruments
-    .filter(({ id }) => notionals.has(id))
-    .map(({ id, spec, perUnit }) => ({ quantity: notionalOf(notionals, id), perUnit, isFunded: isFunded(spec) }));
+  const own = { quantity: -directionOf(book), perUnit: day.target, value: day.target.presentValue };
+  const hedges = heldInstruments(day, notionals).map(({ id, perUnit, value }) => ({
+    quantity: notionalOf(notionals, id),
+    perUnit,
+    value,
+  }));
   const positions = [own, ...hedges];
   const net = (measure: (perUnit: Valuation) => number) =>
     total(positions.map(({ quantity, perUnit }) => quantity * measure(perUnit)));
 
-  const presentValue = positions
-    .filter((position) => position.isFunded)
-    .map(({ quantity, perUnit }) => quantity * perUnit.presentValue)
-    .reduce((sum, value) => sum + value);
+  const presentValue = total(positions.map(({ quantity, value }) => quantity * value));
   const flows = positions.flatMap(({ quantity, perUnit }) =>
     perUnit.flows.map((flow) => ({ tenor: flow.tenor, presentValue: flow.presentValue * quantity })),
   );

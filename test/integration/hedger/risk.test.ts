@@ -63,7 +63,7 @@ test("a live book's days sum to its change in value, with the costs of its trade
   for (const [t, { explained, paid, restated, statedValueAtRisk }] of reports.slice(1).entries()) {
     expect({ paid, restated }).toEqual({ paid: 0, restated: 0 });
     expect(sumOfParts(explained)).toBeCloseTo(explained.total, 6);
-    expect(explained.costs).toBe(-live[t].cost);
+    expect(explained.costs).toBe(0 - live[t].cost);
     expect(statedValueAtRisk).toBe(reports[t].proposed.valueAtRisk);
   }
   expect(live[0].cost).toBeGreaterThan(10);

@@ -10,7 +10,7 @@ import { DI1, SLOW, show } from "../../support/real-data.ts";
 const MODELS = ["two-step", "kgas-3f", "kgas-3f-v", "kgas-4f", "kgas-4f-v"];
 const BASELINES = ["unhedged", "duration", "longest", "min-variance"];
 const TRADING = ["--instruments", "di1", "--cost-per-lot", "5", "--rebalance", "monthly"];
-const STRATEGIES = ["--strategies", "mse-optimal,factor-neutral,min-variance"];
+const STRATEGIES = ["--strategies", "mse-optimal,mse-model,factor-neutral,min-variance"];
 
 /** By model, the file of its parameters on the whole sample. */
 const parameterFiles = new Map<string, string>();
@@ -92,8 +92,13 @@ test.each(CASES)("%s, %s: every model's hedge removes most of the risk", async (
     if (rows.length === 0) rows.push(...commonRows(backtest));
 
     const { mean, rmse, gross, cost, riskRemoved } = scoreOf(backtest, "mse-optimal");
-    rows.push([model, mean, rmse, gross, cost, scoreOf(backtest, "factor-neutral").rmse]);
+    const full = scoreOf(backtest, "mse-model");
+    rows.push([model, mean, rmse, gross, cost, scoreOf(backtest, "factor-neutral").rmse, full.mean, full.rmse]);
+    expect(full.riskRemoved).toBeGreaterThan(0.5);
     expect(riskRemoved).toBeGreaterThan(0.5);
   }
-  show(`${name}, ${sample}: bias, RMSE, gross and cost of mse-optimal; RMSE of factor-neutral`, rows);
+  show(
+    `${name}, ${sample}: bias, RMSE, gross and cost of mse-optimal; RMSE of factor-neutral; bias and RMSE of mse-model`,
+    rows,
+  );
 });

@@ -5,9 +5,24 @@ import type { HedgeMessage } from "../../../../shared/messages/hedge-messages.ts
 import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
 import { isOfWatchedBook } from "../../../../shared/rates/hedging/watched.ts";
 import type { Risk } from "../../../../shared/rates/risk/risk.ts";
+import { quantityOf, savingsSentence, sideOf } from "../../../../shared/reports/trade-words.ts";
 import { chart, type Line, overDates, type Values } from "../charts.ts";
-import { curvePath, get, type Reply } from "../client.ts";
-import { badge, box, card, figure, h, notice, quiet, select, table, textColumn, wideCard } from "../dom.ts";
+import { curvePath, get, type Reply, save } from "../client.ts";
+import {
+  actionButton,
+  badge,
+  box,
+  card,
+  figure,
+  h,
+  notice,
+  proseColumn,
+  quiet,
+  select,
+  table,
+  textColumn,
+  wideCard,
+} from "../dom.ts";
 import { fixed, MISSING, signed } from "../format.ts";
 import type { CurveContext, ViewContent } from "../view.ts";
 import { valueAtRiskCard } from "./value-at-risk-card.ts";
@@ -53,15 +68,22 @@ function riskCard({ risk, extrapolation: { share, beyond, rule } }: HedgeMessage
 }
 
 function tradesTable({ trades, rebalanced }: HedgeMessage) {
-  if (trades.length === 0) return h("p", {}, rebalanced ? "No trade: the positions are on target." : "No trade today.");
-  const rows = trades.map(({ instrument, face, lots, cost }) => [
-    instrument,
-    face > 0 ? badge("buy", "good") : badge("sell", "warn"),
-    fixed(Math.abs(face), 0),
-    fixed(lots && Math.abs(lots), 0),
-    fixed(cost, 0),
-  ]);
-  return table([textColumn("Instrument"), textColumn(""), "Face", "Lots", "Cost"], rows);
+  if (trades.length === 0) return h("p", {}, rebalanced ? "Nothing needs doing." : "No rebalancing today.");
+  const rows = trades.map((trade) => {
+    const { quantity, unit } = quantityOf(trade);
+    return [
+      badge(sideOf(trade), trade.face > 0 ? "good" : "warn"),
+      fixed(quantity, 0) + (unit === "contracts" ? " contracts" : ""),
+      trade.instrument,
+      fixed(trade.riskRemoved, 0),
+      fixed(trade.cost, 0),
+      trade.reason,
+    ];
+  });
+  return table(
+    [textColumn(""), "Quantity", textColumn("Instrument"), "Daily risk removed", "Cost", proseColumn("Why")],
+    rows,
+  );
 }
 
 function positionsTable({ positions }: HedgeMessage) {
@@ -75,13 +97,19 @@ function positionsTable({ positions }: HedgeMessage) {
 }
 
 function tradesCard(hedge: HedgeMessage) {
-  const hasSwaps = hedge.positions.some(({ instrument }) => instrument.startsWith("swap"));
-  return card(
-    [`Trades at the close of ${hedge.date} `, !hedge.live && badge("history", "plain")],
+  const { curve, book, date, trades, binding = [], notes = [], savings } = hedge;
+  const path = curvePath(curve, "books", book, "trades");
+  const download = () => save(path, { date, format: "csv" }, `trades-${date}.csv`);
+  const remarks = [
+    ...notes,
+    binding.length > 0 && `The hedge is held back by: ${binding.join("; ")}.`,
+    savingsSentence(savings),
+  ];
+  return wideCard(
+    [`Trades at the close of ${date} `, !hedge.live && badge("history", "plain")],
     tradesTable(hedge),
-    hasSwaps && quiet("To buy a swap is to receive its fixed rate."),
-    h("h2", {}, "Positions after them"),
-    positionsTable(hedge),
+    trades.length > 0 && h("p", {}, actionButton("Download for the dealer", date, "Downloaded.", download)),
+    remarks.map((text) => text && quiet(text)),
   );
 }
 
@@ -93,8 +121,29 @@ function cumulative(errors: Values): number[] {
   });
 }
 
-function errorsCard({ dates, errors }: Reply<"errorsSchema">) {
-  const byStrategy = Object.entries(errors);
+/** The days on which every strategy has an error, but for those that mostly have none. */
+function commonDays({ dates, errors }: Reply<"errorsSchema">) {
+  const countOf = (daily: Values) => daily.filter((error) => error !== null).length;
+  const most = Math.max(...Object.values(errors).map(countOf));
+  const all = Object.entries(errors).map(([strategy, daily]) => ({ strategy, daily, missed: most - countOf(daily) }));
+  const compared = all.filter(({ missed }) => missed <= most / 2);
+  const days = [...dates.keys()].filter((t) => compared.every(({ daily }) => daily[t] !== null));
+  const byStrategy = compared.map(({ strategy, daily, missed }): [string, Values] => [
+    missed > 0 ? `${strategy} *` : strategy,
+    days.map((t) => daily[t] ?? null),
+  ]);
+  const remarks = all
+    .filter(({ missed }) => missed > 0)
+    .map(
+      ({ strategy, missed }) =>
+        `* ${strategy} could not be applied on ${missed} of ${most} days${missed > most / 2 ? ", and is left out" : ""}.`,
+    );
+  return { dates: days.map((t) => dates[t]!), byStrategy, remarks };
+}
+
+function errorsCard(reply: Reply<"errorsSchema">) {
+  const { dates, byStrategy, remarks } = commonDays(reply);
+  if (dates.length === 0) return undefined;
   const lines = byStrategy.map(([strategy, daily], k): Line => {
     // The unhedged book swings so much more that it would flatten the others. Its legend entry shows it.
     const isHidden = k > 0 && strategy === "unhedged";
@@ -113,8 +162,9 @@ function errorsCard({ dates, errors }: Reply<"errorsSchema">) {
   return wideCard(
     "Cumulative error beside the baselines",
     chart({ x: overDates(dates), unit: "% of the book", digits: 2, height: 280, lines }),
-    quiet("Typical daily error (root mean square):"),
+    quiet(`Typical daily error (root mean square), on the same ${dates.length} days:`),
     box("figures", typicalErrors),
+    remarks.map((text) => quiet(text)),
   );
 }
 
@@ -136,6 +186,13 @@ export async function hedgesView({ summary: { curve }, settings, changeSettings 
   if (isOfWatchedBook(latest)) return { controls, body: [fault, box("cards", [inMoney])] };
 
   const errors = await get<Reply<"errorsSchema">>(curvePath(curve, "books", book, "errors"));
-  const cards = [overviewCard(book, latest), inMoney, tradesCard(latest), riskCard(latest), errorsCard(errors)];
+  const cards = [
+    overviewCard(book, latest),
+    tradesCard(latest),
+    inMoney,
+    card("Positions after the trades", positionsTable(latest)),
+    riskCard(latest),
+    errorsCard(errors),
+  ];
   return { controls, body: [fault, box("cards", cards)] };
 }

@@ -1,5 +1,6 @@
 import { writeText } from "../../../../infra/system/files.ts";
 import { type Backtest, backtest } from "../../../../shared/rates/hedging/backtest.ts";
+import { mostEligibleInstruments } from "../../../../shared/rates/hedging/check-book.ts";
 import type { HedgedBook } from "../../../../shared/rates/hedging/policy.ts";
 import { STRATEGIES, STRATEGY_NAMES, type StrategyName } from "../../../../shared/rates/hedging/strategies.ts";
 import { backtestPage, backtestSections, backtestVerdict } from "../../../../shared/reports/backtest.ts";
@@ -15,28 +16,34 @@ const MEASURES =
 
 interface BacktestFlags extends BookFlags {
   readonly strategies?: string[];
+  readonly frontier?: boolean;
   readonly report?: string;
 }
 
 export async function runBacktest(files: readonly string[], flags: BacktestFlags): Promise<void> {
+  if (!flags.holdings && !flags.liability) throw new InputError("Give --liability, --holdings, or both.");
   const book = await bookFromFlags(flags);
   for (const text of book.notes ?? []) note(`note: ${text}`);
-  const strategies = flags.strategies?.map(strategyNamed) ?? feasibleStrategies(book);
+  const strategies = flags.strategies?.map(strategyNamed) ?? usualStrategies(book, flags);
   const days = await loadMarketData(files, flags, { book, strategies });
-  const result = backtest(book, days, { strategies, window: flags.window });
+  const frontier = flags.frontier || flags.report !== undefined;
+  const result = backtest(book, days, { strategies, window: flags.window, frontier });
   if (flags.strategies) checkApplied(flags.strategies, result);
 
   if (flags.report) {
-    const title = `Hedging ${fileNames(flags.liability ?? [])} on ${fileNames(files)}`;
+    const title = `Hedging ${fileNames(flags.liability ?? [flags.holdings ?? ""])} on ${fileNames(files)}`;
     await writeText(flags.report, backtestPage(title, result));
   }
   printBacktest(result, flags);
 }
 
-/** Those that the book has enough instruments for. `di1` stands for a whole strip of futures. */
-function feasibleStrategies({ instruments }: HedgedBook): readonly StrategyName[] {
-  if (instruments.some(({ type }) => type === "di1")) return STRATEGY_NAMES;
-  return STRATEGY_NAMES.filter((name) => STRATEGIES[name].leastInstruments <= instruments.length);
+/** Those that the book has enough instruments for. The papers' hedges know nothing of instruments that age. */
+function usualStrategies(book: HedgedBook, { decay }: BacktestFlags): readonly StrategyName[] {
+  if (book.dated) return ["efficient", "key-rate"];
+  return STRATEGY_NAMES.filter((name) => {
+    const { leastInstruments, needsFactors } = STRATEGIES[name];
+    return leastInstruments <= mostEligibleInstruments(book) && !(needsFactors && decay);
+  });
 }
 
 /** A strategy that was asked for by name and could be applied on no day is an error, not a row. */
@@ -57,7 +64,7 @@ function printBacktest(result: Backtest, flags: BacktestFlags): void {
       revalued: { ...row.revalued, errors: undefined },
       errors: undefined,
     }));
-    printJson({ ...result, dates: undefined, strategies, notes: [...notes, MEASURES] });
+    printJson({ ...result, dates: undefined, strategies, notes: result.isDated ? notes : [...notes, MEASURES] });
   } else {
     printSections(backtestSections(result));
     print(notes.join("\n"));

@@ -1,19 +1,20 @@
 // The book that the flags of `hedge`, `backtest` and `risk` describe.
 import type { z } from "zod";
 import { type HedgedBook, hedgedBookSchema } from "../../../../shared/rates/hedging/policy.ts";
-import { DEFAULT_STRATEGY, STRATEGY_NAMES, type StrategyName } from "../../../../shared/rates/hedging/strategies.ts";
+import { STRATEGY_NAMES, type StrategyName } from "../../../../shared/rates/hedging/strategies.ts";
 import type { ScenarioSpec } from "../../../../shared/rates/risk/scenarios.ts";
 import { firstOf } from "../../../../shared/util/collections.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
 import { isFile, loadBook } from "../../input/load-book.ts";
 import { knownName } from "../../input/names.ts";
 import type { ModelFlags } from "../../options/fit-flags.ts";
+import { type MandateFlags, mandateFrom } from "./mandate-flags.ts";
 
 /** These flags are keys of the book, under the same names. */
 type BookKey =
   "amount" | "side" | "start" | "growth" | "costBp" | "maxGross" | "longOnly" | "lastLiquidPoint" | "estimateOn";
 
-export interface BookFlags extends ModelFlags, Partial<Pick<HedgedBook, BookKey>> {
+export interface BookFlags extends ModelFlags, MandateFlags, Partial<Pick<HedgedBook, BookKey>> {
   readonly liability?: string[];
   readonly liabilityColumn?: string;
   readonly liabilitySheet?: string;
@@ -41,15 +42,20 @@ export async function bookFromFlags(flags: BookFlags): Promise<HedgedBook> {
   const result = hedgedBookSchema.strip().safeParse({
     ...flags,
     ...liabilitiesFrom(flags),
+    ...mandateFrom(flags),
     id: "book",
     dateFormat: flags.bookDateFormat ?? flags.dateFormat,
-    strategy: strategyNamed(flags.strategy ?? DEFAULT_STRATEGY),
+    strategy: flags.strategy && strategyNamed(flags.strategy),
     rebalance: drift > 0 ? { drift } : flags.rebalance,
     extrapolation: extrapolationFrom(flags),
   });
   if (!result.success) throw new InputError(describeFlagIssue(firstOf(result.error.issues), flags));
 
-  const instruments = result.data.instruments.map((spec) => ({ ...spec, ...lotTerms(flags) }));
+  const instruments = result.data.instruments.map((spec) => {
+    const { lot, ...costs } = lotTerms(flags);
+    // A future's lot is its contract.
+    return spec.type === "future" || lot === undefined ? { ...spec, ...costs } : { ...spec, ...costs, lot };
+  });
   return loadBook({ ...result.data, instruments }, process.cwd());
 }
 
@@ -88,8 +94,8 @@ function lotTerms({ lot, costPerLot }: BookFlags) {
 function describeFlagIssue({ path, message }: z.core.$ZodIssue, flags: BookFlags): string {
   const [key, index] = path;
   if (key === "instruments") {
-    return `--instruments: "${flags.instruments?.[Number(index)]}" is none. Write them like 10Y, bond:10Y, swap:10Y or di1.`;
+    return `--instruments: "${flags.instruments?.[Number(index)]}" is none. Write them like 10Y, bond:10Y, swap:10Y, future:ZN, future:7Y, bonds:FILE, holdings or di1.`;
   }
   if (key === "rebalance") return "--rebalance takes daily, weekly, monthly, or a drift such as 0.1.";
-  return `${String(key)}: ${message}.`;
+  return `${path.join(".")}: ${message}.`;
 }

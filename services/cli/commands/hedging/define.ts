@@ -3,8 +3,8 @@ import { EXTRAPOLATION_RULES } from "../../../../shared/rates/curves/choices.ts"
 import { parseTenor } from "../../../../shared/rates/curves/tenor.ts";
 import { BOND_MARKET_NAMES } from "../../../../shared/rates/instruments/choices.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
-import { fileCommand } from "../../options/command-kinds.ts";
-import { alphaOption, choice, ultimateForwardOption, withPipelineFlags } from "../../options/flags.ts";
+import { fileCommand, pipelineCommand } from "../../options/command-kinds.ts";
+import { alphaOption, choice, envOption, ultimateForwardOption, withPipelineFlags } from "../../options/flags.ts";
 import { isoDate, nameList, numberIn, parsedBy, wholeNumberIn } from "../../options/parsers.ts";
 
 const repeated = (text: string, earlier: string[] = []) => [...earlier, text];
@@ -18,7 +18,7 @@ function withBookFlags(command: Command, required: readonly ("liability" | "inst
   const liability = new Option("--liability <tenor|file>", "one tenor, or a file of cash flows; repeat it for several");
   const instruments = new Option(
     "--instruments <list>",
-    "to hedge with: 2Y,10Y for zero-coupon bonds, bond:10Y, swap:10Y, or di1",
+    "to hedge with: swap:10Y, future:ZN, bonds:FILE, holdings; 10Y or bond:10Y of constant maturity; di1",
   );
   return command
     .optionsGroup("The book:")
@@ -28,12 +28,16 @@ function withBookFlags(command: Command, required: readonly ("liability" | "inst
     .option("--liability-sheet <name>", "default: the first that has cash flows")
     .option("--book-date-format <format>", "of the liabilities and holdings, as DD/MM/YYYY (default: --date-format)")
     .addOption(instruments.argParser(nameList).makeOptionMandatory(required.includes("instruments")))
+    .addOption(
+      choice("--swaps <kind>", "default: ageing, with dated holdings or instruments", ["ageing", "constant-maturity"]),
+    )
     .option("--amount <money>", "due at the liability's tenor (default: 1000000)", numberIn(1e-6, 1e15))
     .addOption(choice("--side <side>", "an asset is hedged by selling", ["liability", "asset"]))
     .option("--start <date>", "cash flows given by tenor age from here", isoDate)
     .option("--growth <percent>", "of every amount, a month", numberIn(-99, 100))
     .option("--lot <face>", "trade whole lots of this face value", numberIn(1e-6, 1e12))
     .option("--cost-bp <bp>", "of the value traded", numberIn(0, 1e4))
+    .option("--cost-yield-bp <bp>", "the distance from mid, in bp of yield", numberIn(0, 1e3))
     .option("--cost-per-lot <money>", "of each lot traded", numberIn(0, 1e12))
     .option("--max-gross <n>", "the most that the weights may sum to, without sign", numberIn(1e-6, 1e6))
     .option("--long-only", "no position against the hedge's direction")
@@ -60,9 +64,27 @@ function withBookFlags(command: Command, required: readonly ("liability" | "inst
     );
 }
 
-function withHoldingsFlags(command: Command): Command {
+const withStrategyFlag = (command: Command): Command =>
+  command.option("--strategy <name>", "default: efficient with dated instruments or a mandate, or else min-variance");
+
+function withMandateFlags(command: Command): Command {
   return command
-    .option("--strategy <name>", "default: min-variance")
+    .optionsGroup("The mandate:")
+    .option("--lock <list>", "holdings or instruments that are never traded", nameList)
+    .option("--short-bonds", "bonds may be sold short (default: only in a book without dated instruments)")
+    .option("--no-short-bonds", "they may not, while swaps and futures still go either way")
+    .option("--limit <name=min..max>", "on the net face, as swap:30Y=0..200e6; repeat it for several", repeated)
+    .option("--cash <money|holdings>", "what may be spent on bonds (default: no limit)")
+    .option("--least-ticket <face>", "no smaller trade, unless it closes a position", numberIn(1e-6, 1e15))
+    .option("--hedge-ratio <share>", "of the liabilities' DV01 to offset, as 0.8", numberIn(0, 2))
+    .option("--hedge-ratio-band <share>", "how far the ratio may be from that (default: 0.02)", numberIn(0.001, 1))
+    .option("--gross-price <n>", "efficient's price on the gross position (default: 0.001)", numberIn(0, 1))
+    .option("--trading-price <n>", "efficient's price on trading (default: 0.001)", numberIn(0, 1))
+    .addOption(choice("--error-horizon <span>", "the error that efficient minimises (default: day)", ["day", "month"]));
+}
+
+function withHoldingsFlags(command: Command): Command {
+  return withMandateFlags(command)
     .optionsGroup("The holdings:")
     .option("--holdings <file>", "a custodian's list, or the columns id, coupon, maturity, face and price", onlyOnce)
     .option(
@@ -86,7 +108,7 @@ function addRiskCommand(program: Command): void {
       "risk --book pension --config tenorline.yaml",
     ],
   });
-  withHoldingsFlags(withBookFlags(risk, []))
+  withHoldingsFlags(withStrategyFlag(withBookFlags(risk, [])))
     .optionsGroup("The risk:")
     .option("--level <share>", "of the value at risk (default: 0.99)", numberIn(0.8, 0.999))
     .option("--horizon <n>", "of the value at risk, in observations (default: 1)", wholeNumberIn(1, 260));
@@ -116,10 +138,14 @@ export function addHedgingCommands(program: Command): void {
 
   const hedge = fileCommand(program, {
     usage: "hedge <files...>",
-    description: "give the positions for the last day",
-    examples: ["hedge yields.csv --liability pension.xlsx --instruments swap:5Y,swap:10Y,swap:30Y"],
+    description: "give the last day's trades and positions",
+    examples: [
+      "hedge yields.csv --liability pension.xlsx --holdings custodian.csv --instruments swap:10Y,swap:30Y,future:UB",
+      "hedge yields.csv --liability 30Y --instruments 2Y,5Y,10Y --strategy efficient",
+    ],
   });
-  withHoldingsFlags(withBookFlags(hedge, ["instruments"])).action(async (files, flags) =>
+  hedge.option("--csv", "the trades as CSV, for a dealer");
+  withHoldingsFlags(withStrategyFlag(withBookFlags(hedge, ["instruments"]))).action(async (files, flags) =>
     (await import("./hedge.ts")).hedge(files, flags),
   );
 
@@ -128,9 +154,53 @@ export function addHedgingCommands(program: Command): void {
     description: "score hedging strategies on history",
     examples: ["backtest yields.csv --liability 30Y --instruments 2Y,5Y,10Y --report hedges.html"],
   });
-  withBookFlags(backtest, ["liability", "instruments"])
-    .option("--strategies <list>", "beside the baselines (default: all)", nameList)
+  withHoldingsFlags(withBookFlags(backtest, ["instruments"]))
+    .optionsGroup("The backtest:")
+    .option("--go-live <date>", "trade from the holdings on this day, as a live book would", isoDate)
+    .option(
+      "--strategies <list>",
+      "beside the baselines (default: all, or efficient and key-rate with dated instruments)",
+      nameList,
+    )
     .option("--rebalance <rule>", "daily, weekly, monthly, or a drift such as 0.1 (default: daily)")
-    .option("--report <file>", "write an HTML page with charts")
+    .option("--frontier", "also run efficient at lower and higher prices")
+    .option("--report <file>", "write an HTML page with charts, and with that frontier")
     .action(async (files, flags) => (await import("./backtest.ts")).runBacktest(files, flags));
+
+  addListCommands(program);
+}
+
+function addListCommands(program: Command): void {
+  const bookCommand = (about: Parameters<typeof pipelineCommand>[1]) =>
+    pipelineCommand(program, about)
+      .requiredOption("--book <id>", "the book")
+      .addOption(envOption("--curve <id>", "default: the one that has this book"));
+
+  bookCommand({
+    usage: "trades",
+    description: "give a book's latest list of trades, with the reason for each",
+    examples: ["trades --book pension --config tenorline.yaml", "trades --book pension --csv > list.csv"],
+  })
+    .option("--date <date>", "of an earlier list", isoDate)
+    .option("--csv", "as CSV, for a dealer; it can come back as fills")
+    .action(async (flags) => (await import("./trades.ts")).trades(flags));
+
+  bookCommand({
+    usage: "fill [file]",
+    description: "record what was really traded, from a broker's file",
+    examples: ["fill fills.csv --book pension --curve usd"],
+  })
+    .option("--date-format <format>", "the order of a date's parts, as DD/MM/YYYY")
+    .option("--none", "nothing of the latest list was traded")
+    .action(async (file, flags) => (await import("./fill.ts")).fill(file, flags));
+
+  bookCommand({
+    usage: "reconcile <file>",
+    description: "compare a custodian's holdings with a book's positions",
+    examples: ["reconcile custodian.csv --book pension --config tenorline.yaml"],
+  })
+    .option("--holdings-columns <list>", 'what its columns hold, as "Nominal=face,3=coupon" (default: the book\'s)')
+    .option("--holdings-sheet <name>", "default: the first that has holdings")
+    .option("--date-format <format>", "the order of a date's parts, as DD/MM/YYYY")
+    .action(async (file, flags) => (await import("./reconcile.ts")).reconcile(file, flags));
 }

@@ -3,7 +3,8 @@ import type { TodaysHedge } from "../../../../shared/rates/hedging/hedge-today.t
 import type { Statement } from "../../../../shared/rates/hedging/statement.ts";
 import { fixed, money, percentage, type Section } from "../../../../shared/reports/page.ts";
 import { leftOutSections, securitySections } from "../../../../shared/reports/risk.ts";
-import { print } from "../../output/output.ts";
+import { listSentences, tradeSections } from "../../../../shared/reports/trade-list.ts";
+import { print, printable } from "../../output/output.ts";
 import { printSections } from "../../output/table.ts";
 
 type Risk = Statement["risk"]["before"];
@@ -18,28 +19,28 @@ const FACTORS = ["level", "slope", "curvature"];
 
 export function printStatement(statement: TodaysHedge): void {
   const held = [...securitySections(statement.securities), ...leftOutSections(statement.leftOut)];
-  printSections([...held, positionsSection(statement), riskSection(statement)]);
+  printSections([...held, ...positionSections(statement), riskSection(statement), ...tradeSections(statement)]);
+  print(printable(listSentences(statement).join("\n")));
   print(
     `Weights and durations are relative to the book's size, ${money(statement.size)}: its flows' present values, without sign.`,
   );
-  print(`Gross position ${fixed(statement.gross, 2)} times the book. Cost of the trades ${money(statement.cost)}.`);
+  print(`Gross position ${fixed(statement.gross, 2)} times the book.`);
 
   const { share, beyond, rule } = statement.extrapolation;
   if (share > 0)
     print(`${percentage(share, 1)} of the value lies past ${tenorLabel(beyond)} and rests on the ${rule} rule.`);
 }
 
-function positionsSection({ date, strategy, positions, trades }: Statement): Section {
+/** None where the hedge holds nothing. */
+export function positionSections({ date, strategy, positions, trades }: Statement): Section[] {
+  if (positions.length === 0) return [];
   const rows = positions.map(({ instrument, weight, value, face, lots, quoted }) => {
     const label = quoted ? instrument : `${instrument} (no quote)`;
     const tradedFace = trades.find((trade) => trade.instrument === instrument)?.face ?? 0;
     return [label, fixed(weight, 4), money(value), money(face), fixed(lots, 0), money(tradedFace)];
   });
-  return {
-    title: `Positions at the close of ${date}, by ${strategy}`,
-    headings: ["instrument", "weight", "value", "face", "lots", "trade (face)"],
-    rows,
-  };
+  const headings = ["instrument", "weight", "value", "face", "lots", "trade (face)"];
+  return [{ title: `Positions at the close of ${date}, after the trades of ${strategy}`, headings, rows }];
 }
 
 function riskSection({ risk: { before, after }, keyTenors }: Statement): Section {

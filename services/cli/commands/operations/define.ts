@@ -10,7 +10,6 @@ export function addOperationCommands(program: Command): void {
   addDelete(program);
   addRelease(program);
   addPin(program);
-  addFill(program);
   addBackup(program);
   addRestore(program);
 }
@@ -56,18 +55,6 @@ function addPin(program: Command): void {
     .requiredOption("--model <id>", "the model")
     .addOption(curveOption())
     .action(async (version, flags) => (await curveHandlers()).pin(version, flags));
-}
-
-function addFill(program: Command): void {
-  pipelineCommand(program, {
-    usage: "fill <file>",
-    description: "record what was really traded: instrument, face, and optionally side and date",
-    examples: ["fill fills.csv --book pension --curve usd"],
-  })
-    .requiredOption("--book <id>", "the book")
-    .addOption(curveOption())
-    .option("--date-format <format>", "the order of a date's parts, as DD/MM/YYYY")
-    .action(async (file, flags) => (await import("./fill.ts")).fill(file, flags));
 }
 
 function addBackup(program: Command): void {

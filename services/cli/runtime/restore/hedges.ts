@@ -10,6 +10,7 @@ import {
   newFills,
 } from "../../../../shared/pipeline/store/hedge-tables.ts";
 import { isAfter } from "../../../../shared/rates/dates/dates.ts";
+import { hedgeNotionalsOf, termsAmong } from "../../../../shared/rates/hedging/statement.ts";
 import { carriedResultOf } from "../../../../shared/rates/risk/risk-report.ts";
 import { groupBy } from "../../../../shared/util/collections.ts";
 import type { BookHead } from "../../../hedger/book-head.ts";
@@ -40,9 +41,8 @@ export async function restoreHedges(restore: TopicRestore): Promise<void> {
 }
 
 function headAfter(hedge: HedgeMessage, before: BookHead | undefined): BookHead {
-  const held = hedge.positions.filter(({ face }) => face !== 0);
   const portfolio = {
-    faces: held.map(({ instrument, face }) => [instrument, face] as const),
+    faces: [...hedgeNotionalsOf(hedge.positions)],
     rebalancedOn: hedge.rebalanced ? hedge.date : (before?.desks[0]?.rebalancedOn ?? null),
   };
   return {
@@ -52,6 +52,8 @@ function headAfter(hedge: HedgeMessage, before: BookHead | undefined): BookHead 
     issued: hedge.date,
     rewinds: 0,
     desks: [portfolio],
+    terms: termsAmong(hedge.positions),
+    savings: hedge.savings,
     holdings: hedge.holdings && { ...hedge.holdings, pricedOn: null },
     result: hedge.report ? carriedResultOf(hedge.report) : before?.result,
   };

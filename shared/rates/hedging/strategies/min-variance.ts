@@ -12,7 +12,7 @@ import { holdLongest } from "./duration-matching.ts";
 import { type HedgeInputs, LEAST_RETURN_DAYS, type Strategy } from "./strategy.ts";
 
 /** As a share of the instruments' mean variance. */
-const SHRINKAGE = 0.01;
+export const SHRINKAGE = 0.01;
 
 /** Chosen on the US Treasury curve, at no larger a gross position than min-variance's. */
 const ADAPTIVE = { halfLife: 20, share: 0.5, shrinkage: 0.03 };

@@ -2,6 +2,7 @@
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { dotProduct, inverseGram, regress } from "../../../math/least-squares.ts";
 import { loadings } from "../../curves/nelson-siegel.ts";
+import type { QuadraticProgramme } from "../quadratic-programme.ts";
 import { holdLongest } from "./duration-matching.ts";
 import { factorLoadings, type HedgeInputs, LEAST_RETURN_DAYS, type Strategy } from "./strategy.ts";
 
@@ -31,25 +32,32 @@ export const mseOptimal: Strategy<DailyRegression[]> = {
     return regressions;
   },
 
-  // Their equation 1.54: a = (BΣB′ + σ²·Id)⁻¹BΣ·τ₀b(τ₀).
   programme(inputs, regressions = []) {
     const squaredError = sumOver(regressions, (day) => day[SQUARED_ERROR]!);
     const noiseVariance = squaredError / sumOver(regressions, (day) => day[DEGREES_OF_FREEDOM]!);
     const isEstimated = regressions.length >= LEAST_RETURN_DAYS && noiseVariance > 0;
     if (!isEstimated) return holdLongest(inputs);
-
-    const { rows, target } = factorLoadings(inputs);
-    const covariance = factorCovariance(regressions, noiseVariance, inputs);
-    const rowsTimesCovariance = new Matrix(rows).mmul(covariance).to2DArray();
-    return {
-      hessian: rowsTimesCovariance.map((left, i) =>
-        rows.map((right, j) => dotProduct(left, right) + (i === j ? noiseVariance : 0)),
-      ),
-      linearTerm: rowsTimesCovariance.map((left) => dotProduct(left, target)),
-      equalities: [],
-    };
+    return leastSquaredError(inputs, regressions, noiseVariance);
   },
 };
+
+/** Their equation 1.54: a = (BΣB′ + σ²·Id)⁻¹BΣ·τ₀b(τ₀). Each day's row starts with its three factors. */
+export function leastSquaredError(
+  inputs: HedgeInputs,
+  days: readonly DailyRegression[],
+  noiseVariance: number,
+): QuadraticProgramme {
+  const { rows, target } = factorLoadings(inputs);
+  const covariance = factorCovariance(days, noiseVariance, inputs);
+  const rowsTimesCovariance = new Matrix(rows).mmul(covariance).to2DArray();
+  return {
+    hessian: rowsTimesCovariance.map((left, i) =>
+      rows.map((right, j) => dotProduct(left, right) + (i === j ? noiseVariance : 0)),
+    ),
+    linearTerm: rowsTimesCovariance.map((left) => dotProduct(left, target)),
+    equalities: [],
+  };
+}
 
 const sumOver = (regressions: readonly DailyRegression[], term: (day: DailyRegression) => number): number =>
   regressions.reduce((sum, day) => sum + term(day), 0);

@@ -1,6 +1,6 @@
 // A strategy states a quadratic programme in aᵢ = wᵢ·τᵢ: instrument i's weight times its duration.
 import type { Years } from "../../curves/units.ts";
-import type { MarkedInstrument } from "../../portfolio/tradable.ts";
+import type { MarkedInstrument } from "../../portfolio/marked-instrument.ts";
 import { factorDurations } from "../../risk/factor-durations.ts";
 import type { RiskDay } from "../../risk/return-history.ts";
 import type { QuadraticProgramme } from "../quadratic-programme.ts";
@@ -11,6 +11,7 @@ export interface EstimationInputs {
   readonly longestTenor: Years;
   /** How many days a rolling estimate keeps. */
   readonly window: number;
+  readonly errorHorizon?: "day" | "month" | undefined;
 }
 
 export interface HedgeInputs extends EstimationInputs {
@@ -22,10 +23,15 @@ export interface HedgeInputs extends EstimationInputs {
 export interface Strategy<Estimate = unknown> {
   /** Whether it reads the day's decay, which a model must then supply. */
   readonly needsDecay?: boolean;
+  /** Whether it also reads that model's factors and noise. */
+  readonly needsFactors?: boolean;
   readonly leastInstruments: number;
+  /** Whether it trades once a month where the book says daily. */
+  readonly isMonthly?: boolean;
   /** Takes in a day's returns. It may change the estimate in place. */
   update?(estimate: Estimate | undefined, inputs: EstimationInputs): Estimate;
-  programme(inputs: HedgeInputs, estimate: Estimate | undefined): QuadraticProgramme;
+  /** efficient has none, since its choice rests on what is held. */
+  programme?(inputs: HedgeInputs, estimate: Estimate | undefined): QuadraticProgramme;
 }
 
 /** Before this many days of returns, the strategies that estimate from them hold the longest instrument. */

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { readFills } from "../../../../shared/loaders/books/fills.ts";
 import { sourceOf } from "../../../support/loaders.ts";
 
-const fillsIn = (text: string) => readFills(sourceOf(text));
+const fillsIn = async (text: string) => (await readFills(sourceOf(text))).map(({ place: _, ...fill }) => fill);
 
 test.each([
   ["instrument,face\nswap:120M,-5", -5],
@@ -26,8 +26,27 @@ test("a fill is dated on the day of its trade, and not of its settlement", async
   expect(fills).toEqual([{ instrument: "10Y", face: 5, date: "2025-03-14" }]);
 });
 
+test("a broker's file gives side, quantity, price, date, fee and identifier, and its net amount is no face", async () => {
+  const rows = [
+    "Exec ID,Trade Date,Settle Date,CUSIP,Side,Order Qty,Last Qty,Price,Net Amount,Commission,Status",
+    'X-1,03/14/2025,03/17/2025,912810SN9,SELL,"9,000,000","5,000,000",48-16+,"2,446,000.10",-25.00,Partially filled',
+    "X-2,03/14/2025,03/14/2025,ZNM5,BUY,40,40,110.515625,0,,Filled",
+  ];
+  expect(await fillsIn(rows.join("\n"))).toEqual([
+    { instrument: "912810SN9", quantity: -5e6, price: 48.515625, date: "2025-03-14", fee: 25, reference: "X-1" },
+    { instrument: "ZNM5", quantity: 40, price: 110.515625, date: "2025-03-14", reference: "X-2" },
+  ]);
+});
+
+test("an identifier is the security's, unless another column names that", async () => {
+  expect(await fillsIn("side,quantity,identifier\nbuy,5,T 2050")).toEqual([{ instrument: "T 2050", quantity: 5 }]);
+  expect(await fillsIn("side,quantity,identifier,instrument\nbuy,5,77,T 2050")).toEqual([
+    { instrument: "T 2050", quantity: 5, reference: "77" },
+  ]);
+});
+
 test.each([
-  ["instrument,quantity\n10Y,5", 'f: head one column "instrument" and one "face"'],
+  ["instrument,price\n10Y,5", 'f: head one column "instrument" and one "face"'],
   ["instrument,face\n,5", "line 2, column 1: the instrument is missing"],
   ["instrument,side,face\n10Y,buy,-5", /line 2, column 2: .*the amount is negative/],
   ["instrument,side,face\n10Y,hold,5", '"hold" is not a side. Write buy or sell'],

@@ -69,5 +69,7 @@ test("a holding with a coupon and a maturity is that bond, and not the par bond 
 });
 
 test("a fill whose side is SELL is a sale", async () => {
-  expect(await readFills(sourceOf(input("fills-with-side.csv")))).toEqual([{ instrument: "bond:10Y", face: -5e6 }]);
+  expect(await readFills(sourceOf(input("fills-with-side.csv")))).toEqual([
+    { instrument: "bond:10Y", face: -5e6, price: 98.5, place: "f, line 2, column 1" },
+  ]);
 });

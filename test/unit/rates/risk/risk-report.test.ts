@@ -123,7 +123,7 @@ describe("the figures", () => {
       expect(total(report.positions.map((position) => position[name]))).toBeCloseTo(report[name], 4);
     }
     expect(report.expectedShortfall).toBeGreaterThanOrEqual(report.valueAtRisk);
-    expect(report.trades.map(({ instrument }) => instrument)).toEqual(["swap:10Y", "swap:30Y"]);
+    expect(report.trades.map(({ terms }) => terms.group)).toEqual(["swap:10Y", "swap:30Y"]);
     expect(report.proposed.valueAtRisk).toBeLessThan(report.valueAtRisk);
     expect(report.valueAtRisk).toBeLessThan(report.liabilities.valueAtRisk);
   });

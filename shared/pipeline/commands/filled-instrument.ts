@@ -1,0 +1,90 @@
+// Which of a list's instruments a broker's row means, and whether its figures make sense for that one.
+import type { GivenFill } from "../../loaders/books/fills.ts";
+import { canonicalInstrument } from "../../loaders/books/instrument-names.ts";
+import type { HedgeMessage } from "../../messages/hedge-messages.ts";
+import { InputError } from "../../util/errors.ts";
+import { suggestion } from "../../util/suggest.ts";
+
+interface Filled {
+  readonly instrument: string;
+  readonly kind?: "bond" | "swap" | "future" | undefined;
+  /** The face of one contract. */
+  readonly lot: number | null;
+  /** At the list's close. Only a dated instrument has one that a fill can be set against. */
+  readonly price?: number | undefined;
+}
+
+const MOST_NAMED = 20;
+/** No market moves further between a list and its fills: in points of a rate, and as a share of a price. */
+const FURTHEST = { rate: 1.5, price: 0.2 };
+
+/** `ZNH5` and `znh25` are both `ZNH25`. */
+function isName(written: string, name: string | undefined): boolean {
+  const text = canonicalInstrument(written).toUpperCase();
+  const known = name?.toUpperCase();
+  return text === known || text === known?.replace(/(?<=[FGHJKMNQUVXZ])\d(?=\d$)/, "") || `FUTURE:${text}` === known;
+}
+
+export function tradesOn({ trades }: HedgeMessage, written: string): HedgeMessage["trades"] {
+  return trades.filter(({ instrument, terms }) => isName(written, instrument) || isName(written, terms?.group));
+}
+
+export function filledInstrument(hedge: HedgeMessage, fill: GivenFill): Filled {
+  const { positions, trades, tradable = [] } = hedge;
+  const sign = Math.sign(fill.face ?? fill.quantity ?? 0);
+  const onList = tradesOn(hedge, fill.instrument);
+  const sameWay = onList.filter(({ face }) => Math.sign(face) === sign);
+  const candidates = sameWay.length > 0 ? sameWay : onList;
+  if (candidates.length > 1 && sign !== 0) {
+    const names = candidates.map(({ instrument }) => `"${instrument}"`).join(" and ");
+    throw new InputError(`${placeOf(fill)}the list of ${hedge.date} has both ${names}. Name the one that was traded.`);
+  }
+
+  const row = candidates[0] ?? positions.find(({ instrument }) => isName(fill.instrument, instrument));
+  const offer = tradable.find(({ instrument, group }) =>
+    [instrument, group].some((name) => isName(fill.instrument, name)),
+  );
+  if (row) {
+    const kind = "kind" in row ? row.kind : offer?.kind;
+    const price = "price" in row ? row.price : offer?.price;
+    const lot = row.lots ? row.face / row.lots : (offer?.lot ?? null);
+    return { instrument: row.instrument, kind, lot, price: row.terms && price };
+  }
+  if (offer) return offer;
+
+  const known = [
+    ...new Set([...tradable.map(({ group }) => group), ...[...positions, ...trades].map((one) => one.instrument)]),
+  ];
+  const listed = known.slice(0, MOST_NAMED).join(", ") + (known.length > MOST_NAMED ? " and more" : "");
+  const name = canonicalInstrument(fill.instrument);
+  throw new InputError(
+    `${placeOf(fill)}"${name}" is none of the book's instruments: ${listed}.${suggestion(name, known)}`,
+  );
+}
+
+const placeOf = ({ place }: GivenFill): string => (place ? `${place}: ` : "");
+
+/** A future's quantity is its contracts, and any other's is its face. */
+export function faceFilled({ instrument, kind, lot }: Filled, fill: GivenFill): number {
+  const { face, quantity } = fill;
+  const isContract = kind === "future" || /^DI1/.test(instrument);
+  if (!isContract || quantity === undefined) return face ?? quantity ?? 0;
+  if (face !== undefined && /^DI1/.test(instrument)) return face;
+  if (lot === null) throw new InputError(`${placeOf(fill)}the size of ${instrument} is not known. Give its face.`);
+  return quantity * lot;
+}
+
+export function checkedPrice({ instrument, kind, price: expected }: Filled, fill: GivenFill): number | undefined {
+  const { price } = fill;
+  if (price === undefined || expected === undefined) return undefined;
+  if (Number.isNaN(price)) {
+    throw new InputError(`${placeOf(fill)}the price cannot be read. Write it like 98.515625, 98-16+ or 4.125.`);
+  }
+  const isRate = kind === "swap";
+  const isFar = isRate ? Math.abs(price - expected) > FURTHEST.rate : Math.abs(price / expected - 1) > FURTHEST.price;
+  if (!isFar) return price;
+  const form = isRate ? "its fixed rate in percent" : "its clean price per 100";
+  throw new InputError(
+    `${placeOf(fill)}${instrument} stood at ${expected.toFixed(3)}, and the fill says ${price}. Give ${form}.`,
+  );
+}

@@ -1,0 +1,54 @@
+// A fill as a trade at the close of its list. All that its price differs from that close's is a cost of trading.
+import { dayNumber, type IsoDate } from "../dates/dates.ts";
+import type { Book } from "../portfolio/book.ts";
+import type { MarkedBook } from "../portfolio/book-valuer.ts";
+import type { MarkedInstrument } from "../portfolio/marked-instrument.ts";
+import type { Holding } from "../portfolio/positions.ts";
+import { struckSwap } from "../portfolio/universe.ts";
+import { type Trade, tradeOf } from "./rebalancing.ts";
+
+export interface Execution extends Holding {
+  /** A clean price per 100, or a swap's rate in percent. */
+  readonly price?: number | undefined;
+  readonly tradeDate?: IsoDate | undefined;
+  readonly fee?: number | undefined;
+}
+
+/** Without a price it has the book's usual cost. What has no real dates has no real price, so its price is not used. */
+export function filledTrade(
+  book: Book,
+  close: MarkedBook | undefined,
+  fill: Execution,
+): Pick<Trade, "instrument" | "face" | "cost" | "terms"> {
+  const { face, price, fee = 0 } = fill;
+  const listed = close && instrumentOf(close, fill.instrument);
+  if (!close || !listed) return { instrument: fill.instrument, face, cost: fee };
+
+  const dealt = asDealt(close, listed, fill);
+  const trade = tradeOf(book, dealt, face);
+  const slippage =
+    dealt.dated && price !== undefined ? face * (price - dealt.quote.price) * dealt.quote.valuePerPoint : trade.cost;
+  return { ...trade, cost: (slippage || 0) + fee };
+}
+
+/** `swap:10Y` and `future:ZN` mean what that day offered under those names. */
+function instrumentOf({ instruments }: MarkedBook, name: string): MarkedInstrument | undefined {
+  return instruments.offered.find(({ group, isEligible }) => group === name && isEligible) ?? instruments.named(name);
+}
+
+/** A new swap has the rate that was dealt, and starts from the day of the deal. */
+function asDealt(
+  { instruments }: MarkedBook,
+  listed: MarkedInstrument,
+  { price, tradeDate }: Execution,
+): MarkedInstrument {
+  const terms = listed.dated?.terms;
+  if (terms?.security.type !== "swap" || terms.security.rate === "par") return listed;
+  const { rate } = terms.security;
+  const { today } = instruments.day;
+  const isNew = struckSwap(terms, rate, today).security.id === listed.id;
+  if (!isNew) return listed;
+  const dealt = struckSwap(terms, price ?? rate, tradeDate ? dayNumber(tradeDate) : today);
+  instruments.universe.remember(dealt);
+  return instruments.named(dealt.security.id) ?? listed;
+}

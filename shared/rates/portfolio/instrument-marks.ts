@@ -1,0 +1,70 @@
+// A book's instruments at one close. A dated or retired one is valued when it is first asked for.
+import type { ZeroCurve } from "../curves/curve.ts";
+import { constantMaturityNamed } from "../instruments/instrument-spec.ts";
+import type { Book } from "./book.ts";
+import { hasEnded, markDated, type SpreadDay } from "./dated-marks.ts";
+import type { MarkedInstrument } from "./marked-instrument.ts";
+import { instrumentsOn, markConstantMaturity, type OpenContract } from "./tradable.ts";
+import type { Universe } from "./universe.ts";
+
+export class InstrumentMarks {
+  /** The book's constant maturities and DI1 contracts. */
+  readonly undated: readonly MarkedInstrument[];
+  readonly universe: Universe;
+  readonly day: SpreadDay;
+  readonly #zero: ZeroCurve;
+  readonly #marks: Map<string, MarkedInstrument>;
+  #offered: readonly MarkedInstrument[] | undefined;
+
+  constructor(
+    book: Book,
+    universe: Universe,
+    market: { readonly zero: ZeroCurve; readonly contracts: readonly OpenContract[] },
+    day: SpreadDay,
+  ) {
+    this.undated = instrumentsOn(book, market, day.curve);
+    this.universe = universe;
+    this.day = day;
+    this.#zero = market.zero;
+    this.#marks = new Map(this.undated.map((instrument) => [instrument.id, instrument]));
+  }
+
+  /** All that the book's `instruments` stand for today. */
+  get offered(): readonly MarkedInstrument[] {
+    if (this.#offered) return this.#offered;
+    const open = this.universe.offersOn(this.day).filter(({ instrument }) => !hasEnded(instrument, this.day.today));
+    const dated = open.map(({ instrument, isEligible }) => markDated(instrument, this.day, isEligible));
+    for (const instrument of dated) this.#marks.set(instrument.id, instrument);
+    this.#offered = [...this.undated, ...dated];
+    return this.#offered;
+  }
+
+  /** Whether or not it is still offered. None for one that has ended, or was never known. */
+  named(id: string): MarkedInstrument | undefined {
+    const known = this.#marks.get(id);
+    if (known) return known;
+    const marked = this.#markHeld(id);
+    if (marked) this.#marks.set(id, marked);
+    return marked;
+  }
+
+  /** Those of these ids that can be valued, with the undated ones first and in the book's order. */
+  among(ids: Iterable<string>): MarkedInstrument[] {
+    const others = new Set(ids);
+    const undated = this.undated.filter(({ id }) => others.delete(id));
+    return [...undated, ...[...others].flatMap((id) => this.named(id) ?? [])];
+  }
+
+  /** Those that are offered, and then the others of these ids. */
+  offeredAnd(ids: Iterable<string>): MarkedInstrument[] {
+    const { offered } = this;
+    return [...new Set([...offered, ...this.among(ids)])];
+  }
+
+  #markHeld(id: string): MarkedInstrument | undefined {
+    const dated = this.universe.named(id);
+    if (dated) return hasEnded(dated, this.day.today) ? undefined : markDated(dated, this.day, false);
+    const retired = constantMaturityNamed(id);
+    return retired && markConstantMaturity(retired, this.#zero, this.day.curve, false);
+  }
+}

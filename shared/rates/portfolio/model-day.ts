@@ -1,0 +1,19 @@
+import { mean } from "../../math/statistics.ts";
+import type { FilteredDay } from "../models/types.ts";
+
+/** What a hedge takes from a model's day, beside its decay. */
+export interface ModelDay {
+  readonly factors: readonly number[];
+  /** σ²: the mean variance of tomorrow's measurement errors, in %². */
+  readonly noiseVariance: number;
+}
+
+/** For a model that states no noise, the day's residuals stand in. */
+export function modelDayOf({
+  factors,
+  noise,
+  residuals,
+}: Pick<FilteredDay, "factors" | "noise" | "residuals">): ModelDay {
+  const squares = residuals.flatMap((residual) => (residual === null ? [] : residual ** 2));
+  return { factors, noiseVariance: noise === undefined ? mean(squares) || 0 : noise ** 2 };
+}

@@ -1,0 +1,55 @@
+// What has been filled of a list, and how a custodian's file compares.
+import { total } from "../math/statistics.ts";
+import type { Execution } from "../rates/hedging/filled-trade.ts";
+import { isBreak, type ReconciledRow } from "../rates/hedging/reconcile.ts";
+import type { Statement } from "../rates/hedging/statement.ts";
+import { money, percentage, type Section } from "./page.ts";
+
+interface FilledList {
+  readonly hedge: Pick<Statement, "date" | "trades">;
+  readonly fills: readonly Execution[];
+}
+
+const MOST_NAMED = 5;
+
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+/** None for a list without fills. */
+export function openTradeSentences({ hedge: { date, trades }, fills }: FilledList): string[] {
+  if (fills.length === 0) return [];
+  const shares = trades.map(({ instrument, face }) => {
+    const filled = total(fills.filter((fill) => fill.instrument === instrument).map((fill) => fill.face));
+    return { instrument, share: filled / face };
+  });
+  const open = shares.filter(({ share }) => Math.abs(share - 1) > 1e-6);
+  const unlisted = new Set(
+    fills
+      .filter((fill) => !trades.some(({ instrument }) => instrument === fill.instrument))
+      .map(({ instrument }) => instrument),
+  );
+  const named = open.slice(0, MOST_NAMED).map(({ instrument, share }) => `${percentage(share, 0)} of ${instrument}`);
+  const more = open.length > MOST_NAMED ? `, and ${open.length - MOST_NAMED} more that are not whole` : "";
+
+  const sentences: string[] = [];
+  if (open.length > 0) sentences.push(`The list of ${date} has fills for ${named.join(", ")}${more}.`);
+  else if (trades.length > 0) sentences.push(`The list of ${date} is filled in full.`);
+  if (unlisted.size > 0) sentences.push(`Traded beside the list of ${date}: ${[...unlisted].join(", ")}.`);
+  return sentences;
+}
+
+/** The breaks come first. */
+export function reconciliationSection(date: string, rows: readonly ReconciledRow[]): Section {
+  const ordered = [...rows.filter(isBreak), ...rows.filter((row) => !isBreak(row))];
+  return {
+    title: `The book after the list of ${date}, against the file`,
+    headings: ["status", "our id", "their id", "our face", "their face", "difference"],
+    rows: ordered.map(({ status, id, theirId, ours, theirs, difference }) => [
+      status,
+      id ?? "-",
+      theirId ?? "-",
+      money(ours),
+      money(theirs),
+      money(difference),
+    ]),
+  };
+}
