@@ -21,6 +21,17 @@ export function backtestSections(result: Backtest): Section[] {
   return sections;
 }
 
+/** Of these strategies, or else of efficient. */
+export function backtestTrades({ strategies }: Backtest, names: readonly string[] = ["efficient"]): Section[] {
+  return strategies
+    .filter(({ name }) => names.includes(name))
+    .map(({ name, trades }) => ({
+      title: `The trades of ${name}. A positive face buys, or receives fixed`,
+      headings: ["date", "instrument", "face", "cost"],
+      rows: trades.map(({ date, instrument, face, cost }) => [date, instrument, money(face), money(cost)]),
+    }));
+}
+
 type Row = Backtest["strategies"][number];
 
 /** A star marks a strategy that could not be applied on some days. */
@@ -139,7 +150,10 @@ function logReturnTable({ strategies }: Backtest): Section {
 export function backtestVerdict(result: Backtest): string[] {
   const faults = result.strategies
     .filter(({ fault }) => fault)
-    .map(({ daysNotApplied, fault }) => `* On ${daysNotApplied} days ${fault} Those days are not in its figures.`);
+    .map(
+      ({ daysNotApplied, fault }) =>
+        `* At ${daysNotApplied} closes ${fault} The days after them are not in its figures.`,
+    );
   return [winnerSentence(result), ...savingsSentences(result), ...faults];
 }
 

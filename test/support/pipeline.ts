@@ -160,3 +160,14 @@ export async function openPipeline(
     },
   };
 }
+
+/** Runs a pipeline on a folder that outlasts it. */
+export async function during<Result>(books: object[], dataDir: string, work: (pipeline: any) => Promise<Result>) {
+  const pipeline = await openPipeline({ defaults: QUICK, books }, { dataDir });
+  try {
+    await pipeline.settle();
+    return await work(pipeline);
+  } finally {
+    await pipeline.close();
+  }
+}

@@ -56,7 +56,7 @@ test("the commands on files give their fields, and write their reports", async (
   expect(backtest).toMatchObject({
     days: expect.any(Number),
     default: "min-variance",
-    strategies: Array(7).fill(withNumbers("mean", "mae", "variance", "gross", "turnover")),
+    strategies: Array(10).fill(withNumbers("mean", "mae", "variance", "gross", "turnover")),
   });
   expect(readFileSync(report, "utf8")).toContain("<polyline");
 

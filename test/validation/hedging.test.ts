@@ -68,6 +68,27 @@ test.concurrent.each(MARKETS)("$name: the hedges have the reference variances", 
   }
 });
 
+// The Fed's fitted curve has no noise between its tenors, so large offsetting positions work there, and cost variance to give up.
+test.concurrent.each(MARKETS)("$name: efficient has min-variance's risk for far less trading", async (market) => {
+  const run = async (...flags: string[]) => backtest(market, "--strategies", "efficient,min-variance", ...flags);
+  const { days, strategies } = await run();
+  const [own, other] = strategies.slice(-2);
+  const ratios = ["variance", "gross", "turnover"].map((figure) => own[figure] / other[figure]);
+  const tradingDays = own.trading.daysWithTrades / days;
+  const monthly = SLOW ? (await run("--error-horizon", "month")).strategies.at(-2) : own;
+  show(`${market.name}: variance, gross, yearly turnover; over min-variance's; days with trades; the monthly horizon`, [
+    [own.variance, own.gross, 252 * own.turnover, 252 * other.turnover],
+    ratios,
+    [tradingDays, monthly.monthlyVariance / own.monthlyVariance, monthly.variance / own.variance],
+  ]);
+
+  expect(ratios[0]).toBeLessThan(market.name === "Fed GSW" ? 1.2 : 1.03);
+  expect(ratios[1]).toBeLessThan(0.7);
+  expect(ratios[2]).toBeLessThan(0.12);
+  expect(tradingDays).toBeLessThan(0.15);
+  if (SLOW && market.name !== "Fed GSW") expect(monthly.monthlyVariance).toBeLessThan(0.9 * own.monthlyVariance);
+});
+
 // From a separate calculation on the same weights, which ages each bond by the calendar days and revalues it.
 test("US Treasury: min-variance earns in log returns, and loses in money", async () => {
   const { strategies } = await backtest(MARKETS[0], "--strategies", "min-variance");

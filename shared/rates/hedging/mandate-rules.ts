@@ -78,7 +78,9 @@ function longOnly(inputs: MandateInputs): Rule[] {
 function positionLimits({ book, day, held, instruments }: MandateInputs): Rule[] {
   const all = day.instruments.offeredAnd(held.keys());
   return Object.entries(book.mandate?.positions ?? {}).flatMap(([name, { min, max }]) => {
-    const face = total(all.filter((one) => isNamed(one, name)).map(({ id }) => wholeFace(day, held, id)));
+    const traded = all.filter((one) => isNamed(one, name)).map(({ id }) => wholeFace(day, held, id));
+    const onlyHeld = day.securities?.portfolio.securities.filter(({ id }) => id === name) ?? [];
+    const face = total(traded.length > 0 ? traded : onlyHeld.map((security) => security.face));
     const rowFor = (sign: number, bound: number): RuleRow => ({
       change: instruments.map((one) => (isNamed(one, name) ? sign / one.perUnit.presentValue : 0)),
       most: (sign * (bound - face)) / day.size,

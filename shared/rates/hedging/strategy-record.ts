@@ -8,7 +8,7 @@ import { grossPosition } from "../portfolio/positions.ts";
 import { cashOfHedge, type HedgeAccount, tradedPeriod } from "../risk/hedge-account.ts";
 import type { RiskDay } from "../risk/return-history.ts";
 import type { HedgePortfolio } from "./hedge-portfolio.ts";
-import { costOf } from "./rebalancing.ts";
+import { costOf, type Trade } from "./rebalancing.ts";
 
 const MOST_SUB_PERIODS = 5;
 const LEAST_SUB_PERIOD_DAYS = 60;
@@ -38,12 +38,17 @@ export interface TradingRecord {
   costPercent: number;
 }
 
+export interface DatedTrade extends Pick<Trade, "instrument" | "face" | "cost"> {
+  readonly date: IsoDate;
+}
+
 export class StrategyRecord {
   readonly portfolio: HedgePortfolio;
   /** The indices of the scored days whose positions were the strategy's own. */
   readonly appliedDays = new Set<number>();
   readonly #days: ScoredDay[] = [];
   readonly #trading: TradingRecord = { trades: 0, daysWithTrades: 0, turnover: 0, cost: 0, costPercent: 0 };
+  readonly #trades: DatedTrade[] = [];
   #lastTrading: Trading | null = null;
   #account: HedgeAccount | undefined;
   #daysNotApplied = 0;
@@ -79,6 +84,8 @@ export class StrategyRecord {
     };
     if (!isScored) return;
 
+    for (const trade of trades)
+      this.#trades.push({ date: day.date, instrument: trade.instrument, face: trade.face, cost: trade.cost });
     this.#trading.trades += trades.length;
     this.#trading.daysWithTrades += Math.min(1, trades.length);
     this.#trading.turnover += this.#lastTrading.turnover;
@@ -131,6 +138,7 @@ export class StrategyRecord {
       turnover: mean(days.map(({ turnover }) => turnover)),
       cost,
       trading: this.#trading,
+      trades: this.#trades,
       daysNotApplied: this.#daysNotApplied,
       fault: this.#lastFault,
     };

@@ -15,7 +15,7 @@ export interface ListedInstrument extends DatedInstrument {
   readonly statedFace: number;
 }
 
-/** By id. A listed bond that is held goes by the holding's id, and has the holding's price. */
+/** By id. A listed bond that is held has the holding's id and price, and its listed id as its group. */
 export function listedInstruments({ securities, dated }: Book, portfolio: Portfolio): Map<string, ListedInstrument> {
   const listed = new Map<string, ListedInstrument>();
   if (!securities || !dated) return listed;
@@ -59,7 +59,8 @@ function termsOfHolding(
   const trading = entry ? tradingTermsOf(entry) : dated.holdings;
   if (!trading) return undefined;
   if (spec.type === "swap" && held.type === "swap") return swapTerms(spec, held, securities, trading);
-  return "face" in spec && isBond(held) ? bondTerms(spec, held, securities, trading) : undefined;
+  if (!("face" in spec) || !isBond(held)) return undefined;
+  return { ...bondTerms(spec, held, securities, trading), group: entry?.id ?? spec.id };
 }
 
 function bondTerms(spec: BondSpec, { spread }: HeldBond, defaults: Securities, trading: TradingTerms): DatedTerms {

@@ -7,7 +7,7 @@ import { scratch } from "../../support/cli.ts";
 import { quotes, zeros } from "../../support/curves.ts";
 import { mapRates } from "../../support/days.ts";
 import { testPipeline } from "../../support/integration.ts";
-import { openPipeline, QUICK } from "../../support/pipeline.ts";
+import { during, QUICK } from "../../support/pipeline.ts";
 import { HOLDINGS, PENSION, sumOfParts, unaccountedProfit } from "../../support/portfolios.ts";
 
 const MARKET = quotes(170);
@@ -15,17 +15,6 @@ const GO_LIVE = 130;
 const TERMS = { holdings: HOLDINGS, liability: PENSION, start: MARKET[0].date };
 const WATCHED = { id: "fund", curve: "c", ...TERMS };
 const HEDGED = { ...WATCHED, id: "hedged", instruments: ["5Y", "swap:10Y", "bond:30Y"], costBp: 1 };
-
-/** Runs a pipeline on a folder that outlasts it. */
-async function during<Result>(books: object[], dataDir: string, work: (pipeline: any) => Promise<Result>) {
-  const pipeline = await openPipeline({ defaults: QUICK, books }, { dataDir });
-  try {
-    await pipeline.settle();
-    return await work(pipeline);
-  } finally {
-    await pipeline.close();
-  }
-}
 
 async function pipelineThrough(last: number, books: object[], market = MARKET, defaults: object = QUICK) {
   const pipeline = await testPipeline({ defaults, books });

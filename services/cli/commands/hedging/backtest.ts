@@ -3,7 +3,12 @@ import { type Backtest, backtest } from "../../../../shared/rates/hedging/backte
 import { mostEligibleInstruments } from "../../../../shared/rates/hedging/check-book.ts";
 import type { HedgedBook } from "../../../../shared/rates/hedging/policy.ts";
 import { STRATEGIES, STRATEGY_NAMES, type StrategyName } from "../../../../shared/rates/hedging/strategies.ts";
-import { backtestPage, backtestSections, backtestVerdict } from "../../../../shared/reports/backtest.ts";
+import {
+  backtestPage,
+  backtestSections,
+  backtestTrades,
+  backtestVerdict,
+} from "../../../../shared/reports/backtest.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
 import { fileNames } from "../../output/labels.ts";
 import { note, print, printJson } from "../../output/output.ts";
@@ -17,6 +22,7 @@ const MEASURES =
 interface BacktestFlags extends BookFlags {
   readonly strategies?: string[];
   readonly frontier?: boolean;
+  readonly trades?: boolean;
   readonly report?: string;
 }
 
@@ -63,9 +69,11 @@ function printBacktest(result: Backtest, flags: BacktestFlags): void {
       ...row,
       revalued: { ...row.revalued, errors: undefined },
       errors: undefined,
+      trades: flags.trades ? row.trades : undefined,
     }));
     printJson({ ...result, dates: undefined, strategies, notes: result.isDated ? notes : [...notes, MEASURES] });
   } else {
+    if (flags.trades) printSections(backtestTrades(result, flags.strategies));
     printSections(backtestSections(result));
     print(notes.join("\n"));
   }

@@ -163,6 +163,7 @@ export function addHedgingCommands(program: Command): void {
       nameList,
     )
     .option("--rebalance <rule>", "daily, weekly, monthly, or a drift such as 0.1 (default: daily)")
+    .option("--trades", "also list each trade")
     .option("--frontier", "also run efficient at lower and higher prices")
     .option("--report <file>", "write an HTML page with charts, and with that frontier")
     .action(async (files, flags) => (await import("./backtest.ts")).runBacktest(files, flags));

@@ -2,7 +2,7 @@
 // each x is split into the segments between those points, on which both are linear.
 import { dotProduct } from "../../../math/least-squares.ts";
 import { mean } from "../../../math/statistics.ts";
-import { type Constraint, minimise } from "../quadratic-programme.ts";
+import { type Constraint, minimise, type QuadraticProgramme } from "../quadratic-programme.ts";
 import {
   isTrade,
   type Range,
@@ -28,8 +28,11 @@ interface Segment {
   readonly grossSlope: number;
 }
 
-/** The solver needs a positive definite Hessian, and segments of one x are collinear. As a share of its diagonal. */
-const RIDGE = 1e-7;
+/** As a share of the Hessian's mean diagonal. With much less, the solver's rounding breaks the rules. */
+const RIDGE = 1e-4;
+const MOST_PROXIMAL_STEPS = 10;
+/** The bias that is left is the ridge times the last step. */
+const LAST_STEP = 1e-3;
 /** Constraints that touch exactly would be taken for inconsistent. */
 const SLACK = TOLERANCE / 100;
 
@@ -50,12 +53,9 @@ export function solveContinuous(problem: TradeProblem, ranges: readonly Range[])
   if (equalities.some((row) => isConstant(row) && isTrade(row.value))) return null;
   if (segments.length === 0) return { changes: start, value: valueAt(problem, start) };
 
-  const ridge = RIDGE * mean(segments.map(({ index }) => hessian[index]![index]!));
   const programme = {
     hessian: segments.map((one) =>
-      segments.map(
-        (other) => one.direction * other.direction * hessian[one.index]![other.index]! + (one === other ? ridge : 0),
-      ),
+      segments.map((other) => one.direction * other.direction * hessian[one.index]![other.index]!),
     ),
     linearTerm: segments.map(({ index, direction, grossSlope }) => {
       const { grossPrice, tradingPrice } = variables[index]!;
@@ -64,13 +64,32 @@ export function solveContinuous(problem: TradeProblem, ranges: readonly Range[])
     }),
     equalities: equalities.filter((row) => !isConstant(row)),
   };
-  const lengths = minimise(programme, [...boundsOf(segments), ...rows.filter((row) => !isConstant(row))]);
+  const lengths = minimiseSemidefinite(programme, [...boundsOf(segments), ...rows.filter((row) => !isConstant(row))]);
   if (!lengths) return null;
 
   const moved = [...start];
   for (const [k, { index, direction }] of segments.entries()) moved[index]! += direction * lengths[k]!;
   const changes = moved.map((change) => (isTrade(change) ? change : 0));
   return { changes, value: valueAt(problem, changes) };
+}
+
+/**
+ * The solver needs a positive definite Hessian, and the segments of one x are collinear. So a ridge pulls toward the
+ * last solution, until that no longer moves (Rockafellar 1976).
+ */
+function minimiseSemidefinite(programme: QuadraticProgramme, inequalities: readonly Constraint[]): number[] | null {
+  const ridge = RIDGE * mean(programme.hessian.map((row, i) => row[i]!));
+  const hessian = programme.hessian.map((row, i) => row.with(i, row[i]! + ridge));
+  let point = programme.linearTerm.map(() => 0);
+  for (let step = 0; step < MOST_PROXIMAL_STEPS; step++) {
+    const centre = point;
+    const linearTerm = programme.linearTerm.map((entry, i) => entry + ridge * centre[i]!);
+    const next = minimise({ ...programme, hessian, linearTerm }, inequalities);
+    if (!next) return null;
+    point = next;
+    if (next.every((entry, i) => Math.abs(entry - centre[i]!) < LAST_STEP)) break;
+  }
+  return point;
 }
 
 /** `start` is the point of the range that is nearest to 0, so every segment leads away from 0. */
