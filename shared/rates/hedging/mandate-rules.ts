@@ -3,8 +3,11 @@
 import { total } from "../../math/statistics.ts";
 import { type Book, directionOf } from "../portfolio/book.ts";
 import type { MarkedBook } from "../portfolio/book-valuer.ts";
+import { hasEnded } from "../portfolio/dated-marks.ts";
+import { swapGroup } from "../portfolio/listed-instruments.ts";
 import type { MarkedInstrument } from "../portfolio/marked-instrument.ts";
 import { grossPosition, heldInstruments, type Notionals, notionalOf, wholeFace } from "../portfolio/positions.ts";
+import type { Security } from "../portfolio/securities.ts";
 import { durationOf, type Valuation } from "../pricing/valuation.ts";
 import { hedgedFlows } from "./hedge-goal.ts";
 import { DEFAULT_HEDGE_RATIO_BAND } from "./mandate.ts";
@@ -76,11 +79,19 @@ function longOnly(inputs: MandateInputs): Rule[] {
 }
 
 function positionLimits({ book, day, held, instruments }: MandateInputs): Rule[] {
+  if (!book.mandate?.positions) return [];
   const all = day.instruments.offeredAnd(held.keys());
-  return Object.entries(book.mandate?.positions ?? {}).flatMap(([name, { min, max }]) => {
+  const {
+    universe,
+    day: { today },
+  } = day.instruments;
+  const onlyHeld = (day.securities?.portfolio.securities ?? []).filter(
+    (one) => one.type !== "cash" && universe.statedFace(one.id) === 0 && !hasEnded({ unit: one }, today),
+  );
+  return Object.entries(book.mandate.positions).flatMap(([name, { min, max }]) => {
     const traded = all.filter((one) => isNamed(one, name)).map(({ id }) => wholeFace(day, held, id));
-    const onlyHeld = day.securities?.portfolio.securities.filter(({ id }) => id === name) ?? [];
-    const face = total(traded.length > 0 ? traded : onlyHeld.map((security) => security.face));
+    const isOfName = (one: Security) => one.id === name || (one.type === "swap" && swapGroup(one.swap) === name);
+    const face = total([...traded, ...onlyHeld.filter(isOfName).map((one) => one.face)]);
     const rowFor = (sign: number, bound: number): RuleRow => ({
       change: instruments.map((one) => (isNamed(one, name) ? sign / one.perUnit.presentValue : 0)),
       most: (sign * (bound - face)) / day.size,

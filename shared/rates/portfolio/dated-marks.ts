@@ -17,7 +17,7 @@ export interface SpreadDay extends PricingDay {
 }
 
 /** Whether it has matured or been delivered. A bond ends when a trade would settle on or after its maturity. */
-export function hasEnded({ unit }: DatedInstrument, today: DayNumber): boolean {
+export function hasEnded({ unit }: Pick<DatedInstrument, "unit">, today: DayNumber): boolean {
   if (unit.type === "swap") return lastOf(unit.swap.fixed).end <= today;
   if (unit.type === "future") return unit.delivery <= today;
   return settlementOf(unit.bond, today) >= unit.bond.cycle.maturity;

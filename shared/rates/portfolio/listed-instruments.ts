@@ -1,10 +1,13 @@
 // The dated instruments that a book names one by one: its listed bonds, and those of its holdings that it may trade.
 import { total } from "../../math/statistics.ts";
 import { firstOf, groupBy, lastOf } from "../../util/collections.ts";
-import { fromDayNumber } from "../dates/dates.ts";
+import { tenorLabel } from "../curves/tenor.ts";
+import { curveTime, fromDayNumber } from "../dates/dates.ts";
+import { MONTHS_PER_YEAR } from "../dates/year-lengths.ts";
 import { bondSpecOf, type ListedBond } from "../instruments/dated-spec.ts";
 import { futuresGroup, seriesOf } from "../instruments/futures-series.ts";
 import type { BondSpec, FutureSpec, SecuritySpec, SwapSpec } from "../instruments/security-spec.ts";
+import type { SwapSchedule } from "../instruments/swap.ts";
 import { type TradingTerms, tradingTermsOf } from "../instruments/trading-terms.ts";
 import type { Book, DatedEntries, Securities } from "./book.ts";
 import type { DatedInstrument, DatedTerms } from "./dated-instrument.ts";
@@ -79,7 +82,13 @@ function swapTerms(spec: SwapSpec, { swap }: HeldSwap, defaults: Securities, tra
     maturity: spec.maturity ?? fromDayNumber(lastOf(swap.fixed).end),
     market: spec.market ?? defaults.market,
   };
-  return { security, spread: 0, group: spec.id, trading };
+  return { security, spread: 0, group: swapGroup(swap), trading };
+}
+
+/** By its tenor when it was struck, as `swap:30Y`. */
+export function swapGroup({ fixed }: SwapSchedule): string {
+  const months = Math.round(MONTHS_PER_YEAR * curveTime(firstOf(fixed).start, lastOf(fixed).end));
+  return `swap:${tenorLabel(months / MONTHS_PER_YEAR)}`;
 }
 
 /** A contract of one of the book's series is traded and rolled as that series is. */

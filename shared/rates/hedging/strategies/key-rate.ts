@@ -1,6 +1,6 @@
 // What most funds do: once a month, match the DV01 in each bucket of maturity with one instrument.
 import { dotProduct } from "../../../math/least-squares.ts";
-import { leastBy } from "../../../math/statistics.ts";
+import { leastBy, total } from "../../../math/statistics.ts";
 import { groupBy } from "../../../util/collections.ts";
 import type { Years } from "../../curves/units.ts";
 import type { MarkedInstrument } from "../../portfolio/marked-instrument.ts";
@@ -17,8 +17,8 @@ export const keyRate: Strategy = {
     const tradable = instruments.filter(({ isEligible, isQuoted }) => isEligible && isQuoted);
     const chosen = onePerBucket(tradable);
     const tenors = chosen.map(({ tenor }) => tenor);
-    const goal = bucketed(day.target, tenors, day.size);
-    const columns = instruments.map(({ perUnit }) => bucketed(perUnit, tenors, perUnit.moneyDuration));
+    const goal = fromLongEnd(bucketed(day.target, tenors, day.size));
+    const columns = instruments.map(({ perUnit }) => fromLongEnd(bucketed(perUnit, tenors, perUnit.moneyDuration)));
     // An instrument that stands for no bucket is kept at 0.
     const isUnused = (i: number) => tradable.includes(instruments[i]!) && !chosen.includes(instruments[i]!);
     const entry = (i: number, j: number) => (isUnused(i) || isUnused(j) ? 0 : dotProduct(columns[i]!, columns[j]!));
@@ -30,6 +30,9 @@ export const keyRate: Strategy = {
     };
   },
 };
+
+/** Each bucket with all the longer ones. The match is the same, but what a limit keeps out goes to a neighbour. */
+const fromLongEnd = (buckets: readonly number[]): number[] => buckets.map((_, k) => total(buckets.slice(k)));
 
 /** Shortest first. */
 function onePerBucket(instruments: readonly MarkedInstrument[]): MarkedInstrument[] {
