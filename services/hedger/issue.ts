@@ -15,8 +15,13 @@ import {
 import { type HedgedBook, startsFromHoldings } from "../../shared/rates/hedging/policy.ts";
 import { costOf } from "../../shared/rates/hedging/rebalancing.ts";
 import { savingsAfter, wouldSave } from "../../shared/rates/hedging/savings.ts";
-import { notionalsOf } from "../../shared/rates/portfolio/positions.ts";
-import { cashOfHedge } from "../../shared/rates/risk/hedge-account.ts";
+import { notionalsOf, reversed, withChanges } from "../../shared/rates/portfolio/positions.ts";
+import {
+  accountWithFills,
+  cashOfHedge,
+  type FillEffect,
+  type Takeover,
+} from "../../shared/rates/risk/hedge-account.ts";
 import { type RiskDay, recordDay } from "../../shared/rates/risk/return-history.ts";
 import type { BookHead } from "./book-head.ts";
 import { countFills } from "./fills.ts";
@@ -25,7 +30,7 @@ import { awaitsPricingDay, readNamedCurves } from "./holdings.ts";
 import { passAgain } from "./issued-days.ts";
 import { storeLatestRisk } from "./latest-risk.ts";
 import { hedgeMessageOf, type RealisedErrors } from "./message.ts";
-import { mergeHoldings } from "./new-holdings.ts";
+import { takeoverOf } from "./new-holdings.ts";
 import { finalThrough, readPendingDays } from "./pending-days.ts";
 import { resumeBook, withMoves } from "./resume.ts";
 import { settingsFault } from "./settings-fault.ts";
@@ -71,12 +76,13 @@ async function hedgeDay(transaction: HedgerTransaction, input: MarketDay, day: R
   const isTraded = isLive || !book.dated;
   const last = isLive && issued ? await transaction.hedgeOf(issued) : undefined;
   const countedFills = isLive ? await countFills(transaction, last) : undefined;
-  const merged = last ? await takeNewHoldings(transaction, last) : [];
+  const takeover = last && (await takeNewHoldings(transaction, last, countedFills?.effect));
+  const effect = takeover ? withTakeover(countedFills?.effect, takeover) : countedFills?.effect;
   const errors = realisedErrors(transaction, day, { wasTraded: isTraded && !(book.dated && isFirstLiveDay) });
   const hasOpened = isFirstLiveDay && takeOpeningHoldings(transaction);
 
   const held = portfolio.notionals;
-  const period = { held, isLive, fills: countedFills?.effect, startsAfresh: merged.length > 0 };
+  const period = { held, isLive, fills: effect };
   const hedgeCash = cashOfHedge(day, ledger.periodTo(day, period));
   const decision = isTraded ? rebalanceBook(transaction, day, { isLive, force: hasOpened, hedgeCash }) : NO_TRADES;
   for (const baseline of isTraded ? baselines : []) baseline.rebalance(day);
@@ -86,20 +92,41 @@ async function hedgeDay(transaction: HedgerTransaction, input: MarketDay, day: R
 
   const positions = { ...period, traded: portfolio.notionals, cost: costOf(decision.trades) };
   const report = ledger.reportNewDay(day, positions, { hasOpened });
-  const hedged = { input, day, isLive, countedFills, merged, errors, decision, hedgeCash, report };
+  const hedged = {
+    input,
+    day,
+    isLive,
+    fills: countedFills?.ids ?? [],
+    effect,
+    held,
+    errors,
+    decision,
+    hedgeCash,
+    report,
+  };
   transaction.issue(await hedgeMessageOf(transaction, hedged));
 }
 
-/** Returns the positions that they took over. */
-async function takeNewHoldings(transaction: HedgerTransaction, last: HedgeMessage): Promise<readonly string[]> {
-  const { portfolio, baselines } = transaction;
-  const { notionals, ids } = await mergeHoldings(transaction, last, portfolio.notionals);
-  portfolio.notionals = notionals;
+/** Moves out of the hedge what new holdings list. */
+async function takeNewHoldings(transaction: HedgerTransaction, last: HedgeMessage, fills: FillEffect | undefined) {
+  const { portfolio, baselines, ledger } = transaction;
+  const account = ledger.account && fills ? accountWithFills(ledger.account, fills) : ledger.account;
+  const takeover = await takeoverOf(transaction, last, portfolio.notionals, account ? account.value - account.cost : 0);
+  if (!takeover) return undefined;
+  portfolio.notionals = withChanges(portfolio.notionals, reversed(takeover.positions));
   // The baselines never made those trades, and start again from the same positions.
-  for (const baseline of ids.length > 0 ? baselines : []) {
-    if (baseline.strategyName !== "unhedged") baseline.notionals = notionals;
+  for (const baseline of baselines) {
+    if (baseline.strategyName !== "unhedged") baseline.notionals = portfolio.notionals;
   }
-  return ids;
+  return takeover;
+}
+
+/** Like a late fill, a takeover restates the hedge's value at the last close. */
+function withTakeover(
+  { cost, earlierGain }: FillEffect = { cost: 0, earlierGain: 0 },
+  { value }: Takeover,
+): FillEffect {
+  return { cost, earlierGain: earlierGain - value };
 }
 
 /** Marks the book to the day's curve, and takes the day into its risk and the strategy's estimate. */

@@ -6,7 +6,7 @@ import { reversed, withChanges } from "../../shared/rates/portfolio/positions.ts
 import type { RiskDay } from "../../shared/rates/risk/return-history.ts";
 import type { HedgerTransaction } from "./hedger-transaction.ts";
 import { replaceLatestRisk } from "./latest-risk.ts";
-import { mergeHoldings } from "./new-holdings.ts";
+import { takeoverOf } from "./new-holdings.ts";
 import type { ClosePositions } from "./risk-ledger.ts";
 
 /** Counts the hedge's gains again, on the corrected curves, and renews the last day's report. */
@@ -25,24 +25,15 @@ async function passLastDayAgain(transaction: HedgerTransaction, input: MarketDay
   restoreBaselines(transaction, day);
   const hedge = await transaction.hedgeOnOrBefore(day.date);
   if (!hedge) return;
-  const positions = book.isWatched
-    ? watchedPositions(transaction, hedge)
-    : await lastPositions(transaction, day, hedge);
-  const renewed = ledger.reportAgain(day, positions, { isCorrected: input.observation !== hedge.observation });
+  const positions = book.isWatched ? watchedPositions(transaction, hedge) : positionsOn(day, hedge);
+  const period = ledger.settle(day, positions);
+  const value = period.closing - positions.cost;
+  const takeover = book.isWatched ? undefined : await takeoverOf(transaction, hedge, positions.traded, value);
+  const renewed = ledger.reportAgain(day, period, positions, {
+    isCorrected: input.observation !== hedge.observation,
+    takeover,
+  });
   if (renewed) await replaceLatestRisk(transaction, renewed);
-}
-
-/** New holdings are merged for good with the next day. Until then this report must not count them twice. */
-async function lastPositions(
-  transaction: HedgerTransaction,
-  day: RiskDay,
-  hedge: HedgeMessage,
-): Promise<ClosePositions> {
-  const issued = positionsOn(day, hedge);
-  const { notionals: traded, ids } = await mergeHoldings(transaction, hedge, issued.traded);
-  if (ids.length === 0) return issued;
-  const held = new Map([...issued.held].filter(([id]) => !ids.includes(id)));
-  return { held, traded, cost: 0, isLive: issued.isLive, startsAfresh: true };
 }
 
 /** A store that was restored from the topics has the book's own positions only. The baselines take theirs anew. */
@@ -59,7 +50,7 @@ function watchedPositions({ portfolio }: HedgerTransaction, { live }: HedgeMessa
 
 /** `hedge` is the day's own, or the last before a day that a correction has added. */
 function positionsOn(day: RiskDay, hedge: HedgeMessage): ClosePositions {
-  const { date, positions, trades, cost, live: isLive, fillEffect: fills, merged } = hedge;
+  const { date, positions, trades, cost, live: isLive, fillEffect: fills } = hedge;
   for (const terms of termsAmong([...positions, ...trades])) day.instruments.universe.remember(terms);
   const traded = hedgeNotionalsOf(positions);
   if (date !== day.date) return { held: traded, traded, cost: 0, isLive };
@@ -69,6 +60,5 @@ function positionsOn(day: RiskDay, hedge: HedgeMessage): ClosePositions {
     cost,
     isLive,
     fills,
-    startsAfresh: merged !== undefined,
   };
 }

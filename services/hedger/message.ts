@@ -6,11 +6,12 @@ import type { MarketDay } from "../../shared/pipeline/queries/book-market.ts";
 import type { Decision } from "../../shared/rates/hedging/hedge-portfolio.ts";
 import { hasMandate } from "../../shared/rates/hedging/policy.ts";
 import { statementOf, withLastFigures } from "../../shared/rates/hedging/statement.ts";
-import { tradeNotes } from "../../shared/rates/hedging/trade-notes.ts";
+import { deliveryNotes, tradeNotes } from "../../shared/rates/hedging/trade-notes.ts";
+import type { Notionals } from "../../shared/rates/portfolio/positions.ts";
+import type { FillEffect } from "../../shared/rates/risk/hedge-account.ts";
 import type { RiskDay } from "../../shared/rates/risk/return-history.ts";
 import type { RiskReport } from "../../shared/rates/risk/risk-report.ts";
 import { digest } from "../../shared/util/digest.ts";
-import type { CountedFills } from "./fills.ts";
 import type { HedgerTransaction } from "./hedger-transaction.ts";
 
 /** Since the last close, in percent of the book. */
@@ -24,10 +25,12 @@ interface HedgedDay {
   readonly input: MarketDay;
   readonly day: RiskDay;
   readonly isLive: boolean;
-  /** Those that this hedge is the first to count. */
-  readonly countedFills: CountedFills | undefined;
-  /** The positions that new holdings took over. */
-  readonly merged: readonly string[];
+  /** The ids of those that this hedge is the first to count. */
+  readonly fills: readonly string[];
+  /** Of those, and of new holdings. */
+  readonly effect: FillEffect | undefined;
+  /** Before the day's trades. */
+  readonly held: Notionals;
   readonly hedgeCash: number;
   readonly errors: RealisedErrors;
   readonly decision: Decision;
@@ -38,9 +41,9 @@ interface HedgedDay {
 /** Call it after the day's trades. */
 export async function hedgeMessageOf(transaction: HedgerTransaction, hedged: HedgedDay): Promise<HedgeMessage> {
   const { book, portfolio, holdings } = transaction;
-  const { input, day, isLive, countedFills, merged, hedgeCash, errors, decision, report } = hedged;
-  const statement = statementOf(book, day, portfolio.notionals, decision, errors.own);
-  const notes = tradeNotes(book, day, statement.trades, hedgeCash);
+  const { input, day, isLive, fills, effect, held, hedgeCash, errors, decision, report } = hedged;
+  const statement = statementOf(book, day, portfolio.notionals, decision, { realisedError: errors.own, hedgeCash });
+  const notes = [...deliveryNotes(day, held), ...tradeNotes(book, day, statement.trades, hedgeCash)];
   const lastHedge = report ? undefined : await transaction.hedgeOnOrBefore(day.date);
   return {
     format: FORMAT,
@@ -52,20 +55,19 @@ export async function hedgeMessageOf(transaction: HedgerTransaction, hedged: Hed
     goLive: transaction.goLive,
     ...(report ? statement : withLastFigures(statement, lastHedge)),
     baselines: errors.baselines,
-    fills: countedFills?.ids ?? [],
+    fills,
     simulated: transaction.source.head.settings.simulated,
     observation: input.observation,
     model: input.model,
     parameterVersion: input.parameterVersion,
     program: transaction.program,
     report,
-    fillEffect: countedFills?.effect,
+    fillEffect: effect,
     limits: book.limits,
     holdings: holdings && { id: holdings.id, date: holdings.date },
     notes: notes.length > 0 ? notes : undefined,
     tradable: isLive && report && (hasMandate(book) || book.strategy === "efficient") ? tradableOn(day) : undefined,
     awaitsFills: (isLive && book.fills === "required") || undefined,
-    merged: merged.length > 0 ? merged : undefined,
     savings: transaction.savings,
   };
 }
@@ -77,6 +79,6 @@ function tradableOn({ instruments }: RiskDay): HedgeMessage["tradable"] {
     group,
     kind,
     lot: trading.lot ?? null,
-    price: dated ? quote.price : undefined,
+    price: dated && !dated.terms.isStandIn ? quote.price : undefined,
   }));
 }

@@ -1,10 +1,16 @@
 // A book's risk from close to close: the curve's moves, the hedge's account, and the last day's result.
 
 import type { ZeroCurve } from "../../shared/rates/curves/curve.ts";
-import type { IsoDate } from "../../shared/rates/dates/dates.ts";
+import { type IsoDate, isAfter } from "../../shared/rates/dates/dates.ts";
 import { valuationFault } from "../../shared/rates/hedging/check-book.ts";
 import type { HedgedBook } from "../../shared/rates/hedging/policy.ts";
-import type { Notionals } from "../../shared/rates/portfolio/positions.ts";
+import {
+  type Holding,
+  type Notionals,
+  notionalOf,
+  reversed,
+  withChanges,
+} from "../../shared/rates/portfolio/positions.ts";
 import type { CurveLookup } from "../../shared/rates/portfolio/securities.ts";
 import { EMPTY_RECORD, isBreach, recordWith } from "../../shared/rates/risk/breach-record.ts";
 import { CurveMoves, type CurveMovesState } from "../../shared/rates/risk/curve-moves.ts";
@@ -13,7 +19,9 @@ import {
   type FillEffect,
   type HedgeAccount,
   type HedgePeriod,
+  hedgeGainOf,
   ownedPeriod,
+  type Takeover,
   tradedPeriod,
 } from "../../shared/rates/risk/hedge-account.ts";
 import type { RiskDay } from "../../shared/rates/risk/return-history.ts";
@@ -37,8 +45,6 @@ export interface ClosePositions {
   readonly isLive: boolean;
   /** Of the fills that `held` is the first to count. */
   readonly fills?: FillEffect | undefined;
-  /** New holdings have taken over positions, and with them the cash that the hedge had cost or gained. */
-  readonly startsAfresh?: boolean | undefined;
 }
 
 export interface ReportedDay {
@@ -56,14 +62,16 @@ export class RiskLedger {
   latest: ReportedDay | null = null;
   readonly #book: HedgedBook;
   readonly #curveOn: CurveLookup;
+  readonly #holdingsDate: IsoDate | undefined;
   #movesAtLastClose: CurveMovesState | undefined;
 
-  constructor(book: HedgedBook, { market, result, repricing = 0 }: BookHead, curveOn: CurveLookup) {
+  constructor(book: HedgedBook, { market, result, repricing = 0, holdings }: BookHead, curveOn: CurveLookup) {
     this.moves = new CurveMoves(market?.moves);
     this.account = market?.account;
     this.result = result;
     this.repricing = repricing;
     this.#book = book;
+    this.#holdingsDate = holdings?.date;
     this.#curveOn = curveOn;
   }
 
@@ -73,8 +81,8 @@ export class RiskLedger {
   }
 
   /** From the last close to this one. It changes nothing. */
-  periodTo(day: RiskDay, { held, isLive, fills, startsAfresh }: Omit<ClosePositions, "traded" | "cost">): HedgePeriod {
-    if (this.#book.isWatched || startsAfresh) return ownedPeriod(day, held);
+  periodTo(day: RiskDay, { held, isLive, fills }: Omit<ClosePositions, "traded" | "cost">): HedgePeriod {
+    if (this.#book.isWatched) return ownedPeriod(day, held);
     const before = this.account && fills ? accountWithFills(this.account, fills) : this.account;
     return tradedPeriod(day, held, before, isLive);
   }
@@ -82,7 +90,10 @@ export class RiskLedger {
   /** Takes the hedge's account through a close. */
   settle(day: RiskDay, positions: ClosePositions): HedgePeriod {
     const period = this.periodTo(day, positions);
-    if (!this.#book.isWatched) this.account = { value: period.closing, cost: positions.cost, isLive: positions.isLive };
+    if (this.#book.isWatched) return period;
+    const isAfterHoldings = isAfter(day.date, this.#holdingsDate);
+    const valueAtHoldings = isAfterHoldings ? this.account?.valueAtHoldings : period.closing;
+    this.account = { value: period.closing, cost: positions.cost, isLive: positions.isLive, valueAtHoldings };
     return period;
   }
 
@@ -106,11 +117,16 @@ export class RiskLedger {
     return report;
   }
 
-  /** For the last day that was issued, after a change. Only a correction of its own quotes judges its breach again. */
-  reportAgain(day: RiskDay, positions: ClosePositions, { isCorrected }: { isCorrected: boolean }): ReportedDay | null {
-    const hedge = this.settle(day, positions);
+  /** For the last day that was issued, after a change and once it is settled. Only a correction of its own quotes judges its breach again. */
+  reportAgain(
+    day: RiskDay,
+    hedge: HedgePeriod,
+    positions: ClosePositions,
+    { isCorrected, takeover }: { isCorrected: boolean; takeover?: Takeover | undefined },
+  ): ReportedDay | null {
     if (valuationFault(day)) return null;
-    const inputs = { ...this.#inputsOf(day, hedge, positions), before: null };
+    const shown = takeover ? afterTakeover(day, hedge, positions, takeover) : { hedge, positions };
+    const inputs = { ...this.#inputsOf(day, shown.hedge, shown.positions), before: null };
     const renewed = riskReportOf(inputs);
 
     const issued: StoredResult = this.result ?? carriedResultOf(renewed);
@@ -147,4 +163,20 @@ export class RiskLedger {
       hasHoldings: book.holdings !== undefined && (isLive || book.isWatched === true),
     };
   }
+}
+
+/** New holdings take over for good with the next day. Until then a report must not count the positions twice. */
+function afterTakeover({ revaluation }: RiskDay, hedge: HedgePeriod, positions: ClosePositions, takeover: Takeover) {
+  const taken = reversed(takeover.positions);
+  // What the file has of the day's own trades was not held yet.
+  const isTraded = ({ instrument }: Holding) => notionalOf(withChanges(positions.traded, taken), instrument) === 0;
+  const notionals = new Map(withChanges(positions.held, taken));
+  for (const { instrument } of taken.filter(isTraded)) notionals.delete(instrument);
+
+  const closing = hedge.closing - takeover.value;
+  const gain = revaluation ? hedgeGainOf(revaluation, { ...hedge, notionals, opening: closing }) : 0;
+  return {
+    hedge: { ...hedge, notionals, opening: closing - gain, closing },
+    positions: { ...positions, traded: withChanges(positions.traded, taken) },
+  };
 }

@@ -112,7 +112,9 @@ export const hedgeSchema = z.object({
   fillEffect: z
     .object({ cost: z.number(), earlierGain: z.number() })
     .optional()
-    .describe("What `fills` cost, and had gained by the last close, over the trades that they replace."),
+    .describe(
+      "What `fills` cost, and had gained by the last close, over the trades that they replace. The gain is net of what new holdings took over from the hedge.",
+    ),
   limits: limitsSchema.optional().describe("The book's, on that day."),
   holdings: z
     .object({ id: z.string(), date: dateSchema })
@@ -135,7 +137,6 @@ export const hedgeSchema = z.object({
     .optional()
     .describe("What a fill may name, beside the positions and trades."),
   awaitsFills: z.literal(true).optional().describe("The trades count only as far as they are filled."),
-  merged: names.optional().describe("The positions that new holdings took over from the hedge on this day."),
   savings: savingsSchema.optional().describe("Of a min-variance book: its totals beside those of efficient, on paper."),
 }) satisfies z.ZodType<Statement>;
 export type HedgeMessage = z.infer<typeof hedgeSchema>;

@@ -6,7 +6,7 @@ import { MEAN_DAYS_PER_YEAR } from "../rates/dates/year-lengths.ts";
 import type { Backtest } from "../rates/hedging/backtest.ts";
 import { firstOf } from "../util/collections.ts";
 import { lineChart, pointChart } from "./chart.ts";
-import { fixed, html, type Markup, money, page, percentage, type Section, tableSection } from "./page.ts";
+import { counted, fixed, html, type Markup, money, page, percentage, type Section, tableSection } from "./page.ts";
 
 const ROLLING_DAYS = 250;
 
@@ -167,7 +167,7 @@ function savingsSentences({ strategies, isDated, years }: Backtest): string[] {
     other.trading.cost > 0 ? `, at a cost of ${money(own.trading.cost)} against ${money(other.trading.cost)}` : "";
   const [ownRisk, otherRisk] = [own, other].map(({ revalued }) => `${fixed(Math.sqrt(revalued.variance), 3)}%`);
   return [
-    `Over ${fixed(years, 1)} years efficient made ${money(own.trading.trades)} trades where ${other.name} made ${money(other.trading.trades)}${cost}. ` +
+    `Over ${fixed(years, 1)} years efficient made ${counted(own.trading.trades, "trade")} where ${other.name} made ${money(other.trading.trades)}${cost}. ` +
       `Its daily risk was ${ownRisk} against ${otherRisk}.`,
   ];
 }

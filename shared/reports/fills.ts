@@ -3,7 +3,7 @@ import { total } from "../math/statistics.ts";
 import type { Execution } from "../rates/hedging/filled-trade.ts";
 import { isBreak, type ReconciledRow } from "../rates/hedging/reconcile.ts";
 import type { Statement } from "../rates/hedging/statement.ts";
-import { money, percentage, type Section } from "./page.ts";
+import { counted, money, percentage, type Section } from "./page.ts";
 
 interface FilledList {
   readonly hedge: Pick<Statement, "date" | "trades">;
@@ -12,7 +12,20 @@ interface FilledList {
 
 const MOST_NAMED = 5;
 
-export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+/** None where no fill is late, or the list has no trade that could be made twice. */
+export function lateFillSentences({
+  hedge,
+  lateFills,
+}: {
+  hedge: FilledList["hedge"];
+  lateFills: readonly Execution[];
+}): string[] {
+  if (lateFills.length === 0 || hedge.trades.length === 0) return [];
+  const ids = [...new Set(lateFills.map(({ instrument }) => instrument))].join(", ");
+  return [
+    `The list of ${hedge.date} was made before the fills of ${ids} were known, and may ask for them again. The next close puts that right.`,
+  ];
+}
 
 /** None for a list without fills. */
 export function openTradeSentences({ hedge: { date, trades }, fills }: FilledList): string[] {
@@ -31,8 +44,12 @@ export function openTradeSentences({ hedge: { date, trades }, fills }: FilledLis
   const more = open.length > MOST_NAMED ? `, and ${open.length - MOST_NAMED} more that are not whole` : "";
 
   const sentences: string[] = [];
-  if (open.length > 0) sentences.push(`The list of ${date} has fills for ${named.join(", ")}${more}.`);
+  const whole =
+    open.length < trades.length ? `${counted(trades.length - open.length, "trade")} filled in full, and ` : "";
+  if (open.length > 0) sentences.push(`The list of ${date} has ${whole}fills for ${named.join(", ")}${more}.`);
   else if (trades.length > 0) sentences.push(`The list of ${date} is filled in full.`);
+  const opposite = open.filter(({ share }) => share < 0).map(({ instrument }) => instrument);
+  if (opposite.length > 0) sentences.push(`Check the side: ${opposite.join(", ")} went the other way than the list.`);
   if (unlisted.size > 0) sentences.push(`Traded beside the list of ${date}: ${[...unlisted].join(", ")}.`);
   return sentences;
 }

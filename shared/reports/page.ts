@@ -75,3 +75,6 @@ ${body}
 
 /** Of a value at risk: 99%, or 97.5%. */
 export const levelLabel = (level: number): string => `${Number((100 * level).toFixed(2))}%`;
+
+/** As `1 trade` or `1,200 trades`. */
+export const counted = (count: number, noun: string): string => `${money(count)} ${noun}${count === 1 ? "" : "s"}`;

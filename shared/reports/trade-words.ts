@@ -1,7 +1,7 @@
 // A trade in a dealer's words. The dashboard loads this file too.
 import type { Savings } from "../rates/hedging/savings.ts";
 import type { ExplainedTrade } from "../rates/hedging/trade-reasons.ts";
-import { fixed, money } from "./page.ts";
+import { counted, fixed, money } from "./page.ts";
 
 /** The first release's trades state no kind. */
 const isSwap = ({ kind, instrument }: ExplainedTrade) => (kind ? kind === "swap" : instrument.startsWith("swap:"));
@@ -29,7 +29,7 @@ export function savingsSentence(savings: Omit<Savings, "positions"> | undefined)
   const cost = own.cost > 0 ? ` They would have cost ${money(efficient.cost)}, not ${money(own.cost)}.` : "";
   const error = (squares: number) => `${fixed(Math.sqrt(squares / days), 3)}%`;
   return (
-    `Since ${since}, efficient would have made ${money(efficient.trades)} trades where min-variance made ${money(own.trades)}, ` +
+    `Since ${since}, efficient would have made ${counted(efficient.trades, "trade")} where min-variance made ${money(own.trades)}, ` +
     `worth ${fixed(efficient.turnover, 1)} times the book against ${fixed(own.turnover, 1)}.${cost} ` +
     `Its mean gross position was ${fixed(efficient.gross / days, 1)} against ${fixed(own.gross / days, 1)}, ` +
     `and its typical error ${error(efficient.squaredError)} against ${error(own.squaredError)}. To switch, set the strategy to efficient.`

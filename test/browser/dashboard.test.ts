@@ -1,5 +1,6 @@
 import type { Browser, Page } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { rootMeanSquare } from "../../shared/math/statistics.ts";
 import { CHROMIUM, launch } from "../support/browser.ts";
 import { file, until } from "../support/cli.ts";
 import { csvOf, parQuotes, quotes, without } from "../support/curves.ts";
@@ -111,6 +112,30 @@ describe.skipIf(!hasChromium)("the dashboard", () => {
     await untilShown(page, "Disconnected");
     await serveApi({}, api.dataDir, Number(new URL(api.url).port));
     await untilShown(page, "● live");
+  });
+
+  test("a book's list has its reasons and downloads, and a baseline is compared on the days that it had", async () => {
+    // Long positions match the duration only once it has fallen below ten years.
+    const book = { id: "b", curve: "c", liability: [{ tenor: 10.15, amount: 1e8 }], start: MARKET[0].date };
+    const api = await serveApi({ defaults: SMALL, books: [{ ...book, instruments: ["2Y", "10Y"], longOnly: true }] });
+    const { page, faults } = await visit(browser, api.url);
+    await untilShown(page, "No curve yet");
+    await upload(page, file("yields.csv", csvOf(MARKET.slice(0, 120))), "c");
+    await untilDayShown(page, 119);
+    await page.getByRole("link", { name: "Hedges" }).click();
+    await untilShown(page, `Trades at the close of ${MARKET[119].date}`);
+    await untilShown(page, "efficient would have made");
+
+    const { errors } = await api.read("v1/curves/c/books/b/errors");
+    const applied = errors.duration.filter((error: any) => error !== null);
+    expect(applied.length).toSatisfy((count: number) => count > 60 && count < 100);
+    await untilShown(page, `duration could not be applied on ${119 - applied.length} of 119 days`);
+    await untilShown(page, `duration *${rootMeanSquare(applied).toFixed(3)}%`);
+
+    const downloading = page.waitForEvent("download");
+    await page.getByRole("button", { name: "Download for the dealer" }).click();
+    expect((await downloading).suggestedFilename()).toBe(`trades-${MARKET[119].date}.csv`);
+    expect(faults).toEqual([]);
   });
 
   test("the curve view shows gas-curve, marks what it filled, and tags only what is unusual", async () => {

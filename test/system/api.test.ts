@@ -94,6 +94,10 @@ test("a book's risk, as JSON and as CSV, and scenarios on it", async () => {
   const rows = (await (await api.call(`${book}/risk?format=csv`)).text()).trim().split("\n");
   expect(rows.map((row) => row.split(",")[1])).toEqual(["id", ...positions.map(({ id }: any) => id)]);
 
+  const list = await (await api.call(`${book}/trades?format=csv`)).text();
+  expect(list.trim().split("\n")).toHaveLength(1 + (await api.read(`${book}/trades`)).trades.length);
+  expect(list).toMatch(/^list date,instrument,.*\n.*,10Y,,(BUY|SELL),/s);
+
   const refused = ["scenario", "scenario?shift=up", "scenario?from=2012-02-01&to=2030-01-01", "../other/risk"];
   const replies = await Promise.all(refused.map((path) => api.call(`${book}/${path}`)));
   expect(replies.map(({ status }) => status)).toEqual([422, 400, 422, 404]);

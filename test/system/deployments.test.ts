@@ -23,7 +23,15 @@ import { registerSnappyWriter } from "../support/servers/snappy.ts";
 
 const MARKET = quotes(330);
 const FUND = { id: "fund", holdings: HOLDINGS, liability: PENSION, goLive: MARKET[100].date };
-const SETTINGS = { defaults: SMALL, books: [{ id: "b", liability: "30Y", instruments: ["5Y", "10Y"] }, FUND] };
+/** It holds ageing swaps and rolls a future. */
+const TRADED = {
+  ...FUND,
+  id: "traded",
+  instruments: ["swap:12Y", "future:UB"],
+  mandate: { positions: { "swap:12Y": { min: -1e5, max: 1e5 } } },
+};
+const BOOKS = [{ id: "b", liability: "30Y", instruments: ["5Y", "10Y"] }, FUND, TRADED];
+const SETTINGS = { defaults: SMALL, books: BOOKS };
 
 /** Files of all the days, of the first 200, and of the rest. */
 let whole: string;
@@ -63,7 +71,8 @@ beforeAll(async () => {
   await succeed(["run", whole, "--once", ...where]);
   expected = await resultsIn(where);
   expect(expected.states).toHaveLength(660);
-  expect(expected.positions).toHaveLength(2 * 330);
+  expect(expected.positions).toHaveLength(3 * 330);
+  expect(expected.positions.flat().map(({ instrument }: any) => instrument)).toContain("UBH13");
   expect(expected.alerts.length).toBeGreaterThan(0);
 });
 

@@ -40,6 +40,11 @@ export function numberIn(least: number, most: number, kind: "number" | "whole nu
   };
 }
 
+/** As 0.8 or 80%. */
+export function shareIn(least: number, most: number) {
+  return (text: string): number => numberIn(least, most)(text.replace(/^([\d.]+) ?%$/, "$1e-2"));
+}
+
 export const wholeNumberIn = (least: number, most: number) => numberIn(least, most, "whole number");
 
 export const randomSeed = wholeNumberIn(0, 2 ** 32 - 1);

@@ -1,4 +1,4 @@
-import type { IsoDate } from "../../rates/dates/dates.ts";
+import { daysBetween, type IsoDate } from "../../rates/dates/dates.ts";
 import { InputError } from "../../util/errors.ts";
 import { readAmounts } from "../cells/amounts.ts";
 import { readDates, statedDateOrder } from "../cells/date-column.ts";
@@ -38,6 +38,29 @@ export interface GivenFill {
   readonly place?: string | undefined;
 }
 
+export interface FillOptions {
+  /** What columns hold, where the headings do not say: `Executed At=price`. */
+  readonly columns?: string | undefined;
+  readonly dateFormat?: string | undefined;
+  /** The date of the latest list. It settles whether 09/10 is in September or in October. */
+  readonly near?: IsoDate | undefined;
+}
+
+const ROLES = [
+  "instrument",
+  "quantity",
+  "face",
+  "side",
+  "price",
+  "trade date",
+  "list date",
+  "fee",
+  "fill id",
+  "ignore",
+];
+/** Fills lie within so many days of the latest list. */
+const NEAR_DAYS = 14;
+
 const FILLED = "(last|fill(ed)?|exec(uted|ution)?|traded?|done|deal)";
 
 /** For each column its headings, the best first. */
@@ -46,6 +69,7 @@ const HEADINGS = {
     /^(instrument|contract)( id| name)?$/,
     /instrument(?! type)|contract$/,
     /^(cusip|isin|(security|sec) ?(id|identifier))$/,
+    /\b(cusip|isin)\b/,
     /^(symbol|ticker|security|identifier|id)$/,
   ],
   face: [new RegExp(`^${FILLED} ?(face|notional|nominal)`), /face|notional/, /^(nominal|par)\b(?!.*(rate|yield))/],
@@ -55,7 +79,7 @@ const HEADINGS = {
   ],
   amount: [/^amount/, /amount/],
   price: [
-    new RegExp(`^${FILLED} ?(price|px|rate)`),
+    new RegExp(`^${FILLED} ?(price|px|rate|at|level)\\b`),
     /^((clean|avg|average) ?)?(price|px)\b(?!.*(dirty|currency|type))/,
     /^(fixed )?rate\b/,
   ],
@@ -92,15 +116,30 @@ function columnsOf(heading: readonly string[]) {
   return { instrument, face: face ?? amount, quantity, others };
 }
 
-function isHeading({ cells }: GridRow): boolean {
-  const { instrument, face, quantity } = columnsOf(cells.map(textOf));
-  return instrument !== undefined && (face ?? quantity) !== undefined;
+/** From `Executed At=price,Sym=instrument`: by a heading's words, the usual heading of what it holds. */
+function statedNames(columns: string | undefined): Map<string, string> {
+  const pairs = (columns?.split(",") ?? []).map((pair) => {
+    const [heading = "", role = ""] = pair.split("=").map((part) => wordsOf(part.trim()));
+    if (heading !== "" && ROLES.includes(role)) return [heading, role] as const;
+    throw new InputError(
+      `--columns: "${pair}" is not a heading and what it holds. That is one of ${ROLES.join(", ")}.`,
+    );
+  });
+  return new Map(pairs);
 }
 
-function findFills(grid: Grid): HeadedTable[] {
+function findFills(grid: Grid, names: ReadonlyMap<string, string>): HeadedTable[] {
+  const stated = [...names.values()];
+  const nameOf = (text: string) => names.get(wordsOf(text)) ?? (stated.includes(wordsOf(text)) ? "" : text);
+  const headingOf = ({ cells }: GridRow) => cells.map(textOf).map(nameOf);
+  function isHeading(row: GridRow): boolean {
+    const { instrument, face, quantity } = columnsOf(headingOf(row));
+    return instrument !== undefined && (face ?? quantity) !== undefined;
+  }
+
   const all = filledRows(grid, isHeading);
   const at = all.findIndex(isHeading);
-  const heading = all[at]?.cells.map(textOf);
+  const heading = all[at] && headingOf(all[at]);
   if (!heading) return [];
 
   const instrument = columnOf(heading, "instrument")!;
@@ -115,11 +154,12 @@ function findFills(grid: Grid): HeadedTable[] {
 }
 
 /** Columns for the instrument and its face or quantity, and optionally side, price, date, fee and the fill's id. */
-export async function readFills(source: Source, dateFormat?: string): Promise<GivenFill[]> {
-  const [table] = (await sheetsOf(source, undefined)).flatMap(findFills);
+export async function readFills(source: Source, options: FillOptions = {}): Promise<GivenFill[]> {
+  const names = statedNames(options.columns);
+  const [table] = (await sheetsOf(source, undefined)).flatMap((grid) => findFills(grid, names));
   if (!table) {
     throw new InputError(
-      `${source.name}: head one column "instrument" and one "face" or "quantity", with what was traded.`,
+      `${source.name}: head one column "instrument" and one "face" or "quantity", with what was traded. --columns "HEADING=instrument,HEADING=quantity" names them as they are.`,
     );
   }
   checkRowLengths(table);
@@ -133,7 +173,7 @@ export async function readFills(source: Source, dateFormat?: string): Promise<Gi
   const quantities = amountsIn(table, columns.quantity, { isScaled: true });
   const fees = amountsIn(table, columnOf(others, "fee"), { isScaled: false });
   const [dates = [], listDates = []] = (["date", "listDate"] as const).map((role) =>
-    tradeDates(table, columnOf(others, role), dateFormat),
+    tradeDates(table, columnOf(others, role), options),
   );
   const priceColumn = columnOf(others, "price");
   const referenceColumn = columnOf(others, "reference");
@@ -184,9 +224,17 @@ function priceIn({ cells }: GridRow, column: number | undefined): number | undef
   return parsePrice(typeof cell === "string" ? cell.trim() : cell) ?? undefined;
 }
 
-function tradeDates(table: HeadedTable, column: number | undefined, dateFormat: string | undefined): IsoDate[] {
+function tradeDates(table: HeadedTable, column: number | undefined, { dateFormat, near }: FillOptions): IsoDate[] {
   if (column === undefined) return [];
-  const { dates } = readDates(columnGrid(table, column), 0, { stated: statedDateOrder(dateFormat) });
+  const grid = columnGrid(table, column);
+  const isNear = (date: IsoDate | null | undefined) => near && date && Math.abs(daysBetween(near, date)) <= NEAR_DAYS;
+  const orders = (["mdy", "dmy"] as const).filter((usual) =>
+    readDates(grid, 0, { stated: statedDateOrder(dateFormat), usual }).dates.every(isNear),
+  );
+  const { dates } = readDates(grid, 0, {
+    stated: statedDateOrder(dateFormat),
+    usual: orders.length === 1 ? orders[0] : undefined,
+  });
   return table.rows.map(({ cells, index }, i) => {
     const date = dates[i];
     if (date) return date;

@@ -7,7 +7,7 @@ import { InputError } from "../../util/errors.ts";
 import type { Store } from "../ports/ports.ts";
 import { bookKey, bookPrefix, hedges, latestHedge } from "../store/hedge-tables.ts";
 import { within } from "../store/table.ts";
-import { checkedPrice, faceFilled, filledInstrument, tradesOn } from "./filled-instrument.ts";
+import { checkedPrice, checkSize, faceFilled, filledInstrument, tradesOn } from "./filled-instrument.ts";
 
 export type FillAction = Omit<Fill, "format" | "id" | "at">;
 
@@ -34,9 +34,11 @@ export async function fillActions(
     const action = { type: "fill", curve, book, date: hedge.date, instrument: filled.instrument } as const;
     const tradeDate = fill.date && fill.date > hedge.date ? fill.date : undefined;
     const { fee, reference } = fill;
+    const face = faceFilled(filled, fill);
+    checkSize(filled, fill, face, hedge.size);
     actions.push({
       ...action,
-      face: faceFilled(filled, fill),
+      face,
       price: checkedPrice(filled, fill),
       tradeDate,
       fee,
@@ -67,5 +69,8 @@ async function listOf(store: Store, latest: HedgeMessage, fill: GivenFill): Prom
   if (!last) throw noList(to);
   // The first release's books give a fill to the list of its date, whatever that trades.
   if (!last.tradable) return last;
-  return live.findLast((hedge) => tradesOn(hedge, fill.instrument).length > 0) ?? last;
+  const trading = live.filter((hedge) => tradesOn(hedge, fill.instrument).length > 0);
+  // Where fills are required, a list repeats until its fills come. One of the trade's own day was made after it.
+  const earlier = fill.date ? trading.findLast((hedge) => hedge.awaitsFills && hedge.date < to) : undefined;
+  return (earlier === live.at(-2) && earlier) || (trading.at(-1) ?? last);
 }

@@ -1,4 +1,5 @@
 // Which of a list's instruments a broker's row means, and whether its figures make sense for that one.
+import { meansInstrument } from "../../loaders/books/broker-names.ts";
 import type { GivenFill } from "../../loaders/books/fills.ts";
 import { canonicalInstrument } from "../../loaders/books/instrument-names.ts";
 import type { HedgeMessage } from "../../messages/hedge-messages.ts";
@@ -12,21 +13,21 @@ interface Filled {
   readonly lot: number | null;
   /** At the list's close. Only a dated instrument has one that a fill can be set against. */
   readonly price?: number | undefined;
+  readonly isDated: boolean;
+  /** The face that the list trades. */
+  readonly listed?: number | undefined;
 }
 
 const MOST_NAMED = 20;
+/** As a multiple of the book. */
+const LARGEST_FILL = 5;
 /** No market moves further between a list and its fills: in points of a rate, and as a share of a price. */
 const FURTHEST = { rate: 1.5, price: 0.2 };
 
-/** `ZNH5` and `znh25` are both `ZNH25`. */
-function isName(written: string, name: string | undefined): boolean {
-  const text = canonicalInstrument(written).toUpperCase();
-  const known = name?.toUpperCase();
-  return text === known || text === known?.replace(/(?<=[FGHJKMNQUVXZ])\d(?=\d$)/, "") || `FUTURE:${text}` === known;
-}
-
 export function tradesOn({ trades }: HedgeMessage, written: string): HedgeMessage["trades"] {
-  return trades.filter(({ instrument, terms }) => isName(written, instrument) || isName(written, terms?.group));
+  return trades.filter(
+    ({ instrument, terms }) => meansInstrument(written, instrument) || meansInstrument(written, terms?.group),
+  );
 }
 
 export function filledInstrument(hedge: HedgeMessage, fill: GivenFill): Filled {
@@ -40,17 +41,24 @@ export function filledInstrument(hedge: HedgeMessage, fill: GivenFill): Filled {
     throw new InputError(`${placeOf(fill)}the list of ${hedge.date} has both ${names}. Name the one that was traded.`);
   }
 
-  const row = candidates[0] ?? positions.find(({ instrument }) => isName(fill.instrument, instrument));
+  const row = candidates[0] ?? positions.find(({ instrument }) => meansInstrument(fill.instrument, instrument));
   const offer = tradable.find(({ instrument, group }) =>
-    [instrument, group].some((name) => isName(fill.instrument, name)),
+    [instrument, group].some((name) => meansInstrument(fill.instrument, name)),
   );
   if (row) {
     const kind = "kind" in row ? row.kind : offer?.kind;
     const price = "price" in row ? row.price : offer?.price;
     const lot = row.lots ? row.face / row.lots : (offer?.lot ?? null);
-    return { instrument: row.instrument, kind, lot, price: row.terms && price };
+    return {
+      instrument: row.instrument,
+      kind,
+      lot,
+      price: row.terms?.isStandIn ? undefined : row.terms && price,
+      isDated: row.terms !== undefined,
+      listed: candidates[0]?.face,
+    };
   }
-  if (offer) return offer;
+  if (offer) return { ...offer, isDated: offer.price !== undefined || offer.group.startsWith("future:") };
 
   const known = [
     ...new Set([...tradable.map(({ group }) => group), ...[...positions, ...trades].map((one) => one.instrument)]),
@@ -74,12 +82,30 @@ export function faceFilled({ instrument, kind, lot }: Filled, fill: GivenFill): 
   return quantity * lot;
 }
 
-export function checkedPrice({ instrument, kind, price: expected }: Filled, fill: GivenFill): number | undefined {
+/** A future's face that is given as its quantity would be 100,000 times too much. */
+export function checkSize(
+  { instrument, isDated, listed = 0 }: Filled,
+  fill: GivenFill,
+  face: number,
+  bookSize: number,
+): void {
+  if (!isDated || Math.abs(face) <= Math.max(LARGEST_FILL * bookSize, 2 * Math.abs(listed))) return;
+  const amount = Math.abs(face).toLocaleString("en-US");
+  throw new InputError(
+    `${placeOf(fill)}that is a face of ${amount} of ${instrument}, over ${LARGEST_FILL} times the book. A future's quantity is its contracts.`,
+  );
+}
+
+export function checkedPrice(
+  { instrument, kind, isDated, price: expected }: Filled,
+  fill: GivenFill,
+): number | undefined {
   const { price } = fill;
-  if (price === undefined || expected === undefined) return undefined;
+  if (price === undefined || !isDated) return undefined;
   if (Number.isNaN(price)) {
     throw new InputError(`${placeOf(fill)}the price cannot be read. Write it like 98.515625, 98-16+ or 4.125.`);
   }
+  if (expected === undefined) return price;
   const isRate = kind === "swap";
   const isFar = isRate ? Math.abs(price - expected) > FURTHEST.rate : Math.abs(price / expected - 1) > FURTHEST.price;
   if (!isFar) return price;

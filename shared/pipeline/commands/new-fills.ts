@@ -1,5 +1,4 @@
 // Tells the fills of a file that are new from those that are recorded already.
-import type { Fill } from "../../messages/hedge-messages.ts";
 import { digest } from "../../util/digest.ts";
 import { InputError } from "../../util/errors.ts";
 import type { Store } from "../ports/ports.ts";
@@ -27,7 +26,7 @@ export async function newFillsAmong(store: Store, actions: readonly FillAction[]
     const id = idOf({ type, curve, book, date, instrument, face, price, tradeDate, reference });
     const firstReleaseId = firstReleaseIdOf({ type, curve, book, date, instrument, face });
     const wasReadWithoutNumber = price === undefined && recordedIds.has(firstReleaseId);
-    if (recordedIds.has(id) || wasReadWithoutNumber || isRepeat(action, numbered)) return [];
+    if (recordedIds.has(id) || wasReadWithoutNumber || isRepeat(action, numbered, actions)) return [];
     if (reference !== undefined) numbered.push(action);
     return { ...action, id };
   });
@@ -44,7 +43,7 @@ function numberedDigests(): (content: object) => string {
 }
 
 /** A later list may have claimed the same fill. Some files number their rows from 1, so a number alone says little. */
-function isRepeat(action: FillAction, numbered: readonly (FillAction | Fill)[]): boolean {
+function isRepeat(action: FillAction, numbered: readonly FillAction[], inFile: readonly FillAction[]): boolean {
   const { reference, instrument, date, face, price } = action;
   const namesakes = numbered.filter((other) => reference !== undefined && other.reference === reference);
   const dealtOn = (fill: FillAction) => fill.tradeDate ?? fill.date;
@@ -52,7 +51,10 @@ function isRepeat(action: FillAction, numbered: readonly (FillAction | Fill)[]):
   if (namesakes.some((other) => hasSameFigures(other) && (price !== undefined || dealtOn(other) === dealtOn(action))))
     return true;
 
-  const changed = namesakes.find((other) => other.instrument === instrument && other.date === date);
+  // Rows of one file that share a ticket are its partial fills.
+  const isInFile = (other: FillAction) =>
+    inFile.some((row) => row.reference === reference && row.face === other.face && row.price === other.price);
+  const changed = namesakes.find((other) => other.instrument === instrument && other.date === date && !isInFile(other));
   if (!changed) return false;
   throw new InputError(
     `The fill "${reference}" is recorded with a face of ${changed.face}${changed.price === undefined ? "" : ` at ${changed.price}`}, and now has other figures. ` +

@@ -11,6 +11,8 @@ import { within } from "../store/table.ts";
 export interface StoredList {
   readonly hedge: HedgeMessage;
   readonly fills: readonly Fill[];
+  /** Fills of earlier lists that came after the latest one was made. None for any other list. */
+  readonly lateFills: readonly Fill[];
 }
 
 /** By default the latest. */
@@ -19,7 +21,12 @@ export async function storedList(store: Store, curve: string, book: string, date
   if (!latest) throw new InputError(`Book "${book}" has no hedge on curve "${curve}" yet.`);
   const hedge = date ? await hedges.get(store, curve, bookKey(book, date)) : latest;
   if (!hedge) throw new InputError(`Book "${book}" has no hedge of ${date}. Its latest is of ${latest.date}.`);
-  return { hedge, fills: await fills.range(store, curve, within(bookKey(book, `${hedge.date}/`))) };
+  const uncounted = hedge.date === latest.date ? await newFills.range(store, curve, within(bookPrefix(book))) : [];
+  return {
+    hedge,
+    fills: await fills.range(store, curve, within(bookKey(book, `${hedge.date}/`))),
+    lateFills: uncounted.filter((fill) => fill.date < hedge.date),
+  };
 }
 
 type Change = Pick<Trade, "instrument" | "face" | "terms">;

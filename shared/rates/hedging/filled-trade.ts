@@ -14,7 +14,7 @@ export interface Execution extends Holding {
   readonly fee?: number | undefined;
 }
 
-/** Without a price it has the book's usual cost. What has no real dates has no real price, so its price is not used. */
+/** Without a price it has the book's usual cost. So has what the curve gives no market price for. */
 export function filledTrade(
   book: Book,
   close: MarkedBook | undefined,
@@ -26,8 +26,9 @@ export function filledTrade(
 
   const dealt = asDealt(close, listed, fill);
   const trade = tradeOf(book, dealt, face);
+  const hasMarketPrice = dealt.dated !== null && !dealt.dated.terms.isStandIn;
   const slippage =
-    dealt.dated && price !== undefined ? face * (price - dealt.quote.price) * dealt.quote.valuePerPoint : trade.cost;
+    hasMarketPrice && price !== undefined ? face * (price - dealt.quote.price) * dealt.quote.valuePerPoint : trade.cost;
   return { ...trade, cost: (slippage || 0) + fee };
 }
 

@@ -45,7 +45,7 @@ export function hedgeToday(book: HedgedBook, days: readonly MarketData[], window
   portfolio.notionals = notionalsOf(book.holdings ?? []);
   const decision = portfolio.rebalance(today, { force: true, hedgeCash: 0, explain: true });
   if (decision.fault) throw new InputError(`On ${today.date}, ${decision.fault}`);
-  const statement = statementOf(book, today, portfolio.notionals, decision, null);
+  const statement = statementOf(book, today, portfolio.notionals, decision, { realisedError: null, hedgeCash: 0 });
   return {
     ...statement,
     securities: today.securities ? securityValues(today.securities) : [],

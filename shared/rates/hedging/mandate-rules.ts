@@ -90,15 +90,17 @@ function positionLimits({ book, day, held, instruments }: MandateInputs): Rule[]
   );
   return Object.entries(book.mandate.positions).flatMap(([name, { min, max }]) => {
     const traded = all.filter((one) => isNamed(one, name)).map(({ id }) => wholeFace(day, held, id));
-    const isOfName = (one: Security) => one.id === name || (one.type === "swap" && swapGroup(one.swap) === name);
+    const isOfName = (one: Security) =>
+      one.id === name || (one.type === "swap" && swapGroup(one.swap, book.dated?.swaps ?? []) === name);
     const face = total([...traded, ...onlyHeld.filter(isOfName).map((one) => one.face)]);
     const rowFor = (sign: number, bound: number): RuleRow => ({
       change: instruments.map((one) => (isNamed(one, name) ? sign / one.perUnit.presentValue : 0)),
       most: (sign * (bound - face)) / day.size,
     });
     const rules: Rule[] = [];
-    if (min !== undefined) rules.push({ name: `at least ${amount(min)} of ${name}`, rows: [rowFor(-1, min)] });
-    if (max !== undefined) rules.push({ name: `at most ${amount(max)} of ${name}`, rows: [rowFor(1, max)] });
+    if (min !== undefined)
+      rules.push({ name: `a face of at least ${amount(min)} of ${name}`, rows: [rowFor(-1, min)] });
+    if (max !== undefined) rules.push({ name: `a face of at most ${amount(max)} of ${name}`, rows: [rowFor(1, max)] });
     return rules;
   });
 }

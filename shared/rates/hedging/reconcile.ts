@@ -7,9 +7,10 @@ import type { Trade } from "./rebalancing.ts";
 
 /**
  * - `not yet traded`: the custodian has what was held before the latest list.
+ * - `kept elsewhere`: a swap or a future, where the file has none of that kind.
  * - `only ours`, `only theirs`: the other side has no such position.
  */
-export type Agreement = "agrees" | "not yet traded" | "differs" | "only ours" | "only theirs";
+export type Agreement = "agrees" | "not yet traded" | "kept elsewhere" | "differs" | "only ours" | "only theirs";
 
 /** Faces are signed as a holding's are. */
 export interface ReconciledRow {
@@ -44,7 +45,7 @@ const undated = ({ instrument, face }: Holding): Identified => ({
   delivery: null,
 });
 
-export const isBreak = ({ status }: ReconciledRow): boolean => status !== "agrees" && status !== "not yet traded";
+export const isBreak = ({ status }: ReconciledRow): boolean => ["differs", "only ours", "only theirs"].includes(status);
 
 /** `held` are the positions before `changes`: the latest list's trades, or its fills. Cash is not compared. */
 export function reconcile(
@@ -69,11 +70,13 @@ export function reconcile(
   const matches = matchPositions(ours, theirs);
   const matched = new Set(matches.values());
 
-  const rows = ours.map(({ id, face }): ReconciledRow => {
+  const kindsInFile = new Set([...theirs, ...ours.filter(({ id }) => matches.has(id))].map(({ kind }) => kind));
+  const rows = ours.map(({ id, kind, face }): ReconciledRow => {
     const row = matches.get(id);
     const theirFace = row?.face ?? 0;
     const equals = (own: number) => Math.abs(theirFace - own) <= FACE_TOLERANCE;
     let status: Agreement = row ? "differs" : "only ours";
+    if ((kind === "swap" || kind === "future") && !kindsInFile.has(kind)) status = "kept elsewhere";
     if (equals(faceBefore.get(id) ?? 0)) status = "not yet traded";
     if (equals(face)) status = "agrees";
     return { id, theirId: row?.id ?? null, ours: face, theirs: theirFace, difference: theirFace - face, status };

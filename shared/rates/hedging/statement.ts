@@ -5,7 +5,14 @@ import type { IsoDate } from "../dates/dates.ts";
 import { lotsOf } from "../instruments/trading-terms.ts";
 import { type MarkedBook, shareOfBook } from "../portfolio/book-valuer.ts";
 import type { DatedTerms } from "../portfolio/dated-instrument.ts";
-import { grossPosition, type Notionals, wholeFace } from "../portfolio/positions.ts";
+import {
+  fundedValue,
+  grossPosition,
+  type Notionals,
+  reversed,
+  wholeFace,
+  withChanges,
+} from "../portfolio/positions.ts";
 import type { RiskDay } from "../risk/return-history.ts";
 import { extrapolatedShare, type Risk, riskOf } from "../risk/risk.ts";
 import type { Decision } from "./hedge-portfolio.ts";
@@ -72,15 +79,19 @@ export interface Statement extends Decision {
   extrapolation: { rule: string; beyond: Years; share: number };
 }
 
-/** `notionals` are those after the decision's trades. */
+/** `notionals` are those after the decision's trades, and `hedgeCash` is the hedge's before them. */
 export function statementOf(
   book: HedgedBook,
   day: RiskDay,
   notionals: Notionals,
   decision: Decision,
-  realisedError: number | null,
+  { realisedError, hedgeCash }: { realisedError: number | null; hedgeCash: number },
 ): Statement {
   const risk = { before: riskOf(book, day, new Map()), after: riskOf(book, day, notionals) };
+  if (book.dated) {
+    const heldValue = fundedValue(day, withChanges(notionals, reversed(decision.trades)));
+    risk.after.presentValue = risk.before.presentValue + heldValue + hedgeCash - costOf(decision.trades);
+  }
   return {
     date: day.date,
     strategy: book.isWatched ? NO_STRATEGY : book.strategy,

@@ -1,8 +1,7 @@
 // What a dealer must know beside a list of trades.
 import { total } from "../../math/statistics.ts";
-import { monthNumber } from "../dates/dates.ts";
-import { contractName, deliverableOf } from "../instruments/futures-series.ts";
 import type { MarkedBook } from "../portfolio/book-valuer.ts";
+import type { Notionals } from "../portfolio/positions.ts";
 import { cashOf } from "./mandate-rules.ts";
 import type { HedgedBook } from "./policy.ts";
 import { costOf } from "./rebalancing.ts";
@@ -19,11 +18,7 @@ export function tradeNotes(
 ): string[] {
   if (!book.dated || trades.length === 0) return [];
   const noCosts = "No costs are stated, so every trade counts as free. Give costYieldBp (--cost-yield-bp) or costBp.";
-  return [
-    ...borrowing(book, day, trades, hedgeCash),
-    ...standIns(book, trades),
-    ...(costOf(trades) === 0 ? [noCosts] : []),
-  ];
+  return [...borrowing(book, day, trades, hedgeCash), ...standIns(trades), ...(costOf(trades) === 0 ? [noCosts] : [])];
 }
 
 function borrowing(book: HedgedBook, day: MarkedBook, trades: readonly ExplainedTrade[], hedgeCash: number): string[] {
@@ -36,13 +31,21 @@ function borrowing(book: HedgedBook, day: MarkedBook, trades: readonly Explained
   ];
 }
 
-function standIns({ dated }: HedgedBook, trades: readonly ExplainedTrade[]): string[] {
-  return trades.flatMap(({ instrument, terms }) => {
-    if (terms?.security.type !== "future" || terms.spread !== 0) return [];
-    const { delivery, coupon, maturity } = terms.security;
-    const month = monthNumber(delivery);
-    const series = dated?.futures.find((known) => contractName(known, month) === instrument);
-    if (!series || deliverableOf(series, month)) return [];
-    return `${instrument} is valued on a stand-in bond, ${coupon}% of ${maturity}. Trade the list's DV01, or state the real bond under deliverables.`;
-  });
+function standIns(trades: readonly ExplainedTrade[]): string[] {
+  const ids = trades.filter(({ terms }) => terms?.isStandIn).map(({ instrument }) => instrument);
+  if (ids.length === 0) return [];
+  return [
+    `No real bond is stated under deliverables for ${ids.join(", ")}, so a stand-in gives the price and DV01. Trade the list's DV01.`,
+  ];
+}
+
+/** Of the futures among these positions of the last close that have reached their delivery. */
+export function deliveryNotes({ instruments }: MarkedBook, held: Notionals): string[] {
+  const isDelivered = (id: string) => instruments.universe.named(id)?.unit.type === "future" && !instruments.named(id);
+  return [...held.keys()]
+    .filter(isDelivered)
+    .map(
+      (id) =>
+        `${id} has reached its delivery, and counts as closed at the last close. Record its roll if there was one.`,
+    );
 }

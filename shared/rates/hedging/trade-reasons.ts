@@ -47,7 +47,8 @@ export function explainTrades(book: Book, day: RiskDay, after: Notionals, decisi
     if (old) return `Takes the place of ${old.id}.`;
     const near = tenorLabel(mainTenor(day, instrument));
     if ((riskRemoved ?? 1) > 0) return `The book loses if rates near ${near} ${face > 0 ? "fall" : "rise"}.`;
-    if (breaches.length > 0) return `The mandate asks for ${breaches.join(", and ")}.`;
+    if (breaches.length > 0)
+      return `${trades.length > 1 ? "Part of meeting" : "Meets"} the mandate: ${breaches.join("; ")}.`;
     if (trades.length > 1) return `Balances the other trades near ${near}.`;
     const isSmaller = Math.abs(wholeFace(day, after, instrument.id)) < Math.abs(wholeFace(day, before, instrument.id));
     return isSmaller ? "Reduces a position that removes too little risk." : "Follows the strategy's target.";

@@ -1,6 +1,6 @@
 // A listed bond, an ageing swap or a futures contract that a hedge may hold.
 import { z } from "zod";
-import { dayNumber } from "../dates/dates.ts";
+import { dayNumber, monthOf } from "../dates/dates.ts";
 import { bondOf } from "../instruments/bond.ts";
 import { bondSchema, futureSchema, swapSchema } from "../instruments/security-spec.ts";
 import { swapScheduleOf } from "../instruments/swap.ts";
@@ -13,6 +13,10 @@ export const datedTermsSchema = z.object({
   spread: z.number().describe("Over the zero curve, in percent."),
   group: z.string().describe("The entry of the book's instruments that it is of, as swap:10Y or future:ZN."),
   trading: tradingTermsSchema,
+  isStandIn: z
+    .literal(true)
+    .optional()
+    .describe("A future whose real bond is not known. Its price is not the market's."),
 });
 export type DatedTerms = z.infer<typeof datedTermsSchema>;
 
@@ -42,8 +46,9 @@ export function datedInstrumentOf(terms: DatedTerms): DatedInstrument {
 }
 
 /** As a dealer would ask for it. */
-export function describeDated({ security }: DatedTerms): string {
+export function describeDated({ security, isStandIn }: DatedTerms): string {
   if (security.type === "swap") return `swap from ${security.start} to ${security.maturity} at ${security.rate}%`;
   const bond = `${security.coupon}% ${security.maturity}`;
-  return security.type === "future" ? `future for ${security.delivery} on ${bond}` : `${security.type} ${bond}`;
+  if (security.type !== "future") return `${security.type} ${bond}`;
+  return `future for ${monthOf(security.delivery)}, valued on ${isStandIn ? "a stand-in bond" : "the bond"} ${bond}`;
 }

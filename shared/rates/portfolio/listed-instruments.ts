@@ -1,11 +1,11 @@
 // The dated instruments that a book names one by one: its listed bonds, and those of its holdings that it may trade.
-import { total } from "../../math/statistics.ts";
+
+import { leastBy, total } from "../../math/statistics.ts";
 import { firstOf, groupBy, lastOf } from "../../util/collections.ts";
-import { tenorLabel } from "../curves/tenor.ts";
 import { curveTime, fromDayNumber } from "../dates/dates.ts";
-import { MONTHS_PER_YEAR } from "../dates/year-lengths.ts";
 import { bondSpecOf, type ListedBond } from "../instruments/dated-spec.ts";
 import { futuresGroup, seriesOf } from "../instruments/futures-series.ts";
+import { instrumentId, type ParSwapSpec } from "../instruments/instrument-spec.ts";
 import type { BondSpec, FutureSpec, SecuritySpec, SwapSpec } from "../instruments/security-spec.ts";
 import type { SwapSchedule } from "../instruments/swap.ts";
 import { type TradingTerms, tradingTermsOf } from "../instruments/trading-terms.ts";
@@ -61,7 +61,9 @@ function termsOfHolding(
   const entry = securities.listed?.find((bond) => isSameBond(bond, spec));
   const trading = entry ? tradingTermsOf(entry) : dated.holdings;
   if (!trading) return undefined;
-  if (spec.type === "swap" && held.type === "swap") return swapTerms(spec, held, securities, trading);
+  if (spec.type === "swap" && held.type === "swap") {
+    return { ...swapTerms(spec, held, securities, trading), group: swapGroup(held.swap, dated.swaps) ?? spec.id };
+  }
   if (!("face" in spec) || !isBond(held)) return undefined;
   return { ...bondTerms(spec, held, securities, trading), group: entry?.id ?? spec.id };
 }
@@ -82,13 +84,13 @@ function swapTerms(spec: SwapSpec, { swap }: HeldSwap, defaults: Securities, tra
     maturity: spec.maturity ?? fromDayNumber(lastOf(swap.fixed).end),
     market: spec.market ?? defaults.market,
   };
-  return { security, spread: 0, group: swapGroup(swap), trading };
+  return { security, spread: 0, group: spec.id, trading };
 }
 
-/** By its tenor when it was struck, as `swap:30Y`. */
-export function swapGroup({ fixed }: SwapSchedule): string {
-  const months = Math.round(MONTHS_PER_YEAR * curveTime(firstOf(fixed).start, lastOf(fixed).end));
-  return `swap:${tenorLabel(months / MONTHS_PER_YEAR)}`;
+/** The book's entry that is nearest to its tenor when it was struck, as `swap:30Y`. */
+export function swapGroup({ fixed }: SwapSchedule, entries: readonly ParSwapSpec[]): string | undefined {
+  const struck = curveTime(firstOf(fixed).start, lastOf(fixed).end);
+  return entries.length > 0 ? instrumentId(leastBy(entries, ({ tenor }) => Math.abs(tenor - struck))) : undefined;
 }
 
 /** A contract of one of the book's series is traded and rolled as that series is. */

@@ -66,6 +66,7 @@ export type CurveLookup = (date: IsoDate) => DiscountCurve | undefined;
 
 /** A price or a par rate is not set against a curve that is further from its date. */
 const MOST_DAYS_APART = 7;
+const MOST_NAMED = 5;
 
 interface Opening {
   readonly held: Securities;
@@ -103,6 +104,15 @@ export function openPortfolio(held: Securities, curve: DiscountCurve, curveOn: C
   if (!usesPrices) {
     notes.push(
       `The holdings are of ${held.date}, and the nearest curve is of ${date}. They are taken as held on that day, and any prices are not used.`,
+    );
+  }
+  const unstarted = held.specs.filter(
+    (spec) => spec.type === "swap" && spec.rate !== "par" && spec.maturity && !spec.start,
+  );
+  if (unstarted.length > 0) {
+    const ids = unstarted.slice(0, MOST_NAMED).map(({ id }) => id);
+    notes.push(
+      `A swap that states no start is taken to be new, and has accrued nothing: ${ids.join(", ")}. Give its start date.`,
     );
   }
   const listed = (held.listed ?? []).map((entry) => ({ entry, bond: openListed(entry, opening, notes) }));

@@ -5,7 +5,7 @@ import { shiftBusinessDays } from "../dates/business-days.ts";
 import { addMonths, curveTime, type DayNumber, dayNumber, fromDayNumber, monthNumber } from "../dates/dates.ts";
 import { MONTHS_PER_YEAR } from "../dates/year-lengths.ts";
 import type { FuturesSeries } from "../instruments/dated-spec.ts";
-import { contractName, contractOf, frontMonth, futuresGroup } from "../instruments/futures-series.ts";
+import { contractName, contractOf, deliverableOf, frontMonth, futuresGroup } from "../instruments/futures-series.ts";
 import { instrumentId, type ParSwapSpec } from "../instruments/instrument-spec.ts";
 import { BOND_MARKETS, type BondMarket } from "../instruments/market-conventions.ts";
 import { type SwapSpec, swapSchema } from "../instruments/security-spec.ts";
@@ -112,7 +112,8 @@ export class Universe {
 
 function contractTerms(series: FuturesSeries, month: number, market: BondMarket): DatedTerms {
   const trading = tradingTermsOf({ ...series, lot: series.contractSize });
-  return { security: contractOf(series, month, market), spread: 0, group: futuresGroup(series), trading };
+  const terms = { security: contractOf(series, month, market), spread: 0, group: futuresGroup(series), trading };
+  return deliverableOf(series, month) ? terms : { ...terms, isStandIn: true };
 }
 
 function newSwap(spec: ParSwapSpec, market: BondMarket, { today, curve }: SpreadDay): DatedInstrument {

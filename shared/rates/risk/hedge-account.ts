@@ -1,5 +1,5 @@
 // What a hedge is worth from close to close, with the cash that its instruments have cost and paid.
-import { fundedValue, type Notionals } from "../portfolio/positions.ts";
+import { fundedValue, type Holding, type Notionals } from "../portfolio/positions.ts";
 import type { RiskDay } from "./return-history.ts";
 import type { Revaluation } from "./revaluation.ts";
 
@@ -19,6 +19,8 @@ export interface HedgeAccount {
   readonly value: number;
   readonly cost: number;
   readonly isLive: boolean;
+  /** `value` at the last close up to the date of the holdings, where the book has any. */
+  readonly valueAtHoldings?: number | undefined;
 }
 
 /** Of fills, against the trades that they replace. */
@@ -26,6 +28,13 @@ export interface FillEffect {
   readonly cost: number;
   /** What late fills had gained by the last close. It restates that close's value. */
   readonly earlierGain: number;
+}
+
+/** What holdings that have been replaced take over from the hedge. */
+export interface Takeover {
+  readonly positions: readonly Holding[];
+  /** At the last close: those positions, and the hedge's cash up to the file's date, which the file's cash includes. */
+  readonly value: number;
 }
 
 export function accountWithFills(account: HedgeAccount, { cost, earlierGain }: FillEffect): HedgeAccount {

@@ -11,7 +11,7 @@ import { type StressResults, stressTest } from "./stress.ts";
 
 /** Money is in the book's currency. */
 export interface Risk {
-  /** Of the book, its securities and its hedge, without the hedge's cash. Negative for a liability. */
+  /** Of the book, its securities and its hedge. Only a dated book's has the hedge's cash. Negative for a liability. */
   presentValue: number;
   /** The change in value if all zero rates rise by 1 bp. */
   dv01: number;

@@ -91,7 +91,8 @@ test("the list's own CSV comes back as fills, once, and changes no position", as
   const faces = ({ positions }: any) => Object.fromEntries(positions.map(({ instrument, face }) => [instrument, face]));
   expect(faces(next)).toEqual(faces(list));
   expect(next.trades).toEqual([]);
-  expect(Math.abs(next.report.explained.costs)).toBeLessThan(100);
+  // They were filled at the middle of the market. A stand-in future has none, and so has its usual cost.
+  expect(-next.report.explained.costs).toBeCloseTo(ofGroup(list.trades, "future:UB")[0].cost, -2);
 });
 
 test("a broker's partial fills have their own rates and prices, and the rest is proposed again", async () => {
@@ -103,8 +104,8 @@ test("a broker's partial fills have their own rates and prices, and the rest is 
   const rows = [
     "exec id,trade date,symbol,side,qty,price,commission",
     `1,${dealt},swap:30y,Receive,10000000,${rates[0]},`,
-    `2,${dealt},swap:30y,Receive,10000000,${rates[1]},`,
-    `3,${dealt},UBU2,BOT,${future.lots},${future.price + 0.25},120`,
+    `2,${dealt},USD SOFR OIS 30Y,Receive,10000000,${rates[1]},`,
+    `3,${dealt},WNU2,BOT,${future.lots},${future.price + 0.25},120`,
   ];
   expect(await sendFills(pipeline, rows.slice(0, 2).join("\n"))).toBe(1);
   expect(await sendFills(pipeline, rows.join("\n"))).toBe(2);
@@ -113,6 +114,9 @@ test("a broker's partial fills have their own rates and prices, and the rest is 
   );
   await expect(sendFills(pipeline, `${rows[0]}\n9,${dealt},swap:30Y,Receive,5,0.04,`)).rejects.toThrow(
     "fixed rate in percent",
+  );
+  await expect(sendFills(pipeline, `${rows[0]}\n9,${dealt},UBU2,Buy,${future.face},,`)).rejects.toThrow(
+    "is its contracts",
   );
   await pipeline.load([MARKET[GO_LIVE + 1]]);
 
@@ -128,7 +132,7 @@ test("a broker's partial fills have their own rates and prices, and the rest is 
 
   const next = await latestOf(pipeline);
   // A basis point of rate is worth about the swap's DV01.
-  const expected = (Math.abs(swap.dv01) / swap.face) * 1e7 * 3 + future.face * 0.0025 + 120;
+  const expected = (Math.abs(swap.dv01) / swap.face) * 1e7 * 3 + future.cost + 120;
   expect(-next.report.explained.costs / expected).toBeCloseTo(1, 1);
   expect(next.report.restated).toBe(0);
   expect(ofGroup(next.trades, "ten")).toMatchObject([{ reason: expect.stringContaining("near 10Y fall") }]);
@@ -207,8 +211,72 @@ test("a custodian's new file takes over what it lists, and nothing counts twice"
     expect(await latestOf(pipeline)).toMatchObject({ trades: [], fault: null });
     await pipeline.load([mapRates(MARKET[GO_LIVE + 2], (quote) => quote + 0.01), MARKET[GO_LIVE + 6]]);
     await expectOnce();
-    expect((await latestOf(pipeline)).report.restated).toBe(0);
+    // The correction changes a day's interest on the cash.
+    expect(Math.abs((await latestOf(pipeline)).report.restated)).toBeLessThan(100);
   });
+});
+
+test.each([-4, -1, 0, 1])(
+  "a statement of %d days from the last close leaves the book's value as it was",
+  async (offset) => {
+    const last = GO_LIVE + 8;
+    const books = [{ ...BOOK, fills: "required" }];
+    /** Half of the bond is bought at once, and the rest after the earliest statement. */
+    async function tradeThrough(pipeline: any, end: number) {
+      await pipeline.load(MARKET.slice(0, GO_LIVE + 1));
+      await sendFills(pipeline, "instrument,quantity\nswap:30Y,40000000\nfuture:UB,200\nten,10000000");
+      for (let t = GO_LIVE + 1; t <= end; t++) {
+        await pipeline.load([MARKET[t]]);
+        if (t === last - 3) await sendFills(pipeline, `list date,instrument,quantity\n${MARKET[t].date},ten,9000000`);
+      }
+      return heldOf(pipeline);
+    }
+    const stated = await during(books, scratch(), (pipeline) => tradeThrough(pipeline, last + offset));
+    const holdings = stated.flatMap(({ id, type, face, coupon, maturity, cleanPrice }: any) => {
+      if (type === "cash") return { type, id, amount: face };
+      return type === "bond" ? { id, face, coupon, maturity, price: cleanPrice } : [];
+    });
+
+    const valueAfter = (pipeline: any) =>
+      pipeline.load(MARKET.slice(last + 1, last + 3)).then(() => latestOf(pipeline));
+    const untouched = await during(books, scratch(), (pipeline) =>
+      tradeThrough(pipeline, last).then(() => valueAfter(pipeline)),
+    );
+    const dataDir = scratch();
+    await during(books, dataDir, (pipeline) => tradeThrough(pipeline, last));
+    const adopted = await during(
+      [{ ...books[0], holdings, holdingsDate: MARKET[last + offset].date }],
+      dataDir,
+      valueAfter,
+    );
+    expect(adopted.holdings.id).not.toBe(untouched.holdings.id);
+    expect(adopted.report.dv01).toBeCloseTo(untouched.report.dv01, 2);
+    // Only the interest on a few days' gains is left out.
+    expect(Math.abs(adopted.report.value - untouched.report.value)).toBeLessThan(200);
+  },
+);
+
+test("a roll that is not filled is proposed again, and a contract that reaches its delivery is reported", async () => {
+  const { pipeline, list } = await liveBook({ fills: "required" });
+  await sendFills(pipeline, toCsv(dealerTable(list)));
+  await pipeline.load(MARKET.slice(GO_LIVE + 1, 180));
+  const hedges = await pipeline.list("hedges");
+  const closing = hedges.filter(({ trades }) =>
+    trades.some(({ instrument, face }) => instrument === "UBU12" && face < 0),
+  );
+  expect(closing.map(({ date }) => date).slice(0, 3)).toEqual(["2012-08-22", "2012-08-23", "2012-08-24"]);
+  expect(hedges.filter(({ fault }) => fault)).toEqual([]);
+  const noted = hedges.filter(({ notes = [] }) =>
+    notes.some((text) => text.includes("UBU12 has reached its delivery")),
+  );
+  expect(noted.map(({ date }) => date)).toEqual(["2012-09-04"]);
+});
+
+test("a fill that comes after its own day's curve belongs to the list before", async () => {
+  const { pipeline, list } = await liveBook({ fills: "required" });
+  await pipeline.load([MARKET[GO_LIVE + 1]]);
+  const given = [{ instrument: "ten", face: 1e7, date: MARKET[GO_LIVE + 1].date }];
+  expect(await fillActions(pipeline.store, "c", "b", given)).toMatchObject([{ date: list.date }]);
 });
 
 test.each([3, 40, 150])("a correction %d days back is replayed from near that day, to the same result", async (age) => {

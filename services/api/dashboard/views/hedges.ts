@@ -32,7 +32,6 @@ const STRATEGY_TONES = ["blue", "grey", "orange", "green"] as const;
 
 /** Each row of the risk table, with its cell for the book before and after the hedge. */
 const RISK_ROWS: Record<string, (risk: Risk) => string> = {
-  "Value, without the hedge's cash": (risk) => fixed(risk.presentValue, 0),
   "Daily volatility, %": (risk) => fixed(risk.volatility, 3),
   "Rates +1 bp (DV01)": (risk) => signed(risk.dv01, 0),
   "Rates +400 bp": (risk) => signed(risk.scenarios.up400, 0),

@@ -5,7 +5,7 @@ import { BOND_MARKET_NAMES } from "../../../../shared/rates/instruments/choices.
 import { InputError } from "../../../../shared/util/errors.ts";
 import { fileCommand, pipelineCommand } from "../../options/command-kinds.ts";
 import { alphaOption, choice, envOption, ultimateForwardOption, withPipelineFlags } from "../../options/flags.ts";
-import { isoDate, nameList, numberIn, parsedBy, wholeNumberIn } from "../../options/parsers.ts";
+import { isoDate, nameList, numberIn, parsedBy, shareIn, wholeNumberIn } from "../../options/parsers.ts";
 
 const repeated = (text: string, earlier: string[] = []) => [...earlier, text];
 
@@ -76,8 +76,8 @@ function withMandateFlags(command: Command): Command {
     .option("--limit <name=min..max>", "on the net face, as swap:30Y=0..200e6; repeat it for several", repeated)
     .option("--cash <money|holdings>", "what may be spent on bonds (default: no limit)")
     .option("--least-ticket <face>", "no smaller trade, unless it closes a position", numberIn(1e-6, 1e15))
-    .option("--hedge-ratio <share>", "of the liabilities' DV01 to offset, as 0.8", numberIn(0, 2))
-    .option("--hedge-ratio-band <share>", "how far the ratio may be from that (default: 0.02)", numberIn(0.001, 1))
+    .option("--hedge-ratio <share>", "of the liabilities' DV01 to offset, as 0.8 or 80%", shareIn(0, 2))
+    .option("--hedge-ratio-band <share>", "how far the ratio may be from that (default: 0.02)", shareIn(0.001, 1))
     .option("--gross-price <n>", "efficient's price on the gross position (default: 0.001)", numberIn(0, 1))
     .option("--trading-price <n>", "efficient's price on trading (default: 0.001)", numberIn(0, 1))
     .addOption(choice("--error-horizon <span>", "the error that efficient minimises (default: day)", ["day", "month"]));
@@ -192,6 +192,7 @@ function addListCommands(program: Command): void {
     examples: ["fill fills.csv --book pension --curve usd"],
   })
     .option("--date-format <format>", "the order of a date's parts, as DD/MM/YYYY")
+    .option("--columns <list>", 'what its columns hold, as "Executed At=price,Sym=instrument"')
     .option("--none", "nothing of the latest list was traded")
     .action(async (file, flags) => (await import("./fill.ts")).fill(file, flags));
 

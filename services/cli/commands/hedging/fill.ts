@@ -3,16 +3,18 @@ import { type GivenFill, readFills } from "../../../../shared/loaders/books/fill
 import { sendAction } from "../../../../shared/pipeline/commands/actions.ts";
 import { fillActions } from "../../../../shared/pipeline/commands/fill.ts";
 import { newFillsAmong } from "../../../../shared/pipeline/commands/new-fills.ts";
-import { storedList } from "../../../../shared/pipeline/queries/trade-list.ts";
-import { counted, openTradeSentences } from "../../../../shared/reports/fills.ts";
+import { type StoredList, storedList } from "../../../../shared/pipeline/queries/trade-list.ts";
+import { lateFillSentences, openTradeSentences } from "../../../../shared/reports/fills.ts";
+import { counted } from "../../../../shared/reports/page.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
 import { recordFill } from "../../../hedger/fills.ts";
 import { printMessage } from "../../output/output.ts";
-import { type Pipeline, withPipeline } from "../../runtime/connect.ts";
+import { withPipeline } from "../../runtime/connect.ts";
 import { curveOfBook, type StoredBookFlags } from "./stored-book.ts";
 
 interface FillFlags extends StoredBookFlags {
   readonly dateFormat?: string;
+  readonly columns?: string;
   readonly none?: boolean;
 }
 
@@ -22,28 +24,36 @@ export function fill(file: string | undefined, flags: FillFlags): Promise<void> 
     const { store } = pipeline;
     const { book } = flags;
     const curve = await curveOfBook(pipeline, flags);
-    const given =
-      file === undefined
-        ? await noFills(pipeline, curve, book)
-        : await readFills(await readSource(file), flags.dateFormat);
+    const latest = await storedList(store, curve, book);
+    const options = { columns: flags.columns, dateFormat: flags.dateFormat, near: latest.hedge.date };
+    const given = file === undefined ? noFills(latest) : await readFills(await readSource(file), options);
     const actions = await fillActions(store, curve, book, given);
     const fresh = await newFillsAmong(store, actions);
     // The hedger would record them too, but a new curve could reach it first.
     for (const action of fresh) await recordFill(pipeline, await sendAction(pipeline, action));
 
+    if (flags.none) return printMessage(flags, `Recorded that nothing of the list of ${latest.hedge.date} was traded.`);
     const known = actions.length - fresh.length;
     const sentences = [`Recorded ${counted(fresh.length, "fill")}.`];
     if (known > 0) sentences.push(`${counted(known, "fill")} had been recorded before, and counted once.`);
     for (const date of new Set(actions.map((action) => action.date))) {
       sentences.push(...openTradeSentences(await storedList(store, curve, book, date)));
     }
+    const unpriced = actions.filter(({ price, face }) => price === undefined && face !== 0);
+    if (unpriced.length > 0 && latest.hedge.tradable?.some(({ price }) => price !== undefined)) {
+      sentences.push(
+        `${counted(unpriced.length, "fill")} had no price, and took the list's. --columns "HEADING=price" names a column of prices.`,
+      );
+    }
+    sentences.push(...lateFillSentences(await storedList(store, curve, book)));
     printMessage(flags, [...sentences, "The next hedge starts from what was filled."].join(" "));
   });
 }
 
 /** A fill of nothing, for the latest list. */
-async function noFills({ store }: Pipeline, curve: string, book: string): Promise<GivenFill[]> {
-  const { hedge } = await storedList(store, curve, book);
+function noFills({ hedge, fills }: StoredList): GivenFill[] {
+  if (fills.some(({ face }) => face !== 0))
+    throw new InputError(`The list of ${hedge.date} has fills. To take one back, send its reverse.`);
   const [trade] = hedge.trades;
   if (!trade)
     throw new InputError(

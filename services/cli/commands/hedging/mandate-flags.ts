@@ -26,16 +26,18 @@ export function mandateFrom(flags: MandateFlags) {
   };
 }
 
+const amountOf = (text: string): number => Number(text.replace(/,(?=\d{3}\b)/g, ""));
+
 function cashOf(text: string | undefined): number | "holdings" | undefined {
   if (text === undefined || text === "holdings") return text;
-  if (text.trim() !== "" && Number(text) >= 0) return Number(text);
+  if (text.trim() !== "" && amountOf(text) >= 0) return amountOf(text);
   throw new InputError(`--cash: "${text}" is no amount. Write it like 5000000, or give holdings for their cash.`);
 }
 
 /** As `swap:30Y=-10e6..200e6`, where either end may be left out. */
 function limitOf(text: string) {
   const [, name, least = "", most = ""] = /^(.+)=(.*?)\.\.(.*)$/.exec(text) ?? [];
-  const [min, max] = [least, most].map((end) => (end.trim() === "" ? undefined : Number(end)));
+  const [min, max] = [least, most].map((end) => (end.trim() === "" ? undefined : amountOf(end)));
   if (name && !Number.isNaN(min) && !Number.isNaN(max) && (min ?? max) !== undefined)
     return [name, { min, max }] as const;
   throw new InputError(`--limit: "${text}" is no limit. Write it like swap:30Y=0..200000000, or future:ZN=..50e6.`);

@@ -1,9 +1,14 @@
 import { readSource } from "../../../../infra/system/files.ts";
+import { meansInstrument } from "../../../../shared/loaders/books/broker-names.ts";
 import { readHoldings } from "../../../../shared/loaders/books/holdings.ts";
+import type { HedgeMessage } from "../../../../shared/messages/hedge-messages.ts";
 import { latestRiskOf, whyNoRisk } from "../../../../shared/pipeline/queries/book-risk.ts";
 import { pendingChanges, storedList } from "../../../../shared/pipeline/queries/trade-list.ts";
 import { reconcile as compare, isBreak } from "../../../../shared/rates/hedging/reconcile.ts";
-import { counted, reconciliationSection } from "../../../../shared/reports/fills.ts";
+import type { LeftOut } from "../../../../shared/rates/instruments/security-spec.ts";
+import type { Holding } from "../../../../shared/rates/portfolio/positions.ts";
+import { reconciliationSection } from "../../../../shared/reports/fills.ts";
+import { counted } from "../../../../shared/reports/page.ts";
 import { leftOutSections } from "../../../../shared/reports/risk.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
 import { note, print, printJson } from "../../output/output.ts";
@@ -28,7 +33,7 @@ export function reconcile(file: string, flags: ReconcileFlags): Promise<void> {
     const entry = config.books.find(({ id }) => id === book);
     const {
       positions,
-      leftOut,
+      leftOut: unvalued,
       date: fileDate,
       notes,
     } = await readHoldings(await readSource(file), {
@@ -42,12 +47,23 @@ export function reconcile(file: string, flags: ReconcileFlags): Promise<void> {
     if (fileDate && fileDate < date)
       note(`note: the file is of ${fileDate}, and the book of ${date}. Trades between them show as breaks.`);
 
-    const changes = await pendingChanges(store, await storedList(store, curve, book, date));
-    const rows = compare(latest.risk.positions, changes, positions);
+    const list = await storedList(store, curve, book, date);
+    const contracts = unvalued.flatMap((row) => contractIn(list.hedge, row) ?? []);
+    const leftOut = unvalued.filter((row) => !contractIn(list.hedge, row));
+    const rows = compare(latest.risk.positions, await pendingChanges(store, list), [...positions, ...contracts]);
     const breaks = rows.filter(isBreak).length;
     if (flags.json) return printJson({ date, fileDate: fileDate ?? null, breaks, rows, leftOut });
     printSections([reconciliationSection(date, rows), ...leftOutSections(leftOut)]);
     const cure = " Record the missing fills, or make this file the book's holdings.";
     print(`${breaks === 0 ? "No breaks." : `${counted(breaks, "break")}.${cure}`} Cash is not compared.`);
   });
+}
+
+/** A custodian names a future, and gives no bond to value it by. Its quantity is mostly in contracts. */
+function contractIn({ positions, trades }: HedgeMessage, { id, face }: LeftOut): Holding | undefined {
+  const own = [...positions, ...trades].find(({ instrument }) => meansInstrument(id, instrument));
+  const security = own?.terms?.security;
+  if (security?.type !== "future" || face === null) return undefined;
+  const { contractSize } = security;
+  return { instrument: security.id, face: Math.abs(face) < contractSize ? face * contractSize : face };
 }

@@ -1,7 +1,7 @@
 import { storedList } from "../../../../shared/pipeline/queries/trade-list.ts";
 import type { IsoDate } from "../../../../shared/rates/dates/dates.ts";
 import { isOfWatchedBook } from "../../../../shared/rates/hedging/watched.ts";
-import { openTradeSentences } from "../../../../shared/reports/fills.ts";
+import { lateFillSentences, openTradeSentences } from "../../../../shared/reports/fills.ts";
 import { dealerTable, listSentences, tradeSections } from "../../../../shared/reports/trade-list.ts";
 import { savingsSentence } from "../../../../shared/reports/trade-words.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
@@ -26,6 +26,7 @@ export function trades(flags: TradesFlags): Promise<void> {
     if (hedge.simulated) note("note: this curve is simulated.");
     if (!hedge.live) note(`note: the book goes live on ${hedge.goLive}. This list is history, and no order.`);
     for (const text of [...(hedge.notes ?? []), savingsSentence(hedge.savings)]) if (text) note(`note: ${text}`);
+    for (const text of lateFillSentences(list)) note(`warning: ${text}`);
     if (flags.json) return printJson({ ...hedge, recordedFills: fills });
     if (flags.csv) {
       if (hedge.trades.length === 0) note(listSentences(hedge).join(" "));

@@ -55,3 +55,10 @@ test.each([
 ])("a file of fills is refused: %j", async (text, fault) => {
   await expect(fillsIn(text)).rejects.toThrow(fault);
 });
+
+test("columns can be named, and the latest list settles the order of a date", async () => {
+  const source = sourceOf("Sym,Done,Px Hit,price,Trade Date\nTYZ4,5,110-16,par,09/10/2024");
+  const [fill] = await readFills(source, { columns: "Sym=instrument,Done=quantity,Px Hit=price", near: "2024-09-09" });
+  expect(fill).toMatchObject({ instrument: "TYZ4", quantity: 5, price: 110.5, date: "2024-09-10" });
+  await expect(readFills(source, { columns: "Sym=thing" })).rejects.toThrow("That is one of instrument");
+});

@@ -96,7 +96,15 @@ describe("a mandate", () => {
     expect(today({ holdings, instruments: LISTED }).notes.join()).toContain("taken as borrowed");
     const withCash = today({ holdings, instruments: LISTED, mandate: { cash: "holdings" } });
     expect(spent(withCash)).toSatisfy((sum: number) => sum > 2.98e7 && sum <= 3e7);
+    expect(withCash.risk.after.presentValue).toBeCloseTo(withCash.risk.before.presentValue - withCash.cost, 4);
     expect(withCash.binding).toContain("the cash available, 30,000,000");
+  });
+
+  test("counts the holdings' swaps in the limit of the nearest tenor", () => {
+    const swap = { type: "swap", id: "IRS-1", notional: 1.5e7, rate: 4, maturity: "2042-06-01" };
+    const list = today({ holdings: [LONG, swap], mandate: { positions: { "swap:30Y": { max: 2e7 } } } });
+    expect(faceOf(list, "swap:30Y")).toBe(5e6);
+    expect(list.notes.join()).toContain("states no start");
   });
 
   test("has lots and a least ticket", () => {
