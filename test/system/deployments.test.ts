@@ -28,7 +28,7 @@ const TRADED = {
   ...FUND,
   id: "traded",
   instruments: ["swap:12Y", "future:UB"],
-  mandate: { positions: { "swap:12Y": { min: -1e5, max: 1e5 } } },
+  mandate: { positions: { "future:UB": { min: 2e5 } } },
 };
 const BOOKS = [{ id: "b", liability: "30Y", instruments: ["5Y", "10Y"] }, FUND, TRADED];
 const SETTINGS = { defaults: SMALL, books: BOOKS };
