@@ -184,7 +184,7 @@ function frontierChart({ frontier, strategies, years }: Backtest): Markup {
     ({ name, days }) => days > 0 && ["longest", "key-rate", "min-variance"].includes(name),
   );
   return pointChart({
-    title: "Risk against cost, over efficient's trading price",
+    title: "Risk against cost, on logarithmic axes. The numbers are efficient's trading prices",
     xLabel: hasCosts ? "cost of trading, bp of the book a year" : "turnover, times the book a year",
     yLabel: "daily risk, % of the book",
     joined: frontier.map(({ prices, variance, trading }) => pointOf(String(prices.trading), variance, trading)),

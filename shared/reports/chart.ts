@@ -59,23 +59,32 @@ interface PointChart extends Labels {
   readonly single: readonly Point[];
 }
 
-/** Of the span of the values, so that the outer labels fit. */
-const PADDING = 0.1;
-
-/** Labelled points. Empty where none is joined. */
-export function pointChart({ joined, joinedName, single, ...labels }: PointChart): Markup {
+/** Labelled points on logarithmic axes, since they lie far apart. Empty where none is joined. */
+export function pointChart(chart: PointChart): Markup {
+  const { joinedName, ...labels } = chart;
+  const isPositive = ({ x, y }: Point) => x > 0 && y > 0;
+  const joined = chart.joined.filter(isPositive);
+  const single = chart.single.filter(isPositive);
   if (joined.length === 0) return html``;
-  const padded = (values: readonly number[]) => {
-    const margin = PADDING * (Math.max(...values) - Math.min(...values));
-    return [Math.max(0, Math.min(...values) - margin), Math.max(...values) + margin];
-  };
   const all = [...joined, ...single];
-  const xAxis = axisOver(padded(all.map(({ x }) => x)), PLOT.left, PLOT.right);
-  const yAxis = axisOver(padded(all.map(({ y }) => y)), PLOT.bottom, PLOT.top);
-  const dot = ({ label, x, y }: Point, colour: string) => {
+  const xAxis = logAxisOver(
+    all.map(({ x }) => x),
+    PLOT.left,
+    PLOT.right,
+  );
+  const yAxis = logAxisOver(
+    all.map(({ y }) => y),
+    PLOT.bottom,
+    PLOT.top,
+  );
+  // The line's labels stand below it and the others above, so that neighbours can both be read.
+  const dot = ({ label, x, y }: Point, colour: string, isBelow: boolean) => {
     const left = xAxis.position(x);
     const top = yAxis.position(y);
-    return html`<circle cx="${left}" cy="${top}" r="4" fill="${colour}"/><text x="${left}" y="${top}" dx="7" dy="-6">${label}</text>`;
+    const text = isBelow
+      ? html`<text x="${left}" y="${top}" dx="-6" dy="13" text-anchor="end">${label}</text>`
+      : html`<text x="${left}" y="${top}" dx="7" dy="-6">${label}</text>`;
+    return html`<circle cx="${left}" cy="${top}" r="4" fill="${colour}"/>${text}`;
   };
   const path = joined.map(({ x, y }) => `${xAxis.position(x)},${yAxis.position(y)}`).join(" ");
   return frame(
@@ -84,8 +93,8 @@ export function pointChart({ joined, joinedName, single, ...labels }: PointChart
     [html`<span><b style="color:${JOINED_COLOUR}">━</b> ${joinedName}</span>`],
     [
       html`<polyline points="${path}" fill="none" stroke="${JOINED_COLOUR}" stroke-width="1.5"/>`,
-      ...joined.map((point) => dot(point, JOINED_COLOUR)),
-      ...single.map((point) => dot(point, colourOf(0))),
+      ...joined.map((point) => dot(point, JOINED_COLOUR, true)),
+      ...single.map((point) => dot(point, colourOf(0), false)),
     ],
   );
 }
@@ -141,6 +150,21 @@ function axisOver(values: readonly number[], from: number, to: number): Axis {
   return {
     ticks: candidates.filter((tick) => tick <= greatest),
     position: (value) => (from + ((value - least) / span) * (to - from)).toFixed(1),
+  };
+}
+
+/** It reaches so many times past the outer values, so that their labels fit. */
+const LOG_MARGIN = 1.5;
+
+function logAxisOver(values: readonly number[], from: number, to: number): Axis {
+  const least = Math.log10(Math.min(...values) / LOG_MARGIN);
+  const greatest = Math.log10(Math.max(...values) * LOG_MARGIN);
+  const powers = Array.from({ length: Math.ceil(greatest) - Math.floor(least) }, (_, k) => Math.floor(least) + k);
+  const multiples = greatest - least < 1 ? [1, 1.5, 2, 3, 4, 5, 7] : [1, 2, 5];
+  const candidates = powers.flatMap((power) => multiples.map((multiple) => Number(`${multiple}e${power}`)));
+  return {
+    ticks: candidates.filter((tick) => Math.log10(tick) >= least && Math.log10(tick) <= greatest),
+    position: (value) => (from + ((Math.log10(value) - least) / (greatest - least)) * (to - from)).toFixed(1),
   };
 }
 

@@ -14,13 +14,13 @@ import type { Pipeline } from "./connect.ts";
 const DEMO_CURVE = "demo";
 const SEED = 7;
 const HISTORY_DAYS = 950;
-const HEDGED_DAYS = 250;
+const HEDGED_DAYS = 40;
 const MOST_DAYS = 5000;
 const TICK_MS = 3000;
 
 export const NEXT_STEP = "Next, your own curve:  npx tenorline run FILE.csv   (or: --feed us-treasury)";
 
-/** Adds a pension's 40 yearly payments, hedged with swaps and futures over the last year of the history. */
+/** Adds a pension's 40 yearly payments, hedged with swaps and futures from some weeks before the history ends. */
 export function withDemoBook(config: Config): Config {
   const liability = Array.from({ length: 40 }, (_, i) => ({ tenor: i + 1, amount: pensionPayment(i + 1) }));
   const entry = hedgedBookSchema.parse({

@@ -92,7 +92,7 @@ function positionsTable({ positions }: HedgeMessage) {
     fixed(value, 0),
     fixed(weight, 3),
   ]);
-  return table([textColumn("Instrument"), "Face", "Value", "Weight"], rows);
+  return table([textColumn("Instrument"), "Face", "Exposure", "Weight"], rows);
 }
 
 function tradesCard(hedge: HedgeMessage) {

@@ -39,7 +39,7 @@ export function positionSections({ date, strategy, positions, trades }: Statemen
     const tradedFace = trades.find((trade) => trade.instrument === instrument)?.face ?? 0;
     return [label, fixed(weight, 4), money(value), money(face), fixed(lots, 0), money(tradedFace)];
   });
-  const headings = ["instrument", "weight", "value", "face", "lots", "trade (face)"];
+  const headings = ["instrument", "weight", "exposure", "face", "lots", "trade (face)"];
   return [{ title: `Positions at the close of ${date}, after the trades of ${strategy}`, headings, rows }];
 }
 
