@@ -1,6 +1,7 @@
 // What the hedger keeps of a book from commit to commit. The keys are a stored format, so they stay as they are.
 import type { IsoDate } from "../../shared/rates/dates/dates.ts";
 import type { HedgePortfolioState } from "../../shared/rates/hedging/hedge-portfolio.ts";
+import type { HedgedBook } from "../../shared/rates/hedging/policy.ts";
 import type { Savings } from "../../shared/rates/hedging/savings.ts";
 import type { BookValuerState, Close } from "../../shared/rates/portfolio/book-valuer.ts";
 import type { DatedTerms } from "../../shared/rates/portfolio/dated-instrument.ts";
@@ -74,6 +75,10 @@ export interface StoredPortfolio {
   readonly learned?: unknown;
   readonly isAtFault?: boolean | undefined;
 }
+
+/** A book that is only watched still has the dated instruments that it once traded, and their gains. */
+export const hasHedge = ({ isWatched }: HedgedBook, { terms = [] }: BookHead): boolean =>
+  !isWatched || terms.length > 0;
 
 export function encodeMarket({ lastClose, recentDates }: BookValuerState, history: ReturnHistory): StoredMarket {
   return { close: lastClose, dates: recentDates, returns: history.days, moments: history.covariance };

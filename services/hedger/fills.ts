@@ -15,6 +15,7 @@ import {
 import { type Change, OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
 import { within } from "../../shared/pipeline/store/table.ts";
 import { Transaction } from "../../shared/pipeline/store/transaction.ts";
+import { openShares } from "../../shared/rates/hedging/filled-trade.ts";
 import { withChanges } from "../../shared/rates/portfolio/positions.ts";
 import type { FillEffect } from "../../shared/rates/risk/hedge-account.ts";
 import { getOrCreate, groupBy } from "../../shared/util/collections.ts";
@@ -80,11 +81,20 @@ export async function countFills(
     const hedge = await transaction.hedgeOf(date);
     const stillCount = hedge?.awaitsFills ? date === last?.date : allOfHedge.length === uncountedOfHedge.length;
     const filled = { date, hedge, fills: uncountedOfHedge, replaced: hedge && stillCount ? hedge.trades : [] };
-    const { changes, cost, earlierGain } = await fillEffectOf(transaction, filled, last?.date ?? date);
+    const { changes, cost, earlierGain } = await fillEffectOf(transaction, filled, last);
     portfolio.notionals = withChanges(portfolio.notionals, changes);
     effect.cost += cost;
     effect.earlierGain += earlierGain;
   }
   for (const fill of uncounted) transaction.remove(newFills, fillKey(fill));
   return { ids: uncounted.map(({ id }) => id), effect };
+}
+
+/** Whether the last rebalancing is known not to have been carried out in full. It is then due again. */
+export async function isUnfinished(transaction: HedgerTransaction, last: HedgeMessage | undefined): Promise<boolean> {
+  // The first release's books wait for their next turn.
+  if (!last?.rebalanced || last.trades.length === 0 || !(last.tradable || last.awaitsFills)) return false;
+  const ofList = await transaction.range(fills, within(bookKey(last.book, `${last.date}/`)));
+  if (ofList.length === 0) return last.awaitsFills === true;
+  return openShares(last.trades, ofList).length > 0;
 }

@@ -10,7 +10,8 @@ import { baselineBook, type HedgedBook } from "../../shared/rates/hedging/policy
 import type { Savings } from "../../shared/rates/hedging/savings.ts";
 import { BASELINES, type StrategyName } from "../../shared/rates/hedging/strategies.ts";
 import { BookValuer } from "../../shared/rates/portfolio/book-valuer.ts";
-import { notionalsOf } from "../../shared/rates/portfolio/positions.ts";
+import type { DatedTerms } from "../../shared/rates/portfolio/dated-instrument.ts";
+import { holdingsIn, notionalsOf } from "../../shared/rates/portfolio/positions.ts";
 import { type CurveLookup, openPortfolio, type Portfolio } from "../../shared/rates/portfolio/securities.ts";
 import { emptyHistory, type ReturnHistory } from "../../shared/rates/risk/return-history.ts";
 import {
@@ -21,6 +22,7 @@ import {
   decodeValuer,
   encodeMarket,
   encodePortfolio,
+  hasHedge,
   type StoredHoldings,
   type StoredMarket,
   type StoredPortfolio,
@@ -44,6 +46,7 @@ export class HedgerTransaction extends Transaction {
   readonly portfolio: HedgePortfolio;
   /** The simple strategies, which trade on paper for comparison. */
   readonly baselines: readonly HedgePortfolio[];
+  readonly hasHedge: boolean;
   savings: Savings | undefined;
   readonly #headBefore: BookHead;
   #checkpoints: readonly CheckpointDay[];
@@ -57,6 +60,7 @@ export class HedgerTransaction extends Transaction {
     this.goLive = head.goLive;
     this.#headBefore = head;
     this.#issued = head.issued;
+    this.hasHedge = hasHedge(book, head);
     this.savings = head.savings;
     this.#checkpoints = head.checkpoints ?? [];
     this.#keepCheckpoints(({ date }) => !isAfter(date, head.learnt));
@@ -80,7 +84,12 @@ export class HedgerTransaction extends Transaction {
       new HedgePortfolio(terms, strategy, source.head.settings.refit.window, stored && decodePortfolio(stored));
     this.portfolio = open(book, book.strategy, storedPortfolio);
     const wasOnlyWatched = head.issued !== null && !storedPortfolio;
-    if (book.isWatched || wasOnlyWatched) this.portfolio.notionals = notionalsOf(book.holdings ?? []);
+    if (book.isWatched || wasOnlyWatched) {
+      const dated = holdingsIn(this.portfolio.notionals).filter(({ instrument }) =>
+        this.valuer.universe.named(instrument),
+      );
+      this.portfolio.notionals = notionalsOf([...(book.holdings ?? []), ...dated]);
+    }
     this.baselines = book.isWatched
       ? []
       : BASELINES.map((strategy, k) => open(baselineBook(book), strategy, storedBaselines[k]));
@@ -131,9 +140,6 @@ export class HedgerTransaction extends Transaction {
   /** The head to store, once the days up to `date` have been taken in. */
   headAfter(date: IsoDate): BookHead {
     const { result, repricing } = this.ledger;
-    const portfolios = [this.portfolio, ...this.baselines];
-    const desks = portfolios.map(({ state }) => encodePortfolio(state));
-    const terms = termsOfHeld(this.valuer, new Map(portfolios.flatMap(({ notionals }) => [...notionals])));
     return {
       ...this.#headBefore,
       learnt: date,
@@ -143,9 +149,19 @@ export class HedgerTransaction extends Transaction {
       savings: this.savings,
       result,
       repricing,
-      // A book that is watched for a while finds its hedge again.
-      desks: this.book.isWatched ? this.#headBefore.desks : desks,
-      terms: this.book.isWatched ? this.#headBefore.terms : terms,
+      ...this.#positions(),
     };
+  }
+
+  /** A book that is watched for a while finds its hedge and its baselines again. */
+  #positions(): Pick<BookHead, "desks" | "terms"> {
+    const { desks: before, terms: termsBefore = [] } = this.#headBefore;
+    if (!this.hasHedge) return { desks: before };
+    const portfolios = [this.portfolio, ...this.baselines];
+    const desks = portfolios.map(({ state }) => encodePortfolio(state));
+    const terms = termsOfHeld(this.valuer, new Map(portfolios.flatMap(({ notionals }) => [...notionals])));
+    if (!this.book.isWatched) return { desks, terms };
+    const isGone = ({ security }: DatedTerms) => !terms.some((held) => held.security.id === security.id);
+    return { desks: [...desks, ...before.slice(1)], terms: [...terms, ...termsBefore.filter(isGone)] };
   }
 }

@@ -18,7 +18,10 @@ export async function holdingsOf(
   { holdings: known, goLive, issued }: BookHead,
 ): Promise<StoredHoldings | undefined> {
   if (!book.securities && !book.isWatched) return undefined;
-  const id = digest([book.securities?.specs, book.securities?.date, book.isWatched && book.holdings]);
+  const idWith = (undated: unknown) => digest([book.securities?.specs, book.securities?.date, undated]);
+  // The same securities stay the same holdings when a book loses its instruments, or gets some.
+  const isUnchanged = !book.holdings?.length && [idWith(undefined), idWith([])].includes(known?.id ?? "");
+  const id = known && isUnchanged ? known.id : idWith(book.isWatched && book.holdings);
   const date = book.securities?.date ?? (known?.id === id ? known.date : laterOf(goLive, issued ?? goLive));
   if (!book.securities) return { id, date, pricedOn: null };
 

@@ -24,7 +24,8 @@ import {
 } from "../../shared/rates/risk/hedge-account.ts";
 import { type RiskDay, recordDay } from "../../shared/rates/risk/return-history.ts";
 import type { BookHead } from "./book-head.ts";
-import { countFills } from "./fills.ts";
+import { cashRecordOf } from "./cash-record.ts";
+import { countFills, isUnfinished } from "./fills.ts";
 import { HedgerTransaction } from "./hedger-transaction.ts";
 import { awaitsPricingDay, readNamedCurves } from "./holdings.ts";
 import { passAgain } from "./issued-days.ts";
@@ -84,7 +85,14 @@ async function hedgeDay(transaction: HedgerTransaction, input: MarketDay, day: R
   const held = portfolio.notionals;
   const period = { held, isLive, fills: effect };
   const hedgeCash = cashOfHedge(day, ledger.periodTo(day, period));
-  const decision = isTraded ? rebalanceBook(transaction, day, { isLive, force: hasOpened, hedgeCash }) : NO_TRADES;
+  const hasNewHoldings = transaction.holdings?.id !== last?.holdings?.id;
+  const cash = isLive ? cashRecordOf(book, day, last?.cash, { hasNewHoldings, takeover }) : undefined;
+  const options = {
+    isLive,
+    force: hasOpened || (await isUnfinished(transaction, last)),
+    hedgeCash: hedgeCash + (cash?.mandate?.carried ?? 0),
+  };
+  const decision = isTraded ? rebalanceBook(transaction, day, options) : NO_TRADES;
   for (const baseline of isTraded ? baselines : []) baseline.rebalance(day);
   // The list that opens a book says nothing of what either strategy costs to run.
   const own = { error: errors.own, trades: hasOpened ? [] : decision.trades, notionals: portfolio.notionals };
@@ -102,6 +110,7 @@ async function hedgeDay(transaction: HedgerTransaction, input: MarketDay, day: R
     errors,
     decision,
     hedgeCash,
+    cash,
     report,
   };
   transaction.issue(await hedgeMessageOf(transaction, hedged));
@@ -111,7 +120,8 @@ async function hedgeDay(transaction: HedgerTransaction, input: MarketDay, day: R
 async function takeNewHoldings(transaction: HedgerTransaction, last: HedgeMessage, fills: FillEffect | undefined) {
   const { portfolio, baselines, ledger } = transaction;
   const account = ledger.account && fills ? accountWithFills(ledger.account, fills) : ledger.account;
-  const takeover = await takeoverOf(transaction, last, portfolio.notionals, account ? account.value - account.cost : 0);
+  const value = account ? account.value - account.cost : 0;
+  const takeover = await takeoverOf(transaction, last, { notionals: portfolio.notionals, value, isPending: false });
   if (!takeover) return undefined;
   portfolio.notionals = withChanges(portfolio.notionals, reversed(takeover.positions));
   // The baselines never made those trades, and start again from the same positions.

@@ -11,9 +11,9 @@ import type { ClosePositions } from "./risk-ledger.ts";
 
 /** Counts the hedge's gains again, on the corrected curves, and renews the last day's report. */
 export async function passAgain(transaction: HedgerTransaction, input: MarketDay, day: RiskDay): Promise<void> {
-  const { book, issued, goLive, ledger } = transaction;
+  const { hasHedge, issued, goLive, ledger } = transaction;
   if (day.date === issued) return passLastDayAgain(transaction, input, day);
-  if (book.isWatched || day.date < goLive) return;
+  if (!hasHedge || day.date < goLive) return;
 
   const hedge = await transaction.hedgeOnOrBefore(day.date);
   // The account opens with the first hedge that has a report. Those of the first release have none.
@@ -21,14 +21,14 @@ export async function passAgain(transaction: HedgerTransaction, input: MarketDay
 }
 
 async function passLastDayAgain(transaction: HedgerTransaction, input: MarketDay, day: RiskDay): Promise<void> {
-  const { book, ledger } = transaction;
+  const { hasHedge, ledger } = transaction;
   restoreBaselines(transaction, day);
   const hedge = await transaction.hedgeOnOrBefore(day.date);
   if (!hedge) return;
-  const positions = book.isWatched ? watchedPositions(transaction, hedge) : positionsOn(day, hedge);
+  const positions = hasHedge ? positionsOn(day, hedge) : watchedPositions(transaction, hedge);
   const period = ledger.settle(day, positions);
-  const value = period.closing - positions.cost;
-  const takeover = book.isWatched ? undefined : await takeoverOf(transaction, hedge, positions.traded, value);
+  const afterList = { notionals: positions.traded, value: period.closing - positions.cost, isPending: true };
+  const takeover = hasHedge ? await takeoverOf(transaction, hedge, afterList) : undefined;
   const renewed = ledger.reportAgain(day, period, positions, {
     isCorrected: input.observation !== hedge.observation,
     takeover,

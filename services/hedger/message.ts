@@ -32,6 +32,7 @@ interface HedgedDay {
   /** Before the day's trades. */
   readonly held: Notionals;
   readonly hedgeCash: number;
+  readonly cash: HedgeMessage["cash"];
   readonly errors: RealisedErrors;
   readonly decision: Decision;
   /** Null where the book cannot be valued. */
@@ -67,6 +68,7 @@ export async function hedgeMessageOf(transaction: HedgerTransaction, hedged: Hed
     holdings: holdings && { id: holdings.id, date: holdings.date },
     notes: notes.length > 0 ? notes : undefined,
     tradable: isLive && report && (hasMandate(book) || book.strategy === "efficient") ? tradableOn(day) : undefined,
+    cash: hedged.cash,
     awaitsFills: (isLive && book.fills === "required") || undefined,
     savings: transaction.savings,
   };
@@ -80,5 +82,6 @@ function tradableOn({ instruments }: RiskDay): HedgeMessage["tradable"] {
     kind,
     lot: trading.lot ?? null,
     price: dated && !dated.terms.isStandIn ? quote.price : undefined,
+    stated: instruments.universe.statedFace(id) || undefined,
   }));
 }

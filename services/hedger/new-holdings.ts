@@ -1,99 +1,139 @@
 // A custodian's new file lists what the hedge has traded. That must not count twice, as a holding and in the hedge.
+import { total } from "../../shared/math/statistics.ts";
 import type { HedgeMessage } from "../../shared/messages/hedge-messages.ts";
-import type { IsoDate } from "../../shared/rates/dates/dates.ts";
-import { hedgeNotionalsOf } from "../../shared/rates/hedging/statement.ts";
-import { cashGrowth } from "../../shared/rates/portfolio/book-valuer.ts";
+import { LIST_DAYS } from "../../shared/pipeline/commands/fill.ts";
+import { addDays, earlierOf, type IsoDate, laterOf } from "../../shared/rates/dates/dates.ts";
+import { termsAmong } from "../../shared/rates/hedging/statement.ts";
+import type { Securities } from "../../shared/rates/portfolio/book.ts";
+import { cashGrowth, type MarkedDay } from "../../shared/rates/portfolio/book-valuer.ts";
 import { identified, matchPositions, summedById } from "../../shared/rates/portfolio/position-matching.ts";
 import {
   fundedValue,
   type Holding,
+  holdingsIn,
   type Notionals,
   notionalOf,
   reversed,
   withChanges,
 } from "../../shared/rates/portfolio/positions.ts";
 import type { Takeover } from "../../shared/rates/risk/hedge-account.ts";
+import { type BookedTrade, bookedLists, tradesAfter } from "./booked-trades.ts";
+import { statedCashOf } from "./cash-record.ts";
 import type { HedgerTransaction } from "./hedger-transaction.ts";
 import { closesBetween, excessGainOver } from "./past-closes.ts";
 
+/** The hedge after the last list. */
+export interface HedgeAfterList {
+  readonly notionals: Notionals;
+  /** At the last close, net of the cost of its trades. */
+  readonly value: number;
+  /** Whether the positions have that list's trades, although it awaits fills. */
+  readonly isPending: boolean;
+}
+
 /**
- * None unless the holdings have been replaced since `last` was issued, and list some of these positions. What the file
- * does not list stays in the hedge, since swaps and futures are often kept elsewhere. So do later trades.
- * `valueAfterTrades` is the hedge's at the last close, net of their cost.
+ * None unless the holdings have been replaced since `last` was issued, and list some of its positions or have other
+ * cash. What the file does not list stays in the hedge, since swaps and futures are often kept elsewhere. So do later
+ * trades.
  */
 export async function takeoverOf(
   transaction: HedgerTransaction,
   last: HedgeMessage,
-  notionals: Notionals,
-  valueAfterTrades: number,
+  { notionals, value, isPending }: HedgeAfterList,
 ): Promise<Takeover | undefined> {
   const { book, holdings, valuer } = transaction;
-  if (!book.securities || !holdings || holdings.id === last.holdings?.id) return undefined;
-  const statedBefore = (id: string) => last.positions.find(({ instrument }) => instrument === id)?.stated ?? 0;
-  const then = (await transaction.hedgeOnOrBefore(holdings.date)) ?? last;
-  const heldThen = holdings.date > last.date ? notionals : heldOn(then, holdings.date);
-  const ours = [...new Set([...notionals.keys(), ...heldThen.keys()])].flatMap((id) => {
-    const { terms } =
-      valuer.universe.named(id) ?? [...then.positions, ...then.trades].find((row) => row.instrument === id) ?? {};
-    if (terms) valuer.universe.remember(terms);
-    return terms ? identified(terms.security, statedBefore(id) + notionalOf(notionals, id)) : [];
-  });
-  const matches = matchPositions(ours, summedById(book.securities.specs.map((spec) => identified(spec))));
+  if (!last.cash || !book.securities || !holdings || holdings.id === last.holdings?.id) return undefined;
+  const { date } = holdings;
+  const from = addDays(earlierOf(date, last.date), -LIST_DAYS);
+  const lists = await bookedLists(transaction, from, isPending ? last.date : undefined);
+  const hedges = lists.map(({ hedge }) => hedge);
+  const closes = await closesBetween(transaction, hedges, from, laterOf(date, last.date));
+  const later = tradesAfter(transaction, date, lists, closes);
+  for (const terms of termsAmong(later)) valuer.universe.remember(terms);
+  const heldThen = withChanges(notionals, reversed(later));
 
-  const positions = ours.flatMap(({ id, face: whole }) => {
+  const positions = listedPositions(transaction, book.securities, { last, hedges, notionals, heldThen });
+  const hasOtherCash = last.cash.stated !== statedCashOf(book.securities);
+  if (positions.length === 0 && !hasOtherCash) return undefined;
+
+  const isTaken = (id: string) => positions.some(({ instrument }) => instrument === id);
+  const isTakenWhole = (id: string) =>
+    positions.some(({ instrument, face }) => instrument === id && face !== notionalOf(heldThen, id));
+  const kept = new Map([...heldThen].filter(([id]) => !isTaken(id)));
+  const keptTrades = later.filter(({ instrument }) => !isTakenWhole(instrument));
+  return { positions, value: value - valueLeft(closes, { date, lastClose: last.date, kept, trades: keptTrades }) };
+}
+
+/** A tradable instrument's face in the holdings that a hedge was made with. */
+export function statedFaceAt({ positions, tradable }: HedgeMessage, id: string): number | undefined {
+  const isOfId = ({ instrument }: { instrument: string }) => instrument === id;
+  return positions.find(isOfId)?.stated ?? tradable?.find(isOfId)?.stated;
+}
+
+export const rowsOf = ({ specs }: Securities) => summedById(specs.map((spec) => identified(spec)));
+
+interface OwnPositions {
+  readonly last: HedgeMessage;
+  /** From before the file's date up to `last`. */
+  readonly hedges: readonly HedgeMessage[];
+  readonly notionals: Notionals;
+  /** `notionals` without the trades after the file's date. */
+  readonly heldThen: Notionals;
+}
+
+function listedPositions(
+  { valuer, holdings }: HedgerTransaction,
+  securities: Securities,
+  { last, hedges, notionals, heldThen }: OwnPositions,
+): Holding[] {
+  const then = hedges.findLast(({ date }) => holdings && date < holdings.date);
+  function statedBefore(id: string): number {
+    const isSwap = valuer.universe.named(id)?.unit.type === "swap";
+    const wasHeld = notionals.has(id) || then?.positions.some(({ instrument }) => instrument === id);
+    // A swap that was struck after the file's date, and has left the hedge, was taken over by an earlier file.
+    return statedFaceAt(last, id) ?? (isSwap && !wasHeld ? -notionalOf(heldThen, id) : 0);
+  }
+  const wholeOf = (id: string, own: Notionals) => statedBefore(id) + notionalOf(own, id);
+  const ours = [...new Set([...notionals.keys(), ...heldThen.keys()])].flatMap((id) => {
+    const security = valuer.universe.named(id)?.terms.security;
+    return security ? identified(security, wholeOf(id, notionals) || wholeOf(id, heldThen)) : [];
+  });
+  const matches = matchPositions(ours, rowsOf(securities));
+
+  return ours.flatMap(({ id }) => {
     const stated = matches.get(id)?.face ?? 0;
     // A face that has not changed says that the file knows nothing of the hedge's trades.
     if (stated === statedBefore(id)) return [];
-    const face = notionalOf(stated === whole ? notionals : heldThen, id);
+    const face = notionalOf(stated === wholeOf(id, notionals) ? notionals : heldThen, id);
     return face === 0 ? [] : { instrument: id, face };
   });
-  if (positions.length === 0) return undefined;
-
-  const kept = new Map([...heldThen].filter(([id]) => !positions.some(({ instrument }) => instrument === id)));
-  return {
-    positions,
-    value: await valueTaken(transaction, { last, then, positions, kept, valueAfterTrades }, holdings.date),
-  };
 }
 
-/** A list is traded after its close, so a file of that day does not have it yet. */
-function heldOn(hedge: HedgeMessage, date: IsoDate): Notionals {
-  const traded = hedgeNotionalsOf(hedge.positions);
-  if (hedge.date > date) return new Map();
-  return hedge.date === date ? withChanges(traded, reversed(hedge.trades)) : traded;
-}
-
-interface Split {
-  readonly last: HedgeMessage;
-  /** The last hedge up to the file's date. */
-  readonly then: HedgeMessage;
-  readonly positions: readonly Holding[];
+interface Remainder {
+  /** The file's. */
+  readonly date: IsoDate;
+  readonly lastClose: IsoDate;
   /** The hedge's other positions on that date. */
   readonly kept: Notionals;
-  readonly valueAfterTrades: number;
+  readonly trades: readonly BookedTrade[];
 }
 
-/** On the file's date the hedge is left with the value of what it keeps, and no cash. */
-async function valueTaken(
-  transaction: HedgerTransaction,
-  { last, then, positions, kept, valueAfterTrades }: Split,
-  date: IsoDate,
-): Promise<number> {
-  const isAhead = date > last.date;
-  const closes = await closesBetween(transaction, [then, last], then.date, isAhead ? date : last.date);
-  const first = closes[0]?.today;
-  const final = closes.at(-1)?.today;
-  if (!first || !final) return 0;
-  const growth = closes.reduce(
-    (product, { previous, today }) =>
-      previous && today !== first ? product * cashGrowth(previous, today.date) : product,
-    1,
+/** At the last close. On the file's date the hedge has the value of what it keeps, and no cash. */
+function valueLeft(closes: readonly MarkedDay[], { date, lastClose, kept, trades }: Remainder): number {
+  const countThrough = (day: IsoDate) => closes.filter(({ today }) => today.date <= day).length;
+  const indexOf = (day: IsoDate) => Math.max(0, countThrough(day) - 1);
+  const ofFile = indexOf(date);
+  const ofLast = indexOf(lastClose);
+  const gainsOfTrades = trades.map(
+    (trade) => excessGainOver(closes.slice(indexOf(trade.listDate), ofLast + 1), [trade]) - trade.cost,
   );
-  if (!isAhead) {
-    const valueThen = (transaction.ledger.account?.valueAtHoldings ?? 0) - fundedValue(first, kept);
-    return valueThen * growth + excessGainOver(closes, positions);
-  }
-  const keptPositions = Array.from(kept, ([instrument, face]) => ({ instrument, face }));
-  const keptValue = (fundedValue(final, kept) - excessGainOver(closes, keptPositions)) / growth;
-  return valueAfterTrades - keptValue;
+
+  const between = closes.slice(Math.min(ofFile, ofLast), Math.max(ofFile, ofLast) + 1);
+  const growth = between
+    .slice(1)
+    .reduce((product, { previous, today }) => product * (previous ? cashGrowth(previous, today.date) : 1), 1);
+  const onFileDate = closes[ofFile] ? fundedValue(closes[ofFile].today, kept) : 0;
+  const gain = excessGainOver(between, holdingsIn(kept));
+  const keptValue = ofFile <= ofLast ? onFileDate * growth + gain : (onFileDate - gain) / growth;
+  return keptValue + total(gainsOfTrades);
 }

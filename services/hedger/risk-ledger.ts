@@ -1,7 +1,7 @@
 // A book's risk from close to close: the curve's moves, the hedge's account, and the last day's result.
 
 import type { ZeroCurve } from "../../shared/rates/curves/curve.ts";
-import { type IsoDate, isAfter } from "../../shared/rates/dates/dates.ts";
+import type { IsoDate } from "../../shared/rates/dates/dates.ts";
 import { valuationFault } from "../../shared/rates/hedging/check-book.ts";
 import type { HedgedBook } from "../../shared/rates/hedging/policy.ts";
 import {
@@ -35,7 +35,7 @@ import {
 import { riskMeasureOf } from "../../shared/rates/risk/risk-settings.ts";
 import { STRESS_SCENARIOS, scenarioOf } from "../../shared/rates/risk/scenarios.ts";
 import { HistoricalSimulation } from "../../shared/rates/risk/value-at-risk.ts";
-import type { BookHead, StoredResult } from "./book-head.ts";
+import { type BookHead, hasHedge, type StoredResult } from "./book-head.ts";
 
 /** A close's positions, before and after its trades. */
 export interface ClosePositions {
@@ -62,16 +62,17 @@ export class RiskLedger {
   latest: ReportedDay | null = null;
   readonly #book: HedgedBook;
   readonly #curveOn: CurveLookup;
-  readonly #holdingsDate: IsoDate | undefined;
+  readonly #hasHedge: boolean;
   #movesAtLastClose: CurveMovesState | undefined;
 
-  constructor(book: HedgedBook, { market, result, repricing = 0, holdings }: BookHead, curveOn: CurveLookup) {
+  constructor(book: HedgedBook, head: BookHead, curveOn: CurveLookup) {
+    const { market, result, repricing = 0 } = head;
     this.moves = new CurveMoves(market?.moves);
     this.account = market?.account;
     this.result = result;
     this.repricing = repricing;
     this.#book = book;
-    this.#holdingsDate = holdings?.date;
+    this.#hasHedge = hasHedge(book, head);
     this.#curveOn = curveOn;
   }
 
@@ -82,7 +83,7 @@ export class RiskLedger {
 
   /** From the last close to this one. It changes nothing. */
   periodTo(day: RiskDay, { held, isLive, fills }: Omit<ClosePositions, "traded" | "cost">): HedgePeriod {
-    if (this.#book.isWatched) return ownedPeriod(day, held);
+    if (!this.#hasHedge) return ownedPeriod(day, held);
     const before = this.account && fills ? accountWithFills(this.account, fills) : this.account;
     return tradedPeriod(day, held, before, isLive);
   }
@@ -90,10 +91,8 @@ export class RiskLedger {
   /** Takes the hedge's account through a close. */
   settle(day: RiskDay, positions: ClosePositions): HedgePeriod {
     const period = this.periodTo(day, positions);
-    if (this.#book.isWatched) return period;
-    const isAfterHoldings = isAfter(day.date, this.#holdingsDate);
-    const valueAtHoldings = isAfterHoldings ? this.account?.valueAtHoldings : period.closing;
-    this.account = { value: period.closing, cost: positions.cost, isLive: positions.isLive, valueAtHoldings };
+    if (!this.#hasHedge) return period;
+    this.account = { value: period.closing, cost: positions.cost, isLive: positions.isLive };
     return period;
   }
 

@@ -69,6 +69,18 @@ const savingsSchema = z.object({
   positions: z.array(z.object({ instrument: z.string(), face: z.number() })).readonly(),
 });
 
+const cashSchema = z.object({
+  stated: z.number().describe("In the holdings."),
+  mandate: z
+    .object({
+      amount: z.number(),
+      accrued: z.number().describe("Coupons less payments since the holdings' date."),
+      carried: z.number().describe("The change in cash under earlier holdings, since the amount was set."),
+    })
+    .optional()
+    .describe("Where the mandate states an amount of cash."),
+});
+
 const names = z.array(z.string()).readonly();
 
 /** A `Statement`, with where it came from and how the baselines did. */
@@ -131,11 +143,13 @@ export const hedgeSchema = z.object({
         kind: kindSchema,
         lot: z.number().nullable(),
         price: priceSchema.optional(),
+        stated: z.number().optional().describe("Its face in the holdings."),
       }),
     )
     .readonly()
     .optional()
     .describe("What a fill may name, beside the positions and trades."),
+  cash: cashSchema.optional().describe("Of a book with dated instruments."),
   awaitsFills: z.literal(true).optional().describe("The trades count only as far as they are filled."),
   savings: savingsSchema.optional().describe("Of a min-variance book: its totals beside those of efficient, on paper."),
 }) satisfies z.ZodType<Statement>;
@@ -150,7 +164,7 @@ export const fillSchema = z.object({
   instrument: z.string().min(1).max(200),
   face: z.number().min(-1e15).max(1e15),
   price: priceSchema.min(-10).max(1000).optional(),
-  tradeDate: dateSchema.optional().describe("Where it is after `date`. A new swap starts from it."),
+  tradeDate: dateSchema.optional().describe("Of the deal. A new swap starts from it."),
   fee: z.number().min(-1e12).max(1e12).optional(),
   reference: z.string().min(1).max(200).optional().describe("The broker's identifier of the fill."),
 });

@@ -1,6 +1,5 @@
 // What has been filled of a list, and how a custodian's file compares.
-import { total } from "../math/statistics.ts";
-import type { Execution } from "../rates/hedging/filled-trade.ts";
+import { type Execution, openShares } from "../rates/hedging/filled-trade.ts";
 import { isBreak, type ReconciledRow } from "../rates/hedging/reconcile.ts";
 import type { Statement } from "../rates/hedging/statement.ts";
 import { counted, money, percentage, type Section } from "./page.ts";
@@ -30,11 +29,7 @@ export function lateFillSentences({
 /** None for a list without fills. */
 export function openTradeSentences({ hedge: { date, trades }, fills }: FilledList): string[] {
   if (fills.length === 0) return [];
-  const shares = trades.map(({ instrument, face }) => {
-    const filled = total(fills.filter((fill) => fill.instrument === instrument).map((fill) => fill.face));
-    return { instrument, share: filled / face };
-  });
-  const open = shares.filter(({ share }) => Math.abs(share - 1) > 1e-6);
+  const open = openShares(trades, fills);
   const unlisted = new Set(
     fills
       .filter((fill) => !trades.some(({ instrument }) => instrument === fill.instrument))

@@ -71,9 +71,10 @@ export function tradeSections({ date, trades }: List): Section[] {
 /** What the list does as a whole, or why there is none. */
 export function listSentences(statement: Statement): string[] {
   const { date, trades, cost, size, expectedRisk, fault, rebalanced, breaches = [], binding = [] } = statement;
-  const risk = expectedRisk === null ? null : (expectedRisk * size) / 100;
+  const risk = expectedRisk === null || size === 0 ? null : (expectedRisk * size) / 100;
   const sentences: string[] = [];
   if (fault) sentences.push(fault);
+  else if (size === 0) sentences.push("The book has no cash flow left to hedge.");
   if (trades.length > 0) {
     const removed = total(trades.map(({ riskRemoved }) => riskRemoved ?? 0));
     const effect = risk === null ? "" : ` take the daily risk from ${money(risk + removed)} to ${money(risk)}, and`;

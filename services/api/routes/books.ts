@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { fillSchema, tradeSchema } from "../../../shared/messages/hedge-messages.ts";
 import { fillActions } from "../../../shared/pipeline/commands/fill.ts";
+import { recordedAs } from "../../../shared/pipeline/commands/new-fills.ts";
 import { storedList } from "../../../shared/pipeline/queries/trade-list.ts";
 import { bookPrefix, hedges, latestHedge, storedBooks } from "../../../shared/pipeline/store/hedge-tables.ts";
 import { within } from "../../../shared/pipeline/store/table.ts";
@@ -87,9 +88,11 @@ export function recordFill(app: App, context: ApiContext): void {
     response: ACTION_RESPONSE,
   };
   app.post("/v1/curves/:curve/books/:book/fills", { schema }, async ({ params: { curve, book }, body }, reply) => {
-    const fill = firstOf(
-      await fillActions(context.store, curve, book, [{ ...body, listDate: body.date, date: body.tradeDate }]),
-    );
-    return acceptAction(context, reply, body.id ? { ...fill, id: body.id } : fill);
+    const given = { ...body, listDate: body.date, date: body.tradeDate, reference: body.id };
+    const fill = firstOf(await fillActions(context.store, curve, book, [given]));
+    if (!body.id) return acceptAction(context, reply, fill);
+    const recorded = await recordedAs(context.store, fill);
+    // A file may have brought it already, under another id. It is then sent as that was, and counts once.
+    return acceptAction(context, reply, { ...fill, date: recorded?.date ?? fill.date, id: recorded?.id ?? body.id });
   });
 }

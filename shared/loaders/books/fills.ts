@@ -1,31 +1,30 @@
 import { daysBetween, type IsoDate } from "../../rates/dates/dates.ts";
+import { zip } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import { readAmounts } from "../cells/amounts.ts";
 import { readDates, statedDateOrder } from "../cells/date-column.ts";
 import { parsePrice } from "../cells/fractions.ts";
-import { cellError, countFilled, excerptOf, type Grid, type GridRow, isFilled, textOf } from "../formats/grid.ts";
+import { parseNumber } from "../cells/numbers.ts";
+import { cellError, excerptOf, type GridRow, textOf } from "../formats/grid.ts";
 import type { Source } from "../formats/source.ts";
-import {
-  checkRowLengths,
-  columnGrid,
-  filledRows,
-  firstTextOf,
-  type HeadedTable,
-  sheetsOf,
-  withUnitRow,
-  wordsOf,
-} from "./headed-table.ts";
-import { canonicalInstrument, isHedgeName } from "./instrument-names.ts";
+import { columnOf, columnsOf, findFills, statedNames } from "./fill-columns.ts";
+import { checkRowLengths, columnGrid, type HeadedTable, sheetsOf } from "./headed-table.ts";
+import { canonicalInstrument } from "./instrument-names.ts";
 import { findSideColumn, withSide } from "./sides.ts";
 import { unitOf } from "./titles.ts";
 
-/** One row of a broker's file. It has a face, a quantity, or both. Either is negative for a sale. */
+/**
+ * One row of a broker's file. It has a face, a quantity or an amount, which are negative for a sale. A figure that
+ * cannot be read is NaN, unless the row has no other. That matters only if it is used.
+ */
 export interface GivenFill {
   readonly instrument: string;
   readonly face?: number | undefined;
   /** Contracts of a future, and the face of anything else. */
   readonly quantity?: number | undefined;
-  /** A clean price per 100, or a swap's rate in percent. NaN where it cannot be read, which matters only if it is used. */
+  /** Beside a quantity and a price: money for what is dated, and the face of anything else. */
+  readonly amount?: number | undefined;
+  /** A clean price per 100, or a swap's rate in percent. */
   readonly price?: number | undefined;
   readonly fee?: number | undefined;
   /** Of the trade. */
@@ -46,112 +45,9 @@ export interface FillOptions {
   readonly near?: IsoDate | undefined;
 }
 
-const ROLES = [
-  "instrument",
-  "quantity",
-  "face",
-  "side",
-  "price",
-  "trade date",
-  "list date",
-  "fee",
-  "fill id",
-  "ignore",
-];
 /** Fills lie within so many days of the latest list. */
 const NEAR_DAYS = 14;
-
-const FILLED = "(last|fill(ed)?|exec(uted|ution)?|traded?|done|deal)";
-
-/** For each column its headings, the best first. */
-const HEADINGS = {
-  instrument: [
-    /^(instrument|contract)( id| name)?$/,
-    /instrument(?! type)|contract$/,
-    /^(cusip|isin|(security|sec) ?(id|identifier))$/,
-    /\b(cusip|isin)\b/,
-    /^(symbol|ticker|security|identifier|id)$/,
-  ],
-  face: [new RegExp(`^${FILLED} ?(face|notional|nominal)`), /face|notional/, /^(nominal|par)\b(?!.*(rate|yield))/],
-  quantity: [
-    new RegExp(`^${FILLED} ?(quantity|qty|size|lots|contracts)|^(quantity|qty) (filled|executed|done)|^filled$`),
-    /^(quantity|qty|contracts|lots|size)\b/,
-  ],
-  amount: [/^amount/, /amount/],
-  price: [
-    new RegExp(`^${FILLED} ?(price|px|rate|at|level)\\b`),
-    /^((clean|avg|average) ?)?(price|px)\b(?!.*(dirty|currency|type))/,
-    /^(fixed )?rate\b/,
-  ],
-  fee: [/^(commission|comm|fees?)\b(?!.*(currency|type|rate))/],
-  listDate: [/^list( date)?$/],
-  date: [
-    /^(trade|fill|execution|deal) ?date/,
-    /^date\b/,
-    /^(?!.*(matur|expir|update|settle|list|start|effective)).*date/,
-    /settle.*date/,
-  ],
-  reference: [
-    /^(fill|exec(ution)?|trade|deal|ticket|transaction) ?(id|ref(erence)?|number|no\.?|#)$/,
-    /^(ticket|ref(erence)?|identifier|id)$/,
-  ],
-  status: [/^((order|trade|fill) )?status$/],
-};
-const TOTAL_OR_REMARK = /^(((grand|sub)[ -]?)?total|sum\b|summe|source|note)/i;
 const NOT_TRADED = /cancel|reject|expired|pending|working|unfilled|^(new|open)$/i;
-
-function columnOf(heading: readonly string[], role: keyof typeof HEADINGS): number | undefined {
-  const columns = HEADINGS[role].map((words) => heading.findIndex((text) => words.test(wordsOf(text))));
-  return columns.find((column) => column >= 0);
-}
-
-/** An amount is taken for the face only where no column is better, since a broker's is the money paid. */
-function columnsOf(heading: readonly string[]) {
-  const instrument = columnOf(heading, "instrument");
-  const others = heading.map((text, column) => (column === instrument ? "" : text));
-  const face = columnOf(others, "face");
-  const quantity = columnOf(others, "quantity");
-  const hasPrice = columnOf(others, "price") !== undefined;
-  const amount = quantity !== undefined && hasPrice ? undefined : columnOf(others, "amount");
-  return { instrument, face: face ?? amount, quantity, others };
-}
-
-/** From `Executed At=price,Sym=instrument`: by a heading's words, the usual heading of what it holds. */
-function statedNames(columns: string | undefined): Map<string, string> {
-  const pairs = (columns?.split(",") ?? []).map((pair) => {
-    const [heading = "", role = ""] = pair.split("=").map((part) => wordsOf(part.trim()));
-    if (heading !== "" && ROLES.includes(role)) return [heading, role] as const;
-    throw new InputError(
-      `--columns: "${pair}" is not a heading and what it holds. That is one of ${ROLES.join(", ")}.`,
-    );
-  });
-  return new Map(pairs);
-}
-
-function findFills(grid: Grid, names: ReadonlyMap<string, string>): HeadedTable[] {
-  const stated = [...names.values()];
-  const nameOf = (text: string) => names.get(wordsOf(text)) ?? (stated.includes(wordsOf(text)) ? "" : text);
-  const headingOf = ({ cells }: GridRow) => cells.map(textOf).map(nameOf);
-  function isHeading(row: GridRow): boolean {
-    const { instrument, face, quantity } = columnsOf(headingOf(row));
-    return instrument !== undefined && (face ?? quantity) !== undefined;
-  }
-
-  const all = filledRows(grid, isHeading);
-  const at = all.findIndex(isHeading);
-  const heading = all[at] && headingOf(all[at]);
-  if (!heading) return [];
-
-  const instrument = columnOf(heading, "instrument")!;
-  const isRemark = (row: GridRow) => {
-    const text = firstTextOf(row);
-    const isSentence = countFilled(row.cells) === 1 && /^\p{L}+ .* /u.test(text);
-    return (isSentence || TOTAL_OR_REMARK.test(text)) && !isHedgeName(textOf(row.cells[instrument]));
-  };
-  const body = all.slice(at + 1);
-  const rows = body.filter((row) => !isRemark(row));
-  return [withUnitRow({ grid, titles: all.slice(0, at), heading, rows, remarks: body.filter(isRemark) })];
-}
 
 /** Columns for the instrument and its face or quantity, and optionally side, price, date, fee and the fill's id. */
 export async function readFills(source: Source, options: FillOptions = {}): Promise<GivenFill[]> {
@@ -169,9 +65,19 @@ export async function readFills(source: Source, options: FillOptions = {}): Prom
   const { others, ...columns } = columnsOf(heading);
   const instrumentColumn = columns.instrument!;
   const sideColumn = findSideColumn(table);
-  const faces = amountsIn(table, columns.face, { isScaled: true });
-  const quantities = amountsIn(table, columns.quantity, { isScaled: true });
-  const fees = amountsIn(table, columnOf(others, "fee"), { isScaled: false });
+  const hasOnlyQuantity = columns.face === undefined && columns.amount === undefined;
+  const sizesIn = (column: number | undefined, isNeeded: boolean) =>
+    figuresIn(
+      table,
+      column,
+      isNeeded,
+      (figure, row) => withSide(figure * unitOf(table, column!), grid, row, sideColumn) + 0,
+    );
+  const faces = sizesIn(columns.face, true);
+  const quantities = sizesIn(columns.quantity, hasOnlyQuantity);
+  const amounts = sizesIn(columns.amount, false);
+  // Some brokers give a charge a minus sign.
+  const fees = figuresIn(table, columnOf(others, "fee"), false, Math.abs);
   const [dates = [], listDates = []] = (["date", "listDate"] as const).map((role) =>
     tradeDates(table, columnOf(others, role), options),
   );
@@ -183,11 +89,10 @@ export async function readFills(source: Source, options: FillOptions = {}): Prom
     if (instrument === "") {
       throw cellError(grid, row.index, instrumentColumn, "the instrument is missing. Write it like bond:10Y.");
     }
-    const [face, quantity] = [faces, quantities].map((amounts) => {
-      const amount = amounts.get(row);
-      return amount === undefined ? undefined : withSide(amount, grid, row, sideColumn) + 0;
-    });
-    if ((face ?? quantity) === undefined) {
+    const face = faces.get(row);
+    const quantity = quantities.get(row);
+    const amount = amounts.get(row);
+    if ((face ?? quantity ?? amount) === undefined) {
       throw cellError(
         grid,
         row.index,
@@ -195,14 +100,13 @@ export async function readFills(source: Source, options: FillOptions = {}): Prom
         "the amount is missing. Write it like 250000, or 0.",
       );
     }
-    const fee = fees.get(row);
     return {
       instrument,
       face,
       quantity,
+      amount,
       price: priceIn(row, priceColumn),
-      // Some brokers give a charge a minus sign.
-      fee: fee && Math.abs(fee),
+      fee: fees.get(row),
       date: dates[i],
       listDate: listDates[i],
       reference: (referenceColumn !== undefined && textOf(row.cells[referenceColumn])) || undefined,
@@ -211,12 +115,22 @@ export async function readFills(source: Source, options: FillOptions = {}): Prom
   });
 }
 
-/** Of the rows that state one. */
-function amountsIn(table: HeadedTable, column: number | undefined, { isScaled }: { isScaled: boolean }) {
-  if (column === undefined) return new Map<GridRow, number>();
-  const rows = table.rows.filter(({ cells }) => isFilled(cells[column]));
-  const unit = isScaled ? unitOf(table, column) : 1;
-  return new Map(readAmounts(table.grid, rows, column).map((amount, i) => [rows[i]!, unit * amount]));
+/** Of the rows that state one. A fault in a column that is not needed makes all its figures NaN. */
+function figuresIn(
+  table: HeadedTable,
+  column: number | undefined,
+  isNeeded: boolean,
+  figureOf: (amount: number, row: GridRow) => number,
+): Map<GridRow, number> {
+  if (column === undefined) return new Map();
+  const rows = table.rows.filter(({ cells }) => parseNumber(cells[column]) !== null);
+  try {
+    const amounts = zip(rows, readAmounts(table.grid, rows, column));
+    return new Map(amounts.map(([row, amount]) => [row, figureOf(amount, row)]));
+  } catch (error) {
+    if (isNeeded || !(error instanceof InputError)) throw error;
+    return new Map(rows.map((row) => [row, Number.NaN]));
+  }
 }
 
 function priceIn({ cells }: GridRow, column: number | undefined): number | undefined {

@@ -7,12 +7,20 @@ import { InputError } from "../../util/errors.ts";
 import type { Store } from "../ports/ports.ts";
 import { bookKey, bookPrefix, hedges, latestHedge } from "../store/hedge-tables.ts";
 import { within } from "../store/table.ts";
-import { checkedPrice, checkSize, faceFilled, filledInstrument, tradesOn } from "./filled-instrument.ts";
+import {
+  checkDate,
+  checkedFee,
+  checkedPrice,
+  checkSize,
+  faceFilled,
+  filledInstrument,
+  tradesOn,
+} from "./filled-instrument.ts";
 
 export type FillAction = Omit<Fill, "format" | "id" | "at">;
 
 /** A list is carried out within so many calendar days. */
-const LIST_DAYS = 10;
+export const LIST_DAYS = 10;
 
 export async function fillActions(
   store: Store,
@@ -32,17 +40,16 @@ export async function fillActions(
     const hedge = await listOf(store, latest, fill);
     const filled = filledInstrument(hedge, fill);
     const action = { type: "fill", curve, book, date: hedge.date, instrument: filled.instrument } as const;
-    const tradeDate = fill.date && fill.date > hedge.date ? fill.date : undefined;
-    const { fee, reference } = fill;
+    checkDate(filled, fill, hedge.date, LIST_DAYS);
     const face = faceFilled(filled, fill);
     checkSize(filled, fill, face, hedge.size);
     actions.push({
       ...action,
       face,
       price: checkedPrice(filled, fill),
-      tradeDate,
-      fee,
-      reference,
+      tradeDate: fill.date,
+      fee: checkedFee(filled, fill),
+      reference: fill.reference,
     });
   }
   return actions;

@@ -3,6 +3,7 @@ import { meansInstrument } from "../../loaders/books/broker-names.ts";
 import type { GivenFill } from "../../loaders/books/fills.ts";
 import { canonicalInstrument } from "../../loaders/books/instrument-names.ts";
 import type { HedgeMessage } from "../../messages/hedge-messages.ts";
+import { daysBetween, type IsoDate } from "../../rates/dates/dates.ts";
 import { InputError } from "../../util/errors.ts";
 import { suggestion } from "../../util/suggest.ts";
 
@@ -32,7 +33,7 @@ export function tradesOn({ trades }: HedgeMessage, written: string): HedgeMessag
 
 export function filledInstrument(hedge: HedgeMessage, fill: GivenFill): Filled {
   const { positions, trades, tradable = [] } = hedge;
-  const sign = Math.sign(fill.face ?? fill.quantity ?? 0);
+  const sign = Math.sign(fill.face || fill.quantity || fill.amount || 0);
   const onList = tradesOn(hedge, fill.instrument);
   const sameWay = onList.filter(({ face }) => Math.sign(face) === sign);
   const candidates = sameWay.length > 0 ? sameWay : onList;
@@ -72,25 +73,56 @@ export function filledInstrument(hedge: HedgeMessage, fill: GivenFill): Filled {
 
 const placeOf = ({ place }: GivenFill): string => (place ? `${place}: ` : "");
 
+function readable(figure: number, what: string, fill: GivenFill): number {
+  if (!Number.isNaN(figure)) return figure;
+  throw new InputError(`${placeOf(fill)}a ${what} in this file cannot be read. Write each like 250000, or 52.50.`);
+}
+
 /** A future's quantity is its contracts, and any other's is its face. */
-export function faceFilled({ instrument, kind, lot }: Filled, fill: GivenFill): number {
-  const { face, quantity } = fill;
+export function faceFilled({ instrument, kind, lot, isDated }: Filled, fill: GivenFill): number {
+  const { quantity } = fill;
+  const face = fill.face ?? (isDated ? undefined : fill.amount);
   const isContract = kind === "future" || /^DI1/.test(instrument);
-  if (!isContract || quantity === undefined) return face ?? quantity ?? 0;
-  if (face !== undefined && /^DI1/.test(instrument)) return face;
+  if (face !== undefined && !(isContract && isDated && quantity !== undefined))
+    return readable(face, "face or amount", fill);
+  const count = readable(quantity ?? Number.NaN, "quantity", fill);
+  if (!isContract) return count;
   if (lot === null) throw new InputError(`${placeOf(fill)}the size of ${instrument} is not known. Give its face.`);
-  return quantity * lot;
+  return count * lot;
+}
+
+/** The first release read no fees, so a file for its instruments is not refused for one. */
+export function checkedFee({ isDated }: Filled, fill: GivenFill): number | undefined {
+  const { fee } = fill;
+  if (fee === undefined || (Number.isNaN(fee) && !isDated)) return undefined;
+  return readable(fee, "commission", fill);
+}
+
+/** Of a fill that is sent with the date of its list. */
+export function checkDate({ isDated }: Filled, fill: GivenFill, list: IsoDate, mostDays: number): void {
+  if (!isDated || !fill.date || (fill.date >= list && daysBetween(list, fill.date) <= mostDays)) return;
+  throw new InputError(
+    `${placeOf(fill)}a trade of ${fill.date} cannot carry out the list of ${list}. Correct a date, or leave out the list's.`,
+  );
 }
 
 /** A future's face that is given as its quantity would be 100,000 times too much. */
 export function checkSize(
-  { instrument, isDated, listed = 0 }: Filled,
+  { instrument, kind, lot, isDated, listed = 0 }: Filled,
   fill: GivenFill,
   face: number,
   bookSize: number,
 ): void {
-  if (!isDated || Math.abs(face) <= Math.max(LARGEST_FILL * bookSize, 2 * Math.abs(listed))) return;
+  if (!isDated) return;
   const amount = Math.abs(face).toLocaleString("en-US");
+  const contracts = kind === "future" && lot ? face / lot : 0;
+  if (Math.abs(contracts - Math.round(contracts)) > 1e-6) {
+    throw new InputError(
+      `${placeOf(fill)}a face of ${amount} of ${instrument} is no whole number of contracts. One has a face of ${Math.round(lot ?? 0).toLocaleString("en-US")}.`,
+    );
+  }
+  // After the last payment the book has no size, and its positions are closed.
+  if (bookSize === 0 || Math.abs(face) <= Math.max(LARGEST_FILL * bookSize, 2 * Math.abs(listed))) return;
   throw new InputError(
     `${placeOf(fill)}that is a face of ${amount} of ${instrument}, over ${LARGEST_FILL} times the book. A future's quantity is its contracts.`,
   );
@@ -105,8 +137,10 @@ export function checkedPrice(
   if (Number.isNaN(price)) {
     throw new InputError(`${placeOf(fill)}the price cannot be read. Write it like 98.515625, 98-16+ or 4.125.`);
   }
-  if (expected === undefined) return price;
   const isRate = kind === "swap";
+  if (!isRate && price <= 0)
+    throw new InputError(`${placeOf(fill)}${instrument} cannot cost ${price}. Give its price per 100.`);
+  if (expected === undefined) return price;
   const isFar = isRate ? Math.abs(price - expected) > FURTHEST.rate : Math.abs(price / expected - 1) > FURTHEST.price;
   if (!isFar) return price;
   const form = isRate ? "its fixed rate in percent" : "its clean price per 100";

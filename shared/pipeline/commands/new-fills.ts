@@ -1,63 +1,91 @@
 // Tells the fills of a file that are new from those that are recorded already.
+import type { Fill } from "../../messages/hedge-messages.ts";
+import { daysBetween } from "../../rates/dates/dates.ts";
 import { digest } from "../../util/digest.ts";
 import { InputError } from "../../util/errors.ts";
 import type { Store } from "../ports/ports.ts";
 import { bookPrefix, fills } from "../store/hedge-tables.ts";
 import { within } from "../store/table.ts";
-import type { FillAction } from "./fill.ts";
+import { type FillAction, LIST_DAYS } from "./fill.ts";
 
 type Identified = FillAction & { readonly id: string };
 
-/**
- * A fill's id is a digest of its content, with the number of equal fills before it in the file. So a file that is sent
- * again, or has grown, counts each fill once. Where the broker numbers the fills, that number is part of the content.
- */
+const recordedFills = (store: Store, { curve, book }: FillAction) =>
+  fills.range(store, curve, within(bookPrefix(book)));
+
+/** Each recorded fill accounts for one row. So a file that is sent again, or has grown, counts each fill once. */
 export async function newFillsAmong(store: Store, actions: readonly FillAction[]): Promise<Identified[]> {
   const [first] = actions;
   if (!first) return [];
-  const recorded = await fills.range(store, first.curve, within(bookPrefix(first.book)));
-  const recordedIds = new Set(recorded.map(({ id }) => id));
-  const numbered: FillAction[] = recorded.filter(({ reference }) => reference !== undefined);
-  const idOf = numberedDigests();
-  const firstReleaseIdOf = numberedDigests();
+  const recorded = await recordedFills(store, first);
+  const unclaimed = new Set<FillAction>(recorded.filter(isRecognisable));
+  const fresh = withoutCopies(actions).filter((action) => {
+    const known = [...unclaimed].find((other) => isSameFill(action, other));
+    return !(known && unclaimed.delete(known));
+  });
+  for (const action of fresh) checkUnchanged(action, [...unclaimed]);
 
-  return actions.flatMap((action) => {
-    const { type, curve, book, date, instrument, face, price, tradeDate, reference } = action;
-    const id = idOf({ type, curve, book, date, instrument, face, price, tradeDate, reference });
-    const firstReleaseId = firstReleaseIdOf({ type, curve, book, date, instrument, face });
-    const wasReadWithoutNumber = price === undefined && recordedIds.has(firstReleaseId);
-    if (recordedIds.has(id) || wasReadWithoutNumber || isRepeat(action, numbered, actions)) return [];
-    if (reference !== undefined) numbered.push(action);
+  const ids = new Set(recorded.map(({ id }) => id));
+  return fresh.map((action) => {
+    const hash = digest(action);
+    let count = 0;
+    while (ids.has(`${hash}-${count}`)) count++;
+    const id = `${hash}-${count}`;
+    ids.add(id);
     return { ...action, id };
   });
 }
 
-function numberedDigests(): (content: object) => string {
-  const counts = new Map<string, number>();
-  return (content) => {
-    const hash = digest(content);
-    const earlier = counts.get(hash) ?? 0;
-    counts.set(hash, earlier + 1);
-    return `${hash}-${earlier}`;
-  };
+/** The fill that a file has brought under the same identifier. */
+export async function recordedAs(store: Store, action: FillAction): Promise<Fill | undefined> {
+  const recorded = await recordedFills(store, action);
+  return recorded.find((other) => other.reference === action.reference && isSameFill(action, other));
 }
 
-/** A later list may have claimed the same fill. Some files number their rows from 1, so a number alone says little. */
-function isRepeat(action: FillAction, numbered: readonly FillAction[], inFile: readonly FillAction[]): boolean {
-  const { reference, instrument, date, face, price } = action;
-  const namesakes = numbered.filter((other) => reference !== undefined && other.reference === reference);
-  const dealtOn = (fill: FillAction) => fill.tradeDate ?? fill.date;
-  const hasSameFigures = (other: FillAction) => other.face === face && other.price === price;
-  if (namesakes.some((other) => hasSameFigures(other) && (price !== undefined || dealtOn(other) === dealtOn(action))))
-    return true;
+/** A fill that was sent by itself, without an identifier, is no file's row. Those have a digest and a count as their id. */
+const isRecognisable = ({ id, reference }: Fill): boolean => reference !== undefined || /^\w+-\d+$/.test(id);
 
-  // Rows of one file that share a ticket are its partial fills.
-  const isInFile = (other: FillAction) =>
-    inFile.some((row) => row.reference === reference && row.face === other.face && row.price === other.price);
-  const changed = namesakes.find((other) => other.instrument === instrument && other.date === date && !isInFile(other));
-  if (!changed) return false;
+/** A priced row that a file repeats under one identifier is one fill. */
+function withoutCopies(actions: readonly FillAction[]): FillAction[] {
+  const isCopy = (action: FillAction, i: number) =>
+    action.reference !== undefined &&
+    action.price !== undefined &&
+    actions.slice(0, i).some((earlier) => isSameFill(action, earlier));
+  return actions.filter((action, i) => !isCopy(action, i));
+}
+
+/** Each list has its own name for a new swap, with that day's maturity and rate. */
+const nameOf = ({ instrument }: FillAction): string => instrument.replace(/^(swap:\S+) \d{4}-.*%$/, "$1");
+
+function isSameFill(action: FillAction, other: FillAction): boolean {
+  if (action.face !== other.face || action.price !== other.price) return false;
+  // The first release read neither prices nor identifiers.
+  const wasReadWithoutNumber = other.reference === undefined && other.price === undefined;
+  const isNumberedAlike = action.reference === other.reference || wasReadWithoutNumber;
+  const isOfOneInstrument =
+    action.date === other.date ? action.instrument === other.instrument : nameOf(action) === nameOf(other);
+  if (!isNumberedAlike || !isOfOneInstrument) return false;
+  if (action.tradeDate && other.tradeDate) return action.tradeDate === other.tradeDate;
+  // A row without a date goes to the latest list, which may be a newer one by now.
+  const isRecent = Math.abs(daysBetween(action.date, other.date)) <= LIST_DAYS;
+  return action.date === other.date || (action.price !== undefined && isRecent);
+}
+
+/** Some files number their rows from 1 each day, so a number alone says little. */
+function checkUnchanged(action: FillAction, others: readonly FillAction[]): void {
+  const { reference, instrument, date, tradeDate } = action;
+  if (reference === undefined) return;
+  const changed = others.find(
+    (other) =>
+      other.reference === reference &&
+      other.price !== undefined &&
+      other.instrument === instrument &&
+      other.date === date &&
+      other.tradeDate === tradeDate,
+  );
+  if (!changed) return;
   throw new InputError(
-    `The fill "${reference}" is recorded with a face of ${changed.face}${changed.price === undefined ? "" : ` at ${changed.price}`}, and now has other figures. ` +
+    `The fill "${reference}" is recorded with a face of ${changed.face} at ${changed.price}, and now has other figures. ` +
       "Give each partial fill its own identifier. To correct one, send its reverse and the right one under new identifiers.",
   );
 }

@@ -1,4 +1,5 @@
 // A fill as a trade at the close of its list. All that its price differs from that close's is a cost of trading.
+import { total } from "../../math/statistics.ts";
 import { dayNumber, type IsoDate } from "../dates/dates.ts";
 import type { Book } from "../portfolio/book.ts";
 import type { MarkedBook } from "../portfolio/book-valuer.ts";
@@ -52,4 +53,13 @@ function asDealt(
   const dealt = struckSwap(terms, price ?? rate, tradeDate ? dayNumber(tradeDate) : today);
   instruments.universe.remember(dealt);
   return instruments.named(dealt.security.id) ?? listed;
+}
+
+/** The share that is filled of each trade that is not filled exactly. */
+export function openShares(trades: readonly Holding[], fills: readonly Holding[]) {
+  const shares = trades.map(({ instrument, face }) => {
+    const filled = total(fills.filter((fill) => fill.instrument === instrument).map((fill) => fill.face));
+    return { instrument, share: filled / face };
+  });
+  return shares.filter(({ share }) => Math.abs(share - 1) > 1e-6);
 }

@@ -3,11 +3,13 @@ import { InputError } from "../../util/errors.ts";
 import type { IsoDate } from "../dates/dates.ts";
 import { directionOf } from "../portfolio/book.ts";
 import type { DatedTerms } from "../portfolio/dated-instrument.ts";
+import type { MarkedInstrument } from "../portfolio/marked-instrument.ts";
 import { fundedValue, type Notionals, notionalOf, withChanges } from "../portfolio/positions.ts";
 import type { Universe } from "../portfolio/universe.ts";
 import type { RiskDay } from "../risk/return-history.ts";
 import { hedgeErrorOf } from "../risk/revaluation.ts";
 import { valuationFault } from "./check-book.ts";
+import { isLocked } from "./mandate-rules.ts";
 import { type HedgedBook, hasMandate, longestEstimationTenor } from "./policy.ts";
 import { driftOf, isRebalanceDue, type Trade, tradesBetween } from "./rebalancing.ts";
 import { rollsOf } from "./rolls.ts";
@@ -61,6 +63,13 @@ export const termsOfHeld = ({ universe }: { universe: Universe }, notionals: Not
   [...notionals.keys()].flatMap((id) => universe.named(id)?.terms ?? []);
 
 export const holdBecause = (fault: string): Decision => ({ ...NO_TRADES, fault });
+
+/** After the last payment the hedge's swaps and futures are closed. Its bonds are assets, and stay. */
+function isNeedless(book: HedgedBook, day: RiskDay, instrument: MarkedInstrument): boolean {
+  const isOwn = day.instruments.universe.statedFace(instrument.id) === 0;
+  const isDerivative = instrument.dated !== null && instrument.kind !== "bond";
+  return day.size === 0 && isOwn && isDerivative && !isLocked(book, instrument);
+}
 
 /** Each day, call `observe`, then `realisedError` if it is wanted, and then `rebalance`. */
 export class HedgePortfolio {
@@ -168,7 +177,8 @@ export class HedgePortfolio {
     const book = this.#book;
     const held = this.notionals;
     if (day.size === 0 || this.strategyName === "unhedged") {
-      return { notionals: new Map(untradable(day, held).map(({ id }) => [id, notionalOf(held, id)])) };
+      const kept = untradable(day, held).filter((instrument) => !isNeedless(book, day, instrument));
+      return { notionals: new Map(kept.map(({ id }) => [id, notionalOf(held, id)])) };
     }
     const inputs = { ...this.#estimationInputs(day), book, held };
     const strategy = this.#strategy;

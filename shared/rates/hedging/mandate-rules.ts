@@ -36,7 +36,10 @@ const percent = (share: number) => `${Number((100 * share).toFixed(2))}%`;
 /** The share of the book that one unit of face is. */
 export const unitWeight = ({ size }: MarkedBook, { perUnit }: MarkedInstrument): number => perUnit.presentValue / size;
 
-export const isNamed = ({ id, group }: MarkedInstrument, name: string): boolean => name === id || name === group;
+const isNamed = ({ id, group }: MarkedInstrument, name: string): boolean => name === id || name === group;
+
+export const isLocked = ({ mandate }: HedgedBook, instrument: MarkedInstrument): boolean =>
+  mandate?.locked?.some((name) => isNamed(instrument, name)) ?? false;
 
 export function mandateRules(inputs: MandateInputs): Rule[] {
   return [locked, noShortBonds, longOnly, positionLimits, grossCap, cashAvailable, hedgeRatio].flatMap((rule) =>
@@ -48,10 +51,8 @@ const heldWeight = ({ day, held }: MandateInputs, instrument: MarkedInstrument):
   wholeFace(day, held, instrument.id) * unitWeight(day, instrument);
 
 function locked({ book, instruments }: MandateInputs): Rule[] {
-  const names = book.mandate?.locked ?? [];
-  const isLocked = instruments.map((instrument) => names.some((name) => isNamed(instrument, name)));
-  if (!isLocked.includes(true)) return [];
-  return [{ name: "the locked holdings", ranges: isLocked.map((yes) => (yes ? fixedAt(0) : undefined)) }];
+  const ranges = instruments.map((instrument) => (isLocked(book, instrument) ? fixedAt(0) : undefined));
+  return ranges.some(Boolean) ? [{ name: "the locked holdings", ranges }] : [];
 }
 
 /** Where the rule is only the default, a short position that is held already may stay. */
@@ -88,7 +89,8 @@ function positionLimits({ book, day, held, instruments }: MandateInputs): Rule[]
   const onlyHeld = (day.securities?.portfolio.securities ?? []).filter(
     (one) => one.type !== "cash" && universe.statedFace(one.id) === 0 && !hasEnded({ unit: one }, today),
   );
-  return Object.entries(book.mandate.positions).flatMap(([name, { min, max }]) => {
+  const limits = Object.entries(book.mandate.positions).filter(([name]) => !hasMatured(day, name));
+  return limits.flatMap(([name, { min, max }]) => {
     const traded = all.filter((one) => isNamed(one, name)).map(({ id }) => wholeFace(day, held, id));
     const isOfName = (one: Security) =>
       one.id === name || (one.type === "swap" && swapGroup(one.swap, book.dated?.swaps ?? []) === name);
@@ -103,6 +105,13 @@ function positionLimits({ book, day, held, instruments }: MandateInputs): Rule[]
     if (max !== undefined) rules.push({ name: `a face of at most ${amount(max)} of ${name}`, rows: [rowFor(1, max)] });
     return rules;
   });
+}
+
+/** A limit ends with its security. */
+function hasMatured({ securities, instruments }: MarkedBook, name: string): boolean {
+  const { securities: held = [], listed = [] } = securities?.portfolio ?? {};
+  const unit = held.find(({ id }) => id === name) ?? listed.find(({ entry }) => entry.id === name)?.bond;
+  return unit !== undefined && unit.type !== "cash" && hasEnded({ unit }, instruments.day.today);
 }
 
 function grossCap({ book: { maxGross }, day, held, instruments }: MandateInputs): Rule[] {

@@ -6,5 +6,5 @@ declare module "quadprog" {
     a: number[][],
     b: number[],
     equalities: number,
-  ): { solution?: number[]; message: string };
+  ): { solution?: number[]; Lagrangian: number[]; message: string };
 }

@@ -15,27 +15,40 @@ export interface QuadraticProgramme {
   readonly equalities: readonly Constraint[];
 }
 
+export interface Minimum {
+  readonly point: number[];
+  /** Of the inequalities: H·a − g = Σ λ·row, where there are no equalities. */
+  readonly multipliers: readonly number[];
+}
+
 /** The minimiser, or null where the solver finds none that meets the constraints. */
 export function minimise(programme: QuadraticProgramme, inequalities: readonly Constraint[]): number[] | null {
+  return minimumOf(programme, inequalities)?.point ?? null;
+}
+
+export function minimumOf(programme: QuadraticProgramme, inequalities: readonly Constraint[]): Minimum | null {
   const { equalities } = programme;
   // The solver's tolerances are absolute, so the objective is scaled to a mean diagonal of 1.
   const scale = mean(programme.hessian.map((row, i) => row[i]!));
   const hessian = programme.hessian.map((row) => row.map((entry) => entry / scale));
   const linearTerm = programme.linearTerm.map((entry) => entry / scale);
   const constraints = [...equalities, ...inequalities];
-  if (constraints.length === 0) return invertPositive(hessian).map((row) => dotProduct(row, linearTerm));
+  if (constraints.length === 0) {
+    return { point: invertPositive(hessian).map((row) => dotProduct(row, linearTerm)), multipliers: [] };
+  }
 
   const constraintColumns = linearTerm.map((_, i) => constraints.map(({ row }) => row[i]!));
-  const { solution, message: failure } = solveQP(
+  const result = solveQP(
     oneBasedMatrix(hessian),
     oneBased(linearTerm),
     oneBasedMatrix(constraintColumns),
     oneBased(constraints.map(({ value }) => value)),
     equalities.length,
   );
-  if (failure || !solution) return null;
-  const minimiser = solution.slice(1);
-  return equalities.every((equality) => holdsAt(equality, minimiser)) ? minimiser : null;
+  if (result.message || !result.solution) return null;
+  const point = result.solution.slice(1);
+  if (!equalities.every((equality) => holdsAt(equality, point))) return null;
+  return { point, multipliers: result.Lagrangian.slice(1 + equalities.length).map((multiplier) => multiplier * scale) };
 }
 
 const oneBased = (vector: readonly number[]): number[] => [0, ...vector];

@@ -2,7 +2,7 @@ import { isDueToRoll } from "../instruments/futures-series.ts";
 import type { MarkedBook } from "../portfolio/book-valuer.ts";
 import type { MarkedInstrument } from "../portfolio/marked-instrument.ts";
 import { type Holding, type Notionals, wholeFace } from "../portfolio/positions.ts";
-import { isNamed } from "./mandate-rules.ts";
+import { isLocked } from "./mandate-rules.ts";
 import type { HedgedBook } from "./policy.ts";
 
 export function mustRoll({ dated }: MarkedInstrument, day: MarkedBook): boolean {
@@ -14,12 +14,11 @@ export function mustRoll({ dated }: MarkedInstrument, day: MarkedBook): boolean 
  * Closes each future that nears its delivery, and opens the next of its series with the same DV01. A series that is
  * retired has no next one.
  */
-export function rollsOf({ mandate }: HedgedBook, day: MarkedBook, held: Notionals): Holding[] {
+export function rollsOf(book: HedgedBook, day: MarkedBook, held: Notionals): Holding[] {
   const instruments = day.instruments.offeredAnd(held.keys());
-  const isLocked = (contract: MarkedInstrument) => mandate?.locked?.some((name) => isNamed(contract, name));
   return instruments.flatMap((contract) => {
     const face = wholeFace(day, held, contract.id);
-    if (face === 0 || !mustRoll(contract, day) || isLocked(contract)) return [];
+    if (face === 0 || !mustRoll(contract, day) || isLocked(book, contract)) return [];
     const closing = { instrument: contract.id, face: -face };
     const next = instruments.find(({ group, isEligible }) => group === contract.group && isEligible);
     if (!next) return [closing];

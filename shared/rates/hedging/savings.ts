@@ -2,7 +2,7 @@
 import { total } from "../../math/statistics.ts";
 import type { IsoDate } from "../dates/dates.ts";
 import { shareOfBook } from "../portfolio/book-valuer.ts";
-import { grossPosition, type Holding, type Notionals, notionalsOf } from "../portfolio/positions.ts";
+import { grossPosition, type Holding, holdingsIn, type Notionals, notionalsOf } from "../portfolio/positions.ts";
 import type { RiskDay } from "../risk/return-history.ts";
 import { HedgePortfolio } from "./hedge-portfolio.ts";
 import { type HedgedBook, hasMandate } from "./policy.ts";
@@ -48,7 +48,7 @@ export function savingsAfter(book: HedgedBook, day: RiskDay, own: OwnDay, before
   const paper = new HedgePortfolio({ ...book, rebalance: "daily" }, "efficient", 0, state);
   const error = paper.realisedError(day);
   const { trades } = paper.rebalance(day);
-  const positions = Array.from(paper.notionals, ([instrument, face]) => ({ instrument, face }));
+  const positions = holdingsIn(paper.notionals);
   if (!before) return { since: day.date, days: 0, own: NOTHING, efficient: NOTHING, positions };
   return {
     since: before.since,

@@ -12,7 +12,7 @@ import { mandateRules, unitWeight } from "./mandate-rules.ts";
 import type { HedgedBook } from "./policy.ts";
 import { costPerUnit } from "./rebalancing.ts";
 import { mustRoll } from "./rolls.ts";
-import { efficientObjective, type MonthlyMoments } from "./strategies/efficient.ts";
+import { efficientObjective, type MonthlyMoments, sizeMultiple } from "./strategies/efficient.ts";
 import type { EstimationInputs, Strategy } from "./strategies/strategy.ts";
 import {
   brokenRules,
@@ -59,6 +59,7 @@ export function planTrades(inputs: PlanInputs): TradePlan {
   const goal = goalOf(book.mandate, day);
   const isEfficient = !strategy.programme;
   const prices = isEfficient ? pricesOf(book) : { gross: 0, trading: 0 };
+  const multiple = sizeMultiple(day);
 
   const variables = instruments.map((instrument): Variable => {
     const weight = unitWeight(day, instrument);
@@ -69,8 +70,8 @@ export function planTrades(inputs: PlanInputs): TradePlan {
     return {
       held: heldWeight,
       range: rangeOf(instrument, heldWeight, day),
-      grossPrice: prices.gross + (isRolled ? ROLL_TRADES * priceOfCost : 0),
-      tradingPrice: prices.trading + priceOfCost,
+      grossPrice: (prices.gross + (isRolled ? ROLL_TRADES * priceOfCost : 0)) / multiple,
+      tradingPrice: (prices.trading + priceOfCost) / multiple,
       lot: lotOf(inputs, instrument) * weight,
       leastTicket: (instrument.trading.leastTicket ?? book.mandate?.leastTicket ?? 0) * weight,
     };
@@ -124,7 +125,7 @@ function rangeOf(instrument: MarkedInstrument, held: number, day: RiskDay): Rang
 }
 
 function lotOf({ book, day }: PlanInputs, { trading, dated }: MarkedInstrument): number {
-  const usual = dated ? 10 ** Math.floor(Math.log10(LOT_SHARE * day.size)) : 0;
+  const usual = dated ? 10 ** Math.floor(Math.log10(LOT_SHARE * day.size * sizeMultiple(day))) : 0;
   return trading.lot ?? book.mandate?.lot ?? usual;
 }
 

@@ -42,6 +42,7 @@ export function explainTrades(book: Book, day: RiskDay, after: Notionals, decisi
   const rolled = instruments.filter((instrument) => mustRoll(instrument, day));
 
   function reasonOf({ face }: Trade, instrument: MarkedInstrument, riskRemoved: number | null): string {
+    if (day.size === 0) return "No cash flow is left to hedge.";
     const old = rolled.find(({ group }) => group === instrument.group);
     if (old === instrument) return "Closes the contract before its delivery.";
     if (old) return `Takes the place of ${old.id}.`;

@@ -215,8 +215,8 @@ function unmatched(book: Book, liability: Valuation, securities: MarkedSecuritie
   return { ...valueFlows([...liability.flows, ...held], curve), presentValue };
 }
 
-/** An amount over the size of the book. For a book with no cash flow left, 0/0 counts as 0. */
-export const shareOfBook = ({ size }: MarkedBook, amount: number): number => amount / size || 0;
+/** An amount over the size of the book. It is 0 for a book with no cash flow left. */
+export const shareOfBook = ({ size }: MarkedBook, amount: number): number => (size === 0 ? 0 : amount / size || 0);
 
 /** Of a fitted curve with hundreds of tenors, the ends, the book's own, the first quarters and whole years are enough. */
 function thinTenors(zero: ZeroCurve, book: Book): ZeroCurve {

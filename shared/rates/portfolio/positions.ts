@@ -26,6 +26,9 @@ export type Notionals = ReadonlyMap<string, number>;
 export const notionalsOf = (holdings: readonly Holding[]): Notionals =>
   new Map(holdings.map(({ instrument, face }) => [instrument, face]));
 
+export const holdingsIn = (notionals: Notionals): Holding[] =>
+  Array.from(notionals, ([instrument, face]) => ({ instrument, face }));
+
 export const notionalOf = (notionals: Notionals, id: string): number => notionals.get(id) ?? 0;
 
 /** After these changes. What comes to nothing is dropped. */

@@ -19,8 +19,6 @@ export interface HedgeAccount {
   readonly value: number;
   readonly cost: number;
   readonly isLive: boolean;
-  /** `value` at the last close up to the date of the holdings, where the book has any. */
-  readonly valueAtHoldings?: number | undefined;
 }
 
 /** Of fills, against the trades that they replace. */

@@ -56,8 +56,8 @@ export interface EfficientInputs {
 }
 
 /**
- * ½·(e′Ce + κ·|h − u|²) / l′Cl, in exposures to the key rates: e is the error's, h the hedge's, l the liabilities',
- * and u what the hedge is shrunk toward. Shrinking exposures, and not positions, gives no reward for splitting one
+ * ½·(e′Ce + κ·|h − u|²) / l′Cl, in exposures to the key rates: e is the error's, h the hedge's, l that of the liabilities or
+ * the holdings, whichever is the larger, and u what the hedge is shrunk toward. Shrinking exposures, and not positions, gives no reward for splitting one
  * swap into two.
  */
 export function efficientObjective(inputs: EfficientInputs): Objective {
@@ -70,13 +70,14 @@ export function efficientObjective(inputs: EfficientInputs): Objective {
   const prior = priorExposure(goal, instruments);
   const offPrior = error.map((amount, k) => amount + (goal.exposure[k]! - prior[k]!) / day.size);
 
-  const moments = momentsOf(inputs, [...loadings, error, perBook(hedgedFlows(day))]);
+  const ofHoldings = perBook(day.target).map((amount, k) => amount - day.liability.exposure[k]! / day.size);
+  const moments = momentsOf(inputs, [...loadings, error, perBook(hedgedFlows(day)), ofHoldings]);
   const errorIndex = instruments.length;
-  const bookVariance = moments[errorIndex + 1]![errorIndex + 1]!;
+  const sideVariances = [errorIndex + 1, errorIndex + 2].map((i) => moments[i]![i]!);
   const unitVariances = instruments.map(({ perUnit }, i) => moments[i]![i]! / durationOf(perUnit) ** 2);
   const meanVariance = mean(unitVariances.filter((_, i) => instruments[i]!.isEligible));
-  // A book whose flows offset each other is measured against a year of duration.
-  const scale = bookVariance > 0 ? bookVariance : meanVariance;
+  // A book whose flows are short, or offset each other, is measured against a year of duration.
+  const scale = Math.max(...sideVariances, meanVariance * sizeMultiple(day) ** 2);
   const kappa = SHRINKAGE * meanVariance;
   return {
     hessian: loadings.map((one, i) =>
@@ -85,6 +86,11 @@ export function efficientObjective(inputs: EfficientInputs): Objective {
     gradient: loadings.map((one, i) => (moments[i]![errorIndex]! + kappa * dotProduct(one, offPrior)) / scale),
     equalities: [],
   };
+}
+
+/** Prices are per share of the book's larger side, so that a small liability does not make trading cheap. */
+export function sizeMultiple({ securities, size }: RiskDay): number {
+  return securities ? Math.max(1, Math.abs(securities.value - securities.cash) / size) : 1;
 }
 
 /** Until there are enough returns, or while no rate has moved, all rates are taken to move together. */

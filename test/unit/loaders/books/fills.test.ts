@@ -26,15 +26,23 @@ test("a fill is dated on the day of its trade, and not of its settlement", async
   expect(fills).toEqual([{ instrument: "10Y", face: 5, date: "2025-03-14" }]);
 });
 
-test("a broker's file gives side, quantity, price, date, fee and identifier, and its net amount is no face", async () => {
+test("a broker's file gives side, quantity, price, date, fee and identifier, and its net amount apart", async () => {
   const rows = [
     "Exec ID,Trade Date,Settle Date,CUSIP,Side,Order Qty,Last Qty,Price,Net Amount,Commission,Status",
     'X-1,03/14/2025,03/17/2025,912810SN9,SELL,"9,000,000","5,000,000",48-16+,"2,446,000.10",-25.00,Partially filled',
     "X-2,03/14/2025,03/14/2025,ZNM5,BUY,40,40,110.515625,0,,Filled",
   ];
   expect(await fillsIn(rows.join("\n"))).toEqual([
-    { instrument: "912810SN9", quantity: -5e6, price: 48.515625, date: "2025-03-14", fee: 25, reference: "X-1" },
-    { instrument: "ZNM5", quantity: 40, price: 110.515625, date: "2025-03-14", reference: "X-2" },
+    {
+      instrument: "912810SN9",
+      quantity: -5e6,
+      amount: -2446000.1,
+      price: 48.515625,
+      date: "2025-03-14",
+      fee: 25,
+      reference: "X-1",
+    },
+    { instrument: "ZNM5", quantity: 40, amount: 0, price: 110.515625, date: "2025-03-14", reference: "X-2" },
   ]);
 });
 

@@ -176,3 +176,25 @@ describe("a backtest", () => {
     expect(tradesOn(330, "month").filter(({ date }) => date <= days[249].zero.date)).toEqual(tradesOn(250, "month"));
   });
 });
+
+const backtestOf = (settings: object) =>
+  backtest(
+    bookOf({ ...BOOK, goLive: DAYS[100].date, ...settings }),
+    DAYS.map((zero) => ({ zero })),
+    { strategies: ["efficient"], window: 1000 },
+  ).strategies.at(-1)!;
+
+test("large holdings beside a small liability are not traded every day", () => {
+  const { trades } = backtestOf({
+    liability: [{ date: "2014-06-30", amount: 1e6 }],
+    holdings: [{ ...LONG, face: 4e8 }],
+  });
+  expect(trades.length).toBeGreaterThan(0);
+  expect(new Set(trades.map(({ date }) => date)).size).toBeLessThan(6);
+});
+
+test("a limit ends when its bond matures", () => {
+  const holdings = [LONG, { id: "short", coupon: 1, maturity: DAYS[150].date, face: 1e7 }];
+  const settings = { holdings, holdingsDate: DAYS[100].date, mandate: { positions: { short: { min: 1e7 } } } };
+  expect(today(settings)).toMatchObject({ fault: null, trades: expect.arrayContaining([expect.anything()]) });
+});

@@ -9,9 +9,9 @@ const highs = await (loadHighs as any)();
 const SEEDS = Array.from({ length: 300 }, (_, seed) => seed);
 
 /** More instruments than risk factors, as in a real book, so that the Hessian is singular. */
-function randomProblem(seed: number, { hasLots = false } = {}) {
+function randomProblem(seed: number, { hasLots = false, least = 2 } = {}) {
   const { uniform, normal } = seededRandom(seed);
-  const count = 2 + Math.floor(7 * uniform());
+  const count = least + Math.floor(7 * uniform());
   const list = <Item>(make: () => Item, length = count) => Array.from({ length }, make);
   const loadings = list(() => [0.5 + uniform(), 0.3 * normal(), 0.1 * normal()]);
   const error = [normal(), 0.3 * normal(), 0.1 * normal()];
@@ -98,9 +98,12 @@ const isFeasible = (problem: any) =>
   ) !== null;
 
 // A point minimises a convex function if it minimises that function with its smooth part made linear there.
-test("HiGHS agrees on which mandates can be met, and finds no better changes", () => {
-  const outcomes = SEEDS.map((seed) => {
-    const problem = randomProblem(seed);
+test.each([
+  { least: 2, seeds: SEEDS, solved: 100, unsolved: 31 },
+  { least: 70, seeds: SEEDS.slice(0, 40), solved: 20, unsolved: 5 },
+])("from $least instruments, HiGHS agrees on which mandates can be met, and finds no better changes", (size) => {
+  const outcomes = size.seeds.map((seed) => {
+    const problem = randomProblem(seed, size);
     const solution = solveContinuous(problem, rangesOf(problem));
     expect(solution !== null, `seed ${seed}`).toBe(isFeasible(problem));
     if (!solution) return false;
@@ -116,8 +119,8 @@ test("HiGHS agrees on which mandates can be met, and finds no better changes", (
     expect(valueAt(linear, changes) - best, `seed ${seed}`).toBeLessThan(1e-5);
     return true;
   });
-  expect(outcomes.filter(Boolean).length).toBeGreaterThan(100);
-  expect(outcomes.filter((isSolved) => !isSolved).length).toBeGreaterThan(30);
+  expect(outcomes.filter(Boolean).length).toBeGreaterThan(size.solved);
+  expect(outcomes.filter((isSolved) => !isSolved).length).toBeGreaterThanOrEqual(size.unsolved);
 });
 
 test("a conflict names rules that fail together, and that hold without any one of them", () => {
