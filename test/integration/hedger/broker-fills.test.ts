@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { total } from "../../../shared/math/statistics.ts";
 import { fillActions } from "../../../shared/pipeline/commands/fill.ts";
+import { recordedAs } from "../../../shared/pipeline/commands/new-fills.ts";
 import { dealerTable } from "../../../shared/reports/trade-list.ts";
 import { toCsv } from "../../../shared/util/csv.ts";
 import {
@@ -152,4 +153,14 @@ test("the first release's files mean what they did for its instruments", async (
   for (const text of files) await sendFills(pipeline, text);
   const stored = await pipeline.store.range("c", "fills", {});
   expect(total(stored.map(({ value }) => JSON.parse(value).face))).toBe(5748);
+});
+
+test("a fill is known by its identifier, whether it comes by itself or in a file", async () => {
+  const { pipeline } = await liveBook();
+  const alone = async (reference: string) =>
+    (await fillActions(pipeline.store, "c", "b", [{ instrument: "ten", face: 5000, price: 88.5, reference }]))[0];
+  await pipeline.act({ ...(await alone("X1")), id: "X1" });
+  expect(await sendFills(pipeline, "id,instrument,quantity,price\nX1,ten,5000,88.5\nX2,ten,5000,88.5")).toBe(1);
+  expect(await recordedAs(pipeline.store, await alone("X2"))).toMatchObject({ reference: "X2" });
+  expect(await recordedAs(pipeline.store, await alone("X3"))).toBeUndefined();
 });

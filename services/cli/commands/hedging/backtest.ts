@@ -3,12 +3,9 @@ import { type Backtest, backtest } from "../../../../shared/rates/hedging/backte
 import { mostEligibleInstruments } from "../../../../shared/rates/hedging/check-book.ts";
 import type { HedgedBook } from "../../../../shared/rates/hedging/policy.ts";
 import { STRATEGIES, STRATEGY_NAMES, type StrategyName } from "../../../../shared/rates/hedging/strategies.ts";
-import {
-  backtestPage,
-  backtestSections,
-  backtestTrades,
-  backtestVerdict,
-} from "../../../../shared/reports/backtest.ts";
+import { backtestSections, backtestTrades } from "../../../../shared/reports/backtest.ts";
+import { backtestPage } from "../../../../shared/reports/backtest-page.ts";
+import { backtestVerdict } from "../../../../shared/reports/backtest-verdict.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
 import { fileNames } from "../../output/labels.ts";
 import { note, print, printJson } from "../../output/output.ts";
