@@ -27,7 +27,9 @@ export async function newFillsAmong(store: Store, actions: readonly FillAction[]
 
   const ids = new Set(recorded.map(({ id }) => id));
   return fresh.map((action) => {
-    const hash = digest(action);
+    const { type, curve, book, date, instrument, face, price } = action;
+    // Without a price it is the first release's id. That release may have sent the fill, and left it unrecorded.
+    const hash = digest({ type, curve, book, date, instrument, face, price });
     let count = 0;
     while (ids.has(`${hash}-${count}`)) count++;
     const id = `${hash}-${count}`;

@@ -4,6 +4,7 @@ import { fillActions } from "../../../shared/pipeline/commands/fill.ts";
 import { recordedAs } from "../../../shared/pipeline/commands/new-fills.ts";
 import { dealerTable } from "../../../shared/reports/trade-list.ts";
 import { toCsv } from "../../../shared/util/csv.ts";
+import { digest } from "../../../shared/util/digest.ts";
 import {
   facesOf,
   GO_LIVE,
@@ -163,4 +164,12 @@ test("a fill is known by its identifier, whether it comes by itself or in a file
   expect(await sendFills(pipeline, "id,instrument,quantity,price\nX1,ten,5000,88.5\nX2,ten,5000,88.5")).toBe(1);
   expect(await recordedAs(pipeline.store, await alone("X2"))).toMatchObject({ reference: "X2" });
   expect(await recordedAs(pipeline.store, await alone("X3"))).toBeUndefined();
+});
+
+test("a fill that the first release sent, and that is still on its way, counts once", async () => {
+  const { pipeline, list } = await liveBook({ holdings: undefined, mandate: undefined, instruments: ["5Y", "10Y"] });
+  const sent = { type: "fill", curve: "c", book: "b", date: list.date, instrument: "10Y", face: 70 };
+  await sendFills(pipeline, "ticket,instrument,face\n7,10Y,70");
+  await pipeline.act({ ...sent, id: `${digest(sent)}-0` });
+  expect(await pipeline.store.count("c", "fills")).toBe(1);
 });
