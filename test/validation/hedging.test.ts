@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { lastOf, zip } from "../../shared/util/collections.ts";
+import { getOrCreate, lastOf, zip } from "../../shared/util/collections.ts";
 import { json } from "../support/cli.ts";
 import { CHINA, GSW, JAPAN, SLOW, show, TREASURY } from "../support/real-data.ts";
 
@@ -55,10 +55,18 @@ function backtest({ path, from, instruments, others }: (typeof MARKETS)[number],
   return json(["backtest", ...panel, ...book, ...flags]);
 }
 
+const comparisons = new Map<string, Promise<any>>();
+
+/** One run serves all the checks of a market. Only factor-neutral reads the decay. */
+const compared = (market: (typeof MARKETS)[number]) =>
+  getOrCreate(comparisons, market.name, () =>
+    backtest(market, "--decay", "0.5", "--strategies", "factor-neutral,efficient,min-variance"),
+  );
+
 const varianceOf = (strategies: any[], strategy: string) => strategies.find(({ name }) => name === strategy).variance;
 
 test.concurrent.each(MARKETS)("$name: the hedges have the reference variances", async (market) => {
-  const { days, strategies } = await backtest(market, "--decay", "0.5");
+  const { days, strategies } = await compared(market);
   const rows = strategies.map(({ name, variance, gross }: any) => [name, variance, gross]);
   show(`${market.name}: strategy, variance, gross`, rows);
 
@@ -70,12 +78,13 @@ test.concurrent.each(MARKETS)("$name: the hedges have the reference variances", 
 
 // The Fed's fitted curve has no noise between its tenors, so large offsetting positions work there, and cost variance to give up.
 test.concurrent.each(MARKETS)("$name: efficient has min-variance's risk for far less trading", async (market) => {
-  const run = async (...flags: string[]) => backtest(market, "--strategies", "efficient,min-variance", ...flags);
-  const { days, strategies } = await run();
+  const { days, strategies } = await compared(market);
   const [own, other] = strategies.slice(-2);
   const ratios = ["variance", "gross", "turnover"].map((figure) => own[figure] / other[figure]);
   const tradingDays = own.trading.daysWithTrades / days;
-  const monthly = SLOW ? (await run("--error-horizon", "month")).strategies.at(-2) : own;
+  const monthly = SLOW
+    ? (await backtest(market, "--strategies", "efficient", "--error-horizon", "month")).strategies.at(-1)
+    : own;
   show(`${market.name}: variance, gross, yearly turnover; over min-variance's; days with trades; the monthly horizon`, [
     [own.variance, own.gross, 252 * own.turnover, 252 * other.turnover],
     ratios,
@@ -91,7 +100,7 @@ test.concurrent.each(MARKETS)("$name: efficient has min-variance's risk for far 
 
 // From a separate calculation on the same weights, which ages each bond by the calendar days and revalues it.
 test("US Treasury: min-variance earns in log returns, and loses in money", async () => {
-  const { strategies } = await backtest(MARKETS[0], "--strategies", "min-variance");
+  const { strategies } = await compared(MARKETS[0]);
   const { mean, revalued } = strategies.at(-1);
   show("min-variance, percent a year: log returns, revalued", [[252 * mean, 252 * revalued.mean]]);
   expect(252 * mean).toBeCloseTo(0.6, 1);

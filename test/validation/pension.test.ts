@@ -70,7 +70,10 @@ beforeAll(async () => {
     await succeed(["run", ...CURVES, "--to", "2021-02-12", "--once", ...config, ...where]);
     await succeed(["run", ...CURVES, "--once", ...config, ...where]);
   }
-  [limited] = await Promise.all([backtest(INSTRUMENTS, ...limitFlags), runLive()]);
+  [limited] = await Promise.all([
+    backtest(INSTRUMENTS, "--strategies", "efficient,key-rate", ...limitFlags),
+    runLive(),
+  ]);
 });
 
 test("the live book and the backtest make the same trades, in swaps and in futures", async () => {

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { total } from "../../../shared/math/statistics.ts";
 import { scratch } from "../../support/cli.ts";
 import { mapRates } from "../../support/days.ts";
@@ -46,46 +46,6 @@ test("a custodian's new file takes over what it lists, and nothing counts twice"
   });
 });
 
-test.each([-4, -1, 0, 1])(
-  "a statement of %d days from the last close leaves the book's value as it was",
-  async (offset) => {
-    const last = GO_LIVE + 8;
-    const books = [{ ...BOOK, fills: "required" }];
-    /** Half of the bond is bought at once, and the rest after the earliest statement. */
-    async function tradeThrough(pipeline: any, end: number) {
-      await pipeline.load(MARKET.slice(0, GO_LIVE + 1));
-      await sendFills(pipeline, "instrument,quantity\nswap:30Y,40000000\nfuture:UB,200\nten,10000000");
-      for (let t = GO_LIVE + 1; t <= end; t++) {
-        await pipeline.load([MARKET[t]]);
-        if (t === last - 3) await sendFills(pipeline, `list date,instrument,quantity\n${MARKET[t].date},ten,9000000`);
-      }
-      return heldOf(pipeline);
-    }
-    const stated = await during(books, scratch(), (pipeline) => tradeThrough(pipeline, last + offset));
-    const holdings = stated.flatMap(({ id, type, face, coupon, maturity, cleanPrice }: any) => {
-      if (type === "cash") return { type, id, amount: face };
-      return type === "bond" ? { id, face, coupon, maturity, price: cleanPrice } : [];
-    });
-
-    const valueAfter = (pipeline: any) =>
-      pipeline.load(MARKET.slice(last + 1, last + 3)).then(() => latestOf(pipeline));
-    const untouched = await during(books, scratch(), (pipeline) =>
-      tradeThrough(pipeline, last).then(() => valueAfter(pipeline)),
-    );
-    const dataDir = scratch();
-    await during(books, dataDir, (pipeline) => tradeThrough(pipeline, last));
-    const adopted = await during(
-      [{ ...books[0], holdings, holdingsDate: MARKET[last + offset].date }],
-      dataDir,
-      valueAfter,
-    );
-    expect(adopted.holdings.id).not.toBe(untouched.holdings.id);
-    expect(adopted.report.dv01).toBeCloseTo(untouched.report.dv01, 2);
-    // Only the interest on a few days' gains is left out.
-    expect(Math.abs(adopted.report.value - untouched.report.value)).toBeLessThan(200);
-  },
-);
-
 /** The book's bonds and cash as a custodian would state them, and its swaps if asked. */
 function statementOf(held: any[], swaps: any[] = []) {
   const rows = held.flatMap(({ id, type, face, coupon, maturity, cleanPrice }) => {
@@ -125,7 +85,7 @@ async function lifeOf(book: object, lastDay: number, steps: Record<number, { fil
 function expectSameBook({ hedge }: any, { hedge: untouched }: any) {
   expect(hedge.report.dv01).toBeCloseTo(untouched.report.dv01, 2);
   // Only the interest on a few days' gains is left out.
-  expect(Math.abs(hedge.report.value - untouched.report.value)).toBeLessThan(300);
+  expect(Math.abs(hedge.report.value - untouched.report.value)).toBeLessThan(200);
 }
 
 const REQUIRED = { ...BOOK, fills: "required" };
@@ -179,4 +139,21 @@ test("an amount of cash in the mandate is not spent again after new holdings", a
     3: { adopt: [bonds, plain[3].hedge.date] },
   });
   expect(days.slice(1).flatMap(({ hedge }) => hedge.trades)).toEqual([]);
+});
+
+describe("a statement", () => {
+  const last = 8;
+  // Half of the bond is bought at once, and the rest after the earliest statement.
+  const rest = `list date,instrument,quantity\n${MARKET[GO_LIVE + last - 3].date},ten,9000000`;
+  const trading = { 0: { fills: ALL_FILLS }, [last - 3]: { fills: rest } };
+  let plain: any[];
+  beforeAll(async () => {
+    plain = await lifeOf(REQUIRED, last + 2, trading);
+  });
+
+  test.each([-4, -1, 0, 1])("of %d days from the last close leaves the book's value as it was", async (offset) => {
+    const days = await lifeOf(REQUIRED, last + 2, { ...trading, [last]: { adopt: fileOf(plain[last + offset]) } });
+    expect(days.at(-1).hedge.holdings.id).not.toBe(plain.at(-1).hedge.holdings.id);
+    expectSameBook(days.at(-1), plain.at(-1));
+  });
 });
