@@ -18,13 +18,13 @@ const MOST_PROXIMAL_STEPS = 10;
 /** The bias that is left is the ridge times the last step. */
 const LAST_STEP = 1e-3;
 /** Up to so many unknowns are solved for at once. */
-const FEW = 48;
-const LEAST_ENTERING = 12;
+const FEW = 8;
+const LEAST_ENTERING = 4;
 /** As a share of the ridge. A smaller gain is within the bias. */
 const LEAST_REDUCED_COST = 1e-3;
 
 /**
- * Null where the constraints cannot be met. The solver's time is cubic, so with many unknowns it gets only a working
+ * Null where the constraints cannot be met. The solver's time is cubic, so beyond a few unknowns it gets only a working
  * set. Those enter whose reduced cost says that they would help, until none would (column generation).
  */
 export function minimiseInBox(programme: BoxProgramme): number[] | null {
