@@ -5,10 +5,10 @@ import type { Received } from "../../shared/pipeline/consumer/consume.ts";
 import type { Refusal } from "../../shared/pipeline/consumer/dead-letters.ts";
 import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
 import {
-  bookKey,
   bookPrefix,
   fillKey,
   fills,
+  fillsOfList,
   hedgerWriter,
   newFills,
 } from "../../shared/pipeline/store/hedge-tables.ts";
@@ -77,7 +77,7 @@ export async function countFills(
 
   const effect = { cost: 0, earlierGain: 0 };
   for (const [date, uncountedOfHedge] of byList) {
-    const allOfHedge = await transaction.range(fills, within(bookKey(book.id, `${date}/`)));
+    const allOfHedge = await transaction.range(fills, fillsOfList(book.id, date));
     const hedge = await transaction.hedgeOf(date);
     const stillCount = hedge?.awaitsFills ? date === last?.date : allOfHedge.length === uncountedOfHedge.length;
     const filled = { date, hedge, fills: uncountedOfHedge, replaced: hedge && stillCount ? hedge.trades : [] };
@@ -94,7 +94,7 @@ export async function countFills(
 export async function isUnfinished(transaction: HedgerTransaction, last: HedgeMessage | undefined): Promise<boolean> {
   // The first release's books wait for their next turn.
   if (!last?.rebalanced || last.trades.length === 0 || !(last.tradable || last.awaitsFills)) return false;
-  const ofList = await transaction.range(fills, within(bookKey(last.book, `${last.date}/`)));
+  const ofList = await transaction.range(fills, fillsOfList(last.book, last.date));
   if (ofList.length === 0) return last.awaitsFills === true;
   return openShares(last.trades, ofList).length > 0;
 }

@@ -18,15 +18,20 @@ export async function holdingsOf(
   { holdings: known, goLive, issued }: BookHead,
 ): Promise<StoredHoldings | undefined> {
   if (!book.securities && !book.isWatched) return undefined;
-  const idWith = (undated: unknown) => digest([book.securities?.specs, book.securities?.date, undated]);
-  // The same securities stay the same holdings when a book loses its instruments, or gets some.
-  const isUnchanged = !book.holdings?.length && [idWith(undefined), idWith([])].includes(known?.id ?? "");
-  const id = known && isUnchanged ? known.id : idWith(book.isWatched && book.holdings);
+  const id = holdingsId(book, known?.id);
   const date = book.securities?.date ?? (known?.id === id ? known.date : laterOf(goLive, issued ?? goLive));
   if (!book.securities) return { id, date, pricedOn: null };
 
   const market = await storedMarketOn(source, date);
   return { id, date, pricedOn: market?.zero.date ?? source.head.screening?.first ?? null };
+}
+
+/** The same securities stay the same holdings when a book loses its instruments, or gets some. */
+function holdingsId({ securities, holdings, isWatched }: HedgedBook, known: string | undefined): string {
+  const idWith = (undated: unknown) => digest([securities?.specs, securities?.date, undated]);
+  const id = idWith(isWatched && holdings);
+  if (known === undefined || known === id || holdings?.length) return id;
+  return known === idWith(undefined) || known === idWith([]) ? known : id;
 }
 
 /** A book's history is valued at the spreads of its holdings' date, so it waits while that day is on its way. */

@@ -167,8 +167,9 @@ export class RiskLedger {
 /** New holdings take over for good with the next day. Until then a report must not count the positions twice. */
 function afterTakeover({ revaluation }: RiskDay, hedge: HedgePeriod, positions: ClosePositions, takeover: Takeover) {
   const taken = reversed(takeover.positions);
+  const traded = withChanges(positions.traded, taken);
   // What the file has of the day's own trades was not held yet.
-  const isTraded = ({ instrument }: Holding) => notionalOf(withChanges(positions.traded, taken), instrument) === 0;
+  const isTraded = ({ instrument }: Holding) => notionalOf(traded, instrument) === 0;
   const notionals = new Map(withChanges(positions.held, taken));
   for (const { instrument } of taken.filter(isTraded)) notionals.delete(instrument);
 
@@ -176,6 +177,6 @@ function afterTakeover({ revaluation }: RiskDay, hedge: HedgePeriod, positions: 
   const gain = revaluation ? hedgeGainOf(revaluation, { ...hedge, notionals, opening: closing }) : 0;
   return {
     hedge: { ...hedge, notionals, opening: closing - gain, closing },
-    positions: { ...positions, traded: withChanges(positions.traded, taken) },
+    positions: { ...positions, traded },
   };
 }

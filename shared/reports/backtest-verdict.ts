@@ -1,3 +1,4 @@
+// What a backtest shows, in sentences.
 import type { Backtest } from "../rates/hedging/backtest.ts";
 import { counted, fixed, money, percentage } from "./page.ts";
 

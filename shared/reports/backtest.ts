@@ -1,3 +1,4 @@
+// A backtest's tables.
 import type { Backtest } from "../rates/hedging/backtest.ts";
 import { firstOf } from "../util/collections.ts";
 import { fixed, money, percentage, type Section } from "./page.ts";

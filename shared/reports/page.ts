@@ -1,4 +1,5 @@
 // One self-contained HTML page, with no script. Whatever is not markup made here is escaped.
+import { wholeAmount } from "../util/format.ts";
 export class Markup {
   readonly html: string;
 
@@ -35,8 +36,7 @@ export function fixed(value: number | null | undefined, digits: number): string 
 
 /** In whole units, with thousands marks. */
 export function money(value: number | null | undefined): string {
-  // Adding 0 turns -0 into 0, which prints without a sign.
-  return value === null || value === undefined ? "-" : (Math.round(value) + 0).toLocaleString("en-US");
+  return value === null || value === undefined ? "-" : wholeAmount(value);
 }
 
 /** A share, such as 0.25, as `25%`. */
@@ -72,9 +72,6 @@ export const page = (title: string, body: Part): string =>
 ${body}
 </html>
 `.html;
-
-/** Of a value at risk: 99%, or 97.5%. */
-export const levelLabel = (level: number): string => `${Number((100 * level).toFixed(2))}%`;
 
 /** As `1 trade` or `1,200 trades`. */
 export const counted = (count: number, noun: string): string => `${money(count)} ${noun}${count === 1 ? "" : "s"}`;

@@ -1,4 +1,5 @@
 // A book's risk as tables and sentences.
+
 import { total } from "../math/statistics.ts";
 import { tenorLabel } from "../rates/curves/tenor.ts";
 import { toBasisPoints } from "../rates/curves/units.ts";
@@ -10,7 +11,8 @@ import type { PositionRisk } from "../rates/risk/position-risk.ts";
 import type { RiskFigures } from "../rates/risk/risk-figures.ts";
 import type { RiskReport } from "../rates/risk/risk-report.ts";
 import { groupBy } from "../util/collections.ts";
-import { fixed, levelLabel, money, percentage, type Section } from "./page.ts";
+import { percentLabel } from "../util/format.ts";
+import { counted, fixed, money, percentage, type Section } from "./page.ts";
 import { tradeSections } from "./trade-list.ts";
 
 const MOST_POSITIONS = 25;
@@ -31,7 +33,6 @@ const PROFIT_PARTS: readonly (readonly [keyof ExplainedProfit, string])[] = [
 ];
 
 const ratio = (share: number | null) => (share === null ? "-" : percentage(share, 1));
-const counted = (count: number, noun: string) => `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
 
 interface Column {
   readonly heading: string;
@@ -71,7 +72,7 @@ function summarySection(risk: BookRisk, columns: readonly Column[]): Section {
     row("hedge ratio, by DV01", ({ hedgeRatio }) => ratio(hedgeRatio)),
     row("assets over liabilities", ({ fundingRatio }) => ratio(fundingRatio)),
   ];
-  const measure = `${levelLabel(risk.level)}, ${counted(risk.horizon, "observation")}`;
+  const measure = `${percentLabel(risk.level)}, ${counted(risk.horizon, "observation")}`;
   const { count, face } = risk.unvalued;
   const without = count > 0 ? `, without the ${counted(count, "row")} left out (face ${money(face)})` : "";
   return {
@@ -220,12 +221,12 @@ export function historySection(days: readonly PastDay[], whose: string): Section
 
 /** How the value at risk has done, or why there is none. */
 export function recordSentence({ record, level, valueAtRisk }: RiskReport): string {
-  if (valueAtRisk === null) return `The curve's history is too short for a ${levelLabel(level)} value at risk.`;
+  if (valueAtRisk === null) return `The curve's history is too short for a ${percentLabel(level)} value at risk.`;
   if (record.days === 0) return "The value at risk has no record yet.";
   const { from, days, breaches, lastBreach } = record;
   const last = lastBreach ? ` The last was on ${lastBreach}.` : "";
   return (
     `Since ${from}, the curve's move lost more than the value at risk of the close before on ${breaches} of ` +
-    `${counted(days, "day")} (${percentage(breaches / days, 1)}, where ${levelLabel(1 - level)} is expected).${last}`
+    `${counted(days, "day")} (${percentage(breaches / days, 1)}, where ${percentLabel(1 - level)} is expected).${last}`
   );
 }

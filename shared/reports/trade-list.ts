@@ -1,5 +1,7 @@
 // A day's trades, as a person reads them and as a dealer gets them.
+
 import { total } from "../math/statistics.ts";
+import { withoutNegativeZero } from "../rates/curves/units.ts";
 import type { Statement } from "../rates/hedging/statement.ts";
 import type { ExplainedTrade } from "../rates/hedging/trade-reasons.ts";
 import { describeDated } from "../rates/portfolio/dated-instrument.ts";
@@ -24,7 +26,7 @@ const COLUMNS = [
 ];
 
 const rounded = (value: number | null | undefined, digits: number) =>
-  value === null || value === undefined ? null : Number(value.toFixed(digits)) + 0;
+  value === null || value === undefined ? null : withoutNegativeZero(Number(value.toFixed(digits)));
 
 /** With its quantities and prices put right, it is a file of fills. */
 export function dealerTable({ date, trades }: List): CsvCell[][] {

@@ -1,5 +1,7 @@
 // Results go to standard output; notes and progress go to standard error.
+
 import { type CsvCell, toCsv } from "../../../shared/util/csv.ts";
+import { InputError } from "../../../shared/util/errors.ts";
 import type { JsonFlag } from "../options/flags.ts";
 
 export function print(text: string): void {
@@ -37,4 +39,11 @@ export function noteList(heading: string, items: readonly string[]): void {
   const lines = [`note: ${heading}:`, ...items.slice(0, MOST_LISTED)];
   if (items.length > MOST_LISTED) lines.push(`and ${items.length - MOST_LISTED} more`);
   note(lines.join("\n  "));
+}
+
+export function checkOneFormat(flags: {
+  readonly json?: boolean | undefined;
+  readonly csv?: boolean | undefined;
+}): void {
+  if (flags.json && flags.csv) throw new InputError("Give either --json or --csv, and not both.");
 }

@@ -1,10 +1,12 @@
 // A live book's losses and limits, in money.
+
 import { z } from "zod";
 import type { HedgeMessage } from "../../messages/hedge-messages.ts";
 import { fromCurveMove } from "../../rates/risk/explained-profit.ts";
 import type { RiskReport } from "../../rates/risk/risk-report.ts";
 import type { Limits } from "../../rates/risk/risk-settings.ts";
-import { levelLabel, money, percentage } from "../../reports/page.ts";
+import { money, percentage } from "../../reports/page.ts";
+import { percentLabel } from "../../util/format.ts";
 import { bookOfSubject, type Finding, rounded } from "../finding.ts";
 import { defineRule } from "../rule.ts";
 
@@ -43,7 +45,7 @@ function breachOf({ book, date, observation }: HedgeMessage, report: RiskReport)
   if (!breached || !explained || stated === null) return [];
   const loss = -fromCurveMove(explained);
   const text =
-    `Book ${book} lost ${money(loss)} on the curve's move, more than its ${levelLabel(level)} value at risk of ` +
+    `Book ${book} lost ${money(loss)} on the curve's move, more than its ${percentLabel(level)} value at risk of ` +
     `${money(stated)}. That has happened on ${record.breaches} of ${record.days} days.`;
   const severity = loss > CRITICAL_OVER_VALUE_AT_RISK * stated ? "critical" : "warning";
   const details = { book, value: Math.round(loss), limit: Math.round(stated) };

@@ -1,3 +1,4 @@
+import { withoutNegativeZero } from "../../rates/curves/units.ts";
 import { daysBetween, type IsoDate } from "../../rates/dates/dates.ts";
 import { zip } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
@@ -66,18 +67,14 @@ export async function readFills(source: Source, options: FillOptions = {}): Prom
   const instrumentColumn = columns.instrument!;
   const sideColumn = findSideColumn(table);
   const hasOnlyQuantity = columns.face === undefined && columns.amount === undefined;
+  const withItsSide = (figure: number, row: GridRow) => withoutNegativeZero(withSide(figure, grid, row, sideColumn));
   const sizesIn = (column: number | undefined, isNeeded: boolean) =>
-    figuresIn(
-      table,
-      column,
-      isNeeded,
-      (figure, row) => withSide(figure * unitOf(table, column!), grid, row, sideColumn) + 0,
-    );
+    figuresIn(table, column, { isNeeded, isScaled: true }, withItsSide);
   const faces = sizesIn(columns.face, true);
   const quantities = sizesIn(columns.quantity, hasOnlyQuantity);
   const amounts = sizesIn(columns.amount, false);
   // Some brokers give a charge a minus sign.
-  const fees = figuresIn(table, columnOf(others, "fee"), false, Math.abs);
+  const fees = figuresIn(table, columnOf(others, "fee"), { isNeeded: false, isScaled: false }, Math.abs);
   const [dates = [], listDates = []] = (["date", "listDate"] as const).map((role) =>
     tradeDates(table, columnOf(others, role), options),
   );
@@ -119,14 +116,15 @@ export async function readFills(source: Source, options: FillOptions = {}): Prom
 function figuresIn(
   table: HeadedTable,
   column: number | undefined,
-  isNeeded: boolean,
+  { isNeeded, isScaled }: { isNeeded: boolean; isScaled: boolean },
   figureOf: (amount: number, row: GridRow) => number,
 ): Map<GridRow, number> {
   if (column === undefined) return new Map();
   const rows = table.rows.filter(({ cells }) => parseNumber(cells[column]) !== null);
   try {
     const amounts = zip(rows, readAmounts(table.grid, rows, column));
-    return new Map(amounts.map(([row, amount]) => [row, figureOf(amount, row)]));
+    const unit = isScaled && rows.length > 0 ? unitOf(table, column) : 1;
+    return new Map(amounts.map(([row, amount]) => [row, figureOf(unit * amount, row)]));
   } catch (error) {
     if (isNeeded || !(error instanceof InputError)) throw error;
     return new Map(rows.map((row) => [row, Number.NaN]));

@@ -1,11 +1,13 @@
 // From fills as they are given to the actions that record them, each checked against the list that it carries out.
+
 import type { GivenFill } from "../../loaders/books/fills.ts";
 import type { Fill, HedgeMessage } from "../../messages/hedge-messages.ts";
-import { addDays, daysBetween, type IsoDate } from "../../rates/dates/dates.ts";
+import { addDays, type IsoDate } from "../../rates/dates/dates.ts";
 import { isOfWatchedBook } from "../../rates/hedging/watched.ts";
+import { getOrCreate } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import type { Store } from "../ports/ports.ts";
-import { bookKey, bookPrefix, hedges, latestHedge } from "../store/hedge-tables.ts";
+import { bookPrefix, hedges, latestHedge } from "../store/hedge-tables.ts";
 import { within } from "../store/table.ts";
 import {
   checkDate,
@@ -35,9 +37,10 @@ export async function fillActions(
     throw new InputError(`Book "${book}" is only watched, and has no trades to fill. Replace its holdings instead.`);
   }
 
+  const lists = listReader(store, latest);
   const actions: FillAction[] = [];
   for (const fill of given) {
-    const hedge = await listOf(store, latest, fill);
+    const hedge = await listOf(lists, latest, fill);
     const filled = filledInstrument(hedge, fill);
     const action = { type: "fill", curve, book, date: hedge.date, instrument: filled.instrument } as const;
     checkDate(filled, fill, hedge.date, LIST_DAYS);
@@ -55,23 +58,34 @@ export async function fillActions(
   return actions;
 }
 
+/** The live lists from one date to another. Most rows of a file ask for the same ones, so they are read once. */
+type ListReader = (from: IsoDate, to: IsoDate) => Promise<HedgeMessage[]>;
+
+function listReader(store: Store, { curve, book }: HedgeMessage): ListReader {
+  const read = new Map<string, Promise<HedgeMessage[]>>();
+  return async (from, to) => {
+    const range = within(bookPrefix(book), { from, to });
+    const lists = await getOrCreate(read, `${from}/${to}`, () => hedges.range(store, curve, range));
+    return lists.filter(({ live }) => live);
+  };
+}
+
 /**
  * The list that it names, or else the last one up to its date. A list of a close is dealt on a later day, and by then
  * there may be a newer one. Where that has no trade in the instrument, the last one that has is meant.
  */
-async function listOf(store: Store, latest: HedgeMessage, fill: GivenFill): Promise<HedgeMessage> {
-  const { curve, book } = latest;
+async function listOf(lists: ListReader, latest: HedgeMessage, fill: GivenFill): Promise<HedgeMessage> {
+  const { book } = latest;
   const noList = (date: IsoDate) =>
     new InputError(`Book "${book}" has no live hedge of ${date}. Its latest is of ${latest.date}.`);
   if (fill.listDate) {
-    const named = await hedges.get(store, curve, bookKey(book, fill.listDate));
-    if (!named?.live) throw noList(fill.listDate);
+    const [named] = await lists(fill.listDate, fill.listDate);
+    if (!named) throw noList(fill.listDate);
     return named;
   }
 
   const to = fill.date ?? latest.date;
-  const recent = await hedges.range(store, curve, within(bookPrefix(book), { from: addDays(to, -LIST_DAYS), to }));
-  const live = recent.filter((hedge) => hedge.live && daysBetween(hedge.date, to) <= LIST_DAYS);
+  const live = await lists(addDays(to, -LIST_DAYS), to);
   const last = live.at(-1);
   if (!last) throw noList(to);
   // The first release's books give a fill to the list of its date, whatever that trades.

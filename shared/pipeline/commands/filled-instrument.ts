@@ -1,10 +1,12 @@
 // Which of a list's instruments a broker's row means, and whether its figures make sense for that one.
+
 import { meansInstrument } from "../../loaders/books/broker-names.ts";
 import type { GivenFill } from "../../loaders/books/fills.ts";
 import { canonicalInstrument } from "../../loaders/books/instrument-names.ts";
 import type { HedgeMessage } from "../../messages/hedge-messages.ts";
 import { daysBetween, type IsoDate } from "../../rates/dates/dates.ts";
 import { InputError } from "../../util/errors.ts";
+import { wholeAmount } from "../../util/format.ts";
 import { suggestion } from "../../util/suggest.ts";
 
 interface Filled {
@@ -118,7 +120,7 @@ export function checkSize(
   const contracts = kind === "future" && lot ? face / lot : 0;
   if (Math.abs(contracts - Math.round(contracts)) > 1e-6) {
     throw new InputError(
-      `${placeOf(fill)}a face of ${amount} of ${instrument} is no whole number of contracts. One has a face of ${Math.round(lot ?? 0).toLocaleString("en-US")}.`,
+      `${placeOf(fill)}a face of ${amount} of ${instrument} is no whole number of contracts. One has a face of ${wholeAmount(lot ?? 0)}.`,
     );
   }
   // After the last payment the book has no size, and its positions are closed.

@@ -5,7 +5,7 @@ import type { Trade } from "../../rates/hedging/rebalancing.ts";
 import { groupBy } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import type { Store } from "../ports/ports.ts";
-import { bookKey, bookPrefix, fills, hedges, latestHedge, newFills } from "../store/hedge-tables.ts";
+import { bookKey, bookPrefix, fills, fillsOfList, hedges, latestHedge, newFills } from "../store/hedge-tables.ts";
 import { within } from "../store/table.ts";
 
 export interface StoredList {
@@ -24,7 +24,7 @@ export async function storedList(store: Store, curve: string, book: string, date
   const uncounted = hedge.date === latest.date ? await newFills.range(store, curve, within(bookPrefix(book))) : [];
   return {
     hedge,
-    fills: await fills.range(store, curve, within(bookKey(book, `${hedge.date}/`))),
+    fills: await fills.range(store, curve, fillsOfList(book, hedge.date)),
     lateFills: uncounted.filter((fill) => fill.date < hedge.date),
   };
 }

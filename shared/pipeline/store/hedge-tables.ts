@@ -36,6 +36,8 @@ export const latestRisks = new Table<LatestRisk>("latest-risks");
 export const fills = new Table<Fill>("fills");
 export const newFills = new Table<Fill>("new-fills");
 export const fillKey = ({ book, date, id }: Fill) => bookKey(book, `${date}/${digest(id)}`);
+/** The keys of one list's fills. */
+export const fillsOfList = (book: string, date: IsoDate) => within(bookKey(book, `${date}/`));
 
 const HEDGER = "hedger/";
 export const hedgerWriter = (book: string) => HEDGER + book;

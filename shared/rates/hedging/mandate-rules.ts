@@ -1,6 +1,7 @@
 // A book's mandate and limits, as rules on one day's trades.
 
 import { total } from "../../math/statistics.ts";
+import { percentLabel, wholeAmount } from "../../util/format.ts";
 import { type Book, directionOf } from "../portfolio/book.ts";
 import type { MarkedBook } from "../portfolio/book-valuer.ts";
 import { hasEnded } from "../portfolio/dated-marks.ts";
@@ -29,9 +30,6 @@ export interface MandateInputs {
 
 /** Of the cap on the gross position. */
 const GROSS_MARGIN = 0.02;
-
-const amount = (money: number) => Math.round(money).toLocaleString("en-US");
-const percent = (share: number) => `${Number((100 * share).toFixed(2))}%`;
 
 /** The share of the book that one unit of face is. */
 export const unitWeight = ({ size }: MarkedBook, { perUnit }: MarkedInstrument): number => perUnit.presentValue / size;
@@ -101,8 +99,9 @@ function positionLimits({ book, day, held, instruments }: MandateInputs): Rule[]
     });
     const rules: Rule[] = [];
     if (min !== undefined)
-      rules.push({ name: `a face of at least ${amount(min)} of ${name}`, rows: [rowFor(-1, min)] });
-    if (max !== undefined) rules.push({ name: `a face of at most ${amount(max)} of ${name}`, rows: [rowFor(1, max)] });
+      rules.push({ name: `a face of at least ${wholeAmount(min)} of ${name}`, rows: [rowFor(-1, min)] });
+    if (max !== undefined)
+      rules.push({ name: `a face of at most ${wholeAmount(max)} of ${name}`, rows: [rowFor(1, max)] });
     return rules;
   });
 }
@@ -141,7 +140,7 @@ function cashAvailable({ book, day, instruments, hedgeCash }: MandateInputs): Ru
     traded: instruments.map((one) => (one.kind === "bond" ? costPerUnit(book, one) / one.perUnit.presentValue : 0)),
     most: cash / day.size,
   };
-  return [{ name: `the cash available, ${amount(cash)}`, rows: [row] }];
+  return [{ name: `the cash available, ${wholeAmount(cash)}`, rows: [row] }];
 }
 
 function hedgeRatio({ book, day, goal, held, instruments }: MandateInputs): Rule[] {
@@ -156,5 +155,5 @@ function hedgeRatio({ book, day, goal, held, instruments }: MandateInputs): Rule
     most: band - sign * excess,
     margin: band / 2,
   }));
-  return [{ name: `a hedge ratio of ${percent(ratio)} ± ${percent(band)}`, rows }];
+  return [{ name: `a hedge ratio of ${percentLabel(ratio)} ± ${percentLabel(band)}`, rows }];
 }

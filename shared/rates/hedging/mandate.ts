@@ -26,7 +26,7 @@ export type Mandate = z.infer<typeof mandateSchema>;
 
 export const DEFAULT_HEDGE_RATIO_BAND = 0.02;
 
-/** Each is the share of half the liabilities' variance that a position or a trade of the book's size must remove. */
+/** Each is the share of half the book's variance that a position or a trade of the book's size must remove. */
 export interface Prices {
   readonly gross: number;
   readonly trading: number;

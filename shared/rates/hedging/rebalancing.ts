@@ -3,7 +3,7 @@ import { total } from "../../math/statistics.ts";
 import { type IsoDate, monthOf, nextWeekday } from "../dates/dates.ts";
 import { lotsOf } from "../instruments/trading-terms.ts";
 import type { Book } from "../portfolio/book.ts";
-import type { MarkedBook } from "../portfolio/book-valuer.ts";
+import { type MarkedBook, shareOfBook } from "../portfolio/book-valuer.ts";
 import type { DatedTerms } from "../portfolio/dated-instrument.ts";
 import type { MarkedInstrument } from "../portfolio/marked-instrument.ts";
 import { type Notionals, notionalOf } from "../portfolio/positions.ts";
@@ -48,6 +48,10 @@ export function isRebalanceDue(
 }
 
 export const costOf = (trades: readonly Trade[]): number => total(trades.map(({ cost }) => cost));
+
+/** The value traded, as a multiple of the book. */
+export const turnoverOf = (day: MarkedBook, trades: readonly Trade[]): number =>
+  shareOfBook(day, total(trades.map(({ value }) => Math.abs(value))));
 
 export function tradesBetween(book: Book, day: MarkedBook, held: Notionals, target: Notionals): Trade[] {
   return day.instruments.among([...held.keys(), ...target.keys()]).flatMap((instrument) => {

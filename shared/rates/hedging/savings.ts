@@ -1,12 +1,10 @@
 // What efficient would have saved a book that trades by min-variance. It trades the same book on paper.
-import { total } from "../../math/statistics.ts";
 import type { IsoDate } from "../dates/dates.ts";
-import { shareOfBook } from "../portfolio/book-valuer.ts";
 import { grossPosition, type Holding, holdingsIn, type Notionals, notionalsOf } from "../portfolio/positions.ts";
 import type { RiskDay } from "../risk/return-history.ts";
 import { HedgePortfolio } from "./hedge-portfolio.ts";
 import { type HedgedBook, hasMandate } from "./policy.ts";
-import { costOf, type Trade } from "./rebalancing.ts";
+import { costOf, type Trade, turnoverOf } from "./rebalancing.ts";
 
 /** Sums over the days. */
 export interface TradingTotals {
@@ -62,7 +60,7 @@ export function savingsAfter(book: HedgedBook, day: RiskDay, own: OwnDay, before
 function withDay(totals: TradingTotals, day: RiskDay, { error, trades, notionals }: OwnDay): TradingTotals {
   return {
     trades: totals.trades + trades.length,
-    turnover: totals.turnover + shareOfBook(day, total(trades.map(({ value }) => Math.abs(value)))),
+    turnover: totals.turnover + turnoverOf(day, trades),
     gross: totals.gross + grossPosition(day, notionals),
     cost: totals.cost + costOf(trades),
     squaredError: totals.squaredError + (error ?? 0) ** 2,

@@ -8,7 +8,7 @@ import { grossPosition } from "../portfolio/positions.ts";
 import { cashOfHedge, type HedgeAccount, tradedPeriod } from "../risk/hedge-account.ts";
 import type { RiskDay } from "../risk/return-history.ts";
 import type { HedgePortfolio } from "./hedge-portfolio.ts";
-import { costOf, type Trade } from "./rebalancing.ts";
+import { costOf, type Trade, turnoverOf } from "./rebalancing.ts";
 
 const MOST_SUB_PERIODS = 5;
 const LEAST_SUB_PERIOD_DAYS = 60;
@@ -79,7 +79,7 @@ export class StrategyRecord {
     this.#account = { value: period.closing, cost, isLive: isScored };
     this.#lastTrading = {
       gross: grossPosition(day, portfolio.notionals),
-      turnover: shareOfBook(day, total(trades.map(({ value }) => Math.abs(value)))),
+      turnover: turnoverOf(day, trades),
       cost: 100 * shareOfBook(day, cost),
     };
     if (!isScored) return;

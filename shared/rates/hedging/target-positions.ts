@@ -1,5 +1,5 @@
 // A strategy's positions for a book without a mandate or dated instruments. What is held plays no part in them.
-import { InputError } from "../../util/errors.ts";
+
 import { directionOf } from "../portfolio/book.ts";
 import type { MarkedInstrument } from "../portfolio/marked-instrument.ts";
 import { heldInstruments, type Notionals, notionalOf } from "../portfolio/positions.ts";
@@ -8,6 +8,7 @@ import type { RiskDay } from "../risk/return-history.ts";
 import type { HedgedBook } from "./policy.ts";
 import type { QuadraticProgramme } from "./quadratic-programme.ts";
 import { solveWeights } from "./solve.ts";
+import { checkEnough } from "./strategies/strategy.ts";
 
 export interface TargetInputs {
   readonly book: HedgedBook;
@@ -26,9 +27,7 @@ export function untradable(day: RiskDay, held: Notionals): MarkedInstrument[] {
 /** A position that cannot be traded stays as it is, and the others make up for it. Throws an InputError. */
 export function targetPositions({ book, day, held, leastInstruments, programme }: TargetInputs): Notionals {
   const tradable = day.instruments.undated.filter(({ isQuoted, isEligible }) => isQuoted && isEligible);
-  if (tradable.length < leastInstruments) {
-    throw new InputError(`it needs ${leastInstruments} quoted instruments, and there are ${tradable.length}`);
-  }
+  checkEnough(tradable, leastInstruments);
   const instruments = [...tradable, ...untradable(day, held)];
   const isFree = (i: number) => i < tradable.length;
   const valueOfUnitWeight = directionOf(book) * day.size;

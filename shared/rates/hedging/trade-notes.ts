@@ -1,13 +1,13 @@
 // What a dealer must know beside a list of trades.
+
 import { total } from "../../math/statistics.ts";
+import { wholeAmount } from "../../util/format.ts";
 import type { MarkedBook } from "../portfolio/book-valuer.ts";
 import type { Notionals } from "../portfolio/positions.ts";
 import { cashOf } from "./mandate-rules.ts";
 import type { HedgedBook } from "./policy.ts";
 import { costOf } from "./rebalancing.ts";
 import type { ExplainedTrade } from "./trade-reasons.ts";
-
-const amount = (money: number) => Math.round(money).toLocaleString("en-US");
 
 /** `hedgeCash` is what the hedge's earlier trades have cost and paid. */
 export function tradeNotes(
@@ -27,7 +27,7 @@ function borrowing(book: HedgedBook, day: MarkedBook, trades: readonly Explained
   const shortfall = spent - Math.max(0, cashOf(book, day, hedgeCash));
   if (shortfall < 1) return [];
   return [
-    `The bonds cost ${amount(shortfall)} more than the cash held, and that is taken as borrowed. The mandate's cash (--cash) sets a limit.`,
+    `The bonds cost ${wholeAmount(shortfall)} more than the cash held, and that is taken as borrowed. The mandate's cash (--cash) sets a limit.`,
   ];
 }
 

@@ -1,6 +1,5 @@
 // A strategy's trades under a mandate, from what is held.
 import { dotProduct } from "../../math/least-squares.ts";
-import { InputError } from "../../util/errors.ts";
 import { directionOf } from "../portfolio/book.ts";
 import type { MarkedInstrument } from "../portfolio/marked-instrument.ts";
 import { type Holding, type Notionals, notionalOf, wholeFace } from "../portfolio/positions.ts";
@@ -13,7 +12,7 @@ import type { HedgedBook } from "./policy.ts";
 import { costPerUnit } from "./rebalancing.ts";
 import { mustRoll } from "./rolls.ts";
 import { efficientObjective, type MonthlyMoments, sizeMultiple } from "./strategies/efficient.ts";
-import type { EstimationInputs, Strategy } from "./strategies/strategy.ts";
+import { checkEnough, type EstimationInputs, type Strategy } from "./strategies/strategy.ts";
 import {
   brokenRules,
   FREE,
@@ -101,9 +100,7 @@ export function planTrades(inputs: PlanInputs): TradePlan {
 function candidatesOf({ book, day, held, strategy }: PlanInputs): MarkedInstrument[] {
   const quoted = day.instruments.offeredAnd(held.keys()).filter(({ isQuoted }) => isQuoted);
   const eligible = quoted.filter(({ isEligible }) => isEligible);
-  if (eligible.length < strategy.leastInstruments) {
-    throw new InputError(`it needs ${strategy.leastInstruments} quoted instruments, and there are ${eligible.length}`);
-  }
+  checkEnough(eligible, strategy.leastInstruments);
   const isHeld = ({ id }: MarkedInstrument) => wholeFace(day, held, id) !== 0;
   // A holding is traded only if it is among the instruments.
   const isOnlyHeld = (instrument: MarkedInstrument) =>

@@ -74,15 +74,15 @@ export function gainOfDated(dated: DatedInstrument, previous: SpreadDay, day: Sp
   const discount = discountOf(day.curve);
   // A future that was not rolled is closed at the last close before its delivery.
   if (unit.type === "future" && hasEnded(dated, day.today)) {
-    return { leg: scaledLeg(legOf(dated, previous), 0), gain: 0, paid: 0, spreadGain: 0 };
+    return { leg: scaledLeg(legOf(dated, previous), 0), gain: 0, spreadGain: 0 };
   }
   const leg = legOf(dated, day);
   const level = valueOfLegs([leg], discount);
   const change = level - valueOfLegs([legOf(dated, previous)], discountOf(previous.curve));
-  if (unit.type === "future") return { leg, gain: change, paid: change, spreadGain: 0 };
+  if (unit.type === "future") return { leg, gain: change, spreadGain: 0 };
   if (unit.type === "swap") {
     const paid = swapPaidBetween(unit.swap, previous.today, day.today, day.shortRates);
-    return { leg, gain: change + paid, paid, spreadGain: 0 };
+    return { leg, gain: change + paid, spreadGain: 0 };
   }
 
   const { bond, spread } = unit;
@@ -91,5 +91,5 @@ export function gainOfDated(dated: DatedInstrument, previous: SpreadDay, day: Sp
   const paid = paidBetween(payments, settlementOf(bond, previous.today), settlement) / PAR;
   const atLastSpread = lessSpread(payments, spread, spreadStart(bond, previous.today, day.holdingsDay));
   const spreadGain = level - valueOfLegs([legOfPayments(atLastSpread, day.today, settlement)], discount) / PAR;
-  return { leg, gain: change + paid, paid, spreadGain };
+  return { leg, gain: change + paid, spreadGain };
 }

@@ -1,6 +1,6 @@
 // A marked book position by position: each one's terms, price and legs.
 import { lastOf } from "../../util/collections.ts";
-import type { Percent, Years } from "../curves/units.ts";
+import { type Percent, withoutNegativeZero, type Years } from "../curves/units.ts";
 import { dayNumber, fromDayNumber, type IsoDate } from "../dates/dates.ts";
 import { accruedInterest, PAR, settlementOf } from "../instruments/bond.ts";
 import { yieldOf } from "../pricing/bond-yield.ts";
@@ -118,7 +118,7 @@ function hedgeLines(day: MarkedBook, held: Notionals): Line[] {
     if (face === 0 || universe.statedFace(id) !== 0) return [];
     if (dated) return securityLines({ ...dated.unit, face }, day.instruments.day);
     const type = kind === "future" ? "future" : "constant-maturity";
-    return [lineOf({ id, type, face, value: face * value + 0 }, [scaledLeg(leg, face)])];
+    return [lineOf({ id, type, face, value: withoutNegativeZero(face * value) }, [scaledLeg(leg, face)])];
   });
 }
 

@@ -25,8 +25,6 @@ interface RevaluedInstrument extends Revalued {
   readonly excessGain: number;
   /** The part of the gain by which its own price parted from the curve. */
   readonly offCurve: number;
-  /** The part of the gain that came as cash. */
-  readonly paid: number;
 }
 
 export interface Revaluation {
@@ -52,20 +50,15 @@ export function revaluationOf(previous: MarkedBook, today: MarkedBook): Revaluat
 
   function revaluedInstrument(before: MarkedInstrument): RevaluedInstrument {
     if (before.dated) {
-      const { leg, gain, paid, spreadGain } = gainOfDated(
-        before.dated,
-        previous.instruments.day,
-        today.instruments.day,
-      );
-      return { leg, gain, paid, excessGain: gain - interest * before.value, offCurve: spreadGain };
+      const { leg, gain, spreadGain } = gainOfDated(before.dated, previous.instruments.day, today.instruments.day);
+      return { leg, gain, excessGain: gain - interest * before.value, offCurve: spreadGain };
     }
     const { leg, gain: fundedGain } = revalued(before.perUnit);
     const onCurve = fundedGain - interest * before.perUnit.presentValue;
     const excessGain = variationMargin(before, previous, today) ?? onCurve;
     // Swaps and futures cost nothing to enter, so their excess gain is all that they gain.
     const gain = before.kind === "bond" ? fundedGain : excessGain;
-    const paid = gain - ((today.instruments.named(before.id)?.value ?? 0) - before.value);
-    return { leg, gain, paid, excessGain, offCurve: excessGain - onCurve };
+    return { leg, gain, excessGain, offCurve: excessGain - onCurve };
   }
 
   const known = new Map<string, RevaluedInstrument>();

@@ -1,5 +1,7 @@
 // What a reader of a book's figures must know beside them.
+
 import { total } from "../../math/statistics.ts";
+import { wholeAmount } from "../../util/format.ts";
 import { tenorLabel } from "../curves/tenor.ts";
 import type { Percent } from "../curves/units.ts";
 import { curveTime, type IsoDate } from "../dates/dates.ts";
@@ -14,8 +16,6 @@ import { extrapolatedShare } from "./risk.ts";
 /** Government bonds of over a year lie far closer to their own curve. */
 const WIDE_SPREAD: Percent = 0.5;
 const MOST_NAMED = 5;
-
-const wholeAmount = (amount: number) => Math.round(amount).toLocaleString("en-US");
 
 /** `start` is the day from which the book's cash flows age. */
 export function bookNotes(book: Book, day: MarkedBook, start: IsoDate): string[] {

@@ -1,7 +1,8 @@
 // A book's risk in money, in the report's three columns.
+
 import type { RiskFigures } from "../../../../shared/rates/risk/risk-figures.ts";
 import type { RiskReport } from "../../../../shared/rates/risk/risk-report.ts";
-import { levelLabel } from "../../../../shared/reports/page.ts";
+import { percentLabel } from "../../../../shared/util/format.ts";
 import { notice, quiet, table, textColumn, wideCard } from "../dom.ts";
 import { fixed, signed } from "../format.ts";
 
@@ -30,7 +31,7 @@ export function valueAtRiskCard(report: RiskReport) {
       ),
     table([textColumn(""), ...shown.map(({ heading }) => heading)], rows),
     quiet(
-      `The value at risk is at ${levelLabel(level)}, over ${period}. ` +
+      `The value at risk is at ${percentLabel(level)}, over ${period}. ` +
         `The one-day figure was breached on ${record.breaches} of ${record.days} days.`,
     ),
   );

@@ -3,14 +3,13 @@ import { recentSavings } from "../../../../shared/rates/hedging/recent-savings.t
 import { wouldSave } from "../../../../shared/rates/hedging/savings.ts";
 import { dealerTable, listSentences } from "../../../../shared/reports/trade-list.ts";
 import { savingsSentence } from "../../../../shared/reports/trade-words.ts";
-import { InputError } from "../../../../shared/util/errors.ts";
-import { note, printCsv, printJson } from "../../output/output.ts";
+import { checkOneFormat, note, printCsv, printJson } from "../../output/output.ts";
 import { type BookFlags, bookFromFlags } from "./book-flags.ts";
 import { loadHedgeData } from "./market-data.ts";
 import { printStatement } from "./print-statement.ts";
 
 export async function hedge(files: readonly string[], flags: BookFlags & { readonly csv?: boolean }): Promise<void> {
-  if (flags.json && flags.csv) throw new InputError("Give either --json or --csv, and not both.");
+  checkOneFormat(flags);
   const book = await bookFromFlags(flags);
   const { days, window } = await loadHedgeData(files, flags, book);
   const statement = hedgeToday(book, days, window);

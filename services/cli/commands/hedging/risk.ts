@@ -4,7 +4,7 @@ import { parseShift, type ScenarioSpec, scenarioSchema } from "../../../../share
 import { historySection, recordSentence, riskSections } from "../../../../shared/reports/risk.ts";
 import { pastDayTable, positionTable } from "../../../../shared/reports/risk-csv.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
-import { note, print, printCsv, printJson } from "../../output/output.ts";
+import { checkOneFormat, note, print, printCsv, printJson } from "../../output/output.ts";
 import { printSections } from "../../output/table.ts";
 import { type BookFlags, bookFromFlags } from "./book-flags.ts";
 import { loadHedgeData } from "./market-data.ts";
@@ -18,7 +18,7 @@ export interface RiskFlags extends BookFlags, StoredRiskFlags {
 }
 
 export async function risk(files: readonly string[], flags: RiskFlags): Promise<void> {
-  if (flags.json && flags.csv) throw new InputError("Give either --json or --csv, and not both.");
+  checkOneFormat(flags);
   keepHeapSmall();
   const report = flags.book === undefined ? await fromFiles(files, flags) : await fromStore(flags.book, files, flags);
   for (const text of report.notes) note(`note: ${text}`);

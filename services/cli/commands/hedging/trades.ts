@@ -5,7 +5,7 @@ import { lateFillSentences, openTradeSentences } from "../../../../shared/report
 import { dealerTable, listSentences, tradeSections } from "../../../../shared/reports/trade-list.ts";
 import { savingsSentence } from "../../../../shared/reports/trade-words.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
-import { note, print, printable, printCsv, printJson } from "../../output/output.ts";
+import { checkOneFormat, note, print, printable, printCsv, printJson } from "../../output/output.ts";
 import { printSections } from "../../output/table.ts";
 import { withPipeline } from "../../runtime/connect.ts";
 import { positionSections } from "./print-statement.ts";
@@ -17,7 +17,7 @@ interface TradesFlags extends StoredBookFlags {
 }
 
 export function trades(flags: TradesFlags): Promise<void> {
-  if (flags.json && flags.csv) throw new InputError("Give either --json or --csv, and not both.");
+  checkOneFormat(flags);
   return withPipeline(flags, {}, async (pipeline) => {
     const list = await storedList(pipeline.store, await curveOfBook(pipeline, flags), flags.book, flags.date);
     const { hedge, fills } = list;

@@ -56,9 +56,9 @@ export interface EfficientInputs {
 }
 
 /**
- * ½·(e′Ce + κ·|h − u|²) / l′Cl, in exposures to the key rates: e is the error's, h the hedge's, l that of the liabilities or
- * the holdings, whichever is the larger, and u what the hedge is shrunk toward. Shrinking exposures, and not positions, gives no reward for splitting one
- * swap into two.
+ * ½·(e′Ce + κ·|h − u|²) / l′Cl, in exposures to the key rates: e is the error's, h the hedge's, l that of the book's
+ * larger side, and u what the hedge is shrunk toward. Shrinking exposures, and not positions, gives no reward for
+ * splitting one swap into two.
  */
 export function efficientObjective(inputs: EfficientInputs): Objective {
   const { day, instruments, direction, goal, unmatched } = inputs;

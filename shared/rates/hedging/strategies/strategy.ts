@@ -1,4 +1,5 @@
 // A strategy states a quadratic programme in aᵢ = wᵢ·τᵢ: instrument i's weight times its duration.
+import { InputError } from "../../../util/errors.ts";
 import type { Years } from "../../curves/units.ts";
 import type { MarkedInstrument } from "../../portfolio/marked-instrument.ts";
 import { factorDurations } from "../../risk/factor-durations.ts";
@@ -43,4 +44,9 @@ export function factorLoadings({ day, instruments }: HedgeInputs): { rows: numbe
     rows: instruments.map(({ perUnit }) => factorDurations(perUnit.flows, day.decay, perUnit.moneyDuration)),
     target: factorDurations(day.target.flows, day.decay, day.size),
   };
+}
+
+export function checkEnough(quoted: readonly MarkedInstrument[], leastInstruments: number): void {
+  if (quoted.length >= leastInstruments) return;
+  throw new InputError(`it needs ${leastInstruments} quoted instruments, and there are ${quoted.length}`);
 }

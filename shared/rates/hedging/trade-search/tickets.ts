@@ -1,5 +1,7 @@
 // From the best fractional changes to tickets: those that do not earn their price go, and the rest become whole lots.
+
 import { leastBy } from "../../../math/statistics.ts";
+import { withoutNegativeZero } from "../../curves/units.ts";
 import { type Solution, solveContinuous } from "./continuous.ts";
 import { allows, fixedAt, isTrade, type Range, TOLERANCE, type TradeProblem, type Variable } from "./problem.ts";
 
@@ -78,5 +80,5 @@ function ticketsNear({ held, lot, leastTicket }: Variable, change: number): numb
   const larger = size < least ? least : smaller + lot;
   const toClose = -Math.sign(change) * held;
   const sizes = toClose > smaller && toClose < larger ? [smaller, toClose, larger] : [smaller, larger];
-  return sizes.map((ticket) => Math.sign(change) * ticket + 0);
+  return sizes.map((ticket) => withoutNegativeZero(Math.sign(change) * ticket));
 }
