@@ -14,6 +14,11 @@ export class InputError extends Error {
   override readonly name = "InputError";
 }
 
+/** The bus or the store cannot serve anyone now: it is down, full or read-only. The same call may succeed later. */
+export class UnavailableError extends Error {
+  override readonly name = "UnavailableError";
+}
+
 /** The message of whatever was thrown, which need not be an `Error`. */
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);

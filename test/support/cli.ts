@@ -7,7 +7,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-export const MAIN = join(ROOT, "dist/services/cli/main.js");
+/** `TEST_PROGRAM` names another build, such as an earlier release's, to show that a test fails on it. */
+export const MAIN = process.env.TEST_PROGRAM ?? join(ROOT, "dist/services/cli/main.js");
 
 const POLL_MS = 100;
 /** Settings of the developer's shell, which would change what the program does. */

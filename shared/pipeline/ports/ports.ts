@@ -5,6 +5,8 @@ import type { Envelope, Topic } from "../../messages/topics.ts";
 export interface Delivery extends Envelope {
   readonly partition: number;
   readonly offset: number;
+  /** Kafka's timestamp, in milliseconds since 1970. It orders a key's messages that lie on several partitions. */
+  readonly sentAt?: number | undefined;
 }
 
 /** By `topic/partition`: the offset of the next message. An absent entry means 0. */
