@@ -1,16 +1,38 @@
-// Kafka's jars, Redis and Chromium for machines without a Docker engine, kept in an ignored cache folder.
+// Kafka's jars and Debian's programs for machines without a Docker engine, kept in an ignored cache folder.
 import { execFileSync, spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
+import { delimiter, join } from "node:path";
 import { ROOT } from "../cli.ts";
 
 export const CACHE = process.env.TEST_CACHE ?? join(ROOT, ".cache");
 const runs = (command: string, ...args: string[]) => spawnSync(command, args).status === 0;
 
-/** A folder that is either whole or absent. */
-function cached(name: string, make: (folder: string) => void): string | undefined {
+const DAY_MS = 86_400_000;
+
+function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
+
+/** Saves a second download when another test worker has begun the same one. */
+function waitForOtherWorkers(name: string): void {
+  const prefix = `${name}.partial-`;
+  const isUnderway = (entry: string) => entry.startsWith(prefix) && isAlive(Number(entry.slice(prefix.length)));
+  const deadline = Date.now() + 180_000;
+  while (readdirSync(CACHE).some(isUnderway) && Date.now() < deadline) {
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100);
+  }
+}
+
+/** A folder that is either whole or absent. Of two workers that make it at once, the first to finish wins. */
+export function cached(name: string, make: (folder: string) => void): string | undefined {
   const folder = join(CACHE, name);
-  const partial = join(CACHE, `${name}-${process.pid}`);
+  const partial = join(CACHE, `${name}.partial-${process.pid}`);
+  mkdirSync(CACHE, { recursive: true });
+  waitForOtherWorkers(name);
   if (existsSync(folder)) return folder;
   try {
     mkdirSync(partial, { recursive: true });
@@ -18,9 +40,10 @@ function cached(name: string, make: (folder: string) => void): string | undefine
     renameSync(partial, folder);
     return folder;
   } catch (error) {
-    console.warn(`Could not fetch ${name}: ${(error as Error).message.split("\n")[0]}`);
     rmSync(partial, { recursive: true, force: true });
-    return existsSync(folder) ? folder : undefined;
+    if (existsSync(folder)) return folder;
+    console.warn(`Could not fetch ${name}: ${(error as Error).message.split("\n")[0]}`);
+    return undefined;
   }
 }
 
@@ -33,21 +56,38 @@ export function kafkaJars(): string | undefined {
   });
 }
 
-/** Unpacks the packages, and whatever they need that this machine lacks. Apt keeps its lists there, so needs no root. */
-function unpackInto(folder: string, packages: string[]): void {
-  mkdirSync(join(folder, "lists/partial"), { recursive: true });
-  const settings = [`Dir::State::Lists=${folder}/lists`, `Dir::Cache=${folder}/lists`, "Debug::NoLocking=1"];
+/** Apt with package lists of our own, so that it needs no root. */
+function apt(lists: string, cwd: string, ...args: string[]): string {
+  const settings = [`Dir::State::Lists=${lists}`, `Dir::Cache=${cwd}`, "Debug::NoLocking=1"];
   const options = settings.flatMap((setting) => ["-o", setting]);
-  const apt = (...args: string[]) =>
-    execFileSync("apt-get", [...options, ...args], { cwd: folder, encoding: "utf8", stdio: "pipe" });
+  return execFileSync("apt-get", [...options, ...args], { cwd, encoding: "utf8", stdio: "pipe" });
+}
 
-  apt("update");
-  const plan = apt("--simulate", "install", "--no-install-recommends", ...packages);
-  const needed = Array.from(plan.matchAll(/^Inst (\S+)/gm), ([, name]) => name);
-  apt("download", ...new Set([...packages, ...needed]));
+/** One update serves every package for a day. Older lists may name versions that the mirror has dropped. */
+function aptLists(): string {
+  const earlier = join(CACHE, "apt-lists");
+  const made = statSync(earlier, { throwIfNoEntry: false })?.mtimeMs;
+  if (made !== undefined && Date.now() - made > DAY_MS) rmSync(earlier, { recursive: true, force: true });
+
+  const lists = cached("apt-lists", (folder) => {
+    mkdirSync(join(folder, "partial"));
+    apt(folder, folder, "update");
+  });
+  if (!lists) throw new Error("apt-get update failed");
+  return lists;
+}
+
+/** Unpacks the packages, and those of their dependencies that match `wanted` and that this machine lacks. */
+function unpackInto(folder: string, packages: string[], wanted: RegExp): void {
+  const lists = aptLists();
+  const plan = apt(lists, folder, "--simulate", "install", "--no-install-recommends", ...packages);
+  const lacking = Array.from(plan.matchAll(/^Inst (\S+)/gm), ([, name]) => name);
+  apt(lists, folder, "download", ...new Set([...packages, ...lacking.filter((name) => wanted.test(name))]));
 
   const archives = readdirSync(folder).filter((entry) => entry.endsWith(".deb"));
   for (const archive of archives) execFileSync("dpkg", ["-x", archive, "."], { cwd: folder });
+  const leftovers = readdirSync(folder).filter((entry) => /\.(deb|bin)$/.test(entry));
+  for (const leftover of leftovers) rmSync(join(folder, leftover));
 }
 
 function libraryPathIn(root: string): string {
@@ -57,19 +97,39 @@ function libraryPathIn(root: string): string {
 }
 
 /** Debian packages that are not installed: their folder, and the environment in which their programs run. */
-function debian(name: string, packages: string[]) {
+function debian(name: string, packages: string[], wanted = /./) {
   if (!runs("apt-get", "--version")) return undefined;
-  const root = cached(name, (folder) => unpackInto(folder, packages));
+  const root = cached(name, (folder) => unpackInto(folder, packages, wanted));
   if (!root) return undefined;
 
   const env = { ...process.env, LD_LIBRARY_PATH: libraryPathIn(root) } as Record<string, string>;
   return { root, env };
 }
 
-export function redisBinary(): { command: string; env?: Record<string, string> } | undefined {
-  if (runs("redis-server", "--version")) return { command: "redis-server" };
-  const unpacked = debian("redis", ["redis-server", "redis-tools"]);
-  return unpacked && { command: join(unpacked.root, "usr/bin/redis-server"), env: unpacked.env };
+export interface Program {
+  command: string;
+  env?: Record<string, string>;
+}
+
+const SHARED_LIBRARIES = /^lib(?!js-)/;
+
+/**
+ * A program from the PATH, or else from its Debian packages, unpacked in the cache with only the libraries they need.
+ * For example `debianProgram("kcat")` or `debianProgram("promtool", ["prometheus"])`. Start it with its `env`.
+ */
+export function debianProgram(name: string, packages = [name]): Program | undefined {
+  const onPath = (process.env.PATH ?? "").split(delimiter).some((folder) => existsSync(join(folder, name)));
+  if (onPath) return { command: name };
+
+  const unpacked = debian(packages.join("+"), packages, SHARED_LIBRARIES);
+  if (!unpacked) return undefined;
+  const places = ["usr/bin", "usr/sbin", "bin"].map((folder) => join(unpacked.root, folder, name));
+  const command = places.find((place) => existsSync(place));
+  return command ? { command, env: unpacked.env } : undefined;
+}
+
+export function redisBinary(): Program | undefined {
+  return debianProgram("redis-server", ["redis-server", "redis-tools"]);
 }
 
 export function unpackedChromium() {
