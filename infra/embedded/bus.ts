@@ -67,9 +67,15 @@ export class EmbeddedBus implements Bus {
 
   async subscribe(consumer: Consumer): Promise<Subscription> {
     const stopping = new AbortController();
-    const loops = consumer.topics.map((topic) => this.#follow(consumer, topic, stopping.signal));
+    const rewinds = new Map<Topic, number>();
+    const loops = consumer.topics.map((topic) => this.#follow(consumer, topic, rewinds, stopping.signal));
     const subscription = {
       group: consumer.group,
+      rewind: (topic: Topic, partition: number, offset: number) => {
+        if (partition !== 0) return;
+        rewinds.set(topic, Math.min(offset, rewinds.get(topic) ?? offset));
+        this.#notifier.notifyThisProcess();
+      },
       stop: async () => {
         stopping.abort();
         this.#notifier.notifyThisProcess();
@@ -80,6 +86,16 @@ export class EmbeddedBus implements Bus {
     };
     this.#subscriptions.add(subscription);
     return subscription;
+  }
+
+  async starts(topics: readonly Topic[]): Promise<Offsets> {
+    return this.#byTopicPartition(topics, (topic) => this.#start(topic));
+  }
+
+  /** No message has a time here. */
+  async firstOffsetAfter(topic: Topic): Promise<number> {
+    this.#database.refresh();
+    return this.#end(topic);
   }
 
   async ends(topics: readonly Topic[]): Promise<Offsets> {
@@ -116,7 +132,7 @@ export class EmbeddedBus implements Bus {
   }
 
   /** Hands a topic's messages to the consumer as they come, until the signal. */
-  async #follow(consumer: Consumer, topic: Topic, stopping: AbortSignal): Promise<void> {
+  async #follow(consumer: Consumer, topic: Topic, rewinds: Map<Topic, number>, stopping: AbortSignal): Promise<void> {
     const { group } = consumer;
     this.#database.refresh();
     let nextOffset = this.#committed(group, topic);
@@ -126,6 +142,13 @@ export class EmbeddedBus implements Bus {
       // A long backlog must not keep timers, signals and HTTP waiting.
       await nextTurn();
       if (stopping.aborted) return;
+
+      const rewindTo = rewinds.get(topic) ?? nextOffset;
+      rewinds.delete(topic);
+      if (rewindTo < nextOffset) {
+        nextOffset = Math.max(rewindTo, this.#start(topic));
+        this.#commit(group, topic, nextOffset);
+      }
 
       try {
         this.#database.refresh();
@@ -182,6 +205,12 @@ export class EmbeddedBus implements Bus {
   #byTopicPartition(topics: readonly Topic[], offsetOf: (topic: Topic) => number): Offsets {
     this.#database.refresh();
     return Object.fromEntries(topics.map((topic) => [topicPartitionOf({ topic, partition: 0 }), offsetOf(topic)]));
+  }
+
+  #start(topic: Topic): number {
+    const end = this.#end(topic);
+    const [first] = this.#messages.getKeys({ start: [topic, 0], end: [topic, end], limit: 1 });
+    return first?.[1] ?? end;
   }
 
   #end(topic: Topic): number {

@@ -1,6 +1,6 @@
 import { open, type RootDatabase, type Database as Table } from "lmdb";
 import type { Log } from "../../shared/pipeline/ports/service.ts";
-import { messageOf } from "../../shared/util/errors.ts";
+import { messageOf, UnavailableError } from "../../shared/util/errors.ts";
 
 /** Address space, not memory. It grows when needed, but each growth leaves the old mapping behind. */
 const MAP_BYTES = process.platform === "win32" ? 2 ** 26 : 2 ** 32;
@@ -9,6 +9,11 @@ const PAGE_BYTES = 8192;
 /** How long bookkeeping waits for a transaction to join before it gets one of its own. */
 const DEFERRAL_MS = 10;
 const RETRY_MS = 1000;
+/** Longer than the wait between two tries of a service. */
+const FAILURE_MEMORY_MS = 10_000;
+/** LMDB reports a write that was cut short as an I/O error. */
+const FULL_DISK = /no space|file too large|quota|input\/output/i;
+const BROKEN_DISK = /read-only file system|MDB_MAP_FULL|MDB_PANIC|cannot allocate memory/i;
 
 interface PendingWrite {
   readonly change: () => unknown;
@@ -26,6 +31,7 @@ export class Database {
   #pending: PendingWrite[] = [];
   #timer: NodeJS.Timeout | undefined;
   #users = 0;
+  #lastOutage: { readonly error: Error; readonly at: number } | undefined;
 
   /** `onFailure` hears of each change that could not be written. */
   constructor(path: string, log: Log, onFailure?: (error: Error) => void) {
@@ -57,6 +63,16 @@ export class Database {
       this.#pending.push({ change, resolve, reject });
       if (this.#pending.length === 1) setImmediate(() => this.flush());
     });
+  }
+
+  /** Throws if the change cannot be written. A small one may fit a full disk, so a recent failure counts too. */
+  probe(change: () => void): void {
+    if (this.#lastOutage && performance.now() - this.#lastOutage.at < FAILURE_MEMORY_MS) throw this.#lastOutage.error;
+    try {
+      this.#root.transactionSync(change);
+    } catch (cause) {
+      throw explain(this.#path, cause);
+    }
   }
 
   /** For bookkeeping whose loss only causes a repeat. A later change of the same name replaces this one. */
@@ -118,7 +134,8 @@ export class Database {
       return;
     }
 
-    const error = new Error(`Cannot write to ${this.#path}: ${explain(cause)}`, { cause });
+    const error = explain(this.#path, cause);
+    if (error instanceof UnavailableError) this.#lastOutage = { error, at: performance.now() };
     const [write] = writes;
     if (write) {
       this.#onFailure?.(error);
@@ -129,9 +146,12 @@ export class Database {
   }
 }
 
-/** LMDB reports a write that was cut short as an I/O error. */
-function explain(cause: unknown): string {
-  const message = messageOf(cause);
-  const mayBeFull = /no space|too large|quota|input\/output/i.test(message);
-  return mayBeFull ? `${message}. If the disk is full, free some space: nothing stored is lost.` : message;
+function explain(path: string, cause: unknown): Error {
+  const reason = messageOf(cause);
+  const message = `Cannot write to ${path}: ${reason}`;
+  if (FULL_DISK.test(reason)) {
+    return new UnavailableError(`${message}. If the disk is full, free some space: nothing stored is lost.`, { cause });
+  }
+  if (BROKEN_DISK.test(reason)) return new UnavailableError(`${message}. Check the disk and the memory.`, { cause });
+  return new Error(message, { cause });
 }

@@ -15,6 +15,8 @@ import type { Database } from "./database.ts";
 
 /** The token of a writer with no head yet, in a scope that was never dropped. */
 const NO_HEAD = "new";
+/** Among the epochs. It is not JSON, so it is no scope's key. */
+const PROBE_KEY = Buffer.from("probe");
 
 /** A key's leading names, such as a scope and a table. JSON holds no zero byte, so one can end each, whatever its text. */
 const prefixOf = (...names: string[]) => names.map((name) => `${JSON.stringify(name)}\0`).join("");
@@ -140,6 +142,16 @@ export class EmbeddedStore implements Store {
       }
       this.#epochs.putSync(keyOf(scope), randomUUID());
     });
+  }
+
+  async checkWritable(): Promise<void> {
+    this.#database.probe(() => {
+      this.#epochs.putSync(PROBE_KEY, randomUUID());
+    });
+  }
+
+  async warnings(): Promise<string[]> {
+    return [];
   }
 
   #hasToken(scope: string, key: Buffer, expected: string): boolean {

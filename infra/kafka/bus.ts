@@ -1,5 +1,5 @@
 import kafkajs, { type Admin, type Kafka, type Producer } from "kafkajs";
-import type { Envelope, Topic } from "../../shared/messages/topics.ts";
+import { type Envelope, TOPICS, type Topic } from "../../shared/messages/topics.ts";
 import type { KafkaSettings } from "../../shared/pipeline/config/server-settings.ts";
 import {
   type Bus,
@@ -10,11 +10,17 @@ import {
   topicPartitionOf,
 } from "../../shared/pipeline/ports/ports.ts";
 import { type ConnectOptions, connectTo } from "../net/connecting.ts";
-import { ensureTopics, fetchWatermarks, onceElected } from "./admin.ts";
 import { createKafka } from "./client.ts";
+import { onceElected } from "./elections.ts";
+import { classify } from "./errors.ts";
+import { ISOLATION } from "./internals.ts";
+import { END, Partitions, START } from "./partitions.ts";
 import { Publisher } from "./publisher.ts";
 import { replayTopic } from "./replay.ts";
 import { subscribe } from "./subscription.ts";
+import { createTopics } from "./topics.ts";
+
+const NO_OFFSET = -1;
 
 interface KafkaOptions extends ConnectOptions {
   /** Called when a consumer has stopped for good. */
@@ -25,6 +31,7 @@ interface Clients {
   readonly kafka: Kafka;
   readonly admin: Admin;
   readonly producer: Producer;
+  readonly partitions: Partitions;
 }
 
 export async function openKafka(settings: KafkaSettings, options: KafkaOptions): Promise<Bus> {
@@ -37,6 +44,8 @@ const serverName = ({ brokers }: KafkaSettings) => `Kafka at ${brokers.join(",")
 
 async function connectOnce(kafka: Kafka, settings: KafkaSettings): Promise<Clients> {
   const admin = kafka.admin();
+  const names = TOPICS.map((topic) => settings.prefix + topic);
+  const partitions = new Partitions(kafka, names);
   const producer = kafka.producer({
     allowAutoTopicCreation: false,
     maxInFlightRequests: 1,
@@ -45,11 +54,14 @@ async function connectOnce(kafka: Kafka, settings: KafkaSettings): Promise<Clien
 
   try {
     await admin.connect();
-    await ensureTopics(admin, settings);
+    const missing = await partitions.connect();
+    if (missing.length > 0) await createTopics(admin, missing, settings);
+    // Wait for the existing ones too, since another service may have created them a moment ago.
+    await partitions.untilLed();
     await producer.connect();
-    return { kafka, admin, producer };
+    return { kafka, admin, producer, partitions };
   } catch (error) {
-    await Promise.allSettled([admin.disconnect(), producer.disconnect()]);
+    await Promise.allSettled([admin.disconnect(), producer.disconnect(), partitions.disconnect()]);
     throw error;
   }
 }
@@ -70,27 +82,42 @@ class KafkaBus implements Bus {
   }
 
   publish(messages: readonly Envelope[]): Promise<void> {
-    return this.#publisher.publish(messages);
+    return this.#classified(this.#publisher.publish(messages));
   }
 
   async subscribe(consumer: Consumer): Promise<Subscription> {
     const settings = this.#settings;
     const { log, fail } = this.#options;
-    const join = () => subscribe(this.#clients.kafka, consumer, { settings, log, fail, commits: true });
+    const join = () => subscribe(this.#clients.kafka, consumer, { settings, log, fail });
     const subscription = await connectTo(serverName(settings), this.#options, join);
     this.#subscriptions.add(subscription);
-    return { stop: () => this.#stop(subscription) };
+    return {
+      rewind: (topic, partition, offset) => subscription.rewind(topic, partition, offset),
+      stop: () => this.#stop(subscription),
+    };
   }
 
-  async ends(topics: readonly Topic[]): Promise<Offsets> {
-    const byTopic = await Promise.all(topics.map((topic) => this.#watermarks(topic)));
-    return Object.fromEntries(byTopic.flat().map(({ topicPartition, high }) => [topicPartition, high]));
+  starts(topics: readonly Topic[]): Promise<Offsets> {
+    return this.#offsetsAt(topics, START);
+  }
+
+  ends(topics: readonly Topic[]): Promise<Offsets> {
+    return this.#offsetsAt(topics, END);
+  }
+
+  async firstOffsetAfter(topic: Topic, partition: number, time: number): Promise<number> {
+    const topicPartition = topicPartitionOf({ topic, partition });
+    // The end is read first, so that it cannot lie past a later message that arrives between the two calls.
+    const ends = await this.ends([topic]);
+    const later = await this.#offsetsAt([topic], Math.max(0, Math.floor(time) + 1));
+    const offset = later[topicPartition] ?? NO_OFFSET;
+    return offset === NO_OFFSET ? (ends[topicPartition] ?? 0) : offset;
   }
 
   async committed(group: string, topics: readonly Topic[]): Promise<Offsets> {
     const { prefix } = this.#settings;
     const request = { groupId: prefix + group, topics: topics.map((topic) => prefix + topic) };
-    const replies = await onceElected(() => this.#clients.admin.fetchOffsets(request));
+    const replies = await this.#classified(onceElected(() => this.#clients.admin.fetchOffsets(request)));
 
     const offsets: Record<string, number> = {};
     for (const reply of replies) {
@@ -104,23 +131,30 @@ class KafkaBus implements Bus {
   }
 
   async members(group: string): Promise<number> {
-    const { groups } = await onceElected(() => this.#clients.admin.describeGroups([this.#settings.prefix + group]));
+    const groupIds = [this.#settings.prefix + group];
+    const { groups } = await this.#classified(onceElected(() => this.#clients.admin.describeGroups(groupIds)));
     return groups[0]?.members.length ?? 0;
   }
 
   async replay(topic: Topic, handle: (batch: readonly Delivery[]) => Promise<void>): Promise<void> {
-    const ends = new Map<string, number>();
-    for (const { topicPartition, low, high } of await this.#watermarks(topic)) {
-      if (high > low) ends.set(topicPartition, high);
-    }
-    const options = { settings: this.#settings, log: this.#options.log };
-    await replayTopic(this.#clients.kafka, { topic, ends, handle }, options);
+    const { partitions } = this.#clients;
+    const name = this.#settings.prefix + topic;
+    const starts = await this.starts([topic]);
+    const ends = await this.#classified(partitions.offsetsAt([name], END, ISOLATION.committed));
+    const ranges = ends.map(({ partition, offset }) => ({
+      partition,
+      start: starts[topicPartitionOf({ topic, partition })] ?? 0,
+      end: offset,
+    }));
+    const fetch = (partition: number, offset: number, maxBytes: number) =>
+      this.#classified(partitions.fetch({ topic: name, partition, offset }, maxBytes));
+    await replayTopic({ topic, ranges, fetch, handle });
   }
 
   async close(): Promise<void> {
-    const { producer, admin } = this.#clients;
+    const { producer, admin, partitions } = this.#clients;
     await Promise.all([...this.#subscriptions].map((subscription) => this.#stop(subscription)));
-    await Promise.all([producer.disconnect(), admin.disconnect()]);
+    await Promise.all([producer.disconnect(), admin.disconnect(), partitions.disconnect()]);
   }
 
   async #stop(subscription: Subscription): Promise<void> {
@@ -128,12 +162,23 @@ class KafkaBus implements Bus {
     if (wasRunning) await subscription.stop();
   }
 
-  async #watermarks(topic: Topic) {
-    const partitions = await fetchWatermarks(this.#clients.admin, this.#settings.prefix + topic);
-    return partitions.map(({ partition, low, high }) => ({
-      topicPartition: topicPartitionOf({ topic, partition }),
-      low: Number(low),
-      high: Number(high),
-    }));
+  async #offsetsAt(topics: readonly Topic[], time: number): Promise<Offsets> {
+    const { prefix } = this.#settings;
+    const names = topics.map((topic) => prefix + topic);
+    const offsets: Record<string, number> = {};
+    for (const { topic, partition, offset } of await this.#classified(
+      this.#clients.partitions.offsetsAt(names, time),
+    )) {
+      offsets[topicPartitionOf({ topic: topic.slice(prefix.length) as Topic, partition })] = offset;
+    }
+    return offsets;
+  }
+
+  async #classified<Result>(call: Promise<Result>): Promise<Result> {
+    try {
+      return await call;
+    } catch (error) {
+      throw classify(error, serverName(this.#settings));
+    }
   }
 }

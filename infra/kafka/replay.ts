@@ -1,64 +1,100 @@
-import { randomUUID } from "node:crypto";
-import { Mutex } from "async-mutex";
-import type { Kafka } from "kafkajs";
+// Reads a topic from its start, with its partitions merged by time.
 import type { Topic } from "../../shared/messages/topics.ts";
-import { type Delivery, type Subscription, topicPartitionOf } from "../../shared/pipeline/ports/ports.ts";
-import { firstOf, lastOf } from "../../shared/util/collections.ts";
-import { type SubscriptionOptions, subscribe } from "./subscription.ts";
+import type { Delivery } from "../../shared/pipeline/ports/ports.ts";
+import { BATCH } from "../net/delivery.ts";
+import { deliveryOf } from "./deliveries.ts";
+import type { FetchedRecord } from "./internals.ts";
+
+/** What is fetched ahead, over all partitions. */
+const BUFFER_BYTES = 16 * 2 ** 20;
+
+export interface PartitionRange {
+  readonly partition: number;
+  readonly start: number;
+  readonly end: number;
+}
 
 interface Replay {
   readonly topic: Topic;
-  /** By `topic/partition`: the offset at which to stop. A partition that is left out has nothing to read. */
-  readonly ends: ReadonlyMap<string, number>;
-  readonly handle: (batch: readonly Delivery[]) => Promise<void>;
+  /** In the order of their numbers. */
+  readonly ranges: readonly PartitionRange[];
+  fetch(partition: number, offset: number, maxBytes: number): Promise<readonly FetchedRecord[]>;
+  handle(batch: readonly Delivery[]): Promise<void>;
 }
 
-/** Reads a topic from its start, in a group of its own that commits nothing. */
-export async function replayTopic(
-  kafka: Kafka,
-  replay: Replay,
-  { settings, log }: Pick<SubscriptionOptions, "settings" | "log">,
-): Promise<void> {
-  if (replay.ends.size === 0) return;
+export async function replayTopic(replay: Replay): Promise<void> {
+  const cursors = replay.ranges.map((range) => new Cursor(replay, range));
+  await Promise.all(cursors.map((cursor) => cursor.fill()));
 
-  let subscribing: Promise<Subscription> | undefined;
-  try {
-    await new Promise<void>((resolve, reject) => {
-      const handle = boundedHandler(replay, resolve, reject);
-      const consumer = { group: `replay-${randomUUID()}`, topics: [replay.topic], handle };
-      subscribing = subscribe(kafka, consumer, { settings, log, fail: reject, commits: false });
-      subscribing.catch(reject);
-    });
-  } finally {
-    const subscription = await subscribing;
-    await subscription?.stop();
+  let batch: Delivery[] = [];
+  let bytes = 0;
+  for (let cursor = earliest(cursors); cursor; cursor = earliest(cursors)) {
+    const delivery = cursor.take();
+    batch.push(delivery);
+    bytes += delivery.value.length;
+    if (batch.length >= BATCH.messages || bytes >= BATCH.bytes) {
+      await replay.handle(batch);
+      batch = [];
+      bytes = 0;
+    }
+    if (cursor.isEmpty) await cursor.fill();
   }
+  if (batch.length > 0) await replay.handle(batch);
 }
 
-/** Passes on the messages before the ends, until the last of them or the first failure. */
-function boundedHandler({ ends, handle }: Replay, onEnd: () => void, onFailure: (error: unknown) => void) {
-  const unfinished = new Map(ends);
-  // Partitions arrive side by side, and the handler takes one batch at a time.
-  const mutex = new Mutex();
-  let hasFailed = false;
+/** Of equals, the first. */
+function earliest(cursors: readonly Cursor[]): Cursor | undefined {
+  let found: Cursor | undefined;
+  for (const cursor of cursors) {
+    if (!cursor.isEmpty && (!found || cursor.nextTime < found.nextTime)) found = cursor;
+  }
+  return found;
+}
 
-  async function passOn(messages: readonly Delivery[]): Promise<void> {
-    if (hasFailed || messages.length === 0) return;
-    try {
-      await handle(messages);
-    } catch (error) {
-      hasFailed = true;
-      onFailure(error);
+/** The unread part of one partition. */
+class Cursor {
+  readonly #replay: Replay;
+  readonly #range: PartitionRange;
+  #nextOffset: number;
+  /** The next message comes last. */
+  #fetched: Delivery[] = [];
+
+  constructor(replay: Replay, range: PartitionRange) {
+    this.#replay = replay;
+    this.#range = range;
+    this.#nextOffset = range.start;
+  }
+
+  get isEmpty(): boolean {
+    return this.#fetched.length === 0;
+  }
+
+  get nextTime(): number {
+    return this.#fetched.at(-1)?.sentAt ?? 0;
+  }
+
+  take(): Delivery {
+    const delivery = this.#fetched.pop();
+    if (!delivery) throw new RangeError("The partition has no message left.");
+    return delivery;
+  }
+
+  /** Leaves it empty only at the partition's end. */
+  async fill(): Promise<void> {
+    const { topic, ranges } = this.#replay;
+    const { partition, end } = this.#range;
+    const maxBytes = Math.min(BATCH.bytes, Math.ceil(BUFFER_BYTES / ranges.length));
+
+    while (this.isEmpty && this.#nextOffset < end) {
+      const from = this.#nextOffset;
+      const records = await this.#replay.fetch(partition, from, maxBytes);
+      // Compaction can leave a batch with no record from here on, so each fetch moves on by one at least.
+      this.#nextOffset = Math.max(from, Number(records.at(-1)?.offset ?? from)) + 1;
+      this.#fetched = records
+        .filter(({ isControlRecord }) => !isControlRecord)
+        .map((record) => deliveryOf(topic, partition, record))
+        .filter(({ offset }) => offset >= from && offset < end)
+        .reverse();
     }
   }
-
-  return async (batch: readonly Delivery[]): Promise<undefined> => {
-    const topicPartition = topicPartitionOf(firstOf(batch));
-    const end = unfinished.get(topicPartition) ?? 0;
-    const beforeEnd = batch.filter(({ offset }) => offset < end);
-    await mutex.runExclusive(() => passOn(beforeEnd));
-
-    if (lastOf(batch).offset + 1 >= end) unfinished.delete(topicPartition);
-    if (unfinished.size === 0) onEnd();
-  };
 }

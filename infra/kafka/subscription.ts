@@ -1,18 +1,17 @@
-import type { Batch, EachBatchPayload, Kafka, Consumer as KafkaConsumer } from "kafkajs";
+import type { EachBatchPayload, Kafka, Consumer as KafkaConsumer } from "kafkajs";
 import type { Topic } from "../../shared/messages/topics.ts";
 import type { KafkaSettings } from "../../shared/pipeline/config/server-settings.ts";
 import type { Consumer, Delivery, Subscription } from "../../shared/pipeline/ports/ports.ts";
 import type { Log } from "../../shared/pipeline/ports/service.ts";
 import { messageOf } from "../../shared/util/errors.ts";
 import { BATCH, pause, retryDelayMs } from "../net/delivery.ts";
+import { deliveryOf } from "./deliveries.ts";
 
 export interface SubscriptionOptions {
   readonly settings: KafkaSettings;
   readonly log: Log;
   /** Called when the consumer has stopped for good. */
   readonly fail: (error: Error) => void;
-  /** A replay leaves no offsets behind. */
-  readonly commits: boolean;
 }
 
 const PARTITIONS_AT_ONCE = 4;
@@ -36,6 +35,10 @@ class KafkaSubscription implements Subscription {
   readonly #client: KafkaConsumer;
   readonly #heartbeatMs: number;
   readonly #stopping = new AbortController();
+  /** By topic, with its prefix. */
+  #ownPartitions: Record<string, readonly number[]> = {};
+  /** By topic and partition: where a seek leads that has yet to bring a batch. */
+  readonly #seeks = new Map<string, number>();
 
   constructor(kafka: Kafka, consumer: Consumer, options: SubscriptionOptions) {
     const { prefix, sessionSeconds } = options.settings;
@@ -63,6 +66,7 @@ class KafkaSubscription implements Subscription {
   async start(): Promise<void> {
     const topics = this.#consumer.topics.map((topic) => this.#options.settings.prefix + topic);
     const joined = this.#watchGroup();
+    this.#commitPastMarkers();
     await this.#client.connect();
     await this.#client.subscribe({ topics, fromBeginning: true });
 
@@ -75,8 +79,16 @@ class KafkaSubscription implements Subscription {
     await Promise.all([running, joined]);
   }
 
+  rewind(topic: Topic, partition: number, offset: number): void {
+    const name = this.#options.settings.prefix + topic;
+    if (!this.#ownPartitions[name]?.includes(partition)) return;
+    // Committed as well, so that the lag shows it and the partition's next owner goes back too.
+    this.#commitUnawaited(name, partition, this.#seek(name, partition, offset));
+  }
+
   async stop(): Promise<void> {
     this.#stopping.abort();
+    this.#ownPartitions = {};
     await this.#client.disconnect();
   }
 
@@ -87,8 +99,13 @@ class KafkaSubscription implements Subscription {
     const { GROUP_JOIN, CRASH } = this.#client.events;
 
     return new Promise((resolve, reject) => {
-      this.#client.on(GROUP_JOIN, () => resolve());
+      this.#client.on(GROUP_JOIN, ({ payload }) => {
+        this.#ownPartitions = payload.memberAssignment;
+        this.#seeks.clear();
+        resolve();
+      });
       this.#client.on(CRASH, ({ payload: { error, restart } }) => {
+        this.#ownPartitions = {};
         if (this.#stopping.signal.aborted) return;
         if (restart) {
           log.warn({ group, error: error.message }, "Kafka is away; the consumer will start again");
@@ -101,14 +118,48 @@ class KafkaSubscription implements Subscription {
     });
   }
 
+  /** kafkajs gives no batch that holds only transaction markers and aborted messages, and commits none. */
+  #commitPastMarkers(): void {
+    this.#client.on(this.#client.events.END_BATCH_PROCESS, ({ payload }) => {
+      const { topic, partition, batchSize, firstOffset, lastOffset } = payload;
+      if (batchSize > 0) return;
+
+      const key = `${topic}/${partition}`;
+      const wasFetchedBeforeSeek = Number(firstOffset) > (this.#seeks.get(key) ?? Number.POSITIVE_INFINITY);
+      if (wasFetchedBeforeSeek) return;
+      this.#seeks.delete(key);
+      this.#commitUnawaited(topic, partition, Number(lastOffset) + 1);
+    });
+  }
+
+  /** If it fails, the consumer reads the markers again from the last commit, and so tries again. */
+  #commitUnawaited(topic: string, partition: number, offset: number): void {
+    this.#client.commitOffsets([{ topic, partition, offset: String(offset) }]).catch((error) => {
+      this.#options.log.debug({ topic, partition, error: messageOf(error) }, "An offset could not be committed");
+      if (this.#ownPartitions[topic]?.includes(partition)) this.#seek(topic, partition, Math.max(0, offset - 1));
+    });
+  }
+
+  /** Of two seeks before the next fetch, the one that goes further back counts. Returns where that leads. */
+  #seek(topic: string, partition: number, offset: number): number {
+    const key = `${topic}/${partition}`;
+    const lowest = Math.min(offset, this.#seeks.get(key) ?? offset);
+    this.#seeks.set(key, lowest);
+    this.#client.seek({ topic, partition, offset: String(lowest) });
+    return lowest;
+  }
+
   async #onBatch(payload: EachBatchPayload): Promise<void> {
     const { topic, partition, messages } = payload.batch;
     if (messages.length === 0 || payload.isStale()) return;
 
-    const deliveries = deliveriesOf(payload.batch, this.#options.settings.prefix);
+    this.#seeks.delete(`${topic}/${partition}`);
+
+    const ownName = topic.slice(this.#options.settings.prefix.length) as Topic;
+    const deliveries = messages.map((message) => deliveryOf(ownName, partition, message));
     const outcome = await this.#handleWithRetries(deliveries, payload.heartbeat);
-    if (outcome.kind === "rewind") this.#client.seek({ topic, partition, offset: String(outcome.offset) });
-    if (outcome.kind === "handled") await this.#movePast(payload);
+    if (outcome.kind === "rewind") this.#seek(topic, partition, outcome.offset);
+    if (outcome.kind === "handled" && !payload.isStale()) await this.#movePast(payload);
   }
 
   /** Tries until the handler succeeds. Throws once the group has moved on, so that kafkajs joins it again. */
@@ -145,22 +196,10 @@ class KafkaSubscription implements Subscription {
     const { topic, partition } = payload.batch;
     const lastOffset = payload.batch.lastOffset();
     payload.resolveOffset(lastOffset);
-    if (!this.#options.commits) return;
 
     const offset = String(Number(lastOffset) + 1);
     await payload.commitOffsetsIfNecessary({ topics: [{ topic, partitions: [{ partition, offset }] }] });
   }
-}
-
-function deliveriesOf(batch: Batch, prefix: string): Delivery[] {
-  const topic = batch.topic.slice(prefix.length) as Topic;
-  return batch.messages.map(({ key, value, offset }) => ({
-    topic,
-    partition: batch.partition,
-    offset: Number(offset),
-    key: key?.toString() ?? "",
-    value: value?.toString() ?? "",
-  }));
 }
 
 function explain(error: Error): Error {

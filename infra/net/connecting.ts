@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Log } from "../../shared/pipeline/ports/service.ts";
-import { InputError, messageOf } from "../../shared/util/errors.ts";
+import { InputError, messageOf, UnavailableError } from "../../shared/util/errors.ts";
 import { retryDelayMs } from "./delivery.ts";
 
 export interface ConnectOptions {
@@ -30,7 +30,8 @@ export async function connectTo<Result>(
         throw new InputError(`${server} cannot be used: ${reason}. Check the credentials and the TLS settings.`);
       }
       if (!patient) {
-        throw new Error(`${server} cannot be reached: ${reason}. Check the address, and that it is running.`);
+        const message = `${server} cannot be reached: ${reason}. Check the address, and that it is running.`;
+        throw new UnavailableError(message, { cause: error });
       }
 
       log.warn({ reason }, `Waiting for ${server}`);

@@ -5,6 +5,7 @@ import { backoff } from "../../shared/util/backoff.ts";
 import { InputError } from "../../shared/util/errors.ts";
 import { type ConnectOptions, connectTo } from "../net/connecting.ts";
 import { tlsOptions } from "../net/tls.ts";
+import { replyCodeOf } from "./errors.ts";
 
 export type Client = Redis | Cluster;
 type ServerOptions = RedisOptions & { host: string; port: number };
@@ -16,7 +17,12 @@ const RECONNECT_MS = { first: 100, longest: 800 };
 /** While Redis is away, commands fail at once. Whoever sent one reads the head again before the next try. */
 export function connectRedis(settings: RedisSettings, options: ConnectOptions): Promise<Client> {
   const server = serverOptions(settings, options.folder);
-  return connectTo(`Redis at ${server.host}:${server.port}`, options, () => connectOnce(settings, server, options.log));
+  return connectTo(serverName(settings), options, () => connectOnce(settings, server, options.log));
+}
+
+export function serverName(settings: RedisSettings): string {
+  const { hostname, port } = parseAddress(settings.url);
+  return `Redis at ${hostname}:${port || DEFAULT_PORT}`;
 }
 
 async function connectOnce(settings: RedisSettings, server: ServerOptions, log: Log): Promise<Client> {
@@ -50,10 +56,20 @@ function createClient(
   server: ServerOptions,
   reconnectDelay: (failures: number) => number | null,
 ): Client {
-  const common = { lazyConnect: true, enableOfflineQueue: false, enableAutoPipelining: true };
-  if (!settings.cluster)
-    return new Redis({ ...server, ...common, retryStrategy: reconnectDelay, maxRetriesPerRequest: 0 });
+  const common = { lazyConnect: true, enableOfflineQueue: false };
+  if (!settings.cluster) {
+    return new Redis({
+      ...server,
+      ...common,
+      enableAutoPipelining: true,
+      retryStrategy: reconnectDelay,
+      maxRetriesPerRequest: 0,
+      // After a failover the address leads to the new primary, but an open connection stays with the old one.
+      reconnectOnError: (error) => replyCodeOf(error) === "READONLY",
+    });
+  }
 
+  // No auto-pipelining here: ioredis would route each script by its count of keys, and not by its first key.
   const { host, port, ...redisOptions } = server;
   return new Cluster([{ host, port }], { ...common, clusterRetryStrategy: reconnectDelay, redisOptions });
 }

@@ -13,7 +13,9 @@ import {
 import { groupBy } from "../../shared/util/collections.ts";
 import type { ConnectOptions } from "../net/connecting.ts";
 import { byBytes } from "../system/text-order.ts";
-import { type Client, connectRedis } from "./client.ts";
+import { settingWarnings, writeProbes } from "./checks.ts";
+import { type Client, connectRedis, serverName } from "./client.ts";
+import { classify } from "./errors.ts";
 
 const SCRIPTS = ["commit", "head", "range", "clear-outbox", "drop"] as const;
 type Script = (typeof SCRIPTS)[number];
@@ -27,7 +29,7 @@ const NO_LIMIT = -1;
 
 export async function openRedis(settings: RedisSettings, options: ConnectOptions): Promise<Store> {
   const client = await connectRedis(settings, options);
-  return new RedisStore(client, settings.prefix);
+  return new RedisStore(client, settings.prefix, serverName(settings));
 }
 
 /** The Redis keys of one scope. They share a hash tag, so that a cluster keeps them on one node. */
@@ -49,10 +51,12 @@ function scopeKeys(prefix: string, scope: string) {
 class RedisStore implements Store {
   readonly #client: Client;
   readonly #prefix: string;
+  readonly #server: string;
   /** The key of the set of all scopes. */
   readonly #scopeList: string;
 
-  constructor(client: Client, prefix: string) {
+  constructor(client: Client, prefix: string, server: string) {
+    this.#server = server;
     this.#client = client;
     this.#prefix = prefix;
     this.#scopeList = `${prefix}scopes`;
@@ -65,7 +69,7 @@ class RedisStore implements Store {
   async get(scope: string, table: string, keys: readonly string[]): Promise<(string | undefined)[]> {
     if (keys.length === 0) return [];
     // ioredis takes a list here, though its types do not say so. Spreading a long one would overflow the stack.
-    const values = await this.#client.hmget(this.#keysOf(scope).rows(table), keys as never);
+    const values = await this.#classified(this.#client.hmget(this.#keysOf(scope).rows(table), keys as never));
     return values.map((value) => value ?? undefined);
   }
 
@@ -83,7 +87,7 @@ class RedisStore implements Store {
   }
 
   count(scope: string, table: string): Promise<number> {
-    return this.#client.hlen(this.#keysOf(scope).rows(table));
+    return this.#classified(this.#client.hlen(this.#keysOf(scope).rows(table)));
   }
 
   async head(scope: string, writer: string): Promise<Head> {
@@ -95,7 +99,7 @@ class RedisStore implements Store {
 
   async commit({ scope, writer, token, value, writes, outbox }: Commit): Promise<string | null> {
     // The list of scopes lies in another slot, so it is written first and may name scopes that hold nothing.
-    if (token.startsWith(NO_HEAD)) await this.#client.sadd(this.#scopeList, scope);
+    if (token.startsWith(NO_HEAD)) await this.#classified(this.#client.sadd(this.#scopeList, scope));
 
     const keys = this.#keysOf(scope);
     const nextToken = randomUUID();
@@ -117,16 +121,17 @@ class RedisStore implements Store {
   }
 
   async scopes(): Promise<string[]> {
-    const listed = await this.#client.smembers(this.#scopeList);
+    const listed = await this.#classified(this.#client.smembers(this.#scopeList));
     const curves = listed.filter((scope) => scope !== SYSTEM);
-    const hasWriters = await Promise.all(curves.map((scope) => this.#client.exists(this.#keysOf(scope).writers)));
+    const lookups = curves.map((scope) => this.#client.exists(this.#keysOf(scope).writers));
+    const hasWriters = await this.#classified(Promise.all(lookups));
     return curves.filter((_, i) => hasWriters[i]).sort(byBytes);
   }
 
   async contents(scope: string): Promise<{ tables: string[]; writers: string[] }> {
     const keys = this.#keysOf(scope);
-    const tables = await this.#client.smembers(keys.tables);
-    const writers = await this.#client.smembers(keys.writers);
+    const tables = await this.#classified(this.#client.smembers(keys.tables));
+    const writers = await this.#classified(this.#client.smembers(keys.writers));
     return { tables: tables.sort(byBytes), writers: writers.sort(byBytes) };
   }
 
@@ -134,6 +139,14 @@ class RedisStore implements Store {
     const keys = this.#keysOf(scope);
     const epoch = `${NO_HEAD}-${randomUUID()}`;
     await this.#run("drop", [keys.epoch, keys.writers, keys.tables], [epoch, keys.base]);
+  }
+
+  checkWritable(): Promise<void> {
+    return this.#classified(writeProbes(this.#client, this.#prefix));
+  }
+
+  warnings(): Promise<string[]> {
+    return settingWarnings(this.#client, this.#server);
   }
 
   async close(): Promise<void> {
@@ -148,7 +161,13 @@ class RedisStore implements Store {
 
   #run<Result>(script: Script, keys: readonly string[], args: readonly ScriptArgument[]): Promise<Result> {
     const methods = this.#client as unknown as ScriptMethods;
-    return methods[`tenorline-${script}`](keys.length, keys, args) as Promise<Result>;
+    return this.#classified(methods[`tenorline-${script}`](keys.length, keys, args) as Promise<Result>);
+  }
+
+  #classified<Result>(reply: Promise<Result>): Promise<Result> {
+    return reply.catch((error) => {
+      throw classify(error, this.#server);
+    });
   }
 }
 

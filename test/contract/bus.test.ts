@@ -96,6 +96,33 @@ for (const { name, canRun, open } of ADAPTERS) {
       expect(seen).toEqual(["1", "2", "3", "2", "3"]);
     });
 
+    test("a subscription can be rewound though no new message comes, and ignores a partition that it lacks", async () => {
+      const seen: Delivery[] = [];
+      await bus.publish(messages("actions", ["1", "2", "3"]));
+      const subscription = await bus.subscribe({ group: "again", topics: ["actions"], handle: collectInto(seen) });
+      await untilCaughtUp("again", "actions");
+
+      const { partition } = seen[0];
+      subscription.rewind("actions", 99, 0);
+      subscription.rewind("curves", 0, 0);
+      subscription.rewind("actions", partition, 1);
+      subscription.rewind("actions", partition, 2);
+      await until("the repeat", () => seen.length === 5);
+      await untilCaughtUp("again", "actions");
+      expect(valuesOf(seen)).toEqual(["1", "2", "3", "2", "3"]);
+    });
+
+    test("a partition has a start and an end, and nothing lies after its last message's time", async () => {
+      await bus.publish(messages("refits", ["1", "2"]));
+      const replayed: Delivery[] = [];
+      await bus.replay("refits", collectInto(replayed));
+
+      const { partition, sentAt = 0 } = replayed[1];
+      expect(await bus.starts(["refits"])).toMatchObject({ [`refits/${partition}`]: 0 });
+      expect(await bus.ends(["refits"])).toMatchObject({ [`refits/${partition}`]: 2 });
+      expect(await bus.firstOffsetAfter("refits", partition, sentAt)).toBe(2);
+    });
+
     test("a message that no broker would take is refused", async () => {
       await expect(bus.publish(messages("curves", ["x".repeat(1_100_000)]))).rejects.toThrow("over 1 MB");
     });

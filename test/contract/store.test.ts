@@ -76,6 +76,19 @@ for (const { name, canRun, open } of ADAPTERS) {
       expect(await store.count("order", "t")).toBe(4);
     });
 
+    test("many scopes are served at once", async () => {
+      const scopes = Array.from({ length: 20 }, (_, i) => `curve ${i}`);
+      await Promise.all(scopes.map((scope) => commit(scope, { k: scope })));
+      const rows = await Promise.all(scopes.map((scope) => store.range(scope, "t")));
+      expect(rows.flat().map(({ value }) => value)).toEqual(scopes);
+    });
+
+    test("the check for writing leaves nothing to be seen", async () => {
+      const before = [await store.scopes(), await store.contents(SYSTEM)];
+      await store.checkWritable();
+      expect([await store.scopes(), await store.contents(SYSTEM)]).toEqual(before);
+    });
+
     test("a large commit is whole", async () => {
       const rows = Array.from({ length: 9000 }, (_, i) => [`k${i}`, `${i}`]);
       await commit("large", Object.fromEntries(rows));

@@ -1,4 +1,5 @@
 // The two things that services know about the outside world. Each has an embedded and a distributed adapter.
+// A call rejects with an `UnavailableError` when the fault is the server's or the connection's, and not one key's.
 import type { Envelope, Topic } from "../../messages/topics.ts";
 
 /** A message on its way in. A missing key or value arrives as the empty string. */
@@ -27,6 +28,11 @@ export interface Consumer {
 }
 
 export interface Subscription {
+  /**
+   * Has the consumer given everything from this earlier offset again, even if no new message arrives.
+   * Does nothing if the partition is another consumer's.
+   */
+  rewind(topic: Topic, partition: number, offset: number): void;
   /** Finishes the batch in hand first. */
   stop(): Promise<void>;
 }
@@ -37,11 +43,19 @@ export interface Bus {
   publish(messages: readonly Envelope[]): Promise<void>;
   /** A new group starts at the oldest message. Resolves once the consumer has joined. */
   subscribe(consumer: Consumer): Promise<Subscription>;
+  /** The first offsets that are kept. Like `ends`, it rejects with an `InputError` once any of the topics is gone. */
+  starts(topics: readonly Topic[]): Promise<Offsets>;
+  /** These count transaction markers, and the messages of open and aborted transactions. */
   ends(topics: readonly Topic[]): Promise<Offsets>;
+  /** The offset of the first message whose `sentAt` is later than `time`, or else the partition's end. */
+  firstOffsetAfter(topic: Topic, partition: number, time: number): Promise<number>;
   committed(group: string, topics: readonly Topic[]): Promise<Offsets>;
   /** How many consumers a group has. The embedded bus knows those of this process only. */
   members(group: string): Promise<number>;
-  /** Every message that the topic holds now, outside any group, in batches of one partition. */
+  /**
+   * Every message that the topic holds now, outside any group. The partitions are merged by `sentAt`, the lower
+   * partition first in a tie, and each keeps its own order. A partition ends where an open transaction begins.
+   */
   replay(topic: Topic, handle: (batch: readonly Delivery[]) => Promise<void>): Promise<void>;
   close(): Promise<void>;
 }
@@ -105,6 +119,10 @@ export interface Store {
   contents(scope: string): Promise<{ tables: string[]; writers: string[] }>;
   /** Removes a scope. Every token read before is stale afterwards, even that of a writer with no head yet. */
   drop(scope: string): Promise<void>;
+  /** Makes a small write on each server. Rejects with the reason and the cure. */
+  checkWritable(): Promise<void>;
+  /** A sentence on each setting of the server that can lose data silently. None if the server will not tell. */
+  warnings(): Promise<string[]>;
   close(): Promise<void>;
 }
 
