@@ -11,10 +11,12 @@ import { passesThroughQuotes } from "../models/quoted-day.ts";
 import { parseModelName } from "../models/registry.ts";
 import type { FilteredDay, ParameterSet } from "../models/types.ts";
 import { COLD_SEARCH, PERIODIC_SEARCH, WARM_START_LIMITS } from "./budgets.ts";
+import { whyAbsurd } from "./constant-benchmark.ts";
 import { Likelihood } from "./likelihood.ts";
 import { directOptimum, isAccepted, type LocalOptimum, localSearcher, optimiseFrom } from "./local-search.ts";
 import { sampleFor } from "./sample.ts";
 import { globalSearch, runPlan } from "./search.ts";
+import { freshStart } from "./starts.ts";
 
 export interface RefitRequest {
   readonly model: string;
@@ -56,6 +58,12 @@ function warmOptimum(likelihood: Likelihood, previous: ParameterSet): LocalOptim
   return optimiseFrom(likelihood, start, WARM_START_LIMITS);
 }
 
+/** After a break in the data the last parameters can lie so far off that a warm start's few iterations get nowhere. */
+function isStuck(likelihood: Likelihood, warm: LocalOptimum): boolean {
+  if (whyAbsurd(likelihood, warm)) return true;
+  return !warm.converged && warm.value < likelihood.value(freshStart(likelihood, 0));
+}
+
 function bestOptimum(likelihood: Likelihood, { window, previous, search }: RefitRequest): LocalOptimum {
   const { model, sample } = likelihood;
   if (model.search === "none") return directOptimum(likelihood);
@@ -63,10 +71,11 @@ function bestOptimum(likelihood: Likelihood, { window, previous, search }: Refit
   // Such a model starts afresh at each search, so its parameters rest on no refit before that one.
   const forgetsPrevious = search && model.search === "local";
   const warm = previous && !forgetsPrevious ? warmOptimum(likelihood, previous) : undefined;
-  if (isAccepted(warm) && !search) return warm;
+  const isUsable = isAccepted(warm) && !isStuck(likelihood, warm);
+  if (isUsable && !search) return warm;
 
-  const known = isAccepted(warm) ? [warm] : [];
-  const budget = isAccepted(warm) ? PERIODIC_SEARCH : COLD_SEARCH;
+  const known = isUsable ? [warm] : [];
+  const budget = isUsable ? PERIODIC_SEARCH : COLD_SEARCH;
   const seed = SEEDS_PER_DAY * dayNumber(lastOf(window).date);
   const plan = globalSearch(model.id, { sample, budget, seed, found: new Map() }, known);
   return runPlan(plan, localSearcher(sample, [likelihood]));
@@ -101,9 +110,11 @@ function estimateAndCheck(request: RefitRequest): RefitOutcome {
   const { window, previous, noiseFloor, seenByPrevious = window } = request;
   const { model, longestTenor } = parseModelName(request.model);
   const likelihood = new Likelihood(model, sampleFor(model, window, noiseFloor, { longestTenor }));
-  const { point, value, converged, rejectionReason } = bestOptimum(likelihood, request);
-  if (rejectionReason) return rejected(rejectionReason);
+  const optimum = bestOptimum(likelihood, request);
+  const reason = optimum.rejectionReason ?? whyAbsurd(likelihood, optimum);
+  if (reason) return rejected(reason);
 
+  const { point, value, converged } = optimum;
   const parameters = likelihood.parametersAt(point);
   const after = finiteLastDay(parameters, window);
   if (!after) return rejected("the filtered curve is not finite");

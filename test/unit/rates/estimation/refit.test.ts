@@ -1,7 +1,16 @@
 import { expect, test } from "vitest";
 import { fit } from "../../../../shared/rates/estimation/fit.ts";
 import { refit } from "../../../../shared/rates/estimation/refit.ts";
+import { refitChain } from "../../../../shared/rates/estimation/refit-chain.ts";
+import { refitSettingsSchema } from "../../../../shared/rates/estimation/settings.ts";
+import type { ParameterSet } from "../../../../shared/rates/models/types.ts";
 import { zeros } from "../../../support/curves.ts";
+import { mapRates } from "../../../support/days.ts";
+
+const MARKET = zeros(120);
+
+const refitOn = (model: string, window: typeof MARKET, previous: ParameterSet | null = null) =>
+  refit({ model, window, previous, search: false, noiseFloor: 0.5 });
 
 test("a new tenor joins once it has some history", () => {
   const market = zeros(450);
@@ -19,3 +28,42 @@ test("a window that cannot carry the model is a rejection, not an error", () => 
   expect(outcome.parameters).toBeNull();
   expect(outcome.rejection).toContain("needs 20 days");
 });
+
+test.each([
+  ["ekf-ns", 0.1],
+  ["ekf-ns", 0.02],
+  ["kf-ns", 0.02],
+])("%s searches afresh when another market's days leave its warm start stuck: rates times %s", (model, factor) => {
+  const previous = refitOn(model, MARKET.slice(0, 100)).parameters;
+  const window = MARKET.map((day, t) =>
+    t < 101 ? day : mapRates(day, (rate, i) => (day.tenors[i] < 1 ? rate : factor * rate)),
+  );
+  const { logLikelihood } = refitOn(model, window, previous);
+  expect(logLikelihood).toBeGreaterThan(0);
+  expect(logLikelihood).toBe(refitOn(model, window).logLikelihood);
+});
+
+test("a fit that is far worse than a constant is rejected, until its cause has left the window", () => {
+  const days = MARKET.with(
+    0,
+    mapRates(MARKET[0], (rate) => 30 * rate),
+  );
+  const settings = refitSettingsSchema.parse({ window: 100 });
+  const task = { model: "static-ns", settings, days, previous: null };
+  const due = [days[99].date, days[104].date];
+  const [first, second] = refitChain({ ...task, due, refitBefore: null });
+
+  expect(first).toMatchObject({ parameters: null, rejection: expect.stringContaining("worse than one constant") });
+  expect(second.rejection).toBeNull();
+  expect([...refitChain({ ...task, due: due.slice(1), refitBefore: due[0] })]).toEqual([second]);
+});
+
+test.each(["gas-curve", "ekf-ns", "gas-t-1tv", "ret-dcs-garch"])(
+  "%s is accepted on a market that is far calmer or far more volatile",
+  (model) => {
+    for (const scale of [0.05, 30]) {
+      const window = MARKET.slice(0, 60).map((day) => mapRates(day, (rate) => scale * rate));
+      expect(refitOn(model, window).rejection).toBeNull();
+    }
+  },
+);
