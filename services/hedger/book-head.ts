@@ -5,6 +5,7 @@ import type { HedgedBook } from "../../shared/rates/hedging/policy.ts";
 import type { Savings } from "../../shared/rates/hedging/savings.ts";
 import type { BookValuerState, Close } from "../../shared/rates/portfolio/book-valuer.ts";
 import type { DatedTerms } from "../../shared/rates/portfolio/dated-instrument.ts";
+import { isUndatedRecord } from "../../shared/rates/portfolio/instrument-record.ts";
 import type { BreachRecord } from "../../shared/rates/risk/breach-record.ts";
 import type { CurveMovesState } from "../../shared/rates/risk/curve-moves.ts";
 import type { EwmaCovariance } from "../../shared/rates/risk/ewma-covariance.ts";
@@ -76,9 +77,12 @@ export interface StoredPortfolio {
   readonly isAtFault?: boolean | undefined;
 }
 
-/** A book that is only watched still has the dated instruments that it once traded, and their gains. */
-export const hasHedge = ({ isWatched }: HedgedBook, { terms = [] }: BookHead): boolean =>
-  !isWatched || terms.length > 0;
+/** Whether it has traded instruments without real dates that it no longer lists. */
+export const hasRemovedUndated = ({ removed = [] }: HedgedBook): boolean => removed.some(isUndatedRecord);
+
+/** A book that is only watched still has the instruments that it once traded, and their gains. */
+export const hasHedge = (book: HedgedBook, { terms = [] }: BookHead): boolean =>
+  !book.isWatched || terms.length > 0 || hasRemovedUndated(book);
 
 export function encodeMarket({ lastClose, recentDates }: BookValuerState, history: ReturnHistory): StoredMarket {
   return { close: lastClose, dates: recentDates, returns: history.days, moments: history.covariance };

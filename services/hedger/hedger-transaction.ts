@@ -23,6 +23,7 @@ import {
   encodeMarket,
   encodePortfolio,
   hasHedge,
+  hasRemovedUndated,
   type StoredHoldings,
   type StoredMarket,
   type StoredPortfolio,
@@ -84,7 +85,7 @@ export class HedgerTransaction extends Transaction {
       new HedgePortfolio(terms, strategy, source.head.settings.refit.window, stored && decodePortfolio(stored));
     this.portfolio = open(book, book.strategy, storedPortfolio);
     const wasOnlyWatched = head.issued !== null && !storedPortfolio;
-    if (book.isWatched || wasOnlyWatched) {
+    if ((book.isWatched && !hasRemovedUndated(book)) || wasOnlyWatched) {
       const dated = holdingsIn(this.portfolio.notionals).filter(({ instrument }) =>
         this.valuer.universe.named(instrument),
       );

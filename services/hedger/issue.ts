@@ -25,6 +25,7 @@ import {
 import { type RiskDay, recordDay } from "../../shared/rates/risk/return-history.ts";
 import type { BookHead } from "./book-head.ts";
 import { cashRecordOf } from "./cash-record.ts";
+import { correctHoldings } from "./corrected-holdings.ts";
 import { countFills, isUnfinished } from "./fills.ts";
 import { HedgerTransaction } from "./hedger-transaction.ts";
 import { awaitsPricingDay, readNamedCurves } from "./holdings.ts";
@@ -33,13 +34,15 @@ import { storeLatestRisk } from "./latest-risk.ts";
 import { hedgeMessageOf, type RealisedErrors } from "./message.ts";
 import { takeoverOf } from "./new-holdings.ts";
 import { finalThrough, readPendingDays } from "./pending-days.ts";
+import { withRemovedInstruments } from "./removed-instruments.ts";
 import { resumeBook, withMoves } from "./resume.ts";
 import { settingsFault } from "./settings-fault.ts";
 import { bookInForce, keepSecurities } from "./waiting-holdings.ts";
 
 /** Returns the commit, or nothing where the book is up to date. `more` says that further days are waiting. */
-export async function issueHedges(context: ServiceContext, configured: HedgedBook, stored: BookHead | undefined) {
+export async function issueHedges(context: ServiceContext, listed: HedgedBook, before: BookHead | undefined) {
   const { store } = context;
+  const { book: configured, head: stored } = await withRemovedInstruments(store, listed, before);
   const curve = await curveHead(store, configured.curve);
   if (!curve) return undefined;
   const source = marketSourceOf(store, curve, configured);
@@ -78,7 +81,8 @@ async function hedgeDay(transaction: HedgerTransaction, input: MarketDay, day: R
   const last = isLive && issued ? await transaction.hedgeOf(issued) : undefined;
   const countedFills = isLive ? await countFills(transaction, last) : undefined;
   const takeover = last && (await takeNewHoldings(transaction, last, countedFills?.effect));
-  const effect = takeover ? withTakeover(countedFills?.effect, takeover) : countedFills?.effect;
+  const correction = last && correctHoldings(transaction, day, last);
+  const effect = [takeover, correction].filter((one) => one !== undefined).reduce(withTakeover, countedFills?.effect);
   const errors = realisedErrors(transaction, day, { wasTraded: isTraded && !(book.dated && isFirstLiveDay) });
   const hasOpened = isFirstLiveDay && takeOpeningHoldings(transaction);
 
@@ -89,7 +93,7 @@ async function hedgeDay(transaction: HedgerTransaction, input: MarketDay, day: R
   const cash = isLive ? cashRecordOf(book, day, last?.cash, { hasNewHoldings, takeover }) : undefined;
   const options = {
     isLive,
-    force: hasOpened || (await isUnfinished(transaction, last)),
+    force: hasOpened || correction !== undefined || (await isUnfinished(transaction, last)),
     hedgeCash: hedgeCash + (cash?.mandate?.carried ?? 0),
   };
   const decision = isTraded ? rebalanceBook(transaction, day, options) : NO_TRADES;

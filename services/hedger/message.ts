@@ -5,14 +5,17 @@ import { FORMAT } from "../../shared/messages/messages.ts";
 import type { MarketDay } from "../../shared/pipeline/queries/book-market.ts";
 import type { Decision } from "../../shared/rates/hedging/hedge-portfolio.ts";
 import { hasMandate } from "../../shared/rates/hedging/policy.ts";
-import { statementOf, withLastFigures } from "../../shared/rates/hedging/statement.ts";
+import { removalNotes } from "../../shared/rates/hedging/removed-positions.ts";
+import { type Position, statementOf, withLastFigures } from "../../shared/rates/hedging/statement.ts";
 import { deliveryNotes, tradeNotes } from "../../shared/rates/hedging/trade-notes.ts";
-import type { Notionals } from "../../shared/rates/portfolio/positions.ts";
+import type { Holding, Notionals } from "../../shared/rates/portfolio/positions.ts";
 import type { FillEffect } from "../../shared/rates/risk/hedge-account.ts";
 import type { RiskDay } from "../../shared/rates/risk/return-history.ts";
 import type { RiskReport } from "../../shared/rates/risk/risk-report.ts";
 import { digest } from "../../shared/util/digest.ts";
 import type { HedgerTransaction } from "./hedger-transaction.ts";
+import { recordedSettings } from "./removed-instruments.ts";
+import { unknownHoldings } from "./settings-fault.ts";
 
 /** Since the last close, in percent of the book. */
 export interface RealisedErrors {
@@ -45,7 +48,9 @@ export async function hedgeMessageOf(transaction: HedgerTransaction, hedged: Hed
   const { input, day, isLive, fills, effect, held, hedgeCash, errors, decision, report } = hedged;
   const statement = statementOf(book, day, portfolio.notionals, decision, { realisedError: errors.own, hedgeCash });
   const notes = [...deliveryNotes(day, held), ...tradeNotes(book, day, statement.trades, hedgeCash)];
+  if (!book.isWatched && !decision.fault) notes.push(...removalNotes(book, day, portfolio.notionals));
   const lastHedge = report ? undefined : await transaction.hedgeOnOrBefore(day.date);
+  const figures = report ? statement : withLastFigures(statement, lastHedge);
   return {
     format: FORMAT,
     type: "hedge",
@@ -54,7 +59,8 @@ export async function hedgeMessageOf(transaction: HedgerTransaction, hedged: Hed
     book: book.id,
     live: isLive,
     goLive: transaction.goLive,
-    ...(report ? statement : withLastFigures(statement, lastHedge)),
+    ...figures,
+    positions: [...figures.positions, ...unknownHoldings(book, day, portfolio.notionals).map(unvaluedPosition)],
     baselines: errors.baselines,
     fills,
     simulated: transaction.source.head.settings.simulated,
@@ -71,7 +77,13 @@ export async function hedgeMessageOf(transaction: HedgerTransaction, hedged: Hed
     cash: hedged.cash,
     awaitsFills: (isLive && book.fills === "required") || undefined,
     savings: transaction.savings,
+    settings: recordedSettings(book, isLive),
   };
+}
+
+/** It is listed all the same, so that a restore from the topics does not lose it and its fault. */
+function unvaluedPosition({ instrument, face }: Holding): Position {
+  return { instrument, tenor: 0, face, value: 0, lots: null, weight: 0, quoted: false };
 }
 
 /** A new swap goes by its tenor, since its id is known only once it is dealt. */

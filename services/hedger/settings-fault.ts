@@ -2,7 +2,7 @@
 
 import { tenorLabel } from "../../shared/rates/curves/tenor.ts";
 import { type Book, tradesFutures } from "../../shared/rates/portfolio/book.ts";
-import type { Notionals } from "../../shared/rates/portfolio/positions.ts";
+import { type Holding, holdingsIn, type Notionals } from "../../shared/rates/portfolio/positions.ts";
 import type { RiskDay } from "../../shared/rates/risk/return-history.ts";
 
 export function settingsFault(book: Book, day: RiskDay, notionals: Notionals): string | null {
@@ -26,13 +26,16 @@ function unquotedInstruments({ instruments, history }: RiskDay): string | null {
   return `The curve does not quote ${labels}. Change the book's instruments.`;
 }
 
-function unknownHolding(book: Book, day: RiskDay, notionals: Notionals): string | null {
+/** The positions whose names mean nothing, so that they have no value. */
+export function unknownHoldings(book: Book, { instruments }: RiskDay, notionals: Notionals): Holding[] {
   // With futures, a name that the day does not know may be a contract that has expired.
-  if (tradesFutures(book)) return null;
-  for (const [id, notional] of notionals) {
-    if (notional !== 0 && !day.instruments.named(id) && !day.instruments.universe.named(id)) {
-      return `${id} is held, but is none of the book's instruments. Add it to them.`;
-    }
-  }
-  return null;
+  if (tradesFutures(book)) return [];
+  const isKnown = (id: string) => instruments.named(id) ?? instruments.universe.named(id);
+  return holdingsIn(notionals).filter(({ instrument, face }) => face !== 0 && !isKnown(instrument));
+}
+
+function unknownHolding(book: Book, day: RiskDay, notionals: Notionals): string | null {
+  const [unknown] = unknownHoldings(book, day, notionals);
+  if (!unknown) return null;
+  return `${unknown.instrument} is held, but is none of the book's instruments. Add it to them, or correct it in the holdings.`;
 }

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { dateSchema, nameSchema } from "../rates/curves/fields.ts";
 import type { Statement } from "../rates/hedging/statement.ts";
 import { datedTermsSchema } from "../rates/portfolio/dated-instrument.ts";
+import { instrumentRecordSchema } from "../rates/portfolio/instrument-record.ts";
 import type { Risk } from "../rates/risk/risk.ts";
 import { limitsSchema } from "../rates/risk/risk-settings.ts";
 import { actionHeader, header } from "./messages.ts";
@@ -152,6 +153,13 @@ export const hedgeSchema = z.object({
   cash: cashSchema.optional().describe("Of a book with dated instruments."),
   awaitsFills: z.literal(true).optional().describe("The trades count only as far as they are filled."),
   savings: savingsSchema.optional().describe("Of a min-variance book: its totals beside those of efficient, on paper."),
+  settings: z
+    .object({
+      instruments: z.array(instrumentRecordSchema).readonly().describe("Those that the book lists or has listed."),
+      holdings: z.array(z.object({ instrument: z.string(), face: z.number() })).readonly(),
+    })
+    .optional()
+    .describe("What the next hedge needs to tell how the book's instruments and undated holdings have changed."),
 }) satisfies z.ZodType<Statement>;
 export type HedgeMessage = z.infer<typeof hedgeSchema>;
 

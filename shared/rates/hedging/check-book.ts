@@ -101,7 +101,8 @@ function checkMandateNames(book: HedgedBook): void {
     ...(book.holdings ?? []).map(({ instrument }) => instrument),
   ];
   const known = [...instrumentNames(book), ...held];
-  const mayBeRetired = (name: string) => /^(swap|future):/.test(name) || constantMaturityNamed(name) !== undefined;
+  const mayBeRetired = (name: string) =>
+    /^(swap:|future:|di1$)/.test(name) || constantMaturityNamed(name) !== undefined;
   const unknown = [...locked, ...Object.keys(positions)].find((name) => !known.includes(name) && !mayBeRetired(name));
   if (unknown === undefined) return;
   const cure = suggestion(unknown, known) || " Write it as the holdings or the instruments do.";

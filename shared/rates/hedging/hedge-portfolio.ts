@@ -12,6 +12,7 @@ import { valuationFault } from "./check-book.ts";
 import { isLocked } from "./mandate-rules.ts";
 import { type HedgedBook, hasMandate, longestEstimationTenor } from "./policy.ts";
 import { driftOf, isRebalanceDue, type Trade, tradesBetween } from "./rebalancing.ts";
+import { closingsOf } from "./removed-positions.ts";
 import { rollsOf } from "./rolls.ts";
 import type { EstimationInputs, Strategy } from "./strategies/strategy.ts";
 import { STRATEGIES, type StrategyName } from "./strategies.ts";
@@ -150,14 +151,15 @@ export class HedgePortfolio {
       this.notionals = withChanges(this.notionals, rollsOf(book, day, this.notionals));
 
     const rule = this.#strategy.isMonthly && book.rebalance === "daily" ? "monthly" : book.rebalance;
+    const closingTarget = this.#targetWithoutRemoved(day, options);
     const isDueAt = (drift: number | null) =>
-      options.force || isRebalanceDue(rule, this.#rebalancedOn, day.date, drift);
+      options.force || closingTarget !== undefined || isRebalanceDue(rule, this.#rebalancedOn, day.date, drift);
     // Beside hundreds of ageing swaps, a target is too dear to work out only for its drift.
     if (book.dated && this.#strategy.programme && !isDueAt(null)) return NO_TRADES;
 
     let target: Target;
     try {
-      target = this.#targetOn(day, options);
+      target = closingTarget ?? this.#targetOn(day, this.notionals, options);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       return holdBecause(`${this.strategyName} cannot be applied: ${error.message}.`);
@@ -172,10 +174,23 @@ export class HedgePortfolio {
     return options.explain && plan ? { ...decision, breaches: plan.breaches, binding: plan.binding() } : decision;
   }
 
-  /** Throws an InputError that says why the strategy has no target today. */
-  #targetOn(day: RiskDay, { hedgeCash }: RebalanceOptions): Target {
-    const book = this.#book;
+  /** None where no removed instrument can be closed, or the others could not take its place within the limits. */
+  #targetWithoutRemoved(day: RiskDay, options: RebalanceOptions): Target | undefined {
+    if (!this.#book.removed) return undefined;
     const held = this.notionals;
+    const { changes, hedgeCash } = closingsOf(this.#book, day, held, options.hedgeCash ?? -fundedValue(day, held));
+    if (changes.length === 0) return undefined;
+    try {
+      return this.#targetOn(day, withChanges(held, changes), { hedgeCash });
+    } catch (error) {
+      if (error instanceof InputError) return undefined;
+      throw error;
+    }
+  }
+
+  /** Throws an InputError that says why the strategy has no target today. */
+  #targetOn(day: RiskDay, held: Notionals, { hedgeCash }: RebalanceOptions): Target {
+    const book = this.#book;
     if (day.size === 0 || this.strategyName === "unhedged") {
       const kept = untradable(day, held).filter((instrument) => !isNeedless(book, day, instrument));
       return { notionals: new Map(kept.map(({ id }) => [id, notionalOf(held, id)])) };

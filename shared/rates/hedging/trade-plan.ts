@@ -10,6 +10,7 @@ import { pricesOf } from "./mandate.ts";
 import { mandateRules, unitWeight } from "./mandate-rules.ts";
 import type { HedgedBook } from "./policy.ts";
 import { costPerUnit } from "./rebalancing.ts";
+import { isRemoved } from "./removed-positions.ts";
 import { mustRoll } from "./rolls.ts";
 import { efficientObjective, type MonthlyMoments, sizeMultiple } from "./strategies/efficient.ts";
 import { checkEnough, type EstimationInputs, type Strategy } from "./strategies/strategy.ts";
@@ -105,9 +106,11 @@ function candidatesOf({ book, day, held, strategy }: PlanInputs): MarkedInstrume
   // A holding is traded only if it is among the instruments.
   const isOnlyHeld = (instrument: MarkedInstrument) =>
     !day.instruments.offered.includes(instrument) &&
-    book.holdings?.some((holding) => holding.instrument === instrument.id);
+    (book.holdings?.some((holding) => holding.instrument === instrument.id) ||
+      day.instruments.universe.statedFace(instrument.id) !== 0);
+  // A removed contract that is still here is one that could not be closed.
   const mayReduce = (instrument: MarkedInstrument) =>
-    mustClose(instrument) || (!strategy.programme && !isOnlyHeld(instrument));
+    mustClose(instrument) ? !isRemoved(book, day, instrument) : !strategy.programme && !isOnlyHeld(instrument);
   return quoted.filter((instrument) => instrument.isEligible || (isHeld(instrument) && mayReduce(instrument)));
 }
 

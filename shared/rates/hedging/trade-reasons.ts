@@ -18,6 +18,7 @@ import type { RiskDay } from "../risk/return-history.ts";
 import { dv01Of } from "../risk/risk-figures.ts";
 import type { Decision } from "./hedge-portfolio.ts";
 import type { Trade } from "./rebalancing.ts";
+import { isRemoved } from "./removed-positions.ts";
 import { mustRoll } from "./rolls.ts";
 
 /** The first release's hedges have none of these fields. */
@@ -43,6 +44,10 @@ export function explainTrades(book: Book, day: RiskDay, after: Notionals, decisi
 
   function reasonOf({ face }: Trade, instrument: MarkedInstrument, riskRemoved: number | null): string {
     if (day.size === 0) return "No cash flow is left to hedge.";
+    if (isRemoved(book, day, instrument)) {
+      const verb = notionalOf(after, instrument.id) === 0 ? "Closes" : "Reduces";
+      return `${verb} an instrument that has been removed from the book.`;
+    }
     const old = rolled.find(({ group }) => group === instrument.group);
     if (old === instrument) return "Closes the contract before its delivery.";
     if (old) return `Takes the place of ${old.id}.`;

@@ -17,6 +17,7 @@ import type { BondMarket } from "../instruments/market-conventions.ts";
 import type { LeftOut, SecuritySpec } from "../instruments/security-spec.ts";
 import type { TradingTerms } from "../instruments/trading-terms.ts";
 import { DEFAULT_EXTRAPOLATION, type Extrapolation } from "../pricing/extrapolation.ts";
+import { type InstrumentRecord, removedSpecsOf } from "./instrument-record.ts";
 
 /** One payment of a book. It has either a `date` or a `tenor`. */
 export interface CashFlow {
@@ -138,6 +139,8 @@ export interface Book extends Omit<z.infer<typeof bookSchema>, "liability" | "in
   /** Those beside `liability`. */
   readonly liabilities?: readonly Liability[] | undefined;
   readonly securities?: Securities | undefined;
+  /** The instruments that it has had and no longer lists. Only the hedger knows of any. */
+  readonly removed?: readonly InstrumentRecord[] | undefined;
   /** On how its files were read. */
   readonly notes?: readonly string[] | undefined;
 }
@@ -150,14 +153,22 @@ export function liabilitiesOf({ liability, amount, growth, liabilities = [] }: B
 /** The sign of the hedge: long against a liability, short against an asset. The book itself has the other sign. */
 export const directionOf = ({ side }: Book): number => (side === "liability" ? 1 : -1);
 
-export const tradesFutures = (book: Book): boolean => book.instruments.some(isFutures);
+/** With those that have been removed, which may still be held. */
+const valuedSpecsOf = (book: Book): InstrumentSpec[] => [...book.instruments, ...removedSpecsOf(book)];
+
+export const tradesFutures = (book: Book): boolean => valuedSpecsOf(book).some(isFutures);
 
 export const longestTradableTenor = (book: Book): Years => book.lastLiquidPoint ?? Number.POSITIVE_INFINITY;
 
 /** The tenors of the liability and the instruments that stay the same from day to day. */
 export function constantTenorsOf(book: Book): Years[] {
   const own = liabilitiesOf(book).flatMap(({ payments }) => (typeof payments === "number" ? payments : []));
-  return [...own, ...book.instruments.filter(isConstantMaturity).map(({ tenor }) => tenor)];
+  return [
+    ...own,
+    ...valuedSpecsOf(book)
+      .filter(isConstantMaturity)
+      .map(({ tenor }) => tenor),
+  ];
 }
 
 export function extrapolationOf({ extrapolation, lastLiquidPoint }: Book, decay: number): Extrapolation {

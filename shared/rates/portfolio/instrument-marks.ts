@@ -3,29 +3,33 @@ import type { ZeroCurve } from "../curves/curve.ts";
 import { constantMaturityNamed } from "../instruments/instrument-spec.ts";
 import type { Book } from "./book.ts";
 import { hasEnded, markDated, type SpreadDay } from "./dated-marks.ts";
+import { removedSpecsOf } from "./instrument-record.ts";
 import type { MarkedInstrument } from "./marked-instrument.ts";
 import { instrumentsOn, markConstantMaturity, type OpenContract } from "./tradable.ts";
 import type { Universe } from "./universe.ts";
+
+interface Quotes {
+  readonly zero: ZeroCurve;
+  readonly contracts: readonly OpenContract[];
+}
 
 export class InstrumentMarks {
   /** The book's constant maturities and DI1 contracts. */
   readonly undated: readonly MarkedInstrument[];
   readonly universe: Universe;
   readonly day: SpreadDay;
-  readonly #zero: ZeroCurve;
+  readonly #book: Book;
+  readonly #market: Quotes;
   readonly #marks: Map<string, MarkedInstrument>;
   #offered: readonly MarkedInstrument[] | undefined;
+  #removed: readonly MarkedInstrument[] | undefined;
 
-  constructor(
-    book: Book,
-    universe: Universe,
-    market: { readonly zero: ZeroCurve; readonly contracts: readonly OpenContract[] },
-    day: SpreadDay,
-  ) {
+  constructor(book: Book, universe: Universe, market: Quotes, day: SpreadDay) {
     this.undated = instrumentsOn(book, market, day.curve);
     this.universe = universe;
     this.day = day;
-    this.#zero = market.zero;
+    this.#book = book;
+    this.#market = market;
     this.#marks = new Map(this.undated.map((instrument) => [instrument.id, instrument]));
   }
 
@@ -64,7 +68,12 @@ export class InstrumentMarks {
   #markHeld(id: string): MarkedInstrument | undefined {
     const dated = this.universe.named(id);
     if (dated) return hasEnded(dated, this.day.today) ? undefined : markDated(dated, this.day, false);
-    const retired = constantMaturityNamed(id);
-    return retired && markConstantMaturity(retired, this.#zero, this.day.curve, false);
+
+    const { curve } = this.day;
+    this.#removed ??= instrumentsOn({ ...this.#book, instruments: removedSpecsOf(this.#book) }, this.#market, curve);
+    const removed = this.#removed.find((instrument) => instrument.id === id);
+    if (removed) return { ...removed, isEligible: false };
+    const usual = constantMaturityNamed(id);
+    return usual && markConstantMaturity(usual, this.#market.zero, curve, false);
   }
 }

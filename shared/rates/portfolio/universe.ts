@@ -1,4 +1,5 @@
 // The dated instruments of a book: those that it may trade on a day, and those that it holds from earlier trades.
+import { total } from "../../math/statistics.ts";
 import { getOrCreate } from "../../util/collections.ts";
 import type { Percent, Years } from "../curves/units.ts";
 import { shiftBusinessDays } from "../dates/business-days.ts";
@@ -16,6 +17,7 @@ import { parSwapRate } from "../pricing/swap-legs.ts";
 import { type Book, longestTradableTenor } from "./book.ts";
 import { type DatedInstrument, type DatedTerms, datedInstrumentOf } from "./dated-instrument.ts";
 import type { SpreadDay } from "./dated-marks.ts";
+import { isUndatedRecord } from "./instrument-record.ts";
 import { type ListedInstrument, listedInstruments } from "./listed-instruments.ts";
 import type { Portfolio } from "./securities.ts";
 
@@ -46,18 +48,21 @@ function swapDates(tenor: Years, market: BondMarket, tradeDay: DayNumber) {
 
 export class Universe {
   readonly #book: Book;
+  readonly #portfolio: Portfolio | null;
   readonly #listed: ReadonlyMap<string, ListedInstrument>;
   /** What has been traded, whether or not it is still among the instruments. */
   readonly #remembered = new Map<string, DatedInstrument>();
 
   constructor(book: Book, portfolio: Portfolio | null, held: readonly DatedTerms[]) {
     this.#book = book;
+    this.#portfolio = portfolio;
     for (const terms of held) this.remember(this.#asStatedNow(terms));
     this.#listed = portfolio ? listedInstruments(book, portfolio) : new Map();
   }
 
   get hasSwaps(): boolean {
-    return this.#book.dated !== undefined || this.#remembered.size > 0;
+    const { dated, removed = [] } = this.#book;
+    return dated !== undefined || this.#remembered.size > 0 || !removed.every(isUndatedRecord);
   }
 
   /** The first terms under an id stay, so that a position keeps its meaning. */
@@ -71,7 +76,12 @@ export class Universe {
 
   /** Its face in the holdings. A hedge's own position comes on top of that. */
   statedFace(id: string): number {
-    return this.#listed.get(id)?.statedFace ?? 0;
+    const listed = this.#listed.get(id);
+    if (listed) return listed.statedFace;
+    // A holding that was traded before it left the instruments.
+    if (!this.#book.removed || !this.#remembered.has(id)) return 0;
+    const rows = this.#portfolio?.securities.filter((held) => held.id === id) ?? [];
+    return total(rows.map(({ face }) => face));
   }
 
   offersOn(day: SpreadDay): Offer[] {

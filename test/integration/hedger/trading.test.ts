@@ -19,6 +19,7 @@ import {
   latestOf,
   liveBook,
   MARKET,
+  ofGroup,
   sendFills,
 } from "../../support/traded-book.ts";
 
@@ -51,29 +52,36 @@ test("live and in a backtest a book makes the same trades, and its days sum to i
   expect(total((await heldOf(pipeline)).map(({ value }) => value))).toBeCloseTo(reports.at(-1).value, 3);
 });
 
-test("retired instruments stay in the book, and a retired future is closed before its delivery", async () => {
+test("removed instruments are closed together, a locked one stays, and the book goes on", async () => {
   const dataDir = scratch();
   const before = await during([BOOK], dataDir, async (pipeline) => {
     await pipeline.load(MARKET.slice(0, GO_LIVE + 3));
     return heldOf(pipeline);
   });
-  await during([{ ...BOOK, instruments: ["swap:20Y"], mandate: {} }], dataDir, async (pipeline) => {
-    await pipeline.load([MARKET[GO_LIVE + 3]]);
-    const after = await heldOf(pipeline);
-    for (const type of ["swap", "future", "bond"]) expect(facesOf(after, type)).toEqual(facesOf(before, type));
-    expect((await latestOf(pipeline)).report.restated).toBe(0);
+  await during(
+    [{ ...BOOK, instruments: ["swap:20Y"], mandate: { locked: ["swap:30Y"] } }],
+    dataDir,
+    async (pipeline) => {
+      await pipeline.load([MARKET[GO_LIVE + 3]]);
+      const after = await heldOf(pipeline);
+      for (const type of ["swap", "future", "bond"]) expect(facesOf(after, type)).toEqual(facesOf(before, type));
+      const { positions } = await latestOf(pipeline);
+      expect([ofGroup(positions, "future:UB"), ofGroup(positions, "ten")]).toEqual([[], []]);
+      expect(ofGroup(positions, "swap:30Y").map(({ face }) => face)).toEqual(facesOf(before, "swap"));
+      expect((await latestOf(pipeline)).report.restated).toBe(0);
 
-    await pipeline.load(MARKET.slice(GO_LIVE + 4, 190));
-    expect(facesOf(await heldOf(pipeline), "future")).toEqual([]);
-    const { fault, report } = await latestOf(pipeline);
-    expect([fault, report.hedgeRatio]).toEqual([null, expect.closeTo(1, 1)]);
-  });
+      await pipeline.load(MARKET.slice(GO_LIVE + 4, 190));
+      expect(facesOf(await heldOf(pipeline), "future")).toEqual([]);
+      const { fault, report } = await latestOf(pipeline);
+      expect([fault, report.hedgeRatio]).toEqual([null, expect.closeTo(1, 1)]);
+    },
+  );
 });
 
-test("a constant maturity that is removed from a book is kept, and the book goes on", async () => {
+test("a constant maturity that is removed from a book is closed, and the book goes on", async () => {
   const dataDir = scratch();
   const book = { id: "b", curve: "c", liability: "30Y", instruments: ["5Y", "10Y"] };
-  const tenYears = ({ positions }: any) => positions.find(({ instrument }) => instrument === "10Y").face;
+  const tenYears = (rows: any[]) => rows.find(({ instrument }) => instrument === "10Y").face;
   const before = await during([book], dataDir, async (pipeline) => {
     await pipeline.load(MARKET.slice(0, 100));
     return latestOf(pipeline);
@@ -82,9 +90,10 @@ test("a constant maturity that is removed from a book is kept, and the book goes
     await pipeline.load([MARKET[100]]);
     return latestOf(pipeline);
   });
-  expect([after.fault, tenYears(after)]).toEqual([null, tenYears(before)]);
+  expect([after.fault, tenYears(after.trades)]).toEqual([null, -tenYears(before.positions)]);
   expect(after.gross).toBeGreaterThan(2);
-  expect(after.savings.efficient.turnover).toBeLessThan(after.savings.own.turnover / 2);
+  expect(before.savings.efficient.turnover).toBeLessThan(before.savings.own.turnover / 2);
+  expect(after.savings.positions.map(({ instrument }: any) => instrument)).not.toContain("10Y");
 });
 
 test("a roll that is not filled is proposed again, and a contract that reaches its delivery is reported", async () => {
