@@ -1,6 +1,6 @@
 import cron from "node-cron";
 import type { Clock, Log } from "../../shared/pipeline/ports/service.ts";
-import { InputError, messageOf } from "../../shared/util/errors.ts";
+import { errorFields, InputError } from "../../shared/util/errors.ts";
 
 /** By default node-cron drops a run that is more than a second late, as after a busy spell. */
 const LATE_RUN_TOLERANCE_MS = 3_600_000;
@@ -24,7 +24,7 @@ function withoutOverlap(run: () => Promise<void>, log: Log) {
     try {
       await run();
     } catch (error) {
-      log.error({ error: messageOf(error) }, "A scheduled task failed; it will run again");
+      log.error(errorFields(error), "A scheduled task failed; it will run again");
     }
   }
 

@@ -5,6 +5,7 @@ import { namedSinks } from "../../shared/alerts/sink-settings.ts";
 import { decode, decodeAction } from "../../shared/messages/decode.ts";
 import { hedgeSchema } from "../../shared/messages/hedge-messages.ts";
 import { parameterVersionSchema } from "../../shared/messages/messages.ts";
+import { Activity } from "../../shared/pipeline/consumer/activity.ts";
 import {
   consume,
   type HandlersOf,
@@ -13,6 +14,7 @@ import {
   type TopicHandler,
 } from "../../shared/pipeline/consumer/consume.ts";
 import { drain } from "../../shared/pipeline/consumer/drain.ts";
+import { FailingWork } from "../../shared/pipeline/consumer/failing-work.ts";
 import { rollingSweep } from "../../shared/pipeline/consumer/sweep.ts";
 import type { Http } from "../../shared/pipeline/ports/http.ts";
 import type { Service, ServiceContext } from "../../shared/pipeline/ports/service.ts";
@@ -33,12 +35,16 @@ const TICK_MS = 1000;
 const EVERY_MINUTE = "* * * * *";
 
 class AlerterService {
+  readonly activity: Activity;
+  readonly failing: FailingWork;
   readonly dispatchers: readonly SinkDispatcher[];
   readonly #context: ServiceContext;
   readonly #writer: OutboxWriter<AlerterHead>;
   #isStopping = false;
 
   constructor(context: ServiceContext, http: Http) {
+    this.activity = new Activity(context.clock);
+    this.failing = new FailingWork(context, ALERTER);
     this.#context = context;
     this.#writer = new OutboxWriter(context, ALERTER);
     this.dispatchers = namedSinks(context.config.sinks).map(
@@ -59,7 +65,8 @@ class AlerterService {
   }
 
   async sweep(curve: string): Promise<void> {
-    if (!this.#isStopping) await this.catchUp(curve, { isSweep: true });
+    const evaluate = () => this.catchUp(curve, { isSweep: true });
+    if (!this.#isStopping) await this.failing.attemptUnlessFailing({ curve }, evaluate);
     const undelivered = await this.#context.store.count(curve, pendingDeliveries.name);
     if (undelivered === 0) return;
     for (const dispatcher of this.dispatchers) dispatcher.wake(curve);
@@ -98,6 +105,7 @@ class AlerterService {
       return transaction.toCommit({ more: hasMore && !this.#isStopping });
     });
 
+    if (commit) this.activity.noteCommit(curve);
     const notified = new Set(commit?.revisions.flatMap(({ notify }) => notify));
     for (const dispatcher of this.dispatchers) {
       if (notified.has(dispatcher.sink.name)) dispatcher.wake(curve);
@@ -116,7 +124,7 @@ export async function startAlerter(context: ServiceContext, http: Http): Promise
     hedges: alerter.handlerOf((text) => decode(hedgeSchema, text), onHedge),
     actions: alerter.handlerOf((text) => decodeAction(alertActionSchema, text), onAction),
   };
-  const subscription = await consume(context, ALERTER, handlers);
+  const subscription = await consume(context, ALERTER, handlers, alerter.activity);
 
   const sweep = rollingSweep(context, (curve) => alerter.sweep(curve));
   let hasSwept = false;
@@ -125,13 +133,16 @@ export async function startAlerter(context: ServiceContext, http: Http): Promise
     if (!hasSwept) await sweep();
     hasSwept = true;
     for (const dispatcher of dispatchers) dispatcher.wake();
+    await alerter.failing.retryDue();
   });
   const laterSweeps = context.clock.cron(EVERY_MINUTE, "UTC", async () => {
     if (hasSwept) await sweep();
   });
 
   return {
-    busy: () => !hasSwept || dispatchers.some((dispatcher) => dispatcher.isBusy),
+    activity: alerter.activity,
+    problems: () => alerter.failing.problems(),
+    busy: () => !hasSwept || alerter.failing.isUndecided || dispatchers.some((dispatcher) => dispatcher.isBusy),
     async stop() {
       alerter.stop();
       await Promise.all([subscription.stop(), tick.stop(), laterSweeps.stop()]);

@@ -1,8 +1,9 @@
 // Shares the fitting threads among the curves and models that have refits due.
 
+import { asSentence, type Problem, problemOf } from "../../shared/pipeline/ports/problem.ts";
 import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
 import { backoff } from "../../shared/util/backoff.ts";
-import { messageOf } from "../../shared/util/errors.ts";
+import { errorFields, messageOf } from "../../shared/util/errors.ts";
 import { type Fitter, type RefitsDone, runDueRefits } from "./run-refits.ts";
 
 /** A batch of refits aims to take this long, so that curves share the threads and progress is stored often. */
@@ -19,6 +20,8 @@ interface RefitJob {
   batchSize: number;
   /** In a row. */
   failures: number;
+  /** Why the last turn failed, and when the first of that row did, in milliseconds since 1970. */
+  failing?: { readonly reason: string; readonly since: number } | undefined;
   /** In the clock's elapsed seconds. */
   notBefore: number;
   isRunning: boolean;
@@ -45,6 +48,23 @@ export class RefitQueue {
 
   get isEmpty(): boolean {
     return this.#jobs.size === 0;
+  }
+
+  problems(): Problem[] {
+    return [...this.#jobs.values()].flatMap(({ curve, model, failures, failing }) => {
+      if (!failing || failures < FAILURES_THAT_PERSIST) return [];
+      const message =
+        `The refits of ${model} on curve "${curve}" keep failing: ${asSentence(failing.reason)} ` +
+        "Hedges wait for them. After a time-out, raise estimator.timeoutSeconds; else report the stack in the log.";
+      return problemOf({
+        kind: "work-failing",
+        service: "estimator",
+        curve,
+        subject: model,
+        since: failing.since,
+        message,
+      });
+    });
   }
 
   request(curve: string, model: string): void {
@@ -92,6 +112,7 @@ export class RefitQueue {
     try {
       const done = await runDueRefits(this.#context, this.#fitter, job, job.batchSize);
       job.failures = 0;
+      job.failing = undefined;
       if (done) {
         job.batchSize = nextBatchSize(done);
         job.isRequested = true;
@@ -118,7 +139,11 @@ export class RefitQueue {
     job.isRequested = true;
 
     const reason = messageOf(error);
-    log.error({ curve, model, error: reason, retryInSeconds }, "A refit did not finish; it will be tried again");
+    job.failing = { reason, since: job.failing?.since ?? clock.now().getTime() };
+    log.error(
+      { curve, model, ...errorFields(error), retryInSeconds },
+      "A refit did not finish; it will be tried again",
+    );
     if (job.failures >= FAILURES_THAT_PERSIST) {
       this.persistentFailure = new Error(`The refits of ${model} keep failing: ${reason}`);
     }

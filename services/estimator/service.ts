@@ -4,7 +4,9 @@ import { decode } from "../../shared/messages/decode.ts";
 import { FORMAT, refitRequestSchema } from "../../shared/messages/messages.ts";
 import { refittedModels } from "../../shared/messages/settings.ts";
 import { envelope } from "../../shared/messages/topics.ts";
+import { Activity } from "../../shared/pipeline/consumer/activity.ts";
 import { consume, type HandlersOf, onMessages } from "../../shared/pipeline/consumer/consume.ts";
+import { FailingWork } from "../../shared/pipeline/consumer/failing-work.ts";
 import { sweepAll } from "../../shared/pipeline/consumer/sweep.ts";
 import type { Service, ServiceContext } from "../../shared/pipeline/ports/service.ts";
 import { OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
@@ -34,6 +36,8 @@ export async function startEstimator(
 ): Promise<Service> {
   const { clock, config } = context;
   const queue = new RefitQueue(context, fitter);
+  const activity = new Activity(clock);
+  const failing = new FailingWork(context, "estimator");
 
   const handlers: HandlersOf<"estimator"> = {
     refits: onMessages({
@@ -46,20 +50,24 @@ export async function startEstimator(
       },
     }),
   };
-  const subscription = await consume(context, "estimator", handlers);
+  const subscription = await consume(context, "estimator", handlers, activity);
 
-  const sweep = () => sweepAll(context, (curve) => requestDueRefits(context, curve));
+  const visit = (curve: string) => failing.attempt({ curve }, () => requestDueRefits(context, curve));
+  const sweep = () => sweepAll(context, visit);
   let hasSwept = false;
   // The first sweep is on the fast timer, so that it is soon tried again if the store is away.
   const tick = clock.every(TICK_MS, async () => {
     queue.dispatch();
     if (!hasSwept) await sweep();
     hasSwept = true;
+    await failing.retryDue();
   });
   const laterSweeps = once ? undefined : clock.cron(config.estimator.sweep, config.estimator.timezone, sweep);
 
   return {
-    busy: () => !hasSwept || !queue.isEmpty,
+    activity,
+    busy: () => !hasSwept || !queue.isEmpty || failing.isUndecided,
+    problems: () => [...failing.problems(), ...queue.problems()],
     failure: () => (once ? queue.persistentFailure : undefined),
     async stop() {
       queue.stopDispatching();

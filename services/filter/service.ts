@@ -2,6 +2,7 @@
 
 import { decode, decodeAction } from "../../shared/messages/decode.ts";
 import { curveMessageSchema, filterActionSchema } from "../../shared/messages/messages.ts";
+import { Activity } from "../../shared/pipeline/consumer/activity.ts";
 import {
   consume,
   type HandlersOf,
@@ -10,6 +11,7 @@ import {
   type Received,
 } from "../../shared/pipeline/consumer/consume.ts";
 import { drain } from "../../shared/pipeline/consumer/drain.ts";
+import { FailingWork } from "../../shared/pipeline/consumer/failing-work.ts";
 import { rollingSweep } from "../../shared/pipeline/consumer/sweep.ts";
 import type { Delivery } from "../../shared/pipeline/ports/ports.ts";
 import type { Service, ServiceContext } from "../../shared/pipeline/ports/service.ts";
@@ -31,6 +33,8 @@ export function decodeFilterInput({ topic, value }: Delivery): FilterInput | und
 }
 
 class FilterService {
+  readonly activity: Activity;
+  readonly failing: FailingWork;
   readonly #context: ServiceContext;
   readonly #writer: CurveWriter;
   /** By curve: when a wait for a refit or for the rest of a load ends, in milliseconds since 1970. */
@@ -38,6 +42,8 @@ class FilterService {
   #isStopping = false;
 
   constructor(context: ServiceContext) {
+    this.activity = new Activity(context.clock);
+    this.failing = new FailingWork(context, FILTER);
     this.#context = context;
     this.#writer = new CurveWriter(context);
   }
@@ -51,13 +57,14 @@ class FilterService {
   async catchUpOverdue(): Promise<void> {
     const now = this.#context.clock.now().getTime();
     for (const [curve, deadline] of [...this.#deadlines]) {
-      if (deadline <= now) await this.catchUp(curve);
+      if (deadline <= now) await this.failing.attemptUnlessFailing({ curve }, () => this.catchUp(curve));
     }
   }
 
   /** Takes up what a stop or a crash left undone, and a changed configuration. Then removes expired states. */
   sweep(curve: string): Promise<void> {
-    return drain(async () => (this.#isStopping ? undefined : this.#commit(curve, [], filterThenApplyRetention)));
+    const nextCommit = async () => (this.#isStopping ? undefined : this.#commit(curve, [], filterThenApplyRetention));
+    return this.failing.attemptUnlessFailing({ curve }, () => drain(nextCommit));
   }
 
   /** No further pass begins after the one in hand. */
@@ -65,12 +72,14 @@ class FilterService {
     this.#isStopping = true;
   }
 
-  #commit(curve: string, received: readonly Received<FilterInput>[], pass: typeof filterCurve) {
-    return this.#writer.commit(curve, { mayCreate: received.length > 0 }, async (transaction) => {
+  async #commit(curve: string, received: readonly Received<FilterInput>[], pass: typeof filterCurve) {
+    const committed = await this.#writer.commit(curve, { mayCreate: received.length > 0 }, async (transaction) => {
       const commit = await pass(transaction, received);
       this.#setDeadline(curve, transaction.head);
       return commit;
     });
+    if (committed) this.activity.noteCommit(curve);
+    return committed;
   }
 
   #setDeadline(curve: string, head: CurveHead): void {
@@ -106,20 +115,23 @@ export async function startFilter(context: ServiceContext): Promise<Service> {
     parameters: onWakeUp((curve) => filter.catchUp(curve)),
     actions: onInput,
   };
-  const subscription = await consume(context, FILTER, handlers);
+  const subscription = await consume(context, FILTER, handlers, filter.activity);
 
   const sweep = rollingSweep(context, (curve) => filter.sweep(curve));
   let sweptAt: number | null = null;
   const timer = clock.every(TICK_MS, async () => {
     const now = clock.now().getTime();
     await filter.catchUpOverdue();
+    await filter.failing.retryDue();
     if (sweptAt !== null && now - sweptAt < SWEEP_MS) return;
     await sweep();
     sweptAt = now;
   });
 
   return {
-    busy: () => sweptAt === null,
+    activity: filter.activity,
+    busy: () => sweptAt === null || filter.failing.isUndecided,
+    problems: () => filter.failing.problems(),
     async stop() {
       filter.stop();
       await Promise.all([subscription.stop(), timer.stop()]);

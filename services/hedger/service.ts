@@ -1,17 +1,19 @@
 // Keeps each configured book up to date with its curve, and records fills.
 import { decodeAction } from "../../shared/messages/decode.ts";
 import { hedgeActionSchema } from "../../shared/messages/hedge-messages.ts";
+import { Activity } from "../../shared/pipeline/consumer/activity.ts";
 import { consume, type HandlersOf, onMessages, onWakeUp } from "../../shared/pipeline/consumer/consume.ts";
 import { drain } from "../../shared/pipeline/consumer/drain.ts";
+import { FailingWork } from "../../shared/pipeline/consumer/failing-work.ts";
 import type { Service, ServiceContext } from "../../shared/pipeline/ports/service.ts";
 import { hedgerWriter } from "../../shared/pipeline/store/hedge-tables.ts";
 import { OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
 import type { HedgedBook } from "../../shared/rates/hedging/policy.ts";
-import { messageOf } from "../../shared/util/errors.ts";
 import type { BookHead } from "./book-head.ts";
 import { recordFills } from "./fills.ts";
 import { issueHedges } from "./issue.ts";
 
+const TICK_MS = 1000;
 const SWEEP_MS = 60_000;
 
 interface BookWriter {
@@ -24,13 +26,20 @@ export async function startHedger(context: ServiceContext): Promise<Service> {
     (book): BookWriter => ({ book, writer: new OutboxWriter(context, hedgerWriter(book.id)) }),
   );
   const booksOn = (curve: string) => allBooks.filter(({ book }) => book.curve === curve);
+  const activity = new Activity(context.clock);
+  const failing = new FailingWork(context, "hedger");
   let isStopping = false;
-  let hasSwept = false;
+  let sweptAt: number | null = null;
 
-  /** Commits until the book has no day left to take in. */
+  /** Commits until the book has no day left to take in. A book that fails stops no other. */
   function bringUpToDate({ book, writer }: BookWriter): Promise<void> {
     const nextCommit = (head: BookHead | undefined) => (isStopping ? undefined : issueHedges(context, book, head));
-    return drain(() => writer.update(book.curve, nextCommit));
+    async function commitOnce() {
+      const commit = await writer.update(book.curve, nextCommit);
+      if (commit) activity.noteCommit(book.curve);
+      return commit;
+    }
+    return failing.attempt({ curve: book.curve, book: book.id }, () => drain(commitOnce));
   }
 
   async function hedgeBooksOn(curve: string): Promise<void> {
@@ -39,14 +48,7 @@ export async function startHedger(context: ServiceContext): Promise<Service> {
 
   /** Finds the work that no message announces, such as that of a new or changed book. */
   async function sweep(): Promise<void> {
-    for (const entry of allBooks) {
-      try {
-        await bringUpToDate(entry);
-      } catch (error) {
-        context.log.error({ book: entry.book.id, error: messageOf(error) }, "A book could not be hedged");
-      }
-    }
-    hasSwept = true;
+    for (const entry of allBooks) await bringUpToDate(entry);
   }
 
   const handlers: HandlersOf<"hedger"> = {
@@ -57,10 +59,18 @@ export async function startHedger(context: ServiceContext): Promise<Service> {
       handle: (curve, received) => recordFills(context, curve, received),
     }),
   };
-  const subscription = await consume(context, "hedger", handlers);
-  const timer = context.clock.every(SWEEP_MS, sweep);
+  const subscription = await consume(context, "hedger", handlers, activity);
+  const timer = context.clock.every(TICK_MS, async () => {
+    const now = context.clock.now().getTime();
+    await failing.retryDue();
+    if (sweptAt !== null && now - sweptAt < SWEEP_MS) return;
+    await sweep();
+    sweptAt = now;
+  });
   return {
-    busy: () => !hasSwept,
+    activity,
+    busy: () => sweptAt === null || failing.isUndecided,
+    problems: () => failing.problems(),
     async stop() {
       isStopping = true;
       await Promise.all([subscription.stop(), timer.stop()]);

@@ -23,3 +23,10 @@ export class UnavailableError extends Error {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** An error as fields of a log line. Bad input and outages are expected, and their stacks would say nothing. */
+export function errorFields(error: unknown): { error: string; stack?: string | undefined } {
+  const isExpected = error instanceof InputError || error instanceof UnavailableError;
+  if (isExpected || !(error instanceof Error)) return { error: messageOf(error) };
+  return { error: error.message, stack: error.stack };
+}

@@ -4,7 +4,7 @@ import { z } from "zod";
 import { deadLetterSchema } from "../../../shared/messages/messages.ts";
 import type { Topic } from "../../../shared/messages/topics.ts";
 import { pinAction } from "../../../shared/pipeline/commands/pin.ts";
-import { lags } from "../../../shared/pipeline/consumer/lag.ts";
+import { backlogs } from "../../../shared/pipeline/consumer/lag.ts";
 import { SYSTEM } from "../../../shared/pipeline/ports/ports.ts";
 import { heldDays, observations } from "../../../shared/pipeline/store/curve-tables.ts";
 import { OutboxWriter } from "../../../shared/pipeline/store/outbox-writer.ts";
@@ -21,7 +21,7 @@ export function getPipelineStatus(app: App, { program, bus, store }: ApiContext)
   const schema = { summary: "Each service's lag, and the count of dead letters", response: okResponse(pipelineSchema) };
   app.get("/v1/status", { schema }, async () => ({
     version: program,
-    lag: await lags(bus),
+    lag: await backlogs({ bus, store }),
     deadLetters: await store.count(SYSTEM, deadLetters.name),
   }));
 }

@@ -1,14 +1,19 @@
 // Waits until the pipeline has nothing left to do.
 import { setTimeout as sleep } from "node:timers/promises";
 import { CONSUMERS, lags } from "../../../shared/pipeline/consumer/lag.ts";
-import type { Bus, Ports } from "../../../shared/pipeline/ports/ports.ts";
+import { FAILURES_THAT_PERSIST } from "../../../shared/pipeline/consumer/retry-policy.ts";
+import { failingMessagesProblem } from "../../../shared/pipeline/health/waiting-checks.ts";
+import type { Bus, Ports, Store } from "../../../shared/pipeline/ports/ports.ts";
+import type { Problem } from "../../../shared/pipeline/ports/problem.ts";
 import type { Service } from "../../../shared/pipeline/ports/service.ts";
 import { isSettled } from "../../../shared/pipeline/queries/curve-status.ts";
 import { type CurveHead, filteredThrough } from "../../../shared/pipeline/store/curve-head.ts";
 import { loadEnd } from "../../../shared/pipeline/store/curve-phase.ts";
 import { curveHead } from "../../../shared/pipeline/store/stored-curve-head.ts";
+import { readWaitingCurves } from "../../../shared/pipeline/store/waiting-messages.ts";
 import { daysBetween } from "../../../shared/rates/dates/dates.ts";
 import { zip } from "../../../shared/util/collections.ts";
+import { UnavailableError } from "../../../shared/util/errors.ts";
 import { type ProgressBar, progressBar } from "../output/progress.ts";
 
 const POLL_MS = 100;
@@ -24,8 +29,11 @@ interface SettleOptions {
   readonly quiet?: boolean;
 }
 
-/** Resolves when nothing is left to do, when a service gives up, or at the signal. */
-export async function untilSettled(ports: Ports, options: SettleOptions): Promise<void> {
+/**
+ * Resolves when nothing is left to do, when a service gives up, or at the signal. It does not wait for work that keeps
+ * failing, and resolves with that.
+ */
+export async function untilSettled(ports: Ports, options: SettleOptions): Promise<Problem[]> {
   const bar = progressBar("Filtering");
   const check = () => isDone(ports, options, bar);
   try {
@@ -34,6 +42,12 @@ export async function untilSettled(ports: Ports, options: SettleOptions): Promis
   } finally {
     bar.stop();
   }
+  return options.signal.aborted ? [] : (await failuresIn(ports.store, options)).persistent;
+}
+
+/** For a command that cannot succeed without the work that `untilSettled` gave up on. */
+export function throwIfAny(failures: readonly Problem[]): void {
+  if (failures.length > 0) throw new Error(failures.map(({ message }) => message).join("\n"));
 }
 
 /** Resolves when the condition holds, or at the signal. */
@@ -44,17 +58,48 @@ export async function pollUntil(condition: () => Promise<boolean>, signal: Abort
   }
 }
 
+/** What keeps failing, and whether other messages wait in the store that may yet succeed. */
+async function failuresIn(store: Store, { groups, services, curve }: SettleOptions) {
+  const isOfCurve = (failure: { readonly curve?: string | undefined }) =>
+    curve === undefined || failure.curve === curve;
+  // No curve settles without the filter, whoever runs it.
+  const awaited = ["filter", ...groups];
+  const waiting = (await readWaitingCurves(store)).filter(
+    (entry) => awaited.includes(entry.service) && isOfCurve(entry),
+  );
+  const givenUp = waiting.filter(({ failures }) => failures >= FAILURES_THAT_PERSIST);
+  const problems = services.flatMap((service) => service.problems?.() ?? []);
+  const failingWork = problems.filter((problem) => problem.kind === "work-failing" && isOfCurve(problem));
+  return {
+    persistent: [...givenUp.map(failingMessagesProblem), ...failingWork],
+    isUndecided: givenUp.length < waiting.length,
+  };
+}
+
+/** Nothing for a head that cannot be read. The filter fails on it too, and says so. */
+async function readableHead(store: Store, curve: string): Promise<CurveHead | undefined> {
+  try {
+    return await curveHead(store, curve);
+  } catch (error) {
+    if (error instanceof UnavailableError) throw error;
+    return undefined;
+  }
+}
+
 async function isDone({ store, bus }: Ports, options: SettleOptions, bar: ProgressBar): Promise<boolean> {
   const curves = options.curve === undefined ? await store.scopes() : [options.curve];
-  const heads = await Promise.all(curves.map((curve) => curveHead(store, curve)));
+  const heads = await Promise.all(curves.map((curve) => readableHead(store, curve)));
   if (!options.quiet) showProgress(bar, heads);
 
   // A service that has given up stays busy for ever, so its failure ends the wait.
   const busyServices = options.services.filter((service) => service.busy?.());
   if (busyServices.length > 0) return busyServices.some((service) => service.failure?.());
 
+  const { persistent, isUndecided } = await failuresIn(store, options);
+  if (isUndecided) return false;
+  const unfilterable = new Set(persistent.filter(({ service }) => service === "filter").map(({ curve }) => curve));
   for (const [curve, head] of zip(curves, heads)) {
-    if (head && !(await isSettled(store, curve, head))) return false;
+    if (head && !unfilterable.has(curve) && !(await isSettled(store, curve, head))) return false;
   }
   return isAllConsumed(bus, options.groups);
 }

@@ -6,7 +6,7 @@ import { lastOf } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import { setConsumerOffsets } from "../consumer/consumer-offsets.ts";
 import { markStore } from "../consumer/format-check.ts";
-import { lags } from "../consumer/lag.ts";
+import { backlogs } from "../consumer/lag.ts";
 import { type Commit, type Offsets, type Ports, type Row, type Store, SYSTEM } from "../ports/ports.ts";
 import { states } from "../store/state-tables.ts";
 import { FILTER, type StoredCurveHead } from "../store/stored-curve-head.ts";
@@ -37,10 +37,10 @@ const KEPT_TOPICS = TOPICS.filter((topic) => topic !== "states" && topic !== "re
 
 /** Resolves with the number of curves. Rejects if the pipeline is not at rest throughout. */
 export async function backupLines(ports: Ports, emit: Emit): Promise<number> {
-  const { bus, store } = ports;
+  const { store } = ports;
   const curves = await store.scopes();
   const before = await fingerprint(ports);
-  const lagByService = await lags(bus);
+  const lagByService = await backlogs(ports);
   if (Object.values(lagByService).some((lag) => lag > 0)) {
     throw new InputError(
       "Messages are waiting to be processed. Let the pipeline finish (`tenorline run --once` does), then back up.",

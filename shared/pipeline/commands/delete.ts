@@ -3,6 +3,7 @@ import { type Delivery, type Offsets, SYSTEM, topicPartitionOf } from "../ports/
 import type { ServiceContext } from "../ports/service.ts";
 import { OutboxWriter } from "../store/outbox-writer.ts";
 import { deletions } from "../store/system-tables.ts";
+import { discardWaitingMessages } from "../store/waiting-messages.ts";
 import { stampAction } from "./actions.ts";
 
 /** Whether a message was sent before its curve was deleted. */
@@ -20,5 +21,6 @@ export async function deleteCurve(
   const action = stampAction({ type: "delete", curve, ends }, context.clock.now());
   const change = { state: null, writes: [deletions.put(curve, ends)], publish: [envelope("actions", action)] };
   await new OutboxWriter<null>(context, deletions.name).update(SYSTEM, () => change);
+  await discardWaitingMessages(context, curve);
   await context.store.drop(curve);
 }

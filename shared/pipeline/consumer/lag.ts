@@ -1,5 +1,6 @@
 import type { Topic } from "../../messages/topics.ts";
-import type { Bus } from "../ports/ports.ts";
+import type { Bus, Ports } from "../ports/ports.ts";
+import { readWaitingCurves, waitingCount } from "../store/waiting-messages.ts";
 
 /** Each consumer group, named after its service, and what it reads. */
 export const CONSUMERS = {
@@ -9,7 +10,18 @@ export const CONSUMERS = {
   alerter: ["states", "parameters", "hedges", "actions"],
 } as const satisfies Record<string, readonly Topic[]>;
 
-/** By service; by default of all. */
+/** By service, and by default of all: the messages that it has yet to finish, on the bus or waiting in the store. */
+export async function backlogs({ bus, store }: Ports, services?: readonly string[]): Promise<Record<string, number>> {
+  // In this order, since a message is put in the store before its offset moves.
+  const counts = await lags(bus, services);
+  for (const waiting of await readWaitingCurves(store)) {
+    const count = counts[waiting.service];
+    if (count !== undefined) counts[waiting.service] = count + waitingCount(waiting);
+  }
+  return counts;
+}
+
+/** On the bus alone. By service; by default of all. */
 export async function lags(
   bus: Bus,
   services: readonly string[] = Object.keys(CONSUMERS),

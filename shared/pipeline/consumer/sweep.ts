@@ -1,7 +1,7 @@
 // A sweep visits stored curves though no message came: for rules that go by the clock, and for what a crash left undone.
 
 import { forEachConcurrently } from "../../util/concurrency.ts";
-import { messageOf } from "../../util/errors.ts";
+import { errorFields } from "../../util/errors.ts";
 import type { ServiceContext } from "../ports/service.ts";
 
 type Context = Pick<ServiceContext, "store" | "log">;
@@ -20,7 +20,7 @@ async function visitAll({ log }: Context, curves: readonly string[], visit: Visi
       await visit(curve);
     } catch (error) {
       failed.push(curve);
-      log.error({ curve, error: messageOf(error) }, "A curve could not be visited");
+      log.error({ curve, ...errorFields(error) }, "A curve could not be visited");
     }
   });
   return failed;

@@ -1,5 +1,6 @@
 import type { Config } from "../config/config.ts";
 import type { Ports } from "./ports.ts";
+import type { Problem } from "./problem.ts";
 
 type LogLine = (fields: object, message: string) => void;
 export interface Log {
@@ -42,6 +43,13 @@ export interface ServiceContext extends Ports {
   readonly fail: (error: Error) => void;
 }
 
+export interface ConsumerActivity {
+  /** Whether it has spent most of its time getting through messages, since this was last asked. */
+  hasBeenBusy(): boolean;
+  /** Why its latest batch is being tried again, if it is. */
+  readonly outage: string | undefined;
+}
+
 export interface Service {
   /** Where it listens, if it does. */
   readonly address?: string;
@@ -49,6 +57,10 @@ export interface Service {
   busy?(): boolean;
   /** What went wrong under `--once` and will not be tried again. The command fails with it when the rest is done. */
   failure?(): Error | undefined;
+  /** What only this process knows to be wrong. */
+  problems?(): Problem[];
+  /** Of a service that consumes. */
+  readonly activity?: ConsumerActivity;
   /** Finishes the step in hand. */
   stop(): Promise<void>;
 }

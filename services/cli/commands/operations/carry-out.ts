@@ -4,7 +4,7 @@ import { lagOf } from "../../../../shared/pipeline/consumer/lag.ts";
 import type { Bus } from "../../../../shared/pipeline/ports/ports.ts";
 import type { Pipeline } from "../../runtime/connect.ts";
 import { deploymentOf } from "../../runtime/deployment.ts";
-import { pollUntil, untilSettled } from "../../runtime/settling.ts";
+import { pollUntil, throwIfAny, untilSettled } from "../../runtime/settling.ts";
 import { stopSignal } from "../../runtime/signals.ts";
 import type { ServiceName } from "../../runtime/start/index.ts";
 import { throwIfFailed, withServices } from "../../runtime/supervise.ts";
@@ -22,9 +22,10 @@ export async function carryOut(pipeline: Pipeline, action: { type: string; curve
     await untilQuotesAreRead(bus, signal);
     if (!signal.aborted) await sendAction(pipeline, action);
     await pollUntil(async () => (await lagOf(bus, "filter", ["actions"])) <= 0, signal);
-    await untilSettled(pipeline, { groups: [], services, signal, curve: action.curve });
+    const failures = await untilSettled(pipeline, { groups: [], services, signal, curve: action.curve });
 
     throwIfFailed(services);
+    throwIfAny(failures);
     if (signal.aborted) throw new Error("Stopped before the end. The pipeline goes on from here when it next runs.");
   });
   await lock?.release();

@@ -2,6 +2,7 @@ import { deleteCurve } from "../../../../shared/pipeline/commands/delete.ts";
 import { pinAction } from "../../../../shared/pipeline/commands/pin.ts";
 import { days } from "../../../../shared/pipeline/store/curve-tables.ts";
 import { pinnedReading } from "../../../../shared/pipeline/store/ingest-head.ts";
+import { readWaitingCurves } from "../../../../shared/pipeline/store/waiting-messages.ts";
 import type { IsoDate } from "../../../../shared/rates/dates/dates.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
 import type { StoredCurveFlags } from "../../options/flags.ts";
@@ -52,7 +53,8 @@ export function remove(flags: StoredCurveFlags): Promise<void> {
     const { curve } = flags;
     // A curve that was sent but not yet filtered has only its reading stored, and can be deleted too.
     const reading = await pinnedReading(pipeline.store, curve);
-    if (!reading) await requireCurve(pipeline.store, curve);
+    const isWaiting = (await readWaitingCurves(pipeline.store)).some((waiting) => waiting.curve === curve);
+    if (!reading && !isWaiting) await requireCurve(pipeline.store, curve);
 
     await deleteCurve(pipeline, curve);
     printMessage(flags, `Deleted curve "${curve}".`);

@@ -9,7 +9,7 @@ import { note, print } from "../../output/output.ts";
 import { type Pipeline, withPipeline } from "../../runtime/connect.ts";
 import { clearDemo, NEXT_STEP, startDemo, withDemoBook } from "../../runtime/demo.ts";
 import { deploymentOf, lockIfEmbedded } from "../../runtime/deployment.ts";
-import { untilSettled } from "../../runtime/settling.ts";
+import { throwIfAny, untilSettled } from "../../runtime/settling.ts";
 import { stopSignal, untilAborted } from "../../runtime/signals.ts";
 import { SERVICE_NAMES } from "../../runtime/start/index.ts";
 import { throwIfFailed, withServices } from "../../runtime/supervise.ts";
@@ -41,14 +41,14 @@ async function serve(opened: Pipeline, files: readonly string[], flags: RunFlags
   const names = once ? SERVICE_NAMES.filter((name) => name !== "api") : SERVICE_NAMES;
   await withServices(pipeline, names, { once }, async (services) => {
     printAddresses(services, flags);
-    await untilSettled(pipeline, { groups: names, services, signal });
+    const failures = await untilSettled(pipeline, { groups: names, services, signal });
     if (signal.aborted) return;
 
     await printLatest(pipeline.store, flags);
     await noteFaults(pipeline);
     if (isDemo) note(NEXT_STEP);
     throwIfFailed(services);
-    if (once) return;
+    if (once) return throwIfAny(failures);
 
     if (!flags.json) printing.switchOn();
     const ticking = startTicking?.();

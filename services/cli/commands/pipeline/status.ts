@@ -1,4 +1,4 @@
-import { lags } from "../../../../shared/pipeline/consumer/lag.ts";
+import { backlogs } from "../../../../shared/pipeline/consumer/lag.ts";
 import { type Store, SYSTEM } from "../../../../shared/pipeline/ports/ports.ts";
 import { curveStatus } from "../../../../shared/pipeline/queries/curve-status.ts";
 import type { CurveHead } from "../../../../shared/pipeline/store/curve-head.ts";
@@ -25,7 +25,7 @@ export function status(flags: StatusFlags): Promise<void> {
     const ids = flags.curve === undefined ? await store.scopes() : [flags.curve];
     const reports = await Promise.all(ids.map((curve) => curveReport(store, curve)));
     const curves = reports.filter((report) => report !== undefined);
-    const lag = await lags(bus);
+    const lag = await backlogs({ bus, store });
     const deadLetterCount = await store.count(SYSTEM, deadLetters.name);
     if (flags.json) return printJson({ curves, lag, deadLetters: deadLetterCount });
 

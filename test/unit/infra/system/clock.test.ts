@@ -30,7 +30,10 @@ test("a run that throws is logged, and the next one happens", async () => {
   await vi.advanceTimersByTimeAsync(25);
   await timer.stop();
   expect(log.error).toHaveBeenCalledTimes(3);
-  expect(log.error).toHaveBeenLastCalledWith({ error: "broken" }, expect.any(String));
+  expect(log.error).toHaveBeenLastCalledWith(
+    { error: "broken", stack: expect.stringContaining("clock.test.ts") },
+    expect.any(String),
+  );
 });
 
 test("a schedule needs a cron expression and a time zone", () => {
