@@ -81,7 +81,7 @@ async function hedgeDay(transaction: HedgerTransaction, input: MarketDay, day: R
   const last = isLive && issued ? await transaction.hedgeOf(issued) : undefined;
   const countedFills = isLive ? await countFills(transaction, last) : undefined;
   const takeover = last && (await takeNewHoldings(transaction, last, countedFills?.effect));
-  const correction = last && correctHoldings(transaction, day, last);
+  const correction = last && (await correctHoldings(transaction, day, last));
   const effect = [takeover, correction].filter((one) => one !== undefined).reduce(withTakeover, countedFills?.effect);
   const errors = realisedErrors(transaction, day, { wasTraded: isTraded && !(book.dated && isFirstLiveDay) });
   const hasOpened = isFirstLiveDay && takeOpeningHoldings(transaction);

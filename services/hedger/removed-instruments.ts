@@ -1,8 +1,8 @@
 // The instruments that a book has had and no longer lists. They are read from its last hedge, so they outlast a
 // restart, a correction and a restore from the topics alike.
-import { isContractName } from "../../shared/loaders/books/instrument-names.ts";
 import type { HedgeMessage } from "../../shared/messages/hedge-messages.ts";
 import type { Store } from "../../shared/pipeline/ports/ports.ts";
+import { observations } from "../../shared/pipeline/store/curve-tables.ts";
 import { bookPrefix, hedges } from "../../shared/pipeline/store/hedge-tables.ts";
 import { within } from "../../shared/pipeline/store/table.ts";
 import type { HedgedBook } from "../../shared/rates/hedging/policy.ts";
@@ -30,7 +30,8 @@ export async function withRemovedInstruments(store: Store, book: HedgedBook, hea
   const last = issued ? await hedges.last(store, book.curve, issued) : undefined;
   if (!head || !last) return { book, head };
 
-  const removed = removedSince(last, book, head);
+  const known = last.settings?.instruments ?? (await inferredRecords(store, last, book, head));
+  const removed = removedAmong(known, last, book);
   return { book: removed ? { ...book, removed } : book, head: withReportedPositions(head, book, last) };
 }
 
@@ -51,8 +52,7 @@ function listedRecords({ isWatched, instruments, dated, securities }: HedgedBook
   return [...instruments.map(recordOf), ...datedNames.map((name) => ({ name }))];
 }
 
-function removedSince(last: HedgeMessage, book: HedgedBook, head: BookHead): readonly InstrumentRecord[] | undefined {
-  const known = last.settings?.instruments ?? inferredRecords(last, book, head);
+function removedAmong(known: readonly InstrumentRecord[], last: HedgeMessage, book: HedgedBook) {
   if (book.isWatched && last.settings) {
     // New holdings are how a watched book is told what it holds.
     const change = withChanges(notionalsOf(last.settings.holdings), reversed(book.holdings ?? []));
@@ -65,16 +65,16 @@ function removedSince(last: HedgeMessage, book: HedgedBook, head: BookHead): rea
 }
 
 /** Where the last hedge has no record, the positions tell what the book has traded. They get the usual terms. */
-function inferredRecords(last: HedgeMessage, book: HedgedBook, { desks }: BookHead): InstrumentRecord[] {
+async function inferredRecords(store: Store, last: HedgeMessage, book: HedgedBook, { desks }: BookHead) {
   if (isOfWatchedBook(last)) return [];
   const isStated = (id: string) => book.holdings?.some(({ instrument }) => instrument === id) ?? false;
-  const wasValued = (id: string) => last.positions.some(({ instrument, terms }) => instrument === id && !terms);
+  const { contracts = [] } = (await observations.get(store, book.curve, last.date)) ?? {};
   // A live book that has been trading around a constant maturity goes on doing so.
   const wasKept = last.live && last.report !== undefined;
 
   const names = (desks[0]?.faces ?? []).flatMap(([id]) => {
     if (constantMaturityNamed(id)) return book.isWatched || !(wasKept || isStated(id)) ? id : [];
-    return wasValued(id) || (isContractName(id) && !isStated(id)) ? FUTURES_STRIP : [];
+    return contracts.some(({ name }) => name === id) ? FUTURES_STRIP : [];
   });
   const specs = [...new Set(names)].map((name) => instrumentEntrySchema.parse(name));
   return specs.filter(isUndated).map(recordOf);

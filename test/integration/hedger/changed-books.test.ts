@@ -160,7 +160,7 @@ test("after a hedge that records no settings, only a book that could not go on c
   const dataDir = scratch();
   const books = [
     { ...BOOK, id: "stopped", instruments: ["10Y"], older: { settings: undefined, report: undefined } },
-    { ...BOOK, id: "strip", instruments: ["di1"], older: { settings: undefined } },
+    { ...BOOK, id: "strip", instruments: ["di1"], older: { settings: undefined, positions: [], fault: "F7 is held" } },
     { ...BOOK, id: "trading", instruments: ["10Y"], older: { settings: undefined } },
   ];
   const entries = books.map(({ older: _, ...entry }) => entry);
