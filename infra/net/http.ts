@@ -1,10 +1,14 @@
 import { unescape as percentDecoded } from "node:querystring";
 import { type Dispatcher, request as undiciRequest } from "undici";
-import type { Http, HttpReply, HttpRequest } from "../../shared/pipeline/ports/http.ts";
+import { type Http, type HttpReply, type HttpRequest, UnansweredError } from "../../shared/pipeline/ports/http.ts";
 import { mapValues } from "../../shared/util/collections.ts";
 import { messageOf } from "../../shared/util/errors.ts";
 import { readBounded } from "../system/streams.ts";
+import { VERSION } from "../system/version.ts";
 import { dispatcherFor, type Environment } from "./proxy.ts";
+
+/** Some servers leave a client unanswered whose name is one bare word. */
+const USER_AGENT = `tenorline/${VERSION} node/${process.versions.node}`;
 
 const MOST_REDIRECTS = 10;
 const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
@@ -38,6 +42,8 @@ async function send(dispatcher: Dispatcher, request: HttpRequest): Promise<HttpR
     return await followRedirects(dispatcher, request, signal);
   } catch (error) {
     const reason = overdue.aborted ? `timed out: no whole reply within ${seconds} s` : explain(error, request);
+    const isUnanswered = (error as NodeJS.ErrnoException).code === "UND_ERR_HEADERS_TIMEOUT";
+    if (isUnanswered) throw new UnansweredError(reason, { cause: error });
     throw new Error(reason, { cause: error });
   }
 }
@@ -69,7 +75,8 @@ async function followRedirects(dispatcher: Dispatcher, request: HttpRequest, sig
 }
 
 function headersFor(url: URL, request: HttpRequest): Record<string, string> {
-  const headers: Record<string, string> = { "user-agent": "tenorline", accept: "*/*" };
+  const given = new Map(Object.entries(request.headers ?? {}).map(([name, value]) => [name.toLowerCase(), value]));
+  const headers: Record<string, string> = { "user-agent": given.get("user-agent") ?? USER_AGENT, accept: "*/*" };
 
   // Keys and passwords are for the host that they were given for, not for one that it redirects to.
   const { origin, username, password } = new URL(request.url);
@@ -79,8 +86,7 @@ function headersFor(url: URL, request: HttpRequest): Record<string, string> {
     const credentials = Buffer.from(percentDecoded(`${username}:${password}`));
     headers.authorization = `Basic ${credentials.toString("base64")}`;
   }
-  for (const [name, value] of Object.entries(request.headers ?? {})) headers[name.toLowerCase()] = value;
-  return headers;
+  return { ...headers, ...Object.fromEntries(given) };
 }
 
 function explain(error: unknown, { timeoutSeconds }: HttpRequest): string {

@@ -1,3 +1,1 @@
-import { createRequire } from "node:module";
-
-export const VERSION: string = createRequire(import.meta.url)("tenorline/package.json").version;
+export { VERSION } from "../../infra/system/version.ts";

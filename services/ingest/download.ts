@@ -5,9 +5,9 @@ import { LIMITS } from "../../shared/loaders/formats/limits.ts";
 import type { Source } from "../../shared/loaders/formats/source.ts";
 import type { Download } from "../../shared/loaders/publishers/publisher.ts";
 import type { FeedSettings } from "../../shared/pipeline/config/feed-settings.ts";
-import { type HttpReply, retryAfterSeconds } from "../../shared/pipeline/ports/http.ts";
+import { type HttpReply, retryAfterSeconds, UnansweredError } from "../../shared/pipeline/ports/http.ts";
 import { backoff } from "../../shared/util/backoff.ts";
-import { messageOf } from "../../shared/util/errors.ts";
+import { InputError, messageOf } from "../../shared/util/errors.ts";
 import type { IngestContext } from "./feed.ts";
 import { filesIn } from "./reply.ts";
 
@@ -20,6 +20,10 @@ const TRANSIENT_STATUSES = [408, 425, 429];
 const PAUSE_SECONDS = { first: 1, longest: 120 };
 /** A date far ahead must not end the polling. */
 const LONGEST_RETRY_AFTER_SECONDS = 86_400;
+
+const ADVICE_WHEN_UNANSWERED =
+  "Some servers ignore a client that they do not know: " +
+  "try another `user-agent` in the feed's `headers`, or raise its `timeoutSeconds`.";
 
 export interface Target extends Download {
   readonly url: string;
@@ -38,11 +42,25 @@ export interface Downloaded {
 export class DownloadError extends Error {
   /** The server's `Retry-After`. */
   readonly waitSeconds: number;
+  /** False if the server could not be reached, or sent no whole reply. */
+  readonly hasReply: boolean;
 
-  constructor(message: string, waitSeconds: number) {
+  constructor(message: string, { waitSeconds, hasReply }: Pick<DownloadError, "waitSeconds" | "hasReply">) {
     super(message);
     this.waitSeconds = waitSeconds;
+    this.hasReply = hasReply;
   }
+}
+
+/** One error for the files of a poll that failed. `outcome` says what became of the others. */
+export function failureOfPoll(faults: readonly unknown[], outcome: string): Error {
+  const message = [...faults.map(messageOf), outcome].join(" ");
+  if (faults.every((fault) => fault instanceof InputError)) return new InputError(message);
+  const ofDownloads = faults.filter((fault) => fault instanceof DownloadError);
+  return new DownloadError(message, {
+    waitSeconds: Math.max(0, ...ofDownloads.map(({ waitSeconds }) => waitSeconds)),
+    hasReply: ofDownloads.every(({ hasReply }) => hasReply),
+  });
 }
 
 /** A version is the header that asks for the file only if it has changed. */
@@ -82,7 +100,8 @@ export async function download(context: IngestContext, settings: FeedSettings, t
       const askedSeconds = Math.min(retryAfter ?? 0, LONGEST_RETRY_AFTER_SECONDS);
       const isRefused = reply !== undefined && isRefusal(reply.status);
       if (isRefused || tries > retries || askedSeconds > PAUSE_SECONDS.longest) {
-        throw new DownloadError(`${fault} Nothing was changed.`, askedSeconds);
+        const message = error instanceof UnansweredError ? `${fault} ${ADVICE_WHEN_UNANSWERED}` : fault;
+        throw new DownloadError(message, { waitSeconds: askedSeconds, hasReply: reply !== undefined });
       }
       const seconds = Math.max(askedSeconds, backoff(tries, PAUSE_SECONDS));
       log.warn({ seconds }, `${fault} Trying again`);

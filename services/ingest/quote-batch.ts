@@ -2,6 +2,7 @@ import type { Source } from "../../shared/loaders/formats/source.ts";
 import type { Reading, ReadOptions } from "../../shared/loaders/options.ts";
 import { type CurvesRead, readCurves } from "../../shared/loaders/read.ts";
 import { checkLoad, type Load, publishLoad } from "../../shared/pipeline/commands/publish-load.ts";
+import { curveEntry } from "../../shared/pipeline/config/config.ts";
 import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
 import { loadEnd } from "../../shared/pipeline/store/curve-phase.ts";
 import { pinnedReading } from "../../shared/pipeline/store/ingest-head.ts";
@@ -48,6 +49,7 @@ export class QuoteBatch {
   #reading: Reading | undefined;
   #newest: IsoDate | undefined;
   #progress: FeedProgress | undefined;
+  #missingThrough: IsoDate | undefined;
 
   constructor(context: ServiceContext, curve: string) {
     this.#context = context;
@@ -63,6 +65,11 @@ export class QuoteBatch {
   /** To be stored once the quotes are sent. */
   setProgress(progress: FeedProgress): void {
     this.#progress = progress;
+  }
+
+  /** Notes that the source's newest days, up to this one, could not be read. */
+  noteMissingThrough(date: IsoDate): void {
+    this.#missingThrough = date;
   }
 
   /** The last day that the curve has, from whatever source. */
@@ -126,13 +133,27 @@ export class QuoteBatch {
     const isFirstLoad = (await pinnedReading(store, curve)) === undefined;
     const source = describeSources([...this.#sources]);
     const curves = byDate(this.#days, ({ date }) => date);
-    const { firstDate, lastDate } = await publishLoad(this.#context, { curve, source, curves, reading: this.#reading });
+    const goLive = isFirstLoad ? await this.#postponedGoLive() : undefined;
+    const load = { curve, source, curves, reading: this.#reading, settings: goLive ? { goLive } : undefined };
+    const { firstDate, lastDate } = await publishLoad(this.#context, load);
 
+    if (goLive)
+      log.warn({ curve, goLive }, "The first load lacks the feed's newest days, so the curve goes live later");
     if (isFirstLoad) {
       for (const note of this.#notes) log.info({ curve }, note);
     }
     const days = new Set(curves.map(({ date }) => date)).size;
     log.info({ curve, source, days, firstDate, lastDate }, "Sent new and changed quotes");
+  }
+
+  /** A curve goes live where its first load ends. If that load is cut short, history would notify and be traded. */
+  async #postponedGoLive(): Promise<IsoDate | undefined> {
+    const { config, store } = this.#context;
+    const wanted = this.#missingThrough;
+    if (!wanted || latest(wanted, this.#newest) === this.#newest) return undefined;
+    const head = await curveHead(store, this.#curve);
+    const chosen = head?.setup.goLive ?? curveEntry(config, this.#curve)?.goLive ?? config.defaults.goLive;
+    return chosen ? undefined : wanted;
   }
 }
 

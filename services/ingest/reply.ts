@@ -1,6 +1,7 @@
 // Tells a download from what servers send in its place, with a status of 200 all the same.
 
-import { unzip } from "../../shared/loaders/formats/archives.ts";
+import { fullBudget, type UnpackBudget, unzip } from "../../shared/loaders/formats/archives.ts";
+import { LIMITS } from "../../shared/loaders/formats/limits.ts";
 import type { Source } from "../../shared/loaders/formats/source.ts";
 import type { Download } from "../../shared/loaders/publishers/publisher.ts";
 
@@ -28,11 +29,28 @@ function endsWithinRow(end: string): boolean {
   return isRow && cells(last) < cells(previous) && cells(previous) === cells(earlier);
 }
 
-function unzipped({ name, bytes }: Source, isWanted: (member: string) => boolean): Source[] {
-  const members = Object.entries(unzip({ name, bytes }, isWanted));
-  if (members.length === 0) throw new Error("the zip does not hold the expected file");
+type IsWanted = (member: string) => boolean;
+
+const isInnerZip = (member: string) => /\.zip$/i.test(member);
+/** A Mac adds a hidden file beside each real one, under nearly the same name. */
+const isHidden = (member: string) => /(^|\/)\.[^/]*$/.test(member);
+
+/** The wanted files of a zip and of the zips within it, in the order of their names. */
+function wantedFiles(zip: Source, isWanted: IsWanted, budget: UnpackBudget, depth: number): Source[] {
+  if (depth > LIMITS.archiveDepth) throw new Error(`it holds zips more than ${LIMITS.archiveDepth} deep`);
+  const isOfUse = (member: string) => !isHidden(member) && (isWanted(member) || isInnerZip(member));
+  const members = Object.entries(unzip(zip, isOfUse, budget));
   members.sort(([a], [b]) => (a < b ? -1 : 1));
-  return members.map(([member, content]) => ({ name: `${name}: ${member}`, bytes: content }));
+  return members.flatMap(([member, bytes]) => {
+    const file = { name: `${zip.name}: ${member}`, bytes };
+    return isWanted(member) ? [file] : wantedFiles(file, isWanted, budget, depth + 1);
+  });
+}
+
+function unzipped(reply: Source, isWanted: IsWanted): Source[] {
+  const files = wantedFiles(reply, isWanted, fullBudget(), 1);
+  if (files.length === 0) throw new Error("the zip does not hold the expected file");
+  return files;
 }
 
 /** The files to read in a reply. Throws, saying why, when another try might bring something better. */

@@ -1,17 +1,18 @@
 import type { ReadOptions } from "../../shared/loaders/options.ts";
 import { ownUrl } from "../../shared/loaders/publishers/own-url.ts";
-import type { Publisher, Span } from "../../shared/loaders/publishers/publisher.ts";
+import type { Download, Publisher, Span } from "../../shared/loaders/publishers/publisher.ts";
 import { publisherNamed } from "../../shared/loaders/publishers/registry.ts";
 import type { CurvesRead } from "../../shared/loaders/read.ts";
 import type { CurveEntry } from "../../shared/pipeline/config/config.ts";
 import type { FeedSettings } from "../../shared/pipeline/config/feed-settings.ts";
 import { mergeDays } from "../../shared/rates/curves/curve.ts";
-import { addDays, addMonths, type IsoDate, laterOf } from "../../shared/rates/dates/dates.ts";
+import { shiftBusinessDays } from "../../shared/rates/dates/business-days.ts";
+import { addDays, addMonths, dayNumber, fromDayNumber, type IsoDate, laterOf } from "../../shared/rates/dates/dates.ts";
 import { MARKETS } from "../../shared/rates/dates/markets.ts";
 import { firstOf } from "../../shared/util/collections.ts";
 import { digest } from "../../shared/util/digest.ts";
 import { InputError } from "../../shared/util/errors.ts";
-import { download } from "./download.ts";
+import { DownloadError, download, failureOfPoll } from "./download.ts";
 import type { Feed, IngestContext } from "./feed.ts";
 import { type FeedProgress, latest, type QuoteBatch } from "./quote-batch.ts";
 
@@ -26,7 +27,24 @@ function shownAddress(url: string): string {
 /** Canada writes its dates as YYYY-MM-DD. */
 const dateIn = (timeZone: string, now: Date): IsoDate => now.toLocaleDateString("en-CA", { timeZone });
 
-/** A publisher, or a URL of the user's own. A poll counts only if every one of its downloads is good. */
+/** What the downloads of one poll have brought. */
+interface Polled {
+  readonly reads: CurvesRead[];
+  readonly faults: unknown[];
+  /** These two cover only the downloads before the first fault, so that the next poll asks again from there. */
+  readonly versions: Record<string, string>;
+  newest: IsoDate | undefined;
+  hasLastDownload: boolean;
+}
+
+/** A server that asks for a pause, or that seems to be down, is asked for no more files in this poll. */
+function endsPoll(faults: readonly unknown[]): boolean {
+  const ofDownloads = faults.filter((fault) => fault instanceof DownloadError);
+  const withoutReply = ofDownloads.filter(({ hasReply }) => !hasReply);
+  return withoutReply.length > 1 || ofDownloads.some(({ waitSeconds }) => waitSeconds > 0);
+}
+
+/** A publisher, or a URL of the user's own. A poll keeps its good downloads, and is repeated until all are good. */
 export class WebFeed implements Feed {
   readonly cron: Feed["cron"];
   readonly #context: IngestContext;
@@ -68,14 +86,30 @@ export class WebFeed implements Feed {
     if (!this.#isOwnUrl && !rereadFrom) log.info({ curve: this.#curve, source: name, from }, "Backfilling");
 
     const span = { from: laterOf(from, rereadFrom), to: today };
-    const { reads, versions } = await this.#downloadAndRead(batch, span, progress?.versions ?? {});
+    const polled = await this.#downloadAndRead(batch, span, progress?.versions ?? {});
+    const { reads, faults, versions } = polled;
+    if (!polled.hasLastDownload) batch.noteMissingThrough(this.#newestPossibleDay(today));
+
     const curves = mergeDays(reads.flatMap((read) => read.curves.filter(({ date }) => date >= from)));
-    const newest = latest(progress?.days?.newest, curves.at(-1)?.date);
-    if (!newest) throw new Error(`${name}: there is no curve from ${from} on. Give the feed an earlier \`from\`.`);
+    if (curves.length === 0 && faults.length > 0) throw failureOfPoll(faults, "Nothing was changed.");
+    if (curves.length === 0 && !progress?.days) {
+      throw new Error(`${name}: there is no curve from ${from} on. Give the feed an earlier \`from\`.`);
+    }
 
     if (reads.length > 0) await batch.add({ kind: "feed", name }, { ...firstOf(reads), curves });
+    const newest = laterOf(from, latest(progress?.days?.newest, polled.newest));
     batch.setProgress({ settings: settingsDigest, days: { from, newest }, versions });
+    if (faults.length > 0)
+      throw failureOfPoll(faults, "What could be read was kept, and the next poll asks for the rest.");
     return [];
+  }
+
+  #newestPossibleDay(today: IsoDate): IsoDate {
+    const schedule = publisherNamed(this.#settings.source)?.schedule;
+    if (!schedule) return today;
+    const { calendar, lagDays = 0 } = schedule;
+    const tomorrow = dayNumber(today) + 1;
+    return fromDayNumber(shiftBusinessDays(calendar, tomorrow, -1 - lagDays));
   }
 
   /** Where a feed that has never been read starts. */
@@ -90,23 +124,44 @@ export class WebFeed implements Feed {
     return laterOf(firstDate, wanted);
   }
 
-  async #downloadAndRead(batch: QuoteBatch, span: Span, knownVersions: FeedProgress["versions"]) {
-    const reads: CurvesRead[] = [];
-    const versions: Record<string, string> = {};
-    for (const wanted of this.#publisher.downloads(span)) {
+  async #downloadAndRead(batch: QuoteBatch, span: Span, knownVersions: FeedProgress["versions"]): Promise<Polled> {
+    const polled: Polled = { reads: [], faults: [], versions: {}, newest: undefined, hasLastDownload: false };
+    const downloads = this.#publisher.downloads(span);
+    for (const wanted of downloads) {
+      if (endsPoll(polled.faults)) break;
       const url = this.#baseUrl + wanted.path;
       const key = digest(url);
-      const name = this.#isOwnUrl ? this.#name : `${this.#name} (${shownAddress(url)})`;
-      const target = { ...wanted, url, name, version: knownVersions[key] };
-      const { files, version } = await download(this.#context, this.#settings, target);
+      const isAfterFault = polled.faults.length > 0;
       try {
-        for (const file of files) reads.push(await batch.read([file], this.#readOptions));
-        if (version) versions[key] = version;
+        const { reads, version } = await this.#readDownload(batch, wanted, knownVersions[key], isAfterFault);
+        polled.reads.push(...reads);
+        polled.hasLastDownload = wanted === downloads.at(-1);
+        if (isAfterFault) continue;
+        polled.newest = latest(polled.newest, ...reads.map(({ curves }) => curves.at(-1)?.date));
+        if (version) polled.versions[key] = version;
       } catch (error) {
-        if (!(wanted.mayBeEmpty && error instanceof InputError)) throw error;
-        this.#context.log.info({ curve: this.#curve, reason: error.message }, "This period's file has no curve yet");
+        this.#context.signal.throwIfAborted();
+        polled.faults.push(error);
       }
     }
-    return { reads, versions };
+    return polled;
+  }
+
+  async #readDownload(batch: QuoteBatch, wanted: Download, knownVersion: string | undefined, isAfterFault: boolean) {
+    const url = this.#baseUrl + wanted.path;
+    const name = this.#isOwnUrl ? this.#name : `${this.#name} (${shownAddress(url)})`;
+    // The poll will be repeated anyway, so it need not be drawn out with retries.
+    const settings = isAfterFault ? { ...this.#settings, retries: 0 } : this.#settings;
+    const { files, version } = await download(this.#context, settings, { ...wanted, url, name, version: knownVersion });
+
+    const reads: CurvesRead[] = [];
+    try {
+      for (const file of files) reads.push(await batch.read([file], this.#readOptions));
+      return { reads, version };
+    } catch (error) {
+      if (!(wanted.mayBeEmpty && error instanceof InputError)) throw error;
+      this.#context.log.info({ curve: this.#curve, reason: error.message }, "This period's file has no curve yet");
+      return { reads, version: undefined };
+    }
   }
 }

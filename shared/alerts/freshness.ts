@@ -1,7 +1,8 @@
 import { feedSchedule } from "../loaders/publishers/registry.ts";
-import type { Schedule } from "../loaders/publishers/schedule.ts";
+import { GOOD_FRIDAY, type Schedule } from "../loaders/publishers/schedule.ts";
 import { addBusinessDays, type Calendar } from "../rates/dates/business-days.ts";
-import { addDays, addMonths, dateOf, daysBetween, type IsoDate, nextWeekday } from "../rates/dates/dates.ts";
+import { addDays, addMonths, dateOf, daysBetween, type IsoDate, nextWeekday, yearOf } from "../rates/dates/dates.ts";
+import { goodFriday } from "../rates/dates/holiday-rules.ts";
 import { instantOf } from "../rates/dates/local-time.ts";
 import { MARKETS } from "../rates/dates/markets.ts";
 import type { CurveActivity } from "./rule.ts";
@@ -43,6 +44,18 @@ function nextDay(newest: IsoDate, every: Spacing, calendar: Calendar): IsoDate {
   return addDays(addMonths(firstOfMonth, 2), -1);
 }
 
+/** No curve is expected for an optional day. Nor does one count towards a deadline, since the publisher may be shut. */
+function calendarAfter(
+  newest: IsoDate,
+  { calendar = "weekdays", holidays = [], optionalDays = [] }: Schedule,
+): Calendar {
+  // The longest lag is about a year.
+  const years = [0, 1, 2].map((ahead) => yearOf(newest) + ahead);
+  const datesIn = (year: number) =>
+    optionalDays.map((day) => (day === GOOD_FRIDAY ? goodFriday(year) : `${year}-${day}`));
+  return { market: calendar, holidays: [...holidays, ...years.flatMap(datesIn)] };
+}
+
 /** Days were added after the first load, and the last of them was news when it came. */
 function isKeptUp({ goLive, updatedAt }: CurveActivity, newest: IsoDate, expected: IsoDate): boolean {
   const age = daysBetween(expected, dateOf(updatedAt));
@@ -55,9 +68,9 @@ export function freshness(activity: CurveActivity, own: Schedule): Freshness {
   if (simulated) return UNWATCHED;
   const isScheduled = feed !== undefined || Object.keys(own).length > 0;
   const schedule = { ...feedSchedule(feed), ...own };
-  const calendar = { market: schedule.calendar ?? "weekdays", holidays: schedule.holidays ?? [] } as const;
   // A curve with no day yet is expected to start on the day when it was set up.
   const newest = activity.loadEnd ?? activity.newest ?? addDays(dateOf(updatedAt), -1);
+  const calendar = calendarAfter(newest, schedule);
   const expected = nextDay(newest, schedule.every ?? spacingOf(activity), calendar);
   if (!isScheduled && !isKeptUp(activity, newest, expected)) return UNWATCHED;
 

@@ -4,6 +4,7 @@ import { writeFileSync } from "node:fs";
 import type { ServerResponse } from "node:http";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { VERSION } from "../../infra/system/version.ts";
 import { file, json, scratch, start, succeed, tenorline, until } from "../support/cli.ts";
 import { serve } from "../support/http.ts";
 import { FAKE_PUBLISHERS, PLAIN_CSV, PUBLISHED_DATES, PUBLISHED_RATES } from "../support/publishers.ts";
@@ -72,11 +73,26 @@ test.each<[string, (response: ServerResponse) => unknown]>([
   expect(status).toBe(1);
   expect(server.requests).toHaveLength(2);
   expect(stderr).not.toContain("hidden");
+  expect(stderr.includes("`user-agent` in the feed's `headers`")).toBe(fault === "timed out");
   expect(stderr).toMatch(new RegExp(`/curve.csv: .*${fault}.*Nothing was changed`));
 
   const { curves } = await json(["status", ...where]);
   expect(curves).toEqual([]);
   server.close();
+});
+
+test("a request names the program, its version and its runtime, or the user's choice even after a redirect", async () => {
+  const mirror = await serve((_, response) => response.end(PLAIN_CSV));
+  const origin = await serve((_, response) => response.writeHead(302, { location: mirror.url }).end());
+  const curves = [
+    { id: "usual", feed: origin.url },
+    { id: "own", feed: { source: origin.url, headers: { "User-Agent": "desk/2", "x-key": "hidden" } } },
+  ];
+  await succeed(["run", "--once", "--data-dir", scratch(), "--config", file("config.json", { curves })]);
+
+  const agents = mirror.requests.map(({ headers }) => headers["user-agent"]);
+  expect(agents.sort()).toEqual(["desk/2", `tenorline/${VERSION} node/${process.versions.node}`]);
+  expect(JSON.stringify(mirror.requests)).not.toContain("hidden");
 });
 
 test("the proxy variables are honoured", async () => {

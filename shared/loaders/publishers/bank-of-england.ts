@@ -15,7 +15,7 @@ export const bankOfEngland: Publisher = {
   baseUrl: "https://www.bankofengland.co.uk",
   firstDate: "1979-01-02",
   poll: "10 10,12,14,17 * * 1-5",
-  schedule: { calendar: "uk", lagDays: 1, deadline: "18:00" },
+  schedule: { calendar: "uk", lagDays: 1, deadline: "18:00", optionalDays: ["12-24", "12-31"] },
   read: { quote: "zero", compounding: "continuous", unit: "percent" },
   downloads(span) {
     const archive = {

@@ -8,7 +8,7 @@ export const ecb: Publisher = {
   baseUrl: "https://data-api.ecb.europa.eu",
   firstDate: "2004-09-06",
   poll: "10,40 12-17 * * 1-5",
-  schedule: { calendar: "target", lagDays: 1, deadline: "18:00" },
+  schedule: { calendar: "target", lagDays: 1, deadline: "18:00", optionalDays: ["12-24", "12-31"] },
   read: { quote: "zero", compounding: "continuous", unit: "percent" },
   // A poll starts at a day that has a curve, so an empty reply means an outage and `mayBeEmpty` is not set.
   downloads: ({ from }) => [{ path: `/service/data/YC/${KEY}?format=csvdata&detail=dataonly&startPeriod=${from}` }],

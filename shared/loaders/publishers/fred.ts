@@ -10,7 +10,7 @@ export const fred: Publisher = {
   baseUrl: "https://fred.stlouisfed.org",
   firstDate: "1962-01-02",
   poll: "25,55 8,16-19 * * 1-5",
-  schedule: { calendar: "us", lagDays: 1, deadline: "21:00" },
+  schedule: { calendar: "us", lagDays: 1, deadline: "21:00", optionalDays: ["good-friday"] },
   read: { quote: "par", frequency: 2, unit: "percent" },
   downloads: ({ from, to }) => [
     {

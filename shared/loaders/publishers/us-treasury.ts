@@ -9,7 +9,7 @@ export const usTreasury: Publisher = {
   baseUrl: "https://home.treasury.gov",
   firstDate: "1990-01-02",
   poll: "10,40 8,16-20 * * 1-5",
-  schedule: { calendar: "us", lagDays: 0, deadline: "21:00" },
+  schedule: { calendar: "us", lagDays: 0, deadline: "21:00", optionalDays: ["good-friday"] },
   read: { quote: "par", frequency: 2, unit: "percent", dateFormat: "mdy" },
   downloads({ from, to }) {
     const files: Download[] = [];

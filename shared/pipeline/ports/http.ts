@@ -18,6 +18,9 @@ export interface HttpReply {
   readonly bytes: Uint8Array;
 }
 
+/** The server took the request, and sent nothing back in time. */
+export class UnansweredError extends Error {}
+
 export interface Http {
   /** One try, in which a GET follows redirects. Rejects when no whole reply comes, saying why without the URL. */
   send(request: HttpRequest): Promise<HttpReply>;
