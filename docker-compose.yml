@@ -1,11 +1,13 @@
 # TENORLINE_TOKEN=$(openssl rand -hex 24) docker compose up --build
-# TENORLINE_CONFIG_FILE names the configuration; the files that it refers to go in ./data, as data/NAME.
+# TENORLINE_CONFIG_FILE names the configuration. Paths in it start from TENORLINE_FILES_DIR, by default this folder.
+# All three can be kept in a file named .env beside this one.
 name: tenorline
 
 x-environment: &environment
   TENORLINE_KAFKA: kafka:19092
   TENORLINE_REDIS: redis://redis:6379
   TENORLINE_CONFIG: /config/tenorline.yaml
+  TENORLINE_FILES_DIR: /files
   TENORLINE_HOST: 0.0.0.0
   TENORLINE_PORT: "8080"
 
@@ -17,11 +19,23 @@ x-service: &service
   env_file: [{ path: .env, required: false }]
   environment: *environment
   volumes:
-    - ${TENORLINE_CONFIG_FILE:-./tenorline.example.yaml}:/config/tenorline.yaml:ro
+    # In the short form a bare name would be taken for a volume, and a mistyped path would become an empty folder.
+    - type: bind
+      source: ${TENORLINE_CONFIG_FILE:-./tenorline.example.yaml}
+      target: /config/tenorline.yaml
+      read_only: true
+      bind: { create_host_path: false }
+    - type: bind
+      source: ${TENORLINE_FILES_DIR:-.}
+      target: /files
+      read_only: true
+      bind: { create_host_path: false }
+    # For configurations that name their files as /config/data/NAME.
     - ./data:/config/data:ro
   depends_on:
     kafka: { condition: service_healthy }
     redis: { condition: service_healthy }
+  # Unhealthy means unable to make progress. No service waits on this, so the API stays up to say what is wrong.
   healthcheck:
     test: [CMD, node, -e, "fetch('http://127.0.0.1:8080/readyz').then((reply) => process.exit(reply.ok ? 0 : 1))"]
     interval: 15s
@@ -77,7 +91,8 @@ services:
     ports: ["127.0.0.1:8080:8080"]
     environment:
       <<: *environment
-      TENORLINE_TOKEN: ${TENORLINE_TOKEN:?Set TENORLINE_TOKEN to 16 or more characters, such as the output of openssl rand -hex 24}
+      # Compose must not demand it, or `down`, `logs` and `ps` would too. The API refuses to start without a token.
+      TENORLINE_TOKEN: ${TENORLINE_TOKEN:-}
 
 volumes:
   kafka:

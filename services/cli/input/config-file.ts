@@ -23,8 +23,10 @@ export async function readConfigFile(path: string | undefined): Promise<Config> 
   if (path === undefined) return withFilesRead(parseConfig(""), process.cwd());
 
   const { bytes } = await readSource(path);
+  // In a container, the configuration and the files that it names may be mounted apart.
+  const folder = resolve(process.env.TENORLINE_FILES_DIR || dirname(path));
   try {
-    return await withFilesRead(parseConfig(decodeText(bytes)), dirname(resolve(path)));
+    return await withFilesRead(parseConfig(decodeText(bytes)), folder);
   } catch (error) {
     throw new InputError(`${path}: ${messageOf(error)}`);
   }

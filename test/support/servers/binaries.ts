@@ -128,6 +128,9 @@ export function debianProgram(name: string, packages = [name]): Program | undefi
   return command ? { command, env: unpacked.env } : undefined;
 }
 
+/** The folder into which a package is unpacked, with none of its dependencies. */
+export const debianPackage = (name: string) => debian(name, [name], /^$/)?.root;
+
 export function redisBinary(): Program | undefined {
   return debianProgram("redis-server", ["redis-server", "redis-tools"]);
 }
