@@ -42,13 +42,13 @@ class AlerterService {
   readonly #writer: OutboxWriter<AlerterHead>;
   #isStopping = false;
 
-  constructor(context: ServiceContext, http: Http) {
+  constructor(context: ServiceContext, http: Http, once: boolean) {
     this.activity = new Activity(context.clock);
     this.failing = new FailingWork(context, ALERTER);
     this.#context = context;
     this.#writer = new OutboxWriter(context, ALERTER);
     this.dispatchers = namedSinks(context.config.sinks).map(
-      (sink) => new SinkDispatcher(context, http, this.#writer, sink),
+      (sink) => new SinkDispatcher(context, http, this.#writer, sink, { once }),
     );
   }
 
@@ -114,8 +114,8 @@ class AlerterService {
   }
 }
 
-export async function startAlerter(context: ServiceContext, http: Http): Promise<Service> {
-  const alerter = new AlerterService(context, http);
+export async function startAlerter(context: ServiceContext, http: Http, { once = false } = {}): Promise<Service> {
+  const alerter = new AlerterService(context, http, once);
   const { dispatchers } = alerter;
 
   const handlers: HandlersOf<"alerter"> = {

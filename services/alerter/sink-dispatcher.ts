@@ -1,5 +1,6 @@
 // Delivers queued alerts to one sink, at least once. Each sink has its own dispatcher, so a dead one delays no other.
 
+import type { Alert } from "../../shared/alerts/messages.ts";
 import type { Sink } from "../../shared/alerts/sink-settings.ts";
 import { stampAction } from "../../shared/pipeline/commands/actions.ts";
 import type { Http } from "../../shared/pipeline/ports/http.ts";
@@ -16,7 +17,11 @@ import { within } from "../../shared/pipeline/store/table.ts";
 import { Transaction } from "../../shared/pipeline/store/transaction.ts";
 import { backoff } from "../../shared/util/backoff.ts";
 import { messageOf } from "../../shared/util/errors.ts";
-import { type DeliveryFailure, send } from "./sinks/send.ts";
+import { AlertRepeater } from "./sinks/alert-repeater.ts";
+import { Alertmanager } from "./sinks/alertmanager.ts";
+import type { DeliveryFailure } from "./sinks/exchange.ts";
+import { send } from "./sinks/send.ts";
+import { SinkPacer } from "./sinks/sink-pacer.ts";
 
 /** In seconds. */
 const RETRY_AFTER_FAILURE = { first: 1, longest: 300 };
@@ -38,17 +43,32 @@ export class SinkDispatcher {
   readonly #stopping = new AbortController();
   /** By curve: when to look at its queue next, in milliseconds since 1970. */
   readonly #nextLook = new Map<string, number>();
+  readonly #pacer: SinkPacer | undefined;
+  readonly #repeater: AlertRepeater | undefined;
   #delivering: Promise<void> | undefined;
 
-  constructor(context: ServiceContext, http: Http, writer: OutboxWriter<AlerterHead>, sink: Sink) {
+  /** With `once`, the process ends soon, and will not be there to repeat an alert. */
+  constructor(
+    context: ServiceContext,
+    http: Http,
+    writer: OutboxWriter<AlerterHead>,
+    sink: Sink,
+    { once = false } = {},
+  ) {
     this.sink = sink;
     this.#context = context;
     this.#http = http;
     this.#writer = writer;
+    if (sink.type !== "log") this.#pacer = new SinkPacer(context, sink);
+    if (sink.type === "alertmanager") {
+      const connection = { sink, http, clock: context.clock, stopping: this.#stopping.signal };
+      this.#repeater = new AlertRepeater(context, sink, new Alertmanager(connection, { willRepeat: !once }));
+    }
   }
 
   get isBusy(): boolean {
-    return this.#delivering !== undefined || [...this.#nextLook.values()].includes(AT_ONCE);
+    if (this.#delivering !== undefined) return true;
+    return !this.#pacer?.isPaused && [...this.#nextLook.values()].includes(AT_ONCE);
   }
 
   /** Starts to deliver what is due, unless that is under way. `curve` may have something new. */
@@ -67,8 +87,9 @@ export class SinkDispatcher {
   /** A curve that is put back goes to the end of the map, which the loop reaches too. So curves take turns. */
   async #deliverAll(): Promise<void> {
     const { clock, log } = this.#context;
+    await this.#repeatIfDue();
     for (const [curve, time] of this.#nextLook) {
-      if (this.#stopping.signal.aborted) return;
+      if (this.#stopping.signal.aborted || this.#pacer?.isPaused) return;
       if (time > clock.now().getTime()) continue;
       this.#nextLook.delete(curve);
       const next = await this.#deliverNext(curve).catch((error) => {
@@ -76,15 +97,50 @@ export class SinkDispatcher {
         return clock.now().getTime() + RETRY_AFTER_STORE_ERROR_MS;
       });
       if (next !== undefined && !this.#nextLook.has(curve)) this.#nextLook.set(curve, next);
+      await this.#repeatIfDue();
     }
+  }
+
+  /** It runs between deliveries, so that no repeat can overtake an alert's resolution. */
+  async #repeatIfDue(): Promise<void> {
+    if (!this.#repeater?.isDue) return;
+    this.#repeater.postpone();
+    const { log } = this.#context;
+    const sink = this.sink.name;
+    try {
+      if (!(await this.#maySend())) return;
+      const failure = await this.#repeater.repeat();
+      if (!failure || this.#stopping.signal.aborted) return;
+      log.warn({ sink, reason: failure.reason }, "The active alerts were not repeated; they will be tried again");
+      await this.#pauseIfAsked(failure);
+    } catch (error) {
+      log.error({ sink, error: messageOf(error) }, "The active alerts could not be read");
+    }
+  }
+
+  async #maySend(): Promise<boolean> {
+    return this.#pacer ? this.#pacer.maySend() : true;
+  }
+
+  async #pauseIfAsked({ waitSeconds }: DeliveryFailure): Promise<void> {
+    if (waitSeconds > 0) await this.#pacer?.pause(waitSeconds);
+  }
+
+  #send(alert: Alert): Promise<DeliveryFailure | undefined> {
+    if (this.#repeater) return this.#repeater.deliver(alert);
+    const { signal } = this.#stopping;
+    const attempt = () => send(this.#context, this.#http, this.sink, alert, signal);
+    return this.#pacer ? this.#pacer.inTurn(attempt, signal) : attempt();
   }
 
   /** Resolves with when to come back, or nothing when the queue is empty. */
   async #deliverNext(curve: string): Promise<number | undefined> {
+    if (!(await this.#maySend())) return AT_ONCE;
     const { claimed, nextReadyAt } = await this.#claimNext(curve);
     if (!claimed) return nextReadyAt;
 
-    const failure = await send(this.#context, this.#http, this.sink, claimed.alert, this.#stopping.signal);
+    const failure = await this.#send(claimed.alert);
+    if (failure) await this.#pauseIfAsked(failure);
     await this.#writer.update(curve, (head) => {
       const transaction = new Transaction(this.#context.store, curve);
       if (failure) this.#scheduleRetry(transaction, claimed, failure);
@@ -108,7 +164,8 @@ export class SinkDispatcher {
       if (!head || !next || readyAt(next) > now) return undefined;
 
       const timeoutSeconds = sink.type === "log" ? 0 : sink.timeoutSeconds;
-      const claimedUntil = now + 1000 * (timeoutSeconds + CLAIM_MARGIN_SECONDS);
+      const longestWaitMs = this.#pacer?.longestWaitMs ?? 0;
+      const claimedUntil = now + longestWaitMs + 1000 * (timeoutSeconds + CLAIM_MARGIN_SECONDS);
       const write = pendingDeliveries.put(deliveryKey(sink.name, next.alert), { ...next, claimedUntil });
       return { state: head, writes: [write], claimed: next };
     });
@@ -120,8 +177,7 @@ export class SinkDispatcher {
     const { reason, refused } = failure;
     const attempts = delivery.attempts + 1;
     const retry = refused ? RETRY_AFTER_REFUSAL : RETRY_AFTER_FAILURE;
-    const askedSeconds = Math.min(failure.waitSeconds, retry.longest);
-    const retryInSeconds = Math.max(askedSeconds, backoff(attempts, retry));
+    const retryInSeconds = Math.max(failure.waitSeconds, backoff(attempts, retry));
 
     transaction.put(pendingDeliveries, deliveryKey(this.sink.name, delivery.alert), {
       ...delivery,

@@ -27,7 +27,9 @@ const secretSchema = z
   .string()
   .min(1)
   .regex(/^(?!whsec_)|^whsec_[A-Za-z0-9+/]{2,}={0,2}$/, "expected base64 after whsec_")
-  .describe("Signs each request. Any text, or whsec_ and a key in base64.");
+  .describe(
+    "Signs each request. Any text, or whsec_ and a key in base64, which Standard Webhooks libraries take as it is.",
+  );
 
 const sinkSchema = z.discriminatedUnion("type", [
   z.strictObject({ type: z.literal("log"), ...routing }),

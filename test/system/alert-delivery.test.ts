@@ -1,4 +1,5 @@
 import { createHmac } from "node:crypto";
+import { Webhook } from "standardwebhooks";
 import { expect, test } from "vitest";
 import { file, json, scratch, start, succeed, tenorline, until } from "../support/cli.ts";
 import { csvOf, quotes } from "../support/curves.ts";
@@ -36,7 +37,9 @@ test("delivery outlasts a receiver that fails and hangs, and a killed alerter; a
   const filter = start(["service", "filter", ...where], options);
   const firstAlerter = start(["service", "alerter", ...where], options);
   await succeed(["push", file("day.csv", csvOf([shocked(MARKET[150])])), "--curve", curve, ...where], options);
-  await until("a failed attempt and the other sinks", () => flaky.requests.length > 0 && healthy.requests.length === 2);
+  const postedTo = (url: string) => healthy.requests.find((request) => request.url === url);
+  const hasReachedOthers = () => postedTo("/slack") && postedTo("/api/v2/alerts");
+  await until("a failed attempt and the other sinks", () => flaky.requests.length > 0 && hasReachedOthers());
 
   condition = "hanging";
   const failedAttempts = flaky.requests.length;
@@ -53,7 +56,7 @@ test("delivery outlasts a receiver that fails and hangs, and a killed alerter; a
   const delivery = flaky.requests.at(-1)!;
   expect(delivery.headers["webhook-signature"]).toBe(signatureOf(delivery, "secret-key"));
 
-  const sentTo = (url: string) => JSON.parse(healthy.requests.find((request) => request.url === url)!.body);
+  const sentTo = (url: string) => JSON.parse(postedTo(url)!.body);
   expect(sentTo("/slack").text).toContain("&lt;!channel&gt; &amp; [x]\u200B(y)");
   expect(sentTo("/api/v2/alerts")).toMatchObject([{ labels: { curve, rule: "shock" } }]);
 
@@ -64,6 +67,31 @@ test("delivery outlasts a receiver that fails and hangs, and a killed alerter; a
   expect(killed.stderr).not.toContain("secret-");
   expect(alerterExit.stderr).not.toContain("secret-");
   for (const server of [flaky, dead, healthy]) server.close();
+});
+
+test("the Standard Webhooks library verifies every form of secret, and a text secret still signs as text", async () => {
+  const key = Buffer.from("thirty-two bytes make a good key").toString("base64");
+  const asItIs = { prefixed: `whsec_${key}`, bare: key, hex: "9f86d081884c7d659a2feaa0c55ad015", line: `${key}\n` };
+  const needingAdvice = { text: "not base64!", accents: "clé secrète", unpadded: `whsec_${key.replace("=", "")}` };
+  const secrets = Object.entries({ ...asItIs, ...needingAdvice });
+  const receiver = await serve((_, response) => response.end());
+  const sinks = secrets.map(([name, secret]) => ({ type: "webhook", name, url: `${receiver.url}/${name}`, secret }));
+  const { stderr } = await tenorline(["test-alert", "--config", file("config.json", { sinks })]);
+
+  for (const [name, secret] of secrets) {
+    const request = receiver.requests.find(({ url }) => url === `/${name}`)!;
+    const headers = request.headers as Record<string, string>;
+    const asAdvised = `whsec_${name === "unpadded" ? key : Buffer.from(secret).toString("base64")}`;
+    const library = new Webhook(name in asItIs ? secret : asAdvised);
+    expect(library.verify(request.body, headers), name).toMatchObject({ rule: "test" });
+    expect(() => library.verify(`${request.body} `, headers), name).toThrow("No matching signature");
+    if (!secret.startsWith("whsec_"))
+      expect(headers["webhook-signature"].split(" ")[0]).toBe(signatureOf(request, secret));
+  }
+
+  const advised = stderr.split("\n").filter((line) => line.includes("Standard Webhooks"));
+  expect(advised.map((line) => JSON.parse(line).sink)).toEqual(Object.keys(needingAdvice));
+  for (const [, secret] of secrets) expect(stderr).not.toContain(secret);
 });
 
 test("test-alert says which sinks took it", async () => {

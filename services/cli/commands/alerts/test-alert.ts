@@ -6,6 +6,7 @@ import type { Alert } from "../../../../shared/alerts/messages.ts";
 import { namedSinks, type Sink } from "../../../../shared/alerts/sink-settings.ts";
 import { dateOf } from "../../../../shared/rates/dates/dates.ts";
 import { send } from "../../../alerter/sinks/send.ts";
+import { adviceOnSecret } from "../../../alerter/sinks/signature.ts";
 import { loadConfig } from "../../input/config.ts";
 import type { JsonFlag, PipelineFlags } from "../../options/flags.ts";
 import { printJson } from "../../output/output.ts";
@@ -22,6 +23,8 @@ export async function testAlert(flags: PipelineFlags & JsonFlag): Promise<void> 
 
   const alert = raiseTestAlert(sinks, clock.now());
   const sending = sinks.map(async (sink) => {
+    const advice = sink.type === "webhook" && sink.secret && adviceOnSecret(sink.secret);
+    if (advice) log.warn({ sink: sink.name }, advice);
     const failure = await send({ log, clock }, http, sink, alert);
     return { sink: sink.name, error: failure?.reason ?? null };
   });

@@ -10,7 +10,7 @@ export const SERVICES = {
   filter: async (pipeline) => (await import("../../../filter/service.ts")).startFilter(pipeline),
   estimator: async (pipeline, options) => (await import("./estimator.ts")).start(pipeline, options),
   hedger: async (pipeline) => (await import("../../../hedger/service.ts")).startHedger(pipeline),
-  alerter: async (pipeline) => (await import("./alerter.ts")).start(pipeline),
+  alerter: async (pipeline, options) => (await import("./alerter.ts")).start(pipeline, options),
   api: async (pipeline) => (await import("./api.ts")).start(pipeline),
 } satisfies Record<string, Starter>;
 
