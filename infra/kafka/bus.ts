@@ -12,13 +12,13 @@ import {
 import { type ConnectOptions, connectTo } from "../net/connecting.ts";
 import { createKafka } from "./client.ts";
 import { onceElected } from "./elections.ts";
-import { classify } from "./errors.ts";
+import { classify, explainRefusal, isUnknownTopic } from "./errors.ts";
 import { ISOLATION } from "./internals.ts";
 import { END, Partitions, START } from "./partitions.ts";
 import { Publisher } from "./publisher.ts";
 import { replayTopic } from "./replay.ts";
 import { subscribe } from "./subscription.ts";
-import { createTopics } from "./topics.ts";
+import { createTopics, warnOfLossyTopics } from "./topics.ts";
 
 const NO_OFFSET = -1;
 
@@ -36,13 +36,13 @@ interface Clients {
 
 export async function openKafka(settings: KafkaSettings, options: KafkaOptions): Promise<Bus> {
   const kafka = createKafka(settings, options);
-  const clients = await connectTo(serverName(settings), options, () => connectOnce(kafka, settings));
+  const clients = await connectTo(serverName(settings), options, () => connectOnce(kafka, settings, options));
   return new KafkaBus(clients, settings, options);
 }
 
 const serverName = ({ brokers }: KafkaSettings) => `Kafka at ${brokers.join(",")}`;
 
-async function connectOnce(kafka: Kafka, settings: KafkaSettings): Promise<Clients> {
+async function connectOnce(kafka: Kafka, settings: KafkaSettings, options: ConnectOptions): Promise<Clients> {
   const admin = kafka.admin();
   const names = TOPICS.map((topic) => settings.prefix + topic);
   const partitions = new Partitions(kafka, names);
@@ -55,14 +55,15 @@ async function connectOnce(kafka: Kafka, settings: KafkaSettings): Promise<Clien
   try {
     await admin.connect();
     const missing = await partitions.connect();
-    if (missing.length > 0) await createTopics(admin, missing, settings);
+    if (missing.length > 0) await createTopics(admin, missing, settings, options);
     // Wait for the existing ones too, since another service may have created them a moment ago.
     await partitions.untilLed();
+    if (options.patient) await warnOfLossyTopics(admin, names, options.log);
     await producer.connect();
     return { kafka, admin, producer, partitions };
   } catch (error) {
     await Promise.allSettled([admin.disconnect(), producer.disconnect(), partitions.disconnect()]);
-    throw error;
+    throw explainRefusal(error, `one of the topics ${names.join(", ")}`);
   }
 }
 
@@ -117,7 +118,7 @@ class KafkaBus implements Bus {
   async committed(group: string, topics: readonly Topic[]): Promise<Offsets> {
     const { prefix } = this.#settings;
     const request = { groupId: prefix + group, topics: topics.map((topic) => prefix + topic) };
-    const replies = await this.#classified(onceElected(() => this.#clients.admin.fetchOffsets(request)));
+    const replies = await this.#askGroup(request.groupId, () => this.#clients.admin.fetchOffsets(request));
 
     const offsets: Record<string, number> = {};
     for (const reply of replies) {
@@ -131,8 +132,8 @@ class KafkaBus implements Bus {
   }
 
   async members(group: string): Promise<number> {
-    const groupIds = [this.#settings.prefix + group];
-    const { groups } = await this.#classified(onceElected(() => this.#clients.admin.describeGroups(groupIds)));
+    const groupId = this.#settings.prefix + group;
+    const { groups } = await this.#askGroup(groupId, () => this.#clients.admin.describeGroups([groupId]));
     return groups[0]?.members.length ?? 0;
   }
 
@@ -172,6 +173,18 @@ class KafkaBus implements Bus {
       offsets[topicPartitionOf({ topic: topic.slice(prefix.length) as Topic, partition })] = offset;
     }
     return offsets;
+  }
+
+  #askGroup<Result>(groupId: string, ask: () => Promise<Result>): Promise<Result> {
+    const askOnce = () =>
+      ask().catch(async (error) => {
+        if (isUnknownTopic(error)) await this.#clients.partitions.assertTopicsExist();
+        throw error;
+      });
+    const reply = onceElected(askOnce).catch((error) => {
+      throw explainRefusal(error, `the group ${groupId}`);
+    });
+    return this.#classified(reply);
   }
 
   async #classified<Result>(call: Promise<Result>): Promise<Result> {

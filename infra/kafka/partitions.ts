@@ -97,7 +97,7 @@ export class Partitions {
   }
 
   /** Rejects if a topic has been deleted, or the brokers have been replaced by empty ones. */
-  async #assertTopicsExist(): Promise<void> {
+  async assertTopicsExist(): Promise<void> {
     let gone = await this.#unknownTopics();
     for (let denials = 1; denials < DENIALS && gone.length > 0; denials++) {
       await sleep(DENIAL_GAP_MS);
@@ -128,7 +128,7 @@ export class Partitions {
         return await ask();
       } catch (error) {
         hasFailed = true;
-        if (this.#haveExisted && isUnknownTopic(error)) await this.#assertTopicsExist();
+        if (this.#haveExisted && isUnknownTopic(error)) await this.assertTopicsExist();
         throw error;
       }
     });

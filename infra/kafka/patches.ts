@@ -1,5 +1,6 @@
 // Corrections to kafkajs 2.2.4, which is no longer maintained.
 import { hideAborted } from "./aborted.ts";
+import { registerCodecs } from "./codecs.ts";
 import { type Broker, requireInternal } from "./internals.ts";
 
 /** It re-arms a timer about 850 times a second on every idle connection. */
@@ -22,5 +23,38 @@ function hideEveryAbortedMessage(): void {
   };
 }
 
+/** It drops the broker's own words on why a topic was not created. */
+function keepReasonsForRefusedTopics(): void {
+  type Reply = { topicErrors: { topic: string; errorMessage: string | null }[] };
+  for (const version of ["v1", "v2", "v3"]) {
+    const response = requireInternal(`protocol/requests/createTopics/${version}/response.js`);
+    const { parse } = response;
+    response.parse = (reply: Reply) =>
+      parse(reply).catch((error: { errors?: { topic: string; message: string }[] }) => {
+        for (const refusal of error.errors ?? []) {
+          const answer = reply.topicErrors.find(({ topic }) => topic === refusal.topic);
+          refusal.message = answer?.errorMessage || refusal.message;
+        }
+        throw error;
+      });
+  }
+}
+
+/**
+ * It turns every failure to find a group's coordinator into one final error. That hides a missing ACL, and ends a
+ * consumer whose broker is only starting.
+ */
+function keepReasonsForMissingCoordinators(): void {
+  type Pool = { findConnectedBroker(): Promise<{ findGroupCoordinator(request: object): Promise<unknown> }> };
+  const { prototype } = requireInternal("cluster/index.js");
+  prototype.findGroupCoordinatorMetadata = async function (this: { brokerPool: Pool }, request: object) {
+    const broker = await this.brokerPool.findConnectedBroker();
+    return broker.findGroupCoordinator(request);
+  };
+}
+
+registerCodecs();
+keepReasonsForRefusedTopics();
+keepReasonsForMissingCoordinators();
 stopIdleSpin();
 hideEveryAbortedMessage();

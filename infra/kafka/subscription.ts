@@ -3,9 +3,12 @@ import type { Topic } from "../../shared/messages/topics.ts";
 import type { KafkaSettings } from "../../shared/pipeline/config/server-settings.ts";
 import type { Consumer, Delivery, Subscription } from "../../shared/pipeline/ports/ports.ts";
 import type { Log } from "../../shared/pipeline/ports/service.ts";
-import { messageOf } from "../../shared/util/errors.ts";
+import { lastOf } from "../../shared/util/collections.ts";
+import { InputError, messageOf } from "../../shared/util/errors.ts";
 import { BATCH, pause, retryDelayMs } from "../net/delivery.ts";
 import { deliveryOf } from "./deliveries.ts";
+import { explainRefusal } from "./errors.ts";
+import { Positions, type TopicPartition } from "./positions.ts";
 
 export interface SubscriptionOptions {
   readonly settings: KafkaSettings;
@@ -35,10 +38,7 @@ class KafkaSubscription implements Subscription {
   readonly #client: KafkaConsumer;
   readonly #heartbeatMs: number;
   readonly #stopping = new AbortController();
-  /** By topic, with its prefix. */
-  #ownPartitions: Record<string, readonly number[]> = {};
-  /** By topic and partition: where a seek leads that has yet to bring a batch. */
-  readonly #seeks = new Map<string, number>();
+  readonly #positions: Positions;
 
   constructor(kafka: Kafka, consumer: Consumer, options: SubscriptionOptions) {
     const { prefix, sessionSeconds } = options.settings;
@@ -61,6 +61,7 @@ class KafkaSubscription implements Subscription {
         restartOnFailure: async () => !this.#stopping.signal.aborted,
       },
     });
+    this.#positions = new Positions(this.#client);
   }
 
   async start(): Promise<void> {
@@ -80,38 +81,37 @@ class KafkaSubscription implements Subscription {
   }
 
   rewind(topic: Topic, partition: number, offset: number): void {
-    const name = this.#options.settings.prefix + topic;
-    if (!this.#ownPartitions[name]?.includes(partition)) return;
+    const place = { topic: this.#options.settings.prefix + topic, partition };
+    if (!this.#positions.isWorthRewinding(place, offset)) return;
     // Committed as well, so that the lag shows it and the partition's next owner goes back too.
-    this.#commitUnawaited(name, partition, this.#seek(name, partition, offset));
+    this.#commitUnawaited(place, this.#positions.seek(place, offset));
   }
 
   async stop(): Promise<void> {
     this.#stopping.abort();
-    this.#ownPartitions = {};
+    this.#positions.assign({});
     await this.#client.disconnect();
   }
 
   /** Resolves at the first join, and goes on reporting crashes after it. */
   #watchGroup(): Promise<void> {
     const { group } = this.#consumer;
-    const { log, fail } = this.#options;
+    const { log, fail, settings } = this.#options;
     const { GROUP_JOIN, CRASH } = this.#client.events;
 
     return new Promise((resolve, reject) => {
       this.#client.on(GROUP_JOIN, ({ payload }) => {
-        this.#ownPartitions = payload.memberAssignment;
-        this.#seeks.clear();
+        this.#positions.assign(payload.memberAssignment);
         resolve();
       });
       this.#client.on(CRASH, ({ payload: { error, restart } }) => {
-        this.#ownPartitions = {};
+        this.#positions.assign({});
         if (this.#stopping.signal.aborted) return;
         if (restart) {
           log.warn({ group, error: error.message }, "Kafka is away; the consumer will start again");
           return;
         }
-        const failure = explain(error);
+        const failure = explain(error, settings.prefix + group);
         reject(failure);
         fail(failure);
       });
@@ -121,44 +121,31 @@ class KafkaSubscription implements Subscription {
   /** kafkajs gives no batch that holds only transaction markers and aborted messages, and commits none. */
   #commitPastMarkers(): void {
     this.#client.on(this.#client.events.END_BATCH_PROCESS, ({ payload }) => {
-      const { topic, partition, batchSize, firstOffset, lastOffset } = payload;
-      if (batchSize > 0) return;
-
-      const key = `${topic}/${partition}`;
-      const wasFetchedBeforeSeek = Number(firstOffset) > (this.#seeks.get(key) ?? Number.POSITIVE_INFINITY);
-      if (wasFetchedBeforeSeek) return;
-      this.#seeks.delete(key);
-      this.#commitUnawaited(topic, partition, Number(lastOffset) + 1);
+      if (payload.batchSize > 0) return;
+      const end = Number(payload.lastOffset) + 1;
+      const start = Number(payload.firstOffset ?? payload.lastOffset);
+      if (this.#positions.noteEmpty(payload, start, end)) this.#commitUnawaited(payload, end);
     });
   }
 
-  /** If it fails, the consumer reads the markers again from the last commit, and so tries again. */
-  #commitUnawaited(topic: string, partition: number, offset: number): void {
+  /** If it fails, the consumer reads the offset before this one again, and so commits again. */
+  #commitUnawaited({ topic, partition }: TopicPartition, offset: number): void {
     this.#client.commitOffsets([{ topic, partition, offset: String(offset) }]).catch((error) => {
       this.#options.log.debug({ topic, partition, error: messageOf(error) }, "An offset could not be committed");
-      if (this.#ownPartitions[topic]?.includes(partition)) this.#seek(topic, partition, Math.max(0, offset - 1));
+      this.#positions.seek({ topic, partition }, Math.max(0, offset - 1));
     });
-  }
-
-  /** Of two seeks before the next fetch, the one that goes further back counts. Returns where that leads. */
-  #seek(topic: string, partition: number, offset: number): number {
-    const key = `${topic}/${partition}`;
-    const lowest = Math.min(offset, this.#seeks.get(key) ?? offset);
-    this.#seeks.set(key, lowest);
-    this.#client.seek({ topic, partition, offset: String(lowest) });
-    return lowest;
   }
 
   async #onBatch(payload: EachBatchPayload): Promise<void> {
     const { topic, partition, messages } = payload.batch;
     if (messages.length === 0 || payload.isStale()) return;
 
-    this.#seeks.delete(`${topic}/${partition}`);
+    this.#positions.noteBatch(payload.batch);
 
     const ownName = topic.slice(this.#options.settings.prefix.length) as Topic;
     const deliveries = messages.map((message) => deliveryOf(ownName, partition, message));
     const outcome = await this.#handleWithRetries(deliveries, payload.heartbeat);
-    if (outcome.kind === "rewind") this.#seek(topic, partition, outcome.offset);
+    if (outcome.kind === "rewind") this.#positions.seek(payload.batch, outcome.offset);
     if (outcome.kind === "handled" && !payload.isStale()) await this.#movePast(payload);
   }
 
@@ -193,20 +180,17 @@ class KafkaSubscription implements Subscription {
   }
 
   async #movePast(payload: EachBatchPayload): Promise<void> {
-    const { topic, partition } = payload.batch;
+    const { topic, partition, messages } = payload.batch;
     const lastOffset = payload.batch.lastOffset();
     payload.resolveOffset(lastOffset);
+    this.#positions.noteEmpty(payload.batch, Number(lastOf(messages).offset) + 1, Number(lastOffset) + 1);
 
     const offset = String(Number(lastOffset) + 1);
     await payload.commitOffsetsIfNecessary({ topics: [{ topic, partitions: [{ partition, offset }] }] });
   }
 }
 
-function explain(error: Error): Error {
-  const codec = /(\w+) compression not implemented/i.exec(error.message)?.[1];
-  if (!codec) return new Error(`The Kafka consumer has stopped: ${error.message}`);
-  return new Error(
-    `A batch is compressed with ${codec.toLowerCase()}, which cannot be read. Produce with gzip or no compression, ` +
-      "or set compression.type=uncompressed on the topic; then move the group's offset past that batch.",
-  );
+function explain(error: Error, groupId: string): Error {
+  const refusal = explainRefusal(error, `the group ${groupId}`);
+  return refusal instanceof InputError ? refusal : new Error(`The Kafka consumer has stopped: ${error.message}`);
 }

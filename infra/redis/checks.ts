@@ -1,7 +1,8 @@
 // Whether Redis takes writes, and whether it would keep them.
 import slotOf from "cluster-key-slot";
 import { Cluster, type Redis } from "ioredis";
-import type { Client } from "./client.ts";
+
+export type Client = Redis | Cluster;
 
 const PROBE_LIFE_SECONDS = 60;
 /** So many tags reach every one of a cluster's 16,384 slots. */

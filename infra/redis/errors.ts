@@ -9,6 +9,7 @@ const CURES: Record<string, string> = {
   NOREPLICAS: "It has fewer replicas than its min-replicas-to-write. Start them.",
   MASTERDOWN: "It is a replica that has lost its primary. Check that the address leads to the primary.",
   CLUSTERDOWN: "Some slots have no master. Start the missing nodes.",
+  MOVED: "It is a node of a Cluster. Set redis.cluster to true.",
   TRYAGAIN: "A slot is moving to another node. Try again.",
   UNBLOCKED: "It is changing its role. Try again.",
   LOADING: "It is loading its data. Wait for it.",

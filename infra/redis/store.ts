@@ -13,8 +13,9 @@ import {
 import { groupBy } from "../../shared/util/collections.ts";
 import type { ConnectOptions } from "../net/connecting.ts";
 import { byBytes } from "../system/text-order.ts";
-import { settingWarnings, writeProbes } from "./checks.ts";
-import { type Client, connectRedis, serverName } from "./client.ts";
+import { serverName } from "./address.ts";
+import { type Client, settingWarnings, writeProbes } from "./checks.ts";
+import { connectRedis } from "./client.ts";
 import { classify } from "./errors.ts";
 
 const SCRIPTS = ["commit", "head", "range", "clear-outbox", "drop"] as const;

@@ -6,7 +6,7 @@ import { redisSettingsSchema } from "../../shared/pipeline/config/server-setting
 import { type Store, SYSTEM } from "../../shared/pipeline/ports/ports.ts";
 import { scratch, until } from "../support/cli.ts";
 import { available, redisBinary } from "../support/servers/binaries.ts";
-import { redisCluster } from "../support/servers/local.ts";
+import { redisCluster } from "../support/servers/redis-groups.ts";
 import { connectionOptions, deployment, hasServers } from "../support/servers/shared.ts";
 
 const options = connectionOptions({ patient: true });
@@ -26,7 +26,7 @@ const ADAPTERS: { name: string; canRun: boolean; open(): Promise<Store> }[] = [
   {
     name: "Redis Cluster",
     canRun: available(redisBinary(), "install redis-server."),
-    open: async () => redisStore({ url: await redisCluster(), cluster: true }),
+    open: async () => redisStore({ url: (await redisCluster()).url, cluster: true }),
   },
 ];
 

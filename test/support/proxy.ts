@@ -6,7 +6,7 @@ const OUTBOX_MARK = '[{"topic":';
 
 /** A loopback port that leads to a server, and that a test can shut or make lose a reply. */
 export class TcpProxy {
-  readonly #target: URL;
+  #target: URL;
   readonly #server = createServer((client) => this.#accept(client));
   readonly #clients = new Set<Socket>();
   #isOpen = true;
@@ -27,6 +27,11 @@ export class TcpProxy {
 
   get address(): string {
     return `127.0.0.1:${(this.#server.address() as AddressInfo).port}`;
+  }
+
+  /** For new connections. Those that are open stay where they are. */
+  leadTo(server: string): void {
+    this.#target = new URL(`tcp://${server}`);
   }
 
   open(): void {

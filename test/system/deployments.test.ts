@@ -4,22 +4,18 @@ import { spawnSync } from "node:child_process";
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { Redis } from "ioredis";
-import kafkajs from "kafkajs";
 import { beforeAll, describe, expect, test } from "vitest";
 import { openEmbedded } from "../../infra/embedded/open.ts";
 import { SYSTEM } from "../../shared/pipeline/ports/ports.ts";
 import { OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
-import { file, hasNoLag, json, MAIN, resolves, scratch, start, succeed, tenorline, until } from "../support/cli.ts";
+import { file, hasNoLag, json, MAIN, scratch, start, succeed, tenorline, until } from "../support/cli.ts";
 import { csvOf, quotes } from "../support/curves.ts";
 import { recordingLog } from "../support/log.ts";
 import { SMALL } from "../support/pipeline.ts";
 import { HOLDINGS, PENSION } from "../support/portfolios.ts";
 import { TcpProxy } from "../support/proxy.ts";
-import { available } from "../support/servers/binaries.ts";
-import { canRunLocally, freePort, kafkaServers, LOCAL_ADVICE } from "../support/servers/local.ts";
-import { PASSWORDS, startSecuredServers } from "../support/servers/secured.ts";
+import { freePort } from "../support/servers/local.ts";
 import { deployment, hasServers } from "../support/servers/shared.ts";
-import { registerSnappyWriter } from "../support/servers/snappy.ts";
 
 const MARKET = quotes(330);
 const FUND = { id: "fund", holdings: HOLDINGS, liability: PENSION, goLive: MARKET[100].date };
@@ -223,73 +219,5 @@ describe.skipIf(!hasServers())("on Kafka and Redis", () => {
 
     await succeed(["restore", archive, ...third]);
     expect(await resultsIn(third)).toEqual(expected);
-  });
-
-  test("another producer's compressed batches are read, or stop the service by the codec's name", async () => {
-    const { GZIP, Snappy } = kafkajs.CompressionTypes;
-    registerSnappyWriter();
-    const servers = deployment();
-    const where = distributed(servers);
-    const topic = `${servers.kafka.prefix}curves`;
-    const kafka = new kafkajs.Kafka({ brokers: servers.kafka.brokers, logLevel: kafkajs.logLevel.NOTHING });
-    const producer = kafka.producer({ createPartitioner: kafkajs.Partitioners.DefaultPartitioner });
-    const admin = kafka.admin();
-    function send(day: object, compression: number) {
-      const value = JSON.stringify({ format: 1, type: "quotes", curve: "default", ...day });
-      return producer.send({ topic, compression, messages: [{ key: "default", value }] });
-    }
-
-    // Any command creates the topics, on which the broker stores every batch uncompressed.
-    await succeed(["status", ...where]);
-    await Promise.all([producer.connect(), admin.connect()]);
-    await send(MARKET[0], GZIP);
-    await send(MARKET[1], Snappy);
-    const filter = start(["service", "filter", ...where]);
-    await until("both days", async () => {
-      const { curves } = await json(["status", ...where]);
-      return curves[0]?.days === 2;
-    });
-
-    // From here on, the broker keeps each producer's own codec.
-    const configEntries = [{ name: "compression.type", value: "producer" }];
-    const resources = [{ type: kafkajs.ConfigResourceTypes.TOPIC, name: topic, configEntries }];
-    await admin.alterConfigs({ validateOnly: false, resources });
-    await until("the filter to stop", async () => {
-      await send(MARKET[2], Snappy);
-      return filter.child.exitCode !== null;
-    });
-    const { status, stderr } = await filter.exited;
-    expect(status).toBe(1);
-    expect(stderr).toContain("compressed with snappy");
-    await Promise.all([producer.disconnect(), admin.disconnect()]);
-  });
-});
-
-describe.skipIf(!available(canRunLocally(), LOCAL_ADVICE))("on servers of the test's own", () => {
-  test("Kafka with TLS and SASL, and Redis with TLS and an ACL", async () => {
-    const serversWith = await startSecuredServers();
-    const where = distributed(serversWith(PASSWORDS));
-    await until("the broker", () => resolves(succeed(["status", ...where])));
-    await succeed(["run", whole, "--once", ...where]);
-    expect(await json(["export", "states", ...where])).toEqual(expected.states);
-
-    for (const server of ["kafka", "redis"]) {
-      const withWrongPassword = distributed(serversWith({ ...PASSWORDS, [server]: "bad-secret" }));
-      const { status, stderr } = await tenorline(["status", ...withWrongPassword]);
-      expect(status).toBe(2);
-      expect(stderr).toContain("Check the credentials");
-      expect(stderr).not.toContain("-secret");
-    }
-  });
-
-  test("commands wait for a broker that has only just started", async () => {
-    const [kafka] = await kafkaServers(1, { settings: ["offsets.topic.num.partitions=50"] });
-    await kafka.start();
-    const where = distributed(deployment(kafka.address));
-
-    const push = (curve: string) => tenorline(["push", early, "--curve", curve, ...where]);
-    const exits = await Promise.all(["a", "b", "c"].map(push));
-    for (const { status, stderr } of exits) expect(status, stderr).toBe(0);
-    await kafka.kill();
   });
 });

@@ -4,14 +4,12 @@ import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { Redis } from "ioredis";
 import { file, resolves, scratch, track, until } from "../cli.ts";
 import { kafkaJars, redisBinary } from "./binaries.ts";
 
 export const LOCAL_ADVICE = "these tests start Kafka and Redis themselves. Install Java 17, Maven and redis-server.";
 export const canRunLocally = () => kafkaJars() && redisBinary();
 
-const REDIS_CLUSTER_SLOTS = 16_384;
 const KAFKA_CLUSTER_ID = "dGVub3JsaW5lLXRlc3RzMQ";
 /** For a quick start in little memory. */
 const JAVA_OPTIONS = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xmx512m"];
@@ -70,31 +68,6 @@ export async function redisServer(settings: (port: number) => string[] = (port) 
   return new Server(port, () => spawn(command, args, { env, stdio: "ignore" }));
 }
 
-async function startRedisNode(busPort: number) {
-  const clustering = ["--cluster-enabled", "yes", "--cluster-port", `${busPort}`];
-  const node = await redisServer((port) => ["--port", `${port}`, ...clustering]);
-  return node.start();
-}
-
-/** Three masters, each with a third of the slots. Resolves with one node's URL. */
-export async function redisCluster() {
-  const busPorts = [await freePort(), await freePort(), await freePort()];
-  const nodes = await Promise.all(busPorts.map(startRedisNode));
-  const clients = nodes.map(({ port }) => new Redis(port, "127.0.0.1"));
-
-  const slotsPerNode = Math.ceil(REDIS_CLUSTER_SLOTS / nodes.length);
-  for (const [k, client] of clients.entries()) {
-    const lastSlot = Math.min(REDIS_CLUSTER_SLOTS, (k + 1) * slotsPerNode) - 1;
-    await client.call("CLUSTER", "ADDSLOTSRANGE", k * slotsPerNode, lastSlot);
-    await client.call("CLUSTER", "MEET", "127.0.0.1", nodes[0].port, busPorts[0]);
-  }
-  for (const client of clients) {
-    await until("the cluster", async () => String(await client.call("CLUSTER", "INFO")).includes("cluster_state:ok"));
-    client.disconnect();
-  }
-  return `redis://${nodes[0].address}`;
-}
-
 /** A broker's id and its three ports. */
 interface KafkaNode {
   readonly id: number;
@@ -119,6 +92,9 @@ function brokerProperties({ id, client, internal, controller }: KafkaNode, clust
     "auto.create.topics.enable=false",
     `offsets.topic.replication.factor=${cluster.length}`,
     "offsets.topic.num.partitions=1",
+    `transaction.state.log.replication.factor=${cluster.length}`,
+    "transaction.state.log.min.isr=1",
+    "transaction.state.log.num.partitions=1",
     "log.cleaner.dedupe.buffer.size=8388608",
     "group.initial.rebalance.delay.ms=0",
     "group.min.session.timeout.ms=1000",

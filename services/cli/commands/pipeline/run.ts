@@ -9,6 +9,7 @@ import { note, print } from "../../output/output.ts";
 import { type Pipeline, withPipeline } from "../../runtime/connect.ts";
 import { clearDemo, NEXT_STEP, startDemo, withDemoBook } from "../../runtime/demo.ts";
 import { deploymentOf, lockIfEmbedded } from "../../runtime/deployment.ts";
+import { despiteOutages } from "../../runtime/outages.ts";
 import { throwIfAny, untilSettled } from "../../runtime/settling.ts";
 import { stopSignal, untilAborted } from "../../runtime/signals.ts";
 import { SERVICE_NAMES } from "../../runtime/start/index.ts";
@@ -41,11 +42,13 @@ async function serve(opened: Pipeline, files: readonly string[], flags: RunFlags
   const names = once ? SERVICE_NAMES.filter((name) => name !== "api") : SERVICE_NAMES;
   await withServices(pipeline, names, { once }, async (services) => {
     printAddresses(services, flags);
-    const failures = await untilSettled(pipeline, { groups: names, services, signal });
+    // A run that stays live must not end because a server is away while it catches up.
+    const patiently = <Result>(work: () => Promise<Result>) => (once ? work() : despiteOutages(work, signal));
+    const failures = await patiently(() => untilSettled(pipeline, { groups: names, services, signal }));
     if (signal.aborted) return;
 
-    await printLatest(pipeline.store, flags);
-    await noteFaults(pipeline);
+    await patiently(() => printLatest(pipeline.store, flags));
+    await patiently(() => noteFaults(pipeline));
     if (isDemo) note(NEXT_STEP);
     throwIfFailed(services);
     if (once) return throwIfAny(failures);
