@@ -12,6 +12,9 @@ import { COMPOSE_ADVICE, composeClient } from "../support/compose.ts";
 import { serve } from "../support/http.ts";
 import { available } from "../support/servers/binaries.ts";
 
+/** With a name and no file, the client would not read the file at all. */
+const PROJECT = ["--project-name", "tenorline-test", "--file", "docker-compose.yml"];
+
 const client = composeClient();
 const engine = await serve(({ url }, response) => {
   response.writeHead(200, { "content-type": "application/json", "api-version": "1.47" });
@@ -31,7 +34,7 @@ function project(files: Record<string, string> = {}) {
     const [command, ...first] = client!;
     const inherited = Object.entries(inheritedEnvironment()).filter(([name]) => !/^(DOCKER|COMPOSE)_/.test(name));
     const env = { ...Object.fromEntries(inherited), DOCKER_HOST: engine.url.replace("http", "tcp"), ...variables };
-    const { stdout } = await promisify(execFile)(command, [...first, "-p", "tenorline-test", ...args], { cwd, env });
+    const { stdout } = await promisify(execFile)(command, [...first, ...PROJECT, ...args], { cwd, env });
     return stdout;
   }
   async function services(variables?: Record<string, string>) {
