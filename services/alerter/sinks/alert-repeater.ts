@@ -97,7 +97,9 @@ export class AlertRepeater {
     }
 
     await forEachConcurrently(notices, READS_AT_ONCE, async (notice) => {
-      const { curve, id } = notice.labels;
+      const { curve, id, rule } = notice.labels;
+      // Health alerts are not among a curve's stored ones, and whoever raises them repeats them.
+      if (rule === "health") return;
       const isOurs = (await alerts.get(store, curve, id)) ?? (await deletions.get(store, SYSTEM, curve));
       if (isOurs) this.#posted.set(keyOf(notice), notice);
     });

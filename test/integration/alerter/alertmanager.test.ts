@@ -96,13 +96,14 @@ describe.runIf(available(alertmanagerProgram(), ALERTMANAGER_ADVICE))("Alertmana
     await deleteCurve(pipeline, "gone");
 
     const foreign = { ...sent[0], labels: { ...sent[0].labels, curve: "foreign" } };
+    const ofHealth = { ...sent[2], labels: { ...sent[2].labels, rule: "health", id: "not stored" } };
     const endsAt = new Date(Date.now() + 365 * 24 * HOUR_MS).toISOString();
-    await alertmanager.post([...sent, foreign].map(({ labels, startsAt }) => ({ labels, startsAt, endsAt })));
+    await alertmanager.post([...sent, foreign, ofHealth].map(({ labels, startsAt }) => ({ labels, startsAt, endsAt })));
     await alertmanager.untilFiring("caught up", 1);
 
     await pipeline.startAlerter();
     expect(await alertmanager.firing("caught up")).toEqual([]);
-    expect(await alertmanager.firing("gone")).toEqual([]);
+    expect(await alertmanager.firing("gone")).toMatchObject([{ labels: ofHealth.labels }]);
     expect((await alertmanager.firing("still late")).map(hoursLeft)).toEqual([expect.closeTo(1, 1)]);
     expect(await alertmanager.firing("foreign")).toMatchObject([{ endsAt }]);
   });
