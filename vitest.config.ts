@@ -3,8 +3,16 @@ import { defineConfig } from "vitest/config";
 const MINUTE = 60_000;
 const KAFKA_AND_REDIS = ["test/support/servers/setup.ts"];
 
-/** The tests of one folder under test/. The time limit only ends a hung test; it checks no speed. */
-function project(name: string, { minutes, globalSetup = [] }: { minutes: number; globalSetup?: string[] }) {
+interface ProjectOptions {
+  /** The time limit only ends a hung test; it checks no speed. */
+  readonly minutes: number;
+  readonly globalSetup?: string[];
+  /** Whether each file gets a new process, and loads every module again. */
+  readonly isolate?: boolean;
+}
+
+/** The tests of one folder under test/. */
+function project(name: string, { minutes, globalSetup = [], isolate = true }: ProjectOptions) {
   return {
     test: {
       name,
@@ -12,6 +20,7 @@ function project(name: string, { minutes, globalSetup = [] }: { minutes: number;
       testTimeout: minutes * MINUTE,
       hookTimeout: minutes * MINUTE,
       globalSetup,
+      isolate,
       maxConcurrency: 2,
       setupFiles: ["test/support/after-each-file.ts"],
     },
@@ -22,8 +31,8 @@ export default defineConfig({
   test: {
     maxWorkers: "100%",
     projects: [
-      // One source file each, at the same path.
-      project("unit", { minutes: 3 }),
+      // One source file each, at the same path. They share processes, since many take longer to load than to run.
+      project("unit", { minutes: 3, isolate: false }),
       // The services in the test's own process, on the embedded store.
       project("integration", { minutes: 10 }),
       // Every adapter of the bus and the store, under one suite.

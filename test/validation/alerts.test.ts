@@ -3,6 +3,7 @@ import { readQuotes } from "../../services/cli/input/load-curves.ts";
 import { rateAt } from "../../shared/rates/curves/curve.ts";
 import { daysBetween } from "../../shared/rates/dates/dates.ts";
 import { MEAN_DAYS_PER_YEAR } from "../../shared/rates/dates/year-lengths.ts";
+import { getOrCreate } from "../../shared/util/collections.ts";
 import { tryLongEndFalls } from "../support/alerts.ts";
 import { file, json } from "../support/cli.ts";
 import { CHINA, dataFile, JAPAN, show, TREASURY } from "../support/real-data.ts";
@@ -13,11 +14,17 @@ const EVENTS = `1994-04-04 1996-03-08 1998-10-09 2001-09-13 2007-08-20 2008-09-1
 
 const MARKET_RULES = ["shock", "long-end", "volatility"];
 
-const treasuryQuotes = async () => (await readQuotes([TREASURY], { guards: true })).curves;
+const { curves: TREASURY_QUOTES } = await readQuotes([TREASURY], { guards: true });
+
+const outputs = new Map<string, Promise<any>>();
+
+/** One run serves all the checks of a file. */
+const outputOf = (command: string, path: string) =>
+  getOrCreate(outputs, `${command} ${path}`, () => json([command, path]));
 
 /** The days from `from` on that have an alert of a market rule, and all the file's dates. */
 async function marketAlerts(path: string, from: string) {
-  const [alerts, { dates }] = await Promise.all([json(["alerts", path]), json(["convert", path])]);
+  const [alerts, { dates }] = await Promise.all([outputOf("alerts", path), outputOf("convert", path)]);
   const ofMarket = alerts.filter(({ rule, date }: any) => MARKET_RULES.includes(rule) && date >= from);
   const alertDays = new Set(ofMarket.map(({ date }: any) => date));
   const years = daysBetween(from, dates.at(-1)) / MEAN_DAYS_PER_YEAR;
@@ -48,8 +55,8 @@ test.each([
   expect(perYear).toBeLessThan(6);
 });
 
-test("a fall of the long end alone alerts on every calm Treasury day, after any length of history", async () => {
-  const curves = await treasuryQuotes();
+test("a fall of the long end alone alerts on every calm Treasury day, after any length of history", () => {
+  const curves = TREASURY_QUOTES;
   const whole = tryLongEndFalls(curves);
   const starts = curves.map((_, t) => t).filter((t) => t % 240 === 0);
   const short = starts.map((t) => tryLongEndFalls(curves.slice(t, t + 300)));
@@ -62,7 +69,7 @@ test("a fall of the long end alone alerts on every calm Treasury day, after any 
 
 test("bills on a debt ceiling are never critical, and shocks of the whole curve are", async () => {
   const [alerts, ofBills] = await Promise.all([
-    json(["alerts", TREASURY]),
+    outputOf("alerts", TREASURY),
     json(["alerts", TREASURY, "--tenors", "1M,3M,6M,1Y"]),
   ]);
   const datesOf = (some: any[], severity: string) =>
@@ -86,7 +93,7 @@ test("a user's level alerts on the days when the published par yield crossed it"
   const config = file("config.json", { curves: [{ id: "usd", alerts: { custom: { rules } } }] });
   const alerts = await json(["alerts", TREASURY, "--config", config, "--curve", "usd"]);
 
-  const quoted = (await treasuryQuotes()).filter((day) => day.tenors.includes(10));
+  const quoted = TREASURY_QUOTES.filter((day) => day.tenors.includes(10));
   const crossings = quoted.filter((day, t) => t > 0 && rateAt(day, 10)! > 5 && rateAt(quoted[t - 1], 10)! <= 5);
   show("10Y rose above 5%", [[crossings.length]]);
   expect(crossings.length).toBeGreaterThan(10);
