@@ -30,7 +30,7 @@ async function refitCounts(where: string[]) {
   const versions: any[] = await json(["export", "parameters", ...where]);
   const byModel = groupBy(versions, ({ model }) => model);
   return Array.from(byModel, ([model, own]) => {
-    const rejected = own.filter(({ rejection }) => rejection);
+    const rejected = own.filter(({ verdict }) => verdict !== "accepted");
     return { model, refits: own.length, rejected: rejected.length };
   });
 }
