@@ -1,18 +1,15 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import { readMark } from "../../shared/pipeline/consumer/format-check.ts";
-import type { Ports } from "../../shared/pipeline/ports/ports.ts";
 import { InputError, messageOf } from "../../shared/util/errors.ts";
-import { PROBE_MS, withDeadline } from "../net/deadline.ts";
 import { METRICS_CONTENT_TYPE } from "./metrics.ts";
 
 interface HealthOptions {
   readonly host: string;
   /** 0 takes any free port. */
   readonly port: number;
-  /** Rejects with the reason why the service cannot work now. */
-  ready(): Promise<void>;
+  /** Nothing if the service is able to make progress. */
+  whyNotReady(): string | undefined;
   metrics(): Promise<string>;
 }
 
@@ -25,15 +22,6 @@ interface Reply {
   readonly status: number;
   readonly type: string;
   readonly body: string;
-}
-
-/** Rejects unless the bus and the store both answer, and the store has not been wiped. */
-export async function checkPorts({ bus, store }: Ports): Promise<void> {
-  const [mark] = await Promise.all([
-    withDeadline(readMark(store), PROBE_MS, "The store"),
-    withDeadline(bus.ends(["curves"]), PROBE_MS, "The bus"),
-  ]);
-  if (mark === undefined) throw new Error("The store is empty.");
 }
 
 /** `/healthz`, `/readyz` and `/metrics`, for a service that has no HTTP server of its own. */
@@ -67,18 +55,21 @@ async function replyTo(path: string | undefined, options: HealthOptions): Promis
     switch (path) {
       case "/healthz":
         return jsonReply(200, { status: "ok" });
-      case "/readyz":
-        await options.ready();
-        return jsonReply(200, { status: "ok" });
+      case "/readyz": {
+        const reason = options.whyNotReady();
+        return reason === undefined ? jsonReply(200, { status: "ok" }) : unavailable(reason);
+      }
       case "/metrics":
         return { status: 200, type: METRICS_CONTENT_TYPE, body: await options.metrics() };
       default:
         return jsonReply(404, { error: "Try /healthz, /readyz or /metrics." });
     }
   } catch (error) {
-    return jsonReply(503, { status: "unavailable", reason: messageOf(error) });
+    return unavailable(messageOf(error));
   }
 }
+
+const unavailable = (reason: string) => jsonReply(503, { status: "unavailable", reason });
 
 function jsonReply(status: number, body: object): Reply {
   return { status, type: "application/json", body: JSON.stringify(body) };

@@ -1,8 +1,10 @@
 import { Counter, Gauge, Histogram, Registry } from "prom-client";
 import { lags } from "../../shared/pipeline/consumer/lag.ts";
-import type { Bus, Ports, Store } from "../../shared/pipeline/ports/ports.ts";
-import type { Metrics } from "../../shared/pipeline/ports/service.ts";
-import { curveHead } from "../../shared/pipeline/store/stored-curve-head.ts";
+import type { Ports, Store } from "../../shared/pipeline/ports/ports.ts";
+import { PROBLEM_KINDS, type Problem } from "../../shared/pipeline/ports/problem.ts";
+import type { Health, Metrics } from "../../shared/pipeline/ports/service.ts";
+import { readableHead } from "../../shared/pipeline/store/stored-curve-head.ts";
+import { readWaitingCurves, waitingCount } from "../../shared/pipeline/store/waiting-messages.ts";
 import { zip } from "../../shared/util/collections.ts";
 import { PROBE_MS, withDeadline } from "../net/deadline.ts";
 
@@ -10,7 +12,7 @@ export const METRICS_CONTENT_TYPE: string = Registry.PROMETHEUS_CONTENT_TYPE;
 
 export interface ProcessMetrics extends Metrics {
   /** In Prometheus's text format, with the lag of the named services. Resolves even when a server is down. */
-  render(ports: Ports, services: readonly string[]): Promise<string>;
+  render(ports: Ports, services: readonly string[], health: Health): Promise<string>;
 }
 
 export function createMetrics(): ProcessMetrics {
@@ -31,13 +33,20 @@ export function createMetrics(): ProcessMetrics {
   return {
     count: (name, labels, amount = 1) => counters[name].inc(labels, amount),
     time: (name, labels, seconds) => histograms[name].observe(labels, seconds),
-    async render({ bus, store }, services) {
-      await Promise.all([
-        probe("bus", gauges.lag, measureLag(gauges.lag, bus, services)),
+    async render({ bus, store }, services, health) {
+      const [problems] = await Promise.all([
+        health.problems(),
+        probe("bus", gauges.lag, measureLag(gauges.lag, { bus, store }, services)),
         probe("store", gauges.age, measureAge(gauges.age, store)),
       ]);
+      countProblems(gauges.problems, problems);
+      gauges.ready.set(health.whyNotReady() === undefined ? 1 : 0);
+
       const microseconds = process.cpuUsage();
-      gauges.cpu.set((microseconds.user + microseconds.system) / 1e6);
+      const cpuSeconds = (microseconds.user + microseconds.system) / 1e6;
+      gauges.cpu.set(cpuSeconds);
+      counters.cpu.reset();
+      counters.cpu.inc(cpuSeconds);
       gauges.memory.set(process.memoryUsage.rss());
       return registry.metrics();
     },
@@ -58,6 +67,7 @@ function declareMetrics(registry: Registry) {
       steps: new Counter(declare("steps_total", "Days filtered.", labelNames)),
       refits: new Counter(declare("refits_total", "Refits, accepted or rejected.", labelNames)),
       dead_letters: new Counter(declare("dead_letters_total", "Messages that could not be used.", labelNames)),
+      cpu: new Counter(declare("cpu_seconds_total", "User and system time of this process so far.")),
     },
     histograms: {
       step: new Histogram({
@@ -74,20 +84,41 @@ function declareMetrics(registry: Registry) {
       age: new Gauge(declare("curve_age_seconds", "Since 00:00 UTC of a curve's newest day.", ["curve"])),
       up: new Gauge(declare("up", "1 if the bus or store answered this scrape.", ["port"])),
       memory: new Gauge(declare("resident_memory_bytes", "Of this process.")),
-      cpu: new Gauge(declare("cpu_seconds", "User and system time of this process so far.")),
+      cpu: new Gauge(declare("cpu_seconds", "The same as tenorline_cpu_seconds_total, as a gauge.")),
+      ready: new Gauge(declare("ready", "1 if this process is able to make progress, as /readyz says.")),
+      problems: new Gauge(
+        declare("problems", "Of the whole deployment, as `status` lists them.", ["kind", "severity"]),
+      ),
     },
   };
 }
 
-async function measureLag(gauge: Gauge, bus: Bus, services: readonly string[]): Promise<void> {
+/** Every kind has a series, so that a rule can tell no problem from no answer. */
+function countProblems(gauge: Gauge, problems: readonly Problem[]): void {
+  gauge.reset();
+  for (const [kind, { severity }] of Object.entries(PROBLEM_KINDS)) gauge.set({ kind, severity }, 0);
+  for (const { kind, severity } of problems) gauge.inc({ kind, severity });
+}
+
+/** The store's failure must not count against the bus. */
+const orNothing = <Result>(reading: Promise<Result>) =>
+  withDeadline(reading, PROBE_MS / 2, "The store").catch(() => undefined);
+
+async function measureLag(gauge: Gauge, { bus, store }: Ports, services: readonly string[]): Promise<void> {
   // The second request tests the bus even for a service that consumes nothing.
   const [counts] = await Promise.all([lags(bus, services), bus.ends(["curves"])]);
+  const waiting = await orNothing(readWaitingCurves(store));
+  gauge.reset();
+  if (!waiting) return;
   for (const [service, count] of Object.entries(counts)) gauge.set({ service }, count);
+  for (const entry of waiting) {
+    if (entry.service in counts) gauge.inc({ service: entry.service }, waitingCount(entry));
+  }
 }
 
 async function measureAge(gauge: Gauge, store: Store): Promise<void> {
   const curves = await store.scopes();
-  const heads = await Promise.all(curves.map((curve) => curveHead(store, curve)));
+  const heads = await Promise.all(curves.map((curve) => readableHead(store, curve)));
 
   gauge.reset();
   for (const [curve, head] of zip(curves, heads)) {

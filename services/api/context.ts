@@ -7,7 +7,7 @@ import type {
 } from "fastify";
 import type { ZodTypeProvider } from "fastify-type-provider-zod";
 import type { readCurves } from "../../shared/loaders/read.ts";
-import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
+import type { Health, ServiceContext } from "../../shared/pipeline/ports/service.ts";
 import type { Forecast, forecast } from "../../shared/rates/forecasting/forecast.ts";
 
 export type App = FastifyInstance<
@@ -22,8 +22,7 @@ export interface ApiContext extends ServiceContext {
   /** These two run on other threads, so that reads never wait for them. */
   readonly read: typeof readCurves;
   forecast(...request: Parameters<typeof forecast>): Promise<Forecast>;
-  /** Rejects with the reason why requests cannot be served now. */
-  ready(): Promise<void>;
+  readonly health: Health;
   renderMetrics(): Promise<{ type: string; text: string }>;
   /** The dashboard's files, by path. */
   readonly assets: ReadonlyMap<string, { readonly type: string; readonly bytes: Uint8Array }>;

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { alertSchema } from "../../shared/alerts/messages.ts";
 import { hedgeSchema } from "../../shared/messages/hedge-messages.ts";
 import { stateSchema } from "../../shared/messages/messages.ts";
+import { healthProblemSchema } from "../../shared/pipeline/ports/problem.ts";
 import { COMPOUNDINGS, CURVE_KINDS } from "../../shared/rates/curves/choices.ts";
 import { SOURCES } from "../../shared/rates/reading/day-curve.ts";
 import { problemSchema } from "./problems.ts";
@@ -203,6 +204,7 @@ export const deliverySchema = withFurtherFields(
 
 export const pipelineSchema = z.object({
   version: z.string(),
-  lag: z.record(z.string(), z.number()),
+  lag: z.record(z.string(), z.number().nullable()).describe("Null while the bus gives no answer."),
   deadLetters: z.number(),
+  problems: z.array(healthProblemSchema),
 });

@@ -2,6 +2,7 @@
 
 import { decode, decodeAction } from "../../shared/messages/decode.ts";
 import { curveMessageSchema, filterActionSchema } from "../../shared/messages/messages.ts";
+import { healthTickMs } from "../../shared/pipeline/config/health-settings.ts";
 import { Activity } from "../../shared/pipeline/consumer/activity.ts";
 import {
   consume,
@@ -13,10 +14,12 @@ import {
 import { drain } from "../../shared/pipeline/consumer/drain.ts";
 import { FailingWork } from "../../shared/pipeline/consumer/failing-work.ts";
 import { rollingSweep } from "../../shared/pipeline/consumer/sweep.ts";
+import { checkCurve } from "../../shared/pipeline/health/curve-checks.ts";
+import { type Finding, Watch } from "../../shared/pipeline/health/watch.ts";
 import type { Delivery } from "../../shared/pipeline/ports/ports.ts";
 import type { Service, ServiceContext } from "../../shared/pipeline/ports/service.ts";
 import { type CurveHead, progressOf } from "../../shared/pipeline/store/curve-head.ts";
-import { FILTER } from "../../shared/pipeline/store/stored-curve-head.ts";
+import { curveHead, FILTER } from "../../shared/pipeline/store/stored-curve-head.ts";
 import { nextReminder } from "./advance.ts";
 import { CurveWriter } from "./curve-writer.ts";
 import { filterCurve } from "./filter-curve.ts";
@@ -35,6 +38,7 @@ export function decodeFilterInput({ topic, value }: Delivery): FilterInput | und
 class FilterService {
   readonly activity: Activity;
   readonly failing: FailingWork;
+  readonly watch: Watch;
   readonly #context: ServiceContext;
   readonly #writer: CurveWriter;
   /** By curve: when a wait for a refit or for the rest of a load ends, in milliseconds since 1970. */
@@ -44,6 +48,7 @@ class FilterService {
   constructor(context: ServiceContext) {
     this.activity = new Activity(context.clock);
     this.failing = new FailingWork(context, FILTER);
+    this.watch = new Watch(context, async (curve) => this.#check(curve, await curveHead(context.store, curve)));
     this.#context = context;
     this.#writer = new CurveWriter(context);
   }
@@ -67,6 +72,14 @@ class FilterService {
     return this.failing.attemptUnlessFailing({ curve }, () => drain(nextCommit));
   }
 
+  /** Looks again at the curves that had something wrong, and at those that would wait for ever for a refit. */
+  inspect(): Promise<void> {
+    if (!this.#isEstimatorRunning) {
+      for (const curve of this.#deadlines.keys()) this.watch.suspect(curve);
+    }
+    return this.watch.inspectDue();
+  }
+
   /** No further pass begins after the one in hand. */
   stop(): void {
     this.#isStopping = true;
@@ -76,10 +89,19 @@ class FilterService {
     const committed = await this.#writer.commit(curve, { mayCreate: received.length > 0 }, async (transaction) => {
       const commit = await pass(transaction, received);
       this.#setDeadline(curve, transaction.head);
+      this.watch.note(curve, this.#check(curve, transaction.head));
       return commit;
     });
     if (committed) this.activity.noteCommit(curve);
     return committed;
+  }
+
+  get #isEstimatorRunning(): boolean {
+    return this.#context.peers?.isRunning("estimator") ?? true;
+  }
+
+  #check(curve: string, head: CurveHead | undefined): Finding[] {
+    return head ? checkCurve({ curve, head, isEstimatorRunning: this.#isEstimatorRunning }) : [];
   }
 
   #setDeadline(curve: string, head: CurveHead): void {
@@ -127,14 +149,15 @@ export async function startFilter(context: ServiceContext): Promise<Service> {
     await sweep();
     sweptAt = now;
   });
+  const inspections = clock.every(healthTickMs(context.config.health), () => filter.inspect());
 
   return {
     activity: filter.activity,
     busy: () => sweptAt === null || filter.failing.isUndecided,
-    problems: () => filter.failing.problems(),
+    problems: () => [...filter.failing.problems(), ...filter.watch.problems()],
     async stop() {
       filter.stop();
-      await Promise.all([subscription.stop(), timer.stop()]);
+      await Promise.all([subscription.stop(), timer.stop(), inspections.stop()]);
     },
   };
 }

@@ -6,9 +6,14 @@ export function alertId(curve: string, rule: string, { date, subject }: FindingK
   return `${date}-${rule}-${digest([curve, subject]).slice(0, 8)}`;
 }
 
+/** In place of the curve, in an alert about the whole deployment. */
+export const ALL_CURVES = "*";
+
 /** Who is speaking, in a message that may be read far from the dashboard. */
-export const curveLabel = (curve: string, simulated: boolean): string =>
-  `${simulated ? "Simulated curve" : "Curve"} ${curve}`;
+export function curveLabel(curve: string, simulated: boolean): string {
+  if (curve === ALL_CURVES) return "Tenorline";
+  return `${simulated ? "Simulated curve" : "Curve"} ${curve}`;
+}
 
 export function alertMessage(curve: string, simulated: boolean, { date, text }: Finding): string {
   return `${curveLabel(curve, simulated)}, ${date}: ${text}`;

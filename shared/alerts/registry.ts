@@ -1,5 +1,6 @@
 import { badQuote } from "./rules/bad-quote.ts";
 import { custom } from "./rules/custom.ts";
+import { health } from "./rules/health.ts";
 import { hedge } from "./rules/hedge.ts";
 import { longEnd } from "./rules/long-end.ts";
 import { refit } from "./rules/refit.ts";
@@ -19,6 +20,7 @@ export const RULES = {
   refit,
   hedge,
   risk,
+  health,
 };
 
 export type RuleName = keyof typeof RULES;

@@ -4,7 +4,6 @@ import { z } from "zod";
 import { deadLetterSchema } from "../../../shared/messages/messages.ts";
 import type { Topic } from "../../../shared/messages/topics.ts";
 import { pinAction } from "../../../shared/pipeline/commands/pin.ts";
-import { backlogs } from "../../../shared/pipeline/consumer/lag.ts";
 import { SYSTEM } from "../../../shared/pipeline/ports/ports.ts";
 import { heldDays, observations } from "../../../shared/pipeline/store/curve-tables.ts";
 import { OutboxWriter } from "../../../shared/pipeline/store/outbox-writer.ts";
@@ -17,13 +16,16 @@ import { readPage } from "../paging.ts";
 import { curveParams, pageQuery, shortText } from "../parameters.ts";
 import { heldDaySchema, okResponse, pageOf, pipelineSchema } from "../schemas.ts";
 
-export function getPipelineStatus(app: App, { program, bus, store }: ApiContext): void {
-  const schema = { summary: "Each service's lag, and the count of dead letters", response: okResponse(pipelineSchema) };
-  app.get("/v1/status", { schema }, async () => ({
-    version: program,
-    lag: await backlogs({ bus, store }),
-    deadLetters: await store.count(SYSTEM, deadLetters.name),
-  }));
+export function getPipelineStatus(app: App, { program, store, health }: ApiContext): void {
+  const summary = "The problems, each service's lag, and the count of dead letters";
+  app.get("/v1/status", { schema: { summary, response: okResponse(pipelineSchema) } }, async () => {
+    const [lag, deadLetterCount, problems] = await Promise.all([
+      health.backlogs(),
+      store.count(SYSTEM, deadLetters.name),
+      health.problems(),
+    ]);
+    return { version: program, lag, deadLetters: deadLetterCount, problems };
+  });
 }
 
 export function listHeldDays(app: App, context: ApiContext): void {

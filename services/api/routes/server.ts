@@ -1,6 +1,5 @@
 // What is served outside /v1: the OpenAPI document, health, metrics and the dashboard's files.
 
-import { messageOf } from "../../../shared/util/errors.ts";
 import type { ApiContext, App } from "../context.ts";
 import { HttpError } from "../problems.ts";
 
@@ -13,12 +12,9 @@ export function getOpenApi(app: App): void {
 export function healthRoutes(app: App, context: ApiContext): void {
   app.get("/healthz", { schema: { summary: "The process is alive" } }, async () => ({ status: "ok" }));
 
-  app.get("/readyz", { schema: { summary: "The bus and the store answer" } }, async () => {
-    try {
-      await context.ready();
-    } catch (error) {
-      throw new HttpError(503, messageOf(error));
-    }
+  app.get("/readyz", { schema: { summary: "The process is able to make progress" } }, async () => {
+    const reason = context.health.whyNotReady();
+    if (reason !== undefined) throw new HttpError(503, reason);
     return { status: "ok" };
   });
 }

@@ -15,6 +15,7 @@ import { suggestion } from "../../../shared/util/suggest.ts";
 import { loadConfig } from "../input/config.ts";
 import type { PipelineFlags } from "../options/flags.ts";
 import { VERSION } from "../version.ts";
+import { absentBus } from "./absent-bus.ts";
 import { deploymentOf } from "./deployment.ts";
 
 export interface Pipeline extends ServiceContext {
@@ -30,6 +31,8 @@ interface OpenOptions {
   readonly patient?: boolean;
   /** Opens a store that has been wiped, to restore it. */
   readonly unchecked?: boolean;
+  /** Goes on with the store alone if Kafka is down. */
+  readonly busOptional?: boolean;
 }
 
 type PortContext = Pick<ServiceContext, "config" | "log" | "fail">;
@@ -82,7 +85,7 @@ function failureChannel(): { fail: (error: Error) => void; failed: Promise<never
 /** Loads only the adapters that are used. */
 async function openPorts(
   { config, log, fail }: PortContext,
-  { create = false, patient = false }: OpenOptions,
+  { create = false, patient = false, busOptional = false }: OpenOptions,
 ): Promise<Ports> {
   const deployment = deploymentOf(config);
   if (deployment.kind === "embedded") {
@@ -95,8 +98,9 @@ async function openPorts(
     import("../../../infra/redis/store.ts"),
   ]);
   const { folder } = config;
+  const openingBus = openKafka(deployment.kafka, { log, patient, folder, fail });
   const [bus, store] = await Promise.all([
-    openKafka(deployment.kafka, { log, patient, folder, fail }),
+    busOptional ? openingBus.catch(absentBus) : openingBus,
     openRedis(deployment.redis, { log, patient, folder }),
   ]);
   return { bus, store };

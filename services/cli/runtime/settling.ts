@@ -9,11 +9,10 @@ import type { Service } from "../../../shared/pipeline/ports/service.ts";
 import { isSettled } from "../../../shared/pipeline/queries/curve-status.ts";
 import { type CurveHead, filteredThrough } from "../../../shared/pipeline/store/curve-head.ts";
 import { loadEnd } from "../../../shared/pipeline/store/curve-phase.ts";
-import { curveHead } from "../../../shared/pipeline/store/stored-curve-head.ts";
+import { readableHead } from "../../../shared/pipeline/store/stored-curve-head.ts";
 import { readWaitingCurves } from "../../../shared/pipeline/store/waiting-messages.ts";
 import { daysBetween } from "../../../shared/rates/dates/dates.ts";
 import { zip } from "../../../shared/util/collections.ts";
-import { UnavailableError } from "../../../shared/util/errors.ts";
 import { type ProgressBar, progressBar } from "../output/progress.ts";
 
 const POLL_MS = 100;
@@ -74,16 +73,6 @@ async function failuresIn(store: Store, { groups, services, curve }: SettleOptio
     persistent: [...givenUp.map(failingMessagesProblem), ...failingWork],
     isUndecided: givenUp.length < waiting.length,
   };
-}
-
-/** Nothing for a head that cannot be read. The filter fails on it too, and says so. */
-async function readableHead(store: Store, curve: string): Promise<CurveHead | undefined> {
-  try {
-    return await curveHead(store, curve);
-  } catch (error) {
-    if (error instanceof UnavailableError) throw error;
-    return undefined;
-  }
 }
 
 async function isDone({ store, bus }: Ports, options: SettleOptions, bar: ProgressBar): Promise<boolean> {

@@ -1,28 +1,56 @@
 // Starting and stopping services.
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Config } from "../../../shared/pipeline/config/config.ts";
 import { CONSUMERS } from "../../../shared/pipeline/consumer/lag.ts";
 import type { Service } from "../../../shared/pipeline/ports/service.ts";
 import { InputError } from "../../../shared/util/errors.ts";
 import type { Pipeline } from "./connect.ts";
 import { lockIfEmbedded } from "./deployment.ts";
+import { Announcer } from "./health/announcer.ts";
+import { HealthMonitor } from "./health/monitor.ts";
 import { SERVICES, type ServiceName } from "./start/index.ts";
-import type { StartOptions } from "./start/options.ts";
 
 const MEMBER_POLL_MS = 500;
 const SESSION_MARGIN_SECONDS = 3;
+
+interface RunOptions {
+  /** Do what is due now, and schedule nothing. */
+  readonly once: boolean;
+  /** The configuration before this process's own flags, which other instances need not share. Default: its own. */
+  readonly sharedConfig?: Config;
+}
+
+export interface ProcessHealth {
+  readonly monitor: HealthMonitor;
+  readonly announcer: Announcer;
+}
 
 /** Runs `use` while the services run, and lets each finish its step in hand afterwards. */
 export async function withServices<Result>(
   pipeline: Pipeline,
   names: readonly ServiceName[],
-  options: StartOptions,
-  use: (services: readonly Service[]) => Promise<Result>,
+  { once, sharedConfig = pipeline.config }: RunOptions,
+  use: (services: readonly Service[], health: ProcessHealth) => Promise<Result>,
 ): Promise<Result> {
-  const services = await Promise.all(names.map((name): Promise<Service> => SERVICES[name](pipeline, options)));
+  const monitor = new HealthMonitor(pipeline, names, { once, sharedConfig });
+  const announcer = new Announcer(pipeline, monitor);
+  const context = { ...pipeline, peers: monitor.registration };
+  async function start(name: ServiceName): Promise<Service> {
+    const service: Service = await SERVICES[name](context, { once, monitor });
+    monitor.follow(name, service);
+    return service;
+  }
+
+  // The instance is on record before its services do anything, and until they have stopped.
+  await monitor.start();
+  let services: Service[] = [];
   try {
-    return await use(services);
+    services = await Promise.all(names.map(start));
+    if (!once) announcer.start();
+    return await use(services, { monitor, announcer });
   } finally {
-    await Promise.all(services.map((service) => service.stop()));
+    await Promise.all([announcer.stop(), ...services.map((service) => service.stop())]);
+    await monitor.stop();
   }
 }
 

@@ -7,6 +7,7 @@ import { nameSchema } from "../../rates/curves/fields.ts";
 import { type HedgedBook, hedgedBookSchema } from "../../rates/hedging/policy.ts";
 import { apiSettingsSchema } from "./api-settings.ts";
 import { feedSchema } from "./feed-settings.ts";
+import { healthSettingsSchema } from "./health-settings.ts";
 import { kafkaSettingsSchema, redisSettingsSchema } from "./server-settings.ts";
 
 const curveDefaultsSchema = z.strictObject({
@@ -48,6 +49,7 @@ export const configSchema = z.strictObject({
       timeoutSeconds: z.number().positive().default(600).describe("A worker silent for longer is replaced."),
     })
     .prefault({}),
+  health: healthSettingsSchema.prefault({}),
 });
 
 /** The loader has read the parameter files. */

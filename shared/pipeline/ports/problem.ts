@@ -26,7 +26,7 @@ const KINDS = {
 export type ProblemKind = keyof typeof KINDS;
 export const PROBLEM_KINDS: Readonly<Record<ProblemKind, Kind>> = KINDS;
 
-export const problemSchema = z.object({
+export const healthProblemSchema = z.object({
   kind: z.enum(Object.keys(KINDS) as [ProblemKind, ...ProblemKind[]]),
   severity: z.enum(["warning", "critical"]),
   service: z.string().optional(),
@@ -36,7 +36,7 @@ export const problemSchema = z.object({
   since: z.iso.datetime().nullable().describe("Null where nothing was running to see it begin."),
   message: z.string().describe("What is wrong, and the cure."),
 });
-export type Problem = z.infer<typeof problemSchema>;
+export type Problem = z.infer<typeof healthProblemSchema>;
 
 /** A problem as a check states it. `since` is in milliseconds since 1970, and the severity is by default its kind's. */
 export interface ProblemFields extends Omit<Problem, "severity" | "since"> {

@@ -31,6 +31,21 @@ export interface Metrics {
   time(name: "step" | "refit", labels: Labels, seconds: number): void;
 }
 
+export interface OtherHedger {
+  /** It started before this one. */
+  readonly isEarlier: boolean;
+  /** It has sent a heartbeat since this one first saw it. */
+  readonly isSeenAlive: boolean;
+  /** By book: a digest of its settings. */
+  readonly books: ReadonlyMap<string, string>;
+}
+
+/** The deployment's running instances, as of a moment ago. */
+export interface Peers {
+  isRunning(service: string): boolean;
+  hedgersWithOtherBooks(): Promise<readonly OtherHedger[]>;
+}
+
 /** What every service is handed. */
 export interface ServiceContext extends Ports {
   readonly config: Config;
@@ -41,6 +56,17 @@ export interface ServiceContext extends Ports {
   readonly program: string;
   /** Ends the process: for faults that no retry can cure. */
   readonly fail: (error: Error) => void;
+  /** Without it, a service takes itself for the only one of its kind, and the others for running. */
+  readonly peers?: Peers;
+}
+
+/** What a process can tell of itself and of the deployment. All three answer even when a server is down. */
+export interface Health {
+  /** Nothing if this process is able to make progress. */
+  whyNotReady(): string | undefined;
+  problems(): Promise<Problem[]>;
+  /** By service: the messages that it has yet to finish. Null where that cannot be told. */
+  backlogs(): Promise<Record<string, number | null>>;
 }
 
 export interface ConsumerActivity {

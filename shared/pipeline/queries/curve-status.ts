@@ -11,7 +11,8 @@ import { refitsDue } from "../store/refits-due.ts";
 
 const MOST_REFITS_COUNTED = 5000;
 
-function isFiltered(head: CurveHead): boolean {
+/** Every day has its final states, in each model that can go on. */
+export function isFiltered(head: CurveHead): boolean {
   const { newest } = head.input;
   if (earliestChange(head.phase) !== null || screenedThrough(head) !== newest) return false;
   return head.settings.models.every(

@@ -3,6 +3,7 @@
 import type { CurveSettings } from "../../messages/settings.ts";
 import type { IsoDate } from "../../rates/dates/dates.ts";
 import { mapValues } from "../../util/collections.ts";
+import { UnavailableError } from "../../util/errors.ts";
 import type { Store } from "../ports/ports.ts";
 import type {
   Cursor,
@@ -106,4 +107,14 @@ function fromStoredCursor({ date, accepted, filter }: StoredCursor): Cursor {
 function toStoredCursor(cursor: Cursor): StoredCursor {
   if (cursor.kind === "rewound") return { date: cursor.date };
   return { date: cursor.date, accepted: cursor.accepted, filter: cursor.filter ?? undefined };
+}
+
+/** Nothing for a head that cannot be read. The filter fails on it too, and says so. */
+export async function readableHead(store: Store, curve: string): Promise<CurveHead | undefined> {
+  try {
+    return await curveHead(store, curve);
+  } catch (error) {
+    if (error instanceof UnavailableError) throw error;
+    return undefined;
+  }
 }

@@ -1,4 +1,4 @@
-// What someone on call looks at: lag, refits, held days, undelivered alerts and dead letters.
+// What someone on call looks at: problems, lag, refits, held days, undelivered alerts and dead letters.
 import type { DeadLetter, ParameterVersion } from "../../../../shared/messages/messages.ts";
 import { firstOf } from "../../../../shared/util/collections.ts";
 import { curvePath, get, getAll, type Page, type Reply, send } from "../client.ts";
@@ -38,6 +38,16 @@ function pin(curve: string, model: string, version: string | null) {
 
 function unpinButton(curve: string, model: string, key: string) {
   return actionButton("Unpin", key, "The model follows its refits again.", () => pin(curve, model, null));
+}
+
+function problemsCard({ problems }: Reply<"pipelineSchema">) {
+  const rows = problems.map(({ kind, severity, since, message }) => [
+    badge(kind, severity === "critical" ? "bad" : "warn"),
+    since === null ? MISSING : toMinute(since),
+    message,
+  ]);
+  const columns = [textColumn("Kind"), textColumn("Since"), proseColumn("What is wrong, and what to do")];
+  return wideCard(`Problems, of all curves: ${problems.length}`, tableOr("None.", columns, rows));
 }
 
 function lagCard({ lag }: Reply<"pipelineSchema">) {
@@ -123,6 +133,7 @@ export async function operationsView(context: CurveContext): Promise<ViewContent
   const refits = versions.filter(({ generation }) => generation === status.generation);
   const modelStatus = firstOf(status.models.filter((candidate) => candidate.model === model));
   const cards = [
+    problemsCard(pipeline),
     lagCard(pipeline),
     modelCard(curve, modelStatus, refits),
     refitsCard(curve, modelStatus, refits),

@@ -83,8 +83,9 @@ function addStatus(program: Command): void {
   pipelineCommand(program, {
     usage: "status",
     description: "show what is stored, due and stuck",
-    examples: ["status --json"],
+    examples: ["status --json", "status --check"],
   })
     .option("--curve <id>", "only this curve")
+    .option("--check", "exit with 1 if there is a problem")
     .action(async (flags) => (await import("./status.ts")).status(flags));
 }

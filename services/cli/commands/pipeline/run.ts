@@ -1,3 +1,5 @@
+import type { Config } from "../../../../shared/pipeline/config/config.ts";
+import type { ProblemKind } from "../../../../shared/pipeline/ports/problem.ts";
 import type { Service } from "../../../../shared/pipeline/ports/service.ts";
 import { type CurveHead, progressOf } from "../../../../shared/pipeline/store/curve-head.ts";
 import { curveHead } from "../../../../shared/pipeline/store/stored-curve-head.ts";
@@ -13,20 +15,24 @@ import { despiteOutages } from "../../runtime/outages.ts";
 import { throwIfAny, untilSettled } from "../../runtime/settling.ts";
 import { stopSignal, untilAborted } from "../../runtime/signals.ts";
 import { SERVICE_NAMES } from "../../runtime/start/index.ts";
-import { throwIfFailed, withServices } from "../../runtime/supervise.ts";
+import { type ProcessHealth, throwIfFailed, withServices } from "../../runtime/supervise.ts";
 import { applyRunFlags, type RunFlags } from "./run-flags.ts";
+
+/** By `noteFaults`, or as the command's error. */
+const TOLD_ELSEWHERE: readonly ProblemKind[] = ["model-fault", "messages-failing", "work-failing"];
 
 /** Runs every service in this process. */
 export async function run(files: readonly string[], flags: RunFlags): Promise<void> {
-  const config = applyRunFlags(await loadConfig(flags), flags);
+  const sharedConfig = await loadConfig(flags);
+  const config = applyRunFlags(sharedConfig, flags);
   const lock = await lockIfEmbedded(config);
   const options = { config, create: true, patient: !flags.once };
-  await withPipeline(flags, options, (pipeline) => serve(pipeline, files, flags));
+  await withPipeline(flags, options, (pipeline) => serve(pipeline, files, flags, sharedConfig));
   await lock?.release();
 }
 
 /** Sends the input, catches up with it, prints the result, and then stays live unless `--once`. */
-async function serve(opened: Pipeline, files: readonly string[], flags: RunFlags): Promise<void> {
+async function serve(opened: Pipeline, files: readonly string[], flags: RunFlags, sharedConfig: Config): Promise<void> {
   const { once = false } = flags;
   const signal = stopSignal();
 
@@ -40,7 +46,7 @@ async function serve(opened: Pipeline, files: readonly string[], flags: RunFlags
   await sendInput(pipeline, files, flags);
 
   const names = once ? SERVICE_NAMES.filter((name) => name !== "api") : SERVICE_NAMES;
-  await withServices(pipeline, names, { once }, async (services) => {
+  await withServices(pipeline, names, { once, sharedConfig }, async (services, health) => {
     printAddresses(services, flags);
     // A run that stays live must not end because a server is away while it catches up.
     const patiently = <Result>(work: () => Promise<Result>) => (once ? work() : despiteOutages(work, signal));
@@ -49,6 +55,7 @@ async function serve(opened: Pipeline, files: readonly string[], flags: RunFlags
 
     await patiently(() => printLatest(pipeline.store, flags));
     await patiently(() => noteFaults(pipeline));
+    if (once) await announceProblems(pipeline, health);
     if (isDemo) note(NEXT_STEP);
     throwIfFailed(services);
     if (once) return throwIfAny(failures);
@@ -85,6 +92,16 @@ function printAddresses(services: readonly Service[], { json }: RunFlags): void 
   for (const { address } of services) {
     if (address) show(`Dashboard: ${address}`);
   }
+}
+
+/** Nothing stays running to do so later. */
+async function announceProblems({ store }: Pipeline, { monitor, announcer }: ProcessHealth): Promise<void> {
+  await monitor.report();
+  const problems = await monitor.problems({ curves: await store.scopes(), isAtRest: true });
+  for (const { kind, message } of problems) {
+    if (!TOLD_ELSEWHERE.includes(kind)) note(`warning: ${message}`);
+  }
+  await announcer.announceOnce(problems);
 }
 
 async function noteFaults({ store, config }: Pipeline): Promise<void> {

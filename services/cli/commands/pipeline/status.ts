@@ -1,33 +1,52 @@
-import { backlogs } from "../../../../shared/pipeline/consumer/lag.ts";
+import { checkStore } from "../../../../shared/pipeline/consumer/format-check.ts";
 import { type Store, SYSTEM } from "../../../../shared/pipeline/ports/ports.ts";
+import type { Problem } from "../../../../shared/pipeline/ports/problem.ts";
 import { curveStatus } from "../../../../shared/pipeline/queries/curve-status.ts";
 import type { CurveHead } from "../../../../shared/pipeline/store/curve-head.ts";
-import { curveHead } from "../../../../shared/pipeline/store/stored-curve-head.ts";
+import { readableHead } from "../../../../shared/pipeline/store/stored-curve-head.ts";
 import { deadLetters } from "../../../../shared/pipeline/store/system-tables.ts";
 import { within } from "../../../../shared/pipeline/store/table.ts";
 import { versionKey, versions } from "../../../../shared/pipeline/store/version-tables.ts";
+import { UnavailableError } from "../../../../shared/util/errors.ts";
 import type { JsonFlag, PipelineFlags } from "../../options/flags.ts";
 import { curveName } from "../../output/labels.ts";
 import { print, printJson } from "../../output/output.ts";
 import { printTable } from "../../output/table.ts";
 import { requireCurve, withPipeline } from "../../runtime/connect.ts";
+import { backlogsOrNull, findProblems } from "../../runtime/health/find-problems.ts";
+import { probeServers } from "../../runtime/health/outages.ts";
 
 interface StatusFlags extends PipelineFlags, JsonFlag {
   readonly curve?: string;
+  readonly check?: boolean;
 }
 
 type ModelStatus = Awaited<ReturnType<typeof curveStatus>>["models"][number];
 type CurveReport = NonNullable<Awaited<ReturnType<typeof curveReport>>>;
 
+const EXIT_PROBLEMS = 1;
+
 export function status(flags: StatusFlags): Promise<void> {
-  return withPipeline(flags, {}, async ({ store, bus }) => {
+  return withPipeline(flags, { busOptional: true, unchecked: true }, async (pipeline) => {
+    const { store } = pipeline;
+    // An outage is listed with the problems.
+    await checkStore(pipeline).catch((error) => {
+      if (!(error instanceof UnavailableError)) throw error;
+    });
     if (flags.curve !== undefined) await requireCurve(store, flags.curve);
     const ids = flags.curve === undefined ? await store.scopes() : [flags.curve];
     const reports = await Promise.all(ids.map((curve) => curveReport(store, curve)));
     const curves = reports.filter((report) => report !== undefined);
-    const lag = await backlogs({ bus, store });
+    const outages = await probeServers(pipeline);
+    const [lag, allProblems] = await Promise.all([
+      backlogsOrNull(pipeline, outages),
+      findProblems(pipeline, outages, { curves: ids }),
+    ]);
+    const problems = allProblems.filter(({ curve }) => !flags.curve || curve === undefined || curve === flags.curve);
+    if (flags.check && problems.length > 0) process.exitCode = EXIT_PROBLEMS;
+
     const deadLetterCount = await store.count(SYSTEM, deadLetters.name);
-    if (flags.json) return printJson({ curves, lag, deadLetters: deadLetterCount });
+    if (flags.json) return printJson({ curves, lag, deadLetters: deadLetterCount, problems });
 
     if (curves.length === 0) {
       print("No curve is stored.");
@@ -37,11 +56,12 @@ export function status(flags: StatusFlags): Promise<void> {
       printModels(curves);
     }
     printBacklog(lag, deadLetterCount);
+    printProblems(problems);
   });
 }
 
 async function curveReport(store: Store, curve: string) {
-  const head = await curveHead(store, curve);
+  const head = await readableHead(store, curve);
   if (!head) return undefined;
 
   const status = await curveStatus(store, curve, head);
@@ -89,10 +109,18 @@ function printModels(curves: readonly CurveReport[]): void {
   printTable(["curve", "model", "filtered to", "parameters", "refits due", "note"], rows);
 }
 
-function printBacklog(lag: Readonly<Record<string, number>>, deadLetterCount: number): void {
-  const waiting = Object.entries(lag).map(([service, count]) => `${service} ${count}`);
+function printBacklog(lag: Readonly<Record<string, number | null>>, deadLetterCount: number): void {
+  const waiting = Object.entries(lag).map(([service, count]) => `${service} ${count ?? "unknown"}`);
   print(`\nMessages waiting: ${waiting.join(", ")}.`);
 
   const advice = deadLetterCount > 0 ? " `tenorline export dead-letters` gives their reasons." : "";
   print(`Dead letters: ${deadLetterCount}.${advice}`);
+}
+
+function printProblems(problems: readonly Problem[]): void {
+  print(`Problems: ${problems.length || "none"}.`);
+  for (const { kind, severity, since, message } of problems) {
+    const start = since === null ? "" : `, since ${since.slice(0, 10)} ${since.slice(11, 19)} UTC`;
+    print(`\n${kind} (${severity}${start})\n  ${message}`);
+  }
 }

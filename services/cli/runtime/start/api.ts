@@ -1,11 +1,11 @@
 import { readFile } from "node:fs/promises";
-import { checkPorts } from "../../../../infra/telemetry/health-server.ts";
 import { METRICS_CONTENT_TYPE } from "../../../../infra/telemetry/metrics.ts";
 import { openPool } from "../../../../infra/workers/pool.ts";
 import { CONSUMERS } from "../../../../shared/pipeline/consumer/lag.ts";
 import type { Service } from "../../../../shared/pipeline/ports/service.ts";
 import { startApi } from "../../../api/service.ts";
 import type { Pipeline } from "../connect.ts";
+import type { StartOptions } from "./options.ts";
 
 const LONGEST_TASK_SECONDS = 120;
 const WORKER_THREADS = 2;
@@ -27,7 +27,7 @@ async function readAssets() {
   return assets;
 }
 
-export async function start(pipeline: Pipeline): Promise<Service> {
+export async function start(pipeline: Pipeline, { monitor }: StartOptions): Promise<Service> {
   const assets = await readAssets();
   const pool = openPool(WORKER_THREADS);
   const api = await startApi({
@@ -35,10 +35,10 @@ export async function start(pipeline: Pipeline): Promise<Service> {
     assets,
     read: (...request) => pool.run("read", request, LONGEST_TASK_SECONDS),
     forecast: (...request) => pool.run("forecast", request, LONGEST_TASK_SECONDS),
-    ready: () => checkPorts(pipeline),
+    health: monitor,
     renderMetrics: async () => ({
       type: METRICS_CONTENT_TYPE,
-      text: await pipeline.metrics.render(pipeline, Object.keys(CONSUMERS)),
+      text: await pipeline.metrics.render(pipeline, Object.keys(CONSUMERS), monitor),
     }),
   });
   return { ...api, stop: () => api.stop().finally(() => pool.close()) };

@@ -11,7 +11,7 @@ export const SERVICES = {
   estimator: async (pipeline, options) => (await import("./estimator.ts")).start(pipeline, options),
   hedger: async (pipeline) => (await import("../../../hedger/service.ts")).startHedger(pipeline),
   alerter: async (pipeline, options) => (await import("./alerter.ts")).start(pipeline, options),
-  api: async (pipeline) => (await import("./api.ts")).start(pipeline),
+  api: async (pipeline, options) => (await import("./api.ts")).start(pipeline, options),
 } satisfies Record<string, Starter>;
 
 export type ServiceName = keyof typeof SERVICES;
