@@ -152,15 +152,15 @@ describe.skipIf(!hasServers() || !available(canRunLocally(), LOCAL_ADVICE)).conc
     await kafka.kill();
   });
 
-  test("on a Redis Cluster, with a backup and a deletion", async () => {
-    const { url, nodes } = await redisCluster();
-    const servers = { kafka: deployment().kafka, redis: { url, cluster: true } };
+  test("on a Redis Cluster with TLS and an ACL, through a backup and a deletion", async () => {
+    const { settings, nodes, login } = await redisCluster({ secured: true });
+    const servers = { kafka: deployment().kafka, redis: settings };
     await succeed(["run", "--once", ...flagsFor({ ...servers, ...withFiles(whole, CURVES) })]);
     for (const curve of CURVES) expect(await resultsIn(servers, curve)).toEqual(expected[curve]);
-    for (const node of nodes) expect(await ask(node, "KEYS *{[abc]}:rows:*")).not.toEqual([]);
+    for (const node of nodes) expect(await ask(node, "KEYS *{[abc]}:rows:*", login)).not.toEqual([]);
 
     const archive = join(scratch(), "backup.gz");
-    const copy = { kafka: deployment().kafka, redis: { ...servers.redis, prefix: "copy:" } };
+    const copy = { kafka: deployment().kafka, redis: { ...servers.redis, prefix: "tenorline:copy:" } };
     await succeed(["backup", archive, ...flagsFor(servers)]);
     await succeed(["restore", archive, ...flagsFor(copy)]);
     await succeed(["delete", "--curve", "b", ...flagsFor(copy)]);

@@ -104,20 +104,26 @@ function brokerProperties({ id, client, internal, controller }: KafkaNode, clust
   ];
 }
 
-async function formatBroker(port: number, properties: string[]) {
+async function formatBroker(port: number, properties: string[], formatFlags: string[]) {
   const path = file("server.properties", properties.join("\n"));
   const java = [...JAVA_OPTIONS, "-cp", join(kafkaJars()!, "*")];
-  await promisify(execFile)("java", [...java, "kafka.tools.StorageTool", "format", "-t", KAFKA_CLUSTER_ID, "-c", path]);
+  const format = ["kafka.tools.StorageTool", "format", "-t", KAFKA_CLUSTER_ID, "-c", path, ...formatFlags];
+  await promisify(execFile)("java", [...java, ...format]);
   return new Server(port, () => spawn("java", [...java, "kafka.Kafka", path], { stdio: "ignore" }));
 }
 
 /** Formatted, and not yet started. A cluster's nodes must be started together. */
-export async function kafkaServers(count = 1, { protocol = "PLAINTEXT", settings = [] as string[] } = {}) {
+export async function kafkaServers(
+  count = 1,
+  { protocol = "PLAINTEXT", settings = [] as string[], formatFlags = [] as string[] } = {},
+) {
   const nodes: KafkaNode[] = [];
   for (let id = 1; id <= count; id++) {
     nodes.push({ id, client: await freePort(), internal: await freePort(), controller: await freePort() });
   }
   return Promise.all(
-    nodes.map((node) => formatBroker(node.client, [...brokerProperties(node, nodes, protocol), ...settings])),
+    nodes.map((node) =>
+      formatBroker(node.client, [...brokerProperties(node, nodes, protocol), ...settings], formatFlags),
+    ),
   );
 }

@@ -6,7 +6,7 @@ import { file, until } from "../cli.ts";
 import { TcpProxy } from "../proxy.ts";
 import { redisBinary } from "./binaries.ts";
 import { freePort, redisServer, Server } from "./local.ts";
-import { selfSigned } from "./secured.ts";
+import { PASSWORDS, securedRedisFlags, selfSigned } from "./secured.ts";
 
 const CLUSTER_SLOTS = 16_384;
 const SYNC_AT_ONCE = ["--repl-diskless-sync-delay", "0"];
@@ -22,28 +22,42 @@ export async function ask(server: Server, command: string, login: RedisOptions =
   }
 }
 
-async function startRedis(settings: string[]) {
-  const server = await redisServer((port) => ["--port", `${port}`, ...settings]);
+type Identity = ReturnType<typeof selfSigned>;
+
+/** With an identity, it takes only TLS and known users. */
+async function startRedis(settings: string[], identity?: Identity) {
+  const listening = (port: number) => (identity ? securedRedisFlags(identity, port) : ["--port", `${port}`]);
+  const server = await redisServer((port) => [...listening(port), ...settings]);
   return server.start();
 }
 
-/** Three masters, each with a third of the slots. */
-export async function redisCluster() {
+const loginWith = ({ certificate }: Identity) => ({
+  password: PASSWORDS.redis,
+  tls: { ca: readFileSync(certificate) },
+});
+
+/** Three masters, each with a third of the slots. `settings` are for Tenorline, and `login` is for `ask`. */
+export async function redisCluster({ secured = false } = {}) {
+  const identity = secured ? selfSigned() : undefined;
+  const login = identity && loginWith(identity);
   const busPorts = [await freePort(), await freePort(), await freePort()];
   const nodes = await Promise.all(
-    busPorts.map((busPort) => startRedis(["--cluster-enabled", "yes", "--cluster-port", `${busPort}`])),
+    busPorts.map((busPort) => startRedis(["--cluster-enabled", "yes", "--cluster-port", `${busPort}`], identity)),
   );
 
   const slotsPerNode = Math.ceil(CLUSTER_SLOTS / nodes.length);
   for (const [k, node] of nodes.entries()) {
     const lastSlot = Math.min(CLUSTER_SLOTS, (k + 1) * slotsPerNode) - 1;
-    await ask(node, `CLUSTER ADDSLOTSRANGE ${k * slotsPerNode} ${lastSlot}`);
-    await ask(node, `CLUSTER MEET 127.0.0.1 ${nodes[0].port} ${busPorts[0]}`);
+    await ask(node, `CLUSTER ADDSLOTSRANGE ${k * slotsPerNode} ${lastSlot}`, login);
+    await ask(node, `CLUSTER MEET 127.0.0.1 ${nodes[0].port} ${busPorts[0]}`, login);
   }
   for (const node of nodes) {
-    await until("the cluster", async () => (await ask(node, "CLUSTER INFO")).includes("cluster_state:ok"));
+    await until("the cluster", async () => (await ask(node, "CLUSTER INFO", login)).includes("cluster_state:ok"));
   }
-  return { url: `redis://${nodes[0].address}`, nodes };
+
+  const url = `${secured ? `rediss://curves:${PASSWORDS.redis}@` : "redis://"}${nodes[0].address}`;
+  const settings = { url, cluster: true, tls: identity ? { ca: identity.certificate } : false };
+  return { url, nodes, settings, login };
 }
 
 const replicationOffset = (info: string) => Number(/master_repl_offset:(\d+)/.exec(info)?.[1]);
@@ -106,26 +120,26 @@ export class RedisPair {
 
 /** A primary, its replica and a Sentinel. All take only TLS, and the Sentinel has a password of its own. */
 export async function redisWithSentinel() {
-  const { key, certificate } = selfSigned();
-  const tls = { "tls-cert-file": certificate, "tls-key-file": key, "tls-ca-cert-file": certificate };
-  const secured = { port: 0, ...tls, "tls-auth-clients": "no", "tls-replication": "yes" };
-  const flagsOf = (settings: object) => Object.entries(settings).flatMap(([name, value]) => [`--${name}`, `${value}`]);
-  async function startNode(more: string[]) {
-    const settings = flagsOf({ ...secured, requirepass: "data-secret", masterauth: "data-secret" });
-    const node = await redisServer((port) => [...settings, "--tls-port", `${port}`, ...SYNC_AT_ONCE, ...more]);
-    return node.start();
-  }
-  const login = { password: "data-secret", tls: { ca: readFileSync(certificate) } };
-  const primary = await startNode([]);
-  const replica = await startNode(["--replicaof", "127.0.0.1", `${primary.port}`]);
+  const identity = selfSigned();
+  const { key, certificate } = identity;
+  const login = loginWith(identity);
+  const primary = await startRedis(SYNC_AT_ONCE, identity);
+  const replica = await startRedis([...SYNC_AT_ONCE, "--replicaof", "127.0.0.1", `${primary.port}`], identity);
   await untilReplicated(primary, replica, login);
 
   const port = await freePort();
   const lines = [
-    ...Object.entries({ ...secured, "tls-port": port, bind: "127.0.0.1" }).map((entry) => entry.join(" ")),
+    "bind 127.0.0.1",
+    "port 0",
+    `tls-port ${port}`,
+    `tls-cert-file ${certificate}`,
+    `tls-key-file ${key}`,
+    `tls-ca-cert-file ${certificate}`,
+    "tls-auth-clients no",
+    "tls-replication yes",
     "requirepass sentinel-secret",
     `sentinel monitor curves 127.0.0.1 ${primary.port} 1`,
-    "sentinel auth-pass curves data-secret",
+    `sentinel auth-pass curves ${PASSWORDS.redis}`,
     "sentinel down-after-milliseconds curves 1000",
     "sentinel failover-timeout curves 5000",
   ];
@@ -138,7 +152,7 @@ export async function redisWithSentinel() {
   });
 
   const settings = {
-    url: `rediss://:data-secret@${sentinel.address}`,
+    url: `rediss://curves:${PASSWORDS.redis}@${sentinel.address}`,
     tls: { ca: certificate },
     sentinel: { master: "curves", password: "sentinel-secret" },
   };

@@ -24,14 +24,17 @@ export function selfSigned() {
 }
 
 async function securedKafka(keystore: string) {
-  const users = ["admin", "curves"].map((user) => `user_${user}="${PASSWORDS.kafka}"`).join(" ");
+  const modules = "org.apache.kafka.common.security";
+  const plain = `${modules}.plain.PlainLoginModule required user_admin="${PASSWORDS.kafka}";`;
   const [kafka] = await kafkaServers(1, {
     protocol: "SASL_SSL",
+    formatFlags: ["--add-scram", `SCRAM-SHA-512=[name=curves,password=${PASSWORDS.kafka}]`],
     settings: [
-      "sasl.enabled.mechanisms=PLAIN",
+      "sasl.enabled.mechanisms=PLAIN,SCRAM-SHA-512",
       "ssl.keystore.type=PEM",
       `ssl.keystore.location=${keystore}`,
-      `listener.name.client.plain.sasl.jaas.config=org.apache.kafka.common.security.plain.PlainLoginModule required ${users};`,
+      `listener.name.client.plain.sasl.jaas.config=${plain}`,
+      `listener.name.client.scram-sha-512.sasl.jaas.config=${modules}.scram.ScramLoginModule required;`,
       "authorizer.class.name=org.apache.kafka.metadata.authorizer.StandardAuthorizer",
       // The broker itself comes through the plain listeners.
       "super.users=User:admin;User:ANONYMOUS",
@@ -42,29 +45,33 @@ async function securedKafka(keystore: string) {
   return kafka;
 }
 
-function securedRedis(key: string, certificate: string) {
-  const tls = ["--tls-cert-file", certificate, "--tls-key-file", key, "--tls-auth-clients", "no"];
-  const noDefaultUser = ["--user", "default", "off"];
+/** For a Redis that takes only TLS, also from other nodes. The default user is for the test, and has a password. */
+export function securedRedisFlags({ key, certificate }: ReturnType<typeof selfSigned>, port: number) {
+  const files = ["--tls-cert-file", certificate, "--tls-key-file", key, "--tls-ca-cert-file", certificate];
+  const tls = ["--port", "0", "--tls-port", `${port}`, "--tls-auth-clients", "no", ...files];
+  const betweenNodes = ["--tls-cluster", "yes", "--tls-replication", "yes", "--masterauth", PASSWORDS.redis];
   const user = ["--user", "curves", "on", `>${PASSWORDS.redis}`, "~tenorline:*", "+@all", "-@dangerous", "+info"];
-  return redisServer((port) => ["--port", "0", "--tls-port", `${port}`, ...tls, ...noDefaultUser, ...user]);
+  return [...tls, ...betweenNodes, "--requirepass", PASSWORDS.redis, ...user];
 }
 
 /** Resolves as soon as both listen. */
 export async function startSecuredServers() {
-  const { key, certificate, keystore } = selfSigned();
+  const identity = selfSigned();
+  const { certificate, keystore } = identity;
   const kafka = await securedKafka(keystore);
-  const redis = await securedRedis(key, certificate);
+  const redis = await redisServer((port) => securedRedisFlags(identity, port));
   await Promise.all([kafka.start(), redis.start()]);
 
   const tls = { ca: certificate };
-  const saslOf = (username: string, password: string) => ({ mechanism: "plain", username, password }) as const;
-  const login = { ssl: { ca: readFileSync(certificate) }, sasl: saslOf("admin", PASSWORDS.kafka) };
+  const sasl = { mechanism: "plain", username: "admin", password: PASSWORDS.kafka } as const;
+  const login = { ssl: { ca: readFileSync(certificate) }, sasl };
   const admin = kafkaClient([kafka.address], { ...login, connectionTimeout: 10_000 }).admin();
 
   /** The configuration for a user of Kafka, with topics and keys of its own, and passwords that may be wrong. */
   function settingsFor(user: "admin" | "curves", passwords = PASSWORDS) {
+    const sasl = { mechanism: user === "admin" ? "plain" : "scram-sha-512", username: user, password: passwords.kafka };
     return {
-      kafka: { brokers: [kafka.address], prefix: `${user}.`, partitions: 1, tls, sasl: saslOf(user, passwords.kafka) },
+      kafka: { brokers: [kafka.address], prefix: `${user}.`, partitions: 1, tls, sasl },
       redis: { url: `rediss://curves:${passwords.redis}@${redis.address}`, prefix: `tenorline:${user}:`, tls },
     };
   }
