@@ -38,6 +38,11 @@ export function explainRefusal(error: unknown, subject: string): unknown {
   return new InputError(`Kafka refuses ${subject}: ${messageOf(error).replace(/\.$/, "")}. ${ACL_CURE}`);
 }
 
+function cureFor(error: unknown): string {
+  if (isForbidden(error)) return ACL_CURE;
+  return isUnknownTopic(error) ? "Check that the topics still exist." : "Check that its brokers are running.";
+}
+
 /** An `UnavailableError` if the fault is the brokers' or the connection's, and otherwise the error itself. */
 export function classify(error: unknown, server: string): unknown {
   if (error instanceof InputError || error instanceof UnavailableError) return error;
@@ -46,6 +51,5 @@ export function classify(error: unknown, server: string): unknown {
   if (!isFromKafka || hasType(error, FAULT_OF_REQUEST)) return error;
 
   const reason = messageOf(error).replace(/\.$/, "");
-  const cure = isForbidden(error) ? ACL_CURE : "Check that its brokers are running.";
-  return new UnavailableError(`${server} is unavailable: ${reason}. ${cure}`, { cause: error });
+  return new UnavailableError(`${server} is unavailable: ${reason}. ${cureFor(error)}`, { cause: error });
 }

@@ -1,11 +1,14 @@
 import type { Producer, TopicMessages } from "kafkajs";
 import type { Envelope } from "../../shared/messages/topics.ts";
+import { UnavailableError } from "../../shared/util/errors.ts";
 import { checkSizes, MOST_BYTES_PER_UNIT } from "../net/delivery.ts";
 
 /** A broker refuses a batch of more than about 1 MiB, and kafkajs does not split one. */
 const REQUEST_BYTES = 900_000;
 const RECORD_OVERHEAD_BYTES = 32;
 const ALL_REPLICAS = -1;
+/** kafkajs would go on trying a silent broker for minutes. */
+const ANSWER_SECONDS = 15;
 
 interface PendingPublish {
   readonly messages: readonly Envelope[];
@@ -22,6 +25,8 @@ export class Publisher {
   readonly #prefix: string;
   #pending: PendingPublish[] = [];
   #isSending = false;
+  /** Set while a request is overdue. */
+  #silence: Error | undefined;
 
   constructor(producer: Pick<Producer, "sendBatch">, prefix: string) {
     this.#producer = producer;
@@ -31,6 +36,7 @@ export class Publisher {
   async publish(messages: readonly Envelope[]): Promise<void> {
     if (messages.length === 0) return;
     checkSizes(messages);
+    if (this.#silence) throw this.#silence;
 
     await new Promise<void>((resolve, reject) => {
       this.#pending.push({ messages, resolve, reject });
@@ -55,11 +61,27 @@ export class Publisher {
     try {
       const messages = publishes.flatMap((publish) => publish.messages);
       for (const topicMessages of splitIntoRequests(messages, this.#prefix)) {
-        await this.#producer.sendBatch({ topicMessages, acks: ALL_REPLICAS });
+        await this.#request(topicMessages, publishes);
       }
       for (const publish of publishes) publish.resolve();
     } catch (error) {
       for (const publish of publishes) publish.reject(error);
+    }
+  }
+
+  /** An overdue request fails everyone who waits. It is still awaited, so that no later message can overtake it. */
+  async #request(topicMessages: TopicMessages[], publishes: readonly PendingPublish[]): Promise<void> {
+    const timer = setTimeout(() => {
+      this.#silence = new UnavailableError(`Kafka gave no answer in ${ANSWER_SECONDS} s. Check its brokers.`);
+      for (const publish of [...publishes, ...this.#pending.splice(0)]) publish.reject(this.#silence);
+    }, 1000 * ANSWER_SECONDS);
+
+    try {
+      await this.#producer.sendBatch({ topicMessages, acks: ALL_REPLICAS });
+      if (this.#silence) throw this.#silence;
+    } finally {
+      clearTimeout(timer);
+      this.#silence = undefined;
     }
   }
 }

@@ -18,15 +18,15 @@ const CURES: Record<string, string> = {
   WRONGPASS: "Check the credentials.",
   NOPERM: "Check this user's ACL.",
 };
-/** Redis 6 reports what failed in a script after a preamble. */
-const REPLY_CODE = /^(?:ERR Error running script .*? -)?([A-Z]+)\b/;
+/** Redis 6 puts the first before what failed in a script, and ioredis the second when it gives up on a Cluster. */
+const PREAMBLE = /^ERR Error running script .*? -(?=[A-Z])|^Too many Cluster redirections\. Last error: \w+: /;
 const CONNECTION_CURE = "Check that it is running.";
 
-export const replyCodeOf = (error: Error) => REPLY_CODE.exec(error.message)?.[1] ?? "";
+export const replyCodeOf = (error: Error) => /^[A-Z]+\b/.exec(error.message.replace(PREAMBLE, ""))?.[0] ?? "";
 
 function cureFor(error: Error): string | undefined {
   if (error instanceof TypeError || error instanceof RangeError || error instanceof SyntaxError) return undefined;
-  if (error.name !== "ReplyError") return CONNECTION_CURE;
+  if (error.name !== "ReplyError") return CURES[replyCodeOf(error)] ?? CONNECTION_CURE;
   if (/max number of clients/.test(error.message)) return "Raise its maxclients.";
   return CURES[replyCodeOf(error)];
 }
@@ -34,7 +34,7 @@ function cureFor(error: Error): string | undefined {
 /** ioredis's own words for a lost connection speak of its options. */
 function reasonOf({ message }: Error): string {
   if (/enableOfflineQueue|maxRetriesPerRequest/.test(message)) return "there is no connection";
-  return message.replace(/\.? script: .*$|\.$/, "");
+  return message.replace(PREAMBLE, "").replace(/\.? script: .*$|\.$/, "");
 }
 
 /** An `UnavailableError` if the fault is the server's or the connection's, and otherwise the error itself. */

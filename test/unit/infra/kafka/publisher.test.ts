@@ -1,5 +1,6 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { ProducerBatch } from "kafkajs";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { Publisher } from "../../../../infra/kafka/publisher.ts";
 import type { Envelope } from "../../../../shared/messages/topics.ts";
 
@@ -34,4 +35,29 @@ test("a failed request rejects its publishes, and later ones go out", async () =
   await expect(publisher.publish([message("bad")])).rejects.toThrow("refused");
   await publisher.publish([message("a")]);
   expect(requests).toEqual([["test.curves:a"]]);
+});
+
+test("an overdue request fails all who wait, and nothing overtakes it", async () => {
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  onTestFinished(() => void vi.useRealTimers());
+  let answer = () => {};
+  const overdue = new Promise<[]>((resolve) => {
+    answer = () => resolve([]);
+  });
+  const sendBatch = vi.fn().mockReturnValueOnce(overdue).mockResolvedValue([]);
+  const publisher = new Publisher({ sendBatch }, "");
+  const outcomeOf = (...messages: Envelope[]) => publisher.publish(messages).then(() => "sent", String);
+
+  const inTwoRequests = outcomeOf(message("a", 600_000), message("b", 600_000));
+  await nextTurn();
+  const queued = outcomeOf(message("c"));
+  vi.runAllTimers();
+  for (const outcome of [inTwoRequests, queued, outcomeOf(message("d"))]) {
+    expect(await outcome).toMatch(/^UnavailableError: Kafka gave no answer/);
+  }
+
+  answer();
+  await nextTurn();
+  expect(sendBatch).toHaveBeenCalledOnce();
+  expect(await outcomeOf(message("e"))).toBe("sent");
 });
