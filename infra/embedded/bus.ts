@@ -12,7 +12,7 @@ import {
 } from "../../shared/pipeline/ports/ports.ts";
 import type { Log } from "../../shared/pipeline/ports/service.ts";
 import { lastOf } from "../../shared/util/collections.ts";
-import { messageOf } from "../../shared/util/errors.ts";
+import { errorFields } from "../../shared/util/errors.ts";
 import { BATCH, checkSizes, pause, retryDelayMs } from "../net/delivery.ts";
 import type { ChangeNotifier } from "./change-notifier.ts";
 import type { Database } from "./database.ts";
@@ -163,7 +163,7 @@ export class EmbeddedBus implements Bus {
         this.#commit(group, topic, nextOffset);
         failures = 0;
       } catch (error) {
-        this.#log.error({ group, topic, error: messageOf(error) }, "Messages could not be handled; trying again");
+        this.#log.error({ group, topic, ...errorFields(error) }, "Messages could not be handled; trying again");
         failures++;
         await pause(retryDelayMs(failures), stopping);
       }

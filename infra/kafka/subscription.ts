@@ -4,7 +4,7 @@ import type { KafkaSettings } from "../../shared/pipeline/config/server-settings
 import type { Consumer, Delivery, Subscription } from "../../shared/pipeline/ports/ports.ts";
 import type { Log } from "../../shared/pipeline/ports/service.ts";
 import { lastOf } from "../../shared/util/collections.ts";
-import { InputError, messageOf } from "../../shared/util/errors.ts";
+import { errorFields, InputError, messageOf } from "../../shared/util/errors.ts";
 import { BATCH, pause, retryDelayMs } from "../net/delivery.ts";
 import { deliveryOf } from "./deliveries.ts";
 import { explainRefusal } from "./errors.ts";
@@ -168,7 +168,7 @@ class KafkaSubscription implements Subscription {
           const reply = await this.#consumer.handle(deliveries);
           return reply?.rewindTo === undefined ? { kind: "handled" } : { kind: "rewind", offset: reply.rewindTo };
         } catch (error) {
-          this.#options.log.error({ group, error: messageOf(error) }, "Messages could not be handled; trying again");
+          this.#options.log.error({ group, ...errorFields(error) }, "Messages could not be handled; trying again");
           await pause(retryDelayMs(failures), signal);
           if (heartbeatError) throw heartbeatError;
         }

@@ -16,7 +16,7 @@ import type { OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts"
 import { within } from "../../shared/pipeline/store/table.ts";
 import { Transaction } from "../../shared/pipeline/store/transaction.ts";
 import { backoff } from "../../shared/util/backoff.ts";
-import { messageOf } from "../../shared/util/errors.ts";
+import { errorFields } from "../../shared/util/errors.ts";
 import { AlertRepeater } from "./sinks/alert-repeater.ts";
 import { Alertmanager } from "./sinks/alertmanager.ts";
 import type { DeliveryFailure } from "./sinks/exchange.ts";
@@ -93,7 +93,7 @@ export class SinkDispatcher {
       if (time > clock.now().getTime()) continue;
       this.#nextLook.delete(curve);
       const next = await this.#deliverNext(curve).catch((error) => {
-        log.error({ curve, sink: this.sink.name, error: messageOf(error) }, "The queue of alerts could not be read");
+        log.error({ curve, sink: this.sink.name, ...errorFields(error) }, "The queue of alerts could not be read");
         return clock.now().getTime() + RETRY_AFTER_STORE_ERROR_MS;
       });
       if (next !== undefined && !this.#nextLook.has(curve)) this.#nextLook.set(curve, next);
@@ -114,7 +114,7 @@ export class SinkDispatcher {
       log.warn({ sink, reason: failure.reason }, "The active alerts were not repeated; they will be tried again");
       await this.#pauseIfAsked(failure);
     } catch (error) {
-      log.error({ sink, error: messageOf(error) }, "The active alerts could not be read");
+      log.error({ sink, ...errorFields(error) }, "The active alerts could not be read");
     }
   }
 

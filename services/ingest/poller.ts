@@ -4,7 +4,7 @@ import { resolve } from "node:path";
 import type { CurveEntry } from "../../shared/pipeline/config/config.ts";
 import type { Timer } from "../../shared/pipeline/ports/service.ts";
 import { backoff } from "../../shared/util/backoff.ts";
-import { messageOf } from "../../shared/util/errors.ts";
+import { errorFields, messageOf } from "../../shared/util/errors.ts";
 import { DownloadError } from "./download.ts";
 import type { Feed, IngestContext } from "./feed.ts";
 import { QuoteBatch } from "./quote-batch.ts";
@@ -115,6 +115,9 @@ export class Poller {
     const now = clock.now().getTime();
     this.#notBefore = now + 1000 * askedSeconds;
     this.#dueAt = Math.min(this.#dueAt, now + 1000 * retryInSeconds);
-    for (const failure of failures) log.error({ curve: this.#entry.id, retryInSeconds }, messageOf(failure));
+    for (const failure of failures) {
+      const stack = failure instanceof DownloadError ? undefined : errorFields(failure).stack;
+      log.error({ curve: this.#entry.id, retryInSeconds, stack }, messageOf(failure));
+    }
   }
 }

@@ -7,7 +7,7 @@ import type { ServiceContext } from "../../../shared/pipeline/ports/service.ts";
 import { activeAlerts, alerts } from "../../../shared/pipeline/store/alert-tables.ts";
 import { deletions } from "../../../shared/pipeline/store/system-tables.ts";
 import { forEachConcurrently } from "../../../shared/util/concurrency.ts";
-import { messageOf } from "../../../shared/util/errors.ts";
+import { errorFields } from "../../../shared/util/errors.ts";
 import { type Alertmanager, CONDITION_MS, EVENT_MS, type Notice } from "./alertmanager.ts";
 import type { DeliveryFailure } from "./exchange.ts";
 
@@ -121,7 +121,7 @@ export class AlertRepeater {
         for (const notice of notices) firing.set(keyOf(notice), notice);
         if (notices.length === 0) this.#curves.delete(curve);
       } catch (error) {
-        if (unread.size === 0) log.error({ curve, error: messageOf(error) }, "Active alerts could not be read");
+        if (unread.size === 0) log.error({ curve, ...errorFields(error) }, "Active alerts could not be read");
         unread.add(curve);
       }
     });
