@@ -26,6 +26,7 @@ const LAYERS = [
   "pipeline/store",
   "pipeline/consumer",
   "pipeline/queries",
+  "pipeline/health",
   "pipeline/commands",
 ];
 

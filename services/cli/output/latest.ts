@@ -4,7 +4,7 @@ import { type CurveSettings, defaultModelOf } from "../../../shared/messages/set
 import type { Envelope } from "../../../shared/messages/topics.ts";
 import type { Bus, Ports, Store } from "../../../shared/pipeline/ports/ports.ts";
 import { stateOnOrBefore } from "../../../shared/pipeline/store/state-tables.ts";
-import { curveHead } from "../../../shared/pipeline/store/stored-curve-head.ts";
+import { curveHead, readableHead } from "../../../shared/pipeline/store/stored-curve-head.ts";
 import { tenorLabel } from "../../../shared/rates/curves/tenor.ts";
 import { toBasisPoints } from "../../../shared/rates/curves/units.ts";
 import { GAS_CURVE_ID } from "../../../shared/rates/models/families/gas-curve/id.ts";
@@ -70,7 +70,7 @@ export function withStatePrinting({ bus, store }: Ports): { bus: Bus; switchOn()
 async function latestStates(store: Store, modelsOf: (settings: CurveSettings) => readonly string[]): Promise<State[]> {
   const states: State[] = [];
   for (const curve of await store.scopes()) {
-    const head = await curveHead(store, curve);
+    const head = await readableHead(store, curve);
     for (const model of head ? modelsOf(head.settings) : []) {
       const state = await stateOnOrBefore(store, curve, model);
       if (state) states.push(state);

@@ -2,7 +2,7 @@ import type { Config } from "../../../../shared/pipeline/config/config.ts";
 import type { ProblemKind } from "../../../../shared/pipeline/ports/problem.ts";
 import type { Service } from "../../../../shared/pipeline/ports/service.ts";
 import { type CurveHead, progressOf } from "../../../../shared/pipeline/store/curve-head.ts";
-import { curveHead } from "../../../../shared/pipeline/store/stored-curve-head.ts";
+import { curveHead, readableHead } from "../../../../shared/pipeline/store/stored-curve-head.ts";
 import { suggestion } from "../../../../shared/util/suggest.ts";
 import { loadConfig } from "../../input/config.ts";
 import { sendFiles } from "../../input/send-files.ts";
@@ -112,7 +112,7 @@ async function noteFaults({ store, config }: Pipeline): Promise<void> {
   }
 
   for (const curve of curves) {
-    const head = await curveHead(store, curve);
+    const head = await readableHead(store, curve);
     if (head) noteModelFaults(curve, head);
   }
 }

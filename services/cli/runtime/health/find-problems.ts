@@ -112,7 +112,8 @@ async function absentServices(survey: Survey): Promise<Problem[]> {
 
 async function failingMessages({ store }: Survey): Promise<Problem[]> {
   const waiting = await fromStore(readWaitingCurves(store));
-  return waiting.filter(({ error }) => error !== "").map(failingMessagesProblem);
+  // Messages can also be left behind others that have just been cured, and have not failed themselves.
+  return waiting.filter(({ error, failures }) => failures > 0 || error !== "").map(failingMessagesProblem);
 }
 
 async function storeWarnings({ store }: Survey): Promise<Problem[]> {
