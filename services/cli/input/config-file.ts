@@ -6,12 +6,14 @@ import { checkSchedule } from "../../../infra/system/clock.ts";
 import { readSource } from "../../../infra/system/files.ts";
 import { decodeText } from "../../../shared/loaders/formats/text.ts";
 import { type Config, type CurveDefaults, configSchema } from "../../../shared/pipeline/config/config.ts";
+import { PROBLEM_KINDS } from "../../../shared/pipeline/ports/problem.ts";
 import { checkParameters } from "../../../shared/rates/models/check-parameters.ts";
 import { modelNamed } from "../../../shared/rates/models/registry.ts";
 import { firstOf, firstRepeated } from "../../../shared/util/collections.ts";
 import { InputError, messageOf } from "../../../shared/util/errors.ts";
 import { describeConfigIssues } from "./config-issues.ts";
 import { loadBook } from "./load-book.ts";
+import { knownName } from "./names.ts";
 import { readParameters } from "./parameter-file.ts";
 
 type ParsedConfig = z.infer<typeof configSchema>;
@@ -39,6 +41,7 @@ function parseConfig(text: string): ParsedConfig {
   const config = result.data;
   checkUniqueIds("curves", config.curves);
   checkUniqueIds("books", config.books);
+  for (const kind of config.health.ignore) knownName("kind of problem", kind, Object.keys(PROBLEM_KINDS));
   checkSchedule(config.estimator.sweep, config.estimator.timezone);
   for (const { feed } of config.curves) {
     if (feed?.poll) checkSchedule(feed.poll, feed.timezone ?? "UTC");

@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { healthProblemSchema } from "../ports/problem.ts";
 
 const seconds = z.number().positive().max(86_400);
 
@@ -9,7 +8,7 @@ export const healthSettingsSchema = z.strictObject({
     .describe("How often an instance checks itself. It counts as gone after four silent heartbeats, and at least 4 s."),
   stallSeconds: seconds.default(25).describe("How long waiting work may stand still before that is a problem."),
   alertSeconds: seconds.default(30).describe("How long a problem must last before it raises an alert."),
-  ignore: z.array(healthProblemSchema.shape.kind).default([]).describe("Kinds of problem to leave out everywhere."),
+  ignore: z.array(z.string()).default([]).describe("Kinds of problem to leave out everywhere."),
 });
 export type HealthSettings = z.infer<typeof healthSettingsSchema>;
 

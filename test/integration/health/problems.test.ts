@@ -169,3 +169,13 @@ test("with the broker down, the API answers 503 at once, and still gives its sta
   const status = await (await fetch(`${api.address}v1/status`)).json();
   expect(status).toMatchObject({ lag: { filter: null }, problems: [{ kind: "bus-unavailable" }] });
 });
+
+test("a kind of problem can be ignored, and a mistyped kind is refused", async () => {
+  const pipeline = await idlePipeline({ health: { ignore: ["service-absent"] } });
+  pipeline.store.warnings = async () => ["It keeps nothing on disk."];
+  const { monitor } = await startInstance(pipeline, []);
+  await pipeline.push(MARKET.slice(0, 1));
+  expect(await monitor.problems()).toMatchObject([{ kind: "store-warning", severity: "warning" }]);
+
+  await expect(idlePipeline({ health: { ignore: ["service-absnt"] } })).rejects.toThrow("service-absent");
+});
