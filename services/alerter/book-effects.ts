@@ -86,6 +86,15 @@ export async function isCorrectedLoss(
   return -total(report.keyRates.map(({ tenor, dv01 }) => dv01 * move(tenor))) <= limit;
 }
 
+/** Whether a loss alert was withdrawn for a correction that has since been undone. */
+export async function isLossAgain({ store, curve }: AlerterTransaction, alert: Alert): Promise<boolean> {
+  const { rule, date, observation, resolved, details } = alert;
+  if (rule !== "risk" || !resolved?.corrected || observation === null || details.book === undefined) return false;
+  const day = await days.get(store, curve, date);
+  const hedge = await hedges.get(store, curve, bookKey(details.book, date));
+  return day?.observation === observation && hedge?.observation === observation && hedge.report?.breached === true;
+}
+
 async function moveOn(stored: StoredCurve, latest: LatestRisk, date: IsoDate): Promise<Shift | null> {
   const before = await storedBookCurve(stored, latest, addDays(date, -1));
   const after = await storedBookCurve(stored, latest, date);

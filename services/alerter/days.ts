@@ -9,17 +9,20 @@ import {
   type RuleState,
   type Signal,
 } from "../../shared/alerts/evaluate.ts";
+import { EVENT_OPEN_DAYS } from "../../shared/alerts/lifecycle.ts";
+import type { Alert } from "../../shared/alerts/messages.ts";
 import { alertId } from "../../shared/alerts/naming.ts";
 import { alertDates, alerts } from "../../shared/pipeline/store/alert-tables.ts";
 import { furthestCursor } from "../../shared/pipeline/store/curve-head.ts";
-import { days, daysAfter, rewoundSince } from "../../shared/pipeline/store/curve-tables.ts";
+import { days, daysAfter, observations, rewoundSince } from "../../shared/pipeline/store/curve-tables.ts";
 import { Table } from "../../shared/pipeline/store/table.ts";
 import type { Day } from "../../shared/rates/curves/prepare.ts";
 import { addDays, earlierOf, type IsoDate, isAfter, isOnOrAfter, laterOf } from "../../shared/rates/dates/dates.ts";
 import { firstOf, lastOf } from "../../shared/util/collections.ts";
-import { isCorrectedLoss, withBooks } from "./book-effects.ts";
+import { isCorrectedLoss, isLossAgain, withBooks } from "./book-effects.ts";
 import { withPublishedQuotes } from "./published-quotes.ts";
 import type { AlerterTransaction } from "./transaction.ts";
+import { withdrawAlerts } from "./void-results.ts";
 
 const DAYS_AT_ONCE = 500;
 const DAYS_BETWEEN_CHECKPOINTS = 250;
@@ -35,7 +38,9 @@ export async function evaluateNewDays(transaction: AlerterTransaction): Promise<
 
   const pending = await pendingDays(transaction);
   if (pending.length === 0) return false;
-  const span = { from: firstOf(pending).date, to: lastOf(pending).date };
+  // It starts after the last day evaluated, since a withdrawn day may lie in between.
+  const { date: evaluated } = transaction.head.watch;
+  const span = { from: evaluated ? addDays(evaluated, 1) : firstOf(pending).date, to: lastOf(pending).date };
 
   const signals = await runRules(transaction, pending);
   const raised = await applySignals(transaction, signals);
@@ -63,8 +68,23 @@ async function followRewinds(transaction: AlerterTransaction): Promise<void> {
   for (const { date } of await transaction.range(checkpoints, { from: changedFrom })) {
     if (date) transaction.remove(checkpoints, date);
   }
-  transaction.updateHead({ recheck: { from: earlierOf(changedFrom, recheck?.from), to: evaluatedThrough } });
+  const { newest } = curveHead.input;
+  const from = earlierOf(changedFrom, recheck?.from);
+  transaction.updateHead({ recheck: newest ? { from, to: earlierOf(evaluatedThrough, newest) } : null });
+
+  // A recheck goes by the days that exist, and would not reach those that are gone from either end.
+  const [first] = await observations.range(store, curve, { limit: 1 });
+  const dayRules = dayRulesOf(transaction);
+  const isOfGoneDay = ({ rule, date }: Alert) =>
+    dayRules.has(rule) && (!first || date < first.date || isAfter(date, newest));
+  await withdrawAlerts(transaction, { from: changedFrom }, isOfGoneDay, "Its quotes were taken back.");
+  if (!newest || newest >= evaluatedThrough) return;
+  transaction.lifecycle.include(await transaction.range(alerts, alertDates(addDays(newest, -EVENT_OPEN_DAYS), newest)));
+  transaction.lifecycle.reviveEvents(newest);
 }
+
+const dayRulesOf = ({ rules }: AlerterTransaction) =>
+  new Set<string>(rules.filter(({ rule }) => rule.onDay).map(({ name }) => name));
 
 /** The next days that some model has passed. */
 async function pendingDays({ store, curve, curveHead, head }: AlerterTransaction): Promise<Day[]> {
@@ -122,15 +142,16 @@ async function withdrawCorrected(
   span: { readonly from: IsoDate; readonly to: IsoDate },
   raised: ReadonlySet<string>,
 ): Promise<void> {
-  const { lifecycle, rules, head } = transaction;
+  const { lifecycle, head } = transaction;
   if (!head.recheck) return;
   const earlier = await transaction.range(alerts, alertDates(laterOf(span.from, head.recheck.from), span.to));
   lifecycle.include(earlier);
 
-  const dayRules = new Set<string>(rules.filter(({ rule }) => rule.onDay).map(({ name }) => name));
+  const dayRules = dayRulesOf(transaction);
   for (const alert of earlier) {
     const hasLostCause = dayRules.has(alert.rule) ? !raised.has(alert.id) : await isCorrectedLoss(transaction, alert);
     if (hasLostCause) lifecycle.withdraw(alert.id, "A correction has removed its cause.");
+    else if (await isLossAgain(transaction, alert)) lifecycle.reinstate(alert);
   }
 }
 

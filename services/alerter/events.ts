@@ -10,6 +10,7 @@ import { isAfter } from "../../shared/rates/dates/dates.ts";
 import { InputError } from "../../shared/util/errors.ts";
 import { reviseMarketAlerts } from "./book-effects.ts";
 import type { AlerterTransaction, RuleFinding } from "./transaction.ts";
+import { onVoidHedge, onVoidRefit } from "./void-results.ts";
 
 export async function onClock(transaction: AlerterTransaction): Promise<void> {
   const { context, curve, curveHead, rules, lifecycle } = transaction;
@@ -21,6 +22,7 @@ export async function onClock(transaction: AlerterTransaction): Promise<void> {
 }
 
 export async function onRefit(transaction: AlerterTransaction, version: ParameterVersion): Promise<void> {
+  if (version.void) return onVoidRefit(transaction, version, version.void.reason);
   const found: RuleFinding[] = [];
   for (const { name, rule, settings } of transaction.rules) {
     for (const finding of rule.onRefit?.(version, settings) ?? []) found.push({ rule: name, finding });
@@ -30,6 +32,7 @@ export async function onRefit(transaction: AlerterTransaction, version: Paramete
 }
 
 export async function onHedge(transaction: AlerterTransaction, hedge: HedgeMessage): Promise<void> {
+  if (hedge.void) return onVoidHedge(transaction, hedge, hedge.void.reason);
   const lastSeen = new Map(transaction.head.hedged);
   if (!isAfter(hedge.date, lastSeen.get(hedge.book))) return;
   lastSeen.set(hedge.book, hedge.date);

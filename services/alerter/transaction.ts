@@ -8,7 +8,7 @@ import { namedSinks } from "../../shared/alerts/sink-settings.ts";
 import { alertSettingsOf } from "../../shared/pipeline/config/config.ts";
 import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
 import { type AlerterHead, activeAlerts, alerts, storeAlert } from "../../shared/pipeline/store/alert-tables.ts";
-import { type CurveHead, isLiveDay } from "../../shared/pipeline/store/curve-head.ts";
+import { type CurveHead, firstRevision, isLiveDay } from "../../shared/pipeline/store/curve-head.ts";
 import type { Change } from "../../shared/pipeline/store/outbox-writer.ts";
 import { Transaction } from "../../shared/pipeline/store/transaction.ts";
 
@@ -50,6 +50,7 @@ export class AlerterTransaction extends Transaction {
       isLiveDay: (date) => isLiveDay(curveHead, date),
       silences: () => this.#head.silences,
       sinks: namedSinks(context.config.sinks),
+      firstRevision: firstRevision(curveHead),
       program: context.program,
       now: context.clock.now(),
     });
@@ -86,6 +87,8 @@ export class AlerterTransaction extends Transaction {
       storeAlert(this, alert);
       this.publish("alerts", alert);
     }
-    return { ...this.toChange(this.#head), revisions, more };
+    const { sinks, books, defaults, curves } = this.context.config;
+    const hasNoSettings = sinks.length + books.length === 0 && [defaults, ...curves].every(({ alerts }) => !alerts);
+    return { ...this.toChange({ ...this.#head, hasNoSettings }), revisions, more };
   }
 }

@@ -171,7 +171,24 @@ export const receiptSchema = z.object({
   days: z.number(),
   firstDate: dateOrNull,
   lastDate: dateOrNull,
+  load: z.string().describe("Its id, for an undo or a release."),
+  changedQuotes: z.number().describe("The stored quotes that get another value."),
+  changedDays: z.number(),
+  held: z.object({ days: z.number(), reason: z.string() }).nullable().describe("What waits for a release."),
   notes: z.array(z.string()).optional(),
+});
+
+export const loadSchema = z.object({
+  id: z.string(),
+  at: z.string(),
+  source: z.string(),
+  status: z.enum(["stored", "held", "undone"]),
+  firstDate: dateOrNull,
+  lastDate: dateOrNull,
+  days: z.number().describe("Those that it added or changed."),
+  changedQuotes: z.number(),
+  heldDays: z.number(),
+  reason: z.string().nullable().describe("Why they are held."),
 });
 
 export const inspectionSchema = z.object({

@@ -53,7 +53,7 @@ export async function runDueRefits(
   await writer.flush(curve);
 
   const head = await curveHead(store, curve);
-  if (!head || !refittedModels(head.settings).includes(model)) return undefined;
+  if (!head || head.loads.voidRefits || !refittedModels(head.settings).includes(model)) return undefined;
   const dates = await refitsDue(store, curve, head, model, limit);
   if (dates.length === 0) return undefined;
   const due = { curve, model, head, dates };
@@ -127,7 +127,7 @@ async function changeUnlessOutdated(
 ): Promise<Change<EstimatorHead> | undefined> {
   const { generation, rewinds } = head.history;
   const headNow = await curveHead(store, curve);
-  if (!headNow || !isSameHistory(headNow.history, head.history)) return undefined;
+  if (!headNow || headNow.loads.voidRefits || !isSameHistory(headNow.history, head.history)) return undefined;
   const keys = dates.map((asOf) => versionKey(model, generation, asOf));
   const hasVerdict = await versions.has(store, curve, keys);
   if (hasVerdict.includes(true)) return undefined;

@@ -45,9 +45,10 @@ async function pin(transaction: FilterTransaction, action: ActionOf<"pin">): Pro
 /** Null where the action ends a pin. */
 async function versionToPin(transaction: FilterTransaction, action: ActionOf<"pin">): Promise<VersionRef | null> {
   if (!action.version) return null;
-  const { generation, asOf } = action.version;
+  const { generation, asOf, id } = action.version;
   const stored = await transaction.get(versions, versionKey(action.model, generation, asOf));
   if (stored?.verdict !== "accepted") throw new InputError(`${action.model} has no accepted version of ${asOf}.`);
+  if (id !== undefined && id !== stored.id) throw new InputError(`The version ${id} of ${action.model} is void.`);
   if (action.from <= asOf) throw new InputError(`A version of ${asOf} cannot apply before the next day.`);
   return refOf(stored);
 }

@@ -8,7 +8,7 @@ import type { CurveHead } from "../../shared/pipeline/store/curve-head.ts";
 import { CURRENT } from "../../shared/pipeline/store/curve-phase.ts";
 import { OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
 import { FILTER, fromStoredHead, type StoredCurveHead } from "../../shared/pipeline/store/stored-curve-head.ts";
-import { deletions } from "../../shared/pipeline/store/system-tables.ts";
+import { deletions, usedIdentities } from "../../shared/pipeline/store/system-tables.ts";
 import { type FilterCommit, FilterTransaction } from "./transaction.ts";
 
 type Pass = (transaction: FilterTransaction) => Promise<FilterCommit | undefined>;
@@ -38,13 +38,15 @@ export class CurveWriter {
     const { store, config, clock } = this.#context;
     // If a curve of this id was deleted, the messages from before that count as merged, so that they stay void.
     const offsets = (await deletions.get(store, SYSTEM, curve)) ?? {};
+    const used = await usedIdentities.get(store, SYSTEM, curve);
     const firstBooks = booksOn(config, curve).map(({ id }) => id);
     return {
       settings: DEFAULT_SETTINGS,
       setup: { requested: {}, goLive: null, firstBooks, pins: [] },
       input: { convention: null, newest: null, hasRegressors: false, updatedAt: clock.now().getTime(), offsets },
+      loads: {},
       phase: CURRENT,
-      history: { generation: 1, rewinds: 0, keptFrom: null },
+      history: { generation: (used?.generation ?? 0) + 1, rewinds: 0, keptFrom: null, used },
       screening: null,
       models: {},
     };

@@ -9,7 +9,7 @@ import { mapValues } from "../../shared/util/collections.ts";
 import type { FilterTransaction } from "./transaction.ts";
 
 export async function rewind(transaction: FilterTransaction, from: IsoDate): Promise<void> {
-  const { history, models } = transaction.head;
+  const { history, input, models } = transaction.head;
   const dayBefore = addDays(from, -1);
 
   // The guards' memory is kept at the end of each refit period, so screening resumes from the last one that stands.
@@ -27,11 +27,13 @@ export async function rewind(transaction: FilterTransaction, from: IsoDate): Pro
   transaction.updateHead({
     phase: CURRENT,
     screening: checkpoint?.screening ?? null,
-    models: mapValues(models, (progress) => rewoundProgress(progress, dayBefore)),
+    models: mapValues(models, (progress) => rewoundProgress(progress, input.newest && dayBefore)),
   });
 }
 
-function rewoundProgress(progress: ModelProgress, to: IsoDate): ModelProgress {
+/** `to` is null for a curve that has no day left. */
+function rewoundProgress(progress: ModelProgress, to: IsoDate | null): ModelProgress {
+  if (to === null) return { ...progress, final: null, provisional: null, waiting: null, fault: null };
   const isPastChange = progress.final !== null && progress.final.date > to;
   const final: Cursor | null = isPastChange ? { kind: "rewound", date: to } : progress.final;
   return { ...progress, final, provisional: null, fault: null };

@@ -1,7 +1,7 @@
 // A day's result as a message. One that repeats what is stored is dropped; one that differs is a revision.
 
 import { FORMAT, type Skip, type State, type StateMessage } from "../../shared/messages/messages.ts";
-import { progressOf } from "../../shared/pipeline/store/curve-head.ts";
+import { firstRevision, progressOf } from "../../shared/pipeline/store/curve-head.ts";
 import { earlierStates, stateKey, states } from "../../shared/pipeline/store/state-tables.ts";
 import { revisionKey } from "../../shared/pipeline/store/table.ts";
 import type { ZeroCurve } from "../../shared/rates/curves/curve.ts";
@@ -39,7 +39,7 @@ export function stateMessage({ curve, head, context }: FilterTransaction, day: S
     parameterVersion,
     program: context.program,
     generation: head.history.generation,
-    revision: 1,
+    revision: firstRevision(head),
   };
 }
 
@@ -67,7 +67,7 @@ export function skipMessage(
     model,
     reason,
     generation: head.history.generation,
-    revision: 1,
+    revision: firstRevision(head),
   };
 }
 
@@ -94,9 +94,28 @@ export async function recordStates(
     if (!before) {
       transaction.putAndPublish("states", states, key, message);
     } else if (contentOf(before) !== contentOf(message)) {
-      transaction.put(earlierStates, revisionKey(key, before.revision), before);
-      transaction.putAndPublish("states", states, key, { ...message, revision: before.revision + 1 });
+      revise(transaction, before, message);
+    } else if (head.loads.retractions && message.date === head.input.newest) {
+      // After an undo the hedger and the alerter wait for the filter to catch up, though no state may have changed.
+      transaction.publish("states", before);
     }
   }
   transaction.updateProgress(model, { published: laterOf(lastOf(messages).date, published) });
+}
+
+function revise(transaction: FilterTransaction, before: StateMessage, message: StateMessage): void {
+  const key = stateKey(before.model, before.date);
+  transaction.put(earlierStates, revisionKey(key, before.revision), before);
+  transaction.putAndPublish("states", states, key, { ...message, revision: before.revision + 1 });
+}
+
+/** Replaces by a skip each state of days that are no longer part of the curve. */
+export async function retractStates(transaction: FilterTransaction, dates: readonly IsoDate[]): Promise<void> {
+  for (const model of Object.keys(transaction.head.models)) {
+    const keys = dates.map((date) => stateKey(model, date));
+    for (const before of (await transaction.getMany(states, keys)).values()) {
+      const skip = skipMessage(transaction, model, before.date, "its quotes were taken back");
+      if (contentOf(before) !== contentOf(skip)) revise(transaction, before, skip);
+    }
+  }
 }

@@ -3,6 +3,7 @@ import {
   type CurveHead,
   type CurveHistory,
   type CurveInput,
+  type CurveLoads,
   type CurveSetup,
   type ModelProgress,
   progressOf,
@@ -63,6 +64,10 @@ export class FilterTransaction extends Transaction {
 
   updateInput(fields: Partial<CurveInput>): void {
     this.updateHead({ input: { ...this.#head.input, ...fields } });
+  }
+
+  updateLoads(fields: Partial<CurveLoads>): void {
+    this.updateHead({ loads: { ...this.#head.loads, ...fields } });
   }
 
   updateHistory(fields: Partial<CurveHistory>): void {

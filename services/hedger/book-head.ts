@@ -19,10 +19,16 @@ export interface BookHead {
   readonly goLive: IsoDate;
   /** The last day that `market` and the strategy's estimate have taken in. It goes back when they are stale. */
   readonly learnt: IsoDate | null;
-  /** The last day with a hedge. It never goes back. */
+  /** The last day with a hedge. It goes back only when hedges are made void. */
   readonly issued: IsoDate | null;
   /** How many of the curve's rewinds have been allowed for. */
   readonly rewinds: number;
+  /** How many of the curve's retractions have been followed. */
+  readonly retractions?: number | undefined;
+  /** A day's hedge may then have had a void one before it. */
+  readonly hasVoidHedges?: true | undefined;
+  /** The baselines' positions have been lost, and are found again as the days up to `issued` are passed. */
+  readonly lacksBaselines?: true | undefined;
   readonly market?: StoredMarket | undefined;
   /** The book's own portfolio, then the baselines'. */
   readonly desks: readonly StoredPortfolio[];

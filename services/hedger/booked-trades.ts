@@ -32,7 +32,9 @@ export async function bookedLists(
 ): Promise<BookedList[]> {
   const since = within(bookPrefix(transaction.book.id), { from });
   const uncounted = new Set((await transaction.range(newFills, since)).map(fillKey));
-  const counted = (await transaction.range(fills, since)).filter((fill) => !uncounted.has(fillKey(fill)));
+  const counted = (await transaction.range(fills, since)).filter(
+    (fill) => !fill.voidList && !uncounted.has(fillKey(fill)),
+  );
   const byList = groupBy(counted, ({ date }) => date);
   const live = (await transaction.range(hedges, since)).filter((hedge) => hedge.live);
   return live.map((hedge) => {

@@ -5,22 +5,25 @@ import type { Received } from "../../shared/pipeline/consumer/consume.ts";
 import type { Refusal } from "../../shared/pipeline/consumer/dead-letters.ts";
 import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
 import {
+  bookKey,
   bookPrefix,
   fillKey,
   fills,
   fillsOfList,
   hedgerWriter,
   newFills,
+  type StoredFill,
+  voidHedges,
 } from "../../shared/pipeline/store/hedge-tables.ts";
 import { type Change, OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
 import { within } from "../../shared/pipeline/store/table.ts";
 import { Transaction } from "../../shared/pipeline/store/transaction.ts";
 import { openShares } from "../../shared/rates/hedging/filled-trade.ts";
-import { withChanges } from "../../shared/rates/portfolio/positions.ts";
+import { type Holding, withChanges } from "../../shared/rates/portfolio/positions.ts";
 import type { FillEffect } from "../../shared/rates/risk/hedge-account.ts";
 import { getOrCreate, groupBy } from "../../shared/util/collections.ts";
 import type { BookHead } from "./book-head.ts";
-import { fillEffectOf } from "./fill-effect.ts";
+import { type FilledHedge, fillEffectOf } from "./fill-effect.ts";
 import type { HedgerTransaction } from "./hedger-transaction.ts";
 
 export async function recordFills(
@@ -49,7 +52,8 @@ export async function recordFill(context: ServiceContext, fill: Fill): Promise<b
 /** A fill that is delivered again changes nothing. */
 async function storeFill(transaction: Transaction, fill: Fill, head: BookHead): Promise<Change<BookHead> | undefined> {
   const key = fillKey(fill);
-  if (await transaction.get(fills, key)) return undefined;
+  const recorded = await transaction.getMany(fills, [key, fillKey({ ...fill, voidList: "any" })]);
+  if (recorded.size > 0) return undefined;
   transaction.put(fills, key, fill);
   transaction.put(newFills, key, fill);
   return transaction.toChange(head);
@@ -58,6 +62,7 @@ async function storeFill(transaction: Transaction, fill: Fill, head: BookHead): 
 export interface CountedFills {
   readonly ids: readonly string[];
   readonly effect: FillEffect;
+  readonly changes: readonly Holding[];
 }
 
 /**
@@ -71,23 +76,48 @@ export async function countFills(
 ): Promise<CountedFills | undefined> {
   const { book, portfolio } = transaction;
   const uncounted = await transaction.range(newFills, within(bookPrefix(book.id)));
-  const byList = groupBy(uncounted, (fill) => fill.date);
-  if (last?.awaitsFills && last.trades.length > 0) getOrCreate(byList, last.date, () => []);
-  if (byList.size === 0) return undefined;
+  const lists = [
+    ...(await filledLists(transaction, uncounted, last)),
+    ...(await voidLists(transaction, uncounted, last)),
+  ];
+  if (lists.length === 0) return undefined;
 
   const effect = { cost: 0, earlierGain: 0 };
-  for (const [date, uncountedOfHedge] of byList) {
-    const allOfHedge = await transaction.range(fills, fillsOfList(book.id, date));
-    const hedge = await transaction.hedgeOf(date);
-    const stillCount = hedge?.awaitsFills ? date === last?.date : allOfHedge.length === uncountedOfHedge.length;
-    const filled = { date, hedge, fills: uncountedOfHedge, replaced: hedge && stillCount ? hedge.trades : [] };
+  const allChanges: Holding[] = [];
+  for (const filled of lists) {
     const { changes, cost, earlierGain } = await fillEffectOf(transaction, filled, last);
     portfolio.notionals = withChanges(portfolio.notionals, changes);
+    allChanges.push(...changes);
     effect.cost += cost;
     effect.earlierGain += earlierGain;
   }
   for (const fill of uncounted) transaction.remove(newFills, fillKey(fill));
-  return { ids: uncounted.map(({ id }) => id), effect };
+  return { ids: uncounted.map(({ id }) => id), effect, changes: allChanges };
+}
+
+async function filledLists(transaction: HedgerTransaction, uncounted: readonly StoredFill[], last?: HedgeMessage) {
+  const standing = uncounted.filter(({ voidList }) => !voidList);
+  const byList = groupBy(standing, (fill) => fill.date);
+  if (last?.awaitsFills && last.trades.length > 0) getOrCreate(byList, last.date, () => []);
+
+  const lists: FilledHedge[] = [];
+  for (const [date, uncountedOfHedge] of byList) {
+    const allOfHedge = await transaction.range(fills, fillsOfList(transaction.book.id, date));
+    const hedge = await transaction.hedgeOf(date);
+    const stillCount = hedge?.awaitsFills ? date === last?.date : allOfHedge.length === uncountedOfHedge.length;
+    lists.push({ date, hedge, fills: uncountedOfHedge, replaced: hedge && stillCount ? hedge.trades : [] });
+  }
+  return lists;
+}
+
+/** The fills of a void list replace no trades, and count as dealt at the last close that stands. */
+async function voidLists(transaction: HedgerTransaction, uncounted: readonly StoredFill[], last?: HedgeMessage) {
+  const lists: FilledHedge[] = [];
+  for (const [id, ofList] of groupBy(uncounted, ({ voidList }) => voidList)) {
+    const hedge = id && (await transaction.get(voidHedges, bookKey(transaction.book.id, id)));
+    if (hedge) lists.push({ date: last?.date ?? hedge.date, hedge, fills: ofList, replaced: [] });
+  }
+  return lists;
 }
 
 /** Whether the last rebalancing is known not to have been carried out in full. It is then due again. */

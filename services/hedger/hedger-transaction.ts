@@ -1,7 +1,7 @@
 import type { HedgeMessage } from "../../shared/messages/hedge-messages.ts";
 import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
 import type { MarketSource } from "../../shared/pipeline/queries/book-market.ts";
-import { bookKey, bookPrefix, hedges } from "../../shared/pipeline/store/hedge-tables.ts";
+import { bookKey, bookPrefix, hedges, voidHedges } from "../../shared/pipeline/store/hedge-tables.ts";
 import { within } from "../../shared/pipeline/store/table.ts";
 import { Transaction } from "../../shared/pipeline/store/transaction.ts";
 import { type IsoDate, isAfter } from "../../shared/rates/dates/dates.ts";
@@ -14,6 +14,7 @@ import type { DatedTerms } from "../../shared/rates/portfolio/dated-instrument.t
 import { holdingsIn, notionalsOf } from "../../shared/rates/portfolio/positions.ts";
 import { type CurveLookup, openPortfolio, type Portfolio } from "../../shared/rates/portfolio/securities.ts";
 import { emptyHistory, type ReturnHistory } from "../../shared/rates/risk/return-history.ts";
+import { digest } from "../../shared/util/digest.ts";
 import {
   type BookHead,
   type CheckpointDay,
@@ -101,6 +102,20 @@ export class HedgerTransaction extends Transaction {
     return this.#issued;
   }
 
+  get lacksBaselines(): boolean {
+    return this.#headBefore.lacksBaselines === true;
+  }
+
+  /** It differs from those of a void hedge of that day, and of a deleted curve of the same id. */
+  async hedgeIdOn(date: IsoDate): Promise<string> {
+    const { curve, id } = this.book;
+    const range = within(bookKey(id, date));
+    const replaced = this.#headBefore.hasVoidHedges ? (await voidHedges.range(this.store, curve, range)).length : 0;
+    const deleted = this.source.head.history.used?.generation ?? 0;
+    const isFirst = replaced === 0 && deleted === 0;
+    return `${date}-${digest(isFirst ? [curve, id] : [curve, id, deleted, replaced])}`;
+  }
+
   hedgeOf(date: IsoDate): Promise<HedgeMessage | undefined> {
     return this.get(hedges, bookKey(this.book.id, date));
   }
@@ -145,6 +160,7 @@ export class HedgerTransaction extends Transaction {
       ...this.#headBefore,
       learnt: date,
       issued: this.#issued,
+      lacksBaselines: (this.lacksBaselines && date !== this.#issued) || undefined,
       market: this.#market(),
       checkpoints: this.#checkpoints,
       savings: this.savings,

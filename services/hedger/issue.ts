@@ -15,7 +15,7 @@ import {
 import { type HedgedBook, startsFromHoldings } from "../../shared/rates/hedging/policy.ts";
 import { costOf } from "../../shared/rates/hedging/rebalancing.ts";
 import { savingsAfter, wouldSave } from "../../shared/rates/hedging/savings.ts";
-import { notionalsOf, reversed, withChanges } from "../../shared/rates/portfolio/positions.ts";
+import { type Holding, notionalsOf, reversed, withChanges } from "../../shared/rates/portfolio/positions.ts";
 import {
   accountWithFills,
   cashOfHedge,
@@ -37,6 +37,7 @@ import { finalThrough, readPendingDays } from "./pending-days.ts";
 import { withRemovedInstruments } from "./removed-instruments.ts";
 import { resumeBook, withMoves } from "./resume.ts";
 import { settingsFault } from "./settings-fault.ts";
+import { followRetraction } from "./void-hedges.ts";
 import { bookInForce, keepSecurities } from "./waiting-holdings.ts";
 
 /** Returns the commit, or nothing where the book is up to date. `more` says that further days are waiting. */
@@ -45,6 +46,14 @@ export async function issueHedges(context: ServiceContext, listed: HedgedBook, b
   const { book: configured, head: stored } = await withRemovedInstruments(store, listed, before);
   const curve = await curveHead(store, configured.curve);
   if (!curve) return undefined;
+  const retracted = await followRetraction(context, {
+    curve: configured.curve,
+    curveHead: curve,
+    id: configured.id,
+    head: stored,
+  });
+  if (retracted) return retracted;
+
   const source = marketSourceOf(store, curve, configured);
   const final = finalThrough(source);
   if (!final) return undefined;
@@ -84,7 +93,7 @@ async function hedgeDay(transaction: HedgerTransaction, input: MarketDay, day: R
   const correction = last && (await correctHoldings(transaction, day, last));
   const effect = [takeover, correction].filter((one) => one !== undefined).reduce(withTakeover, countedFills?.effect);
   const errors = realisedErrors(transaction, day, { wasTraded: isTraded && !(book.dated && isFirstLiveDay) });
-  const hasOpened = isFirstLiveDay && takeOpeningHoldings(transaction);
+  const hasOpened = isFirstLiveDay && takeOpeningHoldings(transaction, countedFills?.changes);
 
   const held = portfolio.notionals;
   const period = { held, isLive, fills: effect };
@@ -166,10 +175,10 @@ function realisedErrors(
   return { own: errorOf(portfolio), baselines: Object.fromEntries(ofBaselines) };
 }
 
-/** Replaces the positions that history led to with the book's holdings. False where they go on. */
-function takeOpeningHoldings({ book, portfolio }: HedgerTransaction): boolean {
+/** Replaces the positions that history led to with the book's holdings, and with any fills of a void first list. */
+function takeOpeningHoldings({ book, portfolio }: HedgerTransaction, filled: readonly Holding[] = []): boolean {
   if (!startsFromHoldings(book) || book.isWatched) return false;
-  portfolio.notionals = notionalsOf(book.holdings ?? []);
+  portfolio.notionals = withChanges(notionalsOf(book.holdings ?? []), filled);
   return true;
 }
 

@@ -12,6 +12,7 @@ import type { ClosePositions } from "./risk-ledger.ts";
 /** Counts the hedge's gains again, on the corrected curves, and renews the last day's report. */
 export async function passAgain(transaction: HedgerTransaction, input: MarketDay, day: RiskDay): Promise<void> {
   const { hasHedge, issued, goLive, ledger } = transaction;
+  if (transaction.lacksBaselines) tradeBaselines(transaction, day);
   if (day.date === issued) return passLastDayAgain(transaction, input, day);
   if (!hasHedge || day.date < goLive) return;
 
@@ -22,7 +23,6 @@ export async function passAgain(transaction: HedgerTransaction, input: MarketDay
 
 async function passLastDayAgain(transaction: HedgerTransaction, input: MarketDay, day: RiskDay): Promise<void> {
   const { hasHedge, ledger } = transaction;
-  restoreBaselines(transaction, day);
   const hedge = await transaction.hedgeOnOrBefore(day.date);
   if (!hedge) return;
   const positions = hasHedge ? positionsOn(day, hedge) : watchedPositions(transaction, hedge);
@@ -36,12 +36,10 @@ async function passLastDayAgain(transaction: HedgerTransaction, input: MarketDay
   if (renewed) await replaceLatestRisk(transaction, renewed);
 }
 
-/** A store that was restored from the topics has the book's own positions only. The baselines take theirs anew. */
-function restoreBaselines({ book, goLive, baselines }: HedgerTransaction, day: RiskDay): void {
+/** A hedge records the book's own positions only, so the baselines make their trades again. */
+function tradeBaselines({ book, goLive, baselines }: HedgerTransaction, day: RiskDay): void {
   if (book.dated && day.date < goLive) return;
-  for (const baseline of baselines) {
-    if (baseline.notionals.size === 0) baseline.rebalance(day);
-  }
+  for (const baseline of baselines) baseline.rebalance(day);
 }
 
 function watchedPositions({ portfolio }: HedgerTransaction, { live }: HedgeMessage): ClosePositions {

@@ -12,7 +12,6 @@ import type { Holding, Notionals } from "../../shared/rates/portfolio/positions.
 import type { FillEffect } from "../../shared/rates/risk/hedge-account.ts";
 import type { RiskDay } from "../../shared/rates/risk/return-history.ts";
 import type { RiskReport } from "../../shared/rates/risk/risk-report.ts";
-import { digest } from "../../shared/util/digest.ts";
 import type { HedgerTransaction } from "./hedger-transaction.ts";
 import { recordedSettings } from "./removed-instruments.ts";
 import { unknownHoldings } from "./settings-fault.ts";
@@ -55,7 +54,7 @@ export async function hedgeMessageOf(transaction: HedgerTransaction, hedged: Hed
     format: FORMAT,
     type: "hedge",
     curve: book.curve,
-    id: `${day.date}-${digest([book.curve, book.id])}`,
+    id: await transaction.hedgeIdOn(day.date),
     book: book.id,
     live: isLive,
     goLive: transaction.goLive,

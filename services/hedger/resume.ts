@@ -23,7 +23,8 @@ export async function resumeBook(
     ...NEW_BOOK,
     ...stored,
     book: digest(book),
-    goLive: book.goLive ?? stored?.goLive ?? defaultGoLive(book, curve),
+    goLive: book.goLive ?? (stored?.issued ? stored.goLive : defaultGoLive(book, curve)),
+    retractions: curve.loads.retractions,
     rewinds: curve.history.rewinds,
   };
   const head = { ...resumed, holdings: await holdingsOf(source, book, resumed) };

@@ -1,5 +1,6 @@
 import type { Source } from "../../shared/loaders/formats/source.ts";
 import type { Reading, ReadOptions } from "../../shared/loaders/options.ts";
+import { publisherNamed } from "../../shared/loaders/publishers/registry.ts";
 import { type CurvesRead, readCurves } from "../../shared/loaders/read.ts";
 import { checkLoad, type Load, publishLoad } from "../../shared/pipeline/commands/publish-load.ts";
 import { curveEntry } from "../../shared/pipeline/config/config.ts";
@@ -56,6 +57,12 @@ export class QuoteBatch {
     this.#curve = curve;
   }
 
+  /** A publisher mistypes no year, and its feed must go on by itself after a gap. */
+  get #hasPublisher(): boolean {
+    const source = curveEntry(this.#context.config, this.#curve)?.feed?.source;
+    return source !== undefined && publisherNamed(source) !== undefined;
+  }
+
   /** The stored progress, if it was made with these settings. */
   async storedProgress(settings: string): Promise<FeedProgress | undefined> {
     const progress = await readHead<FeedProgress>(this.#context.store, this.#curve, FEED);
@@ -100,7 +107,7 @@ export class QuoteBatch {
     for (const { changed, sent } of changedDays) {
       // With the same id, the filter ignores what is sent again after a crash, a restore, or by a second copy.
       const id = digest([kind, sent.messages, changed]);
-      this.#days.push({ ...changed, source: name, id });
+      this.#days.push({ ...changed, source: name, id, allowGap: (kind === "feed" && this.#hasPublisher) || undefined });
       this.#sent.set(keyOf(changed), sent);
     }
     this.#reading = reading;
@@ -134,8 +141,10 @@ export class QuoteBatch {
     const source = describeSources([...this.#sources]);
     const curves = byDate(this.#days, ({ date }) => date);
     const goLive = isFirstLoad ? await this.#postponedGoLive() : undefined;
-    const load = { curve, source, curves, reading: this.#reading, settings: goLive ? { goLive } : undefined };
-    const { firstDate, lastDate } = await publishLoad(this.#context, load);
+    const settings = goLive ? { goLive } : undefined;
+    const summary = await publishLoad(this.#context, { curve, source, curves, reading: this.#reading, settings });
+    const { load, firstDate, lastDate, changedQuotes: changed, held } = summary;
+    if (held) log.warn({ curve, source, load, ...held }, "Quotes are held until a person releases them");
 
     if (goLive)
       log.warn({ curve, goLive }, "The first load lacks the feed's newest days, so the curve goes live later");
@@ -143,7 +152,7 @@ export class QuoteBatch {
       for (const note of this.#notes) log.info({ curve }, note);
     }
     const days = new Set(curves.map(({ date }) => date)).size;
-    log.info({ curve, source, days, firstDate, lastDate }, "Sent new and changed quotes");
+    log.info({ curve, source, load, days, firstDate, lastDate, changedQuotes: changed }, "Sent new and changed quotes");
   }
 
   /** A curve goes live where its first load ends. If that load is cut short, history would notify and be traded. */

@@ -9,7 +9,7 @@ import type { RuleName } from "./registry.ts";
 import type { Conditions } from "./rule.ts";
 import { isRoutedTo, type Sink } from "./sink-settings.ts";
 
-const EVENT_OPEN_DAYS = 7;
+export const EVENT_OPEN_DAYS = 7;
 
 export const isActive = ({ status }: Alert): boolean => status === "open" || status === "acknowledged";
 export const isInForce = (silence: Silence, now: Date): boolean => new Date(silence.until) > now;
@@ -28,6 +28,8 @@ export interface AlertContext {
   isLiveDay(date: IsoDate): boolean;
   silences(): readonly Silence[];
   readonly sinks: readonly Sink[];
+  /** Of a new alert. Default: 1. */
+  readonly firstRevision?: number;
   readonly program: string;
   readonly now: Date;
 }
@@ -83,7 +85,7 @@ export class AlertLifecycle {
       type: "alert",
       curve,
       id,
-      revision: known?.revision ?? 0,
+      revision: known?.revision ?? (this.#context.firstRevision ?? 1) - 1,
       date,
       rule,
       subject,
@@ -120,6 +122,12 @@ export class AlertLifecycle {
     const alert = this.#alerts.get(id);
     if (!alert || alert.resolved?.corrected) return;
     this.#resolve(alert, { date: alert.date, reason, corrected: true });
+  }
+
+  /** A withdrawn event has its cause again. Those who were told of it once are not told again. */
+  reinstate(alert: Alert): void {
+    const status = alert.unsent === "history" ? "past" : "open";
+    this.#revise({ ...alert, status, resolved: null }, { notifies: false });
   }
 
   /** A condition that was taken to have ended goes on after all. */
@@ -160,6 +168,14 @@ export class AlertLifecycle {
     for (const alert of events) {
       const isOld = daysBetween(alert.date, newest) > EVENT_OPEN_DAYS;
       if (isOld) this.#revise({ ...alert, status: "past" }, { notifies: false });
+    }
+  }
+
+  /** Undoes `expireEvents`, where the day that it was given has been taken back. */
+  reviveEvents(newest: IsoDate): void {
+    for (const alert of this.#where(({ status, unsent }) => status === "past" && unsent !== "history")) {
+      const status = alert.acknowledged ? "acknowledged" : "open";
+      if (daysBetween(alert.date, newest) <= EVENT_OPEN_DAYS) this.#revise({ ...alert, status }, { notifies: false });
     }
   }
 

@@ -6,7 +6,7 @@ import { datedTermsSchema } from "../rates/portfolio/dated-instrument.ts";
 import { instrumentRecordSchema } from "../rates/portfolio/instrument-record.ts";
 import type { Risk } from "../rates/risk/risk.ts";
 import { limitsSchema } from "../rates/risk/risk-settings.ts";
-import { actionHeader, header } from "./messages.ts";
+import { actionHeader, header, voidSchema } from "./messages.ts";
 import { riskReportSchema } from "./risk-messages.ts";
 
 const numbers = z.array(z.number()).readonly();
@@ -88,7 +88,11 @@ const names = z.array(z.string()).readonly();
 export const hedgeSchema = z.object({
   ...header,
   type: z.literal("hedge"),
-  id: z.string().describe("The date and a digest of the curve and book. A day's hedge is issued once."),
+  id: z
+    .string()
+    .describe(
+      "The date and a digest of the curve and book. A day gets another hedge, with another id, only if this one is void.",
+    ),
   book: nameSchema,
   date: dateSchema,
   live: z.boolean().describe("False before the book's go-live date: history, not an order."),
@@ -160,6 +164,10 @@ export const hedgeSchema = z.object({
     })
     .optional()
     .describe("What the next hedge needs to tell how the book's instruments and undated holdings have changed."),
+  void: voidSchema
+    .extend({ filled: names.describe("The fills of its trades, which go on counting.") })
+    .optional()
+    .describe("The hedge is sent again with this when it no longer counts. Its trades must not be done."),
 }) satisfies z.ZodType<Statement>;
 export type HedgeMessage = z.infer<typeof hedgeSchema>;
 

@@ -18,6 +18,11 @@ export const header = {
 const numbers = z.array(z.number()).readonly();
 const numbersWithGaps = z.array(z.number().nullable()).readonly();
 
+export const loadIdSchema = z.string().regex(/^[\w.-]{1,60}$/, "expected up to 60 letters, digits, . _ or -");
+
+/** On a hedge or a refit that rested on quotes which were taken back, or on a curve that was deleted. */
+export const voidSchema = z.object({ reason: z.string(), at: z.iso.datetime() });
+
 export const quotesSchema = z.object({
   ...header,
   type: z.literal("quotes"),
@@ -33,6 +38,9 @@ export const quotesSchema = z.object({
   id: z.string().max(200).optional().describe("A message whose id was seen before for this day changes nothing."),
   source: z.string().max(500).optional(),
   through: dateSchema.optional().describe("The newest day of the load that this message is part of."),
+  load: loadIdSchema.optional().describe("The id of that load. Default: made from its first message."),
+  allowGap: z.boolean().optional().describe("The date is right, however far it is from the curve's others."),
+  hold: z.string().max(500).optional().describe("Why the sender wants a person to release these quotes first."),
 });
 export type Quotes = z.infer<typeof quotesSchema>;
 
@@ -50,8 +58,25 @@ const settingsMessageSchema = z.object({
   settings: curveSettingsSchema.partial(),
 });
 
-/** Topic `curves`. Settings and regressors travel with the quotes so that their order is kept. */
-export const curveMessageSchema = z.discriminatedUnion("type", [quotesSchema, regressorsSchema, settingsMessageSchema]);
+const withdrawSchema = z.object({
+  ...header,
+  type: z.literal("withdraw"),
+  load: loadIdSchema.describe("A withdrawal is a load of its own, and can be undone by this id."),
+  from: dateSchema,
+  to: dateSchema,
+  tenors: numbers.optional().describe("Default: all."),
+});
+export type Withdrawal = z.infer<typeof withdrawSchema>;
+
+/** Topic `curves`. All that changes a curve's input travels with the quotes, so that its order is kept. */
+export const curveMessageSchema = z.discriminatedUnion("type", [
+  quotesSchema,
+  regressorsSchema,
+  settingsMessageSchema,
+  withdrawSchema,
+  z.object({ ...header, type: z.literal("undo-load"), load: loadIdSchema }),
+  z.object({ ...header, type: z.literal("release-load"), load: loadIdSchema }),
+]);
 export type CurveMessage = z.infer<typeof curveMessageSchema>;
 
 export const stateSchema = z.object({
@@ -84,7 +109,10 @@ export const stateSchema = z.object({
   parameterVersion: z.string().nullable().describe("Null while warming up."),
   program: z.string(),
   generation: z.number().int(),
-  revision: z.number().int().describe("1 at first. Of two messages for one day and model, the higher counts."),
+  revision: z
+    .number()
+    .int()
+    .describe("1 at first, or more after a deletion. Of two messages for one day and model, the higher counts."),
 });
 export type State = z.infer<typeof stateSchema>;
 
@@ -131,6 +159,7 @@ export const parameterVersionSchema = z.object({
   converged: z.boolean(),
   curveShift: z.number().nullable().describe("The largest move of that day's curve from the version before, in bp."),
   program: z.string(),
+  void: voidSchema.optional().describe("The verdict is sent again with this when it no longer counts."),
 });
 export type ParameterVersion = z.infer<typeof parameterVersionSchema>;
 
@@ -145,20 +174,44 @@ export const filterActionSchema = z.discriminatedUnion("type", [
     type: z.literal("pin"),
     model: z.string(),
     from: dateSchema.describe("The first day that the pin, or its end, applies to."),
-    version: z.object({ generation: z.number().int(), asOf: dateSchema }).nullable(),
+    version: z.object({ generation: z.number().int(), asOf: dateSchema, id: z.string().optional() }).nullable(),
   }),
 ]);
 export type FilterAction = z.infer<typeof filterActionSchema>;
 
+/** What a curve's id has been used for, so that a curve of the same id gives no result an earlier one's identity. */
+export const usedIdentitiesSchema = z.object({
+  generation: z.number().int(),
+  revision: z.number().int().describe("The highest of any state or alert."),
+});
+export type UsedIdentities = z.infer<typeof usedIdentitiesSchema>;
+
+const voidBefore = {
+  ends: z.record(z.string(), z.number()).describe("By topic/partition: the curve's earlier messages are void."),
+  used: usedIdentitiesSchema.optional(),
+};
+
 /** Actions that are done by the time they are logged. Only a restore reads them. */
 export const loggedActionSchema = z.discriminatedUnion("type", [
   z.object({ ...actionHeader, type: z.literal("reading"), reading: readingSchema }),
+  z.object({ ...actionHeader, type: z.literal("delete"), ...voidBefore }),
   z.object({
     ...actionHeader,
-    type: z.literal("delete"),
-    ends: z.record(z.string(), z.number()).describe("By topic/partition: the curve's earlier messages are void."),
+    type: z.literal("hold"),
+    reason: z.string(),
+    messages: z.array(z.string()).readonly().describe("A digest of each message on `curves` that was held."),
+    positions: z.array(z.string()).readonly().describe("Where each of them stood, as partition/offset."),
+  }),
+  z.object({ ...actionHeader, type: z.literal("snapshot"), parts: z.number().int(), ...voidBefore }),
+  z.object({
+    ...actionHeader,
+    type: z.literal("snapshot-part"),
+    snapshot: z.string().describe("The id of the `snapshot` action that follows the last part."),
+    index: z.number().int(),
+    text: z.string().describe("Joined in order, the parts are what was stored for the curve, as lines of a backup."),
   }),
 ]);
+export type LoggedAction = z.infer<typeof loggedActionSchema>;
 
 /** Topic `dead-letters`. Its `curve` is the message's key, whatever that was. */
 export const deadLetterSchema = z.object({

@@ -5,3 +5,7 @@ export const wholeAmount = (amount: number): string => (Math.round(amount) + 0).
 
 /** Of a share that a user has set: 99%, or 97.5%. */
 export const percentLabel = (share: number): string => `${Number((100 * share).toFixed(2))}%`;
+
+/** "1 day", or "1,200 days". */
+export const counted = (count: number, noun: string): string =>
+  `${wholeAmount(count)} ${noun}${count === 1 ? "" : "s"}`;

@@ -13,6 +13,7 @@ import { startHedger } from "../../services/hedger/service.ts";
 import { envelope, type Topic } from "../../shared/messages/topics.ts";
 import { sendAction } from "../../shared/pipeline/commands/actions.ts";
 import { publishLoad } from "../../shared/pipeline/commands/publish-load.ts";
+import { releaseMessage, undoMessage, withdrawMessage } from "../../shared/pipeline/commands/take-back.ts";
 import { checkStore } from "../../shared/pipeline/consumer/format-check.ts";
 import type { Bus } from "../../shared/pipeline/ports/ports.ts";
 import type { Service } from "../../shared/pipeline/ports/service.ts";
@@ -101,12 +102,25 @@ function writers(context: Context, settle: () => Promise<unknown>) {
   return {
     push,
     async load(curves: readonly any[], curve = CURVE) {
-      await push(curves, curve);
+      const summary = await push(curves, curve);
       await settle();
+      return summary;
     },
     async send(message: object) {
       await context.bus.publish([envelope("curves", { format: 1, type: "quotes", curve: CURVE, ...message })]);
       await settle();
+    },
+    async undo(load?: string) {
+      const { message } = await undoMessage(context.store, CURVE, load);
+      await this.send(message);
+    },
+    async withdraw(from: string, to = from, tenors?: number[]) {
+      const { message } = await withdrawMessage(context.store, { curve: CURVE, from, to, tenors });
+      await this.send(message);
+    },
+    async release(load: string) {
+      const { message } = await releaseMessage(context.store, CURVE, load);
+      await this.send(message);
     },
     async act(action: any) {
       await sendAction(context, { curve: CURVE, ...action });

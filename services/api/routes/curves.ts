@@ -5,7 +5,13 @@ import { stateMessageSchema } from "../../../shared/messages/messages.ts";
 import type { Store } from "../../../shared/pipeline/ports/ports.ts";
 import { curveStatus } from "../../../shared/pipeline/queries/curve-status.ts";
 import { forecastBasis } from "../../../shared/pipeline/queries/live-forecast.ts";
-import { days, earlierObservations, observations, usableDays } from "../../../shared/pipeline/store/curve-tables.ts";
+import {
+  days,
+  earlierObservations,
+  observations,
+  usableDays,
+  withdrawnDays,
+} from "../../../shared/pipeline/store/curve-tables.ts";
 import {
   earlierStates,
   stateKey,
@@ -177,7 +183,8 @@ export function listRevisions(app: App, context: ApiContext): void {
   };
   app.get("/v1/curves/:curve/days/:date/revisions", { schema }, async ({ params: { curve, date } }) => {
     const head = await curveOr404(context, curve);
-    const current = or404(await observations.get(store, curve, date), `There are no quotes for ${date}.`);
+    const stored = (await observations.get(store, curve, date)) ?? (await withdrawnDays.get(store, curve, date));
+    const current = or404(stored, `There are no quotes for ${date}.`);
     const earlier = await earlierObservations.range(store, curve, within(`${date}/`));
 
     const models = Object.keys(head.models);

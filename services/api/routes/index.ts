@@ -3,6 +3,7 @@ import * as alerts from "./alerts.ts";
 import * as books from "./books.ts";
 import * as curves from "./curves.ts";
 import { listingRoutes } from "./listings.ts";
+import * as loads from "./loads.ts";
 import * as operations from "./operations.ts";
 import * as risk from "./risk.ts";
 import * as server from "./server.ts";
@@ -22,6 +23,10 @@ export const ROUTES: readonly ((app: App, context: ApiContext) => void)[] = [
 
   uploads.pushQuotes,
   uploads.fileRoutes,
+  loads.getLoads,
+  loads.undoLoad,
+  loads.releaseLoad,
+  loads.withdrawQuotes,
 
   books.listBooks,
   books.getTrades,

@@ -35,6 +35,7 @@ const querystring = z.object({
   ...dateRange,
   model: z.string().max(100).optional(),
   book: nameSchema.optional(),
+  void: z.stringbool().optional().describe("Also the hedges and refits that are void."),
   limit: countParameter({ usual: 500, most: 2000 }).describe("A page ends with a whole day."),
   format: formatParameter,
 });

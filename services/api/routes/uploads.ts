@@ -4,17 +4,16 @@ import { randomUUID } from "node:crypto";
 import { z } from "zod";
 import { inspection } from "../../../shared/loaders/inspection.ts";
 import { readOptionsSchema } from "../../../shared/loaders/options.ts";
-import { FORMAT, quotesSchema } from "../../../shared/messages/messages.ts";
-import { envelope } from "../../../shared/messages/topics.ts";
+import { quotesSchema } from "../../../shared/messages/messages.ts";
 import { publishFiles } from "../../../shared/pipeline/commands/publish-files.ts";
-import { checkConvention, checkLoad } from "../../../shared/pipeline/commands/publish-load.ts";
+import { checkConvention, type LoadDay, publishLoad } from "../../../shared/pipeline/commands/publish-load.ts";
 import type { Store } from "../../../shared/pipeline/ports/ports.ts";
 import { pinnedReading } from "../../../shared/pipeline/store/ingest-head.ts";
 import { curveHead } from "../../../shared/pipeline/store/stored-curve-head.ts";
 import { checkDate, checkedQuotes } from "../../../shared/rates/curves/check.ts";
 import { CONTINUOUS_ZERO, type Convention } from "../../../shared/rates/curves/convention.ts";
 import { nameSchema, tenorSchema } from "../../../shared/rates/curves/fields.ts";
-import { byDate, firstOf, lastOf } from "../../../shared/util/collections.ts";
+import { byDate, firstOf } from "../../../shared/util/collections.ts";
 import { InputError } from "../../../shared/util/errors.ts";
 import type { ApiContext, App } from "../context.ts";
 import { curveParams, shortText } from "../parameters.ts";
@@ -25,7 +24,7 @@ const FILE_DESCRIPTION = "The body is the file, in any form that `tenorline insp
 
 const tenorsSchema = z.array(tenorSchema).describe("Years, or labels such as 3M.");
 const daySchema = z.strictObject({
-  ...quotesSchema.pick({ date: true, convention: true, rates: true, id: true, source: true }).shape,
+  ...quotesSchema.pick({ date: true, convention: true, rates: true, id: true, source: true, allowGap: true }).shape,
   tenors: tenorsSchema,
   withdraw: tenorsSchema.optional(),
 });
@@ -58,19 +57,17 @@ function checkPushedDay(curve: string, day: PushedDay, convention: Convention, n
 
 /** Checks every day before it publishes any. */
 async function publishPushedDays(context: ApiContext, curve: string, days: readonly PushedDay[]) {
-  const { store, bus, clock } = context;
-  // With no days, this checks only that the curve may take quotes.
-  await checkLoad(context, { curve, source: "", curves: [] });
+  const { store, clock } = context;
   const convention = (await knownConvention(store, curve)) ?? firstOf(days).convention ?? CONTINUOUS_ZERO;
   for (const day of days) checkPushedDay(curve, day, convention, clock.now());
 
-  const oldestFirst = byDate([...days], ({ date }) => date);
-  const firstDate = firstOf(oldestFirst).date;
-  const lastDate = lastOf(oldestFirst).date;
-  const common = { format: FORMAT, type: "quotes", curve, convention, through: lastDate };
-  const messages = oldestFirst.map((day) => envelope("curves", { ...common, id: randomUUID(), source: "api", ...day }));
-  await bus.publish(messages);
-  return { curve, days: days.length, firstDate, lastDate };
+  const curves = byDate([...days], ({ date }) => date).map((day): LoadDay => {
+    const quotes = [...checkedQuotes(day, convention)].sort(([a], [b]) => a - b);
+    const quoted = { tenors: quotes.map(([tenor]) => tenor), rates: quotes.map(([, rate]) => rate) };
+    // A list may name one date twice, so each day has an id of its own.
+    return { id: randomUUID(), ...day, ...quoted, convention };
+  });
+  return publishLoad(context, { curve, source: "api", curves });
 }
 
 export function pushQuotes(app: App, context: ApiContext): void {

@@ -4,6 +4,7 @@ import { publishFiles } from "../../../shared/pipeline/commands/publish-files.ts
 import type { LoadSummary } from "../../../shared/pipeline/commands/publish-load.ts";
 import { curveEntry } from "../../../shared/pipeline/config/config.ts";
 import { modelNamed } from "../../../shared/rates/models/registry.ts";
+import { counted } from "../../../shared/util/format.ts";
 import type { CurveFlags } from "../options/curve-flags.ts";
 import { note } from "../output/output.ts";
 import type { Pipeline } from "../runtime/connect.ts";
@@ -34,4 +35,9 @@ export async function sendFiles(pipeline: Pipeline, files: readonly string[], fl
   });
   for (const text of notes) note(`note: ${text}`);
   return summary;
+}
+
+export function describeChanges({ changedQuotes, changedDays }: LoadSummary): string {
+  if (changedQuotes === 0) return "It changes no stored quote.";
+  return `It changes ${counted(changedQuotes, "stored quote")}, on ${counted(changedDays, "day")}.`;
 }

@@ -5,6 +5,7 @@ import { createClock } from "../../../infra/system/clock.ts";
 import { createLog } from "../../../infra/telemetry/logging.ts";
 import { createMetrics, type ProcessMetrics } from "../../../infra/telemetry/metrics.ts";
 import type { Config } from "../../../shared/pipeline/config/config.ts";
+import { busFault } from "../../../shared/pipeline/consumer/bus-check.ts";
 import { checkStore } from "../../../shared/pipeline/consumer/format-check.ts";
 import type { Ports, Store } from "../../../shared/pipeline/ports/ports.ts";
 import type { ServiceContext } from "../../../shared/pipeline/ports/service.ts";
@@ -33,6 +34,8 @@ interface OpenOptions {
   readonly unchecked?: boolean;
   /** Goes on with the store alone if Kafka is down. */
   readonly busOptional?: boolean;
+  /** Opens a store whose bus has been replaced, too. */
+  readonly readsOnly?: boolean;
 }
 
 type PortContext = Pick<ServiceContext, "config" | "log" | "fail">;
@@ -106,11 +109,15 @@ async function openPorts(
   return { bus, store };
 }
 
-async function checkOpenedStore(ports: Ports, { config, log }: PortContext, { patient }: OpenOptions): Promise<void> {
-  if (config.kafka && patient) {
-    // One server may have gone again during the wait for the other.
-    await connectTo("the store", { log, patient, folder: config.folder }, () => checkStore(ports));
-  } else {
+async function checkOpenedStore(ports: Ports, { config, log }: PortContext, options: OpenOptions): Promise<void> {
+  const { patient = false, readsOnly } = options;
+  async function check(): Promise<void> {
     await checkStore(ports);
+    const fault = config.kafka && !readsOnly ? await busFault(ports, { isThorough: patient }) : undefined;
+    if (fault) throw fault;
   }
+
+  // One server may have gone again during the wait for the other.
+  if (config.kafka && patient) await connectTo("the store", { log, patient, folder: config.folder }, check);
+  else await check();
 }

@@ -1,7 +1,8 @@
 // A deployment as a stream of lines, and back. It works through the ports, so it also moves data between adapters.
 
-import { FORMAT } from "../../messages/messages.ts";
-import { type Envelope, TOPICS } from "../../messages/topics.ts";
+import { decode } from "../../messages/decode.ts";
+import { FORMAT, type LoggedAction, loggedActionSchema } from "../../messages/messages.ts";
+import { type Envelope, envelope, TOPICS } from "../../messages/topics.ts";
 import { lastOf } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import { setConsumerOffsets } from "../consumer/consumer-offsets.ts";
@@ -48,7 +49,7 @@ export async function backupLines(ports: Ports, emit: Emit): Promise<number> {
   }
 
   await emit({ kind: "start", format: FORMAT });
-  await emitMessages(ports, emit);
+  await emitMessages(ports, curves, emit);
   await emitTable(store, SYSTEM, deadLetters.name, emit);
   for (const curve of curves) await emitCurve(store, curve, emit);
 
@@ -76,17 +77,33 @@ async function fingerprint({ bus, store }: Ports): Promise<string> {
   return JSON.stringify([tokens, await bus.ends(TOPICS)]);
 }
 
-const isDeletion = ({ topic, value }: Envelope) => topic === "actions" && value.includes('"type":"delete"');
+const VOIDS_EARLIER = /"type":"(delete|snapshot)"/;
 
 /** A deleted curve leaves no trace in a backup. */
-async function emitMessages({ bus, store }: Ports, emit: Emit): Promise<void> {
+async function emitMessages({ bus, store }: Ports, curves: readonly string[], emit: Emit): Promise<void> {
   const deletionRows = await store.range(SYSTEM, deletions.name);
   const deleted = new Map<string, Offsets>(deletionRows.map(({ key, value }) => [key, JSON.parse(value)]));
+
+  /** What a deletion or a snapshot has made void is left out, so its offsets have no more use. */
+  function withoutEnds({ topic, key, value }: Envelope): Envelope[] {
+    const action = topic === "actions" && VOIDS_EARLIER.test(value) && loggedActionOf(value);
+    if (!action || !("ends" in action)) return [{ topic, key, value }];
+    return curves.includes(key) ? [envelope(topic, { ...action, ends: {} })] : [];
+  }
+
   for (const topic of KEPT_TOPICS) {
     await bus.replay(topic, (batch) => {
-      const kept = batch.filter((message) => !isVoid(deleted, message) && !isDeletion(message));
-      return emit({ kind: "messages", messages: kept.map(({ key, value }) => ({ topic, key, value })) });
+      const kept = batch.filter((message) => !isVoid(deleted, message));
+      return emit({ kind: "messages", messages: kept.flatMap(withoutEnds) });
     });
+  }
+}
+
+function loggedActionOf(text: string): LoggedAction | undefined {
+  try {
+    return decode(loggedActionSchema, text);
+  } catch {
+    return undefined;
   }
 }
 
@@ -98,7 +115,7 @@ async function emitTable(store: Store, scope: string, table: string, emit: Emit)
   }
 }
 
-async function emitCurve(store: Store, scope: string, emit: Emit): Promise<void> {
+export async function emitCurve(store: Store, scope: string, emit: Emit): Promise<void> {
   const { tables } = await store.contents(scope);
   for (const table of tables) await emitTable(store, scope, table, emit);
   for (const { writer, head } of await headsOf(store, scope)) {
@@ -129,16 +146,22 @@ async function isEmpty({ bus, store }: Ports): Promise<boolean> {
 }
 
 async function restoreLine({ bus, store }: Ports, line: BackupLine): Promise<void> {
-  if (line.kind === "messages") {
-    await bus.publish(line.messages);
-  } else if (line.kind === "rows") {
+  await restoreStoredLine(store, line, { keepsOffsets: false });
+  if (line.kind === "messages") await bus.publish(line.messages);
+  if (line.kind === "rows" && line.table === states.name) {
+    await bus.publish(line.rows.map(({ value }) => ({ topic: "states", key: line.scope, value })));
+  }
+}
+
+/** Writes a line's rows or head. */
+export async function restoreStoredLine(store: Store, line: BackupLine, { keepsOffsets }: { keepsOffsets: boolean }) {
+  if (line.kind === "rows") {
     const { scope, table, rows } = line;
     const writes = rows.map((row) => ({ table, ...row }));
     await overwrite(store, { scope, writer: RESTORER, value: "null", outbox: [], writes });
-    if (table === states.name) await bus.publish(rows.map(({ value }) => ({ topic: "states", key: scope, value })));
   } else if (line.kind === "head") {
     const { scope, writer, outbox } = line;
-    const value = writer === FILTER ? withoutOffsets(line.value) : line.value;
+    const value = writer === FILTER && !keepsOffsets ? withoutOffsets(line.value) : line.value;
     await overwrite(store, { scope, writer, value, outbox, writes: [] });
   }
 }

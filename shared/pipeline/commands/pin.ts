@@ -18,7 +18,7 @@ export async function pinAction(store: Store, curve: string, head: CurveHead, mo
     if (version?.verdict !== "accepted" || !version.id.startsWith(name)) continue;
     // No version applies before the day after its refit.
     const from = laterOf(addDays(asOf, 1), head.input.newest);
-    return { ...action, from, version: { generation, asOf } };
+    return { ...action, from, version: { generation, asOf, id: version.id } };
   }
   throw new InputError(`${model} has no accepted version "${name}". \`tenorline export parameters\` lists them.`);
 }

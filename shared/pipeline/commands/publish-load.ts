@@ -9,50 +9,104 @@ import { checkDate, checkedQuotes } from "../../rates/curves/check.ts";
 import { describeConvention } from "../../rates/curves/convention.ts";
 import type { QuotedCurve } from "../../rates/curves/curve.ts";
 import { nameSchema } from "../../rates/curves/fields.ts";
+import { separateStrays } from "../../rates/curves/guards/far-dates.ts";
 import type { IsoDate } from "../../rates/dates/dates.ts";
-import { lastOf } from "../../util/collections.ts";
+import { firstOf, lastOf } from "../../util/collections.ts";
 import { InputError, messageOf } from "../../util/errors.ts";
 import type { ServiceContext } from "../ports/service.ts";
+import { isUsualLoad } from "../queries/load-checks.ts";
 import type { DatedRegressors } from "../store/curve-tables.ts";
-import { INGEST } from "../store/ingest-head.ts";
+import { INGEST, pinnedReading } from "../store/ingest-head.ts";
 import { OutboxWriter } from "../store/outbox-writer.ts";
 import { curveHead } from "../store/stored-curve-head.ts";
 import { stampAction } from "./actions.ts";
+import { type LoadPreview, NO_CHANGE, previewLoad } from "./load-preview.ts";
 
 const MESSAGES_AT_ONCE = 2000;
 const LONGEST_SOURCE = 200;
 
 export type LoadContext = Pick<ServiceContext, "bus" | "store" | "clock">;
 
+/** A day may bring its own message id and source, and tenors to withdraw. */
+export interface LoadDay extends QuotedCurve {
+  readonly id?: string | undefined;
+  readonly source?: string | undefined;
+  readonly withdraw?: readonly number[] | undefined;
+  /** Its date is right, however far it is from the curve's others. */
+  readonly allowGap?: boolean | undefined;
+}
+
 export interface Load {
   readonly curve: string;
   readonly source: string;
-  /** In date order. A day may bring its own message id and source. */
-  readonly curves: readonly (QuotedCurve & { readonly id?: string; readonly source?: string })[];
+  /** In date order. */
+  readonly curves: readonly LoadDay[];
   /** How the files were read: units, date order, convention. It is kept, and later files are read the same way. */
   readonly reading?: Reading | undefined;
   readonly settings?: Partial<CurveSettings> | undefined;
   readonly regressors?: readonly DatedRegressors[] | undefined;
 }
 
-export interface LoadSummary {
+export interface LoadSummary extends LoadPreview {
   readonly curve: string;
+  /** What `undo` and `release` know it by. */
+  readonly load: string;
   readonly days: number;
   readonly firstDate: IsoDate | null;
   readonly lastDate: IsoDate | null;
 }
 
+export const newLoadId = (): string => randomUUID().slice(-12);
+
 /** Publishes all of a load or, when any of it is unusable, none. */
 export async function publishLoad(context: LoadContext, load: Load): Promise<LoadSummary> {
+  const { curve, curves } = load;
   await checkLoad(context, load);
-  if (load.reading && load.curves.length > 0) await pinReading(context, load.curve, load.reading);
-  const messages = messagesOf(load);
+  const id = newLoadId();
+  const { quotes, preview, otherMarket } = await prepareQuotes(context, load, id);
+  if (load.reading && quotes.length > 0 && !otherMarket) await pinReading(context, curve, load.reading);
+
+  // Settings and regressors go first, so that the days are filtered with them at once.
+  const messages = [...settingsAndRegressors(load), ...quotes];
   for (let start = 0; start < messages.length; start += MESSAGES_AT_ONCE) {
     const part = messages.slice(start, start + MESSAGES_AT_ONCE);
     await context.bus.publish(part.map((message) => envelope("curves", message)));
   }
-  const { curve, curves } = load;
-  return { curve, days: curves.length, firstDate: curves[0]?.date ?? null, lastDate: curves.at(-1)?.date ?? null };
+  const dates = { firstDate: curves[0]?.date ?? null, lastDate: curves.at(-1)?.date ?? null };
+  return { curve, load: id, days: curves.length, ...dates, ...preview };
+}
+
+/**
+ * The filter sees a load only a part at a time. So a load that looks like another market is marked here, and a day far
+ * from the others goes last and by itself, to be judged against them.
+ */
+async function prepareQuotes({ store }: LoadContext, { curve, source, curves, settings }: Load, id: string) {
+  if (curves.length === 0) return { quotes: [], preview: NO_CHANGE };
+  const head = await curveHead(store, curve);
+  const hasGuards = settings?.guards ?? head?.settings.guards ?? true;
+  const judgesDates = hasGuards && !curves.some(({ allowGap }) => allowGap);
+  const isFirstLoad = !head?.input.newest;
+  const { main, strays } = judgesDates ? separateStrays(curves, { isFirstLoad }) : { main: curves, strays: [] };
+  const previewed = { curve, convention: firstOf(curves).convention, main, strays, hasGuards, judgesDates };
+  const isUsual = head !== undefined && isUsualLoad(head, curves);
+  const { otherMarket, ...preview } = isUsual
+    ? { ...NO_CHANGE, otherMarket: undefined }
+    : await previewLoad(store, previewed);
+
+  const messageOfDay = (day: LoadDay, through: IsoDate): CurveMessage => ({
+    format: FORMAT,
+    curve,
+    type: "quotes",
+    ...day,
+    id: day.id ?? id,
+    source: (day.source ?? source).slice(0, LONGEST_SOURCE),
+    through,
+    load: id,
+    hold: otherMarket,
+  });
+  const ofMain = main.map((day) => messageOfDay(day, lastOf(main).date));
+  const ofStrays = strays.map((day) => messageOfDay(day, day.date));
+  return { quotes: [...ofMain, ...ofStrays], preview, otherMarket };
 }
 
 export async function checkLoad({ store, clock }: LoadContext, load: Load): Promise<void> {
@@ -87,7 +141,8 @@ export function checkConvention(curve: string, own: Reading["convention"], state
 }
 
 async function pinReading(context: LoadContext, curve: string, reading: Reading): Promise<void> {
-  await new OutboxWriter<Reading>(context, INGEST).update(curve, (pinned) => {
+  await new OutboxWriter<Reading>(context, INGEST).update(curve, async () => {
+    const pinned = await pinnedReading(context.store, curve);
     if (pinned) checkConvention(curve, pinned.convention, reading.convention);
     if (JSON.stringify(pinned) === JSON.stringify(reading)) return undefined;
     const action = stampAction({ type: "reading", curve, reading }, context.clock.now());
@@ -95,26 +150,13 @@ async function pinReading(context: LoadContext, curve: string, reading: Reading)
   });
 }
 
-/** Settings and regressors go first, so that the days are filtered with them at once. */
-function messagesOf({ curve, source, curves, settings = {}, regressors = [] }: Load): CurveMessage[] {
+function settingsAndRegressors({ curve, settings = {}, regressors = [] }: Load): CurveMessage[] {
   const header = { format: FORMAT, curve } as const;
   const messages: CurveMessage[] = [];
   if (Object.keys(settings).length > 0) messages.push({ ...header, type: "settings", settings });
 
   for (const { date, values } of regressors) {
     messages.push({ ...header, type: "regressors", date, values, through: lastOf(regressors).date });
-  }
-
-  const loadId = randomUUID().slice(-12);
-  for (const day of curves) {
-    messages.push({
-      ...header,
-      type: "quotes",
-      ...day,
-      id: day.id ?? loadId,
-      source: (day.source ?? source).slice(0, LONGEST_SOURCE),
-      through: lastOf(curves).date,
-    });
   }
   return messages;
 }

@@ -4,7 +4,7 @@
 
 import { Semaphore } from "async-mutex";
 import type { Topic } from "../../messages/topics.ts";
-import { firstOf, groupBy, lastOf } from "../../util/collections.ts";
+import { firstOf, groupBy } from "../../util/collections.ts";
 import { forEachConcurrently } from "../../util/concurrency.ts";
 import { errorFields } from "../../util/errors.ts";
 import type { Delivery, Subscription } from "../ports/ports.ts";
@@ -88,11 +88,11 @@ export async function consume(
   }
 
   async function handle(batch: readonly Delivery[]) {
-    const { next, isStoreBehind } = await offsets.check(firstOf(batch));
+    const { next, isStoreBehind } = await offsets.check(batch);
     if (isStoreBehind) return { rewindTo: next };
 
     await handleBatch(batch.filter(({ offset }) => offset >= next));
-    await offsets.advancePast(lastOf(batch));
+    await offsets.advancePast(batch);
     return undefined;
   }
 
@@ -108,13 +108,14 @@ export async function consume(
       return activity.during(curves, () => handle(batch));
     },
   });
+  const watch = offsets.watch(subscription);
   const retries = context.clock.every(RETRY_TICK_MS, () => queue.retryDue());
 
   return {
     rewind: (topic, partition, offset) => subscription.rewind(topic, partition, offset),
     async stop() {
       queue.stop();
-      await Promise.all([subscription.stop(), retries.stop()]);
+      await Promise.all([subscription.stop(), watch?.stop(), retries.stop()]);
     },
   };
 }

@@ -2,6 +2,7 @@
 
 import { asSentence } from "../ports/problem.ts";
 import { isFiltered } from "../queries/curve-status.ts";
+import { describeHeld } from "../queries/loads.ts";
 import { type CurveHead, filteredThrough, progressOf, screenedThrough } from "../store/curve-head.ts";
 import { earliestChange } from "../store/curve-phase.ts";
 import type { Finding } from "./watch.ts";
@@ -13,7 +14,12 @@ export interface CheckedCurve {
 }
 
 /** A new check is a function in this list, with its kind in ports/problem.ts. */
-const CURVE_CHECKS: readonly ((checked: CheckedCurve) => Finding[])[] = [unfilteredDays, modelFaults];
+const CURVE_CHECKS: readonly ((checked: CheckedCurve) => Finding[])[] = [
+  unfilteredDays,
+  heldLoads,
+  dayAhead,
+  modelFaults,
+];
 
 export const checkCurve = (checked: CheckedCurve): Finding[] => CURVE_CHECKS.flatMap((check) => check(checked));
 
@@ -40,6 +46,23 @@ function unfilteredDays({ curve, head, isEstimatorRunning }: CheckedCurve): Find
     `Curve "${curve}" has days up to ${head.input.newest} that are not being filtered. ` +
     "Start the filter, or if it is running, read its log and restart it.";
   return [{ kind, curve, message, position }];
+}
+
+function heldLoads({ curve, head }: CheckedCurve): Finding[] {
+  if (!head.loads.held) return [];
+  const { count, oldest } = head.loads.held;
+  const others = count > 1 ? ` It is the oldest of ${count}, which \`tenorline export loads\` lists.` : "";
+  const message = describeHeld(curve, oldest) + others;
+  return [{ kind: "load-held", curve, subject: oldest.id, since: oldest.since, message }];
+}
+
+function dayAhead({ curve, head }: CheckedCurve): Finding[] {
+  if (!head.loads.dayAhead) return [];
+  const { date, arrived } = head.loads.dayAhead;
+  const message =
+    `Curve "${curve}" has the day ${date}, but its new days are of ${arrived}, so no book is hedged on them. ` +
+    `If ${date} is mistyped, run \`tenorline withdraw --from ${date} --to ${date}\` on the curve.`;
+  return [{ kind: "day-ahead", curve, subject: date, message }];
 }
 
 function modelFaults({ curve, head }: CheckedCurve): Finding[] {

@@ -124,11 +124,13 @@ export function stateTable(rows: readonly ListedState[]): CsvCell[][] {
   return [header, ...rows.map(cellsOf)];
 }
 
+const voidCell = (row: Pick<ListedVersion, "void">): NamedCell[] => (row.void ? [["void", row.void.reason]] : []);
+
 export function versionTable(rows: readonly ListedVersion[]): CsvCell[][] {
   const records = rows.map((row) => {
     const cells = VERSION_FIELDS.map((name): NamedCell => [name, row[name]]);
     if (row.generation) cells.push(["generation", row.generation]);
-    cells.push(["tenors", row.tenors.map(tenorLabel).join(" ")]);
+    cells.push(["tenors", row.tenors.map(tenorLabel).join(" ")], ...voidCell(row));
     return [...cells, ...namedLeaves<number>(row.params ?? {})];
   });
   return tableOf(records, VERSION_FIELDS);
@@ -150,6 +152,7 @@ function facesByGroup(prefix: string, rows: HedgeMessage["positions" | "trades"]
 export function hedgeTable(rows: readonly HedgeMessage[]): CsvCell[][] {
   const records = rows.map((row) => [
     ...HEDGE_FIELDS.map((name): NamedCell => [name, row[name]]),
+    ...voidCell(row),
     ...facesByGroup("face", row.positions),
     ...facesByGroup("trade", row.trades),
   ]);

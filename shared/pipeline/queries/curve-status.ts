@@ -14,6 +14,7 @@ const MOST_REFITS_COUNTED = 5000;
 /** Every day has its final states, in each model that can go on. */
 export function isFiltered(head: CurveHead): boolean {
   const { newest } = head.input;
+  if (head.loads.voidRefits) return false;
   if (earliestChange(head.phase) !== null || screenedThrough(head) !== newest) return false;
   return head.settings.models.every(
     (model) => progressOf(head, model).fault || filteredThrough(head, model) === newest,

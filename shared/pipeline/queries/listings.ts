@@ -11,10 +11,10 @@ import type { Store } from "../ports/ports.ts";
 import { alertDates, alerts } from "../store/alert-tables.ts";
 import type { CurveHead } from "../store/curve-head.ts";
 import { type Observation, observations } from "../store/curve-tables.ts";
-import { bookPrefix, hedges, storedBooks } from "../store/hedge-tables.ts";
+import { bookPrefix, hedges, storedBooks, voidHedges } from "../store/hedge-tables.ts";
 import { statePrefix, states } from "../store/state-tables.ts";
 import { within } from "../store/table.ts";
-import { versionPrefix, versions } from "../store/version-tables.ts";
+import { versionPrefix, versions, voidVersions } from "../store/version-tables.ts";
 import { ALERT_COLUMNS, alertRow } from "./alert-columns.ts";
 import { latestRiskOf, whyNoRisk } from "./book-risk.ts";
 import {
@@ -39,6 +39,8 @@ export interface Query {
   readonly book?: string | undefined;
   /** Also what tells one history from another: revision numbers, and earlier generations. */
   readonly revisions?: boolean | undefined;
+  /** Also the hedges and refits that are void. */
+  readonly void?: boolean | undefined;
   /** Rows for each model or book. */
   readonly limit?: number | undefined;
 }
@@ -78,9 +80,9 @@ async function versionRows(store: Store, query: Query): Promise<ListedVersion[]>
   const prefixes = generations.flatMap((generation) =>
     modelsOf(query).map((model) => versionPrefix(model, generation)),
   );
-  const found = await Promise.all(
-    prefixes.map((prefix) => versions.range(store, curve, within(prefix, { from, to, limit }))),
-  );
+  const ranges = prefixes.map((prefix) => within(prefix, { from, to, limit }));
+  const tables = query.void ? [voidVersions, versions] : [versions];
+  const found = await Promise.all(tables.flatMap((table) => ranges.map((range) => table.range(store, curve, range))));
   const rows = byDate(found.flat(), ({ asOf }) => asOf);
   return revisions ? rows : rows.map(({ generation, ...version }) => version);
 }
@@ -93,11 +95,13 @@ async function knownBooksOf(store: Store, { curve, book }: Query): Promise<strin
   return [book];
 }
 
-async function hedgeRows(store: Store, { curve, book, from, to, limit }: Query): Promise<HedgeMessage[]> {
+async function hedgeRows(store: Store, query: Query): Promise<HedgeMessage[]> {
+  const { curve, book, from, to, limit } = query;
   const books = book === undefined ? await storedBooks(store, curve) : [book];
   const ranges = books.map((id) => within(bookPrefix(id), { from, to, limit }));
-  const byBook = await Promise.all(ranges.map((range) => hedges.range(store, curve, range)));
-  return byDate(byBook.flat(), ({ date }) => date);
+  const tables = query.void ? [voidHedges, hedges] : [hedges];
+  const found = await Promise.all(tables.flatMap((table) => ranges.map((range) => table.range(store, curve, range))));
+  return byDate(found.flat(), ({ date }) => date);
 }
 
 async function riskRows(store: Store, query: Query): Promise<ListedReport[]> {
@@ -123,6 +127,9 @@ async function positionRows(store: Store, query: Query): Promise<ListedRisk[]> {
   return byDate(inRange, ({ date }) => date);
 }
 
+/** Without what differs between two deployments that were sent the same quotes. */
+const listedObservation = ({ sent, overwrote, ...observation }: Observation): Observation => observation;
+
 const stateListing: Listing<ListedState> = {
   rows: stateRows,
   dateOf: ({ date }) => date,
@@ -136,7 +143,9 @@ const parameterListing: Listing<ListedVersion> = {
 };
 
 const observationListing: Listing<Observation> = {
-  rows: (store, { curve, from, to, limit }) => observations.range(store, curve, { from, to, limit }),
+  async rows(store, { curve, from, to, limit }) {
+    return (await observations.range(store, curve, { from, to, limit })).map(listedObservation);
+  },
   dateOf: ({ date }) => date,
   table: observationTable,
 };

@@ -5,7 +5,16 @@ import type { Trade } from "../../rates/hedging/rebalancing.ts";
 import { groupBy } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import type { Store } from "../ports/ports.ts";
-import { bookKey, bookPrefix, fills, fillsOfList, hedges, latestHedge, newFills } from "../store/hedge-tables.ts";
+import {
+  bookKey,
+  bookPrefix,
+  fills,
+  fillsOfList,
+  hedges,
+  latestHedge,
+  newFills,
+  voidHedges,
+} from "../store/hedge-tables.ts";
 import { within } from "../store/table.ts";
 
 export interface StoredList {
@@ -31,19 +40,25 @@ export async function storedList(store: Store, curve: string, book: string, date
 
 type Change = Pick<Trade, "instrument" | "face" | "terms">;
 
+const termsIn = ({ trades, positions }: HedgeMessage, id: string) =>
+  [...trades, ...positions].find(({ instrument }) => instrument === id)?.terms;
+
 /** What the next hedge will add to the positions that were held at this list's close: its trades, or their fills. */
 export async function pendingChanges(store: Store, latest: StoredList): Promise<Change[]> {
   const { curve, book, date } = latest.hedge;
   const uncounted = await newFills.range(store, curve, within(bookPrefix(book)));
   const isAssumed = latest.fills.length === 0 && !latest.hedge.awaitsFills;
   const changes: Change[] = isAssumed ? [...latest.hedge.trades] : [];
-  for (const [listDate, ofList] of groupBy(uncounted, (fill) => fill.date)) {
+  for (const { voidList, instrument, face } of uncounted) {
+    const hedge = voidList && (await voidHedges.get(store, curve, bookKey(book, voidList)));
+    if (hedge) changes.push({ instrument, face, terms: termsIn(hedge, instrument) });
+  }
+  const standing = uncounted.filter(({ voidList }) => !voidList);
+  for (const [listDate, ofList] of groupBy(standing, (fill) => fill.date)) {
     const { hedge, fills: all } = await storedList(store, curve, book, listDate);
     const wasCounted = listDate !== date && !hedge.awaitsFills && all.length === ofList.length;
     if (wasCounted) changes.push(...hedge.trades.map((trade) => ({ ...trade, face: -trade.face })));
-    const termsOf = (id: string) =>
-      [...hedge.trades, ...hedge.positions].find(({ instrument }) => instrument === id)?.terms;
-    changes.push(...ofList.map(({ instrument, face }) => ({ instrument, face, terms: termsOf(instrument) })));
+    changes.push(...ofList.map(({ instrument, face }) => ({ instrument, face, terms: termsIn(hedge, instrument) })));
   }
   return changes;
 }

@@ -70,6 +70,8 @@ export interface AlerterHead {
   readonly recheck: { readonly from: IsoDate; readonly to: IsoDate } | null;
   /** Each book's last hedge that the rules have seen. */
   readonly hedged: readonly (readonly [book: string, date: IsoDate])[];
+  /** The alerter ran without sinks, books or settings of its rules. */
+  readonly hasNoSettings?: boolean;
 }
 
 export const NEW_ALERTER_HEAD: AlerterHead = {

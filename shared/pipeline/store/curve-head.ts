@@ -1,12 +1,15 @@
 // The filter's head as the program sees it: where a curve stands. stored-curve-head.ts has its form in the store.
 
+import type { UsedIdentities } from "../../messages/messages.ts";
 import type { CurveSettings } from "../../messages/settings.ts";
 import type { Convention } from "../../rates/curves/convention.ts";
 import type { GuardMemory } from "../../rates/curves/guards/memory.ts";
+import type { Years } from "../../rates/curves/units.ts";
 import type { IsoDate } from "../../rates/dates/dates.ts";
 import type { FilterState } from "../../rates/models/types.ts";
 import type { Offsets } from "../ports/ports.ts";
 import type { CurvePhase } from "./curve-phase.ts";
+import type { HeldLoad, LoadRecord } from "./load-tables.ts";
 
 /** What users have asked of the curve, beside its settings. */
 export interface CurveSetup {
@@ -39,6 +42,41 @@ export interface CurveInput {
   readonly offsets: Offsets;
 }
 
+/** When and where a message was put on Kafka. */
+export interface Stamp {
+  /** In milliseconds since 1970. */
+  readonly at: number;
+  readonly partition: number;
+}
+
+/** The first quotes of a curve that the filter read. */
+export interface Opening {
+  readonly load: string;
+  readonly sent?: Stamp | undefined;
+  /** In milliseconds since 1970. */
+  readonly readAt: number;
+  /** Whether they stated their convention. */
+  readonly isStated: boolean;
+}
+
+/** What is needed to hold a load, or to take one back. The first release stored none of it. */
+export interface CurveLoads {
+  readonly latest?: LoadRecord | undefined;
+  readonly opening?: Opening | undefined;
+  /** Those of the newest day. */
+  readonly tenors?: readonly Years[] | undefined;
+  /** How many loads wait for a person, and the one that has waited longest. */
+  readonly held?: { readonly count: number; readonly oldest: HeldLoad } | undefined;
+  /** New days are arriving far before this stored day, so its date is probably wrong. */
+  readonly dayAhead?: { readonly date: IsoDate; readonly arrived: IsoDate } | undefined;
+  /** No later day has lost all its quotes. */
+  readonly withdrawnThrough?: IsoDate | undefined;
+  /** How often quotes have been taken back together with what rested on them. */
+  readonly retractions?: number | undefined;
+  /** The refits from this day on are about to be made void. Meanwhile nothing is filtered or refitted. */
+  readonly voidRefits?: { readonly from: IsoDate; readonly reason: string } | undefined;
+}
+
 /** How often the past has been redone, and how much of it is kept. Other services compare the counters with theirs. */
 export interface CurveHistory {
   /** 1 at first, and one more with each rebuild. Each generation has its own refits. */
@@ -47,6 +85,8 @@ export interface CurveHistory {
   readonly rewinds: number;
   /** Retention has removed the states before this day. */
   readonly keptFrom: IsoDate | null;
+  /** Of a deleted curve of the same id. */
+  readonly used?: UsedIdentities | undefined;
 }
 
 /** How far the guards and the bootstrap have come. */
@@ -125,6 +165,7 @@ export interface CurveHead {
   readonly settings: CurveSettings;
   readonly setup: CurveSetup;
   readonly input: CurveInput;
+  readonly loads: CurveLoads;
   readonly phase: CurvePhase;
   readonly history: CurveHistory;
   /** Null until a day has been screened. */
@@ -146,3 +187,10 @@ export const screenedThrough = (head: CurveHead): IsoDate | null => head.screeni
 /** Whether a day notifies and trades, or is history. */
 export const isLiveDay = ({ setup }: CurveHead, date: IsoDate): boolean =>
   setup.goLive !== null && date >= setup.goLive;
+
+/** The revision of a state or an alert when it is first published. */
+export const firstRevision = ({ history }: CurveHead): number => (history.used?.revision ?? 0) + 1;
+
+/** Whether every quote has been taken back. The next load is then read as a first one. */
+export const isEmptied = ({ input, loads }: CurveHead): boolean =>
+  input.newest === null && loads.withdrawnThrough !== undefined;

@@ -6,7 +6,7 @@ import type { Day } from "../../rates/curves/prepare.ts";
 import { addDays, earlierOf, type IsoDate, isAfter } from "../../rates/dates/dates.ts";
 import { lastOf } from "../../util/collections.ts";
 import type { Store } from "../ports/ports.ts";
-import type { CurveHead, Screening } from "./curve-head.ts";
+import type { CurveHead, Screening, Stamp } from "./curve-head.ts";
 import { earliestChange } from "./curve-phase.ts";
 import { after, sortableNumber, Table } from "./table.ts";
 
@@ -22,6 +22,13 @@ export interface Observation extends DatedRates {
   readonly messages: readonly string[];
   /** A user let it past the guards. */
   readonly released?: boolean;
+  /** The id of the load that changed it last, and the revision that this load found. */
+  readonly load?: string | undefined;
+  readonly overwrote?: number | undefined;
+  /** When each tenor was last sent or withdrawn. An entry without tenors is for all of the day's. */
+  readonly sent?: readonly (Stamp & { readonly tenors?: readonly number[] })[] | undefined;
+  /** On an earlier revision: the number of the retraction that took it back. */
+  readonly void?: number | undefined;
 }
 
 /** A refit period that is over. Screening can resume from its end. */
@@ -42,6 +49,9 @@ export const observations = new Table<Observation>("observations");
 
 /** What corrections replaced, by `revisionKey` of the date. */
 export const earlierObservations = new Table<Observation>("earlier-observations");
+
+/** By date: the days that have lost all their quotes. They are no part of the curve, and keep only their record. */
+export const withdrawnDays = new Table<Observation>("withdrawn-days");
 
 /** By date: each observation after screening, with its zero rates or the reason why it has none. */
 export const days = new Table<Day>("days");

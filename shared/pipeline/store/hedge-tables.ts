@@ -16,6 +16,9 @@ export const bookKey = (book: string, rest: string) => bookPrefix(book) + rest;
 /** By `bookKey` of the date. */
 export const hedges = new Table<HedgeMessage>("hedges");
 
+/** The hedges that rested on quotes which were taken back, by `bookKey` of the id, which starts with the date. */
+export const voidHedges = new Table<HedgeMessage>("void-hedges");
+
 /** A book's newest report with its positions, and what a scenario needs to revalue it. */
 export interface LatestRisk {
   readonly book: string;
@@ -32,10 +35,16 @@ export interface LatestRisk {
 /** By `bookPrefix`. */
 export const latestRisks = new Table<LatestRisk>("latest-risks");
 
+export interface StoredFill extends Fill {
+  /** The id of its list, if that is void. The trade was done all the same, and belongs to no other list. */
+  readonly voidList?: string | undefined;
+}
+
 /** By `fillKey`: all of them, and those that no hedge has counted yet. */
-export const fills = new Table<Fill>("fills");
-export const newFills = new Table<Fill>("new-fills");
-export const fillKey = ({ book, date, id }: Fill) => bookKey(book, `${date}/${digest(id)}`);
+export const fills = new Table<StoredFill>("fills");
+export const newFills = new Table<StoredFill>("new-fills");
+export const fillKey = ({ book, date, id, voidList }: StoredFill) =>
+  bookKey(book, `${date}${voidList ? "-void" : ""}/${digest(id)}`);
 /** The keys of one list's fills. */
 export const fillsOfList = (book: string, date: IsoDate) => within(bookKey(book, `${date}/`));
 

@@ -10,6 +10,7 @@ import type {
   CurveHead,
   CurveHistory,
   CurveInput,
+  CurveLoads,
   CurveSetup,
   ModelProgress,
   RefitWait,
@@ -39,6 +40,7 @@ interface StoredProgress {
 
 export interface StoredCurveHead extends CurveSetup, CurveInput, CurveHistory {
   readonly settings: CurveSettings;
+  readonly loads?: CurveLoads;
   /** These two hold the phase. */
   readonly expecting: IsoDate | null;
   readonly changedFrom: IsoDate | null;
@@ -54,13 +56,14 @@ export async function curveHead(store: Store, curve: string): Promise<CurveHead 
 export function fromStoredHead(stored: StoredCurveHead): CurveHead {
   const { requested, goLive, firstBooks, pins } = stored;
   const { convention, newest, hasRegressors, updatedAt, offsets } = stored;
-  const { generation, rewinds, keptFrom } = stored;
+  const { generation, rewinds, keptFrom, used } = stored;
   return {
     settings: stored.settings,
     setup: { requested, goLive, firstBooks, pins },
     input: { convention, newest, hasRegressors, updatedAt, offsets },
+    loads: stored.loads ?? {},
     phase: curvePhase(stored.expecting, stored.changedFrom),
-    history: { generation, rewinds, keptFrom },
+    history: { generation, rewinds, keptFrom, used },
     screening: stored.screening,
     models: mapValues(stored.models, fromStoredProgress),
   };
@@ -71,6 +74,7 @@ export function toStoredHead(head: CurveHead): StoredCurveHead {
     settings: head.settings,
     ...head.setup,
     ...head.input,
+    ...(Object.keys(head.loads).length > 0 && { loads: head.loads }),
     expecting: loadEnd(head.phase),
     changedFrom: earliestChange(head.phase),
     ...head.history,

@@ -12,6 +12,11 @@ export const versions = new Table<ParameterVersion>("versions");
 export const versionPrefix = (model: string, generation: number) => `${model}/${sortableNumber(generation)}/`;
 export const versionKey = (model: string, generation: number, asOf: IsoDate) => versionPrefix(model, generation) + asOf;
 
+/** The verdicts that rested on quotes which were taken back, by `voidVersionKey`. */
+export const voidVersions = new Table<ParameterVersion>("void-versions");
+export const voidVersionKey = ({ model, generation, asOf, id }: ParameterVersion) =>
+  `${versionKey(model, generation, asOf)}/${id}`;
+
 const PAGE_AFTER_A_REJECTION = 50;
 
 /** The latest refit of a generation that was accepted on or before a date. */

@@ -30,7 +30,7 @@ describe.runIf(available(alertmanagerProgram(), ALERTMANAGER_ADVICE))("Alertmana
     for (const curve of curves) await pipeline.load(MARKET.slice(0, 10), curve);
     return {
       ...pipeline,
-      catchUp: (curve: string) => pipeline.load([{ ...MARKET[10], date: dateOf(new Date()) }], curve),
+      catchUp: (curve: string) => pipeline.load([{ ...MARKET[10], date: dateOf(new Date()), allowGap: true }], curve),
       async startAlerter() {
         await pipeline.start("alerter");
         await pipeline.settle();

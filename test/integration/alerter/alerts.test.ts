@@ -75,7 +75,7 @@ test("a late feed is one alert, which the missing day resolves", async () => {
   }
   expect(await staleFeedAlerts()).toMatchObject([{ status: "open", date: "2012-01-17", revision: 1 }]);
 
-  await pipeline.load([{ ...MARKET[10], date: dateOf(new Date()) }]);
+  await pipeline.load([{ ...MARKET[10], date: dateOf(new Date()), allowGap: true }]);
   expect(await staleFeedAlerts()).toMatchObject([{ status: "resolved" }]);
 });
 

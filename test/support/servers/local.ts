@@ -1,6 +1,7 @@
 // Kafka and Redis as processes of this machine, on loopback, which a test may kill and start again.
 import { type ChildProcess, execFile, spawn } from "node:child_process";
 import { once } from "node:events";
+import { cpSync, rmSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { join } from "node:path";
 import { promisify } from "node:util";
@@ -83,7 +84,6 @@ function brokerProperties({ id, client, internal, controller }: KafkaNode, clust
     "process.roles=broker,controller",
     `node.id=${id}`,
     `controller.quorum.voters=${voters.join(",")}`,
-    `log.dirs=${join(scratch(), "log")}`,
     `listeners=${advertised},CONTROLLER://127.0.0.1:${controller}`,
     `advertised.listeners=${advertised}`,
     `listener.security.protocol.map=CLIENT:${protocol},INTERNAL:PLAINTEXT,CONTROLLER:PLAINTEXT`,
@@ -105,11 +105,21 @@ function brokerProperties({ id, client, internal, controller }: KafkaNode, clust
 }
 
 async function formatBroker(port: number, properties: string[], formatFlags: string[]) {
-  const path = file("server.properties", properties.join("\n"));
+  const logs = join(scratch(), "log");
+  const path = file("server.properties", [...properties, `log.dirs=${logs}`].join("\n"));
   const java = [...JAVA_OPTIONS, "-cp", join(kafkaJars()!, "*")];
   const format = ["kafka.tools.StorageTool", "format", "-t", KAFKA_CLUSTER_ID, "-c", path, ...formatFlags];
   await promisify(execFile)("java", [...java, ...format]);
-  return new Server(port, () => spawn("java", [...java, "kafka.Kafka", path], { stdio: "ignore" }));
+  cpSync(logs, `${logs}-empty`, { recursive: true });
+
+  /** Leaves a stopped broker as it was before its first start. */
+  function wipe() {
+    rmSync(logs, { recursive: true });
+    cpSync(`${logs}-empty`, logs, { recursive: true });
+  }
+  return Object.assign(new Server(port, () => spawn("java", [...java, "kafka.Kafka", path], { stdio: "ignore" })), {
+    wipe,
+  });
 }
 
 /** Formatted, and not yet started. A cluster's nodes must be started together. */

@@ -1,4 +1,4 @@
-// What someone on call looks at: problems, lag, refits, held days, undelivered alerts and dead letters.
+// What someone on call looks at: problems, loads, lag, refits, held days, undelivered alerts and dead letters.
 import type { DeadLetter, ParameterVersion } from "../../../../shared/messages/messages.ts";
 import { firstOf } from "../../../../shared/util/collections.ts";
 import { curvePath, get, getAll, type Page, type Reply, send } from "../client.ts";
@@ -23,6 +23,7 @@ import { parameterPathCard } from "./parameter-path.ts";
 type ModelStatus = Reply<"statusSchema">["models"][number];
 
 const MOST_REFITS = 60;
+const MOST_LOADS = 5;
 const MOST_MESSAGE_CHARACTERS = 120;
 
 const isAccepted = ({ verdict }: ParameterVersion) => verdict === "accepted";
@@ -100,6 +101,39 @@ function heldDaysCard(curve: string, heldDays: readonly Reply<"heldDaySchema">[]
   return card("Days held back", tableOr("None.", [textColumn("Date"), proseColumn("Why"), ""], rows));
 }
 
+function loadButtons(curve: string, { id, status }: Reply<"loadSchema">) {
+  if (status === "undone") return null;
+  const undo = () => send(curvePath(curve, "undo"), { load: id });
+  if (status === "stored") return actionButton("Undo", `undo ${id}`, "The load is being taken back.", confirmed(undo));
+  const release = () => send(curvePath(curve, "loads", id, "release"));
+  const discard = actionButton("Discard", `undo ${id}`, "The load is being discarded.", confirmed(undo));
+  return [actionButton("Release", `release ${id}`, "The load is being let in.", release), " ", discard];
+}
+
+function confirmed(undo: () => Promise<unknown>) {
+  return async () => {
+    if (!confirm("Take back all of this load? The hedges issued since it came become void."))
+      throw new Error("Nothing was changed.");
+    return undo();
+  };
+}
+
+function loadsCard(curve: string, loads: readonly Reply<"loadSchema">[]) {
+  const shown = loads.filter(({ status }, i) => status === "held" || i >= loads.length - MOST_LOADS).reverse();
+  const rows = shown.map((load) => [
+    toMinute(load.at),
+    load.source,
+    load.days + load.heldDays,
+    load.changedQuotes,
+    load.reason
+      ? [badge("held", "bad"), " ", load.reason]
+      : badge(load.status, load.status === "stored" ? "good" : "warn"),
+    loadButtons(curve, load),
+  ]);
+  const columns = [textColumn("Sent"), textColumn("From"), "Days", "Quotes changed", proseColumn("Status"), ""];
+  return wideCard("Latest loads", tableOr("None is on record.", columns, rows));
+}
+
 function deliveriesCard(deliveries: readonly Reply<"deliverySchema">[]) {
   const rows = deliveries.map(({ sink, alert, attempts, lastError }) => {
     return [sink, `${alert.date} ${alert.rule}`, attempts, lastError];
@@ -120,11 +154,12 @@ function deadLettersCard(count: number, letters: readonly DeadLetter[]) {
 export async function operationsView(context: CurveContext): Promise<ViewContent> {
   const { curve } = context.summary;
   const { model, control } = modelChoice(context);
-  const [pipeline, status, versions, heldDays, letters, deliveries] = await Promise.all([
+  const [pipeline, status, versions, heldDays, loads, letters, deliveries] = await Promise.all([
     get<Reply<"pipelineSchema">>("status"),
     get<Reply<"statusSchema">>(curvePath(curve)),
     getAll<ParameterVersion>(curvePath(curve, "parameters"), { model, limit: 2000 }),
     get<Page<Reply<"heldDaySchema">>>(curvePath(curve, "held-days")),
+    get<Page<Reply<"loadSchema">>>(curvePath(curve, "loads")),
     get<Page<DeadLetter>>("dead-letters"),
     get<Reply<"deliverySchema">[]>(curvePath(curve, "deliveries")),
   ]);
@@ -134,6 +169,7 @@ export async function operationsView(context: CurveContext): Promise<ViewContent
   const modelStatus = firstOf(status.models.filter((candidate) => candidate.model === model));
   const cards = [
     problemsCard(pipeline),
+    loadsCard(curve, loads.items),
     lagCard(pipeline),
     modelCard(curve, modelStatus, refits),
     refitsCard(curve, modelStatus, refits),

@@ -31,7 +31,10 @@ let latestInspection = 0;
 
 async function confirmUpload(file: File, { curve, ...reading }: UploadOptions): Promise<void> {
   try {
-    await sendFile(curvePath(curve, "files"), file, { ...reading, name: file.name });
+    const query = { ...reading, name: file.name };
+    const { held, changedQuotes } = await sendFile<Reply<"receiptSchema">>(curvePath(curve, "files"), file, query);
+    if (held) toast(`${file.name} is held until it is released under Operations. ${held.reason}`);
+    else if (changedQuotes > 0) toast(`${file.name} changes ${fixed(changedQuotes, 0)} stored quotes.`);
   } catch (error) {
     toast((error as Error).message);
     return;

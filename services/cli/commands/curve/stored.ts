@@ -38,7 +38,7 @@ export function fromStore(flags: CurveCommandFlags): Promise<CurveSource> {
   if (curve === undefined) throw new InputError("Name a file, or a stored curve with --curve.");
   refuseFileFlags(flags);
 
-  return withPipeline(flags, {}, async ({ store }) => {
+  return withPipeline(flags, { readsOnly: true }, async ({ store }) => {
     const head = await requireCurve(store, curve);
     const model = flags.model ?? defaultModelOf(head.settings);
     checkModelOfCurve(curve, head, model);

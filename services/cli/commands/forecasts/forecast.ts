@@ -58,7 +58,7 @@ async function basisFromStore(flags: ForecastFlags) {
     import("../../runtime/connect.ts"),
     import("../../../../shared/pipeline/queries/live-forecast.ts"),
   ]);
-  return withPipeline(flags, {}, async ({ store }) => {
+  return withPipeline(flags, { readsOnly: true }, async ({ store }) => {
     const head = await requireCurve(store, curve);
     if (head.settings.simulated) note("note: this curve is simulated.");
     return forecastBasis(store, curve, head, model);

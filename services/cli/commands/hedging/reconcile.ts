@@ -23,7 +23,7 @@ interface ReconcileFlags extends StoredBookFlags {
 }
 
 export function reconcile(file: string, flags: ReconcileFlags): Promise<void> {
-  return withPipeline(flags, {}, async (pipeline) => {
+  return withPipeline(flags, { readsOnly: true }, async (pipeline) => {
     const { store, config } = pipeline;
     const { book } = flags;
     const curve = await curveOfBook(pipeline, flags);

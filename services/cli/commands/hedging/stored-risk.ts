@@ -19,7 +19,7 @@ export function storedRisk(
   flags: StoredRiskFlags,
   specs: readonly ScenarioSpec[],
 ): Promise<RiskWithHistory> {
-  return withPipeline(flags, {}, async (pipeline) => {
+  return withPipeline(flags, { readsOnly: true }, async (pipeline) => {
     const { store } = pipeline;
     const curve = await curveOfBook(pipeline, { book, curve: flags.curve });
     const head = await requireCurve(store, curve);

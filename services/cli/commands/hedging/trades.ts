@@ -18,7 +18,7 @@ interface TradesFlags extends StoredBookFlags {
 
 export function trades(flags: TradesFlags): Promise<void> {
   checkOneFormat(flags);
-  return withPipeline(flags, {}, async (pipeline) => {
+  return withPipeline(flags, { readsOnly: true }, async (pipeline) => {
     const list = await storedList(pipeline.store, await curveOfBook(pipeline, flags), flags.book, flags.date);
     const { hedge, fills } = list;
     if (isOfWatchedBook(hedge))

@@ -1,38 +1,20 @@
 import { deleteCurve } from "../../../../shared/pipeline/commands/delete.ts";
 import { pinAction } from "../../../../shared/pipeline/commands/pin.ts";
-import { days } from "../../../../shared/pipeline/store/curve-tables.ts";
 import { pinnedReading } from "../../../../shared/pipeline/store/ingest-head.ts";
 import { readWaitingCurves } from "../../../../shared/pipeline/store/waiting-messages.ts";
-import type { IsoDate } from "../../../../shared/rates/dates/dates.ts";
-import { InputError } from "../../../../shared/util/errors.ts";
 import type { StoredCurveFlags } from "../../options/flags.ts";
 import { printMessage } from "../../output/output.ts";
 import { requireCurve, withPipeline } from "../../runtime/connect.ts";
-import { carryOut } from "./carry-out.ts";
+import { carryOutAction } from "./carry-out.ts";
 
 export function rebuild(flags: StoredCurveFlags): Promise<void> {
   return withPipeline(flags, {}, async (pipeline) => {
     const { curve } = flags;
     await requireCurve(pipeline.store, curve);
-    await carryOut(pipeline, { type: "rebuild", curve });
+    await carryOutAction(pipeline, { type: "rebuild", curve });
 
     const { history } = await requireCurve(pipeline.store, curve);
     printMessage(flags, `Rebuilt curve "${curve}" as generation ${history.generation}.`);
-  });
-}
-
-export function release(date: IsoDate, flags: StoredCurveFlags): Promise<void> {
-  return withPipeline(flags, {}, async (pipeline) => {
-    const { curve } = flags;
-    await requireCurve(pipeline.store, curve);
-    const day = await days.get(pipeline.store, curve, date);
-    if (!day?.skipped?.held && !day?.setAside) {
-      throw new InputError(`Nothing of ${date} is held back or set aside. \`tenorline export alerts\` lists what is.`);
-    }
-
-    const action = { type: "release", curve, date };
-    await carryOut(pipeline, action);
-    printMessage(flags, `Released ${date}: its quotes are used as they stand.`);
   });
 }
 
@@ -41,7 +23,7 @@ export function pin(version: string, flags: StoredCurveFlags & { readonly model:
     const { curve, model } = flags;
     const head = await requireCurve(pipeline.store, curve);
     const action = await pinAction(pipeline.store, curve, head, model, version === "none" ? null : version);
-    await carryOut(pipeline, action);
+    await carryOutAction(pipeline, action);
 
     const effect = action.version ? `stays on the version of ${action.version.asOf}` : "follows its refits";
     printMessage(flags, `From ${action.from} on, ${model} ${effect}.`);

@@ -1,14 +1,17 @@
 import type { Command } from "commander";
 import { pipelineCommand } from "../../options/command-kinds.ts";
 import { curveOption, envOption } from "../../options/flags.ts";
-import { isoDate } from "../../options/parsers.ts";
+import { isoDate, tenorList } from "../../options/parsers.ts";
 
 const curveHandlers = () => import("./curve.ts");
+const loadHandlers = () => import("./loads.ts");
 
 export function addOperationCommands(program: Command): void {
   addRebuild(program);
   addDelete(program);
   addRelease(program);
+  addUndo(program);
+  addWithdraw(program);
   addPin(program);
   addBackup(program);
   addRestore(program);
@@ -37,12 +40,37 @@ function addDelete(program: Command): void {
 function addRelease(program: Command): void {
   pipelineCommand(program, {
     usage: "release",
-    description: "let a day past the guards",
-    examples: ["release 2024-03-05 --curve usd"],
+    description: "let a held day or load into the curve",
+    examples: ["release 2024-03-05 --curve usd", "release --load 3f2a9c41d07e --curve usd"],
   })
-    .argument("<date>", "the day that is held back", isoDate)
+    .argument("[date]", "a day that is held back", isoDate)
     .addOption(curveOption())
-    .action(async (date, flags) => (await curveHandlers()).release(date, flags));
+    .option("--load <id>", "a load that is held, as `status` names it")
+    .action(async (date, flags) => (await loadHandlers()).release(date, flags));
+}
+
+function addUndo(program: Command): void {
+  pipelineCommand(program, {
+    usage: "undo",
+    description: "take back the latest load, and restore what it overwrote",
+    examples: ["undo --curve usd"],
+  })
+    .addOption(curveOption())
+    .option("--load <id>", "this load instead, as `export loads` names it")
+    .action(async (flags) => (await loadHandlers()).undo(flags));
+}
+
+function addWithdraw(program: Command): void {
+  pipelineCommand(program, {
+    usage: "withdraw",
+    description: "take back the quotes of some dates",
+    examples: ["withdraw --curve usd --from 2024-04-03 --to 2024-04-03"],
+  })
+    .addOption(curveOption())
+    .requiredOption("--from <date>", "the first day, inclusive", isoDate)
+    .requiredOption("--to <date>", "the last day, inclusive", isoDate)
+    .option("--tenors <list>", "only these, as 15Y,40Y", tenorList)
+    .action(async (flags) => (await loadHandlers()).withdraw(flags));
 }
 
 function addPin(program: Command): void {
@@ -68,9 +96,10 @@ function addBackup(program: Command): void {
 function addRestore(program: Command): void {
   pipelineCommand(program, {
     usage: "restore [file]",
-    description: "fill an empty deployment from a backup, or a lost store from the topics",
+    description: "fill an empty deployment from a backup, a lost store from the topics, or lost topics from the store",
     examples: ["restore tenorline.backup.gz --kafka localhost:9092 --redis redis://localhost:6379"],
   })
     .option("--from-topics", "Redis was wiped: read it back from Kafka")
+    .option("--to-topics", "Kafka lost its data: go on from the store, and copy that to the topics")
     .action(async (file, flags) => (await import("./restore.ts")).restore(file, flags));
 }

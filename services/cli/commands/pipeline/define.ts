@@ -67,6 +67,7 @@ function addExport(program: Command): void {
         "positions",
         "alerts",
         "observations",
+        "loads",
         "dead-letters",
       ]),
     )
@@ -75,7 +76,7 @@ function addExport(program: Command): void {
     .option("--book <id>", "only this book's hedges, risk or positions")
     .option("--from <date>", "the first day, inclusive", isoDate)
     .option("--to <date>", "the last day, inclusive", isoDate)
-    .option("--revisions", "add revision numbers, and the parameters of earlier generations")
+    .option("--revisions", "add revision numbers, the parameters of earlier generations, and what is void")
     .action(async (kind, flags) => (await import("./export.ts")).exportRows(kind, flags));
 }
 

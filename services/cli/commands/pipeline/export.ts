@@ -1,6 +1,8 @@
 import { type Store, SYSTEM } from "../../../../shared/pipeline/ports/ports.ts";
 import { LISTINGS, type Listing, type Query } from "../../../../shared/pipeline/queries/listings.ts";
+import { listLoads } from "../../../../shared/pipeline/queries/loads.ts";
 import { deadLetters } from "../../../../shared/pipeline/store/system-tables.ts";
+import type { CsvCell } from "../../../../shared/util/csv.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
 import type { JsonFlag, PipelineFlags } from "../../options/flags.ts";
 import { printCsv, printJson } from "../../output/output.ts";
@@ -10,18 +12,35 @@ type ExportFlags = PipelineFlags & JsonFlag & Omit<Query, "head">;
 
 const DEAD_LETTER_FIELDS = ["id", "at", "curve", "topic", "reason", "value"] as const;
 
-export function exportRows(kind: keyof typeof LISTINGS | "dead-letters", flags: ExportFlags): Promise<void> {
-  return withPipeline(flags, {}, ({ store }) =>
-    kind === "dead-letters" ? exportDeadLetters(store, flags) : exportListing(store, kind, flags),
-  );
+const LOAD_FIELDS = [
+  "id",
+  "at",
+  "source",
+  "status",
+  "firstDate",
+  "lastDate",
+  "days",
+  "changedQuotes",
+  "heldDays",
+  "reason",
+] as const;
+
+export function exportRows(kind: keyof typeof LISTINGS | "loads" | "dead-letters", flags: ExportFlags): Promise<void> {
+  return withPipeline(flags, { readsOnly: true }, async ({ store }) => {
+    if (kind === "dead-letters") return printRecords(await deadLetters.range(store, SYSTEM), DEAD_LETTER_FIELDS, flags);
+    if (kind !== "loads") return exportListing(store, kind, flags);
+    await requireCurve(store, flags.curve);
+    printRecords(await listLoads(store, flags.curve), LOAD_FIELDS, flags);
+  });
 }
 
-async function exportDeadLetters(store: Store, flags: JsonFlag): Promise<void> {
-  const letters = await deadLetters.range(store, SYSTEM);
-  if (flags.json) return printJson(letters);
-
-  const rows = letters.map((letter) => DEAD_LETTER_FIELDS.map((field) => letter[field]));
-  printCsv([DEAD_LETTER_FIELDS, ...rows]);
+function printRecords<Field extends string>(
+  records: readonly Record<Field, CsvCell>[],
+  fields: readonly Field[],
+  { json }: JsonFlag,
+): void {
+  if (json) printJson(records);
+  else printCsv([fields, ...records.map((record) => fields.map((field) => record[field]))]);
 }
 
 async function exportListing(store: Store, kind: keyof typeof LISTINGS, flags: ExportFlags): Promise<void> {
@@ -32,7 +51,7 @@ async function exportListing(store: Store, kind: keyof typeof LISTINGS, flags: E
   }
 
   const listing = LISTINGS[kind] as Listing<unknown>;
-  const rows = await listing.rows(store, { ...flags, head });
+  const rows = await listing.rows(store, { ...flags, head, void: flags.revisions });
   if (flags.json) printJson(rows);
   else printCsv(listing.table(rows));
 }

@@ -5,7 +5,7 @@ import { type CurveHead, progressOf } from "../../../../shared/pipeline/store/cu
 import { curveHead, readableHead } from "../../../../shared/pipeline/store/stored-curve-head.ts";
 import { suggestion } from "../../../../shared/util/suggest.ts";
 import { loadConfig } from "../../input/config.ts";
-import { sendFiles } from "../../input/send-files.ts";
+import { describeChanges, sendFiles } from "../../input/send-files.ts";
 import { noteWithoutGasCurve, printLatest, withStatePrinting } from "../../output/latest.ts";
 import { note, print } from "../../output/output.ts";
 import { type Pipeline, withPipeline } from "../../runtime/connect.ts";
@@ -82,8 +82,10 @@ async function sendInput(pipeline: Pipeline, files: readonly string[], flags: Ru
     files.length > 0 || flags.regressors || (flags.models && (await curveHead(pipeline.store, flags.curve)));
   if (!hasInput) return;
 
-  const { days, firstDate, lastDate } = await sendFiles(pipeline, files, flags);
+  const summary = await sendFiles(pipeline, files, flags);
+  const { days, firstDate, lastDate, changedQuotes } = summary;
   if (days > 0) note(`Read ${days} days, ${firstDate} to ${lastDate}, into curve "${flags.curve}".`);
+  if (changedQuotes > 0) note(describeChanges(summary));
 }
 
 function printAddresses(services: readonly Service[], { json }: RunFlags): void {

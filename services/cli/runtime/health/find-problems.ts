@@ -2,6 +2,7 @@
 // service records what it finds in its own work.
 
 import { PROBE_MS, withDeadline } from "../../../../infra/net/deadline.ts";
+import { busFault } from "../../../../shared/pipeline/consumer/bus-check.ts";
 import { backlogs, CONSUMERS, lags } from "../../../../shared/pipeline/consumer/lag.ts";
 import { configDifferences } from "../../../../shared/pipeline/health/config-parts.ts";
 import { checkCurve } from "../../../../shared/pipeline/health/curve-checks.ts";
@@ -14,7 +15,7 @@ import { type InstanceRecord, instances } from "../../../../shared/pipeline/stor
 import { curveHead } from "../../../../shared/pipeline/store/stored-curve-head.ts";
 import { readWaitingCurves } from "../../../../shared/pipeline/store/waiting-messages.ts";
 import { forEachConcurrently } from "../../../../shared/util/concurrency.ts";
-import { errorFields, messageOf, UnavailableError } from "../../../../shared/util/errors.ts";
+import { errorFields, InputError, messageOf, UnavailableError } from "../../../../shared/util/errors.ts";
 import { checkBook } from "../../../hedger/book-checks.ts";
 import { isOutage, type Outages, outageProblem } from "./outages.ts";
 
@@ -38,6 +39,7 @@ interface Survey extends Context, Inspection {
 /** A new check of the whole deployment is a function in this list, with its kind in ports/problem.ts. */
 const SYSTEM_CHECKS: readonly ((survey: Survey) => Problem[] | Promise<Problem[]>)[] = [
   reportedByInstances,
+  replacedBus,
   absentServices,
   failingMessages,
   ({ running }) => configDifferences(running),
@@ -94,6 +96,20 @@ function reportedByInstances({ running, outages, isAtRest }: Survey): Problem[] 
   const reported = running.flatMap(({ problems }) => problems);
   if (!outages.store && !outages.bus && !isAtRest) return reported;
   return reported.filter((problem) => problem.kind !== "service-stalled" && !isOutage(problem));
+}
+
+/** A service that finds it ends, so it need be looked for only while one is missing. */
+async function replacedBus(survey: Survey): Promise<Problem[]> {
+  const allRun = Object.keys(CONSUMERS).every((service) => runs(survey, service));
+  if (!survey.config.kafka || survey.outages.bus || allRun) return [];
+  const problems: Problem[] = [];
+  const fault = await orOutage(problems, "bus", () =>
+    fromBus(busFault(survey, { isThorough: true })).catch((error) => {
+      if (error instanceof InputError) return error;
+      throw error;
+    }),
+  );
+  return fault ? [problemOf({ kind: "bus-replaced", message: fault.message })] : problems;
 }
 
 async function absentServices(survey: Survey): Promise<Problem[]> {

@@ -1,12 +1,17 @@
 import type { z } from "zod";
-import { deadLetterSchema, loggedActionSchema } from "../../../../shared/messages/messages.ts";
+import {
+  deadLetterSchema,
+  type LoggedAction,
+  loggedActionSchema,
+  type UsedIdentities,
+} from "../../../../shared/messages/messages.ts";
 import type { Topic } from "../../../../shared/messages/topics.ts";
 import { isVoid } from "../../../../shared/pipeline/commands/delete.ts";
 import { deadLetterId } from "../../../../shared/pipeline/consumer/dead-letters.ts";
 import { type Bus, type Delivery, type Offsets, SYSTEM } from "../../../../shared/pipeline/ports/ports.ts";
 import type { ServiceContext } from "../../../../shared/pipeline/ports/service.ts";
 import { OutboxWriter } from "../../../../shared/pipeline/store/outbox-writer.ts";
-import { deadLetters, deletions } from "../../../../shared/pipeline/store/system-tables.ts";
+import { deadLetters, deletions, usedIdentities } from "../../../../shared/pipeline/store/system-tables.ts";
 import { Transaction } from "../../../../shared/pipeline/store/transaction.ts";
 import { groupBy } from "../../../../shared/util/collections.ts";
 
@@ -33,6 +38,8 @@ type Update<Head> = (transaction: Transaction, head: Head | undefined) => Promis
 export class TopicRestore {
   /** Its bus drops whatever is published. */
   readonly context: ServiceContext;
+  /** By curve: the copy that it starts from, if it has one. */
+  readonly snapshots = new Map<string, Extract<LoggedAction, { type: "snapshot" }>>();
   readonly #bus: Bus;
   readonly #deletions = new Map<string, Offsets>();
   readonly #deadLetterIds = new Set<string>();
@@ -43,7 +50,8 @@ export class TopicRestore {
     const restore = new TopicRestore(context);
     const actions: Delivery[] = [];
     await context.bus.replay("actions", async (batch) => {
-      actions.push(...batch);
+      // Snapshots may be as large as the store, and are read by themselves.
+      actions.push(...batch.filter(({ value }) => !value.includes('"type":"snapshot-part"')));
     });
     await restore.#restoreDeadLetters();
     await restore.#restoreDeletions(actions);
@@ -102,11 +110,17 @@ export class TopicRestore {
   }
 
   #restoreDeletions(actions: readonly Delivery[]): Promise<void> {
+    const used = new Map<string, UsedIdentities>();
     for (const action of messagesOf(loggedActionSchema, actions)) {
-      if (action.type === "delete") this.#deletions.set(action.curve, action.ends);
+      if (!("ends" in action)) continue;
+      this.#deletions.set(action.curve, action.ends);
+      if (action.used) used.set(action.curve, action.used);
+      if (action.type === "snapshot") this.snapshots.set(action.curve, action);
+      else this.snapshots.delete(action.curve);
     }
     return this.write(SYSTEM, deletions.name, (transaction) => {
       for (const [curve, ends] of this.#deletions) transaction.put(deletions, curve, ends);
+      for (const [curve, identities] of used) transaction.put(usedIdentities, curve, identities);
       return null;
     });
   }
