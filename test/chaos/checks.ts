@@ -1,8 +1,7 @@
 // What must hold after the faults.
 import assert from "node:assert/strict";
-import type { Envelope, Topic } from "../../shared/messages/topics.ts";
+import type { Envelope } from "../../shared/messages/topics.ts";
 import { lags } from "../../shared/pipeline/consumer/lag.ts";
-import type { Bus } from "../../shared/pipeline/ports/ports.ts";
 import { json, until } from "../support/cli.ts";
 import { openPipeline, readTopic } from "../support/pipeline.ts";
 import type { Deployment } from "./deployment.ts";
@@ -23,7 +22,9 @@ export async function assertSameAsCalmRun({ where }: Deployment, settings: objec
   async function assertSame(kind: Parameters<typeof calm.list>[0], curve: string, compared: (row: any) => unknown) {
     const actual = await json(["export", kind, "--curve", curve, ...where]);
     const expected = await calm.list(kind, {}, curve);
-    assert.deepEqual(actual.map(compared), expected.map(compared), `${kind} of ${curve}`);
+    // The alerts of a mistake stay on record, as withdrawn.
+    const standing = actual.filter(({ resolved }: any) => !resolved?.corrected);
+    assert.deepEqual(standing.map(compared), expected.map(compared), `${kind} of ${curve}`);
   }
   for (const curve of CURVES) {
     await assertSame("observations", curve, ({ id }) => id);
@@ -31,29 +32,45 @@ export async function assertSameAsCalmRun({ where }: Deployment, settings: objec
     await assertSame("parameters", curve, ({ id }) => id);
   }
   // Hedges and alerts are never revised, so on the other curves they depend on when a correction came.
-  await assertSame("hedges", "steady", ({ id, positions }) => ({ id, positions }));
+  await assertSame("hedges", "steady", ({ date, positions }) => ({ date, positions }));
   await assertSame("alerts", "steady", ({ id, message }) => ({ id, message }));
   await calm.close();
 }
 
 /** A message may be published again, but only with the same content. Gives the last of each. */
-async function distinctMessages(bus: Bus, topic: Topic, identifiedBy: string[], contentOf = (message: any) => message) {
+function distinctMessages(
+  messages: any[],
+  identityOf: (message: any) => unknown[],
+  contentOf = (message: any) => message,
+) {
   const byIdentity = new Map<string, any>();
-  for (const message of await readTopic(bus, topic)) {
-    const identity = JSON.stringify(identifiedBy.map((field) => message[field]));
+  for (const message of messages) {
+    const identity = JSON.stringify([message.type, message.curve, ...identityOf(message)]);
     const earlier = byIdentity.get(identity);
-    if (earlier) assert.deepEqual(contentOf(message), contentOf(earlier), `${topic} ${identity}`);
+    if (earlier) assert.deepEqual(contentOf(message), contentOf(earlier), identity);
     byIdentity.set(identity, message);
   }
   return [...byIdentity.values()];
 }
 
-/** No state or hedge has two contents, and no alert two ids. Gives the distinct messages. */
-export async function assertRepeatsAgree({ bus }: Deployment) {
+/** No state or hedge has two contents, no day two hedges that stand, and no alert two ids. Gives the distinct messages. */
+export async function assertRepeatsAgree({ bus, lostMessages }: Deployment) {
+  const everything = async (topic: keyof typeof lostMessages) => [
+    ...lostMessages[topic],
+    ...(await readTopic(bus, topic)),
+  ];
+  const hedges = distinctMessages(await everything("hedges"), (hedge) => [hedge.id, Boolean(hedge.void)]);
+  const voided = new Set(hedges.filter((hedge) => hedge.void).map(({ id }) => id));
+  const standing = hedges.filter(({ id }) => !voided.has(id));
+  const states = (await everything("states")).map((state) => ({ ...state, type: "state or skip" }));
   return {
-    states: await distinctMessages(bus, "states", ["curve", "model", "date", "revision"]),
-    hedges: await distinctMessages(bus, "hedges", ["curve", "book", "date"]),
-    alerts: await distinctMessages(bus, "alerts", ["curve", "rule", "date", "subject"], ({ id }) => id),
+    states: distinctMessages(states, ({ model, date, revision }) => [model, date, revision]),
+    hedges: distinctMessages(standing, ({ book, date }) => [book, date]),
+    alerts: distinctMessages(
+      await everything("alerts"),
+      ({ rule, date, subject }) => [rule, date, subject],
+      ({ id }) => id,
+    ),
   };
 }
 
@@ -76,7 +93,7 @@ export async function assertOnlyGarbageIsDeadLettered({ where }: Deployment, str
 /** Gives the last line of each process that failed. */
 export function assertNoCrash({ services }: Deployment): string[] {
   const exits = services.flatMap(({ failures }) => failures);
-  const unexpected = exits.filter((exit) => !exit.includes("restore"));
-  assert.deepEqual(unexpected, [], "only a wiped store may end a service");
+  const unexpected = exits.filter((exit) => !/restore|is gone/.test(exit));
+  assert.deepEqual(unexpected, [], "only a wiped store or a replaced bus may end a service");
   return exits;
 }

@@ -1,12 +1,17 @@
 // What can go wrong. Each fault strikes while a batch of quotes is on its way through the services.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Random } from "../../shared/math/random.ts";
-import { resolves, succeed, until } from "../support/cli.ts";
-import type { Deployment } from "./deployment.ts";
+import { resolves, until } from "../support/cli.ts";
+import { ask } from "../support/servers/redis-groups.ts";
+import { type Deployment, insist, withServicesDown } from "./deployment.ts";
+import type { Feeder } from "./feeder.ts";
+import type { HealthWatch } from "./health-watch.ts";
 
 export interface FaultContext {
   readonly deployment: Deployment;
   readonly random: Random;
+  readonly feeder: Feeder;
+  readonly health: HealthWatch;
   /** Sends the next batch of quotes, and gives the services so long to work on it. */
   feedAndWait(milliseconds: number): Promise<void>;
   /** How often a fault that waits for a commit has met one. */
@@ -31,7 +36,10 @@ function pickService({ deployment, random }: FaultContext, name: string) {
   return pick(named, random);
 }
 
-export const FAULTS: readonly Fault[] = [
+export const tellRedis = ({ redis }: Deployment, command: string) =>
+  until("Redis", () => resolves(ask(redis.primary, command)));
+
+export const CRASHES: readonly Fault[] = [
   {
     name: "SIGKILL of a service",
     weight: 80,
@@ -67,11 +75,11 @@ export const FAULTS: readonly Fault[] = [
     name: "a filter frozen past its session",
     weight: 20,
     async inject(context) {
-      const { child } = pickService(context, "filter").running;
+      const filter = pickService(context, "filter");
       await context.feedAndWait(20 * context.random.uniform());
-      child.kill("SIGSTOP");
+      filter.freeze();
       await sleep(5000);
-      child.kill("SIGCONT");
+      filter.thaw();
     },
   },
   {
@@ -88,33 +96,39 @@ export const FAULTS: readonly Fault[] = [
   {
     name: "Redis killed",
     weight: 20,
-    async inject({ deployment: { redis }, random, feedAndWait }) {
+    async inject({ deployment, random, feedAndWait }) {
       await feedAndWait(100 * random.uniform());
-      await redis.kill();
-      await redis.start();
+      await deployment.redis.primary.kill();
+      await deployment.redis.primary.start();
+      // It may have been the replica when it was first started.
+      await tellRedis(deployment, "REPLICAOF NO ONE");
+      await ask(deployment.redis.replica, `REPLICAOF 127.0.0.1 ${deployment.redis.primary.port}`);
+    },
+  },
+  {
+    name: "a Redis failover behind one address",
+    weight: 15,
+    async inject({ deployment, random, feedAndWait }) {
+      await feedAndWait(100 * random.uniform());
+      await deployment.redis.failover();
     },
   },
   {
     name: "Redis out of memory",
     weight: 20,
-    async inject({ deployment: { redisClient }, feedAndWait }) {
-      await until("Redis", () => resolves(redisClient.config("SET", "maxmemory", "1")));
+    async inject({ deployment, feedAndWait }) {
+      await tellRedis(deployment, "CONFIG SET maxmemory 1");
       await feedAndWait(1000);
-      await redisClient.config("SET", "maxmemory", "0");
+      await tellRedis(deployment, "CONFIG SET maxmemory 0");
     },
   },
   {
     name: "Redis wiped and restored",
-    weight: 5,
-    async inject({ deployment: { redisClient, services, where }, feedAndWait, say }) {
+    weight: 6,
+    async inject({ deployment, feedAndWait }) {
       await feedAndWait(500);
-      await until("Redis", () => resolves(redisClient.flushall()));
-
-      for (const service of services) service.isHeldDown = true;
-      await Promise.all(services.map((service) => service.kill()));
-      const restore = () => succeed(["restore", "--from-topics", ...where]).catch((error) => say(error.message));
-      await until("the restore", restore);
-      for (const service of services) service.isHeldDown = false;
+      await tellRedis(deployment, "FLUSHALL");
+      await withServicesDown(deployment, () => insist(deployment, ["restore", "--from-topics"]));
     },
   },
   {

@@ -2,9 +2,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { seededRandom } from "../../shared/math/random.ts";
 import type { Envelope } from "../../shared/messages/topics.ts";
-import type { Bus } from "../../shared/pipeline/ports/ports.ts";
 import { fit } from "../../shared/rates/estimation/fit.ts";
-import { json, resolves, succeed, until } from "../support/cli.ts";
+import { json, succeed } from "../support/cli.ts";
 import { zeros } from "../support/curves.ts";
 import { SMALL } from "../support/pipeline.ts";
 import {
@@ -16,9 +15,14 @@ import {
   assertSameAsCalmRun,
 } from "./checks.ts";
 import { type Deployment, settle, startDeployment } from "./deployment.ts";
-import { FAULTS, type Fault, type FaultContext, pick } from "./faults.ts";
+import { CRASHES, type Fault, type FaultContext, pick } from "./faults.ts";
+import { Feeder } from "./feeder.ts";
+import { HealthWatch } from "./health-watch.ts";
+import { OPERATIONS } from "./operations.ts";
+import { STALLS } from "./stalls.ts";
 import { CURVES, HISTORY_DAYS, quoteStream } from "./stream.ts";
 
+const FAULTS = [...OPERATIONS, ...CRASHES, ...STALLS];
 const DAYS_PER_BATCH = 4;
 /** Beyond one batch for each fault. They are sent after the last. */
 const SPARE_BATCHES = 2;
@@ -31,6 +35,8 @@ interface Options {
   readonly faults: number;
   readonly seed: number;
   readonly brokers: number;
+  /** In place of the default settings, for a short run. */
+  readonly health?: object;
   readonly say?: (line: string) => void;
 }
 
@@ -42,13 +48,9 @@ function pipelineSettings() {
   };
 }
 
-/** Gives a function that publishes the stream's next messages, and tries until Kafka takes them. */
-function feederOf(bus: Bus, stream: readonly Envelope[]) {
-  const unsent = [...stream];
-  return async (count: number) => {
-    const batch = unsent.splice(0, count);
-    await until("Kafka to take the quotes", () => resolves(bus.publish(batch)));
-  };
+async function rest({ deployment, feeder }: Pick<FaultContext, "deployment" | "feeder">): Promise<void> {
+  await settle(deployment);
+  feeder.forgetSent();
 }
 
 /** Each kind of fault once, and then kinds drawn by weight. Gives the count of each. */
@@ -61,10 +63,10 @@ async function injectFaults(total: number, context: FaultContext): Promise<Recor
   for (let n = 1; n <= total; n++) {
     const fault = kinds[n - 1] ?? pick(weighted, random);
     counts[fault.name] = (counts[fault.name] ?? 0) + 1;
-    say(`${n}/${total} ${fault.name}`);
+    say(`${new Date().toISOString().slice(11, 19)} ${n}/${total} ${fault.name}`);
     await fault.inject(context);
 
-    if (n % FAULTS_BETWEEN_RESTS === 0) await settle(deployment);
+    if (n % FAULTS_BETWEEN_RESTS === 0) await rest(context);
     else await sleep(PAUSE_MS);
   }
   return counts;
@@ -76,22 +78,35 @@ async function feedWithFaults(
   stream: readonly Envelope[],
   { faults, random, say }: { faults: number } & Pick<FaultContext, "random" | "say">,
 ) {
-  const feed = feederOf(deployment.bus, stream);
-  await feed(HISTORY_MESSAGES);
-  await settle(deployment);
-
   const batchSize = Math.ceil((stream.length - HISTORY_MESSAGES) / (faults + SPARE_BATCHES));
+  const feeder = new Feeder(deployment, stream, batchSize);
+  await feeder.send(feeder.take(HISTORY_MESSAGES));
+  await rest({ deployment, feeder });
+
   async function feedAndWait(milliseconds: number) {
-    await feed(batchSize);
+    await feeder.send(feeder.take());
     await sleep(milliseconds);
   }
   const interruptedCommits = { kills: 0, replies: 0 };
-  const counts = await injectFaults(faults, { deployment, random, feedAndWait, interruptedCommits, say });
-
-  await feed(stream.length);
-  await settle(deployment);
-  for (const { proxy } of deployment.services) proxy.loseNoReply();
-  return { counts, interruptedCommits };
+  const health = new HealthWatch(deployment, feeder);
+  try {
+    const counts = await injectFaults(faults, {
+      deployment,
+      random,
+      feeder,
+      health,
+      feedAndWait,
+      interruptedCommits,
+      say,
+    });
+    await feeder.send(feeder.take(stream.length));
+    await settle(deployment);
+    for (const { proxy } of deployment.services) proxy.loseNoReply();
+    health.assertNeverSilent();
+    return { counts, interruptedCommits, secondsToRed: health.secondsToRed, longestSilence: health.longestSilence };
+  } finally {
+    await health.stop();
+  }
 }
 
 async function checkResults(deployment: Deployment, settings: object, stream: readonly Envelope[]) {
@@ -114,11 +129,11 @@ async function describeFailure({ services, where }: Deployment, say: (line: stri
 }
 
 /** Rejects if any result differs from the calm run's. */
-export async function chaos({ faults, seed, brokers, say = () => {} }: Options) {
+export async function chaos({ faults, seed, brokers, health, say = () => {} }: Options) {
   const random = seededRandom(seed);
   const stream = quoteStream(HISTORY_DAYS + DAYS_PER_BATCH * (faults + SPARE_BATCHES), random);
   const settings = pipelineSettings();
-  const deployment = await startDeployment(settings, brokers);
+  const deployment = await startDeployment({ ...settings, health }, brokers);
   try {
     const injected = await feedWithFaults(deployment, stream, { faults, random, say });
     const results = await checkResults(deployment, settings, stream);

@@ -4,9 +4,11 @@ import { available } from "../support/servers/binaries.ts";
 import { canRunLocally, LOCAL_ADVICE } from "../support/servers/local.ts";
 
 test.skipIf(!available(canRunLocally(), LOCAL_ADVICE))(
-  "every kind of fault, once or twice, changes no result",
+  "every kind of fault changes no result, and no stall is silent",
   async () => {
-    const { counts } = await chaos({ faults: 12, seed: 1, brokers: 1 });
-    expect(Object.keys(counts)).toHaveLength(9);
+    const health = { heartbeatSeconds: 1, stallSeconds: 3 };
+    const { counts, secondsToRed } = await chaos({ faults: 19, seed: 1, brokers: 1, health });
+    expect(Object.keys(counts)).toHaveLength(19);
+    expect(Object.keys(secondsToRed)).toHaveLength(5);
   },
 );
