@@ -44,9 +44,9 @@ export class HealthWatch {
   }
 
   /** Call it when a stall has just begun. */
-  async untilRed(stall: string): Promise<void> {
+  async untilRed(stall: string, isRed = () => this.isRed()): Promise<void> {
     const began = Date.now();
-    while (!(await this.isRed())) {
+    while (!(await isRed())) {
       assert.ok(secondsSince(began) <= LIMIT_SECONDS, `nothing is red a minute after: ${stall}`);
       await sleep(SAMPLE_MS / 4);
     }

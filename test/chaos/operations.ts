@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { publishLoad } from "../../shared/pipeline/commands/publish-load.ts";
 import { observations } from "../../shared/pipeline/store/curve-tables.ts";
-import { until } from "../support/cli.ts";
+import { json, until } from "../support/cli.ts";
 import { quotes } from "../support/curves.ts";
 import { otherMarket, yearsOff } from "../support/mistakes.ts";
 import { readTopic } from "../support/pipeline.ts";
@@ -119,7 +119,11 @@ export const OPERATIONS: readonly Fault[] = [
       }
       await context.feedAndWait(50 * context.random.uniform());
       await deployment.replaceBrokers();
-      await health.untilRed("a replaced cluster");
+      // The outage itself is red, so here only the problem that names the cure will do.
+      await health.untilRed("a replaced cluster", async () => {
+        const status = await json(["status", ...deployment.where]).catch(() => undefined);
+        return status?.problems.some(({ kind }: any) => kind === "bus-replaced");
+      });
       await withServicesDown(deployment, () => insist(deployment, ["restore", "--to-topics"]));
       await feeder.sendAgain();
     },
