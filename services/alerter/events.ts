@@ -32,6 +32,8 @@ export async function onRefit(transaction: AlerterTransaction, version: Paramete
 }
 
 export async function onHedge(transaction: AlerterTransaction, hedge: HedgeMessage): Promise<void> {
+  // The alerts of a deleted curve go with it.
+  if (hedge.void?.deleted) return;
   if (hedge.void) return onVoidHedge(transaction, hedge, hedge.void.reason);
   const lastSeen = new Map(transaction.head.hedged);
   if (!isAfter(hedge.date, lastSeen.get(hedge.book))) return;

@@ -116,6 +116,7 @@ function versionOf({ curve, model, head }: DueRefits, verdict: Verdict, program:
     converged,
     curveShift,
     program,
+    retractions: head.loads.retractions,
   };
 }
 

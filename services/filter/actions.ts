@@ -27,8 +27,10 @@ function rebuild(transaction: FilterTransaction): void {
   transaction.noteChangedDay(FIRST_DATE);
 }
 
-async function release(transaction: FilterTransaction, { date }: ActionOf<"release">): Promise<void> {
+async function release(transaction: FilterTransaction, { date, observation: id }: ActionOf<"release">): Promise<void> {
   const observation = await transaction.get(observations, date);
+  // The person saw other quotes than the day has now.
+  if (id !== undefined && id !== observation?.id) return;
   if (!observation) throw new InputError(`There are no quotes for ${date} to release.`);
   transaction.put(observations, date, { ...observation, released: true });
   transaction.noteChangedDay(date);

@@ -9,7 +9,8 @@ import type { DayEffect } from "./observation-editor.ts";
 import type { FilterTransaction } from "./transaction.ts";
 
 /** A load, as one of its messages shows it before that is merged. */
-export interface ArrivingLoad extends Pick<LoadRecord, "id" | "source" | "through" | "newestBefore"> {
+export interface ArrivingLoad
+  extends Pick<LoadRecord, "id" | "isUnnamed" | "source" | "from" | "through" | "newestBefore"> {
   readonly stamp: Stamp | undefined;
 }
 
@@ -19,11 +20,12 @@ export function spanWith(span: DateSpan | null | undefined, date: IsoDate): Date
 
 /** Another program's messages need name no load. Those that go on towards the same `through` are then one. */
 export function arrivingLoad(head: CurveHead, message: Quotes, stamp: Stamp | undefined): ArrivingLoad {
-  const { date, through = date, source = "" } = message;
+  const { date, from, through = date, source = "" } = message;
   const { latest } = head.loads;
   const goesOn = latest?.through === through && date > latest.reached && !latest.undone;
   const id = message.load ?? (goesOn ? latest.id : digest([date, message.id, message.tenors, message.rates]));
-  return { id, source, through, newestBefore: head.input.newest, stamp };
+  const isUnnamed = message.load === undefined || undefined;
+  return { id, isUnnamed, source, from, through, newestBefore: head.input.newest, stamp };
 }
 
 /** The record that a message of this load adds to. */
@@ -34,7 +36,8 @@ function recordOf(transaction: FilterTransaction, { stamp, ...load }: ArrivingLo
   const number = (latest?.number ?? 0) + 1;
   if (number > LOADS_KEPT) transaction.remove(loads, loadKey(number - LOADS_KEPT));
   const at = stamp?.at ?? Math.max(transaction.now, latest?.at ?? transaction.now);
-  return { number, ...load, at, reached: date, dates: null, days: 0, changedQuotes: 0 };
+  const retractionsBefore = transaction.head.loads.retractions;
+  return { number, ...load, at, retractionsBefore, reached: date, dates: null, days: 0, changedQuotes: 0 };
 }
 
 export function storeRecord(transaction: FilterTransaction, record: LoadRecord): void {
@@ -55,4 +58,9 @@ export function recordChangedDay(transaction: FilterTransaction, load: ArrivingL
 
 export function recordHeldDay(transaction: FilterTransaction, load: ArrivingLoad, date: IsoDate, otherMarket?: string) {
   storeRecord(transaction, { ...recordOf(transaction, load, date), otherMarket });
+}
+
+/** So that an undo after it does not take back the load before. */
+export function recordDiscard(transaction: FilterTransaction, withdrawal: ArrivingLoad): void {
+  storeRecord(transaction, { ...recordOf(transaction, withdrawal, withdrawal.through), hasDiscarded: true });
 }

@@ -150,7 +150,9 @@ async function acceptQuotes({ transaction, editor }: Merge, checked: CheckedQuot
   await openCurve(transaction, checked, load);
   recordChangedDay(transaction, load, date, effect);
   if (isNewDay && date >= load.through) await noteDayAhead(transaction, date);
-  if (await editor.removeEmptiedDays()) await retract(transaction, { from: date, reason: `${date} was withdrawn.` });
+  const wasNewest = await editor.removeEmptiedDays();
+  if (!wasNewest) return;
+  await retract(transaction, { from: date, reason: `${date} was withdrawn.`, stamp: load.stamp, load: load.id });
 }
 
 /** A curve's first load gives it its convention and its go-live date, even if a later message was read before it. */
@@ -164,7 +166,7 @@ async function openCurve(transaction: FilterTransaction, { message, convention }
   transaction.updateLoads({ opening: { load: load.id, sent: load.stamp, readAt: transaction.now, isStated } });
   if (wasOvertaken) {
     const reason = "The curve's first load was read after a later message.";
-    await retract(transaction, { from: FIRST_DATE, standsThrough: null, reason });
+    await retract(transaction, { from: FIRST_DATE, standsThrough: null, reason, stamp: load.stamp });
   }
   // A curve goes live on the last day of its first load.
   if (setup.goLive === null || wasOvertaken) transaction.updateSetup({ goLive: settings.goLive ?? load.through });

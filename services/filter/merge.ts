@@ -92,7 +92,7 @@ function mergeOther(merge: Merge, message: Exclude<FilterInput, Quotes>, deliver
     case "withdraw":
       return withdrawQuotes(merge, message, stampOf(delivery));
     case "undo-load":
-      return undoLoad(merge, message.load);
+      return undoLoad(merge, message, stampOf(delivery));
     case "release-load":
       return releaseLoad(merge, message.load, stampOf(delivery));
     default:

@@ -26,7 +26,7 @@ export async function applyRetention(transaction: FilterTransaction): Promise<bo
 }
 
 /** Null where all days are kept. */
-function firstDayToKeep({ settings, input }: CurveHead): IsoDate | null {
+export function firstDayToKeep({ settings, input }: CurveHead): IsoDate | null {
   if (settings.retentionDays === null || input.newest === null) return null;
   return addDays(input.newest, -settings.retentionDays);
 }

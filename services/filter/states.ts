@@ -95,8 +95,8 @@ export async function recordStates(
       transaction.putAndPublish("states", states, key, message);
     } else if (contentOf(before) !== contentOf(message)) {
       revise(transaction, before, message);
-    } else if (head.loads.retractions && message.date === head.input.newest) {
-      // After an undo the hedger and the alerter wait for the filter to catch up, though no state may have changed.
+    } else if (message.date === head.input.newest) {
+      // After an undo or a restore the hedger and the alerter wait for the filter to catch up, though no state may have changed.
       transaction.publish("states", before);
     }
   }

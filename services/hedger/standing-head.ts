@@ -2,8 +2,10 @@
 
 import type { HedgeMessage } from "../../shared/messages/hedge-messages.ts";
 import type { Store } from "../../shared/pipeline/ports/ports.ts";
+import { isWithdrawnStray } from "../../shared/pipeline/queries/stray-day.ts";
 import { bookPrefix, hedges } from "../../shared/pipeline/store/hedge-tables.ts";
 import { within } from "../../shared/pipeline/store/table.ts";
+import { Transaction } from "../../shared/pipeline/store/transaction.ts";
 import { addDays, earlierOf, type IsoDate, laterOf } from "../../shared/rates/dates/dates.ts";
 import { hedgeNotionalsOf, termsAmong } from "../../shared/rates/hedging/statement.ts";
 import { carriedResultOf } from "../../shared/rates/risk/risk-report.ts";
@@ -20,7 +22,7 @@ interface StandingBook {
   readonly book: string;
   /** Later hedges do not count. */
   readonly through?: IsoDate;
-  /** The curve's newest day, where quotes have been taken back. */
+  /** The curve's newest day. */
   readonly newest: IsoDate | null | undefined;
 }
 
@@ -54,6 +56,7 @@ export async function standingHead(store: Store, standing: StandingBook): Promis
   const [last] = newestFirst;
   if (!head || !last || last.live || !standing.newest) return head;
   // A mistyped last day may have set the go-live date.
+  if (!(await isWithdrawnStray(new Transaction(store, standing.curve), last.goLive))) return head;
   return { ...head, goLive: laterOf(addDays(last.date, 1), earlierOf(last.goLive, standing.newest)) };
 }
 

@@ -165,7 +165,10 @@ export const hedgeSchema = z.object({
     .optional()
     .describe("What the next hedge needs to tell how the book's instruments and undated holdings have changed."),
   void: voidSchema
-    .extend({ filled: names.describe("The fills of its trades, which go on counting.") })
+    .extend({
+      filled: names.describe("The fills of its trades, which go on counting."),
+      deleted: z.literal(true).optional(),
+    })
     .optional()
     .describe("The hedge is sent again with this when it no longer counts. Its trades must not be done."),
 }) satisfies z.ZodType<Statement>;

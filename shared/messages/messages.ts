@@ -38,6 +38,7 @@ export const quotesSchema = z.object({
   id: z.string().max(200).optional().describe("A message whose id was seen before for this day changes nothing."),
   source: z.string().max(500).optional(),
   through: dateSchema.optional().describe("The newest day of the load that this message is part of."),
+  from: dateSchema.optional().describe("The oldest day of that load."),
   load: loadIdSchema.optional().describe("The id of that load. Default: made from its first message."),
   allowGap: z.boolean().optional().describe("The date is right, however far it is from the curve's others."),
   hold: z.string().max(500).optional().describe("Why the sender wants a person to release these quotes first."),
@@ -74,7 +75,12 @@ export const curveMessageSchema = z.discriminatedUnion("type", [
   regressorsSchema,
   settingsMessageSchema,
   withdrawSchema,
-  z.object({ ...header, type: z.literal("undo-load"), load: loadIdSchema }),
+  z.object({
+    ...header,
+    type: z.literal("undo-load"),
+    load: loadIdSchema,
+    held: z.boolean().optional().describe("Only discard what is held of it."),
+  }),
   z.object({ ...header, type: z.literal("release-load"), load: loadIdSchema }),
 ]);
 export type CurveMessage = z.infer<typeof curveMessageSchema>;
@@ -159,6 +165,7 @@ export const parameterVersionSchema = z.object({
   converged: z.boolean(),
   curveShift: z.number().nullable().describe("The largest move of that day's curve from the version before, in bp."),
   program: z.string(),
+  retractions: z.number().int().optional().describe("How often the curve's quotes had been taken back."),
   void: voidSchema.optional().describe("The verdict is sent again with this when it no longer counts."),
 });
 export type ParameterVersion = z.infer<typeof parameterVersionSchema>;
@@ -168,7 +175,12 @@ export const actionHeader = { ...header, id: z.string().min(1).max(200), at: z.i
 
 export const filterActionSchema = z.discriminatedUnion("type", [
   z.object({ ...actionHeader, type: z.literal("rebuild") }),
-  z.object({ ...actionHeader, type: z.literal("release"), date: dateSchema }),
+  z.object({
+    ...actionHeader,
+    type: z.literal("release"),
+    date: dateSchema,
+    observation: z.string().optional().describe("Only if the day's quotes still have this id."),
+  }),
   z.object({
     ...actionHeader,
     type: z.literal("pin"),

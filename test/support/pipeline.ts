@@ -75,7 +75,7 @@ function serviceControls(context: Context, fitter: typeof inlineFitter) {
   }
 
   async function stop(name: string) {
-    await running.get(name)!.stop();
+    await running.get(name)?.stop();
     running.delete(name);
   }
 
@@ -110,8 +110,8 @@ function writers(context: Context, settle: () => Promise<unknown>) {
       await context.bus.publish([envelope("curves", { format: 1, type: "quotes", curve: CURVE, ...message })]);
       await settle();
     },
-    async undo(load?: string) {
-      const { message } = await undoMessage(context.store, CURVE, load);
+    async undo(load?: string, options = {}) {
+      const { message } = await undoMessage(context.store, CURVE, load, options);
       await this.send(message);
     },
     async withdraw(from: string, to = from, tenors?: number[]) {

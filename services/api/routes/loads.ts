@@ -32,12 +32,12 @@ export function undoLoad(app: App, context: ApiContext): void {
   const schema = {
     summary: "Take back a load, and restore what it overwrote",
     params: curveParams,
-    body: z.strictObject({ load }).nullish(),
+    body: z.strictObject({ load, held: z.boolean().optional().describe("Only discard what is held of it.") }).nullish(),
     response: acceptedResponse(loadSchema),
   };
   app.post("/v1/curves/:curve/undo", { schema }, async ({ params: { curve }, body }, reply) => {
     await curveOr404(context, curve);
-    const undo = await undoMessage(context.store, curve, body?.load);
+    const undo = await undoMessage(context.store, curve, body?.load, { held: body?.held ?? false });
     await send(context, undo.message);
     return reply.code(202).send(undo.load);
   });

@@ -48,8 +48,11 @@ export function releaseDay(app: App, context: ApiContext): void {
     response: ACTION_RESPONSE,
   };
   app.post("/v1/curves/:curve/days/:date/release", { schema }, async ({ params: { curve, date } }, reply) => {
-    or404(await observations.get(context.store, curve, date), `Curve "${curve}" has no quotes for ${date}.`);
-    return acceptAction(context, reply, { type: "release", curve, date });
+    const { id } = or404(
+      await observations.get(context.store, curve, date),
+      `Curve "${curve}" has no quotes for ${date}.`,
+    );
+    return acceptAction(context, reply, { type: "release", curve, date, observation: id });
   });
 }
 

@@ -61,7 +61,7 @@ async function retractResults({ bus, store, clock }: Context, curve: string, use
     await bus.publish(skips.map((skip) => envelope("states", skip)));
   }
 
-  const why = { reason: "The curve was deleted.", at: clock.now().toISOString(), filled: [] };
+  const why = { reason: "The curve was deleted.", at: clock.now().toISOString(), filled: [], deleted: true };
   for await (const page of hedges.pages(store, curve)) {
     await bus.publish(page.map((hedge) => envelope("hedges", { ...hedge, void: why })));
   }

@@ -100,6 +100,7 @@ async function prepareQuotes({ store }: LoadContext, { curve, source, curves, se
     ...day,
     id: day.id ?? id,
     source: (day.source ?? source).slice(0, LONGEST_SOURCE),
+    from: firstOf(curves).date,
     through,
     load: id,
     hold: otherMarket,

@@ -6,14 +6,15 @@ import { InputError } from "../../util/errors.ts";
 import type { Store } from "../ports/ports.ts";
 import { describeDates, type ListedLoad, listLoads } from "../queries/loads.ts";
 import { observations, withdrawnDays } from "../store/curve-tables.ts";
-import { type HeldLoad, heldLoads, heldPrefix, heldQuotes, LOADS_KEPT } from "../store/load-tables.ts";
+import { type HeldLoad, heldLoads, heldPrefix, heldQuotes, LOADS_KEPT, loads } from "../store/load-tables.ts";
 import { newLoadId } from "./publish-load.ts";
 
 /** By default the latest load that still stands. An earlier one must not have been overwritten since. */
-export async function undoMessage(store: Store, curve: string, id?: string) {
+export async function undoMessage(store: Store, curve: string, id?: string, { held = false } = {}) {
   const all = await listLoads(store, curve);
-  const standing = all.filter(({ status }) => status !== "undone");
-  const load = id === undefined ? standing.at(-1) : all.find((listed) => listed.id === id);
+  const standing = all.filter(({ status }) => (held ? status === "held" : status !== "undone"));
+  const hasId = (listed: ListedLoad) => listed.id === id;
+  const load = id === undefined ? standing.at(-1) : (standing.findLast(hasId) ?? all.findLast(hasId));
   if (!load) {
     const which = id === undefined ? "no load to undo" : `no load "${id}"`;
     throw new InputError(
@@ -22,9 +23,10 @@ export async function undoMessage(store: Store, curve: string, id?: string) {
     );
   }
   if (load.status === "undone") throw new InputError(`The load ${load.id} has been undone already.`);
-  await checkNotOverwritten(store, curve, load);
+  if (held && load.status !== "held") throw new InputError(`Nothing of the load ${load.id} is held.`);
+  if (!held && load !== standing.at(-1)) await checkNotOverwritten(store, curve, load);
 
-  const message: CurveMessage = { format: FORMAT, type: "undo-load", curve, load: load.id };
+  const message: CurveMessage = { format: FORMAT, type: "undo-load", curve, load: load.id, held: held || undefined };
   return { message, load };
 }
 
@@ -36,9 +38,17 @@ async function checkNotOverwritten(store: Store, curve: string, load: ListedLoad
     ...(await withdrawnDays.range(store, curve, range)),
   ];
   const overwritten = load.days - days.filter((day) => day.load === load.id).length;
-  if (overwritten <= 0) return;
+  // A later load that only repeats a day leaves no mark on it.
+  const records = await loads.range(store, curve);
+  const later = records.slice(records.findLastIndex(({ id }) => id === load.id) + 1);
+  const isRepeated = later.some(
+    ({ undone, days, from, through }) => !undone && days > 0 && from && from <= range.to && through >= range.from,
+  );
+  if (overwritten <= 0 && !isRepeated) return;
+
+  const what = overwritten > 0 ? `changed ${overwritten} of the days` : "sent days";
   throw new InputError(
-    `Later loads have changed ${overwritten} of the days of the load ${load.id}. Undo those first: ` +
+    `Later loads have ${what} of the load ${load.id}. Undo those first: ` +
       "`tenorline export loads` lists them. Or take its quotes back with `tenorline withdraw`.",
   );
 }

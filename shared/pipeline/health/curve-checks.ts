@@ -2,7 +2,7 @@
 
 import { asSentence } from "../ports/problem.ts";
 import { isFiltered } from "../queries/curve-status.ts";
-import { describeHeld } from "../queries/loads.ts";
+import { curveFlag, describeHeld } from "../queries/loads.ts";
 import { type CurveHead, filteredThrough, progressOf, screenedThrough } from "../store/curve-head.ts";
 import { earliestChange } from "../store/curve-phase.ts";
 import type { Finding } from "./watch.ts";
@@ -61,7 +61,7 @@ function dayAhead({ curve, head }: CheckedCurve): Finding[] {
   const { date, arrived } = head.loads.dayAhead;
   const message =
     `Curve "${curve}" has the day ${date}, but its new days are of ${arrived}, so no book is hedged on them. ` +
-    `If ${date} is mistyped, run \`tenorline withdraw --from ${date} --to ${date}\` on the curve.`;
+    `If ${date} is mistyped, run \`tenorline withdraw ${curveFlag(curve)} --from ${date} --to ${date}\`.`;
   return [{ kind: "day-ahead", curve, subject: date, message }];
 }
 

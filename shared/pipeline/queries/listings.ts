@@ -84,7 +84,7 @@ async function versionRows(store: Store, query: Query): Promise<ListedVersion[]>
   const tables = query.void ? [voidVersions, versions] : [versions];
   const found = await Promise.all(tables.flatMap((table) => ranges.map((range) => table.range(store, curve, range))));
   const rows = byDate(found.flat(), ({ asOf }) => asOf);
-  return revisions ? rows : rows.map(({ generation, ...version }) => version);
+  return revisions ? rows : rows.map(({ generation, retractions, ...version }) => version);
 }
 
 /** A misspelt book must not look like one without risk. */

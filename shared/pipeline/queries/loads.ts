@@ -29,7 +29,7 @@ function listed(records: readonly LoadRecord[], held: HeldLoad | undefined): Lis
   const shown = standing.length > 0 ? standing : records;
   const dates = shown.flatMap((record) => (record.dates ? [record.dates.from, record.dates.to] : [])).sort();
   const days = total(shown.map((record) => record.days));
-  const status = standing.length > 0 && days > 0 ? "stored" : "undone";
+  const status = standing.some((record) => record.days > 0 || record.hasDiscarded) ? "stored" : "undone";
   return {
     id: held?.id ?? firstOf(records).id,
     at: new Date(records.at(-1)?.at ?? held?.since ?? 0).toISOString(),
@@ -47,13 +47,18 @@ function listed(records: readonly LoadRecord[], held: HeldLoad | undefined): Lis
 /** In the order in which they were sent. */
 export async function listLoads(store: Store, curve: string): Promise<ListedLoad[]> {
   const [records, held] = await Promise.all([loads.range(store, curve), heldLoads.range(store, curve)]);
-  const recordsById = groupBy(records, ({ id }) => id);
-  const heldById = new Map(held.map((load) => [load.id, load]));
+  const groups = [...groupBy(records, ({ id, number, isUnnamed }) => (isUnnamed ? number : id)).values()];
+  const lastGroupOf = (id: string) => groups.findLast((group) => firstOf(group).id === id);
 
-  const ids = new Set([...heldById.keys(), ...recordsById.keys()]);
-  const numberOf = (id: string) => recordsById.get(id)?.at(-1)?.number ?? 0;
-  const all = [...ids].map((id) => listed(recordsById.get(id) ?? [], heldById.get(id)));
-  return all.sort((a, b) => a.at.localeCompare(b.at) || numberOf(a.id) - numberOf(b.id));
+  const unrecorded = held.filter(({ id }) => !lastGroupOf(id)).map((load) => listed([], load));
+  const inOrder = groups.toSorted((a, b) => lastOf(a).at - lastOf(b).at || lastOf(a).number - lastOf(b).number);
+  const recorded = inOrder.map((group) =>
+    listed(
+      group,
+      held.find(({ id }) => lastGroupOf(id) === group),
+    ),
+  );
+  return [...unrecorded, ...recorded];
 }
 
 /** What is held and why, and the two commands that end it. */
@@ -62,7 +67,11 @@ export function describeHeld(curve: string, { id, source, days, dates, reason }:
   return `A load for curve "${curve}" is held: ${what}. ${reason} ${releaseAdvice(curve, id)}`;
 }
 
+/** As it is typed in a shell. */
+export const curveFlag = (curve: string): string =>
+  `--curve ${/^[\w.-]+$/.test(curve) ? curve : `'${curve.replaceAll("'", `'\\''`)}'`}`;
+
 export function releaseAdvice(curve: string, load: string): string {
-  const flags = `--curve ${/^[\w.-]+$/.test(curve) ? curve : JSON.stringify(curve)} --load ${load}`;
-  return `If it is right, run \`tenorline release ${flags}\`; if not, \`tenorline undo ${flags}\`.`;
+  const flags = `${curveFlag(curve)} --load ${load}`;
+  return `If it is right, run \`tenorline release ${flags}\`; if not, \`tenorline undo ${flags} --held\`.`;
 }

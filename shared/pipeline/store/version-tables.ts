@@ -14,8 +14,8 @@ export const versionKey = (model: string, generation: number, asOf: IsoDate) => 
 
 /** The verdicts that rested on quotes which were taken back, by `voidVersionKey`. */
 export const voidVersions = new Table<ParameterVersion>("void-versions");
-export const voidVersionKey = ({ model, generation, asOf, id }: ParameterVersion) =>
-  `${versionKey(model, generation, asOf)}/${id}`;
+export const voidVersionKey = ({ model, generation, asOf, retractions = 0 }: ParameterVersion) =>
+  `${versionKey(model, generation, asOf)}/${sortableNumber(retractions)}`;
 
 const PAGE_AFTER_A_REJECTION = 50;
 

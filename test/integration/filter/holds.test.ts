@@ -1,5 +1,6 @@
 // Loads that must wait for a person.
 import { expect, test } from "vitest";
+import { checkCurve } from "../../../shared/pipeline/health/curve-checks.ts";
 import { listLoads } from "../../../shared/pipeline/queries/loads.ts";
 import { quotes } from "../../support/curves.ts";
 import { mapRates } from "../../support/days.ts";
@@ -95,6 +96,25 @@ test("a first load may have gaps, but its mistyped ends are held and do not set 
   expect(await pipeline.dates()).toEqual(datesOf(real));
   expect((await pipeline.head()).setup.goLive).toBe(MARKET[119].date);
   expect(await pipeline.held()).toMatchObject([{ heldDays: 2 }]);
+});
+
+test("a first load's sparse early history is not held", async () => {
+  const pipeline = await loaded([...[-6, -5, -4, -3, -2].map((years) => yearsOff(MARKET[0], years)), ...MARKET]);
+  expect(await pipeline.held()).toEqual([]);
+});
+
+test("a day some weeks ahead is let in, and shows as soon as the real days follow it, but a late day does not", async () => {
+  const pipeline = await loaded();
+  const problems = async () => checkCurve({ curve: "c", head: await pipeline.head(), isEstimatorRunning: true });
+  await pipeline.load([MARKET[61]]);
+  await pipeline.load([MARKET[60]]);
+  expect(await problems()).toEqual([]);
+
+  await pipeline.load([MARKET[77]]);
+  await pipeline.load([MARKET[62]]);
+  expect(await problems()).toMatchObject([{ kind: "day-ahead", message: expect.stringContaining("--curve c --from") }]);
+  await pipeline.withdraw(MARKET[77].date);
+  expect(await problems()).toEqual([]);
 });
 
 test("a quarterly curve takes its next day, and one without guards takes anything", async () => {

@@ -5,10 +5,12 @@ import { deleteCurve } from "../../../shared/pipeline/commands/delete.ts";
 import { SYSTEM } from "../../../shared/pipeline/ports/ports.ts";
 import { curveStatus } from "../../../shared/pipeline/queries/curve-status.ts";
 import { listLoads } from "../../../shared/pipeline/queries/loads.ts";
+import { until } from "../../support/cli.ts";
 import { parQuotes, quotes } from "../../support/curves.ts";
 import { mapRates } from "../../support/days.ts";
 import { testPipeline, withOneQuoteMoved } from "../../support/integration.ts";
 import { otherMarket, yearsOff } from "../../support/mistakes.ts";
+import { QUICK } from "../../support/pipeline.ts";
 import { facesOf, GO_LIVE, latestOf, liveBook, sendFills, MARKET as TRADED } from "../../support/traded-book.ts";
 
 /** Day 103 is a Wednesday. The jump of day 110 is a shock. */
@@ -60,8 +62,8 @@ function cleanResults() {
   return twin;
 }
 
-async function withHistory() {
-  const pipeline = await testPipeline(SETTINGS);
+async function withHistory(settings: object = SETTINGS) {
+  const pipeline = await testPipeline(settings);
   await pipeline.load(HISTORY);
   return pipeline;
 }
@@ -72,11 +74,11 @@ async function loadAndRelease(pipeline: Pipeline, days: readonly object[]) {
   return load;
 }
 
-async function wipeAndRestore(pipeline: Pipeline) {
+async function wipeAndRestore(pipeline: Pipeline, bus = pipeline.bus) {
   const services = ["filter", "estimator", "hedger", "alerter"];
   for (const name of services) await pipeline.stop(name);
   for (const scope of [SYSTEM, "c"]) await pipeline.store.drop(scope);
-  expect(await restoreFromTopics(pipeline)).toEqual([]);
+  expect(await restoreFromTopics({ ...pipeline, bus })).toEqual([]);
   for (const name of services) await pipeline.start(name);
   await pipeline.settle();
 }
@@ -227,6 +229,95 @@ test("a consumer that drops repeats ends with the reloaded curve, and nothing of
   }
 
   const before = await pipeline.list("states", { revisions: true });
+  const alertIds = async () => (await pipeline.list("alerts")).map(({ id }) => id);
+  const alerts = await alertIds();
   await wipeAndRestore(pipeline);
+  expect(await alertIds()).toEqual(alerts);
   expect(await pipeline.list("states", { revisions: true })).toEqual(before);
+});
+
+test.each([
+  ["the last days", 84],
+  ["every day", 0],
+])("a withdrawal of %s can be undone, and makes no history live", async (_, first) => {
+  const pipeline = await withHistory();
+  await pipeline.withdraw(HISTORY[first].date, HISTORY[102].date);
+  await pipeline.undo();
+  expect(await resultsOf(pipeline)).toEqual((await cleanResults()).atHistory);
+});
+
+test("hedges on a wrong correction are void, though the newest day has gone back since it came", async () => {
+  const pipeline = await withHistory();
+  const typo = await loadAndRelease(pipeline, [yearsOff(REST[0], 1)]);
+  const wrong = await pipeline.load([mapRates(HISTORY[101], (rate) => rate + 0.2)]);
+  await pipeline.undo(typo);
+  await pipeline.load(REST);
+  await pipeline.undo(wrong.load);
+  expect(await resultsOf(pipeline)).toEqual((await cleanResults()).atEnd);
+
+  // A refit that is done again may have the same parameters, and must not pass for a repeat of the void one.
+  const verdicts = (await pipeline.topic("parameters")).filter((verdict) => !verdict.void);
+  const identities = verdicts.map(({ id, generation, retractions }) => `${id} ${generation} ${retractions}`);
+  expect(new Set(identities).size).toBe(identities.length);
+});
+
+test("an undo takes no good days with it", async () => {
+  const pipeline = await testPipeline({ defaults: QUICK });
+  const withTypo = await pipeline.load([...HISTORY, yearsOff(REST[0], 1)]);
+  await pipeline.undo(withTypo.load, { held: true });
+
+  const earlier = await pipeline.load(REST.slice(0, 2));
+  await pipeline.load(MARKET.slice(0, 107));
+  await expect(pipeline.undo(earlier.load)).rejects.toThrow("Later loads have sent days of the load");
+
+  const typo = yearsOff(REST[4], 1);
+  await pipeline.load([typo]);
+  await pipeline.withdraw(typo.date);
+  await pipeline.undo();
+
+  // Another program sends a day, corrects it, and sets it back.
+  const { date, tenors, rates } = REST[4];
+  for (const sent of [rates, rates.with(4, 4), rates]) await pipeline.send({ date, tenors, rates: sent });
+  await pipeline.undo();
+
+  const observations = await pipeline.list("observations");
+  expect(observations.map((day) => day.date)).toEqual(MARKET.slice(0, 108).map((day) => day.date));
+  expect(observations.at(-1).rates).toEqual(rates.with(4, 4));
+  expect((await pipeline.head()).loads.held).toBeUndefined();
+});
+
+test("the states that retention removed for a day far ahead come back", async () => {
+  const pipeline = await withHistory({ defaults: { ...QUICK, retentionDays: 200 } });
+  await loadAndRelease(pipeline, [yearsOff(REST[0], 1)]);
+  pipeline.skipAhead(120);
+  await until("retention", async () => (await pipeline.list("states")).length === 1);
+  await pipeline.undo();
+  expect(await pipeline.list("states")).toHaveLength(HISTORY.length);
+});
+
+test("a restore lets no other quotes past the guards than those that were released", async () => {
+  const pipeline = await withHistory({ defaults: QUICK });
+  await pipeline.load([mapRates(REST[0], (rate) => 100 * rate)]);
+  const { id, date } = (await pipeline.list("observations")).at(-1);
+  await pipeline.act({ type: "release", date, observation: id });
+  await pipeline.undo();
+  await pipeline.load([mapRates(REST[0], (rate) => 10 * rate)]);
+
+  await wipeAndRestore(pipeline);
+  expect(await pipeline.list("states")).toHaveLength(HISTORY.length);
+});
+
+test("an undo that the hedger had not come to is followed after a restore", async () => {
+  const pipeline = await withHistory();
+  const wrong = await pipeline.load([withOneQuoteMoved(HISTORY[101], 0.05)]);
+  await pipeline.load(REST);
+  await pipeline.stop("hedger");
+  await pipeline.undo(wrong.load);
+
+  // As on Kafka, where the undo is later than every hedge.
+  const timed = (one: any) => ({ ...one, sentAt: one.value.includes("undo-load") ? 2 : 1 });
+  const replay = (topic: any, handle: any) => pipeline.bus.replay(topic, (batch) => handle(batch.map(timed)));
+  const bus = new Proxy(pipeline.bus, { get: (own: any, key) => (key === "replay" ? replay : own[key].bind(own)) });
+  await wipeAndRestore(pipeline, bus);
+  expect(await resultsOf(pipeline)).toEqual((await cleanResults()).atEnd);
 });

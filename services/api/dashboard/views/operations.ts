@@ -24,6 +24,7 @@ type ModelStatus = Reply<"statusSchema">["models"][number];
 
 const MOST_REFITS = 60;
 const MOST_LOADS = 5;
+const UNDO_QUESTION = "Take back all of this load? The hedges issued since it came become void.";
 const MOST_MESSAGE_CHARACTERS = 120;
 
 const isAccepted = ({ verdict }: ParameterVersion) => verdict === "accepted";
@@ -104,17 +105,23 @@ function heldDaysCard(curve: string, heldDays: readonly Reply<"heldDaySchema">[]
 function loadButtons(curve: string, { id, status }: Reply<"loadSchema">) {
   if (status === "undone") return null;
   const undo = () => send(curvePath(curve, "undo"), { load: id });
-  if (status === "stored") return actionButton("Undo", `undo ${id}`, "The load is being taken back.", confirmed(undo));
+  if (status === "stored")
+    return actionButton("Undo", `undo ${id}`, "The load is being taken back.", confirmed(UNDO_QUESTION, undo));
   const release = () => send(curvePath(curve, "loads", id, "release"));
-  const discard = actionButton("Discard", `undo ${id}`, "The load is being discarded.", confirmed(undo));
+  const drop = () => send(curvePath(curve, "undo"), { load: id, held: true });
+  const discard = actionButton(
+    "Discard",
+    id,
+    "The held days are being discarded.",
+    confirmed("Discard the held days?", drop),
+  );
   return [actionButton("Release", `release ${id}`, "The load is being let in.", release), " ", discard];
 }
 
-function confirmed(undo: () => Promise<unknown>) {
+function confirmed(question: string, act: () => Promise<unknown>) {
   return async () => {
-    if (!confirm("Take back all of this load? The hedges issued since it came become void."))
-      throw new Error("Nothing was changed.");
-    return undo();
+    if (!confirm(question)) throw new Error("Nothing was changed.");
+    return act();
   };
 }
 

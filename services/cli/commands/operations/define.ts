@@ -57,6 +57,7 @@ function addUndo(program: Command): void {
   })
     .addOption(curveOption())
     .option("--load <id>", "this load instead, as `export loads` names it")
+    .option("--held", "only discard what is held of it")
     .action(async (flags) => (await loadHandlers()).undo(flags));
 }
 

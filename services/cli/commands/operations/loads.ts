@@ -28,6 +28,7 @@ import { carryOut } from "./carry-out.ts";
 
 interface LoadFlags extends StoredCurveFlags {
   readonly load?: string;
+  readonly held?: boolean;
 }
 
 const send = ({ bus }: Pipeline, message: CurveMessage) => bus.publish([envelope("curves", message)]);
@@ -60,16 +61,18 @@ async function releaseDate(pipeline: Pipeline, curve: string, date: IsoDate): Pr
   if (!day?.skipped?.held && !day?.setAside) {
     throw new InputError(`Nothing of ${date} is held back or set aside. \`tenorline export alerts\` lists what is.`);
   }
-  const action = { type: "release", curve, date };
+  const action = { type: "release", curve, date, observation: day.observation };
   await sendAction(pipeline, action);
   return `Released ${date}: its quotes are used as they stand.`;
 }
 
 export function undo(flags: LoadFlags): Promise<void> {
   return takeBack(flags, async (pipeline) => {
-    const { message, load } = await undoMessage(pipeline.store, flags.curve, flags.load);
+    const { message, load } = await undoMessage(pipeline.store, flags.curve, flags.load, flags);
     await send(pipeline, message);
-    return describeUndone(load);
+    return flags.held
+      ? `Discarded ${counted(load.heldDays, "held day")} of the load ${load.id}.`
+      : describeUndone(load);
   });
 }
 
@@ -79,7 +82,7 @@ function describeUndone({ id, source, firstDate: from, lastDate: to, ...load }: 
     ...(load.changedQuotes > 0 ? [`${counted(load.changedQuotes, "earlier quote")} restored`] : []),
     ...(load.heldDays > 0 ? [`${counted(load.heldDays, "held day")} discarded`] : []),
   ];
-  return `Undid the load ${id}${source && ` (${source})`}: ${parts.join("; ")}.`;
+  return `Undid the load ${id}${source && ` (${source})`}: ${parts.join("; ") || "the held quotes that it discarded do not come back"}.`;
 }
 
 export function withdraw(flags: StoredCurveFlags & Withdrawn): Promise<void> {

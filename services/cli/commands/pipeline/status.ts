@@ -79,7 +79,9 @@ async function modelNote(store: Store, curve: string, head: CurveHead, status: M
   if (status.refitsDue > 0) return "waiting for the estimator";
 
   const isWarmingUp = status.parameterVersion === null && !lastRefit;
-  return isWarmingUp ? `warming up: the first fit needs ${head.settings.refit.minimum} days` : null;
+  return isWarmingUp
+    ? `warming up: the first fit comes at the end of a ${head.settings.refit.every}, once there are ${head.settings.refit.minimum} days`
+    : null;
 }
 
 function printCurves(curves: readonly CurveReport[]): void {

@@ -104,7 +104,8 @@ function restoreVersions(restore: TopicRestore, curve: string, batch: readonly D
       const key = versionKey(version.model, version.generation, version.asOf);
       if (version.void) {
         transaction.put(voidVersions, voidVersionKey(version), version);
-        if ((await transaction.get(versions, key))?.id === version.id) transaction.remove(versions, key);
+        const standing = await transaction.get(versions, key);
+        if (standing?.retractions === version.retractions) transaction.remove(versions, key);
       } else {
         transaction.put(versions, key, version);
       }

@@ -15,18 +15,32 @@ import {
   storedBooks,
   voidHedges,
 } from "../../../../shared/pipeline/store/hedge-tables.ts";
+import { type Retraction, retractions } from "../../../../shared/pipeline/store/load-tables.ts";
 import { curveHead } from "../../../../shared/pipeline/store/stored-curve-head.ts";
 import { within } from "../../../../shared/pipeline/store/table.ts";
 import type { Transaction } from "../../../../shared/pipeline/store/transaction.ts";
-import { firstOf, groupBy } from "../../../../shared/util/collections.ts";
+import { firstOf, groupBy, lastOf } from "../../../../shared/util/collections.ts";
 import type { BookHead } from "../../../hedger/book-head.ts";
 import { headWithoutHedge, standingHead } from "../../../hedger/standing-head.ts";
 import { messagesOf, type TopicRestore } from "./topic-restore.ts";
 
+interface RestoredBook {
+  readonly curve: string;
+  readonly book: string;
+  readonly lastSentAt: number | undefined;
+}
+
+const bookOnCurve = (curve: string, book: string) => JSON.stringify([curve, book]);
+
 export async function restoreHedges(restore: TopicRestore): Promise<void> {
   const { store } = restore.context;
+  /** By `bookOnCurve`: when its last message was sent. */
+  const lastSent = new Map<string, number | undefined>();
   await restore.replay("hedges", async (curve, batch) => {
-    for (const [book, issued] of groupBy(messagesOf(hedgeSchema, batch), (hedge) => hedge.book)) {
+    const sent = batch.flatMap((one) => messagesOf(hedgeSchema, [one]).map((hedge) => ({ hedge, sentAt: one.sentAt })));
+    for (const [book, ofBook] of groupBy(sent, ({ hedge }) => hedge.book)) {
+      const issued = ofBook.map(({ hedge }) => hedge);
+      lastSent.set(bookOnCurve(curve, book), lastOf(ofBook).sentAt);
       await restore.write<BookHead>(curve, hedgerWriter(book), async (transaction) => {
         await storeHedges(transaction, issued);
         return headWithoutHedge(firstOf(issued).goLive);
@@ -40,7 +54,9 @@ export async function restoreHedges(restore: TopicRestore): Promise<void> {
       await restore.write<BookHead>(curve, hedgerWriter(book), async (transaction, head) => {
         await storeFills(transaction, book, sent);
         // A head with a hedge is a snapshot's, and nothing was issued after that.
-        return head?.issued ? head : finalHead(store, curve, book, head);
+        return head?.issued
+          ? head
+          : finalHead(store, { curve, book, lastSentAt: lastSent.get(bookOnCurve(curve, book)) }, head);
       });
     }
   }
@@ -64,17 +80,25 @@ async function storeHedges(transaction: Transaction, issued: readonly HedgeMessa
   }
 }
 
-async function finalHead(store: Store, curve: string, book: string, head: BookHead | undefined) {
-  const ofCurve = await curveHead(store, curve);
-  const hasVoidHedges = (await voidHedges.last(store, curve, within(bookPrefix(book)))) !== undefined;
-  const standing = await standingHead(store, { curve, book, newest: hasVoidHedges ? ofCurve?.input.newest : null });
+async function finalHead(store: Store, restored: RestoredBook, head: BookHead | undefined) {
+  const { curve, book } = restored;
+  const newest = (await curveHead(store, curve))?.input.newest;
+  const standing = (await standingHead(store, { curve, book, newest })) ?? head;
+  const lastVoid = await voidHedges.last(store, curve, within(bookPrefix(book)));
+  const followed = await followedRetractions(store, restored);
+  return standing && { ...standing, retractions: followed, hasVoidHedges: lastVoid !== undefined || undefined };
+}
 
-  // The hedger may not have come to the last retraction before the store was lost.
+/** A retraction after the book's last message is followed again, which does no harm if the hedger had come to it. */
+async function followedRetractions(store: Store, { curve, book, lastSentAt }: RestoredBook): Promise<number> {
+  const all = await retractions.range(store, curve);
+  const isEarlier = ({ sentAt }: Retraction) => sentAt === undefined || lastSentAt === undefined || sentAt < lastSentAt;
+  const followed = all.filter(isEarlier).length;
+
+  // A hedge may have been published while the filter was still reading the last one.
   const last = await latestHedge(store, curve, book);
   const isBehind = last !== undefined && (await withdrawnDays.get(store, curve, last.date)) !== undefined;
-  const retractions = Math.max(0, (ofCurve?.loads.retractions ?? 0) - (isBehind ? 1 : 0));
-  const restored = standing ?? head;
-  return restored && { ...restored, retractions, hasVoidHedges: hasVoidHedges || undefined };
+  return isBehind ? Math.max(0, Math.min(followed, all.length - 1)) : followed;
 }
 
 async function storeFills(transaction: Transaction, book: string, sent: readonly Fill[]): Promise<void> {

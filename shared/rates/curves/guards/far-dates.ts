@@ -1,6 +1,6 @@
 // Whether a day lies so far outside a curve's dates that its date is probably mistyped.
 
-import { firstOf, lastOf, zip } from "../../../util/collections.ts";
+import { lastOf, zip } from "../../../util/collections.ts";
 import { daysBetween, type IsoDate } from "../../dates/dates.ts";
 
 /** In calendar days. No curve's limit is shorter, and holidays close no market for so long. */
@@ -22,12 +22,12 @@ export interface CurveDates {
 }
 
 /** Of ascending dates. Null while they are too few to show their spacing. */
-export function farGapOf(dates: readonly IsoDate[]): number | null {
+export function farGapOf(dates: readonly IsoDate[], shortest = SHORTEST_FAR_GAP): number | null {
   if (dates.length < FEWEST_DAYS_FOR_SPACING) return null;
   const gaps = zip(dates.slice(0, -1), dates.slice(1)).map(([from, to]) => daysBetween(from, to));
   // The lower median, since one of two gaps may be the mistyped one.
   const usualGap = gaps.sort((a, b) => a - b)[Math.floor((gaps.length - 1) / 2)] ?? 0;
-  return Math.max(SHORTEST_FAR_GAP, USUAL_GAPS * usualGap);
+  return Math.max(shortest, USUAL_GAPS * usualGap);
 }
 
 /** `through` is the last day of the day's load. */
@@ -57,12 +57,17 @@ export function separateStrays<Day extends { readonly date: IsoDate }>(
   { isFirstLoad }: { isFirstLoad: boolean },
 ) {
   const runs = splitAtFarGaps(days);
-  const strays: Day[] = [];
   const hasLongRun = runs.some((run) => run.length >= FEWEST_DAYS_BEFORE_A_STRAY);
-  while (hasLongRun && lastOf(runs).length <= MOST_STRAY_DAYS) strays.unshift(...(runs.pop() ?? []));
+  const late = hasLongRun ? leadingStrays(runs.toReversed()) : 0;
   // Where there is a stored curve, that tells whether a short load's first days belong to it.
-  const judgesStart = hasLongRun || !isFirstLoad;
-  while (judgesStart && runs.length > 1 && firstOf(runs).length <= MOST_STRAY_DAYS)
-    strays.unshift(...(runs.shift() ?? []));
-  return { main: runs.flat(), strays };
+  const early = hasLongRun || !isFirstLoad ? leadingStrays(runs) : 0;
+  const end = days.length - late;
+  return { main: days.slice(early, end), strays: [...days.slice(0, early), ...days.slice(end)] };
+}
+
+/** How many days the first short runs have. More than a few are sparse history, and none of them is a stray. */
+function leadingStrays(runs: readonly (readonly unknown[])[]): number {
+  const firstLong = runs.findIndex((run) => run.length > MOST_STRAY_DAYS);
+  const count = runs.slice(0, firstLong < 0 ? runs.length - 1 : firstLong).flat().length;
+  return count <= MOST_STRAY_DAYS ? count : 0;
 }
