@@ -1,3 +1,4 @@
+import { statfsSync } from "node:fs";
 import { open, type RootDatabase, type Database as Table } from "lmdb";
 import type { Log } from "../../shared/pipeline/ports/service.ts";
 import { messageOf, UnavailableError } from "../../shared/util/errors.ts";
@@ -8,6 +9,8 @@ const MAP_BYTES = process.platform === "win32" ? 2 ** 26 : 2 ** 32;
 const PAGE_BYTES = 8192;
 /** How long bookkeeping waits for a transaction to join before it gets one of its own. */
 const DEFERRAL_MS = 10;
+/** Less room than a day's commits may need. */
+const LEAST_FREE_BYTES = 2 ** 18;
 const RETRY_MS = 1000;
 /** Longer than the wait between two tries of a service. */
 const FAILURE_MEMORY_MS = 10_000;
@@ -65,10 +68,12 @@ export class Database {
     });
   }
 
-  /** Throws if the change cannot be written. A small one may fit a full disk, so a recent failure counts too. */
+  /** Throws if the change cannot be written. A small one may fit a full disk, so the free space and a recent failure count too. */
   probe(change: () => void): void {
     if (this.#lastOutage && performance.now() - this.#lastOutage.at < FAILURE_MEMORY_MS) throw this.#lastOutage.error;
     try {
+      const { bavail, bsize } = statfsSync(this.#path);
+      if (bavail * bsize < LEAST_FREE_BYTES) throw new Error("No space left on device");
       this.#root.transactionSync(change);
     } catch (cause) {
       throw explain(this.#path, cause);

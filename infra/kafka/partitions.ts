@@ -1,5 +1,6 @@
 // Reads offsets and records from the partitions' leaders, outside any consumer group.
 import { setTimeout as sleep } from "node:timers/promises";
+import { Mutex } from "async-mutex";
 import type { Kafka } from "kafkajs";
 import { groupBy } from "../../shared/util/collections.ts";
 import { InputError, UnavailableError } from "../../shared/util/errors.ts";
@@ -27,6 +28,8 @@ export interface PartitionOffset {
 export class Partitions {
   readonly #cluster: Cluster;
   readonly #topics: readonly string[];
+  /** kafkajs opens its connection for fetches twice if two come at once, and never closes the first. */
+  readonly #oneFetch = new Mutex();
   #haveExisted = false;
 
   constructor(kafka: Kafka, topics: readonly string[]) {
@@ -87,11 +90,9 @@ export class Partitions {
       if (!found) throw new InputError(`The Kafka topic ${topic} was replaced while it was read. Try again.`);
 
       const broker = await this.#cluster.findBroker({ nodeId: found.leader });
-      const { responses } = await broker.fetch({
-        isolationLevel: ISOLATION.committed,
-        maxWaitTime: 0,
-        topics: [{ topic, partitions: [{ partition, fetchOffset: String(offset), maxBytes }] }],
-      });
+      const topics = [{ topic, partitions: [{ partition, fetchOffset: String(offset), maxBytes }] }];
+      const request = { isolationLevel: ISOLATION.committed, maxWaitTime: 0, topics };
+      const { responses } = await this.#oneFetch.runExclusive(() => broker.fetch(request));
       return responses[0]?.partitions[0]?.messages ?? [];
     });
   }
@@ -109,7 +110,7 @@ export class Partitions {
     const subject = gone.length === 1 ? `topic ${gone[0]} is` : `topics ${gone.join(", ")} are`;
     throw new InputError(
       `The Kafka ${subject} gone: deleted, or lost with the brokers' data. ` +
-        "Check that kafka.brokers names the right cluster, and start Tenorline again.",
+        "If kafka.brokers names the right cluster, stop the services and run `tenorline restore --to-topics`.",
     );
   }
 

@@ -5,6 +5,7 @@ import { backoff } from "../../shared/util/backoff.ts";
 import { firstOf } from "../../shared/util/collections.ts";
 import { InputError, messageOf } from "../../shared/util/errors.ts";
 import { type ConnectOptions, connectTo } from "../net/connecting.ts";
+import { withDeadline } from "../net/deadline.ts";
 import { tlsOptions } from "../net/tls.ts";
 import { addressesOf, type Login, loginOf, serverName } from "./address.ts";
 import { writeProbes } from "./checks.ts";
@@ -15,6 +16,7 @@ type ReconnectDelay = (failures: number) => number | null;
 
 /** A primary can vanish without closing its connections, so one that stays silent is given up. */
 const TIMEOUTS = { commandTimeout: 30_000, socketTimeout: 15_000 };
+const CONNECT_MS = 20_000;
 const RECONNECT_MS = { first: 100, longest: 800 };
 /** How long a node or a Sentinel may take to say who is master, and how often a Cluster is asked. */
 const DISCOVERY_MS = 5000;
@@ -44,7 +46,8 @@ async function connectOnce(settings: RedisSettings, { log, folder }: ConnectOpti
   });
 
   try {
-    await client.connect();
+    // ioredis waits for ever for a Cluster whose nodes announce no address.
+    await withDeadline(client.connect(), CONNECT_MS, "It");
     // A command would fail while its node's connection is being opened.
     if (client instanceof Cluster) await Promise.allSettled(client.nodes("master").map((master) => master.ping()));
     // A first read shows whether this user has access to our keys.

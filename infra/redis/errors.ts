@@ -3,7 +3,7 @@ import { UnavailableError } from "../../shared/util/errors.ts";
 
 /** Replies that say that the server can serve no such command now, whatever its key. */
 const CURES: Record<string, string> = {
-  OOM: "It has reached its maxmemory. Raise that, or delete curves.",
+  OOM: "It has reached its maxmemory. Raise that.",
   READONLY: "It is a read-only replica. Check that the address leads to the primary.",
   MISCONF: "It cannot write to its disk. Free some space there.",
   NOREPLICAS: "It has fewer replicas than its min-replicas-to-write. Start them.",

@@ -166,7 +166,8 @@ describe.skipIf(!hasServers() || !available(kcat(), "these tests need kcat.")).c
     await succeed(["push", ...load(MARKET.slice(37)), ...where]);
     const ends = await asAdmin<any[]>(servers, (admin) => admin.fetchTopicOffsets(topicOf(servers)));
     expect(ends.map(({ high }) => Number(high)).sort()).toEqual([40, 6]);
-    await succeed(["run", "--once", ...where]);
+    // A second curve puts actions on both partitions, which a restore then fetches at once.
+    await succeed(["run", file("curve.csv", csvOf(MARKET.slice(0, 3))), "--curve", "gbp", "--once", ...where]);
 
     const quotes = MARKET.map(({ date, rates }) => ({ date, rates }));
     expect(await exported("observations", where)).toMatchObject(quotes);

@@ -3,6 +3,7 @@
 
 import { TOPICS, type Topic } from "../../messages/topics.ts";
 import { InputError } from "../../util/errors.ts";
+import { counted } from "../../util/format.ts";
 import { type Bus, type Ports, topicPartitionOf } from "../ports/ports.ts";
 import { type ReadPosition, readerOf, storedPositions } from "../store/read-positions.ts";
 import { CONSUMERS } from "./lag.ts";
@@ -32,7 +33,7 @@ export function replacedError(topicPartition: string): InputError {
 
 export function expiredError(topicPartition: string, count: number): InputError {
   return new InputError(
-    `Kafka removed ${count} messages of ${topicPartition} before they were read. Set retention.ms=-1 on the topics. ` +
+    `Kafka removed ${counted(count, "message")} of ${topicPartition} unread. Set retention.ms=-1 on the topics. ` +
       `${CURE} Then send those days again.`,
   );
 }

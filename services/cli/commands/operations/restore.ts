@@ -26,9 +26,10 @@ export async function restore(file: string | undefined, flags: RestoreFlags): Pr
       const losses = flags.fromTopics ? await restoreFromTopics(pipeline) : [];
 
       const curves = await pipeline.store.scopes();
+      const pending = flags.fromTopics ? " `status` shows the days once the filter has passed them again." : "";
       printMessage(
         flags,
-        `Restored ${curves.length} curves. Start the services with the same configuration as before.`,
+        `Restored ${counted(curves.length, "curve")}. Start the services with the same configuration as before.${pending}`,
       );
       for (const loss of losses) note(`warning: ${loss}`);
     }),

@@ -28,7 +28,7 @@ export function push(files: readonly string[], flags: StoredCurveFlags & SendFla
 function describeLoad(summary: LoadSummary): string {
   const { curve, days, firstDate, lastDate } = summary;
   if (days === 0) return `Sent regressors to curve "${curve}".`;
-  const sent = `Sent ${days} days, ${firstDate} to ${lastDate}, to curve "${curve}".`;
+  const sent = `Sent ${counted(days, "day")}, ${firstDate} to ${lastDate}, to curve "${curve}".`;
   return summary.held?.days === days ? sent : `${sent} ${describeChanges(summary)}`;
 }
 

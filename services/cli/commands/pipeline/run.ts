@@ -3,6 +3,7 @@ import type { ProblemKind } from "../../../../shared/pipeline/ports/problem.ts";
 import type { Service } from "../../../../shared/pipeline/ports/service.ts";
 import { type CurveHead, progressOf } from "../../../../shared/pipeline/store/curve-head.ts";
 import { curveHead, readableHead } from "../../../../shared/pipeline/store/stored-curve-head.ts";
+import { counted } from "../../../../shared/util/format.ts";
 import { suggestion } from "../../../../shared/util/suggest.ts";
 import { loadConfig } from "../../input/config.ts";
 import { describeChanges, sendFiles } from "../../input/send-files.ts";
@@ -84,7 +85,7 @@ async function sendInput(pipeline: Pipeline, files: readonly string[], flags: Ru
 
   const summary = await sendFiles(pipeline, files, flags);
   const { days, firstDate, lastDate, changedQuotes } = summary;
-  if (days > 0) note(`Read ${days} days, ${firstDate} to ${lastDate}, into curve "${flags.curve}".`);
+  if (days > 0) note(`Read ${counted(days, "day")}, ${firstDate} to ${lastDate}, into curve "${flags.curve}".`);
   if (changedQuotes > 0) note(describeChanges(summary));
 }
 

@@ -2,7 +2,9 @@ import { checkStore } from "../../../../shared/pipeline/consumer/format-check.ts
 import { type Store, SYSTEM } from "../../../../shared/pipeline/ports/ports.ts";
 import type { Problem } from "../../../../shared/pipeline/ports/problem.ts";
 import { curveStatus } from "../../../../shared/pipeline/queries/curve-status.ts";
+import { curveFlag } from "../../../../shared/pipeline/queries/loads.ts";
 import type { CurveHead } from "../../../../shared/pipeline/store/curve-head.ts";
+import { heldDays } from "../../../../shared/pipeline/store/curve-tables.ts";
 import { readableHead } from "../../../../shared/pipeline/store/stored-curve-head.ts";
 import { deadLetters } from "../../../../shared/pipeline/store/system-tables.ts";
 import { within } from "../../../../shared/pipeline/store/table.ts";
@@ -10,7 +12,7 @@ import { versionKey, versions } from "../../../../shared/pipeline/store/version-
 import { UnavailableError } from "../../../../shared/util/errors.ts";
 import type { JsonFlag, PipelineFlags } from "../../options/flags.ts";
 import { curveName } from "../../output/labels.ts";
-import { print, printJson } from "../../output/output.ts";
+import { print, printable, printJson } from "../../output/output.ts";
 import { printTable } from "../../output/table.ts";
 import { requireCurve, withPipeline } from "../../runtime/connect.ts";
 import { backlogsOrNull, findProblems } from "../../runtime/health/find-problems.ts";
@@ -54,6 +56,7 @@ export function status(flags: StatusFlags): Promise<void> {
       printCurves(curves);
       print("");
       printModels(curves);
+      await printHeldDays(store, curves);
     }
     printBacklog(lag, deadLetterCount);
     printProblems(problems);
@@ -80,7 +83,7 @@ async function modelNote(store: Store, curve: string, head: CurveHead, status: M
 
   const isWarmingUp = status.parameterVersion === null && !lastRefit;
   return isWarmingUp
-    ? `warming up: the first fit comes at the end of a ${head.settings.refit.every}, once there are ${head.settings.refit.minimum} days`
+    ? `warming up: the first fit needs ${head.settings.refit.minimum} days, and the end of a ${head.settings.refit.every}`
     : null;
 }
 
@@ -109,6 +112,16 @@ function printModels(curves: readonly CurveReport[]): void {
     ]),
   );
   printTable(["curve", "model", "filtered to", "parameters", "refits due", "note"], rows);
+}
+
+/** The latest of each curve. */
+async function printHeldDays(store: Store, curves: readonly CurveReport[]): Promise<void> {
+  for (const { curve } of curves.filter((report) => report.heldDays > 0)) {
+    const held = await heldDays.last(store, curve);
+    if (!held) continue;
+    const command = `tenorline release ${held.date} ${curveFlag(curve)}`;
+    print(printable(`\nCurve "${curve}" holds back ${held.date}: ${held.reason}. Correct it, or run \`${command}\`.`));
+  }
 }
 
 function printBacklog(lag: Readonly<Record<string, number | null>>, deadLetterCount: number): void {

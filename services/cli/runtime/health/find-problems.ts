@@ -145,7 +145,7 @@ async function inspectCurves(survey: Survey): Promise<Problem[]> {
     } catch (error) {
       if (error instanceof UnavailableError) throw error;
       survey.log.error({ curve, ...errorFields(error) }, "A health check failed");
-      const message = `Curve "${curve}" cannot be read: ${asSentence(messageOf(error))} Report the stack in the log.`;
+      const message = `Curve "${curve}", or a book on it, cannot be read: ${asSentence(messageOf(error))} Report the stack in the log.`;
       problems.push(problemOf({ kind: "work-failing", curve, message }));
     }
   });

@@ -19,6 +19,9 @@ import { errorFields } from "../../../../shared/util/errors.ts";
 import { backlogsOrNull, findProblems, type Inspection } from "./find-problems.ts";
 import { type Outages, outageOf, probeStore } from "./outages.ts";
 
+const STALL_ADVICE =
+  "If another producer has a transaction open, end it. Otherwise read the log of each copy, and restart the stuck one.";
+
 /** A heartbeat stays small, however many curves are in trouble. */
 const MOST_PROBLEMS_REPORTED = 200;
 
@@ -153,7 +156,7 @@ export class HealthMonitor implements Health {
       const stall = stalls.lasting(stallMs);
       if (!stall || reports.some((busyAt) => (busyAt[service] ?? 0) > longAgo)) return [];
       const outage = this.#services.get(service)?.activity?.outage;
-      const cure = outage ? asSentence(outage) : "Read the log of each copy, and restart the one that is stuck.";
+      const cure = outage ? asSentence(outage) : STALL_ADVICE;
       const message = `The ${service} makes no progress, with ${messageCount(stall.waiting)} waiting for it. ${cure}`;
       return problemOf({ kind: "service-stalled", service, since: stall.since, message });
     });
