@@ -125,11 +125,13 @@ function confirmed(question: string, act: () => Promise<unknown>) {
   };
 }
 
+const withoutFolders = (source: string) => source.replace(/[^,]*[\\/]/g, "");
+
 function loadsCard(curve: string, loads: readonly Reply<"loadSchema">[]) {
   const shown = loads.filter(({ status }, i) => status === "held" || i >= loads.length - MOST_LOADS).reverse();
   const rows = shown.map((load) => [
     toMinute(load.at),
-    load.source,
+    withoutFolders(load.source),
     load.days + load.heldDays,
     load.changedQuotes,
     load.reason
@@ -137,7 +139,7 @@ function loadsCard(curve: string, loads: readonly Reply<"loadSchema">[]) {
       : badge(load.status, load.status === "stored" ? "good" : "warn"),
     loadButtons(curve, load),
   ]);
-  const columns = [textColumn("Sent"), textColumn("From"), "Days", "Quotes changed", proseColumn("Status"), ""];
+  const columns = [textColumn("Sent"), proseColumn("From"), "Days", "Quotes changed", proseColumn("Status"), ""];
   return wideCard("Latest loads", tableOr("None is on record.", columns, rows));
 }
 
