@@ -120,7 +120,7 @@ async function checkResults(deployment: Deployment, settings: object, stream: re
   await assertAlertsDelivered(deployment, alerts);
   await assertOnlyGarbageIsDeadLettered(deployment, stream);
   const exits = assertNoCrash(deployment);
-  return { states: states.length, hedges: hedges.length, alerts: alerts.length, exits };
+  return { states: states.length, hedges: hedges.length, alerts: alerts.length, exits: exits.length };
 }
 
 async function describeFailure({ services, where }: Deployment, say: (line: string) => void) {
