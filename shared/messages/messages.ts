@@ -38,8 +38,9 @@ export const quotesSchema = z.object({
   id: z.string().max(200).optional().describe("A message whose id was seen before for this day changes nothing."),
   source: z.string().max(500).optional(),
   through: dateSchema.optional().describe("The newest day of the load that this message is part of."),
-  from: dateSchema.optional().describe("The oldest day of that load."),
-  load: loadIdSchema.optional().describe("The id of that load. Default: made from its first message."),
+  // The first release ignored unknown fields, so a producer may have its own of these names.
+  from: dateSchema.optional().catch(undefined).describe("The oldest day of that load."),
+  load: loadIdSchema.optional().catch(undefined).describe("The id of that load. Default: made from its first message."),
   allowGap: z.boolean().optional().describe("The date is right, however far it is from the curve's others."),
   hold: z.string().max(500).optional().describe("Why the sender wants a person to release these quotes first."),
 });

@@ -117,6 +117,12 @@ test("a day some weeks ahead is let in, and shows as soon as the real days follo
   expect(await problems()).toEqual([]);
 });
 
+test("another program's own fields refuse no message", async () => {
+  const pipeline = await loaded();
+  await pipeline.send({ ...MARKET[60], from: "the desk", load: 7 });
+  expect(await pipeline.dates()).toHaveLength(61);
+});
+
 test("a quarterly curve takes its next day, and one without guards takes anything", async () => {
   const quarterly = quotes(400).filter((_, t) => t % 63 === 0);
   const sparse = await loaded(quarterly.slice(0, 1));
