@@ -7,7 +7,7 @@ import { parseDateCell } from "../cells/date-cells.ts";
 import { type OrderHints, readDates } from "../cells/date-column.ts";
 import { parseLabel } from "../cells/labels.ts";
 import { tenorUnitNamedIn, YEARS_PER_UNIT } from "../cells/tenor-units.ts";
-import { type Cell, cellError, excerptOf, type GridRow, textOf } from "../formats/grid.ts";
+import { type Cell, cellError, excerptOf, type GridRow, gridOfRows, textOf } from "../formats/grid.ts";
 import { CALENDAR_YEAR } from "./cash-flow-columns.ts";
 import { columnGrid, type HeadedTable } from "./headed-table.ts";
 
@@ -24,7 +24,8 @@ export function readDueTimes(table: HeadedTable, column: number, hints: OrderHin
   const countsDays = tenorUnitNamedIn(heading)?.endsWith("days");
   const grid = columnGrid(table, column);
   const rows = grid.rows.map(([cell]) => (countsDays && parseDateCell(cell)?.isNumeric ? [] : [cell]));
-  const datesFrom = (firstYear: number) => readDates({ ...grid, rows }, 0, { ...hints, firstYear, spansYears: true });
+  const datesFrom = (firstYear: number) =>
+    readDates(gridOfRows(rows, grid), 0, { ...hints, firstYear, spansYears: true });
 
   const first = datesFrom(THIS_CENTURY);
   const { dates, order, hasShortYears } = first.hasShortYears ? datesFrom(firstYearOf(yearsOf(first.dates))) : first;

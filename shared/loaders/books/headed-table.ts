@@ -1,7 +1,7 @@
 // A small table whose columns are found by their headings, such as a list of cash flows or of holdings.
 import { InputError } from "../../util/errors.ts";
 import { openSource } from "../formats/containers.ts";
-import { cellError, countFilled, type Grid, type GridRow, isFilled, textOf } from "../formats/grid.ts";
+import { cellError, countFilled, type Grid, type GridRow, gridOfRows, isFilled, textOf } from "../formats/grid.ts";
 import type { Source } from "../formats/source.ts";
 
 export interface HeadedTable {
@@ -111,9 +111,7 @@ export function columnNamed({ grid, heading }: Pick<HeadedTable, "grid" | "headi
 
 /** One column of these rows as a grid of its own, so that no title or total is taken for one of its cells. */
 export function columnGrid({ grid, rows }: Pick<HeadedTable, "grid" | "rows">, column: number): Grid {
-  return {
-    name: grid.name,
-    rows: rows.map(({ cells }) => [cells[column]]),
-    place: (row) => grid.place(rows[row]!.index, column),
-  };
+  const place = (row: number) => grid.place(rows[row]!.index, column);
+  const cells = rows.map((row) => [row.cells[column]]);
+  return gridOfRows(cells, { name: grid.name, place });
 }

@@ -3,7 +3,7 @@ import type { IsoDate } from "../../rates/dates/dates.ts";
 import { isTextDate } from "../cells/date-cells.ts";
 import { type OrderHints, readDates } from "../cells/date-column.ts";
 import { isNumber } from "../cells/numbers.ts";
-import { type Cells, textOf } from "../formats/grid.ts";
+import { type Cells, gridOfRows, textOf } from "../formats/grid.ts";
 import { firstTextOf, type HeadedTable, isComment } from "./headed-table.ts";
 
 export const AS_OF_WORDS =
@@ -20,7 +20,7 @@ export function titleDate({ grid, titles }: HeadedTable, hints: OrderHints): Iso
     const written = words < 0 ? undefined : text.slice(words).match(DATE_IN_TEXT)?.find(isTextDate);
     if (!written) continue;
     const place = () => grid.place(row.index, 0);
-    return readDates({ name: grid.name, rows: [[written]], place }, 0, hints).dates[0];
+    return readDates(gridOfRows([[written]], { name: grid.name, place }), 0, hints).dates[0];
   }
   return undefined;
 }

@@ -5,7 +5,7 @@ import { InputError, messageOf } from "../../util/errors.ts";
 import { isTextDate } from "../cells/date-cells.ts";
 import { parseLabel } from "../cells/labels.ts";
 import { isNumber } from "../cells/numbers.ts";
-import { checkSize, type Grid, headAndSampleOf } from "./grid.ts";
+import { checkSize, type Grid, gridOfRows, headAndSampleOf } from "./grid.ts";
 import { LIMITS } from "./limits.ts";
 
 /** Stands for any run of white space. */
@@ -120,5 +120,5 @@ export function delimitedGrid(name: string, content: string): Grid {
   if (!isSpaced) checkSize(name, { cells: countOf(text, separator) });
 
   const rows = isSpaced ? lines.map(splitOnSpaces) : splitLines(name, lines, separator);
-  return { name, rows, isSpaced, place: (row, column) => `line ${row + 1}, column ${column + 1}` };
+  return gridOfRows(rows, { name, isSpaced, place: (row, column) => `line ${row + 1}, column ${column + 1}` });
 }

@@ -1,5 +1,6 @@
 // What every file format is turned into: rows of cells.
 import { InputError } from "../../util/errors.ts";
+import type { LeftOut } from "./left-out.ts";
 import { LIMITS } from "./limits.ts";
 
 export type Cell = string | number | null | undefined;
@@ -12,6 +13,15 @@ export interface Grid {
   /** The sheet's name, if the grid is part of a workbook. */
   readonly sheet?: string;
   readonly rows: readonly Cells[];
+  readonly rowCount: number;
+  /** The length of its longest row. */
+  readonly width: number;
+  /** Undefined outside the grid. A large grid makes its cells on demand, so they are best not kept. */
+  cell(row: number, column: number): Cell;
+  /** As many cells as the file has in that row. */
+  row(row: number): Cells;
+  /** What its file holds that is in no grid. */
+  readonly leftOut?: readonly LeftOut[];
   /** Its cells were separated by spaces, so a short row does not say which cell it lacks. */
   readonly isSpaced?: boolean;
   /** A cell's place in the terms of its file, such as "line 3, column 2" or "cell B3". */
@@ -54,11 +64,25 @@ export function checkSize(name: string, size: { rows?: number; columns?: number;
   }
 }
 
+export function gridOfRows(
+  rows: readonly Cells[],
+  about: Omit<Grid, "rows" | "rowCount" | "width" | "cell" | "row">,
+): Grid {
+  return {
+    ...about,
+    rows,
+    rowCount: rows.length,
+    width: widthOf(rows),
+    cell: (row, column) => rows[row]?.[column],
+    row: (row) => rows[row] ?? [],
+  };
+}
+
 export function transposed(grid: Grid): Grid {
   const width = widthOf(grid.rows);
   checkSize(grid.name, { cells: width * grid.rows.length });
   const rows = Array.from({ length: width }, (_, column) => grid.rows.map((row) => row[column]));
-  return { ...grid, rows, place: (row, column) => grid.place(column, row) };
+  return gridOfRows(rows, { ...grid, place: (row, column) => grid.place(column, row) });
 }
 
 /** At most `count` items, evenly spread and starting with the first. */

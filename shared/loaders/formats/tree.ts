@@ -4,7 +4,7 @@ import { leastBy } from "../../math/statistics.ts";
 import { firstOf } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import { parseDateCell } from "../cells/date-cells.ts";
-import { type Cell, checkSize, type Grid } from "./grid.ts";
+import { type Cell, checkSize, type Grid, gridOfRows } from "./grid.ts";
 import { LIMITS } from "./limits.ts";
 import { sdmxRecords } from "./sdmx-json.ts";
 
@@ -178,7 +178,7 @@ function matrixRows(document: unknown): Cell[][] | undefined {
 export function treeGrid(name: string, document: unknown): Grid {
   const tree = sdmxRecords(document) ?? document;
   const rows = matrixRows(tree) ?? recordRows(name, tree);
-  return { name, rows, place: (row, column) => `record ${row}, field ${column + 1}` };
+  return gridOfRows(rows, { name, place: (row, column) => `record ${row}, field ${column + 1}` });
 }
 
 /**

@@ -2,7 +2,7 @@
 import { zipSync } from "fflate";
 import { dateOf } from "../../rates/dates/dates.ts";
 import { InputError, messageOf } from "../../util/errors.ts";
-import { type Cell, checkSize, type Grid } from "./grid.ts";
+import { type Cell, checkSize, type Grid, gridOfRows } from "./grid.ts";
 
 const LETTERS = 26;
 const CODE_OF_A = 65;
@@ -54,10 +54,9 @@ export async function workbookGrids(name: string, members: Record<string, Uint8A
     );
   });
 
-  return sheets.map(({ sheet, data }) => ({
-    name: `${name}, sheet "${sheet}"`,
-    sheet,
-    rows: data.map((row) => row.map(cellOf)),
-    place: (row, column) => `cell ${columnName(column)}${row + 1}`,
-  }));
+  return sheets.map(({ sheet, data }) => {
+    const rows = data.map((row) => row.map(cellOf));
+    const place = (row: number, column: number) => `cell ${columnName(column)}${row + 1}`;
+    return gridOfRows(rows, { name: `${name}, sheet "${sheet}"`, sheet, place });
+  });
 }

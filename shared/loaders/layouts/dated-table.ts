@@ -14,6 +14,7 @@ import {
   excerptOf,
   type Grid,
   type GridRow,
+  gridOfRows,
   isFilled,
   lastTextIn,
   sampleOf,
@@ -81,7 +82,7 @@ function withJoinedDates(grid: Grid): Grid {
       return partColumns.includes(column) ? null : cell;
     });
   });
-  return { ...grid, rows };
+  return gridOfRows(rows, grid);
 }
 
 /** Shifts a heading that lacks its first cell. R writes none above the dates, and spaces cannot show an empty one. */
