@@ -6,7 +6,7 @@ const SCREENED = "2024-03-15";
 
 function begin({ phase = { name: "current" } as object, now = 0, isNewCurve = false } = {}) {
   const context: any = { clock: { now: () => new Date(now) } };
-  const head: any = { phase, screening: { date: SCREENED }, input: { updatedAt: 0 }, models: {} };
+  const head: any = { phase, screening: { date: SCREENED }, input: { updatedAt: 0 }, loads: {}, models: {} };
   return new FilterTransaction(context, "c", head, { isNewCurve });
 }
 
