@@ -8,6 +8,7 @@ export { bootstrap, readPanel } from "./library/quotes.ts";
 export { type RiskOptions, risk } from "./library/risk.ts";
 export type { CashFlowOptions, CashFlowsRead } from "./loaders/books/cash-flows.ts";
 export type { HoldingsOptions, HoldingsRead } from "./loaders/books/holdings.ts";
+export type { LeftOut } from "./loaders/formats/left-out.ts";
 export type { ReadOptions } from "./loaders/options.ts";
 export type { Convention } from "./rates/curves/convention.ts";
 export type { QuotedCurve, ZeroCurve } from "./rates/curves/curve.ts";

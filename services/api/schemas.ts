@@ -201,6 +201,9 @@ export const inspectionSchema = z.object({
   unit: z.string(),
   lastCurve: z.object({ tenors: numbers, rates: numbers }),
   notes: z.array(z.string()),
+  leftOut: z
+    .array(z.object({ kind: z.string(), name: z.string(), reason: z.string(), numbers: z.number().optional() }))
+    .describe("Whatever holds a number that is not used, and why."),
 });
 
 export const bookSummarySchema = z.object({ book: z.string(), latest: hedgeSchema.nullable() });

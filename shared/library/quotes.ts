@@ -1,3 +1,4 @@
+import type { LeftOut } from "../loaders/formats/left-out.ts";
 import type { ReadOptions } from "../loaders/options.ts";
 import { readCurves } from "../loaders/read.ts";
 import type { QuotedCurve, ZeroCurve } from "../rates/curves/curve.ts";
@@ -9,7 +10,7 @@ import { checkedCurves } from "./checked-days.ts";
  *
  * @param content - The file's bytes, or its text.
  * @param options - What the file does not say itself, or says in more than one way.
- * @returns The curves, oldest first, and `notes` that list what was assumed.
+ * @returns The curves, oldest first, `notes` that list what was assumed, and what was `leftOut`, and why.
  * @throws {InputError} If the file cannot be read as curves, or is ambiguous. The promise is rejected with it.
  *
  * @example
@@ -18,10 +19,10 @@ import { checkedCurves } from "./checked-days.ts";
 export async function readPanel(
   content: Uint8Array | string,
   options: ReadOptions = {},
-): Promise<{ curves: QuotedCurve[]; notes: string[] }> {
+): Promise<{ curves: QuotedCurve[]; notes: string[]; leftOut: LeftOut[] }> {
   const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
-  const { curves, notes } = await readCurves([{ name: "the file", bytes }], options);
-  return { curves, notes };
+  const { curves, notes, leftOut } = await readCurves([{ name: "the file", bytes }], options);
+  return { curves, notes, leftOut };
 }
 
 /**

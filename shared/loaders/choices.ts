@@ -4,6 +4,8 @@ export const UNITS = ["percent", "decimal", "bp"] as const;
 export const TENOR_UNITS = ["years", "months", "days", "business-days"] as const;
 export const DATE_ORDERS = ["ymd", "dmy", "mdy"] as const;
 
+export const DUPLICATES = ["first", "last"] as const;
+
 export const TRANSFORMS = ["none", "square", "squared-change", "squared-growth"] as const;
 
 export type Transform = (typeof TRANSFORMS)[number];

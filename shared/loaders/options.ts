@@ -1,7 +1,10 @@
 import { z } from "zod";
 import { COMPOUNDINGS, INTERPOLATIONS } from "../rates/curves/choices.ts";
 import { conventionSchema } from "../rates/curves/convention.ts";
-import { DATE_ORDERS, QUOTES, TENOR_UNITS, UNITS } from "./choices.ts";
+import { dateSchema } from "../rates/curves/fields.ts";
+import { isTimezone } from "../rates/dates/local-time.ts";
+import { InputError } from "../util/errors.ts";
+import { DATE_ORDERS, DUPLICATES, QUOTES, TENOR_UNITS, UNITS } from "./choices.ts";
 
 export const readOptionsSchema = z.strictObject({
   /** What the numbers are: zero rates, par yields, par swap rates or discount factors. */
@@ -20,8 +23,16 @@ export const readOptionsSchema = z.strictObject({
   tenorUnit: z.enum(TENOR_UNITS).optional(),
   /** A workbook's sheet, by name or by its number from 1. */
   sheet: z.string().optional(),
-  /** One of several curves in a file: by name, by part of its name, or by its number from 1. */
+  /** One of several curves in a file: by name, by part of its name, or by its number from 1. `1+3` joins two. */
   select: z.string().optional(),
+  /** What columns hold, by heading or number, as in `Price=10Y,Obs=date`. Other columns of numbers are not read. */
+  columns: z.union([z.string(), z.record(z.string(), z.string())]).optional(),
+  /** The date of a table that has none. */
+  date: dateSchema.optional(),
+  /** Where the market is, such as `Asia/Tokyo`. It gives the day of a time stamp in UTC. */
+  timezone: z.string().refine(isTimezone, "expected a time zone such as Asia/Tokyo").optional(),
+  /** Which of two quotes for one day and tenor counts, in the file's order. Without it they are refused. */
+  duplicates: z.enum(DUPLICATES).optional(),
 });
 
 /**
@@ -34,6 +45,14 @@ export const readOptionsSchema = z.strictObject({
  */
 export type ReadOptions = z.infer<typeof readOptionsSchema>;
 
+/** A program in plain JavaScript may pass any text. Only what would otherwise be misread is refused. */
+export function checkedOptions(options: ReadOptions): ReadOptions {
+  const { date, timezone, columns } = options;
+  const [issue] = readOptionsSchema.safeParse({ date, timezone, columns }).error?.issues ?? [];
+  if (issue) throw new InputError(`--${String(issue.path[0])}: ${issue.message}.`);
+  return options;
+}
+
 /** How a curve's first file was read. It is pinned, so that a later one-day file is read the same way. */
 export const readingSchema = z.object({
   convention: conventionSchema,
@@ -41,6 +60,8 @@ export const readingSchema = z.object({
   /** Absent while no file has had dates that depend on it. */
   dateOrder: z.enum(DATE_ORDERS).optional(),
   tenorUnit: z.enum(TENOR_UNITS).optional(),
+  /** How time stamps in UTC became days: a time zone, or `local-midnight`. */
+  timezone: z.string().optional(),
   /** The tenors that moving contracts are interpolated to. */
   fixedTenors: z.array(z.number().positive()).optional(),
 });

@@ -1,32 +1,36 @@
 // Reads files, as publishers and people supply them, into one curve. The steps, and where each is done:
 //
-//   bytes → grids of cells               formats/containers.ts
-//   grid → dated rows under headings     layouts/dated-table.ts
-//   rows → series, wide or long          layouts/wide.ts, layouts/long.ts
-//   series → one curve's numbers         layouts/curve-table.ts
-//   numbers → quotes in percent          layouts/infer-convention.ts, layouts/infer-unit.ts
+//   bytes → grids of cells               formats/
+//   grid → dated rows under headings     tables/
+//   rows → series, wide or long          layouts/
+//   series → one curve's numbers         series/, curve-table.ts
+//   numbers → quotes in percent          meaning/
+//
+// cell-account.ts lists every number that these steps do not use.
 
 import { MOST_TENORS } from "../rates/curves/check.ts";
 import { type Convention, describeConvention } from "../rates/curves/convention.ts";
 import { type Contract, type DatedRates, mergeDays, type QuotedCurve, rateAt } from "../rates/curves/curve.ts";
-import { tenorLabel } from "../rates/curves/tenor.ts";
 import type { Years } from "../rates/curves/units.ts";
 import type { IsoDate } from "../rates/dates/dates.ts";
 import { byDate, firstOf, zip } from "../util/collections.ts";
 import { InputError } from "../util/errors.ts";
 import type { Unit } from "./choices.ts";
-import { openSource } from "./formats/containers.ts";
+import type { CurveTable } from "./curve-table.ts";
+import { CONTRACT_TENORS, curveOfContracts, curvesOfParameters, SVENSSON_TENORS } from "./derived-curves.ts";
+import type { LeftOut } from "./formats/left-out.ts";
+import { withFirstRows } from "./formats/preview.ts";
 import type { Source } from "./formats/source.ts";
-import { curveTablesInFile } from "./layouts/choose-sheets.ts";
-import type { ParameterHistory } from "./layouts/collect.ts";
-import type { CurveTable } from "./layouts/curve-table.ts";
-import { CONTRACT_TENORS, curveOfContracts, curvesOfParameters, SVENSSON_TENORS } from "./layouts/derived-curves.ts";
-import type { Evidence } from "./layouts/evidence.ts";
-import { inferConvention } from "./layouts/infer-convention.ts";
-import { inferUnit, inPercent } from "./layouts/infer-unit.ts";
-import type { Reading, ReadOptions } from "./options.ts";
+import { notesOnLeftOut } from "./left-out-notes.ts";
+import type { Evidence } from "./meaning/evidence.ts";
+import { inferConvention } from "./meaning/infer-convention.ts";
+import { inferUnit, inPercent } from "./meaning/infer-unit.ts";
+import { doubtAboutDates, doubtAboutRates } from "./meaning/plausibility.ts";
+import { checkedOptions, type Reading, type ReadOptions } from "./options.ts";
+import { type FilesRead, readFiles, type Wishes } from "./read-files.ts";
+import type { ParameterHistory } from "./series/collect.ts";
 
-export interface CurvesRead {
+interface Quotes {
   /** Dates ascend; days without a rate are left out. */
   readonly curves: QuotedCurve[];
   readonly reading: Reading;
@@ -34,28 +38,16 @@ export interface CurvesRead {
   readonly notes: string[];
 }
 
-async function readTables(
-  sources: readonly Source[],
-  options: ReadOptions,
-  pinned: Reading | undefined,
-): Promise<CurveTable[]> {
-  const tables: CurveTable[] = [];
-  for (const source of sources) {
-    for (const grids of await openSource(source)) {
-      // The first file that settles the order of day and month settles it for the files after it.
-      const dateOrder = tables.find((table) => table.dateOrder)?.dateOrder;
-      tables.push(...curveTablesInFile(grids, options, pinned ?? { dateOrder }));
-    }
-  }
-  if (tables.length === 0) throw new InputError("There is no file to read.");
-  return tables;
+export interface CurvesRead extends Quotes {
+  /** Whatever holds a number that is not among the quotes. The notes sum it up. */
+  readonly leftOut: LeftOut[];
 }
 
 /** Replaces the tables of Svensson parameters, which may be spread over several files, by one table of zero rates. */
-function withParametersEvaluated(tables: readonly CurveTable[], tenors: readonly Years[]): readonly CurveTable[] {
+function withParametersEvaluated({ tables, leftOut }: FilesRead, tenors: readonly Years[]): FilesRead {
   const parameterTables = tables.filter(({ parameters }) => parameters.size > 0);
   const [first] = parameterTables;
-  if (!first) return tables;
+  if (!first) return { tables, leftOut };
 
   const joined: ParameterHistory = new Map();
   for (const { parameters } of parameterTables) {
@@ -68,15 +60,29 @@ function withParametersEvaluated(tables: readonly CurveTable[], tenors: readonly
   const notes = parameterTables.flatMap((table) => table.notes);
   notes.push("Zero rates are computed from Svensson parameters. --tenors chooses where.");
 
+  const evaluated = new Set(days.map(({ date }) => date));
+  const unused = [...joined.values()].flatMap((values) => [...values.keys()].filter((date) => !evaluated.has(date)));
+  const reason = "a parameter is missing on that day, or a decay is not positive";
   const rateTables = tables.filter((table) => !parameterTables.includes(table));
-  return [...rateTables, { ...first, days, notes }];
+  return {
+    tables: [...rateTables, { ...first, days, notes }],
+    leftOut: [...leftOut, ...leftOutOnDays(unused, reason)],
+  };
+}
+
+/** One entry for numbers on these dates, of which each stands for one number. */
+function leftOutOnDays(dates: readonly IsoDate[], reason: string): LeftOut[] {
+  const days = [...new Set(dates)].sort();
+  if (days.length === 0) return [];
+  const name = days.length === 1 ? firstOf(days) : `${days.length} days from ${firstOf(days)}`;
+  return [{ kind: "cells", name, reason, numbers: dates.length }];
 }
 
 type ContractDay = readonly [IsoDate, readonly Contract[]];
 
 /** Throws if the table has no rates, or too many on a day. */
 function evidenceOf(table: CurveTable, contractDays: readonly ContractDay[]): Evidence {
-  const { name, profile, text } = table;
+  const { name, profile, text, hasPercentSigns } = table;
   const contractRates = contractDays.map(([date, contracts]) => ({
     date,
     tenors: contracts.map(({ tenor }) => tenor),
@@ -87,7 +93,7 @@ function evidenceOf(table: CurveTable, contractDays: readonly ContractDay[]): Ev
   if (days.some(({ tenors }) => tenors.length > MOST_TENORS)) {
     throw new InputError(`${name}: a day has over ${MOST_TENORS} tenors. Keep fewer.`);
   }
-  return { name, profile, text, days };
+  return { name, profile, text, hasPercentSigns, days };
 }
 
 function quotesOf(day: DatedRates, convention: Convention, unit: Unit): QuotedCurve {
@@ -101,7 +107,7 @@ function interpret(
   options: ReadOptions,
   pinned: Reading | undefined,
   fixedTenors: readonly Years[],
-): CurvesRead {
+): Quotes {
   const contractDays = byDate([...table.contracts], ([date]) => date);
   const hasContracts = contractDays.length > 0;
   const evidence = evidenceOf(table, contractDays);
@@ -122,6 +128,7 @@ function interpret(
     unit: pinned?.unit ?? unit,
     dateOrder: pinned?.dateOrder ?? table.dateOrder,
     tenorUnit: pinned?.tenorUnit ?? table.tenorUnit,
+    timezone: options.timezone ?? pinned?.timezone ?? table.timezone,
     fixedTenors: hasContracts ? [...fixedTenors] : pinned?.fixedTenors,
   };
 
@@ -138,7 +145,7 @@ function interpretAll(
   options: ReadOptions,
   pinned: Reading | undefined,
   fixedTenors: readonly Years[],
-): CurvesRead[] {
+): Quotes[] {
   const recognised = tables.find(({ profile }) => profile);
   if (pinned || !recognised || tables.length === 1) {
     return tables.map((table) => interpret(table, options, pinned, fixedTenors));
@@ -147,7 +154,7 @@ function interpretAll(
   return tables.map((table) => interpret(table, options, table.profile ? undefined : reading, fixedTenors));
 }
 
-function checkSameConvention(tables: readonly CurveTable[], reads: readonly CurvesRead[]): void {
+function checkSameConvention(tables: readonly CurveTable[], reads: readonly Quotes[]): void {
   const expected = describeConvention(firstOf(reads).reading.convention);
   for (const [table, { reading }] of zip(tables, reads)) {
     const found = describeConvention(reading.convention);
@@ -158,33 +165,62 @@ function checkSameConvention(tables: readonly CurveTable[], reads: readonly Curv
   }
 }
 
-/** The date and tenor of each quote that the merge replaced by another number. */
-function overriddenQuotes(curves: readonly QuotedCurve[], merged: readonly QuotedCurve[]): string[] {
+/** The date of each quote that the merge replaced by another number. */
+function datesOverridden(curves: readonly QuotedCurve[], merged: readonly QuotedCurve[]): IsoDate[] {
   const mergedByDate = new Map(merged.map((day) => [day.date, day]));
   return curves.flatMap(({ date, tenors, rates }) => {
     const mergedDay = mergedByDate.get(date)!;
-    const overridden = tenors.filter((tenor, i) => rateAt(mergedDay, tenor) !== rates[i]);
-    return overridden.map((tenor) => `${date} at ${tenorLabel(tenor)}`);
+    return tenors.filter((tenor, i) => rateAt(mergedDay, tenor) !== rates[i]).map(() => date);
   });
 }
 
-function mergeReads(reads: readonly CurvesRead[]): CurvesRead {
+function mergeReads(reads: readonly Quotes[]): CurvesRead {
   const first = firstOf(reads);
   const notes = [...new Set(reads.flatMap((read) => read.notes))];
-  if (reads.length === 1) return { ...first, notes };
+  if (reads.length === 1) return { ...first, notes, leftOut: [] };
 
   const unmerged = reads.flatMap((read) => read.curves);
   const curves = mergeDays(unmerged);
-  const overridden = overriddenQuotes(unmerged, curves);
-  if (overridden.length > 0) {
-    notes.push(`The files disagree on ${overridden.length} quotes, first on ${overridden[0]}. The later file counts.`);
+  const overridden = datesOverridden(unmerged, curves);
+  const reason = `the files disagree on ${overridden.length} quotes, and the later file counts`;
+  return { curves, reading: first.reading, notes, leftOut: leftOutOnDays(overridden, reason) };
+}
+
+/** A stated or pinned unit vouches for the rates' size, and the guards see to a later file that is far off. */
+function checkPlausible(name: string, { curves, reading }: Quotes, { options, pinned, tenors }: Wishes): void {
+  if (curves.length === 0) throw new InputError(`${name}: the table holds no rate.`);
+  const isVouchedFor = reading.convention.quote !== "discount" && (options.unit ?? pinned) !== undefined;
+  const doubt = doubtAboutDates(curves) ?? (isVouchedFor ? undefined : doubtAboutRates(curves, tenors));
+  if (doubt) throw new InputError(`${name}: ${doubt}`);
+}
+
+function quotesIn(files: FilesRead, wishes: Wishes): CurvesRead {
+  const { options, pinned, tenors } = wishes;
+  const { tables, leftOut: notRead } = withParametersEvaluated(files, tenors ?? SVENSSON_TENORS);
+  const fixedTenors = pinned?.fixedTenors ?? tenors ?? CONTRACT_TENORS;
+  const reads = interpretAll(tables, options, pinned, fixedTenors);
+  checkSameConvention(tables, reads);
+
+  const merged = mergeReads(reads);
+  checkPlausible(firstOf(tables).name, merged, wishes);
+  const leftOut = [...notRead, ...merged.leftOut];
+  return { ...merged, notes: [...merged.notes, ...notesOnLeftOut(leftOut)], leftOut };
+}
+
+async function readOrRefuse(sources: readonly Source[], wishes: Wishes): Promise<CurvesRead> {
+  const files = await readFiles(sources, wishes);
+  try {
+    return quotesIn(files, wishes);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const about = files.tables.find(({ name }) => error.message.startsWith(name)) ?? firstOf(files.tables);
+    throw withFirstRows(about.firstRows, error);
   }
-  return { curves, reading: first.reading, notes };
 }
 
 /**
- * Reads one or more files as one curve. `pinned` is how the curve's first file was read, and `tenors` says where to
- * evaluate contracts or parameters. Throws an `InputError` that names the place and the cure.
+ * Reads one or more files as one curve. `pinned` is how the curve's first file was read, and `tenors` says which are
+ * wanted, and where to evaluate contracts or parameters. Throws an `InputError` that names the place and the cure.
  */
 export async function readCurves(
   sources: readonly Source[],
@@ -192,14 +228,13 @@ export async function readCurves(
   pinned?: Reading,
   tenors?: readonly Years[],
 ): Promise<CurvesRead> {
-  const asWritten = await readTables(sources, options, pinned);
-  const tables = withParametersEvaluated(asWritten, tenors ?? SVENSSON_TENORS);
-
-  const fixedTenors = pinned?.fixedTenors ?? tenors ?? CONTRACT_TENORS;
-  const reads = interpretAll(tables, options, pinned, fixedTenors);
-  checkSameConvention(tables, reads);
-
-  const merged = mergeReads(reads);
-  if (merged.curves.length === 0) throw new InputError(`${firstOf(tables).name}: the table holds no rate.`);
-  return merged;
+  try {
+    return await readOrRefuse(sources, { options: checkedOptions(options), pinned, tenors });
+  } catch (cause) {
+    if (cause instanceof InputError) throw cause;
+    // Reading depends on the bytes alone, so another try would fail alike.
+    const names = sources.map(({ name }) => name).join(", ");
+    const cure = "Save the table as plain CSV, with a heading for each column, and please report the file.";
+    throw new InputError(`${names}: it could not be read, through a fault in Tenorline. ${cure}`, { cause });
+  }
 }

@@ -6,9 +6,13 @@ import { InputError } from "../util/errors.ts";
 import { statedDateOrder } from "./cells/date-column.ts";
 import type { Transform } from "./choices.ts";
 import { openSource } from "./formats/containers.ts";
+import { withFirstRows } from "./formats/preview.ts";
 import type { Source } from "./formats/source.ts";
-import { type DatedTable, datedTables, headingOf, isNumericColumn } from "./layouts/dated-table.ts";
 import { forEachValue } from "./layouts/series.ts";
+import { NO_ROLES } from "./tables/column-roles.ts";
+import { datedTables } from "./tables/dated-table.ts";
+import { withJoinedDates } from "./tables/split-dates.ts";
+import { headingOf, isNumericColumn, type Table } from "./tables/table.ts";
 
 /** The values that are known from a date on. */
 export interface Regressors {
@@ -35,21 +39,26 @@ const TRANSFORMERS: Record<Transform, (value: number, previous: number) => numbe
 type History = Map<IsoDate, number>;
 
 /** Where the table has headings, a column without one only numbers the rows. */
-function regressorColumns(table: DatedTable): number[] {
+function regressorColumns(table: Table): number[] {
   const isNamed = (column: number) => table.headings.length === 0 || headingOf(table, column) !== "";
   return table.columns.filter((column) => isNumericColumn(table, column) && isNamed(column));
 }
 
 async function readHistories(source: Source, options: RegressorOptions): Promise<History[]> {
   const { regressorLag = 0, regressorTransform = "none", dateFormat } = options;
-  const grids = firstOf(await openSource(source));
-  const table = firstOf(datedTables(firstOf(grids), { stated: statedDateOrder(dateFormat) }));
-  const rows = byDate([...table.rows], ({ date }) => date);
+  const grid = firstOf(firstOf(await openSource(source)));
+  const [table] = datedTables(withJoinedDates(grid), { stated: statedDateOrder(dateFormat) }, NO_ROLES);
+  if (!table) {
+    const fault = "no dates were found. The table needs a column of dates, such as 2024-01-31, with numbers beside it.";
+    throw withFirstRows(grid, new InputError(grid.fault ?? `${grid.name}: ${fault}`));
+  }
+  const rows = byDate([...table.rows], table.dateOf);
 
   return regressorColumns(table).map((column) => {
     const history: History = new Map();
     let previous = Number.NaN;
-    forEachValue(table, { rows, column }, (value, { date }) => {
+    forEachValue({ table, rows, column }, (value, row) => {
+      const date = table.dateOf(row);
       const regressor = TRANSFORMERS[regressorTransform](value, previous);
       if (regressor < 0) {
         throw new InputError(

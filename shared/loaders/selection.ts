@@ -1,10 +1,13 @@
 // Narrows curves to the tenors and days that the user asked for.
+
+import { total } from "../math/statistics.ts";
 import { type DatedRates, keepTenors, tenorsOf } from "../rates/curves/curve.ts";
-import { tenorLabel } from "../rates/curves/tenor.ts";
+import { isAmong, tenorLabel } from "../rates/curves/tenor.ts";
 import type { Years } from "../rates/curves/units.ts";
 import { type IsoDate, isOnOrAfter, monthOf, nextWeekday } from "../rates/dates/dates.ts";
 import { firstOf, lastOf } from "../util/collections.ts";
 import { InputError } from "../util/errors.ts";
+import type { LeftOut } from "./formats/left-out.ts";
 
 export interface Selection {
   readonly tenors?: readonly Years[];
@@ -24,11 +27,11 @@ function listOfTenors(tenors: readonly Years[]): string {
 /** Refuses a tenor that no day quotes. Days that quote none of the tenors are left out. */
 function selectTenors<Curve extends DatedRates>(curves: readonly Curve[], tenors: readonly Years[]): Curve[] {
   const quoted = tenorsOf(curves);
-  const absent = tenors.filter((tenor) => !quoted.includes(tenor)).map(tenorLabel);
+  const absent = tenors.filter((tenor) => !isAmong(quoted, tenor)).map(tenorLabel);
   if (absent.length > 0) {
     throw new InputError(`There is no quote at ${absent.join(", ")}. Choose --tenors from ${listOfTenors(quoted)}.`);
   }
-  const narrowed = curves.map((curve) => keepTenors(curve, (tenor) => tenors.includes(tenor)));
+  const narrowed = curves.map((curve) => keepTenors(curve, (tenor) => isAmong(tenors, tenor)));
   return narrowed.filter(({ rates }) => rates.length > 0);
 }
 
@@ -55,4 +58,30 @@ export function selectCurves<Curve extends DatedRates>(curves: readonly Curve[],
   const atTenors = tenors ? selectTenors(curves, tenors) : curves;
   const within = selectDates(atTenors, selection);
   return every ? lastOfEach(within, every) : within;
+}
+
+/** What a selection has taken from the curves. */
+export function leftOutBySelection(all: readonly DatedRates[], selected: readonly DatedRates[]): LeftOut[] {
+  const keptOn = new Map(selected.map((day) => [day.date, day.tenors]));
+  const droppedDays = all.filter(({ date }) => !keptOn.has(date));
+  const counts = new Map<Years, number>();
+  for (const { date, tenors } of all) {
+    const kept = keptOn.get(date);
+    if (!kept || kept.length === tenors.length) continue;
+    for (const tenor of tenors.filter((some) => !kept.includes(some))) counts.set(tenor, (counts.get(tenor) ?? 0) + 1);
+  }
+
+  const leftOut = Array.from(
+    counts,
+    ([tenor, numbers]): LeftOut => ({
+      kind: "series",
+      name: tenorLabel(tenor),
+      reason: "--tenors does not name it",
+      numbers,
+    }),
+  );
+  if (droppedDays.length === 0) return leftOut;
+  const name = droppedDays.length === 1 ? firstOf(droppedDays).date : `${droppedDays.length} days`;
+  const numbers = total(droppedDays.map(({ rates }) => rates.length));
+  return [...leftOut, { kind: "rows", name, reason: "--from, --to, --every or --tenors does not choose it", numbers }];
 }

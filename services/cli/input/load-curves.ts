@@ -22,16 +22,15 @@ export function readOptionsOf(flags: ReadOptions): ReadOptions {
   return Object.fromEntries(given.map((key) => [key, flags[key]]));
 }
 
-/** The selected quotes as published. The notes are left to the caller. */
+/** The quotes as published, before any are selected. The notes are left to the caller. */
 export async function readQuotes(files: readonly string[], flags: CurveFlags): Promise<CurvesRead> {
-  const sources = await readSources(files);
-  const read = await readCurves(sources, readOptionsOf(flags), undefined, flags.tenors);
-  return { ...read, curves: selectCurves(read.curves, flags) };
+  return readCurves(await readSources(files), readOptionsOf(flags), undefined, flags.tenors);
 }
 
-/** As `readQuotes`, with the notes on standard error. */
+/** The selected quotes as published, with the notes on standard error. */
 export async function loadQuotes(files: readonly string[], flags: CurveFlags): Promise<CurvesRead> {
-  const read = await readQuotes(files, flags);
+  const all = await readQuotes(files, flags);
+  const read = { ...all, curves: selectCurves(all.curves, flags) };
   for (const text of read.notes) note(`note: ${text}`);
 
   try {

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { QUOTES, TENOR_UNITS, TRANSFORMS, UNITS } from "../../../shared/loaders/choices.ts";
+import { DUPLICATES, QUOTES, TENOR_UNITS, TRANSFORMS, UNITS } from "../../../shared/loaders/choices.ts";
 import type { ReadOptions } from "../../../shared/loaders/options.ts";
 import type { RegressorOptions } from "../../../shared/loaders/regressors.ts";
 import type { Selection } from "../../../shared/loaders/selection.ts";
@@ -23,7 +23,11 @@ export function withCurveFlags(command: Command): Command {
     new Option("--date-format <format>", "the order of a date's parts, as DD/MM/YYYY or mdy"),
     choice("--tenor-unit <unit>", "what tenors that are bare numbers count", TENOR_UNITS),
     new Option("--sheet <name>", "the workbook's sheet, by name or number"),
-    new Option("--select <text>", "which of several curves in the file"),
+    new Option("--select <text>", "which of several curves in the file; 1+3 joins two"),
+    new Option("--columns <list>", 'what columns hold, by heading or number, as "Obs=date,Price=10Y"'),
+    new Option("--date <date>", "of a table that has no dates").argParser(isoDate),
+    new Option("--timezone <zone>", "the market's, for time stamps in UTC, as Asia/Tokyo"),
+    choice("--duplicates <which>", "of two quotes for one day and tenor counts", DUPLICATES),
     new Option("--tenors <list>", "use only these, as 3M,6M,1Y").argParser(tenorList),
     new Option("--from <date>", "the first day, inclusive").argParser(isoDate),
     new Option("--to <date>", "the last day, inclusive").argParser(isoDate),

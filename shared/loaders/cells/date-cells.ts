@@ -36,7 +36,8 @@ const MONTHS = [
 /** The year before each Japanese era's first. */
 const ERAS: Readonly<Record<string, number>> = { s: 1925, h: 1988, r: 2018, 昭和: 1925, 平成: 1988, 令和: 2018 };
 
-const TIME = /(?:t|,? +)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:z|utc|gmt|[-+]\d\d:?\d\d)?$/;
+const TIME =
+  /(?:t|,? +)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:z|utc|gmt|[a-z]{1,3}t|(?:gmt|utc)?[-+]\d\d(?::?\d\d)?)?$/;
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/;
 const THREE_NUMBERS = /^(\d{1,4})[-/.年년 ] ?(\d{1,2})[-/.月월 ] ?(\d{1,4})[.日일]?$/;
 const ERA_DATE = /^([shr]|昭和|平成|令和) ?(\d{1,2}|元)[./年-](\d{1,2})[./月-](\d{1,2})日?$/;
@@ -55,8 +56,8 @@ export function fullYear(year: number, firstYear = 1950): number {
   return firstYear + ((year + 100 - (firstYear % 100)) % 100);
 }
 
-const partsOf = (date: IsoDate) => date.split("-").map(Number) as [number, number, number];
-const wholeMonth = (year: number, month: number): WrittenDate => ({ parts: [year, month, 1], isMonth: true });
+export const partsOf = (date: IsoDate) => date.split("-").map(Number) as [number, number, number];
+export const wholeMonth = (year: number, month: number): WrittenDate => ({ parts: [year, month, 1], isMonth: true });
 
 function fromCompactDate(value: number): WrittenDate {
   const hasDay = value >= 1e6;

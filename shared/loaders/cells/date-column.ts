@@ -1,65 +1,13 @@
-// Finds a table's dates, and decides from all of them which part is the day.
+// Reads a column of dates, and decides from all of them which part is the day.
 
 import { dateIn, daysBetween, daysInMonth, type IsoDate } from "../../rates/dates/dates.ts";
 import { firstOf, lastOf } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import type { DateOrder } from "../choices.ts";
-import {
-  type Cell,
-  type Cells,
-  cellError,
-  countFilled,
-  excerptOf,
-  type Grid,
-  headAndSampleOf,
-  lastTextIn,
-  widthOf,
-} from "../formats/grid.ts";
+import { type Cell, cellError, excerptOf, type Grid } from "../formats/grid.ts";
 import { type DateParts, fullYear, parseDateCell, type WrittenDate } from "./date-cells.ts";
 
-const DATE_WORDS = /date|datum|\bdata\b|period|fecha|time|month|\bday\b|^d$|as.?of|日|날짜/i;
-/** Headings of dates that are not the date of observation. */
-export const OTHER_DATES = /matur|expir|venc|fällig|updat|settle|issue|publi|realtime|release|modif/i;
-/** Titles and headings are looked for in this many rows. */
-export const HEADER_DEPTH = 40;
-const SAMPLED_ROWS = 40;
-const SEARCHED_COLUMNS = 200;
-
 const ORDER_NAMES = { dmy: "day first", mdy: "month first", ymd: "year first" };
-
-/** How likely a column is to hold the dates of observation: its number of dates, weighted. 0 rules it out. */
-function dateColumnScore(sample: readonly Cells[], column: number): number {
-  const parsed = sample.map((row) => parseDateCell(row[column]));
-  const dates = parsed.filter((date) => date !== undefined);
-  if (dates.length === 0) return 0;
-
-  const firstDatedRow = parsed.findIndex(Boolean);
-  const heading = lastTextIn(sample.slice(0, firstDatedRow), column);
-  const isOtherDate = OTHER_DATES.test(heading);
-  const isNamed = DATE_WORDS.test(heading) && !isOtherDate;
-
-  // Plain numbers are dates only under such a heading, or where they fill most of the first column.
-  const areNumeric = dates.every((date) => date.isNumeric);
-  const filled = countFilled(sample.slice(firstDatedRow).map((row) => row[column]));
-  const fillsFirstColumn = column === 0 && dates.length > 0.7 * filled;
-  if (areNumeric && !isNamed && !fillsFirstColumn) return 0;
-
-  let weight = 1;
-  if (isNamed) weight *= 2;
-  if (isOtherDate) weight *= 0.2;
-  if (areNumeric) weight *= 0.7;
-  if (firstOf(dates).isMonth) weight *= 0.4;
-  return dates.length * weight;
-}
-
-/** The column that holds the dates of observation, if there is one. */
-export function findDateColumn({ rows }: Grid): number | undefined {
-  const sample = headAndSampleOf(rows, HEADER_DEPTH, SAMPLED_ROWS);
-  const width = Math.min(widthOf(sample), SEARCHED_COLUMNS);
-  const scores = Array.from({ length: width }, (_, column) => dateColumnScore(sample, column));
-  const best = Math.max(0, ...scores);
-  return best > 0 ? scores.indexOf(best) : undefined;
-}
 
 /** The order that `--date-format` states, if it was given. */
 export function statedDateOrder(format: string | undefined): DateOrder | undefined {
@@ -138,7 +86,7 @@ export interface OrderHints {
   readonly spansYears?: boolean | undefined;
 }
 
-interface DateColumn {
+export interface DateColumn {
   /** For each row of the grid: its date, if it has one. */
   readonly dates: readonly (IsoDate | undefined)[];
   /** Set when the dates depended on it. */
@@ -147,36 +95,48 @@ interface DateColumn {
   readonly notes: string[];
 }
 
-export function readDates(grid: Grid, column: number, hints: OrderHints): DateColumn {
-  const cells = grid.rows.map((row) => row[column]);
-  // A long table repeats each date, so each distinct cell is parsed once.
-  const parsed = new Map<Cell, WrittenDate | undefined>();
-  for (const cell of cells) {
-    if (!parsed.has(cell)) parsed.set(cell, parseDateCell(cell));
+/** Each distinct cell of a column, with the first row that has it. A long table repeats each date many times. */
+export function distinctCellsOf(grid: Grid, column: number): Map<Cell, number> {
+  const firstRows = new Map<Cell, number>();
+  for (let row = 0; row < grid.rowCount; row++) {
+    const cell = grid.cell(row, column);
+    if (!firstRows.has(cell)) firstRows.set(cell, row);
   }
-  const distinct = [...parsed.values()].filter((date) => date !== undefined);
+  return firstRows;
+}
+
+function adviceOnOrder(ambiguous: readonly WrittenDate[]): string {
+  const fits = (order: DateOrder) => ambiguous.every((date) => toIsoDate(date, order));
+  if (fits("dmy") && fits("mdy")) {
+    return "could be day first or month first, and no other date settles it. Give --date-format DD/MM/YYYY or MM/DD/YYYY.";
+  }
+  return `could have its year first or last. Give --date-format YY/MM/DD or ${fits("dmy") ? "DD/MM/YY" : "MM/DD/YY"}.`;
+}
+
+export function readDates(grid: Grid, column: number, hints: OrderHints, parse = parseDateCell): DateColumn {
+  const parsed = [...distinctCellsOf(grid, column)].flatMap(([cell, row]) => {
+    const written = parse(cell);
+    return written ? [{ cell, row, written }] : [];
+  });
+  const distinct = parsed.map(({ written }) => written);
 
   const ambiguous = distinct.filter(({ isAmbiguous }) => isAmbiguous);
   const order = ambiguous.length > 0 ? (hints.stated ?? inferOrder(ambiguous, hints)) : undefined;
-  if (ambiguous.length > 0 && !order) {
-    const row = cells.findIndex((cell) => parsed.get(cell)?.isAmbiguous);
-    const fits = (some: DateOrder) => ambiguous.every((date) => toIsoDate(date, some));
-    const advice =
-      fits("dmy") && fits("mdy")
-        ? "could be day first or month first, and no other date settles it. Give --date-format DD/MM/YYYY or MM/DD/YYYY."
-        : `could have its year first or last. Give --date-format YY/MM/DD or ${fits("dmy") ? "DD/MM/YY" : "MM/DD/YY"}.`;
-    throw cellError(grid, row, column, `${excerptOf(cells[row])} ${advice}`);
+  const open = order ? undefined : parsed.find(({ written }) => written.isAmbiguous);
+  if (open) throw cellError(grid, open.row, column, `${excerptOf(open.cell)} ${adviceOnOrder(ambiguous)}`);
+
+  const dateOfCell = new Map<Cell, IsoDate>();
+  for (const { cell, row, written } of parsed) {
+    const date = toIsoDate(written, order ?? "ymd", hints.firstYear);
+    if (!date) {
+      const how = order && written.isAmbiguous ? `, read ${ORDER_NAMES[order]} like the others` : "";
+      const fault = `${excerptOf(cell)} is not a real date${how}.`;
+      throw cellError(grid, row, column, `${fault} Correct it, or check --date-format.`);
+    }
+    dateOfCell.set(cell, date);
   }
 
-  const dates = cells.map((cell, row) => {
-    const written = parsed.get(cell);
-    if (!written) return undefined;
-    const date = toIsoDate(written, order ?? "ymd", hints.firstYear);
-    if (date) return date;
-    const how = order && written.isAmbiguous ? `, read ${ORDER_NAMES[order]} like the others` : "";
-    const fault = `${excerptOf(cell)} is not a real date${how}.`;
-    throw cellError(grid, row, column, `${fault} Correct it, or check --date-format.`);
-  });
+  const dates = Array.from({ length: grid.rowCount }, (_, row) => dateOfCell.get(grid.cell(row, column)));
   const hasShortYears = distinct.some((written) => yearMonthDay(written, order ?? "ymd")[0] < 100);
   return { dates, order, hasShortYears, notes: notesOn(distinct, order) };
 }

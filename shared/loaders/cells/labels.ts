@@ -1,14 +1,15 @@
 // What a heading or a series' name says: a tenor, a bare number, or a Svensson parameter.
 
-import { LONGEST_TENOR } from "../../rates/curves/check.ts";
 import { canonicalTenor } from "../../rates/curves/tenor.ts";
 import type { Years } from "../../rates/curves/units.ts";
-import { DAYS_PER_YEAR, MONTHS_PER_YEAR } from "../../rates/dates/year-lengths.ts";
-import { lastOf } from "../../util/collections.ts";
 import { type Cell, textOf } from "../formats/grid.ts";
+import { withPlainFractions } from "./fractions.ts";
+import { findSeriesCode } from "./series-codes.ts";
+import { countsBusinessDays, findTenor, type TenorPhrase } from "./tenor-grammar.ts";
+import { type Token, tokensOf } from "./tokens.ts";
 
 type LabelMeaning =
-  | { readonly kind: "tenor"; readonly tenor: Years }
+  | { readonly kind: "tenor"; readonly tenor: Years; readonly inBusinessDays?: boolean }
   /** A number without a unit, which may count years, months or days. */
   | { readonly kind: "bare"; readonly count: number }
   | { readonly kind: "parameter"; readonly parameter: string };
@@ -18,42 +19,7 @@ export type Label = LabelMeaning & {
   readonly rest: string;
 };
 
-/** Longest first. */
-const UNITS = [
-  { years: 1, words: "YEARS?|YRS?|YC?|JAHREN?|JAHR|JAAR|J|ANS?|ANN[OI]|A[NÑ]OS?|ÅR|LAT|年|년" },
-  {
-    years: 1 / MONTHS_PER_YEAR,
-    words: "MONTHS?|MONATE?|MOIS|MES(?:ES|I|E)?|MAAND(?:EN)?|MÅN|MTHS?|MON|MOS?|M|[ヶかカケ个個]?月|개월",
-  },
-  { years: 7 / DAYS_PER_YEAR, words: "WEEKS?|WOCHEN?|WKS?|W|[週周]" },
-  { years: 1 / DAYS_PER_YEAR, words: "DAYS?|TAGE?|D[IÍ]AS?|JOURS?|D|[日天]" },
-];
-const COUNT = String.raw`(\d{1,5}(?:[.,]\d{1,17})?)`;
-const UNIT_GROUPS = UNITS.map(({ words }) => `(${words})`).join("|");
-/** A count and a unit, such as "10 YR". It captures the count, and then one group for each of `UNITS`. */
-const TERM = new RegExp(String.raw`(?<!\d)${COUNT}[ _-]{0,2}(?:${UNIT_GROUPS})(?![A-Z])`, "g");
-
-/** Publishers' codes that do not spell out their unit. The captured number over `perYear` is the tenor. */
-const SERIES_CODES = [
-  // Federal Reserve and Bloomberg: DGS10, SVENY07, USSW5.
-  {
-    pattern: /(?<=^|[^A-Z])(?:D?GS|DSWP|DFII|SVEN(?:Y|PY|F|1F)|THREEFY|TIPSY|USSW|EUSA)(\d{1,2})(?![\dA-Z])/,
-    perYear: 1,
-  },
-  // Bank of Canada: ZC025YR.
-  { pattern: /(?<=^|[^A-Z])ZC(\d{3,4})YR/, perYear: 100 },
-  // Bundesbank: R10XX is 10 years, and R005X half a year.
-  { pattern: /\.R(\d\d)XX\./, perYear: 1 },
-  { pattern: /\.R(\d{3})X\./, perYear: 10 },
-  // Federal Reserve H.15: RIFLGFCY10, RIFLGFCM03.
-  { pattern: /RIFLGFCY(\d\d)/, perYear: 1 },
-  { pattern: /RIFLGFCM(\d\d)/, perYear: MONTHS_PER_YEAR },
-  // Months, and years in Romance languages: M_120, 10A.
-  { pattern: /^M_?(\d{1,3})$/, perYear: MONTHS_PER_YEAR },
-  { pattern: /^(\d{1,2}) ?A$/, perYear: 1 },
-];
-
-const PARAMETER = /(?<![A-Z\d])(?:(BETA|Β|TAU|Τ|LAMBDA|Λ)[ _]?([0-4])?|(B|T)([0-4]))(?![A-Z\d])/;
+const PARAMETER = /(?<![A-Z\d])(?:(BETA|Β|TAU|Τ|LAMBDA|Λ)[ _.]?([0-4])?|(B|T)([0-4]))(?![A-Z\d])/i;
 const PARAMETER_NAMES: Readonly<Record<string, string>> = {
   BETA: "beta",
   Β: "beta",
@@ -66,92 +32,133 @@ const PARAMETER_NAMES: Readonly<Record<string, string>> = {
 };
 
 /** A number, perhaps after a short name, as in "120" or "YIELD(120)". */
-const BARE_NUMBER = /^(?:([A-Z][A-Z_. ]{0,15}?)[ _(]?)?(\d{1,5}(?:[.,]\d{1,17})?)\)?$/;
+const BARE_NUMBER = /^(?:([A-Z][A-Z_. ]{0,15}?)[ _(]?)?(\d{1,5}(?:[.,]\d{1,17})?)\)?$/i;
 /** What pandas, R and spreadsheets call a column that has no heading. */
-const DEFAULT_HEADING = /^(UNNAMED|COLUMN|COL|FIELD|V)\b/;
+const DEFAULT_HEADING = /^(UNNAMED|COLUMN|COL|FIELD|V)(?![A-Z])/i;
 const LONGEST_LABEL = 1000;
 
-const parseCount = (digits: string) => Number(digits.replace(",", "."));
-const withoutPunctuation = (text: string) => text.replace(/[\s_.,:()/-]+/g, " ").trim();
+const NUMBER_WORDS: Readonly<Record<string, number>> = {
+  ...Object.fromEntries(
+    "one two three four five six seven eight nine ten eleven twelve".split(" ").map((word, i) => [word, i + 1]),
+  ),
+  thirteen: 13,
+  fifteen: 15,
+  eighteen: 18,
+  twenty: 20,
+  thirty: 30,
+  forty: 40,
+  fifty: 50,
+};
+const NUMBER_WORD = `(${Object.keys(NUMBER_WORDS).join("|")})`;
+const SPELLED_COUNT = new RegExp(
+  `(?<![a-z])(?:${NUMBER_WORD}[ _-]?)?${NUMBER_WORD}(?=[ _.-]?(?:year|yr|month|week|day))`,
+  "gi",
+);
+/** Halves and quarters only: "5/10 year" is a range. */
+const FRACTION = /(?<![\d/.])(?:(\d+)[ -])?([13])\/([24])(?![\d/])/g;
 
+const withoutPunctuation = (text: string) => text.replace(/[\s_.,:()/^-]+/g, " ").trim();
+
+function spelledCount(_: string, tens: string | undefined, ones: string): string {
+  const valueOfWord = (word = "") => NUMBER_WORDS[word.toLowerCase()] ?? 0;
+  return String(valueOfWord(tens) + valueOfWord(ones));
+}
+
+/** Every count in plain digits. */
 function normalised(cell: Cell): string {
-  const text = textOf(cell).slice(0, LONGEST_LABEL).normalize("NFKC").toUpperCase();
+  const text = withPlainFractions(textOf(cell).slice(0, LONGEST_LABEL)).normalize("NFKC");
   return text
-    .replace(/(?<=BC_\d)_(?=\d)/, ".") // The Treasury's BC_1_5MONTH is 1.5 months.
-    .replace(/\b(?:VS?\.?|VERSUS) ?\d+M\b/, "") // A swap's floating leg, as in "10Y VS 6M".
-    .replace(/(?<=\d ?\w{4,6}) AND (?=\d)/, " "); // "2 YEARS AND 6 MONTHS".
+    .replace(/(?<=BC_\d)_(?=\d)/i, ".") // The Treasury's BC_1_5MONTH is 1.5 months.
+    .replace(/(?<=^| )\.(?=\d)/, "0.")
+    .replace(/business[ _.-]?days?|dias? [uú]teis/i, "BD")
+    .replace(SPELLED_COUNT, spelledCount)
+    .replace(FRACTION, (_, whole = "0", top, bottom) => String(Number(whole) + Number(top) / Number(bottom)));
 }
 
-function fromSeriesCode(text: string): Label | undefined {
-  for (const { pattern, perYear } of SERIES_CODES) {
-    const match = pattern.exec(text);
-    if (!match) continue;
-    const tenor = canonicalTenor(Number(match[1]) / perYear);
-    const codeWithoutTenor = match[0].replace(/\d+(?=\D*$)/, "");
-    const rest = text.replace(pattern, codeWithoutTenor).replace(TERM, "");
-    return { kind: "tenor", tenor, rest: withoutPunctuation(rest) };
+function withoutPhrases(text: string, tokens: readonly Token[], phrases: readonly TenorPhrase[]): string {
+  let rest = text;
+  for (const { first, last } of phrases.toReversed()) {
+    rest = `${rest.slice(0, tokens[first]!.start)} ${rest.slice(tokens[last]!.end)}`;
   }
-  return undefined;
-}
-
-interface Term {
-  readonly years: Years;
-  /** An index into `UNITS`, so a larger one is a shorter unit. */
-  readonly unit: number;
-  readonly start: number;
-  readonly end: number;
-}
-
-function termsIn(text: string): Term[] {
-  return Array.from(text.matchAll(TERM), (match) => {
-    const [whole, count = "", ...unitGroups] = match;
-    const unit = unitGroups.findIndex(Boolean);
-    const years = parseCount(count) * UNITS[unit]!.years;
-    return { years, unit, start: match.index, end: match.index + whole.length };
-  });
-}
-
-/** A tenor spelled with units. `2Y10M` is one tenor. `10Y-2Y` is a spread and `5Y5Y` a forward, so neither counts. */
-function fromTerms(text: string): Label | undefined {
-  const lengths: Years[] = [];
-  let previous: Term | undefined;
-  for (const term of termsIn(text)) {
-    const isForward = previous && previous.end === term.start && term.unit <= previous.unit;
-    if (isForward) return undefined;
-
-    const addsToPrevious =
-      previous && term.unit > previous.unit && /^[ _-]?$/.test(text.slice(previous.end, term.start));
-    if (addsToPrevious) lengths[lengths.length - 1] = lastOf(lengths) + term.years;
-    else lengths.push(term.years);
-    previous = term;
-  }
-
-  const [tenor, ...others] = lengths.map(canonicalTenor);
-  if (tenor === undefined || tenor > LONGEST_TENOR || others.some((other) => other !== tenor)) return undefined;
-  return { kind: "tenor", tenor, rest: withoutPunctuation(text.replace(TERM, " ")) };
+  // R puts an X before a name that starts with a digit, and ISO 8601 a P before a duration.
+  return withoutPunctuation(rest.replace(/^[XP] /, ""));
 }
 
 function fromParameterName(text: string): Label | undefined {
   const match = PARAMETER.exec(text);
   if (!match) return undefined;
   const [, word, indexOfWord, letter = "", indexOfLetter] = match;
-  const name = PARAMETER_NAMES[word ?? letter];
+  const name = PARAMETER_NAMES[(word ?? letter).toUpperCase()];
   const index = indexOfWord ?? indexOfLetter;
   // Nelson-Siegel has one tau or lambda, which needs no index. A beta does.
   if (name === "beta" && index === undefined) return undefined;
-  return { kind: "parameter", parameter: `${name}${index ?? 1}`, rest: "" };
+  const rest = withoutPunctuation(text.replace(new RegExp(PARAMETER, "gi"), " "));
+  return { kind: "parameter", parameter: `${name}${index ?? 1}`, rest };
 }
 
-function fromBareNumber(text: string): Label | undefined {
-  const [, name = "", digits] = BARE_NUMBER.exec(text) ?? [];
+export function parseBareNumber(cell: Cell): (Label & { kind: "bare" }) | undefined {
+  const [, name = "", digits] = BARE_NUMBER.exec(normalised(cell)) ?? [];
   if (digits === undefined || DEFAULT_HEADING.test(name)) return undefined;
-  return { kind: "bare", count: parseCount(digits), rest: withoutPunctuation(name) };
+  return { kind: "bare", count: Number(digits.replace(",", ".")), rest: withoutPunctuation(name) };
 }
 
+/** A code and the words beside it must agree, as in "DGS10: 10-Year Treasury". */
+function fromSeriesCode(text: string): Label | "unclear" | undefined {
+  const code = findSeriesCode(text);
+  if (!code) return undefined;
+  const tenor = canonicalTenor(code.tenor);
+  const tokens = tokensOf(code.rest);
+  const phrases = findTenor(code.rest, tokens);
+  if (phrases === "unclear" || phrases.some(({ years }) => canonicalTenor(years) !== tenor)) return "unclear";
+
+  const second = findSeriesCode(code.rest);
+  if (second && canonicalTenor(second.tenor) !== tenor) return "unclear";
+  return { kind: "tenor", tenor, rest: withoutPhrases(code.rest, tokens, phrases) };
+}
+
+function fromWords(text: string): Label | "unclear" | undefined {
+  const tokens = tokensOf(text);
+  const phrases = findTenor(text, tokens);
+  if (phrases === "unclear") return phrases;
+  const [phrase] = phrases;
+  if (!phrase) return undefined;
+  const label = {
+    kind: "tenor",
+    tenor: canonicalTenor(phrase.years),
+    rest: withoutPhrases(text, tokens, phrases),
+  } as const;
+  return countsBusinessDays(phrase) ? { ...label, inBusinessDays: true } : label;
+}
+
+/** Undefined unless the whole label is understood. */
 export function parseLabel(cell: Cell): Label | undefined {
   const text = normalised(cell);
-  if (/^(?:O\/?N|OVERNIGHT)$/.test(text)) return { kind: "tenor", tenor: 1 / DAYS_PER_YEAR, rest: "" };
-  // SDMX writes a series' frequency as P1D or P1M.
-  if (/^P\d+[DM]$/.test(text)) return undefined;
-  return fromSeriesCode(text) ?? fromTerms(text) ?? fromParameterName(text) ?? fromBareNumber(text);
+  // SDMX writes that a series is daily as P1D.
+  if (text === "P1D") return undefined;
+  const label = fromSeriesCode(text) ?? fromWords(text) ?? fromParameterName(text) ?? parseBareNumber(text);
+  return label === "unclear" ? undefined : label;
+}
+
+/** The same for two labels of one tenor, or of one parameter. */
+export function pointOf(label: Label): string {
+  if (label.kind === "parameter") return label.parameter;
+  return label.kind === "tenor" ? `${label.tenor}Y` : String(label.count);
+}
+
+/** One thousands mark, as in 2.520 or 2,520. */
+const GROUPED_COUNT = /^\d{1,2}[.,]\d{3}$/;
+
+/** The labels of one row or column. Among whole numbers of days such as 252 and 504, "2.520" is 2520. */
+export function parseLabels(cells: readonly Cell[]): (Label | undefined)[] {
+  const texts = cells.map(textOf);
+  const numbers = texts.filter((text) => /^[\d.,]+$/.test(text));
+  const hasLargeCount = numbers.some((text) => /^\d{3,}$/.test(text));
+  const areGrouped = hasLargeCount && numbers.every((text) => /^\d+$/.test(text) || GROUPED_COUNT.test(text));
+  return texts.map((text) => parseLabel(areGrouped && GROUPED_COUNT.test(text) ? text.replace(/[.,]/, "") : text));
+}
+
+/** Whether the text speaks of any tenor, even one that is not understood, such as a range or a spread. */
+export function mentionsTenor(cell: Cell): boolean {
+  const text = normalised(cell);
+  return (fromSeriesCode(text) ?? fromWords(text)) !== undefined;
 }

@@ -14,14 +14,15 @@ export const YEARS_PER_UNIT: Readonly<Record<TenorUnit, Years>> = {
 
 /** A hundred years. A larger number can only count days. */
 const MOST_MONTHS = 1200;
+const BUSINESS_DAYS_PER_MONTH = BUSINESS_DAYS_PER_YEAR / MONTHS_PER_YEAR;
 const BENCHMARK_YEARS = [2, 5, 7, 10];
 
 /** The unit that a heading such as "Maturity (months)" gives to bare numbers. */
 export function tenorUnitNamedIn(heading: string): TenorUnit | undefined {
   const text = heading.replaceAll("_", " ");
-  if (/^du$|\bb(us(iness)?)?[ .]?days\b|dias? [uú]teis/i.test(text)) return "business-days";
-  if (/\b(months|monaten?|mois|meses|mths)\b|\(m\)/i.test(text)) return "months";
-  if (/\b(years|yrs|jahren?|ans|a[nñ]os)\b|\(y\)/i.test(text)) return "years";
+  if (/\bdu\b|\b(b|bus|biz|business|working|trading)[ .]?days\b|dias? [uú]teis/i.test(text)) return "business-days";
+  if (/\b(months|monaten?|mois|meses|mesi|mths)\b|\(m\)/i.test(text)) return "months";
+  if (/\b(years|yrs|jahren?|ans|a[nñ]os|anni)\b|\(y\)|\(年\)|（年）|лет/i.test(text)) return "years";
   if (/\b(days|tagen?|jours|d[ií]as)\b|^dc$/i.test(text)) return "days";
   return undefined;
 }
@@ -47,13 +48,33 @@ function lookLikeYears(counts: readonly number[], longest: number): boolean {
   return longest <= longestCredible && !couldBeBills;
 }
 
+/** Brazil's vertices are multiples of 21 business days, and 252 make a year. */
+function lookLikeBusinessDays(counts: readonly number[]): boolean {
+  const isVertex = (count: number) => count % BUSINESS_DAYS_PER_MONTH === 0 || count === 1;
+  return counts.includes(BUSINESS_DAYS_PER_YEAR) && counts.length > 2 && counts.every(isVertex);
+}
+
+/** 30, 90 and 360 are the days of deposits as often as the months of bonds. 2023, 2024 and 2025 are no tenors. */
+function areDoubtful(counts: readonly number[]): boolean {
+  const couldBeDeposits = counts.every((count) => count % 30 === 0) && counts.some((count) => count % 60 !== 0);
+  return (
+    (couldBeDeposits && counts.length > 1 && !counts.some((count) => count > MOST_MONTHS)) ||
+    counts.every(isCalendarYear)
+  );
+}
+
+const isCalendarYear = (count: number) => Number.isInteger(count) && count >= 1900 && count <= 2200;
+
 /** The one unit in which these bare numbers look like a curve's tenors. Throws if there is none. */
 export function guessTenorUnit(counts: readonly number[], name: string): TenorUnit {
   const longest = counts.reduce((most, count) => Math.max(most, count), 0);
-  if (longest > MOST_MONTHS) return "days";
-  if (lookLikeMonths(counts, longest)) return "months";
-  if (lookLikeYears(counts, longest)) return "years";
+  if (!areDoubtful(counts)) {
+    if (lookLikeBusinessDays(counts)) return "business-days";
+    if (longest > MOST_MONTHS) return "days";
+    if (lookLikeMonths(counts, longest)) return "months";
+    if (lookLikeYears(counts, longest)) return "years";
+  }
   throw new InputError(
-    `${name}: the tenors ${counts.slice(0, 8).join(", ")} have no unit. Give --tenor-unit years, months or days.`,
+    `${name}: the tenors ${counts.slice(0, 8).join(", ")} have no unit. Give --tenor-unit years, months, days or business-days.`,
   );
 }

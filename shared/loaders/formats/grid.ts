@@ -12,6 +12,8 @@ export interface Grid {
   readonly name: string;
   /** The sheet's name, if the grid is part of a workbook. */
   readonly sheet?: string;
+  /** Why a sheet could not be read, as a whole message with its cure. Such a grid has no rows. */
+  readonly fault?: string;
   readonly rows: readonly Cells[];
   readonly rowCount: number;
   /** The length of its longest row. */

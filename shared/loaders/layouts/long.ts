@@ -1,163 +1,128 @@
-// The long layout: a row per quote, with a date, a tenor and a value. SDMX and lists of futures contracts have it.
+// The long layout: a row per quote, with a date, a tenor and a value. SDMX has it, and so has a table of one day.
 
-import { leastBy } from "../../math/statistics.ts";
-import { daysBetween } from "../../rates/dates/dates.ts";
 import { firstOf, groupBy } from "../../util/collections.ts";
-import { isDate, isTextDate } from "../cells/date-cells.ts";
-import { OTHER_DATES, readDates } from "../cells/date-column.ts";
-import { type Label, parseLabel } from "../cells/labels.ts";
-import { parseNumber } from "../cells/numbers.ts";
-import { tenorUnitNamedIn } from "../cells/tenor-units.ts";
-import { type Cell, cellError, excerptOf, isFilled, sampleOf, textOf } from "../formats/grid.ts";
-import { type DatedRow, type DatedTable, headingOf, isNumericColumn } from "./dated-table.ts";
-import { type Layout, rowsByCurve, type Series } from "./series.ts";
+import { datesInText } from "../cells/dates-in-text.ts";
+import { type Label, parseLabels } from "../cells/labels.ts";
+import { cellError, excerptOf, textOf } from "../formats/grid.ts";
+import { simplifiedName } from "../tables/column-roles.ts";
+import { OTHER_DATES, TENOR_WORDS } from "../tables/heading-words.ts";
+import { columnsHeaded, distinctCells, headingOf, isNumericColumn, type Table } from "../tables/table.ts";
+import { contractLayout } from "./contracts.ts";
+import { findVintageColumn, splitIntoCurves, withLatestVintages } from "./curve-rows.ts";
+import { columnDescriber, rowDescriber } from "./descriptions.ts";
+import { legendOf } from "./legend.ts";
+import { findMaturityColumn, findTenorColumn, findUnitColumn, findValueColumns, labelReader } from "./long-columns.ts";
+import { type Layout, type Series, supersededRows } from "./series.ts";
 
-const TENOR_WORDS =
-  /tenor|matur|\bterms?\b|ttm|horizon|laufzeit|prazo|plazo|[eé]ch[eé]ance|^d[uc]$|^tau$|^t$|years|months|days|期限/i;
-const VALUE_WORDS =
-  /value|\brates?\b|yield|yld|zero|spot|\bpar\b|swap|discount|taxa|tasa|taux|zins|rendite|wert|valor|close|\bmid\b|^[vy]$|利/i;
-const CONTRACT_WORDS = /contra[ct]|ticker|symbol|c[oó]digo|isin|cusip/i;
-const MATURITY_WORDS = /matur|expir|venc|fällig/i;
-
-const SAMPLED_CELLS = 200;
-/** A telling heading outweighs any number of tenors in the sample. */
-const HEADING_BONUS = 1000;
-
-function columnsHeaded(table: DatedTable, words: RegExp): number[] {
-  return table.columns.filter((column) => words.test(headingOf(table, column).replaceAll("_", " ")));
-}
-
-function distinctCells({ rows }: DatedTable, column: number): Cell[] {
-  return [...new Set(rows.map(({ cells }) => cells[column]))];
-}
-
-/** Whether a column only numbers the rows. */
-function isRowCounter({ rows }: DatedTable, column: number): boolean {
-  const start = parseNumber(firstOf(rows).cells[column]);
-  return rows.length > 1 && rows.every(({ cells }, i) => (parseNumber(cells[column]) ?? 0) - i === start);
-}
-
-/** The numeric columns that are headed like rates, or else all that could hold any. */
-function findValueColumns(table: DatedTable, tenorColumn: number): number[] {
-  const numeric = table.columns.filter((column) => column !== tenorColumn && isNumericColumn(table, column));
-  const named = columnsHeaded(table, VALUE_WORDS).filter((column) => numeric.includes(column));
-  return named.length > 0 ? named : numeric.filter((column) => !isRowCounter(table, column));
-}
-
-/** A tenor with its unit, or a parameter. */
-function isExplicitLabel(cell: Cell): boolean {
-  if (isTextDate(cell)) return false;
-  const label = parseLabel(cell);
-  return label !== undefined && label.kind !== "bare";
-}
-
-/** The column that names the most tenors. Of two that name as many, the one with the shorter text. */
-function findTenorColumn(table: DatedTable): number | undefined {
-  const named = columnsHeaded(table, TENOR_WORDS);
-  const candidates: { column: number; cost: number }[] = [];
-  for (const column of table.columns) {
-    const cells = sampleOf(distinctCells(table, column), SAMPLED_CELLS).filter(isFilled);
-    const labelCount = cells.filter(isExplicitLabel).length;
-    const holdsLabels = labelCount > 0 && labelCount >= cells.length / 3;
-    const holdsBareTenors = named.includes(column) && isNumericColumn(table, column);
-    if (!holdsLabels && !holdsBareTenors) continue;
-
-    let bonus = 0;
-    if (named.includes(column)) bonus += HEADING_BONUS;
-    if (tenorUnitNamedIn(headingOf(table, column)) === "business-days") bonus += HEADING_BONUS;
-    const tieBreak = textOf(cells[0]).length / 1000;
-    candidates.push({ column, cost: tieBreak - labelCount - bonus });
-  }
-  return candidates.length > 0 ? leastBy(candidates, ({ cost }) => cost).column : undefined;
-}
-
-function findMaturityColumn(table: DatedTable, tenorColumn: number | undefined): number | undefined {
-  const { cells } = firstOf(table.rows);
-  return columnsHeaded(table, MATURITY_WORDS).find((column) => column !== tenorColumn && isDate(cells[column]));
+/** The rows that have one text in the column of tenors. */
+interface TenorRows {
+  readonly text: string;
+  /** Undefined if the text names no tenor. */
+  readonly label: Label | undefined;
+  readonly rows: readonly number[];
 }
 
 /** Fixed tenors come back every day. Contracts shorten, so their column has many more values than a day has rows. */
-function tenorsMove(table: DatedTable, tenorColumn: number): boolean {
-  const dayCount = new Set(table.rows.map(({ date }) => date)).size;
-  const rowsPerDay = table.rows.length / dayCount;
-  return distinctCells(table, tenorColumn).length > 4 * rowsPerDay;
+function tenorsMove(table: Table, tenorColumn: number): boolean {
+  const dates = new Set<string>();
+  for (const row of table.rows) dates.add(table.dateOf(row));
+  const most = Math.floor((4 * table.rows.length) / dates.size);
+  return distinctCells(table, tenorColumn, most + 1).length > most;
 }
 
-/** A series per contract. `termColumn` holds the time to maturity, unless it is the column of maturity dates. */
-function contractLayout(table: DatedTable, termColumn: number, maturityColumn: number | undefined): Layout | undefined {
-  const termsAreDates = termColumn === maturityColumn;
-  const maturities = termsAreDates ? readDates(table.grid, termColumn, { usual: table.dateOrder }).dates : [];
-  const tenorOn = ({ date, cells, index }: DatedRow) => {
-    const maturity = maturities[index];
-    return maturity ? daysBetween(date, maturity) : parseNumber(cells[termColumn]);
+/** Under a heading of tenors, an empty cell or a broken number is an error. */
+function rowsByTenor(table: Table, tenorColumn: number, unitColumn: number | undefined): TenorRows[] {
+  const { grid, roles } = table;
+  const textAt = (row: number) => {
+    const text = textOf(grid.cell(row, tenorColumn));
+    return unitColumn === undefined ? text : `${text} ${textOf(grid.cell(row, unitColumn))}`;
   };
+  const groups = [...groupBy(table.rows, textAt)];
+  const holdsTenors = roles.tenor === tenorColumn || columnsHeaded(table, TENOR_WORDS).includes(tenorColumn);
+  const plainLabels = parseLabels(groups.map(([text]) => text));
+  const labelOf = labelReader(table);
 
-  const tickerColumn = columnsHeaded(table, CONTRACT_WORDS).find((column) => !isNumericColumn(table, column));
-  const nameColumn = tickerColumn ?? maturityColumn ?? termColumn;
-  const rowsByContract = groupBy(table.rows, ({ cells }) => textOf(cells[nameColumn]));
-
-  const valueColumns = findValueColumns(table, termColumn);
-  const label: Label = { kind: "bare", count: 0, rest: "" };
-  const series: Series[] = [];
-  for (const column of valueColumns) {
-    const title = headingOf(table, column);
-    const curve = valueColumns.length > 1 ? title : "";
-    for (const [name, rows] of rowsByContract) {
-      series.push({ curve, label, title, column, rows, contract: { name, tenorOn } });
+  return groups.map(([text, rows], i) => {
+    if (roles.seriesLabels.size > 0) return { text, label: roles.seriesLabels.get(simplifiedName(text)), rows };
+    const own = labelOf(text);
+    const label = own?.kind === "bare" ? plainLabels[i] : own;
+    if (!label && holdsTenors && /^-?[\d.,]*$/.test(text)) {
+      throw cellError(grid, firstOf(rows), tenorColumn, `${excerptOf(text)} is not a tenor. Write it like 3M or 10Y.`);
     }
-  }
-  if (series.length === 0) return undefined;
-
-  const tenorHeading = termsAreDates ? "days" : headingOf(table, termColumn);
-  return { series, usedColumns: [termColumn, nameColumn, ...valueColumns], tenorHeading };
+    const isUsable = label?.kind !== "bare" || holdsTenors;
+    return { text, label: isUsable ? label : undefined, rows };
+  });
 }
 
-/** Words in a column of tenors may name some other series, but an empty cell or an unreadable number is a mistake. */
-function checkTenorCells(table: DatedTable, column: number, labels: ReadonlyMap<Cell, Label | undefined>): void {
-  for (const { cells, index } of table.rows) {
-    const cell = cells[column];
-    if (!labels.get(cell) && /^[-\d]|^$/.test(textOf(cell))) {
-      throw cellError(table.grid, index, column, `${excerptOf(cell)} is not a tenor. Write it like 3M or 10Y.`);
-    }
-  }
+/** A heading that dates a table of one day, such as a code, makes a poor name. */
+function nameOfColumn(table: Table, column: number): string {
+  const texts = table.headings.map(({ cells }) => textOf(cells[column])).filter(Boolean);
+  const undated = table.dateColumn === undefined ? texts.findLast((text) => datesInText(text).length === 0) : undefined;
+  return undated ?? texts.at(-1) ?? `#${column + 1}`;
 }
 
 /** A series per curve, tenor and column of values. */
-function fixedTenorLayout(table: DatedTable, tenorColumn: number): Layout | undefined {
-  const labels = new Map(distinctCells(table, tenorColumn).map((cell) => [cell, parseLabel(cell)]));
-  const isHeadedAsTenors = columnsHeaded(table, TENOR_WORDS).includes(tenorColumn);
-  if (isHeadedAsTenors) checkTenorCells(table, tenorColumn, labels);
+function fixedTenorLayout(table: Table, tenorColumn: number, unitColumn: number | undefined): Layout | undefined {
+  const named = rowsByTenor(table, tenorColumn, unitColumn);
+  const tenors = named.flatMap(({ label, ...group }) => (label ? [{ ...group, label }] : []));
+  const vintageColumn = findVintageColumn(table, [tenorColumn]);
+  const keyColumns = [tenorColumn, unitColumn, vintageColumn].filter((column) => column !== undefined);
+  const valueColumns = findValueColumns(table, keyColumns);
+  const usedColumns = [...keyColumns, ...valueColumns, ...columnsHeaded(table, OTHER_DATES)];
+  const groups = tenors.map(({ rows }) => rows);
+  const { curves, nameColumns } = splitIntoCurves(table, groups, usedColumns);
+  const { latest, superseded } = withLatestVintages(table, curves, vintageColumn);
 
-  const valueColumns = findValueColumns(table, tenorColumn);
-  const usedColumns = [tenorColumn, ...valueColumns];
-  const otherDateColumns = table.columns.filter((column) => OTHER_DATES.test(headingOf(table, column)));
-  const dateAndTenor = ({ date, cells }: DatedRow) => `${date} ${cells[tenorColumn]}`;
-  const curves = rowsByCurve(table, [...usedColumns, ...otherDateColumns], dateAndTenor);
+  const describeColumn = columnDescriber(table);
+  const describeRow = rowDescriber(table, usedColumns);
+  const legend = legendOf(table);
+  const tenorHeading = headingOf(table, tenorColumn);
+  const values = valueColumns.map((column) => ({
+    column,
+    heading: nameOfColumn(table, column),
+    above: describeColumn(column),
+  }));
+  const series = latest.flatMap(({ name, group, rows }) => {
+    const { text, label } = tenors[group]!;
+    const rowText = [...legend(text), describeRow(firstOf(rows))].join(" ");
+    return values.map(({ column, heading, above }): Series => {
+      const curve = [name, label.rest, values.length > 1 ? heading : ""].filter(Boolean).join(" ");
+      return {
+        table,
+        curve,
+        label,
+        title: `${text} ${heading}`,
+        description: `${above} ${rowText}`,
+        column,
+        rows,
+        tenorHeading,
+      };
+    });
+  });
+  if (series.length === 0) return undefined;
 
-  const series: Series[] = [];
-  for (const [name, curveRows] of curves) {
-    for (const [cell, rows] of groupBy(curveRows, ({ cells }) => cells[tenorColumn])) {
-      const label = labels.get(cell);
-      if (!label || (label.kind === "bare" && !isHeadedAsTenors)) continue;
-      for (const column of valueColumns) {
-        const heading = headingOf(table, column);
-        const nameParts = [name, label.rest, valueColumns.length > 1 ? heading : ""];
-        const curve = nameParts.filter(Boolean).join(" ");
-        series.push({ curve, label, title: `${textOf(cell)} ${heading}`, column, rows });
-      }
-    }
-  }
-  return series.length > 0 ? { series, usedColumns, tenorHeading: headingOf(table, tenorColumn) } : undefined;
+  const reason = table.roles.seriesLabels.size > 0 ? "--columns does not name it" : "it names no single tenor";
+  const unread = named
+    .filter(({ label }) => !label)
+    .map(({ text, rows }) => ({ name: text, reason, rows, columns: valueColumns }));
+  return {
+    series,
+    keyColumns: [...keyColumns, ...nameColumns],
+    unread: [supersededRows(superseded, valueColumns), ...unread],
+  };
 }
 
-export function longLayout(table: DatedTable): Layout | undefined {
+export function longLayout(table: Table): Layout | undefined {
   const tenorColumn = findTenorColumn(table);
   const maturityColumn = findMaturityColumn(table, tenorColumn);
   if (tenorColumn === undefined) {
     return maturityColumn === undefined ? undefined : contractLayout(table, maturityColumn, maturityColumn);
   }
 
-  const holdsContracts =
-    isNumericColumn(table, tenorColumn) && (maturityColumn !== undefined || tenorsMove(table, tenorColumn));
-  return holdsContracts ? contractLayout(table, tenorColumn, maturityColumn) : fixedTenorLayout(table, tenorColumn);
+  const unitColumn = findUnitColumn(table, tenorColumn);
+  const isBare = unitColumn === undefined && table.roles.seriesLabels.size === 0 && isNumericColumn(table, tenorColumn);
+  const holdsContracts = isBare && (maturityColumn !== undefined || tenorsMove(table, tenorColumn));
+  return holdsContracts
+    ? contractLayout(table, tenorColumn, maturityColumn)
+    : fixedTenorLayout(table, tenorColumn, unitColumn);
 }

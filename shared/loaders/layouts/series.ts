@@ -1,84 +1,94 @@
-// A dated table's numbers as series, each with its tenor and the curve it belongs to.
+// A table's numbers as series, each with its tenor and the curve it belongs to.
 
-import { firstOf, groupBy } from "../../util/collections.ts";
 import type { Label } from "../cells/labels.ts";
 import { isMissingValueCode, parseNumber } from "../cells/numbers.ts";
-import { cellError, excerptOf, textOf } from "../formats/grid.ts";
-import { type DatedRow, type DatedTable, headingOf, isNumericColumn } from "./dated-table.ts";
+import { cellError, excerptOf, sampleOf, textOf } from "../formats/grid.ts";
+import type { Table } from "../tables/table.ts";
 
 export interface Series {
+  readonly table: Table;
   /** What tells its curve from others in the file. */
   readonly curve: string;
   readonly label: Label;
   /** Its own heading, or its name in a long table. */
   readonly title: string;
+  /** Whatever else the file says of this series alone: other headings, a legend, the text in its rows. */
+  readonly description: string;
   /** Its values are in this column of these rows. */
   readonly column: number;
-  readonly rows: readonly DatedRow[];
-  /** Set for a futures contract, whose tenor is read row by row as a bare number. */
-  readonly contract?: { readonly name: string; tenorOn(row: DatedRow): number | null };
+  readonly rows: readonly number[];
+  /** The text that may name the unit of a bare tenor. */
+  readonly tenorHeading: string;
+  /** Why it is read only when it is asked for. */
+  readonly passedOver?: string | undefined;
+  /** Set for a futures contract or a bond, whose tenor is read row by row as a bare number. */
+  readonly contract?: {
+    readonly name: string;
+    /** The tenor comes from a date of maturity. */
+    readonly countsDays: boolean;
+    tenorOn(row: number): number | null;
+  };
 }
 
-/** The series that a table holds, when it is read as wide or as long. */
+/** Rows of a table that belong to no series, in the columns of values. */
+export interface UnreadRows {
+  readonly name: string;
+  readonly reason: string;
+  readonly rows: readonly number[];
+  readonly columns: readonly number[];
+}
+
+export function supersededRows(rows: readonly number[], columns: readonly number[]): UnreadRows {
+  return { name: "earlier vintages", reason: LATER_VINTAGE, rows, columns };
+}
+
+export const LATER_VINTAGE = "a later quote for the same day replaces it";
+
+/** The series that a table holds, when it is read in one way. */
 export interface Layout {
   readonly series: readonly Series[];
-  /** The text that may name the unit of bare tenors. */
-  readonly tenorHeading: string;
-  readonly usedColumns: readonly number[];
+  /** The columns of tenors, maturities and names, and the heading rows of tenors. */
+  readonly keyColumns: readonly number[];
+  readonly keyRows?: readonly number[];
+  readonly unread?: readonly UnreadRows[];
+  readonly notes?: readonly string[];
 }
 
-/** Headings of columns that annotate a row, and so never name a curve. */
-const ANNOTATION = /status|flag|conf|comment|note|updat/i;
-const MOST_NAME_COLUMNS = 50;
-
-function differIn(rows: readonly DatedRow[], column: number): boolean {
-  const first = firstOf(rows).cells[column];
-  return rows.some(({ cells }) => cells[column] !== first);
+/** A word such as "holiday", or a code such as −99.99, where a number could stand. */
+function marksMissing(value: number, text: () => string): boolean {
+  return Number.isNaN(value) ? !/\d/.test(text()) : isMissingValueCode(value);
 }
 
-/**
- * A table's rows by the name of their curve. Rows with the same key, such as the same date, must belong to different
- * curves. The name is made of the text columns that it takes to tell such rows apart, and is empty if it takes none.
- */
-export function rowsByCurve(
-  table: DatedTable,
-  usedColumns: readonly number[],
-  keyOf: (row: DatedRow) => string,
-): Map<string, readonly DatedRow[]> {
-  const couldNameCurves = (column: number) =>
-    !usedColumns.includes(column) && !ANNOTATION.test(headingOf(table, column)) && !isNumericColumn(table, column);
-  const candidates = table.columns.filter(couldNameCurves).slice(0, MOST_NAME_COLUMNS);
-
-  const nameColumns: number[] = [];
-  const nameOf = ({ cells }: DatedRow) => nameColumns.map((column) => textOf(cells[column])).join(" ");
-  const findClashes = () => {
-    const groups = groupBy(table.rows, (row) => `${keyOf(row)} ${nameOf(row)}`);
-    return [...groups.values()].filter((rows) => rows.length > 1);
-  };
-
-  let clashes = candidates.length > 0 ? findClashes() : [];
-  for (const column of candidates) {
-    if (!clashes.some((rows) => differIn(rows, column))) continue;
-    nameColumns.push(column);
-    clashes = findClashes();
-  }
-  return nameColumns.length === 0 ? new Map([["", table.rows]]) : groupBy(table.rows, nameOf);
-}
-
-/** Visits each value that is not missing. Throws at a cell that is not a number. */
+/** Visits each value that is not missing, and each mark of a missing one. Throws at a cell that is a broken number. */
 export function forEachValue(
-  { grid }: DatedTable,
-  { rows, column }: Pick<Series, "rows" | "column">,
-  visit: (value: number, row: DatedRow) => void,
+  { table: { grid }, rows, column }: Pick<Series, "table" | "rows" | "column">,
+  visit: (value: number, row: number) => void,
+  visitMark?: (row: number) => void,
 ): void {
   for (const row of rows) {
-    const cell = row.cells[column];
+    const cell = grid.cell(row, column);
     const value = parseNumber(cell);
-    if (value === null || isMissingValueCode(value)) continue;
-    if (!Number.isFinite(value)) {
-      const fault = `${excerptOf(cell)} is not a number. Correct it, or leave the cell empty.`;
-      throw cellError(grid, row.index, column, fault);
+    if (value === null) continue;
+    if (marksMissing(value, () => textOf(cell))) {
+      visitMark?.(row);
+    } else if (Number.isFinite(value)) {
+      visit(value, row);
+    } else {
+      throw cellError(grid, row, column, `${excerptOf(cell)} is not a number. Correct it, or leave the cell empty.`);
     }
-    visit(value, row);
   }
 }
+
+/** The series' numbers on at most `count` rows, by row. Whatever is no number is passed over. */
+export function sampledValues({ table, rows, column }: Series, count: number): Map<number, number> {
+  const values = new Map<number, number>();
+  for (const row of sampleOf(rows, count)) {
+    const value = parseNumber(table.grid.cell(row, column));
+    if (value !== null && Number.isFinite(value) && !isMissingValueCode(value)) values.set(row, value);
+  }
+  return values;
+}
+
+/** Everything that is said of a series, with a space for each underscore. */
+export const wordsOf = ({ curve, title, description }: Series): string =>
+  `${curve} ${title} ${description}`.replaceAll("_", " ");

@@ -1,134 +1,133 @@
 // The wide layout: a row per date, a column per tenor.
 
-import { leastBy } from "../../math/statistics.ts";
-import { groupBy, lastOf } from "../../util/collections.ts";
-import { type Label, parseLabel } from "../cells/labels.ts";
+import { daysBetween } from "../../rates/dates/dates.ts";
+import { firstOf, groupBy, lastOf } from "../../util/collections.ts";
+import { datesInText } from "../cells/dates-in-text.ts";
+import { type Label, pointOf } from "../cells/labels.ts";
 import { isNumber } from "../cells/numbers.ts";
-import { type Cells, cellError, isFilled, textOf } from "../formats/grid.ts";
-import { type DatedTable, isNumericColumn } from "./dated-table.ts";
-import { type Layout, rowsByCurve, type Series } from "./series.ts";
+import { type Cells, cellError, type GridRow, textOf } from "../formats/grid.ts";
+import { describingRows, headingOf, type Table } from "../tables/table.ts";
+import { findVintageColumn, splitIntoCurves, withLatestVintages } from "./curve-rows.ts";
+import { columnDescriber, divideHeadings, rowDescriber } from "./descriptions.ts";
+import { findLabelRow, type LabelledColumn, type LabelRow, mergedTextAt } from "./label-row.ts";
+import { LATER_VINTAGE, type Layout, type Series, supersededRows } from "./series.ts";
 
-interface LabelledColumn {
-  readonly column: number;
-  readonly label: Label;
-}
+const TENOR_TITLE = /matur|tenor|term\b|laufzeit|срок/i;
 
-/** One heading row, read as the labels of its columns. */
-interface LabelRow {
-  readonly heading: Cells;
-  readonly labelled: readonly LabelledColumn[];
-  /** The row with the highest score is taken. 0 means that it labels nothing. */
-  readonly score: number;
-}
-
-const FLAG_HEADING = /flag|status|note|comment/i;
-const TENOR_TITLE = /matur|tenor|term\b|laufzeit/i;
-
-function meaningOf(label: Label): number | string {
-  if (label.kind === "tenor") return label.tenor;
-  return label.kind === "bare" ? label.count : label.parameter;
-}
-
-function countDistinct(labelled: readonly LabelledColumn[]): number {
-  return new Set(labelled.map(({ label }) => meaningOf(label))).size;
-}
-
-/** Bare numbers count if several share a name, as Y1 and Y2 do. One without a name counts in the last heading row. */
-function credibleBareNumbers(bare: readonly LabelledColumn[], isLastRow: boolean): LabelledColumn[] {
-  const byName = groupBy(bare, ({ label }) => label.rest);
-  return [...byName].flatMap(([name, group]) => (countDistinct(group) > 1 || (isLastRow && name === "") ? group : []));
-}
-
-/** Tenors with units outrank parameters, and those outrank bare numbers. */
-function readLabelRow(heading: Cells, columns: readonly number[], isLastRow: boolean): LabelRow {
-  const all = columns.flatMap((column) => {
-    const label = parseLabel(heading[column]);
-    return label ? [{ column, label }] : [];
-  });
-  const ofKind = (kind: Label["kind"]) => all.filter(({ label }) => label.kind === kind);
-  const tenors = ofKind("tenor");
-  const parameters = ofKind("parameter");
-  const numbers = credibleBareNumbers(ofKind("bare"), isLastRow);
-
-  if (tenors.length > 0 && countDistinct(tenors) >= countDistinct(numbers)) {
-    return { heading, labelled: tenors, score: 3 * countDistinct(tenors) };
-  }
-  if (parameters.length > 0 && parameters.length >= numbers.length) {
-    return { heading, labelled: parameters, score: 2 * countDistinct(parameters) };
-  }
-  // A row of bare numbers may have a few tenors among them, as in 6M, 1, 2, 5.
-  return { heading, labelled: [...numbers, ...tenors], score: countDistinct(numbers) };
-}
-
-/** The heading row that best labels the columns. Of equally good ones, the nearest to the data. */
-function findLabelRow(table: DatedTable): LabelRow | undefined {
-  const { headings } = table;
-  if (headings.length === 0) return undefined;
-
-  const numeric = table.columns.filter((column) => isNumericColumn(table, column));
-  // Text under a short heading is kept, so that text under a tenor is reported and not silently left out.
-  const isFlag = (column: number) => headings.some((row) => FLAG_HEADING.test(textOf(row[column])));
-  const hasShortHeading = (column: number) => textOf(lastOf(headings)[column]).length < 10;
-  const columns = table.columns.filter(
-    (column) => numeric.includes(column) || (!isFlag(column) && hasShortHeading(column)),
-  );
-
-  const nearestFirst = headings.toReversed().map((heading, i) => readLabelRow(heading, columns, i === 0));
-  const best = leastBy(nearestFirst, ({ score }) => -score);
-  const labelsNumbers = best.labelled.some(({ column }) => numeric.includes(column));
-  return best.score > 0 && labelsNumbers ? best : undefined;
-}
+/** A column of rates, with what its headings call it. */
+export type RateColumn = LabelledColumn & Pick<Series, "contract" | "passedOver"> & { readonly curve: string };
 
 /** A row with more or fewer cells than its heading would put rates under the wrong tenors. */
-function checkRowLengths({ grid, rows }: DatedTable, heading: Cells): void {
-  for (const { cells, index } of rows) {
-    const isLong = cells.length > heading.length && cells.slice(heading.length).some(isNumber);
-    const isShort = grid.isSpaced && cells.length < heading.length && cells.length > 1;
+function checkRowLengths({ grid, rows, headings }: Table): void {
+  if (headings.length === 0) return;
+  const expected = Math.max(...headings.slice(-3).map(({ cells }) => cells.length));
+  if (grid.width <= expected && !grid.isSpaced) return;
+
+  const nearest = lastOf(headings).cells.length;
+  for (const row of rows) {
+    const cells = grid.row(row);
+    const isLong = cells.slice(grid.isSpaced ? nearest : expected).some(isNumber);
+    const isShort = grid.isSpaced && cells.length < nearest && cells.length > 1;
     if (!isLong && !isShort) continue;
     const advice = isLong ? "Check for decimal commas or a missing heading." : "Write a missing rate as NA.";
-    throw cellError(grid, index, 0, `the row has ${cells.length} cells and the heading ${heading.length}. ${advice}`);
+    throw cellError(grid, row, 0, `the row has ${cells.length} cells and the heading ${nearest}. ${advice}`);
   }
+}
+
+/** A series for each column and each curve among the rows. */
+export function layoutOfColumns(table: Table, columns: readonly RateColumn[], tenorHeading: string): Layout {
+  checkRowLengths(table);
+  const valueColumns = columns.map(({ column }) => column);
+  const vintageColumn = findVintageColumn(table, valueColumns);
+  const usedColumns = vintageColumn === undefined ? valueColumns : [...valueColumns, vintageColumn];
+  const { curves, nameColumns } = splitIntoCurves(table, [table.rows], usedColumns);
+  const { latest, superseded } = withLatestVintages(table, curves, vintageColumn);
+
+  const describeColumn = columnDescriber(table);
+  const describeRow = rowDescriber(table, usedColumns);
+  const descriptions = valueColumns.map(describeColumn);
+  const series = latest.flatMap(({ name, rows }) => {
+    const rowText = describeRow(firstOf(rows));
+    return columns.map((column, i): Series => {
+      const curve = [name, column.curve].filter(Boolean).join(" ");
+      return { ...column, table, curve, description: `${descriptions[i]} ${rowText}`, rows, tenorHeading };
+    });
+  });
+  const keyColumns = [...nameColumns, ...usedColumns.slice(valueColumns.length)];
+  return { series, keyColumns, unread: [supersededRows(superseded, valueColumns)] };
 }
 
 /** Where a label comes twice, these other heading rows say which curve is which. */
-function curveNameRows({ headings, dateColumn }: DatedTable, { heading, labelled }: LabelRow): Cells[] {
-  const distinctLabels = new Set(labelled.map(({ label }) => `${meaningOf(label)} ${label.rest}`));
-  if (distinctLabels.size === labelled.length) return [];
+function curveNameRows(table: Table, { sources, labelled }: LabelRow): GridRow[] {
+  const byLabel = groupBy(labelled, ({ label }) => `${pointOf(label)} ${label.rest}`);
+  const repeated = [...byLabel.values()].filter((group) => group.length > 1);
+  const namesIn = ({ cells }: GridRow, columns: readonly LabelledColumn[]) =>
+    new Set(columns.map(({ column }) => mergedTextAt(table, cells, column))).size;
 
-  return headings.filter((row) => {
-    const names = row.slice(dateColumn + 1).filter(isFilled);
-    return row !== heading && new Set(names.map(textOf)).size < labelled.length;
-  });
-}
-
-/** A merged cell has its text in its first column, so an empty cell takes the nearest text to its left. */
-function mergedTextAt(row: Cells, column: number, dateColumn: number): string {
-  return textOf(row.slice(dateColumn + 1, column + 1).findLast(isFilled));
+  const others = describingRows(table).filter((row) => !sources.includes(row));
+  const telling = others.filter((row) => repeated.some((group) => namesIn(row, group) > 1));
+  // A row of codes has another text for every column, and so names no curve of several tenors.
+  const grouping = telling.filter((row) => namesIn(row, labelled) < labelled.length);
+  return grouping.length > 0 || byLabel.size > 1 ? grouping : telling.slice(-1);
 }
 
 /** The label row's other cells, and any title that speaks of tenors. */
-function tenorHeadingOf({ headings }: DatedTable, heading: Cells, usedColumns: readonly number[]): string {
-  const besideLabels = heading.filter((_, column) => !usedColumns.includes(column));
-  const otherCells = headings.filter((row) => row !== heading).flat();
+function tenorHeadingOf({ headings }: Table, { sources, labelled }: LabelRow): string {
+  const used = new Set(labelled.map(({ column }) => column));
+  const besideLabels = firstOf(sources).cells.filter((_, column) => !used.has(column));
+  const otherCells: Cells = headings.filter((row) => !sources.includes(row)).flatMap(({ cells }) => cells);
   const titles = otherCells.filter((cell) => TENOR_TITLE.test(textOf(cell)));
   return [...besideLabels, ...titles].map(textOf).join(" ");
 }
 
-export function wideLayout(table: DatedTable): Layout | undefined {
-  const labelRow = findLabelRow(table);
-  if (!labelRow) return undefined;
-  const { heading, labelled } = labelRow;
-  checkRowLengths(table, heading);
+/** ALFRED ends each heading in its vintage, as in DGS10_20250304. The latest column of a series counts. */
+function withLatestColumns(columns: readonly RateColumn[]): RateColumn[] {
+  const vintageOf = ({ title }: RateColumn) => datesInText(title).find((date) => /^\d{4}-?\d\d-?\d\d$/.test(date));
+  if (!columns.every(vintageOf)) return [...columns];
 
-  const usedColumns = labelled.map(({ column }) => column);
-  const nameRows = curveNameRows(table, labelRow);
-  const series: Series[] = [];
-  for (const [name, rows] of rowsByCurve(table, usedColumns, ({ date }) => date)) {
-    for (const { column, label } of labelled) {
-      const namesAbove = nameRows.map((row) => mergedTextAt(row, column, table.dateColumn));
-      const curve = [name, ...namesAbove, label.rest].filter(Boolean).join(" ");
-      series.push({ curve, label, title: textOf(heading[column]), column, rows });
-    }
-  }
-  return { series, usedColumns, tenorHeading: tenorHeadingOf(table, heading, usedColumns) };
+  const nameOf = ({ curve }: RateColumn) => curve.replace(/ ?\d{4} ?\d\d ?\d\d/, "");
+  const bySeries = groupBy(columns, (column) => `${pointOf(column.label)} ${nameOf(column)}`);
+  return [...bySeries.values()].flatMap((vintages) => {
+    const latest = lastOf(vintages.map(vintageOf).sort());
+    return vintages.map((column) =>
+      vintageOf(column) === latest ? { ...column, curve: nameOf(column) } : { ...column, passedOver: LATER_VINTAGE },
+    );
+  });
 }
+
+export function wideLayout(table: Table, knowsTenorUnit: boolean): Layout | undefined {
+  const labelRow = findLabelRow(table, knowsTenorUnit);
+  if (!labelRow) return undefined;
+
+  const nameRows = curveNameRows(table, labelRow);
+  const inFileOrder = labelRow.labelled.toSorted((a, b) => a.column - b.column);
+  const columns = inFileOrder.map((labelled) => {
+    const namesAbove = nameRows.map(({ cells }) => mergedTextAt(table, cells, labelled.column));
+    return { ...labelled, curve: [...namesAbove, labelled.label.rest].filter(Boolean).join(" ") };
+  });
+  const layout = layoutOfColumns(table, withLatestColumns(columns), tenorHeadingOf(table, labelRow));
+  return { ...layout, keyRows: labelRow.sources.map(({ index }) => index) };
+}
+
+/** The columns that the user gave tenors, parameters or maturities. */
+export function statedWideLayout(table: Table): Layout | undefined {
+  const stated = [...table.roles.labels].filter(([column]) => table.columns.includes(column));
+  const columns = stated.map(([column, label]): RateColumn => {
+    const title = headingOf(table, column) || `#${column + 1}`;
+    if (label.kind !== "maturity") return { column, label, title, curve: "" };
+    const contract = {
+      name: title,
+      countsDays: true,
+      tenorOn: (row: number) => daysBetween(table.dateOf(row), label.date),
+    };
+    return { column, label: CONTRACT_LABEL, title, curve: "", contract };
+  });
+  if (columns.length === 0) return undefined;
+  const keyRows = divideHeadings(table)
+    .columnRows.slice(-1)
+    .map(({ index }) => index);
+  return { ...layoutOfColumns(table, columns, ""), keyRows };
+}
+
+/** A contract's tenor is in each of its rows. */
+export const CONTRACT_LABEL: Label = { kind: "bare", count: 0, rest: "" };

@@ -8,6 +8,7 @@ export const COMPOUNDINGS = [
   "monthly",
   "simple",
   "business-252",
+  "bank-discount",
 ] as const;
 
 /** How a curve runs between its tenors. */

@@ -57,6 +57,7 @@ const INTERPOLATION_WORDS = {
 
 function describeQuotes(convention: Convention): string {
   if (convention.quote === "discount") return "discount factors";
+  if (convention.quote === "zero" && convention.compounding === "bank-discount") return "bank discount rates";
   if (convention.quote === "zero") return `zero rates, ${convention.compounding} compounding`;
   const kind = convention.quote === "par" ? "par yields" : "par swap rates";
   const paid = convention.frequency === 1 ? "1 coupon" : `${convention.frequency} coupons`;

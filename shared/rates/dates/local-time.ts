@@ -1,5 +1,5 @@
 import { getOrCreate } from "../../util/collections.ts";
-import type { IsoDate } from "./dates.ts";
+import { dateOf, type IsoDate } from "./dates.ts";
 
 /** By time zone, since a format is slow to build. */
 const formats = new Map<string, Intl.DateTimeFormat>();
@@ -32,4 +32,11 @@ export function instantOf(date: IsoDate, time: string, timezone: string): Date {
   const firstGuess = withOffsetAt(asIfUtc);
   // The clocks may change between those two instants, so the offset is looked up again.
   return withOffsetAt(firstGuess);
+}
+
+/** The date that the clocks of a zone show at this instant. */
+export function localDateOf(instant: Date, timezone: string): IsoDate {
+  const offset = /GMT([+-]\d\d:\d\d)/.exec(offsetFormat(timezone).format(instant))?.[1] ?? "Z";
+  const offsetMs = -Date.parse(`1970-01-01T00:00${offset}`);
+  return dateOf(new Date(instant.getTime() + offsetMs));
 }

@@ -59,7 +59,7 @@ test("random bytes and damaged files give a message, never another error", async
     async (content) => {
       const otherError = await readContent(content).then(
         () => null,
-        (error) => (error.name === "InputError" ? null : error.stack),
+        (error) => (error.name === "InputError" && !error.cause ? null : (error.cause ?? error).stack),
       );
       expect(otherError).toBeNull();
     },

@@ -1,6 +1,7 @@
 // Choose or drop a file, see what was understood, and confirm.
 
-import { QUOTES, TENOR_UNITS, UNITS } from "../../../../shared/loaders/choices.ts";
+import { DUPLICATES, QUOTES, TENOR_UNITS, UNITS } from "../../../../shared/loaders/choices.ts";
+import { COMPOUNDINGS } from "../../../../shared/rates/curves/choices.ts";
 import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
 import { chart, drawCharts } from "../charts.ts";
 import { curvePath, type Reply, sendFile } from "../client.ts";
@@ -13,6 +14,7 @@ type Inspection = Reply<"inspectionSchema">;
 type UploadOptions = { curve: string } & Record<string, string>;
 
 const LONGEST_ID = 100;
+const LONGEST_OPTION = 2000;
 const MOST_TENORS_LISTED = 40;
 
 const fileInput = h("input", { type: "file", ariaLabel: "A file of yields" });
@@ -21,7 +23,11 @@ fileInput.onchange = () => {
   if (file) startUpload(file);
 };
 
-const invitation = h("p", {}, "Drop a CSV, Excel, JSON or XML file of yields anywhere on this page, or choose one.");
+const invitation = h(
+  "p",
+  {},
+  "Drop a CSV, Excel, Parquet, JSON or XML file of yields anywhere on this page, or choose one.",
+);
 const optionsBar = box("bar");
 const resultArea = h("div");
 const persistent = h("div", {}, box("card drop", invitation, fileInput), h("p"), optionsBar, resultArea);
@@ -60,6 +66,12 @@ function lastCurveChart({ lastCurve, lastDate, quote }: Inspection) {
   });
 }
 
+function leftOutList({ leftOut }: Inspection) {
+  if (leftOut.length === 0) return quiet("Every number in the file is used.");
+  const items = leftOut.map(({ kind, name, reason }) => h("li", {}, `${name} (${kind}), since ${reason}`));
+  return h("details", {}, h("summary", {}, "All that is left out"), h("ul", {}, items));
+}
+
 function inspectionCard(fileName: string, inspection: Inspection, onConfirm: () => void) {
   const { days, firstDate, lastDate, convention, notes } = inspection;
   const figures = [
@@ -74,9 +86,17 @@ function inspectionCard(fileName: string, inspection: Inspection, onConfirm: () 
     box("figures", figures),
     tenorsLine(inspection),
     h("ul", {}, noteItems),
+    leftOutList(inspection),
     lastCurveChart(inspection),
     h("button", { type: "button", className: "primary", onclick: onConfirm }, "Confirm and filter"),
   );
+}
+
+/** The message names the command line's options, and shows rows whose columns must line up. */
+function refusalCard(fileName: string, message: string) {
+  const [question = "", ...details] = message.split("\n");
+  const hint = question.includes(" --") ? quiet("Each option, such as --columns, is one of the fields above.") : null;
+  return card(`${fileName} needs an answer`, notice(question), hint, h("pre", {}, details.join("\n")));
 }
 
 async function inspect(file: File, options: UploadOptions): Promise<void> {
@@ -88,7 +108,7 @@ async function inspect(file: File, options: UploadOptions): Promise<void> {
   const outcome = await sendFile<Inspection>("inspections", file, query).catch((error: Error) => error);
   if (thisInspection !== latestInspection) return;
   if (outcome instanceof Error) {
-    fill(resultArea, notice(outcome.message));
+    fill(resultArea, refusalCard(file.name, outcome.message));
     return;
   }
 
@@ -106,8 +126,9 @@ function optionFields(options: UploadOptions, onChange: (name: string, value: st
   function menu(label: string, name: string, values: readonly string[]) {
     return select(label, [["", "as the file says"], ...values], "", (value) => onChange(name, value));
   }
-  function textField(label: string, name: string, size: number) {
-    const input = h("input", { value: options[name] ?? "", size, maxLength: LONGEST_ID });
+  function textField(label: string, name: string, size: number, placeholder = "") {
+    const maxLength = name === "curve" ? LONGEST_ID : LONGEST_OPTION;
+    const input = h("input", { value: options[name] ?? "", size, maxLength, placeholder });
     input.oninput = () => onChange(name, input.value);
     return h("label", {}, label, input);
   }
@@ -115,11 +136,16 @@ function optionFields(options: UploadOptions, onChange: (name: string, value: st
   return [
     textField("Curve id", "curve", 24),
     menu("Quotes", "quote", QUOTES),
+    menu("Compounding", "compounding", COMPOUNDINGS),
     menu("Unit", "unit", UNITS),
     menu("Date order", "dateFormat", ["dmy", "mdy", "ymd"]),
     menu("Bare tenors", "tenorUnit", TENOR_UNITS),
     textField("Sheet", "sheet", 8),
     textField("Select", "select", 8),
+    textField("Columns", "columns", 28, "Obs=date,Price=10Y"),
+    textField("Date", "date", 11, "YYYY-MM-DD"),
+    textField("Time zone", "timezone", 14, "Asia/Tokyo"),
+    menu("Duplicates", "duplicates", DUPLICATES),
   ];
 }
 

@@ -1,15 +1,15 @@
 // Curves at fixed tenors from what is not quoted at them: futures contracts, and Svensson parameters.
 
-import { discountFactor, toZeroCurve } from "../../rates/curves/bootstrap.ts";
-import type { Convention } from "../../rates/curves/convention.ts";
-import type { Contract, DatedRates, QuotedCurve } from "../../rates/curves/curve.ts";
-import { interpolate } from "../../rates/curves/interpolation.ts";
-import { nelsonSiegel } from "../../rates/curves/nelson-siegel.ts";
-import type { Percent, Years } from "../../rates/curves/units.ts";
-import type { IsoDate } from "../../rates/dates/dates.ts";
-import { firstOf, lastOf } from "../../util/collections.ts";
-import { InputError } from "../../util/errors.ts";
-import type { ParameterHistory } from "./collect.ts";
+import { discountFactor, toZeroCurve } from "../rates/curves/bootstrap.ts";
+import type { Convention } from "../rates/curves/convention.ts";
+import type { Contract, DatedRates, QuotedCurve } from "../rates/curves/curve.ts";
+import { interpolate } from "../rates/curves/interpolation.ts";
+import { nelsonSiegel } from "../rates/curves/nelson-siegel.ts";
+import type { Percent, Years } from "../rates/curves/units.ts";
+import type { IsoDate } from "../rates/dates/dates.ts";
+import { firstOf, lastOf } from "../util/collections.ts";
+import { InputError } from "../util/errors.ts";
+import type { ParameterHistory } from "./series/collect.ts";
 
 export const CONTRACT_TENORS: readonly Years[] = [1 / 12, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30];
 export const SVENSSON_TENORS: readonly Years[] = [0.25, 0.5, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 20, 25, 30];

@@ -12,6 +12,7 @@ import type { Reading, ReadOptions } from "../options.ts";
 import { type Evidence, hasOverThreeDecimals } from "./evidence.ts";
 
 const UNIT_NAMES = { percent: "percent", decimal: "decimal fractions", bp: "basis points" };
+const HIGHEST_PRICE = 180;
 const SAMPLED_DAYS = 400;
 const SAMPLED_TENORS = 40;
 
@@ -23,10 +24,9 @@ function unitNamedIn(text: string): Unit | undefined {
 }
 
 /** A workbook's cells that are formatted as percent hold fractions, whatever the heading says. */
-function mayBeFormattedAsPercent({ name, text, days }: Evidence): boolean {
+function mayBeFormattedAsPercent({ name, days }: Evidence): boolean {
   const isSheet = /sheet "/.test(name);
-  const hasPercentSigns = /\d ?%/.test(text);
-  return isSheet && !hasPercentSigns && days.every(({ rates }) => rates.every((rate) => Math.abs(rate) < 0.2));
+  return isSheet && days.every(({ rates }) => rates.every((rate) => Math.abs(rate) < 0.2));
 }
 
 function unitStatedBy(evidence: Evidence): Unit | undefined {
@@ -72,7 +72,7 @@ function guessUnit({ name, days }: Evidence): Unit {
   };
 
   const areLargeIntegers = largest > 25 && values.length > 3 && values.every(Number.isInteger);
-  if (typicalSize > 110 || areLargeIntegers) return "bp";
+  if (typicalSize > HIGHEST_PRICE || areLargeIntegers) return "bp";
   if (typicalSize > 60) throw ambiguity("percent or basis points, unless they are prices");
   if (largest >= 1 || largest === 0) return "percent";
 
@@ -87,7 +87,8 @@ export function inferUnit(
   options: ReadOptions,
   pinned: Reading | undefined,
 ): { unit: Unit; note: string } {
-  const known = options.unit ?? unitStatedBy(evidence) ?? pinned?.unit;
+  // A percent sign leaves no doubt, and a workbook may show one on what it stores as a fraction.
+  const known = evidence.hasPercentSigns ? "percent" : (options.unit ?? unitStatedBy(evidence) ?? pinned?.unit);
   if (known) return { unit: known, note: `Rates are in ${UNIT_NAMES[known]}.` };
   const unit = guessUnit(evidence);
   return { unit, note: `Rates are taken to be in ${UNIT_NAMES[unit]}, from their size. If not, give --unit.` };

@@ -8,6 +8,7 @@ export interface Evidence {
   readonly profile: Profile | undefined;
   /** The headings, and the first rates as they were written. */
   readonly text: string;
+  readonly hasPercentSigns: boolean;
   /** In date order, in the file's own unit. */
   readonly days: readonly DatedRates[];
 }

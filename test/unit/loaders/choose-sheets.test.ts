@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { panelIn } from "../../../support/loaders.ts";
-import { workbook } from "../../../support/workbook.ts";
+import { panelIn } from "../../support/loaders.ts";
+import { workbook } from "../../support/workbook.ts";
 
 const sheet = (date: string, rate: number) => [
   ["date", "1Y", "2Y"],

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { nelsonSiegel } from "../../../../shared/rates/curves/nelson-siegel.ts";
-import { readContent } from "../../../support/loaders.ts";
+import { nelsonSiegel } from "../../../shared/rates/curves/nelson-siegel.ts";
+import { readContent } from "../../support/loaders.ts";
 
 test("Svensson parameters give zero rates", async () => {
   const { curves } = await readContent("date,beta0,beta1,beta2,beta3,tau1,tau2\n2024-01-02,4,-2,1,3,2,10");

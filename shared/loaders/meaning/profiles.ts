@@ -18,12 +18,14 @@ const couponsOf = (quote: "par" | "swap", frequency: number): Convention => ({
 });
 
 const SEMIANNUAL_PAR = couponsOf("par", 2);
+const BUSINESS_252: Convention = { quote: "zero", compounding: "business-252" };
 
 /** The first that matches counts, so publishers come before words that any heading may have. */
 const PROFILES: readonly (Profile & { readonly pattern: RegExp })[] = [
   {
     name: "US Treasury",
-    pattern: /\b\d+ Mo\b.*\b\d+ Yr\b|\bBC_\d+(MONTH|YEAR)/,
+    pattern:
+      /\b(?:\d+ Mo\b.*\b\d+ Yr|X\d+\.Mo\b.*\bX\d+\.Yr)\b|\bBC_\d+(MONTH|YEAR)|\d WEEKS (BANK DISCOUNT|COUPON EQUIVALENT)/,
     convention: SEMIANNUAL_PAR,
     unit: "percent",
     dateOrder: "mdy",
@@ -60,6 +62,24 @@ const PROFILES: readonly (Profile & { readonly pattern: RegExp })[] = [
   { name: "Bank of Canada benchmarks", pattern: /BD\.CDN\.\d/, convention: SEMIANNUAL_PAR, unit: "percent" },
   { name: "Bank of Canada zero rates", pattern: /\bZC\d{3,4}YR/, convention: CONTINUOUS_ZERO, unit: "decimal" },
   {
+    name: "EIOPA",
+    pattern: /_LLP_\d+_EXT_\d+_UFR|^RFR_spot/,
+    convention: { quote: "zero", compounding: "annual" },
+    unit: "decimal",
+    dateOrder: "dmy",
+  },
+  { name: "ANBIMA", pattern: /\bETTJ\b/, convention: BUSINESS_252, unit: "percent", dateOrder: "dmy" },
+  {
+    name: "Cboe's Treasury yields",
+    pattern: /(?<![A-Z])(?:FVX|TNX|TYX)(?![A-Z])/,
+    convention: SEMIANNUAL_PAR,
+  },
+  {
+    name: "a heading that says bond-equivalent yields",
+    pattern: /(?:coupon|bond)[ _.-]?equivalent/i,
+    convention: SEMIANNUAL_PAR,
+  },
+  {
     name: "a heading that says discount factors",
     pattern: /discount[ _]?factor|\bdiscount$/i,
     convention: { quote: "discount" },
@@ -74,9 +94,12 @@ const PROFILES: readonly (Profile & { readonly pattern: RegExp })[] = [
 ];
 
 /** Brazil's convention. It is recognised by the unit of the tenors. */
-export const BRAZIL: Profile = {
-  name: "tenors in business days",
-  convention: { quote: "zero", compounding: "business-252" },
+export const BRAZIL: Profile = { name: "tenors in business days", convention: BUSINESS_252 };
+
+/** It is recognised by the words of every series, since a bill's yield often stands beside it. */
+export const BANK_DISCOUNT: Profile = {
+  name: "a heading that says bank discount",
+  convention: { quote: "zero", compounding: "bank-discount" },
 };
 
 /** The profile of the first of these texts that has one. */

@@ -1,0 +1,80 @@
+// Decides in which way a table is read.
+
+import { pointOf } from "../cells/labels.ts";
+import { excerptOf } from "../formats/grid.ts";
+import { notRatesIn } from "../meaning/kinds.ts";
+import {
+  hasRepeatedDates,
+  headingOf,
+  isNumericColumn,
+  isRowCounter,
+  NoTableError,
+  type Table,
+} from "../tables/table.ts";
+import { longLayout } from "./long.ts";
+import { pairedLayout } from "./paired.ts";
+import type { Layout } from "./series.ts";
+import { singleTenorLayout } from "./single-tenor.ts";
+import { statedWideLayout, wideLayout } from "./wide.ts";
+
+export interface LayoutHints {
+  /** The user or an earlier file said what bare tenors count, so even 1, 2, 3 … are tenors. */
+  readonly knowsTenorUnit: boolean;
+  /** The name of the sheet or the file may give a tenor. */
+  readonly usesNames: boolean;
+}
+
+const EXAMPLE_TENORS = ["2Y", "10Y"];
+
+/** How `--columns` can name a column: by a heading that is short, plain and its own, or else by its number. */
+export function columnKey(table: Table, column: number): string {
+  const heading = headingOf(table, column);
+  const isOwn = table.columns.every((other) => other === column || headingOf(table, other) !== heading);
+  return isOwn && /^\p{L}[\p{L}\d _.-]{0,23}$/u.test(heading) ? heading : `#${column + 1}`;
+}
+
+/** An option that reads the table, once the user has put in the true tenors. */
+function exampleOfColumns(table: Table): string {
+  const numeric = table.columns.filter((column) => isNumericColumn(table, column) && !isRowCounter(table, column));
+  const [value] = numeric.slice(-1);
+  const names = table.columns.find((column) => !numeric.includes(column) && !isRowCounter(table, column));
+  const isLong = hasRepeatedDates(table, table.rows) && value !== undefined;
+  if (isLong && names !== undefined && numeric.length === 1) {
+    const name = String(table.grid.cell(table.rows[0]!, names));
+    return `"${name.replaceAll('"', "")}=2Y,${columnKey(table, value)}=rate"`;
+  }
+  if (isLong && numeric.length > 1) return `"${columnKey(table, numeric[0]!)}=tenor,${columnKey(table, value)}=rate"`;
+
+  const tenors = EXAMPLE_TENORS.slice(-Math.max(1, numeric.length));
+  return `"${tenors.map((tenor, i) => `${columnKey(table, numeric[i] ?? 1)}=${tenor}`).join(",")}"`;
+}
+
+function noTenorError(table: Table): NoTableError {
+  const headings = table.columns.map((column) => headingOf(table, column)).filter(Boolean);
+  const listed = headings.slice(0, 6).map(excerptOf).join(", ");
+  const seen = headings.length > 0 ? `The headings are ${listed}.` : "There is no heading row.";
+  return new NoTableError(
+    `${table.grid.name}: no tenor was found. ${seen} Say which tenor each series has, as in --columns ${exampleOfColumns(table)}.`,
+  );
+}
+
+/** Several tenors with units settle it. Other headings may be chance, where a column of tenors explains repeated dates. */
+function isSurelyWide(table: Table, { series }: Layout): boolean {
+  const rates = series.filter(({ title }) => !notRatesIn(title.replaceAll("_", " ")));
+  const tenors = new Set(rates.filter(({ label }) => label.kind === "tenor").map(({ label }) => pointOf(label)));
+  return tenors.size > 1 || (series.length > 1 && !hasRepeatedDates(table, table.rows));
+}
+
+/** Throws if no way gives the table's numbers their tenors. */
+export function findLayout(table: Table, { knowsTenorUnit, usesNames }: LayoutHints): Layout {
+  const { roles } = table;
+  const isLongByRoles = roles.tenor !== undefined || roles.maturity !== undefined || roles.rates.length > 0;
+  const guess = () => {
+    if (isLongByRoles) return longLayout(table);
+    const wide = pairedLayout(table) ?? wideLayout(table, knowsTenorUnit);
+    return wide && isSurelyWide(table, wide) ? wide : (longLayout(table) ?? wide);
+  };
+  const layout = roles.labels.size > 0 ? statedWideLayout(table) : (guess() ?? singleTenorLayout(table, usesNames));
+  if (layout) return layout;
+  throw noTenorError(table);
+}
