@@ -1,8 +1,10 @@
-// The part of the build that tsc does not do: Lua scripts, the dashboard's bundle and the executable bit.
-import { chmodSync, cpSync, statSync } from "node:fs";
+// The files that the command reads: Lua scripts, and the dashboard with its bundle.
+import { cpSync, rmSync, statSync } from "node:fs";
 import { build } from "esbuild";
 
 for (const folder of ["infra", "services"]) {
+  // The command's files are named for their content, so those of an earlier build would stay.
+  rmSync(`dist/${folder}`, { recursive: true, force: true });
   cpSync(folder, `dist/${folder}`, {
     recursive: true,
     filter: (path) => statSync(path).isDirectory() || /\.(lua|html|svg)$/.test(path),
@@ -19,5 +21,3 @@ await build({
   banner,
   outdir: `dist/${dashboard}`,
 });
-
-chmodSync("dist/services/cli/main.js", 0o755);

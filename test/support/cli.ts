@@ -10,7 +10,7 @@ export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 /** `TEST_PROGRAM` names another build, such as an earlier release's, to show that a test fails on it. */
 export const MAIN = process.env.TEST_PROGRAM ?? join(ROOT, "dist/services/cli/main.js");
 
-const POLL_MS = 100;
+const POLL_MS = { least: 100, most: 2000 };
 /** Settings of the developer's shell, which would change what the program does. */
 const NOT_INHERITED = /^(TENORLINE_|NODE_ENV$)/;
 
@@ -77,7 +77,9 @@ interface Exit {
 
 /** Starts the built command as a process of its own. */
 export function start(args: string[], { env, cwd, input }: Options = {}) {
-  const child = track(spawn(process.execPath, [MAIN, ...args], { cwd, env: { ...inheritedEnvironment(), ...env } }));
+  // The program calls only the tests' own servers, and with extra certificates Node parses all its roots at each start.
+  const { NODE_EXTRA_CA_CERTS, ...inherited } = inheritedEnvironment();
+  const child = track(spawn(process.execPath, [MAIN, ...args], { cwd, env: { ...inherited, ...env } }));
   const output = collectOutput(child);
 
   // A command may exit without reading its input.
@@ -113,9 +115,11 @@ export async function json(args: string[], options?: Options) {
 export async function until<T>(what: string, look: () => T | Promise<T>, seconds = 180) {
   const deadline = Date.now() + seconds * 1000;
   while (Date.now() < deadline) {
+    const began = Date.now();
     const seen = await look();
     if (seen) return seen as NonNullable<T>;
-    await sleep(POLL_MS);
+    // A look that starts a command takes the processor from the work that it waits for, so it rests as long again.
+    await sleep(Math.min(Math.max(POLL_MS.least, Date.now() - began), POLL_MS.most));
   }
   throw new Error(`Gave up waiting for ${what}.`);
 }
