@@ -83,7 +83,7 @@ module.exports = {
     forbid(
       "no-dev-dependencies",
       "Source must run from the published package. The dashboard is bundled when it is built.",
-      { pathNot: "^(infra/build-assets|services/api/dashboard/)" },
+      { pathNot: "^(infra/build-(assets|command)|services/api/dashboard/)" },
       { dependencyTypes: ["npm-dev"] },
     ),
   ],
