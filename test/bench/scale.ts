@@ -13,7 +13,8 @@ import { coreShares, metricTotal, residentMegabytes, watchMemory } from "./measu
 /** The first minute after a load costs twice as much as those that follow. */
 const REST_SECONDS = 60;
 const IDLE_SECONDS = 180;
-const STATES_PER_DAY = 2;
+const FIXED_MODELS = 2;
+const DEFAULT_MODELS = 3;
 const MARKET = zeros(3600);
 
 async function redisBytes() {
@@ -25,6 +26,7 @@ async function redisBytes() {
 
 interface Backlog {
   readonly defaults: object;
+  readonly models: number;
   readonly curves: number;
   readonly days: number;
   /** The service that runs twice, and the metric that shows how its copies share the work. */
@@ -33,7 +35,7 @@ interface Backlog {
 }
 
 /** Starts every service on a full backlog. */
-async function showBacklog({ defaults, curves, days, doubled, metric }: Backlog) {
+async function showBacklog({ defaults, models, curves, days, doubled, metric }: Backlog) {
   const cluster = await openCluster(defaults);
   const curveDays = curves * days;
   const bytesBefore = await redisBytes();
@@ -43,7 +45,7 @@ async function showBacklog({ defaults, curves, days, doubled, metric }: Backlog)
   const services = await Promise.all([...SERVICE_NAMES, doubled].map(cluster.startService));
   const pids = services.map(({ child }) => child.pid);
   const stopWatching = watchMemory(pids, 1000);
-  await cluster.untilStates(STATES_PER_DAY * curveDays);
+  await cluster.untilStates(models * curveDays);
   await until("the consumers", async () => hasNoLag({ lag: await lags(cluster.bus) }), 1800);
   const took = (performance.now() - began) / 1000;
   const megabytes = stopWatching();
@@ -68,7 +70,7 @@ async function latencyAfterHistory(days: number) {
   const cluster = await openCluster(FIXED);
   const loading = await cluster.startService("filter");
   await cluster.push(1, MARKET.slice(0, days));
-  await cluster.untilStates(STATES_PER_DAY * days);
+  await cluster.untilStates(FIXED_MODELS * days);
   await loading.stop();
 
   const filter = await cluster.startService("filter");
@@ -83,6 +85,6 @@ export async function run() {
   const rows = [await latencyAfterHistory(300), await latencyAfterHistory(3000)];
   show("days of history, ms from push to state, the filter's MB", rows);
 
-  await showBacklog({ defaults: {}, curves: 20, days: 500, doubled: "estimator", metric: "refits_total" });
-  await showBacklog({ defaults: FIXED, curves: 1000, days: 250, doubled: "filter", metric: "steps_total" });
+  await showBacklog({ defaults: {}, models: DEFAULT_MODELS, curves: 20, days: 500, doubled: "estimator", metric: "refits_total" });
+  await showBacklog({ defaults: FIXED, models: FIXED_MODELS, curves: 1000, days: 250, doubled: "filter", metric: "steps_total" });
 }
