@@ -114,6 +114,27 @@ describe.skipIf(!hasChromium)("the dashboard", () => {
     await untilShown(page, "● live");
   });
 
+  test("a file that is refused shows its first rows, and is read once its columns and its date are given", async () => {
+    const api = await serveApi({ defaults: SMALL });
+    const { page } = await visit(browser, api.url);
+    await untilShown(page, "No curve yet");
+    await openView(page, "Upload");
+    const content = `Short,Middle,Long,${HOSTILE.replaceAll(",", "")}\n3.95,4.12,4.31,7\n`;
+    await page.getByLabel("A file of yields").setInputFiles(file("one-day.csv", content));
+    await untilShown(page, "no dates were found");
+    expect(await page.locator("main pre").innerText()).toMatch(/3\.95 +\| 4\.12 +\| 4\.31/);
+
+    await page.getByLabel("Columns").fill("Short=2Y,Middle=5Y,Long=10Y");
+    await page.getByLabel("Date", { exact: true }).fill("2025-03-14");
+    await untilShown(page, "Left out, since --columns does not name it");
+    expect(await page.locator("main img").count()).toBe(0);
+    await page.getByRole("button", { name: "Confirm" }).click();
+    await untilShown(page, "2025-03-14");
+    await expect
+      .poll(async () => (await api.read("v1/curves/one-day/observations")).items, { timeout: 30_000 })
+      .toMatchObject([{ date: "2025-03-14", tenors: [2, 5, 10], rates: [3.95, 4.12, 4.31] }]);
+  });
+
   test("a book's list has its reasons and downloads, and a baseline is compared on the days that it had", async () => {
     // Long positions match the duration only once it has fallen below ten years.
     const book = { id: "b", curve: "c", liability: [{ tenor: 10.15, amount: 1e8 }], start: MARKET[0].date };
