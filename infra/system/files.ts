@@ -1,10 +1,9 @@
 import { createReadStream } from "node:fs";
-import { stat, writeFile } from "node:fs/promises";
+import { readFile, stat, writeFile } from "node:fs/promises";
 import type { Readable } from "node:stream";
 import { LIMITS, megabytes } from "../../shared/loaders/formats/limits.ts";
 import type { Source } from "../../shared/loaders/formats/source.ts";
 import { InputError, messageOf } from "../../shared/util/errors.ts";
-import { readBounded } from "./streams.ts";
 
 export const STANDARD_INPUT = "-";
 
@@ -15,24 +14,28 @@ const CAUSES: Record<string, string> = {
   EACCES: "permission to read it is denied.",
 };
 
-const CHUNK_BYTES = 2 ** 20;
-
-/** Reads each path once; `-` is standard input. */
+/** Reads each path once; `-` is standard input. All are held at once, so they share the limit on size. */
 export async function readSources(paths: readonly string[]): Promise<Source[]> {
   const sources: Source[] = [];
-  for (const path of new Set(paths)) sources.push(await readSource(path));
+  let room = LIMITS.fileBytes;
+  for (const path of new Set(paths)) {
+    const source = await readSource(path, room);
+    sources.push(source);
+    room -= source.bytes.length;
+  }
   return sources;
 }
 
 /** `-` is standard input. */
-export async function readSource(path: string): Promise<Source> {
-  if (path === STANDARD_INPUT) return readStream("standard input", process.stdin);
+export async function readSource(path: string, mostBytes: number = LIMITS.fileBytes): Promise<Source> {
+  if (path === STANDARD_INPUT) return readStream("standard input", process.stdin, mostBytes);
   if (/^https?:\/\//i.test(path)) throw new InputError(`${path}: this is a URL. Download it, or poll it as a feed.`);
 
   try {
-    const { size } = await stat(path);
-    if (size > LIMITS.fileBytes) throw tooLarge(path);
-    return await readStream(path, createReadStream(path, { highWaterMark: CHUNK_BYTES }));
+    const status = await stat(path);
+    if (status.size > mostBytes) throw tooLarge(path, mostBytes);
+    if (status.isFile() && status.size > 0) return { name: path, bytes: await readFile(path) };
+    return await readStream(path, createReadStream(path), mostBytes);
   } catch (error) {
     if (error instanceof InputError) throw error;
     const { code } = error as NodeJS.ErrnoException;
@@ -52,12 +55,19 @@ export function unwritableFile(path: string, error: unknown): InputError {
   return new InputError(`${path} cannot be written (${messageOf(error)}). Check its folder.`);
 }
 
-/** Pipes and devices have no size to ask for, so the bytes are counted as they come. */
-async function readStream(name: string, stream: Readable): Promise<Source> {
-  const bytes = await readBounded(stream, LIMITS.fileBytes, () => tooLarge(name));
-  return { name, bytes };
+/** Pipes and devices have no size to ask for. Of the room that is taken, only the part that is written costs memory. */
+async function readStream(name: string, stream: Readable, mostBytes: number): Promise<Source> {
+  const room = Buffer.allocUnsafeSlow(mostBytes);
+  let length = 0;
+  for await (const chunk of stream as AsyncIterable<Buffer>) {
+    if (length + chunk.length > mostBytes) throw tooLarge(name, mostBytes);
+    length += chunk.copy(room, length);
+  }
+  return { name, bytes: room.subarray(0, length) };
 }
 
-function tooLarge(name: string): InputError {
-  return new InputError(`${name}: the file is over the limit of ${megabytes(LIMITS.fileBytes)}. Split it by date.`);
+function tooLarge(name: string, mostBytes: number): InputError {
+  const limit = `over the limit of ${megabytes(LIMITS.fileBytes)}`;
+  if (mostBytes === LIMITS.fileBytes) return new InputError(`${name}: the file is ${limit}. Split it by date.`);
+  return new InputError(`${name}: with the files before it, it is ${limit}. Read fewer at once.`);
 }

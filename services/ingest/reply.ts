@@ -1,6 +1,7 @@
 // Tells a download from what servers send in its place, with a status of 200 all the same.
 
-import { fullBudget, type UnpackBudget, unzip } from "../../shared/loaders/formats/archives.ts";
+import { unzip } from "../../shared/loaders/formats/archives.ts";
+import { type Budget, fullBudget } from "../../shared/loaders/formats/budget.ts";
 import { LIMITS } from "../../shared/loaders/formats/limits.ts";
 import type { Source } from "../../shared/loaders/formats/source.ts";
 import type { Download } from "../../shared/loaders/publishers/publisher.ts";
@@ -36,7 +37,7 @@ const isInnerZip = (member: string) => /\.zip$/i.test(member);
 const isHidden = (member: string) => /(^|\/)\.[^/]*$/.test(member);
 
 /** The wanted files of a zip and of the zips within it, in the order of their names. */
-function wantedFiles(zip: Source, isWanted: IsWanted, budget: UnpackBudget, depth: number): Source[] {
+function wantedFiles(zip: Source, isWanted: IsWanted, budget: Budget, depth: number): Source[] {
   if (depth > LIMITS.archiveDepth) throw new Error(`it holds zips more than ${LIMITS.archiveDepth} deep`);
   const isOfUse = (member: string) => !isHidden(member) && (isWanted(member) || isInnerZip(member));
   const members = Object.entries(unzip(zip, isOfUse, budget));

@@ -5,6 +5,7 @@ import { firstOf } from "../util/collections.ts";
 import { InputError } from "../util/errors.ts";
 import { curveOfFile } from "./choose-sheets.ts";
 import type { CurveTable, GridCurve } from "./curve-table.ts";
+import { type Budget, fullBudget } from "./formats/budget.ts";
 import { openSource } from "./formats/containers.ts";
 import type { LeftOut } from "./formats/left-out.ts";
 import type { Source } from "./formats/source.ts";
@@ -30,10 +31,11 @@ async function readSource(
   source: Source,
   earlier: readonly GridCurve[],
   { options, pinned, tenors }: Wishes,
+  budget: Budget,
 ): Promise<GridCurve> {
   const curves: GridCurve[] = [];
   const failures: { name: string; error: NoTableError }[] = [];
-  for (const grids of await openSource(source)) {
+  for (const grids of await openSource(source, budget)) {
     // The first file that settles the order of day and month settles it for the files after it.
     const tables = tablesOf([...earlier, ...curves]);
     const dateOrder = tables.find((table) => table.dateOrder)?.dateOrder;
@@ -82,7 +84,8 @@ function checkOneKind(tables: readonly CurveTable[]): void {
 export async function readFiles(sources: readonly Source[], wishes: Wishes): Promise<FilesRead> {
   const { select, quote } = wishes.options;
   const curves: GridCurve[] = [];
-  for (const source of sources) curves.push(await readSource(source, curves, wishes));
+  const budget = fullBudget();
+  for (const source of sources) curves.push(await readSource(source, curves, wishes, budget));
   if (curves.length === 0) throw new InputError("There is no file to read.");
 
   const tables = tablesOf(curves);

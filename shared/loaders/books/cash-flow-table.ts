@@ -8,6 +8,7 @@ import {
   countFilled,
   type Grid,
   type GridRow,
+  gridOfRows,
   isFilled,
   textOf,
   transposed,
@@ -112,8 +113,9 @@ export function findCashFlowTable(grid: Grid): CashFlowTable {
   // The years run across the page.
   const lines = all.filter((row) => row.index >= timeline.index && countFilled(row.cells) > 1);
   const place = (row: number, column: number) => grid.place(lines[row]?.index ?? row, column);
+  const rows = lines.map(({ cells }) => cells);
   return {
-    ...tableDown(transposed({ ...grid, rows: lines.map(({ cells }) => cells), place })),
+    ...tableDown(transposed(gridOfRows(rows, { ...grid, place }))),
     titles: all.filter(({ index }) => index < timeline.index),
     remarks: all.filter((row) => row.index > timeline.index && isRemark(row)),
   };

@@ -1,26 +1,14 @@
 // Unpacks gzip and zip within limits, since a small archive can unpack to more than memory holds.
 import { Gunzip, unzipSync } from "fflate";
 import { InputError, messageOf } from "../../util/errors.ts";
-import { LIMITS, megabytes } from "./limits.ts";
+import { type Budget, fullBudget, spendBytes } from "./budget.ts";
+import { ByteWriter } from "./byte-writer.ts";
+import { LIMITS } from "./limits.ts";
 import type { Source } from "./source.ts";
 
 const GZIP_CHUNK_BYTES = 16_384;
-
-/** What may still be unpacked from one file. The archives inside it share its budget. */
-export interface UnpackBudget {
-  bytes: number;
-}
-
-export const fullBudget = (): UnpackBudget => ({ bytes: LIMITS.unpackedBytes });
-
-function spend(name: string, budget: UnpackBudget, bytes: number): void {
-  budget.bytes -= bytes;
-  if (budget.bytes < 0) {
-    throw new InputError(
-      `${name}: it unpacks to over the limit of ${megabytes(LIMITS.unpackedBytes)}. Split it by date.`,
-    );
-  }
-}
+/** Deflate cannot do better. */
+const GREATEST_RATIO = 1032;
 
 function reportingDamage<Result>(name: string, unpack: () => Result): Result {
   try {
@@ -31,12 +19,9 @@ function reportingDamage<Result>(name: string, unpack: () => Result): Result {
   }
 }
 
-export function gunzip({ name, bytes }: Source, budget: UnpackBudget): Uint8Array {
-  const chunks: Uint8Array[] = [];
-  const stream = new Gunzip((chunk) => {
-    spend(name, budget, chunk.length);
-    chunks.push(chunk);
-  });
+export function gunzip({ name, bytes }: Source, budget: Budget): Uint8Array {
+  const unpacked = new ByteWriter(name, budget, GREATEST_RATIO * bytes.length);
+  const stream = new Gunzip((chunk) => unpacked.write(chunk));
 
   return reportingDamage(name, () => {
     // Small pieces, so that the limit is met long before memory runs out.
@@ -44,24 +29,37 @@ export function gunzip({ name, bytes }: Source, budget: UnpackBudget): Uint8Arra
       const end = start + GZIP_CHUNK_BYTES;
       stream.push(bytes.subarray(start, end), end >= bytes.length);
     }
-    return Buffer.concat(chunks);
+    return unpacked.bytes;
   });
 }
 
-/** The wanted members' bytes, by path. */
-export function unzip(
-  { name, bytes }: Source,
-  isWanted: (path: string) => boolean = () => true,
-  budget = fullBudget(),
-): Record<string, Uint8Array> {
+/** Each member's unpacked size, by path. Nothing is unpacked. */
+export function memberSizes({ name, bytes }: Source): Map<string, number> {
+  const sizes = new Map<string, number>();
   let entries = 0;
   const filter = (member: { name: string; originalSize: number }) => {
     entries++;
     if (entries > LIMITS.archiveEntries) {
       throw new InputError(`${name}: it holds over ${LIMITS.archiveEntries} files. Unpack those you need.`);
     }
-    if (!isWanted(member.name)) return false;
-    spend(name, budget, member.originalSize);
+    sizes.set(member.name, member.originalSize);
+    return false;
+  };
+  reportingDamage(name, () => unzipSync(bytes, { filter }));
+  return sizes;
+}
+
+/** The wanted members' bytes, by path. */
+export function unzip(
+  source: Source,
+  isWanted: (path: string) => boolean = () => true,
+  budget = fullBudget(),
+): Record<string, Uint8Array> {
+  const { name, bytes } = source;
+  const paths = new Set([...memberSizes(source).keys()].filter(isWanted));
+  const filter = (member: { name: string; size: number; originalSize: number }) => {
+    if (!paths.has(member.name)) return false;
+    spendBytes(name, budget, Math.max(member.size, member.originalSize));
     return true;
   };
   return reportingDamage(name, () => unzipSync(bytes, { filter }));

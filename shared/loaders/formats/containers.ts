@@ -1,86 +1,122 @@
 // A file's bytes to grids. Archives are opened, and each file's format is told from its content, never its name.
 
 import { InputError } from "../../util/errors.ts";
-import { fullBudget, gunzip, type UnpackBudget, unzip } from "./archives.ts";
+import { gunzip, memberSizes, unzip } from "./archives.ts";
+import { type Budget, fullBudget, spendCells } from "./budget.ts";
 import { delimitedGrid } from "./delimited.ts";
-import { checkSize, type Grid, widthOf } from "./grid.ts";
-import { jsonGrid } from "./json.ts";
-import { LIMITS } from "./limits.ts";
+import { type Grid, withLeftOut } from "./grid.ts";
+import type { LeftOut } from "./left-out.ts";
+import { checkBytes, LIMITS } from "./limits.ts";
+import { parquetGrid } from "./parquet/file.ts";
 import type { Source } from "./source.ts";
-import { decodeText, startsWith } from "./text.ts";
-import { workbookGrids } from "./workbook.ts";
-import { xmlGrid } from "./xml.ts";
+import { startsWith, utf8Of } from "./text.ts";
+import { jsonGrid } from "./trees/json.ts";
+import { xmlGrid } from "./trees/xml.ts";
+import { isOfficeOpenXml, officeOpenXmlGrids } from "./workbooks/office-open-xml.ts";
+import { isOpenDocument, openDocumentGrids } from "./workbooks/open-document.ts";
+import { htmlGrids, legacyWorkbookGrids, spreadsheetXmlGrids } from "./workbooks/single-part.ts";
 
 const GZIP_SIGNATURE = [0x1f, 0x8b];
 const ZIP_SIGNATURE = [0x50, 0x4b, 3, 4];
-const UNSUPPORTED_FORMATS = [
-  {
-    signature: [0xd0, 0xcf, 0x11, 0xe0],
-    advice: "this is a legacy .xls or a password-protected workbook. Save it as .xlsx or CSV.",
-  },
-  { signature: [0x25, 0x50, 0x44, 0x46], advice: "this is a PDF. Download the table as CSV or .xlsx." },
-  { signature: [0x50, 0x41, 0x52, 0x31], advice: "this is a Parquet file. Export it as CSV." },
+const PARQUET_SIGNATURE = [0x50, 0x41, 0x52, 0x31];
+/** A compound file, or the bare records of Excel 2 to 8, which some exporters write. */
+const XLS_SIGNATURES = [
+  [0xd0, 0xcf, 0x11, 0xe0],
+  [0x09, 0, 4, 0],
+  [0x09, 2],
+  [0x09, 4],
+  [0x09, 8],
 ];
+const PDF_SIGNATURE = [0x25, 0x50, 0x44, 0x46];
 
-/** Members of a zip that are passed over: hidden files, documentation and folders. */
-const NOT_DATA = /(^|\/)(__MACOSX\/|\.|readme|licen[cs]e|notes?\.)|\.(pdf|md|html?|docx?|png)$|\/$/i;
+const HIDDEN = /(^|\/)(__MACOSX\/|\.|_SUCCESS$)|\/$/;
+const DOCUMENTATION = /(^|\/)(readme|licen[cs]e|notes?\.)|\.(pdf|md|html?|docx?|png|jpe?g)$/i;
 
 const looksLikeJson = (start: string) => /^(\{|\[\s*[[{\]])/.test(start);
 
 /** Some CSV exports have headings such as `<DATE>,<CLOSE>`, which are no tags. */
 const looksLikeXml = (start: string) => /^<[?!\w][^,;\t>]*[\s>]/.test(start) && !/^<\w+>[,;\t]/.test(start);
 
-async function textGrid({ name, bytes }: Source): Promise<Grid> {
-  const text = decodeText(bytes);
-  if (text.trim() === "") throw new InputError(`${name}: the file is empty.`);
+/** A table that is saved as ".xls" often lacks the page around it. */
+function looksLikeHtml(start: string): boolean {
+  const startsLikeFragment = /^<(meta|style|head|body|div|table)[\s>]/i.test(start);
+  return /<(!doctype html|html)[\s>]/i.test(start) || (startsLikeFragment && /<(tr|style|meta)[\s>]/i.test(start));
+}
 
-  const start = text.slice(0, 4096).trimStart();
+function spendOnTree(grid: Grid, budget: Budget): Grid[] {
+  spendCells(grid.name, budget, { rows: grid.rowCount, cells: grid.rowCount * grid.width }, LIMITS.parsedCells);
+  return [grid];
+}
+
+async function markupGrids(name: string, text: Buffer, start: string, budget: Budget): Promise<Grid[]> {
+  if (looksLikeHtml(start)) return htmlGrids(name, text, budget);
+  if (/<(\w+:)?Workbook\s[^>]*office:spreadsheet/.test(start)) return spreadsheetXmlGrids(name, text, budget);
+  checkBytes(name, text.length, LIMITS.xmlBytes, "XML");
+  return spendOnTree(await xmlGrid(name, text.toString().trimStart()), budget);
+}
+
+async function textGrids(source: Source, budget: Budget): Promise<Grid[]> {
+  const { name } = source;
+  const text = utf8Of(source, budget);
+  const firstMark = text.findIndex((byte) => byte > 0x20 || byte === 0);
+  const start = firstMark < 0 ? "" : text.toString("utf8", firstMark, firstMark + 4096).trimStart();
+  if (start === "") throw new InputError(`${name}: the file is empty.`);
   if (start.includes("\0")) {
-    throw new InputError(`${name}: this is not text. Give CSV, xlsx, JSON or XML, plain or in zip or gzip.`);
+    throw new InputError(
+      `${name}: this is not text. Give CSV, xlsx, xls, Parquet, JSON or XML, plain or in zip or gzip.`,
+    );
   }
-  if (looksLikeJson(start)) return jsonGrid(name, text);
-  if (looksLikeXml(start)) return xmlGrid(name, text.trimStart());
-  return delimitedGrid(name, text);
+
+  if (looksLikeXml(start)) return markupGrids(name, text, start, budget);
+  if (!looksLikeJson(start)) return [delimitedGrid(name, text, budget)];
+  checkBytes(name, text.length, LIMITS.jsonBytes, "JSON");
+  return spendOnTree(jsonGrid(name, text.toString().trimStart()), budget);
 }
 
 /** A zip is either a workbook or an archive of other files. */
-async function openZip(source: Source, budget: UnpackBudget, depth: number): Promise<Grid[][]> {
+async function openZip(source: Source, budget: Budget, depth: number): Promise<Grid[][]> {
   const { name } = source;
-  const members = unzip(source, () => true, budget);
-  if (members["xl/workbook.xml"]) return [await workbookGrids(name, members)];
-  // OpenDocument, and Excel's binary .xlsb.
-  if (members["content.xml"] || members["xl/workbook.bin"]) {
-    throw new InputError(`${name}: this kind of workbook is not read. Save it as .xlsx or CSV.`);
+  const sizes = memberSizes(source);
+  if (isOfficeOpenXml(sizes)) return [await officeOpenXmlGrids(source, sizes, budget)];
+  if (isOpenDocument(sizes)) return [await openDocumentGrids(source, sizes, budget)];
+
+  const visible = [...sizes.keys()].filter((path) => !HIDDEN.test(path)).sort();
+  const members = unzip(source, (path) => !HIDDEN.test(path) && !DOCUMENTATION.test(path), budget);
+  const files: Grid[][] = [];
+  const passedOver: LeftOut[] = [];
+  for (const path of visible) {
+    const bytes = members[path];
+    const member = `${name}: ${path}`;
+    if (bytes) files.push(...(await open({ name: member, bytes }, budget, depth + 1)));
+    else passedOver.push({ kind: "file", name: member, reason: "its name is that of a document or a picture" });
   }
 
-  const byPath = Object.entries(members).sort(([a], [b]) => (a < b ? -1 : 1));
-  const files: Grid[][] = [];
-  for (const [path, bytes] of byPath) {
-    if (NOT_DATA.test(path)) continue;
-    const inner = await open({ name: `${name}: ${path}`, bytes }, budget, depth + 1);
-    files.push(...inner);
-  }
-  if (files.length === 0) throw new InputError(`${name}: the archive holds no table.`);
-  return files;
+  const [[first, ...sheets] = [], ...others] = files;
+  if (!first) throw new InputError(`${name}: the archive holds no table.`);
+  return [[withLeftOut(first, passedOver), ...sheets], ...others];
 }
 
-async function open(source: Source, budget: UnpackBudget, depth: number): Promise<Grid[][]> {
+async function open(source: Source, budget: Budget, depth: number): Promise<Grid[][]> {
   const { name, bytes } = source;
-  const unsupported = UNSUPPORTED_FORMATS.find(({ signature }) => startsWith(bytes, signature));
-  if (unsupported) throw new InputError(`${name}: ${unsupported.advice}`);
+  if (startsWith(bytes, PDF_SIGNATURE)) {
+    throw new InputError(`${name}: this is a PDF. Download the table as CSV or .xlsx.`);
+  }
   if (depth > LIMITS.archiveDepth) {
     throw new InputError(`${name}: archives lie more than ${LIMITS.archiveDepth} deep. Unpack it first.`);
   }
 
   if (startsWith(bytes, GZIP_SIGNATURE)) return open({ name, bytes: gunzip(source, budget) }, budget, depth + 1);
   if (startsWith(bytes, ZIP_SIGNATURE)) return openZip(source, budget, depth);
-
-  const grid = await textGrid(source);
-  checkSize(name, { columns: widthOf(grid.rows) });
-  return [[grid]];
+  if (startsWith(bytes, PARQUET_SIGNATURE)) return [[await parquetGrid(source, budget)]];
+  if (XLS_SIGNATURES.some((signature) => startsWith(bytes, signature)))
+    return [await legacyWorkbookGrids(source, budget)];
+  return [await textGrids(source, budget)];
 }
 
-/** A list of grids for each file in the source: one grid for a text file, and one per sheet for a workbook. */
-export function openSource(source: Source): Promise<Grid[][]> {
-  return open(source, fullBudget(), 0);
+/**
+ * A list of grids for each file in the source: one grid for a text file, and one per sheet for a workbook. The first
+ * grid of an archive lists the members that were passed over. Files that are read together share a `budget`.
+ */
+export function openSource(source: Source, budget = fullBudget()): Promise<Grid[][]> {
+  return open(source, budget, 0);
 }

@@ -1,124 +1,64 @@
-// Delimited text to a grid. The separator is the one that yields the most dates and numbers.
-import { parse } from "csv-parse/sync";
-import { leastBy } from "../../math/statistics.ts";
-import { InputError, messageOf } from "../../util/errors.ts";
-import { isTextDate } from "../cells/date-cells.ts";
-import { parseLabel } from "../cells/labels.ts";
-import { isNumber } from "../cells/numbers.ts";
-import { checkSize, type Grid, gridOfRows, headAndSampleOf } from "./grid.ts";
+// Delimited text to a grid. The grid keeps the text's bytes, and makes a cell when it is asked for.
+import type { Budget } from "./budget.ts";
+import { ByteWriter } from "./byte-writer.ts";
+import { type CellOffsets, cellOffsetsOf, type Lines, linesOf } from "./cell-offsets.ts";
+import { checkSize, type Grid, gridOfCells } from "./grid.ts";
 import { LIMITS } from "./limits.ts";
+import { guessSeparator, SPACES, splitOnSpaces } from "./separators.ts";
+import { bufferOf } from "./text.ts";
 
-/** Stands for any run of white space. */
-const SPACES = " ";
-const SEPARATORS = ["\t", ";", ",", "|", SPACES];
+const DOS_END_OF_FILE = 0x1a;
+const QUOTED = /^ *"(.*)"\s*$/s;
+/** Excel lets a file declare its separator in a first line such as "sep=;". */
+const DECLARED_SEPARATOR = /^"?sep=([\t -~])/;
 
-/** How much of a file is tried with each separator. */
-const SAMPLE = { firstLines: 12, otherLines: 20, lineLength: 2000, cellsPerLine: 30 };
+const place = (row: number, column: number) => `line ${row + 1}, column ${column + 1}`;
 
-/** Quoted text, or a word. A no-break space between groups of digits is a thousands mark, and splits nothing. */
-const WORD = /"[^"]*"|(?:\S|(?<=\d)[\u00a0\u202f](?=\d{3}\b))+/g;
-const DOS_END_OF_FILE = "\x1a";
-
-/** A unit stays with its number, as in "3 Mo" or "4.5 %", and a time with its date. */
-function continuesCell(cell: string, word: string): boolean {
-  if (word === "%") return true;
-  if (cell !== "" && /^\d\d?:\d\d/.test(word)) return true;
-  return /^\p{L}/u.test(word) && /^[\d.]+$/.test(cell) && parseLabel(`${cell} ${word}`)?.kind === "tenor";
+function unquoted(cell: string): string {
+  const inner = cell.includes('"') ? QUOTED.exec(cell)?.[1] : undefined;
+  return inner === undefined ? cell : inner.replaceAll('""', '"').replace(/\r+\n?/g, "\n");
 }
 
-function splitOnSpaces(line: string): string[] {
-  const cells: string[] = [];
-  for (const word of line.match(WORD) ?? []) {
-    const previous = cells.at(-1) ?? "";
-    if (continuesCell(previous, word)) cells[cells.length - 1] = `${previous} ${word}`;
-    else cells.push(word.replaceAll('"', ""));
+function withoutEndOfFileMarks(text: Buffer): Buffer {
+  const end = text.findLastIndex((byte) => byte !== DOS_END_OF_FILE && byte !== 0x0a && byte !== 0x0d) + 1;
+  return text.includes(DOS_END_OF_FILE, end) ? text.subarray(0, end) : text;
+}
+
+/** The same text with a tab between its cells, so that it is kept like any other. */
+function withTabs(name: string, lines: Lines, length: number, budget: Budget): Buffer {
+  // A cell's unit may come a space further off, as in `"a"%`.
+  const tabbed = new ByteWriter(name, budget, 2 * length + 1);
+  for (let index = 0; index < lines.count; index++) {
+    const line = lines.line(index, LIMITS.cellBytes + 1);
+    if (Buffer.byteLength(line) > LIMITS.cellBytes) checkSize(name, { columns: Number.POSITIVE_INFINITY });
+    const cells = splitOnSpaces(line).map((cell) => cell.replaceAll("\t", " "));
+    tabbed.write(Buffer.from(`${cells.join("\t")}\n`));
   }
-  return cells;
+  return bufferOf(tabbed.bytes);
 }
 
-/** Good enough to compare separators: empty cells are dropped, and escaped quotes are not understood. */
-function splitRoughly(line: string, separator: string): string[] {
-  if (separator === SPACES) return splitOnSpaces(line);
-  return line.match(new RegExp(` *"[^"]*"|[^${separator}]+`, "g")) ?? [];
-}
+function gridOfOffsets(name: string, text: Buffer, offsets: CellOffsets, isSpaced: boolean): Grid {
+  const { rowCount, width, cellEnds, rowStarts, cellsBefore } = offsets;
+  const lengthOf = (row: number) => (row >= 0 && row < rowCount ? cellsBefore[row + 1]! - cellsBefore[row]! : 0);
 
-/** How strongly a cell suggests that its line was split in the right places. */
-function cellScore(cell: string): number {
-  if (isTextDate(cell)) return 4;
-  if (isNumber(cell) || (cell.length < 12 && parseLabel(cell))) return 1;
-  const holdsAnotherSeparator = /\d[;\t|,]|[;\t|]\d/.test(cell);
-  return holdsAnotherSeparator ? -1 : 0;
-}
-
-function separatorScore(lines: readonly string[], separator: string): number {
-  // A tie goes to a separator that occurs in the text.
-  const occurs = separator !== SPACES && lines.some((line) => line.includes(separator));
-  let score = occurs ? 0.5 : 0;
-  for (const line of lines) {
-    const cells = splitRoughly(line, separator).slice(0, SAMPLE.cellsPerLine);
-    for (const cell of cells) score += cellScore(cell.replaceAll('"', "").trim());
+  function cell(row: number, column: number): string | undefined {
+    if (!(column >= 0 && column < lengthOf(row))) return undefined;
+    const index = cellsBefore[row]! + column;
+    const start = column === 0 ? rowStarts[row] : cellEnds[index - 1]! + 1;
+    return unquoted(text.toString("utf8", start, cellEnds[index]));
   }
-  return score;
+  const row = (index: number) => Array.from({ length: lengthOf(index) }, (_, column) => cell(index, column));
+  return gridOfCells({ rowCount, width, cell, row }, { name, isSpaced, place });
 }
 
-/** Whether it joins the words of a heading, and splits the next line into as many cells. */
-function splitsHeading(lines: readonly string[], separator: string): boolean {
-  const betweenWords = new RegExp(String.raw`\p{L}[)"]?[${separator}]"?\p{L}`, "u");
-  const width = (line = "") => line.replace(/"[^"]*"/g, "").split(separator).length;
-  return lines.some((line, i) => betweenWords.test(line) && width(line) > 1 && width(line) === width(lines[i + 1]));
-}
+/** `content` is UTF-8. */
+export function delimitedGrid(name: string, content: Buffer, budget: Budget): Grid {
+  const text = withoutEndOfFileMarks(content);
+  const lines = linesOf(name, text);
+  const separator = DECLARED_SEPARATOR.exec(lines.line(0, 8))?.[1] ?? guessSeparator(lines);
 
-function guessSeparator(lines: readonly string[]): string {
-  const sample = headAndSampleOf(lines, SAMPLE.firstLines, SAMPLE.otherLines);
-  const starts = sample.map((line) => line.slice(0, SAMPLE.lineLength));
-  // Titles and names have spaces between their dates and numbers too, as in "T 4.25 05/15/35".
-  const marks = SEPARATORS.filter((separator) => separator !== SPACES);
-  const candidates = marks.some((mark) => splitsHeading(starts, mark)) ? marks : SEPARATORS;
-  return leastBy(candidates, (separator) => -separatorScore(starts, separator));
-}
-
-/** Stops counting once every limit on size has been passed. */
-function countOf(text: string, character: string): number {
-  let count = 0;
-  for (let at = text.indexOf(character); at >= 0 && count <= LIMITS.cells; at = text.indexOf(character, at + 1)) {
-    count++;
-  }
-  return count;
-}
-
-function parseQuoted(name: string, text: string, delimiter: string): string[][] {
-  try {
-    return parse(text, {
-      delimiter,
-      record_delimiter: "\n",
-      relax_column_count: true,
-      relax_quotes: true,
-      ltrim: delimiter !== "\t",
-    });
-  } catch (error) {
-    throw new InputError(`${name}: ${messageOf(error).slice(0, 200)}. Check the quotation marks there.`);
-  }
-}
-
-/** Most files quote only their headings. The lines after the last quote are split, which is several times quicker. */
-function splitLines(name: string, lines: readonly string[], separator: string): string[][] {
-  const firstPlainLine = lines.findLastIndex((line) => line.includes('"')) + 1;
-  const quotedRows = parseQuoted(name, lines.slice(0, firstPlainLine).join("\n"), separator);
-  const plainRows = lines.slice(firstPlainLine).map((line) => line.split(separator));
-  return [...quotedRows, ...plainRows];
-}
-
-export function delimitedGrid(name: string, content: string): Grid {
-  const text = content.includes("\r") ? content.replace(/\r+\n|\r/g, "\n") : content;
-  checkSize(name, { rows: countOf(text, "\n") });
-  const lines = text.replaceAll(DOS_END_OF_FILE, "").split("\n");
-
-  // Excel lets a file declare its separator in a first line such as "sep=;".
-  const declared = /^"?sep=(.)/.exec(text)?.[1];
-  const separator = declared ?? guessSeparator(lines);
   const isSpaced = separator === SPACES;
-  if (!isSpaced) checkSize(name, { cells: countOf(text, separator) });
-
-  const rows = isSpaced ? lines.map(splitOnSpaces) : splitLines(name, lines, separator);
-  return gridOfRows(rows, { name, isSpaced, place: (row, column) => `line ${row + 1}, column ${column + 1}` });
+  const delimited = isSpaced ? withTabs(name, lines, text.length, budget) : text;
+  const mark = isSpaced ? "\t" : separator;
+  return gridOfOffsets(name, delimited, cellOffsetsOf(name, delimited, mark.charCodeAt(0), budget), isSpaced);
 }

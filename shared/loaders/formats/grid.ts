@@ -14,6 +14,7 @@ export interface Grid {
   readonly sheet?: string;
   /** Why a sheet could not be read, as a whole message with its cure. Such a grid has no rows. */
   readonly fault?: string;
+  /** Built when first asked for, and only for a small grid. A spread of the grid does not copy it. */
   readonly rows: readonly Cells[];
   readonly rowCount: number;
   /** The length of its longest row. */
@@ -66,25 +67,57 @@ export function checkSize(name: string, size: { rows?: number; columns?: number;
   }
 }
 
-export function gridOfRows(
-  rows: readonly Cells[],
-  about: Omit<Grid, "rows" | "rowCount" | "width" | "cell" | "row">,
-): Grid {
-  return {
-    ...about,
-    rows,
+type GridCells = Pick<Grid, "rowCount" | "width" | "cell" | "row">;
+type AboutGrid = Omit<Grid, "rows" | keyof GridCells>;
+
+export function gridOfRows(rows: readonly Cells[], about: AboutGrid): Grid {
+  const cells: GridCells = {
     rowCount: rows.length,
     width: widthOf(rows),
     cell: (row, column) => rows[row]?.[column],
     row: (row) => rows[row] ?? [],
   };
+  return gridOfCells(cells, about);
+}
+
+function allRows(name: string, { rowCount, width, row }: GridCells): Cells[] {
+  if (rowCount > LIMITS.listRows || rowCount * width > LIMITS.listCells) {
+    throw new InputError(
+      `${name}: the table is over the limit of ${LIMITS.listRows} rows or ${LIMITS.listCells} cells for anything but a curve. Keep only the rows and columns that are needed.`,
+    );
+  }
+  return Array.from({ length: rowCount }, (_, index) => row(index));
+}
+
+/** A grid that makes its cells on demand. */
+export function gridOfCells(cells: GridCells, about: AboutGrid): Grid {
+  let rows: readonly Cells[] | undefined;
+  const get = () => {
+    rows ??= allRows(about.name, cells);
+    return rows;
+  };
+  return Object.defineProperty({ ...about, ...cells }, "rows", { get, enumerable: false }) as Grid;
+}
+
+export function withLeftOut(grid: Grid, leftOut: readonly LeftOut[]): Grid {
+  if (leftOut.length === 0) return grid;
+  const { rowCount, width, cell, row } = grid;
+  return gridOfCells({ rowCount, width, cell, row }, { ...grid, leftOut: [...(grid.leftOut ?? []), ...leftOut] });
+}
+
+/** Every one of its rows is as long as the grid is wide. */
+export function rectangularGrid(rowCount: number, width: number, cell: Grid["cell"], about: AboutGrid): Grid {
+  const row = (index: number) => {
+    const length = index >= 0 && index < rowCount ? width : 0;
+    return Array.from({ length }, (_, column) => cell(index, column));
+  };
+  return gridOfCells({ rowCount, width, cell, row }, about);
 }
 
 export function transposed(grid: Grid): Grid {
-  const width = widthOf(grid.rows);
-  checkSize(grid.name, { cells: width * grid.rows.length });
-  const rows = Array.from({ length: width }, (_, column) => grid.rows.map((row) => row[column]));
-  return gridOfRows(rows, { ...grid, place: (row, column) => grid.place(column, row) });
+  checkSize(grid.name, { cells: grid.width * grid.rowCount });
+  const about = { ...grid, place: (row: number, column: number) => grid.place(column, row) };
+  return rectangularGrid(grid.width, grid.rowCount, (row, column) => grid.cell(column, row), about);
 }
 
 /** At most `count` items, evenly spread and starting with the first. */

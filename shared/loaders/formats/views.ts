@@ -1,5 +1,5 @@
 // Other ways to see a grid, which copy none of its cells.
-import type { Cell, Cells, Grid } from "./grid.ts";
+import { type Cell, type Cells, type Grid, gridOfCells } from "./grid.ts";
 
 export function topRows(grid: Grid, count: number): Cells[] {
   return Array.from({ length: Math.min(grid.rowCount, count) }, (_, row) => grid.row(row));
@@ -7,5 +7,6 @@ export function topRows(grid: Grid, count: number): Cells[] {
 
 /** The same shape, with other cells. */
 export function withCells(grid: Grid, cell: (row: number, column: number) => Cell): Grid {
-  return { ...grid, cell, row: (row) => grid.row(row).map((_, column) => cell(row, column)) };
+  const row = (index: number) => grid.row(index).map((_, column) => cell(index, column));
+  return gridOfCells({ rowCount: grid.rowCount, width: grid.width, cell, row }, grid);
 }

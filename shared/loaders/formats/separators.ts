@@ -1,0 +1,81 @@
+// What separates the cells of a text. It is the mark that yields the most dates and numbers.
+import { leastBy } from "../../math/statistics.ts";
+import { isTextDate } from "../cells/date-cells.ts";
+import { parseLabel } from "../cells/labels.ts";
+import { isNumber } from "../cells/numbers.ts";
+import type { Lines } from "./cell-offsets.ts";
+
+/** Stands for any run of white space. */
+export const SPACES = " ";
+const SEPARATORS = ["\t", ";", ",", "|", SPACES];
+
+/** How much of a file is tried with each separator. */
+const SAMPLE = { firstLines: 12, otherLines: 20, lineBytes: 2000, cellsPerLine: 30 };
+
+/** Quoted text, or a word. A no-break space between groups of digits is a thousands mark, and splits nothing. */
+const WORD = /"[^"]*"|(?:\S|(?<=\d)[\u00a0\u202f](?=\d{3}\b))+/g;
+
+/** A unit stays with its number, as in "3 Mo" or "4.5 %", and a time with its date. */
+function continuesCell(cell: string, word: string): boolean {
+  if (word === "%") return true;
+  if (cell !== "" && /^\d\d?:\d\d/.test(word)) return true;
+  return /^\p{L}/u.test(word) && /^[\d.]+$/.test(cell) && parseLabel(`${cell} ${word}`)?.kind === "tenor";
+}
+
+export function splitOnSpaces(line: string): string[] {
+  const cells: string[] = [];
+  for (const word of line.match(WORD) ?? []) {
+    const previous = cells.at(-1) ?? "";
+    if (continuesCell(previous, word)) cells[cells.length - 1] = `${previous} ${word}`;
+    else cells.push(word.replaceAll('"', ""));
+  }
+  return cells;
+}
+
+/** Good enough to compare separators: empty cells are dropped, and escaped quotes are not understood. */
+function splitRoughly(line: string, separator: string): string[] {
+  if (separator === SPACES) return splitOnSpaces(line);
+  return line.match(new RegExp(` *"[^"]*"|[^${separator}]+`, "g")) ?? [];
+}
+
+/** How strongly a cell suggests that its line was split in the right places. */
+function cellScore(cell: string): number {
+  if (isTextDate(cell)) return 4;
+  if (isNumber(cell) || (cell.length < 12 && parseLabel(cell))) return 1;
+  const holdsAnotherSeparator = /\d[;\t|,]|[;\t|]\d/.test(cell);
+  return holdsAnotherSeparator ? -1 : 0;
+}
+
+function separatorScore(lines: readonly string[], separator: string): number {
+  // A tie goes to a separator that occurs in the text.
+  const occurs = separator !== SPACES && lines.some((line) => line.includes(separator));
+  let score = occurs ? 0.5 : 0;
+  for (const line of lines) {
+    const cells = splitRoughly(line, separator).slice(0, SAMPLE.cellsPerLine);
+    for (const cell of cells) score += cellScore(cell.replaceAll('"', "").trim());
+  }
+  return score;
+}
+
+/** Whether it joins the words of a heading, and splits the next line into as many cells. */
+function splitsHeading(lines: readonly string[], separator: string): boolean {
+  const betweenWords = new RegExp(String.raw`\p{L}[)"]?[${separator}]"?\p{L}`, "u");
+  const width = (line = "") => line.replace(/"[^"]*"/g, "").split(separator).length;
+  return lines.some((line, i) => betweenWords.test(line) && width(line) > 1 && width(line) === width(lines[i + 1]));
+}
+
+/** The starts of the first lines, and of others that are evenly spread. */
+function sampledLines({ count, line }: Lines): string[] {
+  const head = Math.min(count, SAMPLE.firstLines);
+  const others = Math.min(count - head, SAMPLE.otherLines);
+  const indexOf = (i: number) => (i < head ? i : head + Math.floor(((i - head) * (count - head)) / others));
+  return Array.from({ length: head + others }, (_, i) => line(indexOf(i), SAMPLE.lineBytes));
+}
+
+export function guessSeparator(lines: Lines): string {
+  const starts = sampledLines(lines);
+  // Titles and names have spaces between their dates and numbers too, as in "T 4.25 05/15/35".
+  const marks = SEPARATORS.filter((separator) => separator !== SPACES);
+  const candidates = marks.some((mark) => splitsHeading(starts, mark)) ? marks : SEPARATORS;
+  return leastBy(candidates, (separator) => -separatorScore(starts, separator));
+}
