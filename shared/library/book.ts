@@ -54,9 +54,19 @@ export function checkedBook(
   return { book: bookOf({ ...entry, holdings }), market: checkedDays(days).map((zero) => ({ zero, decay })) };
 }
 
-const sourceOf = (content: Uint8Array | string) => ({
-  name: "the file",
-  bytes: typeof content === "string" ? new TextEncoder().encode(content) : content,
+function sourceOf(content: Uint8Array | string) {
+  const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
+  if (!(bytes instanceof Uint8Array)) throw new InputError("content: expected a file's text or its bytes.");
+  return { name: "the file", bytes };
+}
+
+const text = z.string().optional();
+const fileOptionsSchema = z.object({ columns: text, sheet: text, dateFormat: text });
+const holdingsOptionsSchema = fileOptionsSchema.extend({ market: marketSchema.optional() });
+const cashFlowOptionsSchema = fileOptionsSchema.extend({
+  column: text,
+  rows: text,
+  unit: z.number().positive().optional(),
 });
 
 /**
@@ -69,18 +79,22 @@ const sourceOf = (content: Uint8Array | string) => ({
  * @example
  * const holdings = await readHoldings("id,coupon,maturity,face\nT 2050,1.25,2050-05-15,1000000");
  */
-export const readHoldings = (content: Uint8Array | string, options: HoldingsOptions = {}): Promise<HoldingsRead> =>
-  readPositions(sourceOf(content), options);
+export const readHoldings = async (
+  content: Uint8Array | string,
+  options: HoldingsOptions = {},
+): Promise<HoldingsRead> => readPositions(sourceOf(content), parsedOptions(holdingsOptionsSchema, options));
 
 /**
  * Reads a liability's cash flows, as an actuary supplies them.
  *
  * @param content - A CSV file or a workbook.
- * @returns The `flows`, which can be passed as `liability`, and notes on what was taken from the titles.
+ * @returns The `flows`, which can be passed as `liability`, and notes on what was inferred or left out.
  * @throws {InputError} If the dates or the amounts cannot be told. The promise is rejected with it.
  *
  * @example
  * const { flows } = await readCashFlows(readFileSync("pension.xlsx"), { column: "Pensioners" });
  */
-export const readCashFlows = (content: Uint8Array | string, options: CashFlowOptions = {}): Promise<CashFlowsRead> =>
-  readFlows(sourceOf(content), options);
+export const readCashFlows = async (
+  content: Uint8Array | string,
+  options: CashFlowOptions = {},
+): Promise<CashFlowsRead> => readFlows(sourceOf(content), parsedOptions(cashFlowOptionsSchema, options));

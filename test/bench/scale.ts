@@ -85,6 +85,20 @@ export async function run() {
   const rows = [await latencyAfterHistory(300), await latencyAfterHistory(3000)];
   show("days of history, ms from push to state, the filter's MB", rows);
 
-  await showBacklog({ defaults: {}, models: DEFAULT_MODELS, curves: 20, days: 500, doubled: "estimator", metric: "refits_total" });
-  await showBacklog({ defaults: FIXED, models: FIXED_MODELS, curves: 1000, days: 250, doubled: "filter", metric: "steps_total" });
+  await showBacklog({
+    defaults: {},
+    models: DEFAULT_MODELS,
+    curves: 20,
+    days: 500,
+    doubled: "estimator",
+    metric: "refits_total",
+  });
+  await showBacklog({
+    defaults: FIXED,
+    models: FIXED_MODELS,
+    curves: 1000,
+    days: 250,
+    doubled: "filter",
+    metric: "steps_total",
+  });
 }

@@ -37,7 +37,7 @@ export async function liveBook(settings = {}) {
 
 /** As `tenorline fill` does. Gives the number of new fills. */
 export async function sendFills(pipeline: any, text: string): Promise<number> {
-  const actions = await fillActions(pipeline.store, "c", "b", await readFills(sourceOf(text)));
+  const actions = await fillActions(pipeline.store, "c", "b", (await readFills(sourceOf(text))).fills);
   const fresh = await newFillsAmong(pipeline.store, actions);
   for (const action of fresh) await pipeline.act(action);
   return fresh.length;

@@ -59,3 +59,38 @@ test("the owner of a min-variance book is told what efficient would have saved",
   expect(JSON.parse(stdout).strategy).toBe("min-variance");
   expect(stderr).toMatch(/efficient would have made \d+ trades? where min-variance made \d+.* They would have cost/);
 });
+
+test("every command on a book says what its files and its figures leave out", async () => {
+  const [past, last] = [MARKET[0].date, MARKET[121].date];
+  const rows = [`${past},700,690,`, "2030-06-30,1000000,600000,", "2035-06-30,900,500,2029-01-02"];
+  const liability = file("owed.csv", ["Zahltag,Soll,Barwert,from", ...rows].join("\n"));
+  const holdings = file("held.csv", "id,type,coupon,maturity,face\nA,bond,3,2040-05-15,1000\nB,TIPS,1,2030-01-15,50");
+  const curves = file("curves.csv", csvOf(MARKET));
+  const columns = "Zahltag=date,Soll=amount";
+  const book = { id: "p", curve: "usd", liabilities: [{ file: liability, columns }], holdings, instruments: ["10Y"] };
+  const where = ["--config", file("config.json", { defaults: QUICK, books: [book] }), "--data-dir", scratch()];
+  await succeed(["run", curves, "--curve", "usd", "--once", ...where]);
+
+  const flags = [curves, "--liability", liability, "--liability-columns", columns, "--holdings", holdings];
+  for (const command of [
+    ["hedge", ...flags, "--instruments", "10Y", "--csv"],
+    ["risk", ...flags],
+    ["backtest", ...flags, "--instruments", "10Y", "--window", "100"],
+    ["risk", "--book", "p", ...where],
+    ["trades", "--book", "p", ...where],
+  ]) {
+    const { stdout, stderr } = await tenorline(command);
+    expect(stderr).toContain('owed.csv: Columns left out: "Barwert"');
+    expect(stderr).toContain("700 is due on or before");
+    expect(stderr).toContain("900 joins the book after");
+    expect(stdout + stderr).toContain("linked to inflation");
+  }
+
+  const fills = file("fills.csv", `instrument,side,face,price,yield,date\n10Y,SELL,500,98.5,4.1,${last}`);
+  const { stderr } = await tenorline(["fill", fills, "--book", "p", ...where]);
+  expect(stderr).toMatch(/Columns left out: "yield".*The price of 1 fill is not used/s);
+  expect((await json(["trades", "--book", "p", ...where])).recordedFills).toMatchObject([{ face: -500 }]);
+
+  const stray = await tenorline(["risk", curves, "--liability", "10Y", "--liability-sheet", "Real"]);
+  expect(stray).toMatchObject({ status: 2, stderr: expect.stringContaining("is for a file of cash flows") });
+});

@@ -3,13 +3,15 @@ import { LONGEST_TENOR } from "../../rates/curves/check.ts";
 import type { Years } from "../../rates/curves/units.ts";
 import { type IsoDate, yearOf } from "../../rates/dates/dates.ts";
 import { firstOf, lastOf } from "../../util/collections.ts";
-import { parseDateCell } from "../cells/date-cells.ts";
+import { isTextDate, parseDateCell } from "../cells/date-cells.ts";
 import { type OrderHints, readDates } from "../cells/date-column.ts";
 import { parseLabel } from "../cells/labels.ts";
+import { isNumber } from "../cells/numbers.ts";
 import { tenorUnitNamedIn, YEARS_PER_UNIT } from "../cells/tenor-units.ts";
-import { type Cell, cellError, excerptOf, type GridRow, gridOfRows, textOf } from "../formats/grid.ts";
-import { CALENDAR_YEAR } from "./cash-flow-columns.ts";
-import { columnGrid, type HeadedTable } from "./headed-table.ts";
+import { type Cell, type Cells, cellError, excerptOf, type GridRow, gridOfRows, textOf } from "../formats/grid.ts";
+import type { CashFlowColumns } from "./cash-flow-columns.ts";
+import { CALENDAR_YEAR, type CashFlowTable } from "./cash-flow-table.ts";
+import { columnGrid, type HeadedTable, layoutError } from "./headed-table.ts";
 
 const CENTURY = 100;
 const THIS_CENTURY = 2000;
@@ -17,7 +19,54 @@ const THIS_CENTURY = 2000;
 const EARLIEST_START = 1980;
 const QUARTER: Years = 0.25;
 
-export function readDueTimes(table: HeadedTable, column: number, hints: OrderHints) {
+/** A spreadsheet may format a column of years as it does the amounts. */
+const GROUPED_YEAR = /^(1[,.' ]9|2[,.' ][01])\d\d(\.00)?$/;
+
+/** Its column of due times says all by itself: with the stated unit as its heading, and with a year's month and day. */
+export function withWholeDates(table: CashFlowTable, { due, dueUnit, stated }: CashFlowColumns) {
+  const { heading, rows } = table;
+  const withDues = (dueOf: (cells: Cells) => Cell) =>
+    rows.map((row) => ({ ...row, cells: withItem(row.cells, due, dueOf(row.cells)) }));
+  if (dueUnit) return { table: { ...table, heading: withItem(heading, due, dueUnit) }, dateParts: [] };
+  if (!/year/i.test(heading[due] ?? "")) return { table, dateParts: [] };
+
+  if (rows.length > 1 && rows.every(({ cells }) => GROUPED_YEAR.test(textOf(cells[due])))) {
+    const years = withDues((cells) => textOf(cells[due]).replace(/\D/, ""));
+    return { table: { ...table, rows: years }, dateParts: [] };
+  }
+  const partNamed = (words: RegExp) => heading.findIndex((text, at) => words.test(text) && !stated.includes(at));
+  const dateParts = [partNamed(/^month$/i), partNamed(/^day$/i)].filter((column) => column >= 0);
+  const dateOf = (cells: Cells) => [due, ...dateParts].map((column) => textOf(cells[column])).join("-");
+  const isDated = ({ cells }: GridRow) => CALENDAR_YEAR.test(textOf(cells[due])) && isTextDate(dateOf(cells));
+  if (partNamed(/^month$/i) >= 0 && rows.every(isDated))
+    return { table: { ...table, rows: withDues(dateOf) }, dateParts };
+
+  if (!stated.includes(due)) checkNotSplit(table, due, partNamed(/^(month|quarter)$/i));
+  return { table, dateParts: [] };
+}
+
+/** A row may be shorter than its table. */
+function withItem<Item extends Cell>(items: readonly Item[], at: number, item: Item): (Item | "")[] {
+  const length = Math.max(items.length, at + 1);
+  return Array.from({ length }, (_, i) => (i === at ? item : (items[i] ?? "")));
+}
+
+/** A year that has a row for each month would otherwise have all its payments on one day. */
+function checkNotSplit({ grid, heading, rows }: HeadedTable, due: number, part: number): void {
+  const countIn = (column: number) => new Set(rows.map(({ cells }) => cells[column])).size;
+  if (part < 0 || !/^year$/i.test(heading[due] ?? "") || countIn(due) === rows.length) return;
+  const name = textOf(heading[part]);
+  const countsOn = countIn(part) === rows.length && rows.every(({ cells }) => isNumber(cells[part]));
+  const option = countsOn
+    ? `"${name}=${name.toLowerCase()}s" counts them from the start`
+    : `"${heading[due]}=date" pays each year's on one day`;
+  throw layoutError(
+    grid,
+    `${grid.name}: the dates are split over "${heading[due]}" and "${name}". Give them in one column, like 2040-06-30. Otherwise --liability-columns ${option}.`,
+  );
+}
+
+export function readDueTimes(table: CashFlowTable, column: number, hints: OrderHints) {
   checkNoFinancialYears(table, column);
   const heading = textOf(table.heading[column]);
   // 10950 days would pass for a spreadsheet's date.
@@ -82,17 +131,20 @@ function tenorIn(cell: Cell, heading: string): Years | undefined {
 }
 
 /** When a flow is due whose cell is not a date: in a calendar year, or after a tenor. */
-function readYearOrTenor(table: HeadedTable, row: GridRow, column: number): { date: IsoDate } | { tenor: Years } {
+function readYearOrTenor(table: CashFlowTable, row: GridRow, column: number): { date: IsoDate } | { tenor: Years } {
   const cell = row.cells[column];
   const text = textOf(cell);
   const heading = textOf(table.heading[column]);
   // A calendar year's payments are taken to fall in its middle.
-  if (CALENDAR_YEAR.test(text) && !/days/i.test(heading)) return { date: `${text}-07-01` };
+  if (CALENDAR_YEAR.test(text) && !/days|^months$/i.test(heading)) return { date: `${text.slice(0, 4)}-07-01` };
 
   const tenor = tenorIn(cell, heading);
   if (tenor === undefined || tenor > LONGEST_TENOR || text.startsWith("-")) {
     const fault = `${excerptOf(cell)} is neither a date nor a tenor. Write it like 2040-06-30 or 15Y, or remove the row.`;
-    throw cellError(table.grid, row.index, column, fault);
+    const above = table.rows.filter(({ index }) => index < row.index);
+    const range = above.length > 0 ? `${firstOf(above).index + 1}-${lastOf(above).index + 1}` : undefined;
+    const cure = range && !table.across ? ` --liability-rows ${range} reads those above it.` : "";
+    throw cellError(table.grid, row.index, column, fault + cure);
   }
   return { tenor };
 }

@@ -1,8 +1,19 @@
 // A small table whose columns are found by their headings, such as a list of cash flows or of holdings.
 import { InputError } from "../../util/errors.ts";
-import { openSource } from "../formats/containers.ts";
-import { cellError, countFilled, type Grid, type GridRow, gridOfRows, isFilled, textOf } from "../formats/grid.ts";
-import type { Source } from "../formats/source.ts";
+import { isWrittenAmount } from "../cells/amounts.ts";
+import { isTextDate } from "../cells/date-cells.ts";
+import { parsePrice } from "../cells/fractions.ts";
+import {
+  type Cell,
+  cellError,
+  countFilled,
+  type Grid,
+  type GridRow,
+  gridOfRows,
+  isFilled,
+  textOf,
+} from "../formats/grid.ts";
+import { withFirstRows } from "../formats/preview.ts";
 
 export interface HeadedTable {
   readonly grid: Grid;
@@ -10,15 +21,20 @@ export interface HeadedTable {
   readonly titles: readonly GridRow[];
   /** Empty if the table has no heading row. */
   readonly heading: readonly string[];
+  /** The index of that row in the grid. */
+  readonly headingRow?: number | undefined;
   /** The cells of a line of units under the heading. */
   readonly units?: readonly string[];
   readonly rows: readonly GridRow[];
   /** The lines of words among and under its rows, such as footnotes. */
   readonly remarks?: readonly GridRow[];
+  /** The rows that add up others. */
+  readonly totals?: readonly GridRow[];
 }
 
 /** It comes along when a table is copied from a document. */
 const CODE_FENCE = /^```\w*$/;
+const HEADING_DEPTH = 10;
 const LONGEST_UNIT = 20;
 const UNIT =
   /^[^\p{L}\d]*(usd|gbp|eur|jpy|cad)?[^\p{L}\d]*(in )?(000s?|k|mm?|mn|bn|thousands|millions|percent|per 100|years)?[)\]]?$/iu;
@@ -65,23 +81,49 @@ export function withUnitRow(table: HeadedTable): HeadedTable {
   return units && isUnitRow ? { ...table, units, rows } : table;
 }
 
-/** The sheets to look for the table in: the one that is named, or else all. */
-export async function sheetsOf(source: Source, sheet: string | undefined): Promise<Grid[]> {
-  const grids = (await openSource(source)).flat();
-  if (sheet === undefined) return grids;
-  const chosen = grids.filter((grid) => grid.sheet?.toLowerCase() === sheet.toLowerCase());
-  if (chosen.length > 0) return chosen;
-  const names = grids.flatMap((grid) => grid.sheet ?? []).join(", ");
-  throw new InputError(
-    `${source.name} has no sheet "${sheet}". ${names ? `Choose from ${names}.` : "It is no workbook."}`,
-  );
+/** As in a line of units. */
+export const isZeros = (cell: Cell): boolean => /^\D*000\D*$/.test(textOf(cell));
+
+/** An amount, a rate or a price, and no date. */
+export const isFigure = (cell: Cell): boolean =>
+  (isWrittenAmount(cell) || Number.isFinite(parsePrice(cell))) && !isZeros(cell) && !isTextDate(cell);
+
+/** The word may stand in any column of its row. */
+export const saysTotal = ({ cells }: GridRow): boolean =>
+  cells.some((cell) => /^((grand|sub)[ -]?)?totals?:?$/i.test(textOf(cell)));
+
+/** The index of each column. */
+export function columnsIn({ heading, rows }: Pick<HeadedTable, "heading" | "rows">): number[] {
+  const width = rows.reduce((widest, { cells }) => Math.max(widest, cells.length), heading.length);
+  return [...Array(width).keys()];
 }
 
-/** Only one sheet is read, since another may repeat it in other terms. */
-export function otherSheetsNote(others: readonly { readonly grid: Grid }[], flag: string): string[] {
-  if (others.length === 0) return [];
-  const names = others.map(({ grid }) => `"${grid.sheet ?? grid.name}"`).join(", ");
-  return [`Only the first sheet with such a table is read, and not ${names}. ${flag} chooses another.`];
+/** A refusal that is about how the table is laid out shows its first rows. */
+export const layoutError = (grid: Grid, message: string): InputError =>
+  withFirstRows(grid, new InputError(message + separatorCure(grid)));
+
+/** Commas between thousands may outnumber the real separator, which then stays within a heading. */
+function separatorCure(grid: Grid): string {
+  if (grid.sheet !== undefined) return "";
+  const starts = Array.from({ length: HEADING_DEPTH }, (_, row) => textOf(grid.cell(row, 0)));
+  const [mark] = starts.flatMap((text) => /(?<=\p{L})[\t;|](?=\p{L})/u.exec(text) ?? []);
+  if (!mark) return "";
+  const line = mark === "\t" ? '"sep=" and a tab' : `"sep=${mark}"`;
+  return ` The cells seem to be split in the wrong places. A first line of ${line} sets the separator.`;
+}
+
+/** Where `read` fails and no cell of its column `fits`, the column holds something else, and `cure` names another. */
+export function readColumn<Result>(
+  { grid, rows }: Pick<HeadedTable, "grid" | "rows">,
+  { column, fits, cure }: { column: number; fits: (cell: Cell) => boolean; cure: () => string },
+  read: () => Result,
+): Result {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof InputError) || rows.some(({ cells }) => fits(cells[column]))) throw error;
+    throw layoutError(grid, `${error.message} ${cure()}`);
+  }
 }
 
 /** An unquoted 1,000 in a CSV file becomes two cells. */
@@ -89,24 +131,27 @@ export function checkRowLengths({ grid, heading, rows }: HeadedTable): void {
   const cure = "Write amounts without thousands marks, or quote them.";
   for (const { cells, index } of rows) {
     if (heading.length > 0 && cells.slice(heading.length).some(isFilled)) {
-      throw cellError(grid, index, heading.length, `the row has more cells than the heading. ${cure}`);
+      const fault = `the row has more cells than the heading. ${cure} If it is a column, give it a heading.`;
+      throw layoutError(grid, cellError(grid, index, heading.length, fault).message);
     }
     // Where the last columns were empty, the row is not too long.
     const split = cells.findIndex(
       (cell, column) => /^-?[1-9]\d{0,2}$/.test(textOf(cell)) && /^000(\.\d+)?$/.test(textOf(cells[column + 1])),
     );
-    if (split >= 0) throw cellError(grid, index, split, `an amount seems to be split over two cells. ${cure}`);
+    if (split < 0) continue;
+    throw layoutError(
+      grid,
+      cellError(grid, index, split, `an amount seems to be split over two cells. ${cure}`).message,
+    );
   }
 }
 
-/** By its heading, or by its number from 1. */
-export function columnNamed({ grid, heading }: Pick<HeadedTable, "grid" | "heading">, name: string): number {
-  const index = heading.findIndex((text) => wordsOf(text).replaceAll(" ", "") === wordsOf(name).replaceAll(" ", ""));
-  if (index >= 0) return index;
-  if (/^[1-9]\d{0,3}$/.test(name.trim())) return Number(name) - 1;
-  throw new InputError(
-    `${grid.name} has no column "${name.trim()}". Choose from ${heading.filter(Boolean).join(", ")}, or give its number.`,
-  );
+/** For columns that are given by number. Its rows begin with the first that has a figure in one of `figures`. */
+export function numberedTable(grid: Grid, figures: readonly number[]): HeadedTable {
+  const all = filledRows(grid);
+  const isRow = ({ cells }: GridRow) => countFilled(cells) > 1 && figures.some((column) => isFigure(cells[column]));
+  const start = Math.max(0, all.findIndex(isRow));
+  return { grid, titles: all.slice(0, start), heading: [], rows: all.slice(start) };
 }
 
 /** One column of these rows as a grid of its own, so that no title or total is taken for one of its cells. */

@@ -3,14 +3,15 @@ import type { IsoDate } from "../../rates/dates/dates.ts";
 import { getOrCreate } from "../../util/collections.ts";
 import type { InputError } from "../../util/errors.ts";
 import { readAmounts } from "../cells/amounts.ts";
-import { parseDateCell } from "../cells/date-cells.ts";
+import { isDate, parseDateCell } from "../cells/date-cells.ts";
 import { type OrderHints, readDates } from "../cells/date-column.ts";
 import { parseNumber } from "../cells/numbers.ts";
 import type { DateOrder } from "../choices.ts";
 import { type Cell, cellError, excerptOf, textOf } from "../formats/grid.ts";
-import { columnGrid } from "./headed-table.ts";
+import { columnGrid, isFigure, readColumn } from "./headed-table.ts";
 import type { Role } from "./holding-columns.ts";
 import type { HoldingRow, HoldingTable } from "./holding-tables.ts";
+import { optionNameOf } from "./stated-columns.ts";
 import { unitOf } from "./titles.ts";
 
 /** A date that lies ahead, such as a maturity in 55, is read in the hundred years from here. */
@@ -34,6 +35,7 @@ export class HoldingCells {
   #usual: DateOrder | undefined;
   readonly #dates = new Map<number, Map<HoldingRow, IsoDate | undefined>>();
   readonly #amounts = new Map<number, Map<HoldingRow, number>>();
+  readonly #used = new Map<HoldingRow, Set<number>>();
 
   constructor(table: HoldingTable, hints: OrderHints) {
     this.table = table;
@@ -51,6 +53,23 @@ export class HoldingCells {
     return this.table.columns.get(role)?.find((column) => isStated(row.cells[column]));
   }
 
+  /** Whether the cell's content has been asked for. */
+  isUsed(row: HoldingRow, column: number): boolean {
+    return this.#used.get(row)?.has(column) ?? false;
+  }
+
+  #use(row: HoldingRow, role: Role): number | undefined {
+    const column = this.columnOf(row, role);
+    if (column !== undefined) getOrCreate(this.#used, row, () => new Set()).add(column);
+    return column;
+  }
+
+  #inColumn<Result>(column: number, role: Role, fits: (cell: Cell) => boolean, read: () => Result): Result {
+    const cure = () =>
+      `If that column is not the ${role}, pass over it with --holdings-columns "${optionNameOf(this.table, column)}=ignore", or name the one that is.`;
+    return readColumn(this.table, { column, fits, cure }, read);
+  }
+
   cell(row: HoldingRow, role: Role): Cell {
     const column = this.columnOf(row, role);
     return column === undefined ? undefined : row.cells[column];
@@ -58,6 +77,7 @@ export class HoldingCells {
 
   /** Without the quotes that keep a spreadsheet from taking an identifier for a number. */
   text(row: HoldingRow, role: Role): string {
+    this.#use(row, role);
     return textOf(this.cell(row, role)).replace(/^(?:'|=")(.*?)['"]?$/, "$1");
   }
 
@@ -78,18 +98,24 @@ export class HoldingCells {
   }
 
   number(row: HoldingRow, role: Role, example: string, parse = parseNumber): number | undefined {
-    const cell = this.cell(row, role);
-    const value = parse(typeof cell === "string" ? cell.trim() : cell);
-    if (Number.isNaN(value))
+    const column = this.#use(row, role);
+    if (column === undefined) return undefined;
+    const cell = row.cells[column];
+    return this.#inColumn(column, role, isFigure, () => {
+      const value = parse(typeof cell === "string" ? cell.trim() : cell);
+      if (!Number.isNaN(value)) return value ?? undefined;
       throw this.error(row, role, `${excerptOf(cell)} cannot be read. Write it like ${example}.`);
-    return value ?? undefined;
+    });
   }
 
   date(row: HoldingRow, role: Role): IsoDate | undefined {
-    const column = this.columnOf(row, role);
+    const column = this.#use(row, role);
     if (column === undefined) return undefined;
-    const date = getOrCreate(this.#dates, column, () => this.#readDates(column, role)).get(row);
-    if (!date) throw this.error(row, role, `${excerptOf(row.cells[column])} is not a date. Write it like 2035-05-15.`);
+    const date = this.#inColumn(column, role, isDate, () => {
+      const read = getOrCreate(this.#dates, column, () => this.#readDates(column, role)).get(row);
+      if (read) return read;
+      throw this.error(row, role, `${excerptOf(row.cells[column])} is not a date. Write it like 2035-05-15.`);
+    });
     if (role === "maturity" && parseDateCell(row.cells[column])?.isMonth) {
       throw this.error(row, role, `${excerptOf(row.cells[column])} has no day. Write it like 2035-05-15.`);
     }
@@ -98,9 +124,10 @@ export class HoldingCells {
 
   /** In the unit that its heading or a title gives. */
   amount(row: HoldingRow, role: Role): number | undefined {
-    const column = this.columnOf(row, role);
+    const column = this.#use(row, role);
     if (column === undefined) return undefined;
-    return getOrCreate(this.#amounts, column, () => this.#readAmounts(column, role)).get(row);
+    const read = () => this.#inColumn(column, role, isFigure, () => this.#readAmounts(column, role));
+    return getOrCreate(this.#amounts, column, read).get(row);
   }
 
   #readDates(column: number, role: Role) {

@@ -1,8 +1,7 @@
 // What each column of a holdings file holds, by its heading.
-import { InputError } from "../../util/errors.ts";
-import { suggestion } from "../../util/suggest.ts";
-import { columnNamed, type HeadedTable, wordsOf } from "./headed-table.ts";
+import { type HeadedTable, wordsOf } from "./headed-table.ts";
 import { SIDE_HEADING } from "./sides.ts";
+import { placedColumns, type StatedColumn, statedColumns } from "./stated-columns.ts";
 
 /** A column takes the first role that has words for it. Within a role, the earlier words are the better. */
 const ROLE_WORDS = {
@@ -95,12 +94,9 @@ function roleOf(heading: string): { role: Role; rank: number } | undefined {
   return undefined;
 }
 
-/** `stated` is as `Nominal=face,3=coupon`. A role that it gives is not looked for in other columns. */
-export function holdingColumns(
-  table: Pick<HeadedTable, "grid" | "heading">,
-  stated: string | undefined,
-): HoldingColumns {
-  const given = statedRoles(stated).map(({ name, role }) => ({ column: columnNamed(table, name), role, rank: 0 }));
+/** A role that is stated is not looked for in other columns. */
+export function holdingColumns(table: HeadedTable, stated: readonly StatedColumn<Role>[]): HoldingColumns {
+  const given = placedColumns(table, stated).map((placed) => ({ ...placed, rank: 0 }));
   const found = table.heading.flatMap((text, column) => {
     const meaning = roleOf(text);
     const isTaken = given.some((other) => other.column === column || other.role === meaning?.role);
@@ -109,7 +105,7 @@ export function holdingColumns(
 
   const columns = new Map<Role, number[]>();
   for (const { column, role } of [...given, ...found].sort((a, b) => a.rank - b.rank)) {
-    if (role) columns.set(role, [...(columns.get(role) ?? []), column]);
+    if (role !== "ignore") columns.set(role, [...(columns.get(role) ?? []), column]);
   }
   // A list of a hedge's instruments may call its two columns anything with these words in it.
   const isFree = (column: number) => !given.some((other) => other.column === column);
@@ -125,16 +121,8 @@ export function holdingColumns(
   return columns;
 }
 
-/** `ignore` gives no role. */
-export function statedRoles(stated: string | undefined): { name: string; role: Role | undefined }[] {
-  return (stated?.split(",") ?? []).map((pair) => {
-    const [name = "", written = ""] = pair.split("=").map((part) => part.trim());
-    const role = ROLES.find((known) => known.toLowerCase() === written.toLowerCase().replace(/[ _-]/g, ""));
-    if (name !== "" && (role || written === "ignore")) return { name, role };
-    const advice = suggestion(written, ROLES) || ` The roles are ${ROLES.join(", ")} and ignore.`;
-    throw new InputError(`--holdings-columns: "${pair}" is not a column and its role, like Nominal=face.${advice}`);
-  });
-}
+export const statedRoles = (text: string | undefined): StatedColumn<Role>[] =>
+  statedColumns(text, { flag: "--holdings-columns", roles: ROLES, example: "Nominal=face" });
 
 export const rolesIn = (texts: readonly string[]): Set<Role> =>
   new Set(texts.flatMap((text) => roleOf(text)?.role ?? []));

@@ -39,7 +39,7 @@ export const marketNamed = (text: string): BondMarket | undefined =>
 
 /** From its column, or else from its identifier, or from the name of a balance such as "EUR cash". */
 export function currencyOf(cells: HoldingCells, row: HoldingRow): string | undefined {
-  const written = cells.text(row, "currency");
+  const written = cells.text(row, "currency").replace(/\.$/, "");
   if (written && written !== "$") return currencyNamed(written) ?? written.toUpperCase();
   const ids = identifiersOf(cells, row);
   const market = BOND_MARKET_NAMES.find((name) => ids.some((id) => IDENTIFIERS[name].test(id)));

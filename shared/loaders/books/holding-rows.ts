@@ -7,6 +7,7 @@ import type { Holding } from "../../rates/portfolio/positions.ts";
 import { firstOf } from "../../util/collections.ts";
 import { parseDecimalThirtySeconds, parseFraction, parsePrice, withPlainFractions } from "../cells/fractions.ts";
 import { excerptOf, textOf } from "../formats/grid.ts";
+import { layoutError } from "./headed-table.ts";
 import type { HoldingCells } from "./holding-cells.ts";
 import type { Role } from "./holding-columns.ts";
 import { currencyNamed, currencyOf, cusipIssuerOf, isItalian, marketNamed } from "./holding-issuers.ts";
@@ -26,6 +27,9 @@ export interface RowContext {
   /** Some of the table's CUSIPs are the Treasury's, so the others are not. */
   readonly hasTreasuries: boolean;
 }
+
+/** Why a bond is left out that lacks a term. */
+export const LACKS = { maturity: "it has no maturity", coupon: "it has no coupon. Write 0 for a bill or a strip" };
 
 /** No bond is worth so little of its face, so a lower price is per 1. */
 const LEAST_PRICE = 1.9;
@@ -117,9 +121,11 @@ function faceOf(cells: HoldingCells, row: HoldingRow): number | undefined {
 }
 
 function required(cells: HoldingCells, row: HoldingRow, face: number | undefined): number {
-  if (face === undefined)
-    throw cells.error(row, "face", "the face value is missing. Write it like 250000, or remove the row.");
-  return face;
+  if (face !== undefined) return face;
+  const error = cells.error(row, "face", "the face value is missing. Write it like 250000, or remove the row.");
+  const { grid, rows } = cells.table;
+  if (rows.some((other) => cells.cell(other, "face") !== undefined)) throw error;
+  throw layoutError(grid, `${error.message} If another column has it, give --holdings-columns "HEADING=face".`);
 }
 
 /** One of a hedge's own instruments, by its name. With a coupon of its own, it is a dated bond or swap. */
@@ -160,7 +166,7 @@ function whyUnvalued({ cells, currency, hasTreasuries }: RowContext, row: Holdin
 
   if (has("indexation") && cells.text(row, "indexation") !== "1") return "it is linked to inflation";
   if (has("call")) return "it is an option, or has one in it";
-  if (FLOATING_COUPON.test(cells.text(row, "coupon")) || (has("margin") && !hasCoupon)) return "its rate floats";
+  if (FLOATING_COUPON.test(cells.text(row, "coupon")) || (!hasCoupon && has("margin"))) return "its rate floats";
   if (kind === "swap") {
     if (has("margin")) return "its floating leg has a margin";
     return hasCoupon && (has("maturity") || has("tenor"))
@@ -173,8 +179,8 @@ function whyUnvalued({ cells, currency, hasTreasuries }: RowContext, row: Holdin
   }
   if (has("floating")) return "its rate floats";
   if (hasTreasuries && cusipIssuerOf(cells, row) === "other") return "it carries credit risk";
-  if (!has("maturity") || /^(perp|undated)/i.test(cells.text(row, "maturity"))) return "it has no maturity";
-  return kind === "bond" && !hasCoupon ? "it has no coupon. Write 0 for a bill or a strip" : undefined;
+  if (!has("maturity") || /^(perp|undated)/i.test(cells.text(row, "maturity"))) return LACKS.maturity;
+  return kind === "bond" && !hasCoupon ? LACKS.coupon : undefined;
 }
 
 function termsOf(context: RowContext, row: HoldingRow, kind: Kind, face: number | undefined): object {
@@ -266,7 +272,7 @@ function checkCouponUnit({ cells, couponScale }: RowContext, row: HoldingRow, co
 
 /** A price of 0 stands for none. */
 function priceOf(cells: HoldingCells, row: HoldingRow): number | undefined {
-  const [price, bid, ask] = (["price", "bid", "ask"] as const).map((role) => {
+  const priceIn = (role: Role) => {
     const parse = /32nd/i.test(cells.heading(row, role)) ? parseDecimalThirtySeconds : parsePrice;
     const value = cells.number(row, role, "99.5 or 99-16", parse) || undefined;
     if (value === undefined || value >= LEAST_PRICE) return value;
@@ -275,8 +281,12 @@ function priceOf(cells: HoldingCells, row: HoldingRow): number | undefined {
       role,
       `${excerptOf(cells.cell(row, role))} is no price per 100 of face. Write it like 99.5.`,
     );
-  });
-  return price ?? (bid && ask ? (bid + ask) / 2 : (bid ?? ask));
+  };
+  const price = priceIn("price");
+  if (price) return price;
+  const bid = priceIn("bid");
+  const ask = priceIn("ask");
+  return bid && ask ? (bid + ask) / 2 : (bid ?? ask);
 }
 
 /** For a column whose heading may mean something else. */

@@ -5,18 +5,20 @@ import { BOND_MARKET_NAMES } from "../../rates/instruments/choices.ts";
 import { BOND_MARKETS, type BondMarket } from "../../rates/instruments/market-conventions.ts";
 import type { LeftOut, SecuritySpec } from "../../rates/instruments/security-spec.ts";
 import type { Holding } from "../../rates/portfolio/positions.ts";
-import { firstOf, groupBy } from "../../util/collections.ts";
-import { InputError } from "../../util/errors.ts";
+import { firstOf, groupBy, zip } from "../../util/collections.ts";
+import type { InputError } from "../../util/errors.ts";
 import { statedDateOrder } from "../cells/date-column.ts";
 import { parseNumber } from "../cells/numbers.ts";
-import { excerptOf, type Grid, textOf } from "../formats/grid.ts";
 import type { Source } from "../formats/source.ts";
-import { checkRowLengths, filledRows, otherSheetsNote, sheetsOf } from "./headed-table.ts";
 import { FIRST_MATURITY_YEAR, HoldingCells } from "./holding-cells.ts";
+import { checkFace, checkTable, checkTermsFound } from "./holding-checks.ts";
+import { type Role, statedRoles } from "./holding-columns.ts";
 import { currencyOf, cusipIssuerOf } from "./holding-issuers.ts";
 import { instrumentOf, LEAST_COUPON, readRow } from "./holding-rows.ts";
-import { findHoldingTables } from "./holding-tables.ts";
+import { findHoldingTables, type HoldingRow } from "./holding-tables.ts";
+import { chooseTables, noTableError, openSheets, otherSheetsNote, type Sheets, unreadSheets } from "./sheets.ts";
 import { titleDate, unitNote } from "./titles.ts";
+import { leftOutNotes, unreadColumns, unreadRows } from "./unread.ts";
 
 export interface HoldingsOptions {
   /** What columns hold, by heading or number, where the headings do not say: `Nominal=face,3=coupon`. */
@@ -42,6 +44,8 @@ export interface HoldingsRead {
 
 /** As a fraction of 1. */
 const HIGHEST_COUPON = 0.2;
+/** Digits in these are no figures. */
+const NAMING_ROLES: readonly Role[] = ["id", "name", "instrument", "type", "sector"];
 const PRICE_LIST_NOTE = "It lists prices and no holdings, so each security counts with a face of 100.";
 
 export const readHoldings = (source: Source, options: HoldingsOptions = {}): Promise<HoldingsRead> =>
@@ -56,11 +60,11 @@ async function readPositions(
   options: HoldingsOptions,
   { needsFaces }: { needsFaces: boolean },
 ): Promise<HoldingsRead> {
-  const grids = await sheetsOf(source, options.sheet);
-  const bySheet = grids.map((grid) => ({ grid, tables: findHoldingTables(grid, options.columns) }));
-  const [sheet, ...others] = bySheet.filter(({ tables }) => tables.some(({ rows }) => rows.length > 0));
-  const tables = (sheet ?? bySheet.find((found) => found.tables.length > 0))?.tables;
-  if (!tables) throw noHeading(firstOf(grids));
+  const stated = statedRoles(options.columns);
+  const sheets = await openSheets(source, options.sheet);
+  const chosen = chooseTables(sheets, (grid) => findHoldingTables(grid, stated), stated);
+  if (!chosen) throw noHeading(sheets);
+  const { sheet, tables, alike } = chosen;
 
   const usual = firstOf(tables).isPriceList ? "mdy" : undefined;
   const readers = tables.map(
@@ -75,12 +79,16 @@ async function readPositions(
   );
   const currency = options.market && mainCurrency ? currencyFor(options.market, mainCurrency) : mainCurrency;
 
-  const notes = otherSheetsNote(others, "--holdings-sheet");
+  const notes = otherSheetsNote(sheets, alike, "--holdings-sheet");
+  const valued = new Set<HoldingRow>();
   const read = readers.flatMap((cells) => {
     checkTable(cells);
     const couponScale = couponScaleOf(cells, options.market ?? marketOf(currency));
     const hasTreasuries = cells.table.rows.some((row) => cusipIssuerOf(cells, row) === "treasury");
     const rows = cells.table.rows.map((row) => readRow({ cells, couponScale, currency, hasTreasuries }, row));
+    checkTermsFound(cells.table, rows);
+    checkFace(cells.table, rows);
+    for (const [row, result] of zip(cells.table.rows, rows)) if ("position" in result) valued.add(row);
     if (needsFaces && cells.table.isPriceList) notes.push(PRICE_LIST_NOTE);
     notes.push(...tableNotes(cells, couponScale));
     return rows;
@@ -89,30 +97,28 @@ async function readPositions(
   const leftOut = read.flatMap((row) => ("leftOut" in row ? row.leftOut : []));
   const hasSecurities = positions.some((position) => "type" in position);
   const date = hasSecurities ? dateOf(firstOf(readers)) : undefined;
-  return { positions, leftOut, date, market: marketOf(currency), notes: [...new Set(notes)] };
+  const unread = [
+    ...readers.flatMap((cells) => unreadColumnsOf(cells, valued)),
+    ...unreadRows(sheet, tables),
+    ...unreadSheets(sheets, [sheet, ...alike]),
+  ];
+  return { positions, leftOut, date, market: marketOf(currency), notes: [...new Set(notes), ...leftOutNotes(unread)] };
 }
 
-function noHeading(grid: Grid): InputError {
-  const [first] = filledRows(grid);
-  const start = excerptOf(first?.cells.map(textOf).join(","));
-  return new InputError(
-    `${grid.name}: no row heads a table of holdings; the file begins ${start}. Head the columns id, coupon, maturity and face, or name them with --holdings-columns "1=id,2=coupon,3=maturity,4=face".`,
-  );
+/** A row that is not valued is reported as a whole. */
+function unreadColumnsOf(cells: HoldingCells, valued: ReadonlySet<HoldingRow>) {
+  const { heading, rows, columns, stated } = cells.table;
+  const roles = new Map([...columns].flatMap(([role, own]) => own.map((column) => [column, role])));
+  return unreadColumns({ heading, rows: rows.filter((row) => valued.has(row)) }, (column, row) => {
+    const role = roles.get(column);
+    if (role === undefined) return stated.includes(column) ? "ignored" : "heading not known";
+    return cells.isUsed(row, column) || NAMING_ROLES.includes(role) ? undefined : "not needed";
+  });
 }
 
-function checkTable(cells: HoldingCells): void {
-  const { table } = cells;
-  const { grid, heading, columns, rows, isPriceList } = table;
-  checkRowLengths(table);
-  const missing = (role: string) =>
-    new InputError(
-      `${grid.name}: none of the columns ${heading.filter(Boolean).join(", ")} is known as the ${role}. Name it with --holdings-columns "HEADING=${role}".`,
-    );
-  if (rows.length === 0) return;
-  const needsMaturity = rows.some((row) => cells.cell(row, "coupon") !== undefined && !instrumentOf(cells, row));
-  if (needsMaturity && !columns.has("maturity") && !columns.has("tenor")) throw missing("maturity");
-  const isCashAlone = columns.has("marketValue") && !columns.has("maturity");
-  if (!columns.has("face") && !columns.has("contracts") && !isPriceList && !isCashAlone) throw missing("face");
+function noHeading(sheets: Sheets): InputError {
+  const cure = `Head the columns id, coupon, maturity and face, or name them by heading or number, as with --holdings-columns "1=id,2=coupon,3=maturity,4=face" or "1=instrument,2=face".`;
+  return noTableError(sheets, `no row heads a table of holdings. ${cure}`, "--holdings-sheet");
 }
 
 function commonest(texts: readonly string[]): string | undefined {

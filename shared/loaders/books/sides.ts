@@ -1,30 +1,42 @@
 import { cellError, excerptOf, type Grid, type GridRow, textOf } from "../formats/grid.ts";
-import { type HeadedTable, wordsOf } from "./headed-table.ts";
+import { columnsIn, type HeadedTable, wordsOf } from "./headed-table.ts";
 
-const LONG =
-  /^(b|(buy|bought)( protection)?|bot|purchase|l|long|r|(rec|receive|receiver|rcv)( fixed)?|pay(er)? float(ing)?)$/;
-const SHORT = /^(s|(sell|sold)( protection)?|sld|sale|short|sell short|p|(pay|payer)( fixed)?|rec(eive)? float(ing)?)$/;
+/** In German, French, Spanish and Portuguese too. */
+const BUY = "buy|bought|purchase|kauf|achat|compra";
+const SELL = "sell|sold|sale|verkauf|vente|ven[td]a";
+const LONG = new RegExp(
+  `^(b|(${BUY})( protection| to (open|close|cover))?|bot|l|long|r|(rec|receive|receiver|rcv)( fixed)?|pay(er)? float(ing)?)$`,
+);
+const SHORT = new RegExp(
+  `^(s|(${SELL})( protection| to (open|close)| short)?|sld|short|p|(pay|payer)( fixed)?|rec(eive)? float(ing)?)$`,
+);
 
 export const SIDE_HEADING =
-  /^((trade|order) )?(side|direction)$|^(long\W*short|buy\W*sell|pay\W*rec(eive)?|rec(eive)?\W*pay|[bl] ?\/ ?s)$/;
+  /^((trade|order) )?(side|direction|dir|way)$|^(long\W*short|buy\W*sell|pay\W*rec(eive)?|rec(eive)?\W*pay|[bl] ?\/ ?s)$/;
 /** Without "long" and "short", which may as well be bands of maturity. */
-const TRADE_WORDS = /^(buy|bought|purchase|sell|sold|sale|pay(er)?|receiver?)( fixed)?$/i;
+const TRADE_WORDS = new RegExp(`^(${BUY}|${SELL}|bot|sld|pay(er)?|receiver?)( fixed| to (open|close|cover))?$`, "i");
 
 /** By its heading, or else by its cells, whatever it is called. */
-export function findSideColumn({ heading, rows }: HeadedTable): number | undefined {
-  const holdsSides = (text: string, column: number) => {
+export function findSideColumn(table: HeadedTable, passedOver: readonly number[] = []): number | undefined {
+  const { heading, rows } = table;
+  const wordsIn = (column: number) => wordsOf(heading[column] ?? "");
+  const holdsSides = (column: number) => {
     const texts = rows.map(({ cells }) => textOf(cells[column]).toLowerCase());
     if (texts.some((word) => TRADE_WORDS.test(word))) return true;
-    const mayHold = /^(action|position|(trade|transaction|order) (type|code))$/.test(wordsOf(text));
+    if (texts.includes("b") && texts.includes("s") && texts.every((word) => /^[bs]?$/.test(word))) return true;
+    const mayHold = /^(action|position|(trade|transaction|order) (type|code))$/.test(wordsIn(column));
     return mayHold && texts.some((word) => LONG.test(word) || SHORT.test(word));
   };
-  const columns = [heading.findIndex((text) => SIDE_HEADING.test(wordsOf(text))), heading.findIndex(holdsSides)];
-  return columns.find((column) => column >= 0);
+  const columns = columnsIn(table).filter((column) => !passedOver.includes(column));
+  return columns.find((column) => SIDE_HEADING.test(wordsIn(column))) ?? columns.find(holdsSides);
 }
 
 /** An amount with the sign of its row's side. Buying a swap is receiving the fixed rate. */
 export function withSide(amount: number, grid: Grid, { cells, index }: GridRow, column: number | undefined): number {
-  const side = column === undefined ? "" : textOf(cells[column]).normalize("NFKC").toLowerCase().replace(/[_-]/g, " ");
+  const side =
+    column === undefined
+      ? ""
+      : textOf(cells[column]).normalize("NFKC").toLowerCase().replace(/[_-]/g, " ").replace(/\.$/, "");
   if (column === undefined || side === "") return amount;
   if (SHORT.test(side)) return -Math.abs(amount);
   if (LONG.test(side) && amount >= 0) return amount;

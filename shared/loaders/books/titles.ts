@@ -8,7 +8,7 @@ import { firstTextOf, type HeadedTable, isComment } from "./headed-table.ts";
 
 export const AS_OF_WORDS =
   /\bas[ _-]?(of|at|on)\b|valuation|valued|measurement date|(report(ing)?|position|holdings?|statement) date|stichtag/i;
-const DATE_IN_TEXT =
+export const DATE_IN_TEXT =
   /\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{1,2}(?:st|nd|rd|th)?[ -]\p{L}{3,9}\.?[ ,-]+\d{2,4}|\p{L}{3,9}\.? \d{1,2}(?:st|nd|rd|th)?,? \d{4}/gu;
 
 /** The date that a title gives, as in "Valuation date: 31 March 2025" or "Holdings as of", with a date beside it. */
@@ -49,10 +49,16 @@ const STATES_UNIT = /\b(amounts?|figures|values|flows|numbers|payments)\b[\w ]{0
 
 const lineOf = (cells: Cells) => cells.map(textOf).join(" ").trim();
 
-/** A title that labels a number is passed over, unless it is as "Units: 1000". */
-function unitInTitle(cells: Cells): number | undefined {
+/** Of a line such as "Units: 1000". */
+export function statedUnit(cells: Cells): number | undefined {
   const [, power] = /^(?:units?|scale):? +[$£€¥]?(1(?:,?000)+)$/i.exec(lineOf(cells)) ?? [];
-  if (power) return Number(power.replaceAll(",", ""));
+  return power ? Number(power.replaceAll(",", "")) : undefined;
+}
+
+/** Any other title that labels a number is passed over. */
+function unitInTitle(cells: Cells): number | undefined {
+  const stated = statedUnit(cells);
+  if (stated) return stated;
   return cells.some((cell) => isNumber(cell) && textOf(cell) !== "'000") ? undefined : unitIn(lineOf(cells));
 }
 

@@ -11,6 +11,7 @@ import { portfolioOn, withFilledRates } from "../portfolio/filled-market.ts";
 import { notionalsOf } from "../portfolio/positions.ts";
 import { emptyHistory, type RiskDay, recordDay } from "../risk/return-history.ts";
 import { extrapolatedShare } from "../risk/risk.ts";
+import { unvaluedFlowNotes, unvaluedNotes } from "../risk/risk-notes.ts";
 import { checkBook, checkHoldings } from "./check-book.ts";
 import { HedgePortfolio } from "./hedge-portfolio.ts";
 import { type Prices, pricesOf } from "./mandate.ts";
@@ -55,7 +56,13 @@ export function backtest(book: HedgedBook, days: readonly MarketData[], options:
       records.map(({ portfolio }) => portfolio),
     );
   const all = [...records, ...frontier.map(({ record }) => record)];
-  const { dates, meanExtrapolatedShare, years } = tradeThrough(book, withFilledRates(days), firstClose, all, onDay);
+  const { dates, meanExtrapolatedShare, years, leftOut } = tradeThrough(
+    book,
+    withFilledRates(days),
+    firstClose,
+    all,
+    onDay,
+  );
   checkScoredDays(dates.length, firstClose);
 
   const named = (name: StrategyName) => firstOf(records.filter(({ portfolio }) => portfolio.strategyName === name));
@@ -80,6 +87,8 @@ export function backtest(book: HedgedBook, days: readonly MarketData[], options:
       const { revalued, gross, trading } = record.summary(baselines);
       return { prices, variance: revalued.variance, monthlyVariance: revalued.monthlyVariance, gross, trading };
     }),
+    /** Notes on the cash flows and the holdings that are in no figure when scoring begins. */
+    leftOut,
     dates,
   };
 }
@@ -140,7 +149,9 @@ function tradeThrough(
 ) {
   const firstDate = days[firstClose]!.zero.date;
   const book = withHoldingsDate(stated, firstDate);
-  const valuer = new BookValuer(book, book.start ?? firstDate, portfolioOn(book, days));
+  const start = book.start ?? firstDate;
+  const portfolio = portfolioOn(book, days);
+  const valuer = new BookValuer(book, start, portfolio);
   const history = emptyHistory();
   const everQuoted = tenorsOf(days.map(({ zero }) => zero));
   const neededTenors = constantTenorsOf(book).filter((tenor) => everQuoted.includes(tenor));
@@ -165,7 +176,8 @@ function tradeThrough(
     onDay(day);
   }
   const years = yearsBetween(firstDate, lastOf(days).zero.date);
-  return { dates, years, meanExtrapolatedShare: mean(extrapolatedShares) };
+  const leftOut = [...unvaluedFlowNotes(book, firstDate, start), ...unvaluedNotes(portfolio?.leftOut ?? [])];
+  return { dates, years, leftOut, meanExtrapolatedShare: mean(extrapolatedShares) };
 }
 
 /** Where a quote is missing at either close, the error would measure the interpolation. */

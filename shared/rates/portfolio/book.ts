@@ -47,6 +47,8 @@ export const liabilityEntrySchema = z
     id: nameSchema.optional().describe("Default: the file's name, or its number in the list."),
     file: z.string().optional(),
     column: z.string().optional().describe("The heading of the file's amounts. Default: its total."),
+    columns: z.string().optional().describe('What its columns hold, as "Paid=date,3=amount".'),
+    rows: z.string().optional().describe('The rows to read, as "5-40". Default: the whole table.'),
     sheet: z.string().optional(),
     unit: z.number().positive().optional().describe("1000 for a file in thousands that does not say so."),
     flows: z.array(cashFlowSchema).min(1).optional(),

@@ -1,11 +1,13 @@
 // What a reader of a book's figures must know beside them.
 
 import { total } from "../../math/statistics.ts";
+import { groupBy } from "../../util/collections.ts";
 import { wholeAmount } from "../../util/format.ts";
 import { tenorLabel } from "../curves/tenor.ts";
 import type { Percent } from "../curves/units.ts";
 import { curveTime, type IsoDate } from "../dates/dates.ts";
 import { bondPayments, PAR, settlementOf } from "../instruments/bond.ts";
+import type { LeftOut } from "../instruments/security-spec.ts";
 import { type Book, liabilitiesOf } from "../portfolio/book.ts";
 import type { MarkedBook } from "../portfolio/book-valuer.ts";
 import { paidFlowsOn } from "../portfolio/liability.ts";
@@ -18,14 +20,30 @@ const WIDE_SPREAD: Percent = 0.5;
 const MOST_NAMED = 5;
 
 /** `start` is the day from which the book's cash flows age. */
-export function bookNotes(book: Book, day: MarkedBook, start: IsoDate): string[] {
-  const paidNotes = liabilitiesOf(book).flatMap((liability) => {
-    const paid = paidFlowsOn(liability, start, day.date).filter(({ amount }) => amount !== 0);
-    if (paid.length === 0) return [];
-    const sum = wholeAmount(total(paid.map(({ amount }) => amount)));
-    return `Of ${liability.id}, ${sum} is due on or before ${day.date}. It counts as paid, and is left out.`;
+export function unvaluedFlowNotes(book: Book, date: IsoDate, start: IsoDate): string[] {
+  const sumOf = (flows: readonly { amount: number }[]) => wholeAmount(total(flows.map(({ amount }) => amount)));
+  return liabilitiesOf(book).flatMap((liability) => {
+    const { id, payments } = liability;
+    const paid = paidFlowsOn(liability, start, date).filter(({ amount }) => amount !== 0);
+    const later = typeof payments === "number" ? [] : payments.filter(({ from }) => from && from > date);
+    const notes: string[] = [];
+    if (paid.length > 0)
+      notes.push(`Of ${id}, ${sumOf(paid)} is due on or before ${date}. It counts as paid, and is left out.`);
+    if (later.length > 0)
+      notes.push(`Of ${id}, ${sumOf(later)} joins the book after ${date}, and is left out until then.`);
+    return notes;
   });
-  const notes = [...(book.notes ?? []), ...paidNotes];
+}
+
+/** For an output that has no table of the holdings that are left out. */
+export function unvaluedNotes(leftOut: readonly LeftOut[]): string[] {
+  if (leftOut.length === 0) return [];
+  const parts = [...groupBy(leftOut, ({ reason }) => reason)].map(([reason, rows]) => `${named(rows)} (${reason})`);
+  return [`Holdings left out: ${parts.join("; ")}.`];
+}
+
+export function bookNotes(book: Book, day: MarkedBook, start: IsoDate): string[] {
+  const notes = [...(book.notes ?? []), ...unvaluedFlowNotes(book, day.date, start)];
   if (!day.securities) return notes;
   const { portfolio } = day.securities;
   const bonds = portfolio.securities.filter(isBond);

@@ -32,6 +32,7 @@ export async function runBacktest(files: readonly string[], flags: BacktestFlags
   const frontier = flags.frontier || flags.report !== undefined;
   const result = backtest(book, days, { strategies, window: flags.window, frontier });
   if (flags.strategies) checkApplied(flags.strategies, result);
+  for (const text of result.leftOut) note(`note: ${text}`);
 
   if (flags.report) {
     const title = `Hedging ${fileNames(flags.liability ?? [flags.holdings ?? ""])} on ${fileNames(files)}`;

@@ -17,6 +17,8 @@ type BookKey =
 export interface BookFlags extends ModelFlags, MandateFlags, Partial<Pick<HedgedBook, BookKey>> {
   readonly liability?: string[];
   readonly liabilityColumn?: string;
+  readonly liabilityColumns?: string;
+  readonly liabilityRows?: string;
   readonly liabilitySheet?: string;
   readonly liabilityUnit?: number;
   readonly bookDateFormat?: string;
@@ -31,6 +33,8 @@ export interface BookFlags extends ModelFlags, MandateFlags, Partial<Pick<Hedged
   readonly alpha?: number;
   readonly decay?: number;
   readonly holdings?: string;
+  readonly holdingsColumns?: string;
+  readonly holdingsSheet?: string;
   readonly strategy?: string;
   readonly rebalance?: string;
 }
@@ -38,6 +42,7 @@ export interface BookFlags extends ModelFlags, MandateFlags, Partial<Pick<Hedged
 export const strategyNamed = (name: string): StrategyName => knownName("strategy", name, STRATEGY_NAMES);
 
 export async function bookFromFlags(flags: BookFlags): Promise<HedgedBook> {
+  checkHoldingsFlags(flags);
   const drift = Number(flags.rebalance);
   const result = hedgedBookSchema.strip().safeParse({
     ...flags,
@@ -59,16 +64,27 @@ export async function bookFromFlags(flags: BookFlags): Promise<HedgedBook> {
   return loadBook({ ...result.data, instruments }, process.cwd());
 }
 
-function liabilitiesFrom({
-  liability = [],
-  liabilityColumn: column,
-  liabilitySheet: sheet,
-  liabilityUnit: unit,
-}: BookFlags) {
-  const isPlain = liability.length <= 1 && [column, sheet, unit].every((option) => option === undefined);
-  if (isPlain) return { liability: liability[0] };
-  const liabilities = liability.map((file) => (isFile(file, process.cwd()) ? { file, column, sheet, unit } : file));
+function liabilitiesFrom({ liability = [], ...flags }: BookFlags) {
+  const options = {
+    column: flags.liabilityColumn,
+    columns: flags.liabilityColumns,
+    rows: flags.liabilityRows,
+    sheet: flags.liabilitySheet,
+    unit: flags.liabilityUnit,
+  };
+  const [given] = Object.entries(options).find(([, option]) => option !== undefined) ?? [];
+  if (liability.length <= 1 && !given) return { liability: liability[0] };
+  const liabilities = liability.map((file) => (isFile(file, process.cwd()) ? { file, ...options } : file));
+  if (given && liabilities.every((entry) => typeof entry === "string")) {
+    throw new InputError(`--liability-${given} is for a file of cash flows. Name one with --liability.`);
+  }
   return { liability: undefined, liabilities };
+}
+
+function checkHoldingsFlags({ holdings, holdingsColumns, holdingsSheet }: BookFlags): void {
+  if (holdings !== undefined || (holdingsColumns ?? holdingsSheet) === undefined) return;
+  const flag = holdingsColumns === undefined ? "--holdings-sheet" : "--holdings-columns";
+  throw new InputError(`${flag} is for a file of holdings. Name one with --holdings.`);
 }
 
 /** In Solvency II, the last liquid point is where Smith-Wilson starts. */

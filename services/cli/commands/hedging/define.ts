@@ -24,6 +24,8 @@ function withBookFlags(command: Command, required: readonly ("liability" | "inst
     .optionsGroup("The book:")
     .addOption(liability.argParser(repeated).makeOptionMandatory(required.includes("liability")))
     .option("--liability-column <heading>", "the file's amounts, as Total or Actives+Deferreds (default: its total)")
+    .option("--liability-columns <list>", 'what its columns hold, as "Paid=date,3=amount"')
+    .option("--liability-rows <ranges>", "the rows to read, as 5-40 (default: the whole table)")
     .option("--liability-unit <n>", "1000 for a file in thousands that does not say so", numberIn(1e-6, 1e12))
     .option("--liability-sheet <name>", "default: the first that has cash flows")
     .option("--book-date-format <format>", "of the liabilities and holdings, as DD/MM/YYYY (default: --date-format)")
@@ -193,6 +195,7 @@ function addListCommands(program: Command): void {
   })
     .option("--date-format <format>", "the order of a date's parts, as DD/MM/YYYY")
     .option("--columns <list>", 'what its columns hold, as "Executed At=price,Sym=instrument"')
+    .option("--sheet <name>", "default: the first that has fills")
     .option("--none", "nothing of the latest list was traded")
     .action(async (file, flags) => (await import("./fill.ts")).fill(file, flags));
 

@@ -1,6 +1,7 @@
 import { hedgeToday } from "../../../../shared/rates/hedging/hedge-today.ts";
 import { recentSavings } from "../../../../shared/rates/hedging/recent-savings.ts";
 import { wouldSave } from "../../../../shared/rates/hedging/savings.ts";
+import { unvaluedNotes } from "../../../../shared/rates/risk/risk-notes.ts";
 import { dealerTable, listSentences } from "../../../../shared/reports/trade-list.ts";
 import { savingsSentence } from "../../../../shared/reports/trade-words.ts";
 import { checkOneFormat, note, printCsv, printJson } from "../../output/output.ts";
@@ -18,6 +19,7 @@ export async function hedge(files: readonly string[], flags: BookFlags & { reado
 
   if (flags.json) return printJson(statement);
   if (!flags.csv) return printStatement(statement);
+  for (const text of unvaluedNotes(statement.leftOut)) note(`note: ${text}`);
   if (statement.trades.length === 0) note(listSentences(statement).join(" "));
   printCsv(dealerTable(statement));
 }

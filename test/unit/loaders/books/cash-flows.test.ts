@@ -24,6 +24,7 @@ test.each(
 
 test.each([
   ["date,amount\n", "no cash flow"],
+  ["Year,Discount factor\n2030,0.8", "no column has amounts"],
   ["date,amount\n2040-06-30,1.250", "thousands"],
   ["date,amount\n2040-06-30,1,250,000", "more cells"],
   ["date,amount\n2040-06-30,lots", "line 2, column 2"],
@@ -36,7 +37,8 @@ test.each([
   ["year,amount\n2040,100\n2041,300\n,500", "line 4, column 1"],
   ["year,amount\n2040,100\nThereafter,300", /line 3, column 1: "Thereafter".*or remove the row/],
   ["Year,Amount\n2009/10,100\n2010/11,200", /"2009\/10" is a financial year.*Write the day of payment/],
-  ["Year,Month,Amount\n2030,1,100\n2030,2,200", 'split over "Year" and "Month"'],
+  ["Year,Quarter,Amount\n2030,Q1,100\n2030,Q2,200", 'split over "Year" and "Quarter"'],
+  ["date;rate;amount\n2040-06-30;4,5;1,250", "could have a decimal comma or a thousands mark"],
   ["Scenario,Year,Amount\nBase,2030,100\nStress,2030,120", /line 3, column 1.*cannot be added up/],
   ["Year,Amount,Currency\n2030,100,USD\n2031,120,EUR", /line 3, column 3.*cannot be added up/],
   ["Year,Actives,Deferreds\n2030,1,2", 'add them up with "Actives+Deferreds"'],
@@ -77,6 +79,8 @@ test("an actuary's workbook gives its totals, in its unit and from its valuation
       'Only the first sheet with such a table is read, and not "Real". --liability-sheet chooses another.',
       "Amounts are in units of 1,000.",
       "Tenors count from its valuation date, 2025-03-31.",
+      'Columns left out: "Actives", "Deferreds", "Pensioners" (they add up to the amounts); "Discount factor", "Present value" (not the dates or the amounts).',
+      "Rows left out: 3 (above the table); 9 (totals); 10 (remarks).",
     ],
   });
 });
@@ -109,6 +113,12 @@ test.each([
   ["Year,Pensions,Comment\n2030,7,see note 1", 7],
   ["#,Year,Amount\n1,2030,7", 7],
   ["Year,Amount\n2030,£(7)", -7],
+  ['Year,Amount\n2030,"7,000.50-"', -7000.5],
+  ["Year;Amount\n2030;7,5E+03", 7500],
+  ["Year;Rate;Amount\n2030;4,5;7.000", 7000],
+  ["Year,Amount\n2030.0,7", 7],
+  ["Year,Members,Amount\n2030,Actives,7\n2030,Total,7", 7],
+  ["Year,Amount\n2030,7\n2030 Total,7", 7],
   ["Year,Amount (£m)\n2030,7", 7e6],
   ["Year,Actives,Total\n,'000,'000\n2030,7,7", 7000],
   ["Units,1000\nYear,Amount\n2030,7", 7000],
@@ -136,6 +146,15 @@ test.each([
   ["tenor,amount,trade date\n10Y,5,2024-01-02\n5Y,5,2024-02-02", [10, 5]],
   ["# months,amount\n18,5\n#24,5\n36,5", [1.5, 3]],
   ["Month,Benefits,,\n,Actives,Pensioners,Total\n18,1,2,3", [1.5]],
+  ["Year,Month,Amount\n2030,1,100\n2030,Feb,200", ["2030-01-01", "2030-02-01"]],
+  ["Day,Month,Year,Amount\n15,6,2030,100", ["2030-06-15"]],
+  ['Year,Amount\n"2,030",1\n"2,031",1', ["2030-07-01", "2031-07-01"]],
+  ["No,Laufzeit,Amount\n1,5Y,1\n2,8Y,1", [5, 8]],
+  ["Name,Year,Amount\nNote A,2030,1\nSummer bonus,2031,1", ["2030-07-01", "2031-07-01"]],
+  [",2026,2027,2028\nBenefits,1,1,1", ["2026-07-01", "2027-07-01", "2028-07-01"]],
+  ["Year,Amount\n2030,1\nYear,Amount\n2031,1", ["2030-07-01", "2031-07-01"]],
+  ["Year,Inflation\n2029,3\n\nYear,Amount\n2030,1", ["2030-07-01"]],
+  ["Amount,Date\n972,2030-06-30", ["2030-06-30"]],
   ["Quarter,Amount\n1,5\n2,5", [0.25, 0.5]],
   ["Days,Amount\n365,5\n10950,5", [1, 30]],
 ])("the payments of %j are due at %j", async (text, times) => {
@@ -148,5 +167,32 @@ test.each([
   ["Year ending 31 March,Amount\n2030,100", "paid on 1 July"],
   ["Start date,End date,Amount\n2030-01-01,2030-12-31,100", 'joins the book on its "Start date"'],
 ])("%j gets a note", async (text, note) => {
-  expect((await read(text)).notes).toEqual([expect.stringContaining(note)]);
+  expect((await read(text)).notes[0]).toContain(note);
+});
+
+test("a column of words says which amounts are received", async () => {
+  const { flows, notes } = await read("Tenor,Type,Amount\n1Y,Payment,5\n2Y,Receipt,3");
+  expect(flows.map(({ amount }) => amount)).toEqual([5, -3]);
+  expect(notes).toEqual([expect.stringContaining('"Type" says which amounts are received')]);
+});
+
+const TWO_TABLES = "Pensioners\nYear,Amount\n2030,1\n2031,2\n\nDeferreds (£000)\nYear,Amount\n2030,3\n2031,4";
+
+test("a table that is chosen by its rows has its own title, and the other is reported", async () => {
+  expect(await read(TWO_TABLES, { rows: "8-9" })).toEqual({
+    flows: [
+      { date: "2030-07-01", amount: 3000 },
+      { date: "2031-07-01", amount: 4000 },
+    ],
+    notes: ["Amounts are in units of 1,000.", "Rows left out: 3-4 (not chosen)."],
+  });
+});
+
+test("tables in different units are not added up", async () => {
+  await expect(read(TWO_TABLES, { rows: "3-4,8-9" })).rejects.toThrow("Choose one with --liability-rows 3-4. ");
+});
+
+test("tables with one heading are added up when their rows are named", async () => {
+  const { flows } = await read(TWO_TABLES.replace(" (£000)", ""), { rows: "3-4,8-9" });
+  expect(flows.map(({ amount }) => amount)).toEqual([1, 2, 3, 4]);
 });

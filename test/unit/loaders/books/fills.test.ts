@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { readFills } from "../../../../shared/loaders/books/fills.ts";
 import { sourceOf } from "../../../support/loaders.ts";
 
-const fillsIn = async (text: string) => (await readFills(sourceOf(text))).map(({ place: _, ...fill }) => fill);
+const fillsIn = async (text: string) => (await readFills(sourceOf(text))).fills.map(({ place: _, ...fill }) => fill);
 
 test.each([
   ["instrument,face\nswap:120M,-5", -5],
@@ -12,6 +12,9 @@ test.each([
   ["instrument,Action,face\nswap:10Y,SLD,5", -5],
   ["instrument,What we did,face\nswap:10Y,Sold,5", -5],
   ["Instrument type,Instrument,Net amount,Notional\nSwap,swap:10Y,4.9,5", 5],
+  ["instrument,Geschäft,face\nswap:10Y,Verkauf,5", -5],
+  ["instrument,Action,face\nswap:10Y,Sell to close,5", -5],
+  ["face,instrument\n5,swap:10Y\n5,Total", 5],
   ["instrument,face (000s)\nswap:10Y,5", 5000],
   ["instrument,face\n-,(millions)\nswap:10Y,5", 5e6],
   ["```csv\ninstrument,face\nswap:10Y,5\n```", 5],
@@ -66,7 +69,27 @@ test.each([
 
 test("columns can be named, and the latest list settles the order of a date", async () => {
   const source = sourceOf("Sym,Done,Px Hit,price,Trade Date\nTYZ4,5,110-16,par,09/10/2024");
-  const [fill] = await readFills(source, { columns: "Sym=instrument,Done=quantity,Px Hit=price", near: "2024-09-09" });
+  const {
+    fills: [fill],
+  } = await readFills(source, { columns: "Sym=instrument,Done=quantity,Px Hit=price", near: "2024-09-09" });
   expect(fill).toMatchObject({ instrument: "TYZ4", quantity: 5, price: 110.5, date: "2024-09-10" });
   await expect(readFills(source, { columns: "Sym=thing" })).rejects.toThrow("That is one of instrument");
+});
+
+test("a security whose name begins like a remark or a total is a fill", async () => {
+  const fills = await fillsIn("instrument,side,face,price\nNote 2030,B,5,99\nTotal Energy 2031,S,7,98\nTotal,,12");
+  expect(fills.map(({ face }) => face)).toEqual([5, -7]);
+});
+
+test("each table of a statement is read under its own heading", async () => {
+  expect(await fillsIn("Bonds\ncusip,face\n912810SN9,5\n\nFutures\ncontracts,symbol\n-2,ZNM5")).toEqual([
+    { instrument: "912810SN9", face: 5 },
+    { instrument: "ZNM5", quantity: -2 },
+  ]);
+});
+
+test("a column that is named counts before one with a better heading", async () => {
+  const source = sourceOf("instrument,face,fill price,mine,net\n10Y,5,99,98,4");
+  const { fills } = await readFills(source, { columns: "mine=price,net=quantity" });
+  expect(fills).toEqual([{ instrument: "10Y", quantity: 4, price: 98, place: "f, line 2, column 1" }]);
 });

@@ -39,7 +39,10 @@ USD CASH,Cash and/or Derivatives,Cash,-20.00,-20.00,-20.00,-,100.00,USD,-,0.00,U
       ],
       date: "2025-03-14",
       market: "us",
-      notes: [],
+      notes: [
+        'Columns left out: "Market Value", "Notional Value", "Price" (not needed).',
+        "Rows left out: 4 (above the table).",
+      ],
     });
   });
 
@@ -154,6 +157,9 @@ test.each([
   ["id,type,rate,maturity,face\nA,Bill,4.3,2025-06-12,100", { type: "bill", coupon: 0 }],
   [`${TERMS},type\n${BOND},Bills and notes`, { type: "bond", coupon: 4 }],
   ["ISIN;Kupon;Fälligkeit;Nominal;Kurs\nDE0000000001;2,5;15.02.2032;1.000.000;98,5", { face: 1e6, price: 98.5 }],
+  [`${TERMS}\nT\u00a02030 Sue\u0308,4,2030-05-15,100`, { id: "T 2030 Suë" }],
+  [`${TERMS},currency\n${BOND},USD.`, { id: "A" }],
+  [`price,${TERMS}\n99,${BOND}\nTotal,,,,100`, { id: "A" }],
   [`#,${TERMS}\n1,${BOND}`, { id: "A" }],
   [`${TERMS}\nPension Fund A\n${BOND}\n,,,100\nGenerated on,2025-03-14`, { id: "A" }],
   [`Government and corporate bonds\n${TERMS}\n${BOND}`, { id: "A" }],

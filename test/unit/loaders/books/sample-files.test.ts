@@ -28,7 +28,13 @@ test.each([
 
 test("the total column is read, and the total row is not", async () => {
   const flows = [2026, 2030, 2040].map((year) => ({ date: `${year}-07-01`, amount: 100_000 }));
-  expect(await readCashFlows(input("flows-total-column.csv"))).toEqual({ flows, notes: [] });
+  expect(await readCashFlows(input("flows-total-column.csv"))).toEqual({
+    flows,
+    notes: [
+      'Columns left out: "Actives", "Deferreds", "Pensioners" (they add up to the amounts).',
+      "Rows left out: 5 (totals).",
+    ],
+  });
 });
 
 test("liabilities from one file have their own columns and their own names", async () => {
@@ -69,7 +75,7 @@ test("a holding with a coupon and a maturity is that bond, and not the par bond 
 });
 
 test("a fill whose side is SELL is a sale", async () => {
-  expect(await readFills(sourceOf(input("fills-with-side.csv")))).toEqual([
+  expect((await readFills(sourceOf(input("fills-with-side.csv")))).fills).toEqual([
     { instrument: "bond:10Y", face: -5e6, price: 98.5, place: "f, line 2, column 1" },
   ]);
 });
