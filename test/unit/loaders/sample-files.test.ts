@@ -13,6 +13,7 @@ function read(name: string, options = {}, tenors?: number[]) {
 }
 
 test.each([
+  ["json-countries.json", { select: "south" }, 2, "2Y,10Y", "2025-03-14 10Y 2.84"],
   ["updated-row.csv", { select: "1" }, 3, "2Y,3Y,5Y,10Y", "2025-03-17 10Y 4.43"],
   ["unit-first-compound.csv", {}, 2, "3M,18M,2Y,10Y", "2025-03-04 18M 3.99"],
   ["utc-stamps-east.json", {}, 3, "2Y,10Y,30Y", "2025-03-05 10Y 4.28"],
@@ -23,6 +24,7 @@ test.each([
   ["Ruritania 10-Year Bond Yield Historical Data.csv", {}, 2, "10Y", "2025-03-14 10Y 6.712"],
   ["yahoo-tickers.csv", {}, 2, "3M,5Y,10Y,30Y", "2025-03-04 10Y 4.21"],
   ["series-legend.csv", {}, 2, "5Y,10Y,20Y", "2025-03-14 10Y 4.64"],
+  ["cells-without-references.xlsx", {}, 2, undefined, "2025-03-14 10Y 13.2"],
   ["bills-and-bonds.csv", { select: "Northland" }, 2, "1M,3M,2Y,10Y", "2025-03-31 1M 2.7"],
   ["fred-vintages.csv", {}, 3, "10Y", "2025-03-04 10Y 4.26"],
   ["spot-week.csv", { quote: "swap" }, 2, "1D,7D,14D,1M,1Y,18M,2Y,50Y", "2025-03-04 1W 4.32"],
@@ -51,6 +53,7 @@ test.each([
 });
 
 test.each([
+  ["json-countries.json", /2 curves.*\n {2}1\. north\n {2}2\. south\n/],
   ["anbima-layout.csv", /2 curves.*\n {2}1\. IPCA\n {2}2\. PREF\n/],
   ["updated-row.csv", /2 curves.*\n {2}1\. National Government\n {2}2\. State Treasury\n/],
   ["real-bond-in-nominal.csv", /2 curves.*\n {2}1\. Cetes.*Bonos.*\n {2}2\. Udibonos/],
