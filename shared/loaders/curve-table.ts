@@ -14,6 +14,7 @@ import { topRows } from "./formats/views.ts";
 import { titlesOf } from "./layouts/descriptions.ts";
 import { type LaidOutTable, layOutTables } from "./layouts/lay-out.ts";
 import { type Series, wordsOf } from "./layouts/series.ts";
+import { unitNamedIn } from "./meaning/infer-unit.ts";
 import { type Kind, kindOf } from "./meaning/kinds.ts";
 import { BRAZIL, type Profile } from "./meaning/profiles.ts";
 import type { ReadOptions } from "./options.ts";
@@ -132,6 +133,13 @@ function toCurveTable(
   };
 }
 
+/** These heading rows, and their copies at the top of later pages. */
+function withRepeats({ grid, rows }: Table, headingRows: readonly number[]): number[] {
+  const texts = new Set(headingRows.map((row) => String(grid.row(row))));
+  const aboveAPage = rows.filter((row, i) => i > 0 && rows[i - 1] !== row - 1).map((row) => row - 1);
+  return [...headingRows, ...aboveAPage.filter((row) => texts.has(String(grid.row(row))))];
+}
+
 /** Settles every cell of the layouts but the chosen series' values. */
 function accountForLayouts(account: CellAccount, laidOut: readonly LaidOutTable[], { others }: Choice): void {
   for (const [{ rows, column }, { name, reason }] of others)
@@ -139,11 +147,20 @@ function accountForLayouts(account: CellAccount, laidOut: readonly LaidOutTable[
 
   for (const { table, layout } of laidOut) {
     for (const column of layout.keyColumns) account.useColumn(table.rows, column);
-    for (const column of table.columns) account.useColumn(layout.keyRows ?? [], column);
+    const keyRows = withRepeats(table, layout.keyRows ?? []);
+    for (const column of [table.dateColumn ?? 0, ...table.columns]) account.useColumn(keyRows, column);
     for (const { name, reason, rows, columns } of layout.unread ?? []) {
       for (const column of columns) account.leaveOut({ kind: "rows", name, reason }, rows, column);
     }
   }
+}
+
+/** A title that names the unit holds for the tables below it too, unless they name their own. */
+function withFirstUnit(tables: readonly CurveTable[]): CurveTable[] {
+  const unit = unitNamedIn(firstOf(tables).text);
+  return tables.map((table) =>
+    unit && !unitNamedIn(table.text) ? { ...table, text: `in ${unit}, ${table.text}` } : table,
+  );
 }
 
 function curveIn(tables: readonly Table[], request: Request): GridCurve {
@@ -171,7 +188,7 @@ function curveIn(tables: readonly Table[], request: Request): GridCurve {
     );
   });
   const leftOut = [...account.close(laidOut.map(({ table }) => table)), ...(grid.leftOut ?? [])];
-  return { tables: curveTables, leftOut, isSelected: choice.isSelected };
+  return { tables: withFirstUnit(curveTables), leftOut, isSelected: choice.isSelected };
 }
 
 /** Another way is tried only if the likelier finds no table at all. If none does, the first one's error is thrown. */

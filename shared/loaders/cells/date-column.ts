@@ -45,7 +45,10 @@ function isMonthEnd({ parts: [year, month, day] }: WrittenDate): boolean {
 }
 
 /** Undefined when both day first and month first fit. */
-function inferOrder(ambiguous: readonly WrittenDate[], { usual, spansYears }: OrderHints): DateOrder | undefined {
+function inferOrder(
+  ambiguous: readonly WrittenDate[],
+  { usual, publishers, spansYears }: OrderHints,
+): DateOrder | undefined {
   const orders = ["mdy", "dmy", "ymd"] as const;
   const failures = orders.map((order) => ambiguous.filter((date) => !toIsoDate(date, order)).length);
   const fewestFailures = Math.min(...failures);
@@ -53,6 +56,12 @@ function inferOrder(ambiguous: readonly WrittenDate[], { usual, spansYears }: Or
   // If no order reads every date, the caller reports the first that fails.
   if (best.length === 1 || fewestFailures > 0) return best[0];
   if (usual && best.includes(usual)) return usual;
+  if (publishers && best.includes(publishers)) {
+    // A spreadsheet may have turned them round: 05/10, 06/10 and 07/10 are more likely three days than three months.
+    const other = publishers === "dmy" ? "mdy" : "dmy";
+    const isCloser = best.includes(other) && 5 * spanInDays(ambiguous, other) < spanInDays(ambiguous, publishers);
+    return isCloser ? undefined : publishers;
+  }
 
   // Two-digit years can nearly always be read first too. The wrong reading scatters the dates over decades.
   const yearLast = best.filter((order) => order !== "ymd");
@@ -78,8 +87,10 @@ function notesOn(written: readonly WrittenDate[], order: DateOrder | undefined):
 export interface OrderHints {
   /** What the user said. It always counts. */
   readonly stated?: DateOrder | undefined;
-  /** What the curve's earlier files, or the publisher, use. It counts when the column leaves the order open. */
+  /** What the curve's earlier files use. It counts when the column leaves the order open. */
   readonly usual?: DateOrder | undefined;
+  /** What the file's publisher uses. It counts next, unless the other order is much likelier. */
+  readonly publishers?: DateOrder | undefined;
   /** Two-digit years run from here. Default: 1950, which suits the dates of observations. */
   readonly firstYear?: number | undefined;
   /** They are payments or maturities, so 31/12/25 and 31/12/26 are not two days in a row. */

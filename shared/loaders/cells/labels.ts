@@ -145,12 +145,18 @@ export function pointOf(label: Label): string {
   return label.kind === "tenor" ? `${label.tenor}Y` : String(label.count);
 }
 
+const LETTER_AND_COUNT = /^([MY])_?(\d+)$/i;
 /** One thousands mark, as in 2.520 or 2,520. */
 const GROUPED_COUNT = /^\d{1,2}[.,]\d{3}$/;
 
-/** The labels of one row or column. Among whole numbers of days such as 252 and 504, "2.520" is 2520. */
+/**
+ * The labels of one row or column. Among whole numbers of days such as 252 and 504, "2.520" is 2520. Beside M6, which
+ * counts months, Y2 counts years.
+ */
 export function parseLabels(cells: readonly Cell[]): (Label | undefined)[] {
-  const texts = cells.map(textOf);
+  const written = cells.map(textOf);
+  const letters = new Set(written.flatMap((text) => LETTER_AND_COUNT.exec(text)?.[1]?.toUpperCase() ?? []));
+  const texts = letters.size > 1 ? written.map((text) => text.replace(LETTER_AND_COUNT, "$2$1")) : written;
   const numbers = texts.filter((text) => /^[\d.,]+$/.test(text));
   const hasLargeCount = numbers.some((text) => /^\d{3,}$/.test(text));
   const areGrouped = hasLargeCount && numbers.every((text) => /^\d+$/.test(text) || GROUPED_COUNT.test(text));

@@ -16,6 +16,7 @@ export const YEARS_PER_UNIT: Readonly<Record<TenorUnit, Years>> = {
 const MOST_MONTHS = 1200;
 const BUSINESS_DAYS_PER_MONTH = BUSINESS_DAYS_PER_YEAR / MONTHS_PER_YEAR;
 const BENCHMARK_YEARS = [2, 5, 7, 10];
+const SHORT_MONTHS = [1, 2, 3, 6, 9, 12, 18, 24];
 
 /** The unit that a heading such as "Maturity (months)" gives to bare numbers. */
 export function tenorUnitNamedIn(heading: string): TenorUnit | undefined {
@@ -44,8 +45,9 @@ function lookLikeYears(counts: readonly number[], longest: number): boolean {
   // 1, 3, 6 and 12 could as well be the months of bills.
   const hasBillTenors = counts.includes(3) && counts.includes(6) && !counts.includes(5);
   const couldBeBills = hasBillTenors && longest <= 12 && counts.every(Number.isInteger);
+  const couldBeMonths = counts.every((count) => SHORT_MONTHS.includes(count)) && longest >= 6;
   const longestCredible = counts.includes(10) ? 100 : 50;
-  return longest <= longestCredible && !couldBeBills;
+  return longest <= longestCredible && !couldBeBills && !couldBeMonths;
 }
 
 /** Brazil's vertices are multiples of 21 business days, and 252 make a year. */

@@ -14,6 +14,7 @@ import {
   distinctCells,
   hasRepeatedDates,
   headingOf,
+  isIndexColumn,
   isNumericColumn,
   type Table,
 } from "../tables/table.ts";
@@ -58,7 +59,7 @@ export function findVintageColumn(table: Table, usedColumns: readonly number[]):
   const isOrdered = (column: number) =>
     cellsIn(table, sampleOf(table.rows, 20), column).every((cell) => isDate(cell) || isNumber(cell));
   const headed = columnsHeaded(table, VINTAGE_WORDS).filter((column) => !usedColumns.includes(column));
-  return table.roles.vintage ?? headed.find(isOrdered);
+  return table.roles.vintage ?? headed.find((column) => isOrdered(column) && !isIndexColumn(table, column));
 }
 
 function nameColumnCandidates(table: Table, usedColumns: readonly number[]): number[] {

@@ -29,7 +29,9 @@ const EXAMPLE_TENORS = ["2Y", "10Y"];
 /** How `--columns` can name a column: by a heading that is short, plain and its own, or else by its number. */
 export function columnKey(table: Table, column: number): string {
   const heading = headingOf(table, column);
-  const isOwn = table.columns.every((other) => other === column || headingOf(table, other) !== heading);
+  const isOwn = [...Array(table.grid.width).keys()].every(
+    (other) => other === column || headingOf(table, other) !== heading,
+  );
   return isOwn && /^\p{L}[\p{L}\d _.-]{0,23}$/u.test(heading) ? heading : `#${column + 1}`;
 }
 

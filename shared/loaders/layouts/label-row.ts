@@ -4,7 +4,7 @@ import { leastBy } from "../../math/statistics.ts";
 import { groupBy, lastOf } from "../../util/collections.ts";
 import { type Label, parseLabel, parseLabels, pointOf } from "../cells/labels.ts";
 import { type Cells, type GridRow, isFilled, textOf } from "../formats/grid.ts";
-import { describingRows, HEADER_DEPTH, isNumericColumn, type Table } from "../tables/table.ts";
+import { describingRows, HEADER_DEPTH, isIndexColumn, isNumericColumn, type Table } from "../tables/table.ts";
 import { legendOf } from "./legend.ts";
 
 export interface LabelledColumn {
@@ -128,7 +128,7 @@ function legendReading(table: Table, row: GridRow, columns: readonly number[]): 
     const code = textOf(row.cells[column]);
     return [code, ...legend(code)].find(isTenor) ?? code;
   };
-  return { sources: [row], texts: new Map(columns.map((column) => [column, textAt(column)])), isLastRow: true };
+  return { sources: [row], texts: new Map(columns.map((column) => [column, textAt(column)])), isLastRow: false };
 }
 
 function readingsOf(table: Table, columns: readonly number[]): RowReading[] {
@@ -138,8 +138,8 @@ function readingsOf(table: Table, columns: readonly number[]): RowReading[] {
   const joined = nearestFirst.flatMap((i) =>
     [rows[i - 1], rows[i + 1]].flatMap((units) => (units && withUnitsOf(table, rows[i]!, units, columns)) ?? []),
   );
-  const last = rows.at(-1);
-  return [...own.slice(0, 1), ...(last ? [legendReading(table, last, columns)] : []), ...own.slice(1), ...joined];
+  const coded = nearestFirst.slice(0, 3).map((i) => legendReading(table, rows[i]!, columns));
+  return [...own.slice(0, 1), ...coded, ...own.slice(1), ...joined];
 }
 
 /** The heading row that best labels the columns. Of equally good ones, the nearest to the data. */
@@ -151,7 +151,9 @@ export function findLabelRow(table: Table, knowsTenorUnit: boolean): LabelRow | 
   // Text under a short heading is kept, so that text under a tenor is reported and not silently left out.
   const isFlag = (column: number) => headings.some(({ cells }) => FLAG_HEADING.test(textOf(cells[column])));
   const hasShortHeading = (column: number) => /^.{1,9}$/.test(textOf(lastOf(headings).cells[column]));
-  const columns = table.columns.filter((column) => numeric.has(column) || (!isFlag(column) && hasShortHeading(column)));
+  const columns = table.columns
+    .filter((column) => numeric.has(column) || (!isFlag(column) && hasShortHeading(column)))
+    .filter((column) => !isIndexColumn(table, column));
 
   const candidates = readingsOf(table, columns).map((reading) => readLabelRow(reading, knowsTenorUnit));
   const labelsNumbers = ({ labelled, score }: LabelRow) =>

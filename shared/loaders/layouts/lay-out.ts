@@ -1,8 +1,9 @@
 // Lays out all the tables of a grid, and tells apart those that were pasted one below another.
 
 import { firstOf } from "../../util/collections.ts";
+import { type Cell, textOf } from "../formats/grid.ts";
 import { describeKind, kindOf, notRatesIn } from "../meaning/kinds.ts";
-import { NoTableError, type Table } from "../tables/table.ts";
+import { describingRows, NoTableError, type Table } from "../tables/table.ts";
 import { titlesOf } from "./descriptions.ts";
 import { findLayout, type LayoutHints } from "./find-layout.ts";
 import type { Layout } from "./series.ts";
@@ -45,7 +46,16 @@ function withTitlesAsNames(laidOut: readonly LaidOutTable[]): readonly LaidOutTa
   });
 }
 
-/** A table without tenors is passed over, unless all are such. */
+/** Whether a heading such as "24" or "Y2" may be a tenor that was not understood. */
+function mayHaveTenor(table: Table): boolean {
+  const own = [table.dateColumn ?? 0, ...table.columns];
+  const isCount = (cell: Cell) => /^[A-Z]?_?\d{1,3}(?:[.,]\d+)?$/i.test(textOf(cell));
+  return describingRows(table)
+    .slice(-2)
+    .some(({ cells }) => own.some((column) => isCount(cells[column])));
+}
+
+/** A table without tenors is passed over, unless all are such, or it may hold a part of its neighbours' curve. */
 export function layOutTables(tables: readonly Table[], hints: LayoutHints): readonly LaidOutTable[] {
   const failures: NoTableError[] = [];
   // A file's name cannot give several tables their tenors.
@@ -55,6 +65,7 @@ export function layOutTables(tables: readonly Table[], hints: LayoutHints): read
       return [{ table, layout: findLayout(table, { ...hints, usesNames }) }];
     } catch (error) {
       if (!(error instanceof NoTableError)) throw error;
+      if (table.section === 0 && !table.roles.areStated && mayHaveTenor(table)) throw error;
       failures.push(error);
       return [];
     }

@@ -3,7 +3,7 @@
 import { leastBy } from "../../math/statistics.ts";
 import { firstOf } from "../../util/collections.ts";
 import { isDate, isTextDate } from "../cells/date-cells.ts";
-import { type Label, parseLabel } from "../cells/labels.ts";
+import { type Label, mentionsTenor, parseLabel, parseLabels } from "../cells/labels.ts";
 import { tenorUnitNamedIn } from "../cells/tenor-units.ts";
 import { type Cell, isFilled, sampleOf, textOf } from "../formats/grid.ts";
 import { MATURITY_WORDS, TENOR_WORDS } from "../tables/heading-words.ts";
@@ -16,6 +16,8 @@ const VALUE_WORDS =
 const OTHER_VALUES = /coupon|cup[oó]n|kupon|face|nominal value|par value|market value/i;
 /** SDMX writes how often a series is observed as a duration, such as P1M. */
 const FREQUENCY_WORDS = /freq|time.?format|duration/i;
+/** As in "Yield to maturity" and "Maturity date". */
+const NO_COUNTS = /yield|ytm|date$/i;
 
 const SAMPLED_CELLS = 200;
 const SEARCHED_CELLS = 20_000;
@@ -49,11 +51,12 @@ export function findTenorColumn(table: Table): number | undefined {
   for (const column of table.columns.filter((some) => !excluded.includes(some))) {
     const isNumeric = isNumericColumn(table, column);
     const heading = headingOf(table, column);
-    // "10 years" heads rates, and "years" heads tenors.
-    if (isNumeric && (!named.includes(column) || /yield|ytm/i.test(heading) || parseLabel(heading)?.kind === "tenor"))
-      continue;
+    // "10 years" and "5-10 years" head rates, and "years" heads tenors.
+    if (isNumeric && (!named.includes(column) || NO_COUNTS.test(heading) || mentionsTenor(heading))) continue;
     const cells = sampleOf(distinctCells(table, column, SEARCHED_CELLS), SAMPLED_CELLS).filter(isFilled);
-    const labelCount = cells.filter((cell) => (labelOf(cell)?.kind ?? "bare") !== "bare").length;
+    const together = parseLabels(cells);
+    const kinds = cells.map((cell, i) => (labelOf(cell)?.kind === "bare" ? together[i] : labelOf(cell))?.kind);
+    const labelCount = kinds.filter((kind) => kind !== undefined && kind !== "bare").length;
     if (!isNumeric && (labelCount === 0 || labelCount < cells.length / 3)) continue;
 
     let bonus = 0;

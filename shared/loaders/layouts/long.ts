@@ -1,8 +1,11 @@
 // The long layout: a row per quote, with a date, a tenor and a value. SDMX has it, and so has a table of one day.
 
+import { MONTHS_PER_YEAR } from "../../rates/dates/year-lengths.ts";
 import { firstOf, groupBy } from "../../util/collections.ts";
 import { datesInText } from "../cells/dates-in-text.ts";
 import { type Label, parseLabels } from "../cells/labels.ts";
+import { parseNumber } from "../cells/numbers.ts";
+import { tenorUnitNamedIn } from "../cells/tenor-units.ts";
 import { cellError, excerptOf, textOf } from "../formats/grid.ts";
 import { simplifiedName } from "../tables/column-roles.ts";
 import { OTHER_DATES, TENOR_WORDS } from "../tables/heading-words.ts";
@@ -30,6 +33,16 @@ function tenorsMove(table: Table, tenorColumn: number): boolean {
   return distinctCells(table, tenorColumn, most + 1).length > most;
 }
 
+/** Whether the counts are a curve's usual months or years, which are fixed even beside their dates of maturity. */
+function hasRoundTenors(table: Table, tenorColumn: number): boolean {
+  if (tenorUnitNamedIn(headingOf(table, tenorColumn))?.endsWith("days")) return false;
+  const isRound = (count: number) => {
+    if (count > MONTHS_PER_YEAR) return count % 6 === 0 || count % 5 === 0;
+    return Math.abs(count * MONTHS_PER_YEAR - Math.round(count * MONTHS_PER_YEAR)) < 1e-4;
+  };
+  return distinctCells(table, tenorColumn).every((cell) => isRound(parseNumber(cell) ?? Number.NaN));
+}
+
 /** Under a heading of tenors, an empty cell or a broken number is an error. */
 function rowsByTenor(table: Table, tenorColumn: number, unitColumn: number | undefined): TenorRows[] {
   const { grid, roles } = table;
@@ -45,7 +58,8 @@ function rowsByTenor(table: Table, tenorColumn: number, unitColumn: number | und
   return groups.map(([text, rows], i) => {
     if (roles.seriesLabels.size > 0) return { text, label: roles.seriesLabels.get(simplifiedName(text)), rows };
     const own = labelOf(text);
-    const label = own?.kind === "bare" ? plainLabels[i] : own;
+    const isFromLegend = own?.kind === "tenor" && plainLabels[i]?.kind !== "tenor";
+    const label = own && !isFromLegend ? plainLabels[i] : own;
     if (!label && holdsTenors && /^-?[\d.,]*$/.test(text)) {
       throw cellError(grid, firstOf(rows), tenorColumn, `${excerptOf(text)} is not a tenor. Write it like 3M or 10Y.`);
     }
@@ -121,7 +135,8 @@ export function longLayout(table: Table): Layout | undefined {
 
   const unitColumn = findUnitColumn(table, tenorColumn);
   const isBare = unitColumn === undefined && table.roles.seriesLabels.size === 0 && isNumericColumn(table, tenorColumn);
-  const holdsContracts = isBare && (maturityColumn !== undefined || tenorsMove(table, tenorColumn));
+  const hasOwnMaturities = () => maturityColumn !== undefined && !hasRoundTenors(table, tenorColumn);
+  const holdsContracts = isBare && (hasOwnMaturities() || tenorsMove(table, tenorColumn));
   return holdsContracts
     ? contractLayout(table, tenorColumn, maturityColumn)
     : fixedTenorLayout(table, tenorColumn, unitColumn);

@@ -4,11 +4,13 @@ import { daysBetween } from "../../rates/dates/dates.ts";
 import { firstOf, groupBy, lastOf } from "../../util/collections.ts";
 import { datesInText } from "../cells/dates-in-text.ts";
 import { type Label, pointOf } from "../cells/labels.ts";
-import { isNumber } from "../cells/numbers.ts";
-import { type Cells, cellError, type GridRow, textOf } from "../formats/grid.ts";
-import { describingRows, headingOf, type Table } from "../tables/table.ts";
+import { isNumber, parseNumber } from "../cells/numbers.ts";
+import { YEARS_PER_UNIT } from "../cells/tenor-units.ts";
+import { type Cell, type Cells, cellError, countFilled, type GridRow, textOf } from "../formats/grid.ts";
+import { DATE_WORDS } from "../tables/heading-words.ts";
+import { describingRows, HEADER_DEPTH, headingOf, type Table } from "../tables/table.ts";
 import { findVintageColumn, splitIntoCurves, withLatestVintages } from "./curve-rows.ts";
-import { columnDescriber, divideHeadings, rowDescriber } from "./descriptions.ts";
+import { columnDescriber, rowDescriber } from "./descriptions.ts";
 import { findLabelRow, type LabelledColumn, type LabelRow, mergedTextAt } from "./label-row.ts";
 import { LATER_VINTAGE, type Layout, type Series, supersededRows } from "./series.ts";
 
@@ -20,7 +22,7 @@ export type RateColumn = LabelledColumn & Pick<Series, "contract" | "passedOver"
 /** A row with more or fewer cells than its heading would put rates under the wrong tenors. */
 function checkRowLengths({ grid, rows, headings }: Table): void {
   if (headings.length === 0) return;
-  const expected = Math.max(...headings.slice(-3).map(({ cells }) => cells.length));
+  const expected = Math.max(...headings.slice(-HEADER_DEPTH).map(({ cells }) => cells.length));
   if (grid.width <= expected && !grid.isSpaced) return;
 
   const nearest = lastOf(headings).cells.length;
@@ -109,6 +111,13 @@ export function wideLayout(table: Table, knowsTenorUnit: boolean): Layout | unde
   return { ...layout, keyRows: labelRow.sources.map(({ index }) => index) };
 }
 
+/** Whether the cell is the tenor as a bare number, in any unit. */
+function countsTenor(cell: Cell, label: Label): boolean {
+  const count = parseNumber(cell) ?? Number.NaN;
+  const isNear = (years: number) => label.kind === "tenor" && Math.abs((count * years) / label.tenor - 1) < 0.02;
+  return Object.values(YEARS_PER_UNIT).some(isNear);
+}
+
 /** The columns that the user gave tenors, parameters or maturities. */
 export function statedWideLayout(table: Table): Layout | undefined {
   const stated = [...table.roles.labels].filter(([column]) => table.columns.includes(column));
@@ -123,8 +132,14 @@ export function statedWideLayout(table: Table): Layout | undefined {
     return { column, label: CONTRACT_LABEL, title, curve: "", contract };
   });
   if (columns.length === 0) return undefined;
-  const keyRows = divideHeadings(table)
-    .columnRows.slice(-1)
+  // The ticker of a series that has its own dates stands above them.
+  const hasTenors = ({ cells }: GridRow) =>
+    columns.every(({ column, label }) => countsTenor(cells[column] || cells[column - 1], label));
+  const isTitle = ({ cells }: GridRow) =>
+    /\p{L}/u.test(textOf(cells[0])) && countFilled(cells) === 2 && !DATE_WORDS.test(textOf(cells[0]));
+  const keyRows = describingRows(table)
+    .slice(-2)
+    .filter((row) => hasTenors(row) && !isTitle(row))
     .map(({ index }) => index);
   return { ...layoutOfColumns(table, columns, ""), keyRows };
 }

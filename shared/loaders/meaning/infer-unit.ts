@@ -16,10 +16,10 @@ const HIGHEST_PRICE = 180;
 const SAMPLED_DAYS = 400;
 const SAMPLED_TENORS = 40;
 
-function unitNamedIn(text: string): Unit | undefined {
+export function unitNamedIn(text: string): Unit | undefined {
   if (/basis.?points?|(?<![a-z])bps?(?![a-z])/i.test(text)) return "bp";
   if (/%|per.?cent|pro[zc]ent|pourcent|\bpct\b/i.test(text)) return "percent";
-  if (/\bin decimals?\b|\(decimals?\)/i.test(text)) return "decimal";
+  if (/\b(?:in|as) decimals?\b|\(decimals?\)/i.test(text)) return "decimal";
   return undefined;
 }
 
@@ -30,7 +30,6 @@ function mayBeFormattedAsPercent({ name, days }: Evidence): boolean {
 }
 
 function unitStatedBy(evidence: Evidence): Unit | undefined {
-  if (evidence.profile?.unit) return evidence.profile.unit;
   const named = unitNamedIn(evidence.text);
   return named === "percent" && mayBeFormattedAsPercent(evidence) ? undefined : named;
 }
@@ -60,9 +59,30 @@ function unitOfSmallNumbers(values: readonly number[], largest: number, move: nu
   return couldBeDecimals ? undefined : "percent";
 }
 
+const sampledRates = (days: readonly DatedRates[]) =>
+  sampleOf(days, SAMPLED_DAYS).flatMap(({ rates }) => sampleOf(rates, SAMPLED_TENORS));
+
+/** People divide a publisher's rates by 100 and keep its headings. Throws if the words or the numbers suggest so. */
+function unitOfPublisher(evidence: Evidence, pinned: Reading | undefined): Unit | undefined {
+  const { name, profile, days } = evidence;
+  if (!profile?.unit || profile.unit === pinned?.unit) return profile?.unit;
+  const values = sampledRates(days);
+  const largest = Math.max(...values.map(Math.abs));
+  const looksDecimal =
+    largest < 1 &&
+    values.some(hasOverThreeDecimals) &&
+    unitOfSmallNumbers(values, largest, typicalMove(days)) !== "percent";
+  const named = unitStatedBy(evidence);
+  const isContradicted = profile.unit === "percent" && (named ? named !== "percent" : looksDecimal);
+  if (!isContradicted) return profile.unit;
+  throw new InputError(
+    `${name}: the headings are those of ${profile.name}, whose rates are in percent, but rates such as ${values[0]} seem not to be. Give --unit percent, decimal or bp.`,
+  );
+}
+
 /** Judges by the size of the numbers. Throws where two units are plausible. */
 function guessUnit({ name, days }: Evidence): Unit {
-  const values = sampleOf(days, SAMPLED_DAYS).flatMap(({ rates }) => sampleOf(rates, SAMPLED_TENORS));
+  const values = sampledRates(days);
   const sizes = values.map(Math.abs);
   const typicalSize = median(sizes);
   const largest = Math.max(...sizes);
@@ -88,7 +108,9 @@ export function inferUnit(
   pinned: Reading | undefined,
 ): { unit: Unit; note: string } {
   // A percent sign leaves no doubt, and a workbook may show one on what it stores as a fraction.
-  const known = evidence.hasPercentSigns ? "percent" : (options.unit ?? unitStatedBy(evidence) ?? pinned?.unit);
+  const known = evidence.hasPercentSigns
+    ? "percent"
+    : (options.unit ?? unitOfPublisher(evidence, pinned) ?? unitStatedBy(evidence) ?? pinned?.unit);
   if (known) return { unit: known, note: `Rates are in ${UNIT_NAMES[known]}.` };
   const unit = guessUnit(evidence);
   return { unit, note: `Rates are taken to be in ${UNIT_NAMES[unit]}, from their size. If not, give --unit.` };

@@ -12,7 +12,7 @@ const NOT_RATES = [
       /break.?even|BKEVEN|YIE\b|implied inflation|inflation (?:rate|compensation|expectation)|infla[cç][aã]o impl|inflaci[oó]n impl/i,
   },
   { what: "premia", words: /premium|premia|THREEFYTP|ACMTP/i },
-  { what: "changes", words: word("changes?|chg|returns?|variaci[oó]n|varia[cç][aã]o|ver[aä]nderung|delta") },
+  { what: "changes", words: word("changes?|chg|returns?|variaci[oó]n|varia[cç][aã]o|ver[aä]nderung|delta|Δ") },
   {
     what: "prices",
     words: /(?<!(?:last|clos(?:e|ing)|mid)[ .])(?:price|pre[cç]io|pre[cç]o|\bprix\b|\bkurs\b|\bPU\b)/i,
@@ -36,6 +36,7 @@ const MEASURES = [
   { name: "discount factor", words: /discount.?factor|\bDF\b/i },
   { name: "OIS", words: word("OIS") },
   { name: "swap", words: word("swaps?|DSWP|IRS") },
+  { name: "futures", words: word("futures?") },
   { name: "corporate", words: word("corporates?|corp|municipals?|muni|mortgage|covered") },
 ];
 const ZERO = word("zero|spot");

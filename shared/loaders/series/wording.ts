@@ -18,9 +18,16 @@ const LONGEST_TITLE = 120;
 export function describingText(series: readonly Series[]): string {
   const { table, rows } = firstOf(series);
   const chosenColumns = new Set(series.map(({ column }) => column));
+  // Where the dates run across, each title stands above an empty column.
+  const hasTitle = (column: number) =>
+    column < (table.dateColumn ?? 0) &&
+    !isFilled(table.grid.cell(firstOf(rows), column)) &&
+    !isNumericColumn(table, column);
+  const speaksOfSeries = (column: number) =>
+    chosenColumns.has(column) || column === table.dateColumn || hasTitle(column);
   const headingCells = table.headings.slice(-HEADER_DEPTH).flatMap(({ cells }) => {
     const isTitle = countFilled(cells) <= 2 && cells !== table.headings.at(-1)?.cells;
-    return isTitle ? cells : cells.filter((_, column) => chosenColumns.has(column) || column === table.dateColumn);
+    return isTitle ? cells : cells.filter((cell, column) => isFilled(cell) && speaksOfSeries(column));
   });
 
   const firstCells = table.grid

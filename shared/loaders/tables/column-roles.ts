@@ -7,7 +7,7 @@ import { suggestion } from "../../util/suggest.ts";
 import { isTextDate } from "../cells/date-cells.ts";
 import { type Label, parseLabel } from "../cells/labels.ts";
 import { isNumber } from "../cells/numbers.ts";
-import { type Cell, type Cells, excerptOf, type Grid, textOf } from "../formats/grid.ts";
+import { type Cell, type Cells, excerptOf, type Grid, type GridRow, textOf } from "../formats/grid.ts";
 import type { ReadOptions } from "../options.ts";
 import { alignedHeading } from "./aligned-heading.ts";
 
@@ -28,6 +28,8 @@ export interface ColumnRoles {
   readonly curves: readonly number[];
   /** By column. */
   readonly labels: ReadonlyMap<number, StatedLabel>;
+  /** The headings by which the user named those columns. */
+  readonly headings: ReadonlyMap<number, string>;
   /** By the simplified name of a series in the column `tenor`. */
   readonly seriesLabels: ReadonlyMap<string, Label>;
 }
@@ -37,6 +39,7 @@ export const NO_ROLES: ColumnRoles = {
   rates: [],
   curves: [],
   labels: new Map(),
+  headings: new Map(),
   seriesLabels: new Map(),
 };
 
@@ -165,6 +168,7 @@ export function statedRoles(grid: Grid, columns: ReadOptions["columns"]): Column
   );
   const named = new Map<RoleName, number[]>(ROLE_NAMES.map((role) => [role, []]));
   const labels = new Map<number, StatedLabel>();
+  const headings = new Map<number, string>();
   const seriesLabels = new Map<string, Label>();
   for (const { key, role } of statements) {
     const column = columnOf(key);
@@ -173,6 +177,7 @@ export function statedRoles(grid: Grid, columns: ReadOptions["columns"]): Column
       named.get(role)?.push(column);
     } else if (column !== undefined && !namesSeries(grid, column, key)) {
       labels.set(column, role);
+      if (key !== `#${column + 1}`) headings.set(column, key);
     } else {
       const holder = /^#/.test(key) || role.kind === "maturity" ? undefined : columnHolding(grid, key);
       if (holder === undefined || role.kind === "maturity") throw noColumnError(grid, key);
@@ -189,18 +194,36 @@ export function statedRoles(grid: Grid, columns: ReadOptions["columns"]): Column
     rates: named.get("rate") ?? [],
     curves: named.get("curve") ?? [],
     labels,
+    headings,
     seriesLabels,
   };
 }
 
-/** Whether the column that the key was found in holds names and no numbers, as the first of a legend does. */
+/** The roles in one of several tables, which may have its columns in another order, or lack some. */
+export function rolesUnder(roles: ColumnRoles, headingRows: readonly GridRow[]): ColumnRoles {
+  const columnHeaded = (key: string) => headingRows.flatMap(({ cells }) => columnsNamed(cells, key)).at(-1);
+  if ([...roles.headings.values()].every((key) => columnHeaded(key) === undefined)) return roles;
+
+  const labels = new Map<number, StatedLabel>();
+  for (const [column, label] of roles.labels) {
+    const key = roles.headings.get(column);
+    const own = key === undefined ? column : columnHeaded(key);
+    if (own !== undefined) labels.set(own, label);
+  }
+  return { ...roles, labels };
+}
+
+/** Whether the column holds names and no numbers below the key, as the first of a legend does. */
 function namesSeries(grid: Grid, column: number, key: string): boolean {
   if (/^#?\d+$/.test(key)) return false;
+  const name = simplifiedName(key);
+  let isBelow = false;
   for (let row = 0; row < grid.rowCount; row++) {
     const cell = grid.cell(row, column);
-    if (isNumber(cell) && !isTextDate(cell)) return false;
+    if (isBelow && isNumber(cell) && !isTextDate(cell)) return false;
+    isBelow ||= simplifiedName(cell) === name;
   }
-  return true;
+  return isBelow;
 }
 
 function soleColumn(role: RoleName, columns: readonly number[]): number | undefined {

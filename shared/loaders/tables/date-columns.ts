@@ -1,16 +1,20 @@
 // Finds where a grid has its dates of observation: down a column, down several, or across a row.
 
 import { firstOf } from "../../util/collections.ts";
-import { fullYear, type WrittenDate } from "../cells/date-cells.ts";
+import { fullYear, isDate, type WrittenDate } from "../cells/date-cells.ts";
+import { parseLabel } from "../cells/labels.ts";
 import { isNumber } from "../cells/numbers.ts";
 import { type DateHints, parseObservationDate } from "../cells/observation-dates.ts";
-import { type Grid, isFilled, textOf } from "../formats/grid.ts";
+import { type Cell, type Grid, isFilled, textOf } from "../formats/grid.ts";
+import { notRatesIn } from "../meaning/kinds.ts";
 import { DATE_WORDS, MATURITY_WORDS, OTHER_DATES } from "./heading-words.ts";
 import { HEADER_DEPTH } from "./table.ts";
 
 const SAMPLED_ROWS = 40;
 const SEARCHED_ROWS = 2000;
 const SEARCHED_COLUMNS = 500;
+const MOST_CAPTIONS = 10;
+const DATE_HEADING = /^(?:(?:observation|time)[ _])?(?:date|datum|fecha|period|as of)$/i;
 
 interface Candidate {
   readonly column: number;
@@ -30,7 +34,7 @@ function sampledRows({ rowCount }: Grid): number[] {
 
 /** Dates that stand in a row of metadata, one above each series, are not a column's own. */
 function isMetadataRow(grid: Grid, row: number): boolean {
-  const caption = textOf(grid.cell(row, 0));
+  const caption = textOf([0, 1, 2, 3].map((column) => grid.cell(row, column)).find(isFilled));
   return OTHER_DATES.test(caption) || MATURITY_WORDS.test(caption);
 }
 
@@ -38,7 +42,18 @@ function isMetadataRow(grid: Grid, row: number): boolean {
 function headingRowAbove(grid: Grid, datedRow: number, column: number, hints: DateHints): number | undefined {
   for (let row = datedRow - 1; row >= Math.max(0, datedRow - SEARCHED_ROWS); row--) {
     const cell = grid.cell(row, column);
-    if (isFilled(cell) && !parseObservationDate(cell, hints)) return row;
+    if (isFilled(cell) && !parseObservationDate(cell, hints)) return rowNamingDates(grid, row, column) ?? row;
+  }
+  return undefined;
+}
+
+/** Captions such as "Frequency" or "Maturity date" may stand between the heading "Date" and its dates. */
+function rowNamingDates(grid: Grid, nearest: number, column: number): number | undefined {
+  for (let row = nearest; row >= Math.max(0, nearest - MOST_CAPTIONS); row--) {
+    const text = textOf(grid.cell(row, column));
+    const next = grid.cell(row, column + 1);
+    if (text === "") return undefined;
+    if (DATE_HEADING.test(text) && isFilled(next) && !isDate(next)) return row;
   }
   return undefined;
 }
@@ -69,12 +84,16 @@ function candidateAt(grid: Grid, sample: readonly number[], column: number, hint
   if (MATURITY_WORDS.test(heading) && !isCorner && !headsTenors(grid, headingRow ?? 0, column)) return undefined;
 
   // Plain numbers are dates only under such a heading, or where they fill most of the first column.
-  if (dates.every((date) => date.isNumeric) && !isNamedAsDates(heading)) {
-    const filledIn = (some: number) => body.filter((row) => isFilled(grid.cell(row, some))).length;
-    const isFirst = [...Array(column).keys()].every((left) => filledIn(left) === 0);
-    if (!isFirst || dates.length <= 0.7 * filledIn(column)) return undefined;
-  }
-  return { column, heading, score: dates.length * weightOf(heading, dates), dates };
+  const filledIn = (some: number) => body.filter((row) => isFilled(grid.cell(row, some))).length;
+  const fillsFirstColumn = () =>
+    [...Array(column).keys()].every((left) => filledIn(left) <= body.length / 2) &&
+    dates.length > 0.7 * filledIn(column);
+  const textDates = dates.filter((date) => !date.isNumeric);
+  const areAllDates = textDates.length === dates.length || isNamedAsDates(heading) || fillsFirstColumn();
+  const credible = areAllDates ? dates : textDates;
+  // A title's date above a column of volumes does not make them dates.
+  if (credible.length <= dates.length / 2) return undefined;
+  return { column, heading, score: credible.length * weightOf(heading, credible), dates: credible };
 }
 
 function candidatesIn(grid: Grid, searchedColumns: number, hints: DateHints): Candidate[] {
@@ -86,7 +105,12 @@ function candidatesIn(grid: Grid, searchedColumns: number, hints: DateHints): Ca
 /** Whether "Maturity" is the caption of the tenors to its right, and not the heading of the dates below it. */
 function headsTenors(grid: Grid, row: number, column: number): boolean {
   const others = [1, 2, 3].map((step) => grid.cell(row, column + step)).filter(isFilled);
-  return others.length > 0 && others.every((cell) => /\d/.test(textOf(cell)));
+  const isRateAtTenor = (cell: Cell) => parseLabel(cell)?.kind === "tenor" && !notRatesIn(textOf(cell));
+  const hasTenor = grid
+    .row(row)
+    .slice(column + 1, column + HEADER_DEPTH)
+    .some(isRateAtTenor);
+  return hasTenor || (others.length > 0 && others.every((cell) => /\d/.test(textOf(cell))));
 }
 
 const yearOf = ({ parts, isAmbiguous }: WrittenDate) => fullYear(parts[isAmbiguous ? 2 : 0]);
@@ -112,6 +136,7 @@ function areAlike(candidate: Candidate, best: Candidate): boolean {
     return isNamed && countDistinct(dates) === dates.length;
   };
   const isHeadedAlike = stemOf(candidate.heading) === stemOf(best.heading);
+  if (isHeadedAlike && isNamedAsDates(best.heading)) return true;
   return candidate.dates.length > 1 && (isHeadedAlike || (datesSeries(candidate) && datesSeries(best)));
 }
 

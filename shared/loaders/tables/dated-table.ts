@@ -7,13 +7,13 @@ import { isNumber } from "../cells/numbers.ts";
 import { type DateHints, readObservationDates } from "../cells/observation-dates.ts";
 import { type Cell, cellError, excerptOf, type Grid, type GridRow, isFilled, textOf } from "../formats/grid.ts";
 import { alignedHeading } from "./aligned-heading.ts";
-import type { ColumnRoles } from "./column-roles.ts";
+import { type ColumnRoles, rolesUnder } from "./column-roles.ts";
 import { findDateColumns } from "./date-columns.ts";
 import type { Table } from "./table.ts";
 
 /** The start of a row that sums up or annotates the rows above it. */
 const SUMMARY =
-  /^(#|avg|average|mean|median|min|max|total|sum|std|high|low|count|change|source|note|mittel|moyenne|m[eé]dia)/i;
+  /^(#|avg|average|mean|median|min|max|total|sum|std|(?:period )?(?:high|low)|count|change|source|note|mittel|moyenne|m[eé]dia)/i;
 /** A legend may list some hundreds of series. */
 const MOST_HEADING_ROWS = 500;
 
@@ -45,6 +45,9 @@ function looksLikeData(dated: DatedColumns, row: number, section: Section, isFoo
   if (firstRow === undefined) return numbers.some((cell) => /\d[.,]\d/.test(String(cell))) && /^\d.*\d$/.test(dateText);
 
   const isCaptioned = /^\p{L}\D*$/u.test(dateText);
+  const isSummary = (cell: Cell) => SUMMARY.test(textOf(cell)) && !/\d|#/.test(textOf(cell));
+  // A long table has the caption of a summary in its column of names.
+  if (isFooter && dateText === "" && grid.row(row).some(isSummary)) return false;
   if (SUMMARY.test(dateText) || (isFooter && isCaptioned) || (roles.areStated && !/\d/.test(dateText))) return false;
   return numbers.length > 0 && grid.row(row).length > grid.row(firstRow).length / 2;
 }
@@ -130,12 +133,14 @@ export function datedTables(grid: Grid, hints: DateHints, roles: ColumnRoles): T
     if (!dates.some((date, row) => date && cellsBeside(dated, row).some(isNumber))) return [];
 
     const dateOf = (row: number) => dates[row]!;
-    return withPagesJoined(splitIntoSections(dated)).map(({ rows, headings: written }, section) => {
+    const sections = withPagesJoined(splitIntoSections(dated));
+    return sections.map(({ rows, headings: written }, section) => {
       const firstRow = grid.row(firstOf(rows));
       const headings = written
         .slice(-MOST_HEADING_ROWS)
         .map(({ cells, index }) => ({ cells: alignedHeading(cells, firstRow, grid), index }));
-      return { grid, section, dateColumn, headings, rows, columns, roles, dateOf, dateOrder: order, timezone, notes };
+      const table = { grid, section, dateColumn, headings, rows, columns, dateOf, dateOrder: order, timezone, notes };
+      return { ...table, roles: sections.length > 1 ? rolesUnder(roles, headings) : roles };
     });
   });
 }

@@ -118,7 +118,8 @@ export function tableFinders(original: Grid, options: ReadOptions, precedent: Pr
   const hints = {
     stated: statedDateOrder(options.dateFormat),
     isCompact: isCompactFormat(options.dateFormat),
-    usual: precedent.dateOrder ?? publisherOf(original)?.dateOrder,
+    usual: precedent.dateOrder,
+    publishers: publisherOf(original)?.dateOrder,
     timezone: options.timezone ?? precedent.timezone,
   };
   const grid = withJoinedDates(original);

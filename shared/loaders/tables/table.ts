@@ -2,6 +2,7 @@
 
 import type { IsoDate } from "../../rates/dates/dates.ts";
 import { InputError } from "../../util/errors.ts";
+import { isTextDate } from "../cells/date-cells.ts";
 import { parseNumber } from "../cells/numbers.ts";
 import type { DateOrder } from "../choices.ts";
 import { type Cell, type Grid, type GridRow, isFilled, sampleOf, textOf } from "../formats/grid.ts";
@@ -36,29 +37,39 @@ export class NoTableError extends InputError {}
 
 /** Captions of heading rows that say where a series comes from, and not what it is. */
 const METADATA_CAPTION =
-  /updat|publi|source|quelle|fuente|stand vom|freq|time.?format|format der zeit|decimals|dezimal|comment|remark|bemerk|^notes?\b/i;
+  /updat|publi|source|quelle|fuente|stand vom|freq|time.?format|format der zeit|decimals|dezimal|comment|remark|bemerk|^notes?\b|multiplier|^coupon$|^maturity date$/i;
+/** A legend's codes head their columns in one of the last heading rows. */
+const ROWS_OF_CODES = 8;
 
-/** The heading rows that may say what a column holds. */
-export function describingRows({ headings, columns }: Pick<Table, "headings" | "columns">): GridRow[] {
-  const captionOf = ({ cells }: GridRow) =>
-    cells
-      .slice(0, columns[0] ?? 0)
-      .map(textOf)
-      .join(" ")
-      .trim();
-  return headings.filter((row, i) => {
-    const caption = captionOf(row);
-    // The dates' own heading may be "Publication date".
-    const headsDates = i === headings.length - 1 && /date|datum|fecha/i.test(caption) && !row.cells.some(looksLikeDate);
-    return headsDates || !METADATA_CAPTION.test(caption);
-  });
+type HeadedTable = Pick<Table, "headings" | "dateColumn">;
+
+const looksLikeDate = (cell: Cell) => /\d{4}/.test(textOf(cell)) || isTextDate(cell);
+
+/** A row's caption stands above the dates, or left of them. */
+function isMetadata({ headings, dateColumn }: HeadedTable, row: GridRow): boolean {
+  const caption = dateColumn === undefined ? "" : textOf(row.cells[dateColumn]) || textOf(row.cells[0]);
+  if (!METADATA_CAPTION.test(caption)) return false;
+  // The dates' own heading may be "Publication date".
+  const headsDates = row === headings.at(-1) && /date|datum|fecha/i.test(caption) && !row.cells.some(looksLikeDate);
+  return !headsDates;
 }
 
-const looksLikeDate = (cell: Cell) => /\d{4}/.test(textOf(cell));
+/** The heading rows that may say what the column below each cell holds. An entry of a legend speaks of another. */
+export function describingRows(table: HeadedTable): GridRow[] {
+  const rowOfCode = new Map<string, number>();
+  for (const { cells, index } of table.headings.slice(-ROWS_OF_CODES)) {
+    for (const cell of cells.slice(1)) rowOfCode.set(textOf(cell), index);
+  }
+  const isLegendEntry = ({ cells: [code, text], index }: GridRow) =>
+    isFilled(text) && /\p{L}.*\d/u.test(textOf(code)) && (rowOfCode.get(textOf(code)) ?? index) > index;
+  return table.headings.filter((row) => !isMetadata(table, row) && !isLegendEntry(row));
+}
 
-/** The heading nearest to a column's cells. */
-export function headingOf({ headings }: Pick<Table, "headings">, column: number): string {
-  return textOf(headings.findLast(({ cells }) => isFilled(cells[column]))?.cells[column]);
+/** The heading nearest to a column's cells. A row of metadata counts only if there is no other. */
+export function headingOf(table: HeadedTable, column: number): string {
+  const isHeaded = ({ cells }: GridRow) => isFilled(cells[column]);
+  const row = table.headings.findLast((some) => isHeaded(some) && !isMetadata(table, some));
+  return textOf((row ?? table.headings.findLast(isHeaded))?.cells[column]);
 }
 
 /** The columns whose heading has one of these words. An underscore counts as a space. */
@@ -102,6 +113,13 @@ export function isRowCounter({ grid, rows }: Table, column: number): boolean {
   const valueAt = (i: number) => parseNumber(grid.cell(rows[i]!, column)) ?? Number.NaN;
   const start = valueAt(0);
   return rows.length > 1 && Number.isInteger(start) && rows.every((_, i) => valueAt(i) - i === start);
+}
+
+/** Whether it is the first column, and numbers the rows as pandas and R do. A title above it is not its heading. */
+export function isIndexColumn(table: Table, column: number): boolean {
+  const { grid, rows } = table;
+  const startsCount = /^[01]$/.test(textOf(grid.cell(rows[0]!, column)));
+  return column === 0 && (rows.length > 1 ? isRowCounter(table, column) : startsCount);
 }
 
 export function hasRepeatedDates({ dateOf }: Table, rows: readonly number[]): boolean {

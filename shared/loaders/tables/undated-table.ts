@@ -5,7 +5,16 @@ import { firstOf, lastOf } from "../../util/collections.ts";
 import { isTextDate } from "../cells/date-cells.ts";
 import { parseLabel, parseLabels } from "../cells/labels.ts";
 import { isNumber } from "../cells/numbers.ts";
-import { type Cell, type Cells, countFilled, type Grid, type GridRow, isFilled, lastTextIn } from "../formats/grid.ts";
+import {
+  type Cell,
+  type Cells,
+  countFilled,
+  type Grid,
+  type GridRow,
+  isFilled,
+  lastTextIn,
+  textOf,
+} from "../formats/grid.ts";
 import { topRows } from "../formats/views.ts";
 import type { ColumnRoles } from "./column-roles.ts";
 import { MATURITY_WORDS, TENOR_WORDS } from "./heading-words.ts";
@@ -46,7 +55,9 @@ const namesTenor = (cell: Cell) => !isTextDate(cell) && parseLabel(cell)?.kind =
 function blocksDown(rows: readonly Cells[], column: number, areTrusted: boolean): Block[] {
   const cells = rows.map((row) => row[column]);
   const labels = parseLabels(cells);
-  const isTerm = (row: number) => isTextDate(cells[row]) || labels[row]?.kind === "tenor" || isNumber(cells[row]);
+  const isTenor = (row: number) => labels[row]?.kind === "tenor" && !isTextDate(cells[row]);
+  const isNamedCount = (row: number) => labels[row]?.kind === "bare" && /^[A-Z]_?\d/i.test(textOf(cells[row]));
+  const isTerm = (row: number) => isTextDate(cells[row]) || isTenor(row) || isNamedCount(row) || isNumber(cells[row]);
   const hasRate = (row: number) => rows[row]!.some((cell, other) => other !== column && isNumber(cell));
   const isGap = (row: number) => isTerm(row) && !isTextDate(cells[row]) && isTerm(row - 1);
 
@@ -55,7 +66,7 @@ function blocksDown(rows: readonly Cells[], column: number, areTrusted: boolean)
     const terms = run.map((row) => cells[row]);
     if (terms.every(isTextDate))
       return MATURITY_WORDS.test(heading) ? [{ rows: run, roles: { maturity: column } }] : [];
-    const isCredible = areTrusted || TENOR_WORDS.test(heading) || terms.filter(namesTenor).length > run.length / 2;
+    const isCredible = areTrusted || TENOR_WORDS.test(heading) || run.filter(isTenor).length > run.length / 2;
     return isCredible && (run.length > 1 || rows.length <= HEADER_DEPTH) ? [{ rows: run }] : [];
   });
 }

@@ -1,0 +1,17 @@
+import { expect, test } from "vitest";
+import { quotesIn } from "../../../support/loaders.ts";
+
+test("volumes below a title's date are no dates", async () => {
+  const text = "Valuation date,2018-08-20\n\nTenor,Volume,Rate\n2Y,26848,1.5\n5Y,12097,1.9\n";
+  expect(await quotesIn(text)).toEqual(["2018-08-20 2Y=1.5 5Y=1.9"]);
+});
+
+test("a series of one day keeps its own date beside a longer one", async () => {
+  const text = "Date,2Y,Date,5Y\n2024-01-02,1.5,2024-01-03,1.9\n2024-01-03,1.6,,\n";
+  expect(await quotesIn(text)).toEqual(["2024-01-02 2Y=1.5", "2024-01-03 2Y=1.6 5Y=1.9"]);
+});
+
+test("dates run across beside the heading Maturity, whatever the rows are", async () => {
+  const text = "Maturity,2024-01-02,2024-01-03\n2Y,1.5,1.6\nVolume,24714,72234\n";
+  expect(await quotesIn(text)).toEqual(["2024-01-02 2Y=1.5", "2024-01-03 2Y=1.6"]);
+});
