@@ -8,7 +8,7 @@ import { isNumber, parseNumber } from "../cells/numbers.ts";
 import { YEARS_PER_UNIT } from "../cells/tenor-units.ts";
 import { type Cell, type Cells, cellError, countFilled, type GridRow, textOf } from "../formats/grid.ts";
 import { DATE_WORDS } from "../tables/heading-words.ts";
-import { describingRows, HEADER_DEPTH, headingOf, type Table } from "../tables/table.ts";
+import { describingRows, HEADER_DEPTH, headingOf, isNumericColumn, type Table } from "../tables/table.ts";
 import { findVintageColumn, splitIntoCurves, withLatestVintages } from "./curve-rows.ts";
 import { columnDescriber, rowDescriber } from "./descriptions.ts";
 import { findLabelRow, type LabelledColumn, type LabelRow, mergedTextAt } from "./label-row.ts";
@@ -74,9 +74,12 @@ function curveNameRows(table: Table, { sources, labelled }: LabelRow): GridRow[]
 }
 
 /** The label row's other cells, and any title that speaks of tenors. */
-function tenorHeadingOf({ headings }: Table, { sources, labelled }: LabelRow): string {
+function tenorHeadingOf(table: Table, { sources, labelled }: LabelRow): string {
+  const { headings, columns } = table;
   const used = new Set(labelled.map(({ column }) => column));
-  const besideLabels = firstOf(sources).cells.filter((_, column) => !used.has(column));
+  // The "(m)" of "Amount (m)" is no unit of the tenors.
+  const headsNumbers = (column: number) => columns.includes(column) && isNumericColumn(table, column);
+  const besideLabels = firstOf(sources).cells.filter((_, column) => !used.has(column) && !headsNumbers(column));
   const otherCells: Cells = headings.filter((row) => !sources.includes(row)).flatMap(({ cells }) => cells);
   const titles = otherCells.filter((cell) => TENOR_TITLE.test(textOf(cell)));
   return [...besideLabels, ...titles].map(textOf).join(" ");

@@ -163,3 +163,14 @@ export function countObservedDates(grid: Grid, hints: DateHints): number {
   const observed = candidatesIn(grid, HEADER_DEPTH, hints).filter(({ heading }) => !OTHER_DATES.test(heading));
   return Math.max(0, ...observed.map(({ dates }) => countDistinct(dates)));
 }
+
+/** Whether dates stand under a plain heading such as "Date". A second date in their row then starts no row of dates. */
+export function hasNamedDateColumn(grid: Grid, hints: DateHints): boolean {
+  const sample = sampledRows(grid);
+  const headsDate = (row: number, column: number) =>
+    DATE_HEADING.test(textOf(grid.cell(row, column))) &&
+    !isDate(grid.cell(row, column + 1)) &&
+    parseObservationDate(grid.cell(row + 1, column), hints) !== undefined;
+  const columns = [...Array(Math.min(grid.width, HEADER_DEPTH)).keys()];
+  return sample.some((row) => columns.some((column) => headsDate(row, column)));
+}

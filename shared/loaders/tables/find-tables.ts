@@ -12,7 +12,7 @@ import { topRows } from "../formats/views.ts";
 import { type Profile, recogniseProfile } from "../meaning/profiles.ts";
 import type { Reading, ReadOptions } from "../options.ts";
 import { type ColumnRoles, statedRoles } from "./column-roles.ts";
-import { countObservedDates } from "./date-columns.ts";
+import { countObservedDates, hasNamedDateColumn } from "./date-columns.ts";
 import { datedTables } from "./dated-table.ts";
 import { TENOR_WORDS } from "./heading-words.ts";
 import { withJoinedDates } from "./split-dates.ts";
@@ -129,5 +129,6 @@ export function tableFinders(original: Grid, options: ReadOptions, precedent: Pr
 
   const datesAcross = countObservedDates(turned, hints);
   if (datesAcross < 2) return [down];
-  return datesAcross > countObservedDates(grid, hints) ? [across, down] : [down, across];
+  const runsAcross = datesAcross > countObservedDates(grid, hints) && !hasNamedDateColumn(grid, hints);
+  return runsAcross ? [across, down] : [down, across];
 }

@@ -16,7 +16,7 @@ import {
   textOf,
 } from "../formats/grid.ts";
 import { topRows } from "../formats/views.ts";
-import type { ColumnRoles } from "./column-roles.ts";
+import { type ColumnRoles, simplifiedName } from "./column-roles.ts";
 import { MATURITY_WORDS, TENOR_WORDS } from "./heading-words.ts";
 import { HEADER_DEPTH, type Table } from "./table.ts";
 
@@ -107,7 +107,9 @@ function statedBlocks(rows: readonly Cells[], roles: ColumnRoles): Block[] | und
   if (roles.seriesLabels.size === 0 && roles.labels.size === 0) return undefined;
   const values = (row: number) =>
     valueColumns.length > 0 ? valueColumns.map((column) => rows[row]![column]) : rows[row]!;
-  return runsOf(rows, (row) => values(row).some(isNumber)).map((run) => ({ rows: run }));
+  const isNamed = (row: number) => rows[row]!.some((cell) => roles.seriesLabels.has(simplifiedName(cell)));
+  const runs = runsOf(rows, (row) => values(row).some(isNumber));
+  return runs.filter((run) => roles.seriesLabels.size === 0 || run.some(isNamed)).map((run) => ({ rows: run }));
 }
 
 /** A row of mostly numbers above the rates holds parameters, and heads nothing. */

@@ -8,3 +8,8 @@ test("a heading names its column in each of several tables", async () => {
     "2024-01-03 2Y=1.6 5Y=2.6",
   ]);
 });
+
+test("a number among the titles starts no table of the named series", async () => {
+  const text = "Version,2.1\nSeries,2021-12-29\nShort,1.5\nLong,1.9\n";
+  expect(await quotesIn(text, { columns: "Short=2Y,Long=5Y" })).toEqual(["2021-12-29 2Y=1.5 5Y=1.9"]);
+});

@@ -15,3 +15,9 @@ test("dates run across beside the heading Maturity, whatever the rows are", asyn
   const text = "Maturity,2024-01-02,2024-01-03\n2Y,1.5,1.6\nVolume,24714,72234\n";
   expect(await quotesIn(text)).toEqual(["2024-01-02 2Y=1.5", "2024-01-03 2Y=1.6"]);
 });
+
+test("one day with its date of settlement is no row of dates", async () => {
+  const legend = "Observations,1\nV1,3-month yield\nV2,5-year yield\n";
+  const text = `${legend}id,Date,V1,V2,Settlement date\n1,2017-01-18,1.5,1.9,2017-01-25\n`;
+  expect(await quotesIn(text)).toEqual(["2017-01-18 3M=1.5 5Y=1.9"]);
+});
