@@ -14,6 +14,8 @@ const SAMPLED_ROWS = 40;
 const SEARCHED_ROWS = 2000;
 const SEARCHED_COLUMNS = 500;
 const MOST_CAPTIONS = 10;
+/** A longer text above a column is a note, which may mention anything. */
+const LONGEST_HEADING = 60;
 const DATE_HEADING = /^(?:(?:observation|time)[ _])?(?:date|datum|fecha|period|as of)$/i;
 
 interface Candidate {
@@ -81,7 +83,8 @@ function candidateAt(grid: Grid, sample: readonly number[], column: number, hint
   const heading = headingRow === undefined ? "" : textOf(grid.cell(headingRow, column));
   // A table of dates by maturities has that word in its corner.
   const isCorner = /date|datum|fecha/i.test(heading) && /[\\/]/.test(heading);
-  if (MATURITY_WORDS.test(heading) && !isCorner && !headsTenors(grid, headingRow ?? 0, column)) return undefined;
+  const namesMaturities = MATURITY_WORDS.test(heading) && heading.length <= LONGEST_HEADING;
+  if (namesMaturities && !isCorner && !headsTenors(grid, headingRow ?? 0, column)) return undefined;
 
   // Plain numbers are dates only under such a heading, or where they fill most of the first column.
   const filledIn = (some: number) => body.filter((row) => isFilled(grid.cell(row, some))).length;

@@ -21,3 +21,9 @@ test("one day with its date of settlement is no row of dates", async () => {
   const text = `${legend}id,Date,V1,V2,Settlement date\n1,2017-01-18,1.5,1.9,2017-01-25\n`;
   expect(await quotesIn(text)).toEqual(["2017-01-18 3M=1.5 5Y=1.9"]);
 });
+
+test("a note that speaks of maturities does not head the dates below it", async () => {
+  const note = "Each column of this table holds the zero rates of one maturity in months.";
+  const text = `${note}\n\n,1 m,2 m\n196106,2.1,2.2\n196107,1.8,1.9\n`;
+  expect(await quotesIn(text)).toEqual(["1961-06-01 1M=2.1 2M=2.2", "1961-07-01 1M=1.8 2M=1.9"]);
+});
