@@ -52,6 +52,8 @@ const { metafile } = await build({
   format: "esm",
   platform: "node",
   target: "node20.19",
+  // The bundle names its sources, and must not depend on where a linked node_modules lies.
+  preserveSymlinks: true,
   mainFields: ["module", "main"],
   external: Object.keys(dependencies).filter((name) => !BUNDLED_PACKAGES.includes(name)),
   // The packages that are written as CommonJS need `require` for Node's own modules.

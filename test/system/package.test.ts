@@ -47,6 +47,16 @@ async function install(source: string): Promise<string> {
   return cwd;
 }
 
+/** The files of the archive, and the project in which it is installed. */
+let packed: { files: { path: string }[]; cwd: string };
+
+beforeAll(async () => {
+  await shell(`ln -s "${join(ROOT, "node_modules")}" node_modules`, repository);
+  const { stdout } = await shell("npm pack --json --silent", repository);
+  const [{ filename, files }] = JSON.parse(stdout);
+  packed = { files, cwd: await install(join(repository, filename)) };
+});
+
 async function expectDemoToServe(cwd: string) {
   const demo = track(spawn(join(cwd, "node_modules/.bin/tenorline"), ["run", "--port", "0"], { cwd, env }));
   const output = collectOutput(demo);
@@ -63,7 +73,6 @@ async function expectDemoToServe(cwd: string) {
 }
 
 async function expectInstallationToWork(cwd: string) {
-  await expectDemoToServe(cwd);
   await shell("ls node_modules/tenorline/dist/infra/redis/commit.lua", cwd);
   await shell("npx tenorline simulate --days 300 > yields.csv", cwd);
   const { stdout } = await shell("npx tenorline fit yields.csv --model kf-ns --effort quick", cwd);
@@ -96,21 +105,23 @@ async function expectReadmeCodeToRun(cwd: string) {
 }
 
 test("from npm pack, with no tests or data inside; and the README's commands and code run", async () => {
-  await shell(`ln -s "${join(ROOT, "node_modules")}" node_modules`, repository);
-  const packed = await shell("npm pack --json --silent", repository);
-  const [{ filename, files }] = JSON.parse(packed.stdout);
-  const testsAndData = files.filter(({ path }: any) => /^test|\.(csv|mdb|gz)$/.test(path));
+  const { files, cwd } = packed;
+  const testsAndData = files.filter(({ path }) => /^test|\.(csv|mdb|gz)$/.test(path));
   expect(testsAndData).toEqual([]);
 
-  const cwd = await install(join(repository, filename));
+  await expectDemoToServe(cwd);
   await expectInstallationToWork(cwd);
 
-  await shell("npx tenorline simulate --days 1100 > yields.csv", cwd);
+  // The README's backtest starts after 500 days.
+  await shell("npx tenorline simulate --days 600 > yields.csv", cwd);
   await expectReadmeCommandsToRun(cwd);
   await expectReadmeCodeToRun(cwd);
 });
 
-test("from a git URL", async () => {
+test("from a git URL, with the same files", async () => {
   const cwd = await install(`git+file://${repository}`);
+  const ofArchive = join(packed.cwd, "node_modules/tenorline");
+  const { stdout } = await shell(`diff -rq "${ofArchive}" node_modules/tenorline 2>&1 || true`, cwd);
+  expect(stdout, "what differs").toBe("");
   await expectInstallationToWork(cwd);
 });
