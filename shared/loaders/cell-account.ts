@@ -1,6 +1,7 @@
 // Keeps track of a grid's cells, so that each number is either used or listed as left out.
 
 import { firstOf, getOrCreate, lastOf } from "../util/collections.ts";
+import { abridged } from "../util/text.ts";
 import { isNumber } from "./cells/numbers.ts";
 import { checkSize, type Grid, isFilled, textOf } from "./formats/grid.ts";
 import type { LeftOut } from "./formats/left-out.ts";
@@ -40,7 +41,7 @@ export class CellAccount {
 
   /** Lists a part, or adds to the one that has the same name and reason. */
   list(part: Part, numbers: number): void {
-    const name = part.name.length > LONGEST_NAME ? `${part.name.slice(0, LONGEST_NAME - 1)}…` : part.name;
+    const name = abridged(part.name, LONGEST_NAME);
     const key = JSON.stringify([part.kind, part.name, part.reason]);
     getOrCreate(this.#parts, key, () => ({ ...part, name, numbers: 0 })).numbers += numbers;
   }

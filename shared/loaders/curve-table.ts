@@ -27,6 +27,7 @@ import {
   type ParameterHistory,
 } from "./series/collect.ts";
 import { checkTitles, describingText, havePercentSigns, notesOnMixedQuotes, profileOf } from "./series/wording.ts";
+import { NoColumnError } from "./tables/column-roles.ts";
 import { type Precedent, tableFinders } from "./tables/find-tables.ts";
 import { HEADER_DEPTH, NoTableError, type Table } from "./tables/table.ts";
 
@@ -110,7 +111,9 @@ function toCurveTable(
 
   const notes = [...new Set(series.flatMap((one) => one.table.notes)), ...layoutNotes, ...notesOnMixedQuotes(series)];
   if (grid.sheet) notes.push(`Read the sheet "${grid.sheet}".`);
-  if (tenorUnit) notes.push(`Tenors without a unit are read as ${tenorUnit.replace("-", " ")}.`);
+  const hasBareTenors = tenorUnit !== undefined && !firstOf(series).contract?.countsDays;
+  if (hasBareTenors)
+    notes.push(`Tenors without a unit are read as ${tenorUnit.replace("-", " ")}. If not, give --tenor-unit.`);
 
   const text = describingText(series);
   return {
@@ -193,13 +196,14 @@ function curveIn(tables: readonly Table[], request: Request): GridCurve {
 
 /** Another way is tried only if the likelier finds no table at all. If none does, the first one's error is thrown. */
 function firstCurveFound(grid: Grid, request: Request): GridCurve {
-  let firstFailure: NoTableError | undefined;
+  let firstFailure: InputError | undefined;
   for (const findTables of tableFinders(grid, request.options, request.precedent)) {
     try {
       return curveIn(findTables(), request);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      if (!firstFailure && !(error instanceof NoTableError)) throw error;
+      const foundNothing = error instanceof NoTableError || error instanceof NoColumnError;
+      if (!firstFailure && !foundNothing) throw error;
       firstFailure ??= error;
     }
   }

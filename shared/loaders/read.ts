@@ -135,7 +135,7 @@ function interpret(
   const notes = [note];
   if (inferred) notes.push(inferred.note);
   notes.push(...table.notes);
-  if (hasContracts) notes.push("The contracts' maturities shorten daily, so they are interpolated to fixed tenors.");
+  if (hasContracts) notes.push("The maturities shorten daily, so the rates are interpolated to fixed tenors.");
   return { curves, reading, notes };
 }
 

@@ -69,6 +69,7 @@ function normalised(cell: Cell): string {
   const text = withPlainFractions(textOf(cell).slice(0, LONGEST_LABEL)).normalize("NFKC");
   return text
     .replace(/(?<=BC_\d)_(?=\d)/i, ".") // The Treasury's BC_1_5MONTH is 1.5 months.
+    .replace(/^Y(\d+)_?M(\d+)$/i, "$1Y$2M") // As Eurostat writes 1Y6M.
     .replace(/(?<=^| )\.(?=\d)/, "0.")
     .replace(/business[ _.-]?days?|dias? [uú]teis/i, "BD")
     .replace(SPELLED_COUNT, spelledCount)

@@ -18,6 +18,8 @@ const NUMBERED_CODES = [
   // Federal Reserve H.15: RIFLGFCY10, RIFLGFCM03.
   { pattern: /RIFLGFCY(\d\d)/i, perYear: 1 },
   { pattern: /RIFLGFCM(\d\d)/i, perYear: MONTHS_PER_YEAR },
+  // Stooq: 10USY.B.
+  { pattern: /(?<![A-Z\d])(\d{1,2})[A-Z]{2}Y[._]B(?![A-Z])/i, perYear: 1 },
   // Months, and years in Romance languages: M_120, 10A.
   { pattern: /^M_?(\d{1,3})$/i, perYear: MONTHS_PER_YEAR },
   { pattern: /^(\d{1,2}) ?A$/i, perYear: 1 },

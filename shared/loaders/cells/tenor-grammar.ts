@@ -134,6 +134,8 @@ function isChangedByWhatFollows(tokens: readonly Token[], { last }: TenorPhrase,
   if (QUALIFIER_AFTER.test(`${after.text} ${tokens[last + 2]?.text ?? ""}`)) return true;
   // "1Y6" has lost a unit, and "5Y-10" is a range. But pandas numbers a repeated heading, as in "10Y.1".
   const isCount = (token: Token | undefined) => token?.isNumber === true && valueOfToken(token) < 1000;
+  // The Swiss National Bank writes ten years and no months as 10J0.
+  if (after.text === "0" && after.gap === "") return false;
   if (isCount(after)) return /^[-–—~/]?$/.test(after.gap) || tokens[last]!.isNumber;
   return /^(?:TO|X)$/.test(after.text) && isCount(tokens[last + 2]);
 }

@@ -46,8 +46,10 @@ function lookLikeYears(counts: readonly number[], longest: number): boolean {
   const hasBillTenors = counts.includes(3) && counts.includes(6) && !counts.includes(5);
   const couldBeBills = hasBillTenors && longest <= 12 && counts.every(Number.isInteger);
   const couldBeMonths = counts.every((count) => SHORT_MONTHS.includes(count)) && longest >= 6;
+  // 28 is the days of a bill, unless the curve has a short end too.
+  const hasShortEnd = Math.min(...counts) <= 15 || (counts.length > 1 && counts.every((count) => count % 5 === 0));
   const longestCredible = counts.includes(10) ? 100 : 50;
-  return longest <= longestCredible && !couldBeBills && !couldBeMonths;
+  return hasShortEnd && longest <= longestCredible && !couldBeBills && !couldBeMonths;
 }
 
 /** Brazil's vertices are multiples of 21 business days, and 252 make a year. */

@@ -12,10 +12,20 @@ function shortened(cell: Cell): string {
   return text.length > SHOWN.characters ? `${text.slice(0, SHOWN.characters - 1)}…` : text;
 }
 
+/** The first rows with anything in them. Below a long preamble, the last few give way to the start of the rates. */
+function shownRows(grid: Grid): number[] {
+  const top = [...Array(Math.min(grid.rowCount, SEARCHED_ROWS)).keys()];
+  const cellsIn = (row: number) => [...Array(SHOWN.columns).keys()].map((column) => grid.cell(row, column));
+  const filled = top.filter((row) => cellsIn(row).some(isFilled));
+  const firstRates = filled.findIndex((row) => cellsIn(row).some((cell) => /^-?\d+[.,]\d+ ?%?$/.test(textOf(cell))));
+  if (firstRates < SHOWN.rows - 1) return filled.slice(0, SHOWN.rows);
+  const half = SHOWN.rows / 2;
+  return [...filled.slice(0, half), ...filled.slice(firstRates - half / 2, firstRates + half / 2)];
+}
+
 /** Each line starts with its row's number, and the first numbers the columns. Empty for an empty grid. */
 function firstRowsOf(grid: Grid): string[] {
-  const top = [...Array(Math.min(grid.rowCount, SEARCHED_ROWS)).keys()];
-  const filled = top.filter((row) => grid.row(row).some(isFilled)).slice(0, SHOWN.rows);
+  const filled = shownRows(grid);
   if (filled.length === 0) return [];
 
   const columns = [...Array(Math.min(grid.width, SHOWN.columns)).keys()];

@@ -1,6 +1,6 @@
 // What separates the cells of a text. It is the mark that yields the most dates and numbers.
 import { leastBy } from "../../math/statistics.ts";
-import { isTextDate } from "../cells/date-cells.ts";
+import { isTextDate, parseDateCell } from "../cells/date-cells.ts";
 import { parseLabel } from "../cells/labels.ts";
 import { isNumber } from "../cells/numbers.ts";
 import type { Lines } from "./cell-offsets.ts";
@@ -72,10 +72,28 @@ function sampledLines({ count, line }: Lines): string[] {
   return Array.from({ length: head + others }, (_, i) => line(indexOf(i), SAMPLE.lineBytes));
 }
 
+/** Whether most lines have it, and it sets a whole date apart in one whose numbers it leaves whole. */
+function setsDatesApart(lines: readonly string[], mark: string): boolean {
+  const filled = lines.filter((line) => line.trim() !== "");
+  const marked = filled.filter((line) => line.includes(mark));
+  const isWholeDate = (cell: string) => isTextDate(cell) && !parseDateCell(cell)?.isMonth;
+  const isSplitWell = (line: string) => {
+    const cells = splitRoughly(line, mark).map((cell) => cell.replaceAll('"', "").trim());
+    return cells.some(isWholeDate) && cells.every((cell) => isWholeDate(cell) || !/[.,]\d+ +-?\d/.test(cell));
+  };
+  return marked.length > filled.length / 2 && marked.some(isSplitWell);
+}
+
+function candidatesFor(lines: readonly string[]): readonly string[] {
+  const marks = SEPARATORS.filter((separator) => separator !== SPACES);
+  // No text has tabs or bars by chance, but amounts have commas.
+  const rareMarks = ["\t", "|"].filter((mark) => splitsHeading(lines, mark));
+  if (rareMarks.length > 0) return marks.filter((mark) => mark !== "," || splitsHeading(lines, mark));
+  // Titles and names have spaces between their dates and numbers too, as in "T 4.25 05/15/35".
+  return marks.some((mark) => splitsHeading(lines, mark) || setsDatesApart(lines, mark)) ? marks : SEPARATORS;
+}
+
 export function guessSeparator(lines: Lines): string {
   const starts = sampledLines(lines);
-  // Titles and names have spaces between their dates and numbers too, as in "T 4.25 05/15/35".
-  const marks = SEPARATORS.filter((separator) => separator !== SPACES);
-  const candidates = marks.some((mark) => splitsHeading(starts, mark)) ? marks : SEPARATORS;
-  return leastBy(candidates, (separator) => -separatorScore(starts, separator));
+  return leastBy(candidatesFor(starts), (separator) => -separatorScore(starts, separator));
 }

@@ -1,20 +1,22 @@
 // Decides in which way a table is read.
 
+import { zip } from "../../util/collections.ts";
 import { pointOf } from "../cells/labels.ts";
-import { excerptOf } from "../formats/grid.ts";
+import { excerptOf, textOf } from "../formats/grid.ts";
 import { notRatesIn } from "../meaning/kinds.ts";
 import {
+  distinctCells,
   hasRepeatedDates,
   headingOf,
   isNumericColumn,
-  isRowCounter,
   NoTableError,
   type Table,
 } from "../tables/table.ts";
 import { longLayout } from "./long.ts";
+import { findValueColumns } from "./long-columns.ts";
 import { pairedLayout } from "./paired.ts";
 import type { Layout } from "./series.ts";
-import { singleTenorLayout } from "./single-tenor.ts";
+import { columnsOfValues, singleTenorLayout } from "./single-tenor.ts";
 import { statedWideLayout, wideLayout } from "./wide.ts";
 
 export interface LayoutHints {
@@ -35,20 +37,32 @@ export function columnKey(table: Table, column: number): string {
   return isOwn && /^\p{L}[\p{L}\d _.-]{0,23}$/u.test(heading) ? heading : `#${column + 1}`;
 }
 
+/** A table with a row for each quote has a column of tenors, or of codes that stand for them. */
+function exampleForLongTable(table: Table, numeric: readonly number[]): string | undefined {
+  const value = findValueColumns(table, []).at(-1);
+  if (value === undefined || !hasRepeatedDates(table, table.rows)) return undefined;
+  const rate = `${columnKey(table, value)}=rate`;
+
+  const varies = (column: number) => distinctCells(table, column, 2).length > 1;
+  const names = table.columns.find((column) => !isNumericColumn(table, column) && varies(column));
+  if (names !== undefined) {
+    const codes = distinctCells(table, names, EXAMPLE_TENORS.length).map((code) => textOf(code).replaceAll('"', ""));
+    return [...zip(codes, EXAMPLE_TENORS).map((pair) => pair.join("=")), rate].join(",");
+  }
+  const tenors = numeric.find((column) => column !== value && varies(column));
+  return tenors === undefined ? undefined : `${columnKey(table, tenors)}=tenor,${rate}`;
+}
+
 /** An option that reads the table, once the user has put in the true tenors. */
 function exampleOfColumns(table: Table): string {
-  const numeric = table.columns.filter((column) => isNumericColumn(table, column) && !isRowCounter(table, column));
-  const [value] = numeric.slice(-1);
-  const names = table.columns.find((column) => !numeric.includes(column) && !isRowCounter(table, column));
-  const isLong = hasRepeatedDates(table, table.rows) && value !== undefined;
-  if (isLong && names !== undefined && numeric.length === 1) {
-    const name = String(table.grid.cell(table.rows[0]!, names));
-    return `"${name.replaceAll('"', "")}=2Y,${columnKey(table, value)}=rate"`;
-  }
-  if (isLong && numeric.length > 1) return `"${columnKey(table, numeric[0]!)}=tenor,${columnKey(table, value)}=rate"`;
+  const numeric = columnsOfValues(table);
+  const long = exampleForLongTable(table, numeric);
+  if (long) return long;
 
-  const tenors = EXAMPLE_TENORS.slice(-Math.max(1, numeric.length));
-  return `"${tenors.map((tenor, i) => `${columnKey(table, numeric[i] ?? 1)}=${tenor}`).join(",")}"`;
+  const close = numeric.find((column) => /^(close|last|px_last|price)$/i.test(headingOf(table, column)));
+  const columns = close === undefined ? numeric : [close];
+  const tenors = EXAMPLE_TENORS.slice(-Math.max(1, columns.length));
+  return tenors.map((tenor, i) => `${columnKey(table, columns[i] ?? 1)}=${tenor}`).join(",");
 }
 
 function noTenorError(table: Table): NoTableError {
@@ -56,7 +70,7 @@ function noTenorError(table: Table): NoTableError {
   const listed = headings.slice(0, 6).map(excerptOf).join(", ");
   const seen = headings.length > 0 ? `The headings are ${listed}.` : "There is no heading row.";
   return new NoTableError(
-    `${table.grid.name}: no tenor was found. ${seen} Say which tenor each series has, as in --columns ${exampleOfColumns(table)}.`,
+    `${table.grid.name}: no tenor was found. ${seen} Give --columns "${exampleOfColumns(table)}", with each series' own tenor in place of these.`,
   );
 }
 

@@ -81,7 +81,13 @@ function readLabelRow({ sources, texts, isLastRow }: RowReading, knowsTenorUnit:
     // Plain numbers beside plain tenors are tenors too, as in 3M, 6M, 1Y, 2, 5.
     const isPlain = ({ label }: LabelledColumn) => label.rest === "";
     const plainNumbers = tenors.every(isPlain) && numbers.length > 1 ? numbers.filter(isPlain) : [];
-    return { sources, labelled: [...tenors, ...plainNumbers], score: 3 * countDistinct(tenors) };
+    // So is a lone Y15, though it could not label a table by itself.
+    const years = ofKind("bare").filter(({ label }) => /^y$/i.test(label.rest));
+    return {
+      sources,
+      labelled: [...tenors, ...plainNumbers, ...(areIndices("y", years) ? [] : years)],
+      score: 3 * countDistinct(tenors),
+    };
   }
   if (parameters.length > 0 && parameters.length >= numbers.length) {
     return { sources, labelled: parameters, score: 2 * countDistinct(parameters) };

@@ -13,7 +13,8 @@ import { legendOf } from "./legend.ts";
 const VALUE_WORDS =
   /value|\brates?\b|yield|yld|ytm|zero|spot|\bpar\b|swap|discount|taxa|tasa|taux|zins|rendite|wert|valor|close|\bmid\b|^[vy]$|利/i;
 /** Rates, but not those of the curve. */
-const OTHER_VALUES = /coupon|cup[oó]n|kupon|face|nominal value|par value|market value/i;
+const OTHER_VALUES =
+  /(?<!zero.?|null|de )(?:coupon|cup[oó]n|kupon)(?!.?(?:equiv|z[eé]ro|cero))|face|nominal value|par value|market value/i;
 /** SDMX writes how often a series is observed as a duration, such as P1M. */
 const FREQUENCY_WORDS = /freq|time.?format|duration/i;
 /** As in "Yield to maturity" and "Maturity date". */

@@ -39,7 +39,7 @@ export interface UnreadRows {
 }
 
 export function supersededRows(rows: readonly number[], columns: readonly number[]): UnreadRows {
-  return { name: "earlier vintages", reason: LATER_VINTAGE, rows, columns };
+  return { name: "earlier vintages or times", reason: LATER_VINTAGE, rows, columns };
 }
 
 export const LATER_VINTAGE = "a later quote for the same day replaces it";

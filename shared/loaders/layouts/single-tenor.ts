@@ -3,8 +3,16 @@
 import { tenorLabel } from "../../rates/curves/tenor.ts";
 import { firstOf } from "../../util/collections.ts";
 import { type Label, mentionsTenor, parseLabel, pointOf } from "../cells/labels.ts";
+import { parseNumber } from "../cells/numbers.ts";
 import { textOf } from "../formats/grid.ts";
-import { describingRows, headingOf, isNumericColumn, isRowCounter, type Table } from "../tables/table.ts";
+import {
+  describingRows,
+  distinctCells,
+  headingOf,
+  isNumericColumn,
+  isRowCounter,
+  type Table,
+} from "../tables/table.ts";
 import { fileStemOf } from "../tables/title-date.ts";
 import type { Layout, Series } from "./series.ts";
 import { layoutOfColumns } from "./wide.ts";
@@ -41,14 +49,22 @@ function findNamedTenor(table: Table, usesNames: boolean): NamedTenor | undefine
   return undefined;
 }
 
+/** A number that stands still from day to day beside one that moves, such as a count of rows, is no rate. */
+export function columnsOfValues(table: Table): readonly number[] {
+  if (table.roles.rates.length > 0) return table.roles.rates;
+  const numeric = table.columns.filter((column) => isNumericColumn(table, column) && !isRowCounter(table, column));
+  const isConstantCount = (column: number) => {
+    const [first, second] = distinctCells(table, column, 2);
+    return second === undefined && Number.isInteger(parseNumber(first));
+  };
+  const moving = numeric.filter((column) => !isConstantCount(column));
+  return moving.length > 0 ? moving : numeric;
+}
+
 /** `usesNames` lets the name of the sheet or the file give the tenor. */
 export function singleTenorLayout(table: Table, usesNames: boolean): Layout | undefined {
   const named = findNamedTenor(table, usesNames);
-  const { rates } = table.roles;
-  const numeric =
-    rates.length > 0
-      ? rates
-      : table.columns.filter((column) => isNumericColumn(table, column) && !isRowCounter(table, column));
+  const numeric = columnsOfValues(table);
   if (!named || numeric.length === 0) return undefined;
 
   const { place, text, label } = named;
@@ -57,7 +73,8 @@ export function singleTenorLayout(table: Table, usesNames: boolean): Layout | un
     return { column, label, title: heading || text, curve: [label.rest, heading].filter(Boolean).join(" ") };
   });
   const layout = layoutOfColumns(table, columns, "");
-  const series = hasYieldColumn(table) ? layout.series : layout.series.map(withPriceAsLastValue);
+  const values = hasYieldColumn(table) ? layout.series : layout.series.map(withPriceAsLastValue);
+  const series = values.map((one) => ({ ...one, description: `${one.description} ${text}` }));
   const note = `The tenor, ${tenorLabel(label.tenor)}, is taken from ${place}. If it is another, give --columns.`;
   return { ...layout, series, notes: [note] };
 }

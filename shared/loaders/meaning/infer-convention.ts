@@ -22,7 +22,8 @@ function looksLikeDiscountFactors({ tenors, rates: values }: DatedRates): boolea
 function quoteKindOf({ profile, days }: Evidence, options: ReadOptions, pinned: Reading | undefined): QuoteKind {
   if (options.quote) return options.quote;
   if (options.compounding) return "zero";
-  const known = profile?.convention ?? pinned?.convention;
+  const known =
+    (profile?.yieldsToFirstFile ? pinned?.convention : undefined) ?? profile?.convention ?? pinned?.convention;
   if (known) return known.quote;
   return sampleOf(days, 50).every(looksLikeDiscountFactors) ? "discount" : "zero";
 }
@@ -48,12 +49,26 @@ function withDetails(quote: QuoteKind, options: ReadOptions, known: ReadOptions 
   return { quote, frequency: options.frequency ?? known.frequency ?? usualFrequency, interpolation };
 }
 
-function noteOn(convention: Convention, { profile }: Evidence, options: ReadOptions, pinned: Reading | undefined) {
+const YIELDS_TO_MATURITY = /\bytm\b|yield.to.maturity|constant.maturity|benchmark|bond.yield/i;
+
+function noteOn(
+  convention: Convention,
+  { profile, text, name }: Evidence,
+  options: ReadOptions,
+  pinned: Reading | undefined,
+) {
   const described = describeConvention(convention);
   if (options.quote || options.compounding) return `The numbers are ${described}, as asked.`;
+  const followsFirstFile = pinned?.convention.quote === convention.quote;
+  if (followsFirstFile) return `The numbers are taken as ${described}, like the curve's first file.`;
+  if (profile?.assumes)
+    return `A heading says zero rates, and they are taken as ${described}. If not, give --compounding.`;
   if (profile) return `The numbers are ${described} (recognised: ${profile.name}).`;
-  if (pinned) return `The numbers are taken as ${described}, like the curve's first file.`;
-  return `The file does not say what its numbers are, so they are taken as ${described}. If not, give --quote par or swap.`;
+
+  const cure = YIELDS_TO_MATURITY.test(`${text} ${name}`)
+    ? "They look like bonds' yields, which --quote par fits."
+    : "If not, give --quote par or swap, or --compounding.";
+  return `The file does not say what its numbers are, so they are taken as ${described}. ${cure}`;
 }
 
 /** The convention, and a note that tells the user where it came from. */

@@ -1,5 +1,5 @@
 // What a recognised layout says about its numbers. A profile adds conventions only; one reader reads every file.
-import { CONTINUOUS_ZERO, type Convention } from "../../rates/curves/convention.ts";
+import { CONTINUOUS_ZERO, type Compounding, type Convention } from "../../rates/curves/convention.ts";
 import type { DateOrder, Unit } from "../choices.ts";
 
 export interface Profile {
@@ -7,6 +7,10 @@ export interface Profile {
   readonly convention: Convention;
   readonly unit?: Unit;
   readonly dateOrder?: DateOrder;
+  /** What the layout does not say of its convention. */
+  readonly assumes?: "compounding";
+  /** A stored curve that has read such files in another way goes on doing so. */
+  readonly yieldsToFirstFile?: boolean;
 }
 
 const SEARCHED_CHARACTERS = 20_000;
@@ -20,15 +24,32 @@ const couponsOf = (quote: "par" | "swap", frequency: number): Convention => ({
 const SEMIANNUAL_PAR = couponsOf("par", 2);
 const BUSINESS_252: Convention = { quote: "zero", compounding: "business-252" };
 
+const ZERO = /(?<![a-z])(zero|spot)(?![a-z])/i;
+
+function zeroRates(compounding: Compounding, words: RegExp): Profile & { readonly pattern: RegExp } {
+  return {
+    name: "a heading that says zero rates, and their compounding",
+    pattern: new RegExp(`^(?=.*${ZERO.source})(?=.*(?:${words.source}))`, "is"),
+    convention: { quote: "zero", compounding },
+  };
+}
+
 /** The first that matches counts, so publishers come before words that any heading may have. */
 const PROFILES: readonly (Profile & { readonly pattern: RegExp })[] = [
   {
     name: "US Treasury",
-    pattern:
-      /\b(?:\d+ Mo\b.*\b\d+ Yr|X\d+\.Mo\b.*\bX\d+\.Yr)\b|\bBC_\d+(MONTH|YEAR)|\d WEEKS (BANK DISCOUNT|COUPON EQUIVALENT)/,
+    pattern: /\b(?:\d+ Mo\b.*\b\d+ Yr|X\d+\.Mo\b.*\bX\d+\.Yr)\b|\bBC_\d+(MONTH|YEAR)/,
     convention: SEMIANNUAL_PAR,
     unit: "percent",
     dateOrder: "mdy",
+  },
+  {
+    name: "US Treasury bills",
+    pattern: /\d WEEKS (BANK DISCOUNT|COUPON EQUIVALENT)/,
+    convention: SEMIANNUAL_PAR,
+    unit: "percent",
+    dateOrder: "mdy",
+    yieldsToFirstFile: true,
   },
   {
     name: "Federal Reserve H.15",
@@ -78,13 +99,17 @@ const PROFILES: readonly (Profile & { readonly pattern: RegExp })[] = [
     name: "a heading that says bond-equivalent yields",
     pattern: /(?:coupon|bond)[ _.-]?equivalent/i,
     convention: SEMIANNUAL_PAR,
+    yieldsToFirstFile: true,
   },
   {
     name: "a heading that says discount factors",
     pattern: /discount[ _]?factor|\bdiscount$/i,
     convention: { quote: "discount" },
   },
-  { name: "a heading that says zero rates", pattern: /(?<![a-z])(zero|spot)(?![a-z])/i, convention: CONTINUOUS_ZERO },
+  zeroRates("semiannual", /semi.?annual|half.?yearly/),
+  zeroRates("annual", /annual(?:ly)?.compound|compounded annually|effective annual|annual effective/),
+  zeroRates("continuous", /continuous/),
+  { name: "a heading that says zero rates", pattern: ZERO, convention: CONTINUOUS_ZERO, assumes: "compounding" },
   { name: "a heading that says swap rates", pattern: /(?<![a-z])swaps?(?![a-z])/i, convention: couponsOf("swap", 1) },
   {
     name: "a heading that says par yields",

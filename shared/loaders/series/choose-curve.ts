@@ -4,12 +4,13 @@ import { isAmong } from "../../rates/curves/tenor.ts";
 import type { Years } from "../../rates/curves/units.ts";
 import { firstOf } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
+import { abridged } from "../../util/text.ts";
 import { excerptOf } from "../formats/grid.ts";
 import { columnKey } from "../layouts/find-layout.ts";
 import { LATER_VINTAGE, type Series, sampledValues } from "../layouts/series.ts";
 import { notRatesIn } from "../meaning/kinds.ts";
 import { NoTableError } from "../tables/table.ts";
-import { type Curve, groupIntoCurves } from "./group-curves.ts";
+import { type Curve, groupByKind, groupIntoCurves, haveOverlap } from "./group-curves.ts";
 import { selectSeries, seriesNamed } from "./select.ts";
 
 export interface Wish {
@@ -30,6 +31,8 @@ export interface Choice {
 export class NotSelectedError extends NoTableError {}
 
 const MOST_LISTED = 40;
+const MOST_TRIED_FOR_A_JOIN = 8;
+const LONGEST_NAME = 140;
 /** What a vendor gives beside a day's last value. */
 const BESIDE_THE_CLOSE =
   /^(?:px )?(?:open|high|low|adj close|prev(?:ious)?(?: close)?|bid|ask|offer|apertura|abertura|m[aá]xim[oa]|m[ií]nim[oa]|er[oö]ffn\w*|hoch|tief|ouv|plus haut|plus bas)$/i;
@@ -66,13 +69,30 @@ function notRatesError(series: Series, reason: string): NoTableError {
 }
 
 function listOf(curves: readonly Curve[]): string {
-  const lines = curves.slice(0, MOST_LISTED).map(({ name }, i) => `\n  ${i + 1}. ${name.slice(0, 100) || "unnamed"}`);
+  const lines = curves
+    .slice(0, MOST_LISTED)
+    .map(({ name, fullName = name }, i) => `\n  ${i + 1}. ${abridged(fullName, LONGEST_NAME) || "unnamed"}`);
   const more = curves.length > MOST_LISTED ? `\n  and ${curves.length - MOST_LISTED} more` : "";
   return lines.join("") + more;
 }
 
+const couldBeOneCurve = (series: readonly Series[]) =>
+  !firstOf(series).contract && !haveOverlap(series) && groupByKind(series).size === 1;
+
+/** The numbers of two curves that could be joined, as in "1+3". */
+function exampleOfJoin(curves: readonly Curve[]): string | undefined {
+  const listed = curves.slice(0, MOST_TRIED_FOR_A_JOIN);
+  for (const [i, first] of listed.entries()) {
+    const second = listed.findIndex((other, j) => j > i && couldBeOneCurve([...first.series, ...other.series]));
+    if (second >= 0) return `${i + 1}+${second + 1}`;
+  }
+  return undefined;
+}
+
 function question(fileName: string, fault: string, curves: readonly Curve[]): string {
-  return `${fileName}: ${fault} ${curves.length} curves. Choose one with --select, by name or number, or join some that have no tenor in common, as in --select 1+2:${listOf(curves)}`;
+  const example = exampleOfJoin(curves);
+  const join = example ? `, or join some that have no tenor in common, as in --select ${example}` : "";
+  return `${fileName}: ${fault} ${curves.length} curves. Choose one with --select, by name or number${join}:${listOf(curves)}`;
 }
 
 const hasNumbers = (series: Series) => sampledValues(series, series.rows.length).size > 0;

@@ -10,7 +10,10 @@ import { hasOverThreeDecimals } from "../meaning/evidence.ts";
 import { describeKind, kindOf, zeroOrPar } from "../meaning/kinds.ts";
 
 export interface Curve {
+  /** Without the words that all the grid's curves share. */
   readonly name: string;
+  /** What a list of the curves calls it, where the short name would say too little. */
+  readonly fullName?: string;
   readonly series: readonly Series[];
 }
 
@@ -114,5 +117,13 @@ export function groupIntoCurves(series: readonly Series[]): Curve[] {
     .flatMap(splitByKind)
     .flatMap((curve) => (haveStepBetweenNames(curve.series) ? byName(curve.series) : [curve]));
   const names = shortNames(curves.map(({ name }) => name));
-  return zip(curves, names).map(([curve, name]) => ({ ...curve, name }));
+  // "bonds" beside "indexed bonds" has no word of its own, and "indexed" alone would then puzzle.
+  const lacksOwnWords =
+    names.some((name, i) => name.split(" ").length > 2 && name === curves[i]?.name) &&
+    names.some((name, i) => name !== curves[i]?.name);
+  return zip(curves, names).map(([curve, name]) => ({
+    ...curve,
+    name,
+    ...(lacksOwnWords && { fullName: curve.name }),
+  }));
 }

@@ -21,7 +21,7 @@ const isPosition = (wanted: string) => /^\d{1,3}$/.test(wanted);
 /** The one curve that the text names: in full, in part, or by its number in the list. */
 function curveNamed(curves: readonly Curve[], wanted: string): Curve | undefined {
   const criteria: ((curve: Curve, index: number) => boolean)[] = [
-    ({ name }) => simplified(name) === wanted,
+    ({ name, fullName = name }) => simplified(name) === wanted || simplified(fullName) === wanted,
     ({ name }) => curves.length > 1 && !name.includes(" and ") && hasPart(name, wanted),
     (_, index) => String(index + 1) === wanted,
   ];

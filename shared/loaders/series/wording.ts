@@ -43,7 +43,7 @@ export function describingText(series: readonly Series[]): string {
 export function profileOf(series: readonly Series[], text: string): Profile | undefined {
   const { table } = firstOf(series);
   const titles = new Set(series.slice(0, SAMPLED_SERIES).map(({ title }) => title));
-  const profile = recogniseProfile([...titles].join(" "), text, table.grid.sheet ?? "");
+  const profile = recogniseProfile([...titles].join(" "), text, table.grid.sheet ?? "", firstOf(series).description);
 
   const areBills = series.every(({ label }) => label.kind === "tenor" && label.tenor <= 1);
   const titleSaysDiscount = areBills && titlesOf(table).some(isBankDiscount) && !/equivalent|investment/i.test(text);

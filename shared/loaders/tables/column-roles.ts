@@ -151,7 +151,7 @@ function columnHolding(grid: Grid, key: string): number | undefined {
 }
 
 function noColumnError(grid: Grid, key: string): NoColumnError {
-  const known = headingRowsOf(grid).slice(0, 3).flat().map(textOf).slice(0, 500);
+  const known = headingRowsOf(grid).slice(0, 3).flat().map(textOf).filter(Boolean).slice(0, 500);
   return new NoColumnError(
     `${grid.name}: --columns names ${excerptOf(key)}, which is not in the table.${suggestion(key, known)} Give a heading, or a number from #1 to #${grid.width}.`,
   );

@@ -1,7 +1,7 @@
 // Finds where a grid has its dates of observation: down a column, down several, or across a row.
 
 import { firstOf } from "../../util/collections.ts";
-import { fullYear, isDate, type WrittenDate } from "../cells/date-cells.ts";
+import { fullYear, isDate, isTextDate, type WrittenDate } from "../cells/date-cells.ts";
 import { parseLabel } from "../cells/labels.ts";
 import { isNumber } from "../cells/numbers.ts";
 import { type DateHints, parseObservationDate } from "../cells/observation-dates.ts";
@@ -113,7 +113,7 @@ function headsTenors(grid: Grid, row: number, column: number): boolean {
     .row(row)
     .slice(column + 1, column + HEADER_DEPTH)
     .some(isRateAtTenor);
-  return hasTenor || (others.length > 0 && others.every((cell) => /\d/.test(textOf(cell))));
+  return hasTenor || (others.length > 0 && others.every((cell) => /\d/.test(textOf(cell)) && !isTextDate(cell)));
 }
 
 const yearOf = ({ parts, isAmbiguous }: WrittenDate) => fullYear(parts[isAmbiguous ? 2 : 0]);

@@ -22,7 +22,9 @@ const SEARCHED_CHARACTERS = 20_000;
 export function fileStemOf({ name, sheet }: Grid): string {
   const path = sheet === undefined ? name : name.slice(0, name.lastIndexOf(", sheet "));
   const base = path.split(/[\\/]|: /).at(-1) ?? "";
-  return base.replace(/(\.[a-z][a-z\d]{1,6}){1,2}$/i, "");
+  const stem = base.replace(/(\.[a-z][a-z\d]{1,6}){1,2}$/i, "");
+  // A hash, such as 84d7618c, would pass for 84 days.
+  return stem.replace(/(?<![a-z\d])(?=\d*[a-f])[a-f\d]{8,}(?![a-z\d])/gi, "");
 }
 
 /** The texts that may date a table, the nearest first. A date of printing or of an update does not. */

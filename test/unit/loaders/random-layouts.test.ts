@@ -5,9 +5,6 @@ import { type RandomFile, randomFile, SHAPE_NAMES, type ShapeName } from "../../
 
 const SEEDS = [...Array(40).keys()];
 
-/** A known fault: tabs are taken for spaces where the headings have many words, and the file is refused. */
-const WRONG_SEPARATOR: Partial<Record<ShapeName, number[]>> = { stacked: [11] };
-
 /** The share that must be read with no options. Two markets always take a question, and so do many decoys. */
 const LEAST_READ: Record<ShapeName, number> = {
   wide: 0.55,
@@ -35,7 +32,7 @@ function outcomesOf(files: readonly RandomFile[], optionsOf: (file: RandomFile) 
 }
 
 describe.each(SHAPE_NAMES)("random curves among decoys: %s", (shape) => {
-  const files = SEEDS.filter((seed) => !WRONG_SEPARATOR[shape]?.includes(seed)).map((seed) => randomFile(shape, seed));
+  const files = SEEDS.map((seed) => randomFile(shape, seed));
 
   test("each is read exactly, with every other number listed, or refused with a question", async () => {
     const fair = files.filter(({ isFair }) => isFair);

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { gzipSync } from "fflate";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
+import { readCurves } from "../../../shared/loaders/read.ts";
 import { fromDayNumber } from "../../../shared/rates/dates/dates.ts";
 import { bytes } from "../../support/curves.ts";
 import { DATE_FORMS, FILE_FORMS, TENOR_FORMS } from "../../support/file-forms.ts";
@@ -139,4 +140,18 @@ test("a pinned reading settles what a one-day file leaves open", async () => {
       convention: { quote: "swap", frequency: 1, interpolation: "flat-forward" },
     },
   ]);
+});
+
+test("a stored curve that took bills' yields for zero rates goes on doing so", async () => {
+  const { reading } = await readContent("date,4W,13W\n2025-03-13,4.3,4.2");
+  const later = "date,4 WEEKS COUPON EQUIVALENT,13 WEEKS COUPON EQUIVALENT\n2025-03-14,4.3,4.2";
+  expect((await readContent(later, {}, reading)).reading.convention).toEqual(reading.convention);
+});
+
+test.each([
+  ["84d7618c0a_SEGVB2YC.json", '[{"date":"2025-03-14","count":1,"value":4.25}]', 2],
+  ["10usy_b_d.csv", "Date,Open,High,Low,Close\n2025-03-14,4.2,4.3,4.1,4.25", 10],
+])("%s takes its tenor from its name", async (name, content, tenor) => {
+  const { curves } = await readCurves([{ ...sourceOf(content), name }]);
+  expect(curves).toMatchObject([{ tenors: [tenor], rates: [4.25] }]);
 });

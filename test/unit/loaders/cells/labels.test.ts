@@ -45,6 +45,8 @@ test.each(
     "EURIBOR 6M swap 10Y": 10,
     "EURIBOR 6M": 0.5,
     P10Y: 10,
+    "10J0": 10,
+    Y1_M6: 1.5,
     "12M (1Y)": 1,
     "('Close', '10Y')": 10,
     "Cetes a 28 días": 28 / 365,
