@@ -4,6 +4,7 @@ import type { Readable } from "node:stream";
 import { LIMITS, megabytes } from "../../shared/loaders/formats/limits.ts";
 import type { Source } from "../../shared/loaders/formats/source.ts";
 import { InputError, messageOf } from "../../shared/util/errors.ts";
+import { keepHeapSmall } from "./heap.ts";
 
 export const STANDARD_INPUT = "-";
 
@@ -14,6 +15,12 @@ const CAUSES: Record<string, string> = {
   EACCES: "permission to read it is denied.",
 };
 
+const LARGE_BYTES = 4 * 2 ** 20;
+const VERY_LARGE = { bytes: 32 * 2 ** 20, garbagePercent: 25 };
+
+/** An archive, a workbook or Parquet may hold a large table in few bytes. Unlike text, each soon has a zero byte. */
+const isPacked = ({ bytes }: Source) => bytes.subarray(0, 4096).includes(0);
+
 /** Reads each path once; `-` is standard input. All are held at once, so they share the limit on size. */
 export async function readSources(paths: readonly string[]): Promise<Source[]> {
   const sources: Source[] = [];
@@ -23,6 +30,10 @@ export async function readSources(paths: readonly string[]): Promise<Source[]> {
     sources.push(source);
     room -= source.bytes.length;
   }
+  // Garbage would otherwise double the memory that a large table takes.
+  const bytes = LIMITS.fileBytes - room;
+  if (bytes > VERY_LARGE.bytes) keepHeapSmall(VERY_LARGE.garbagePercent);
+  else if (bytes > LARGE_BYTES || sources.some(isPacked)) keepHeapSmall();
   return sources;
 }
 

@@ -84,7 +84,7 @@ function checkOneKind(tables: readonly CurveTable[]): void {
 export async function readFiles(sources: readonly Source[], wishes: Wishes): Promise<FilesRead> {
   const { select, quote } = wishes.options;
   const curves: GridCurve[] = [];
-  const budget = fullBudget();
+  const budget = fullBudget(sources);
   for (const source of sources) curves.push(await readSource(source, curves, wishes, budget));
   if (curves.length === 0) throw new InputError("There is no file to read.");
 

@@ -5,6 +5,7 @@ import { firstOf, lastOf } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import type { DateOrder } from "../choices.ts";
 import { type Cell, cellError, excerptOf, type Grid } from "../formats/grid.ts";
+import { LIMITS } from "../formats/limits.ts";
 import { type DateParts, fullYear, parseDateCell, type WrittenDate } from "./date-cells.ts";
 
 const ORDER_NAMES = { dmy: "day first", mdy: "month first", ymd: "year first" };
@@ -112,6 +113,14 @@ export function distinctCellsOf(grid: Grid, column: number): Map<Cell, number> {
   for (let row = 0; row < grid.rowCount; row++) {
     const cell = grid.cell(row, column);
     if (!firstRows.has(cell)) firstRows.set(cell, row);
+    if (firstRows.size > LIMITS.dates) {
+      throw cellError(
+        grid,
+        row,
+        column,
+        `the column is over the limit of ${LIMITS.dates} dates or times. Keep one a day.`,
+      );
+    }
   }
   return firstRows;
 }

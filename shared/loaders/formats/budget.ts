@@ -1,21 +1,27 @@
 // What may still be spent on the files that are read together. The archives inside them share it.
+import { total } from "../../math/statistics.ts";
 import { InputError } from "../../util/errors.ts";
 import { LIMITS, megabytes } from "./limits.ts";
+import type { Source } from "./source.ts";
 
 export interface Budget {
-  /** Of what is unpacked, or converted to UTF-8. */
+  /** Of the files, and of what is unpacked or converted to UTF-8. */
   bytes: number;
   rows: number;
   cells: number;
 }
 
-export const fullBudget = (): Budget => ({ bytes: LIMITS.unpackedBytes, rows: LIMITS.rows, cells: LIMITS.cells });
+/** What is left beside these files. */
+export function fullBudget(sources: readonly Source[] = []): Budget {
+  const held = total(sources.map(({ bytes }) => bytes.length));
+  return { bytes: LIMITS.unpackedBytes - held, rows: LIMITS.rows, cells: LIMITS.cells };
+}
 
 export function spendBytes(name: string, budget: Budget, bytes: number): void {
   budget.bytes -= bytes;
   if (budget.bytes < 0) {
     throw new InputError(
-      `${name}: it unpacks to over the limit of ${megabytes(LIMITS.unpackedBytes)}. Split it by date.`,
+      `${name}: it unpacks to over the limit of ${megabytes(LIMITS.unpackedBytes)}, counting the files themselves. Split it by date.`,
     );
   }
 }

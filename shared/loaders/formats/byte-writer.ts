@@ -1,7 +1,7 @@
 import { type Budget, spendBytes } from "./budget.ts";
 
 /** Below this, the spare room is given back, since many small files would each hold on to theirs. */
-const COPIED_BYTES = 2 ** 22;
+const COPIED_BYTES = 2 ** 25;
 
 /**
  * Collects bytes whose number is not known, without the second copy that joining pieces needs. It takes room for the

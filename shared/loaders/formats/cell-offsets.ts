@@ -8,6 +8,7 @@ const LINE_FEED = 0x0a;
 const RETURN = 0x0d;
 const SPACE = 0x20;
 const QUOTE = 0x22;
+const LARGEST_POOLED_BYTES = 2 ** 25;
 
 export interface Lines {
   readonly count: number;
@@ -45,7 +46,6 @@ function nextLine(text: Uint8Array, end: number): number {
 }
 
 export function linesOf(name: string, text: Buffer): Lines {
-  // Only the pages that are written take memory.
   const starts = new Uint32Array(Math.min(text.length, LIMITS.rows) + 1);
   let count = 0;
   for (let at = 0; at < text.length; at = nextLine(text, findEnd(text, at, LINE_FEED))) {
@@ -80,6 +80,11 @@ function badCell(name: string, row: number, isUnclosed: boolean): InputError {
   return new InputError(`${name}, line ${row}: ${fault}. Check the quotation marks there.`);
 }
 
+/** Spare room is free only in a block so large that it comes straight from the system. */
+function trimmed(offsets: Uint32Array, length: number): Uint32Array {
+  return offsets.byteLength > LARGEST_POOLED_BYTES ? offsets : offsets.slice(0, length);
+}
+
 export function cellOffsetsOf(name: string, text: Uint8Array, separator: number, budget: Budget): CellOffsets {
   const cellEnds = new Uint32Array(Math.min(text.length + 1, budget.cells));
   const rowStarts = new Uint32Array(Math.min(text.length, LIMITS.rows));
@@ -106,5 +111,11 @@ export function cellOffsetsOf(name: string, text: Uint8Array, separator: number,
 
   checkSize(name, { columns: width });
   spendCells(name, budget, { rows, cells });
-  return { rowCount: rows, width, cellEnds, rowStarts, cellsBefore };
+  return {
+    rowCount: rows,
+    width,
+    cellEnds: trimmed(cellEnds, cells),
+    rowStarts: trimmed(rowStarts, rows),
+    cellsBefore: trimmed(cellsBefore, rows + 1),
+  };
 }

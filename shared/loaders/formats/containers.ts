@@ -117,6 +117,6 @@ async function open(source: Source, budget: Budget, depth: number): Promise<Grid
  * A list of grids for each file in the source: one grid for a text file, and one per sheet for a workbook. The first
  * grid of an archive lists the members that were passed over. Files that are read together share a `budget`.
  */
-export function openSource(source: Source, budget = fullBudget()): Promise<Grid[][]> {
+export function openSource(source: Source, budget = fullBudget([source])): Promise<Grid[][]> {
   return open(source, budget, 0);
 }

@@ -7,13 +7,16 @@ const MB = 2 ** 20;
  * tenors are 2 million cells, and about 50 MB at full precision.
  */
 export const LIMITS = {
-  /** Of all the files that are read together, as are the three after it. */
+  /** Of all the files that are read together, as are the rows and cells. */
   fileBytes: 256 * MB,
+  /** The files, and whatever they are unpacked or converted to. */
   unpackedBytes: 256 * MB,
   rows: 5_000_000,
-  cells: 20_000_000,
+  cells: 15_000_000,
   columns: 50_000,
   cellBytes: MB,
+  /** Different dates or times in a column. */
+  dates: 250_000,
   /** Of JSON, XML and workbooks, whose cells take more memory. */
   parsedCells: 5_000_000,
   /** Of cash flows, holdings and the like, which are held row by row. */
@@ -33,13 +36,16 @@ export const LIMITS = {
   sheetCells: 2_000_000,
   /** The texts and styles that a workbook's sheets share, unpacked. */
   sharedPartBytes: 16 * MB,
-  /** An .xls workbook, or a sheet of an .xlsb one. */
-  binarySheetBytes: 12 * MB,
-  /** OpenDocument, Excel's XML of 2003, or HTML. */
+  /** One sheet of an .xlsb workbook, unpacked. */
+  binarySheetBytes: 8 * MB,
+  /** A whole .xls workbook. */
+  xlsBytes: 32 * MB,
+  xlsCells: 1_000_000,
+  htmlBytes: 20 * MB,
+  /** OpenDocument, or Excel's XML of 2003. */
   markupWorkbookBytes: 32 * MB,
   /** Unpacked. */
   parquetBytes: 128 * MB,
-  parquetCells: 15_000_000,
 
   /** Archives inside archives. */
   archiveDepth: 3,

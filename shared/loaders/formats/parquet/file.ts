@@ -9,6 +9,7 @@ import type { LeftOut } from "../left-out.ts";
 import { checkBytes, LIMITS } from "../limits.ts";
 import type { Source } from "../source.ts";
 import { columnOf, PARSERS, type ParquetColumn } from "./columns.ts";
+import { havePagesThatFit } from "./pages.ts";
 
 const pandasSchema = z.object({ index_columns: z.array(z.unknown()) });
 const UNNAMED_INDEX = /^__index_level_\d+__$/;
@@ -39,27 +40,6 @@ function nestedColumn(name: string, chunks: readonly ColumnMetaData[]): LeftOut 
     numeric.map(({ num_values, statistics }) => Number(num_values - (statistics?.null_count ?? 0n))),
   );
   return { kind: "column", name, reason: "its cells are lists or records", numbers };
-}
-
-/** The library allocates what each page's header says, so that must agree with the sizes that were checked. */
-async function checkPages({ name, bytes }: Source, chunks: readonly ColumnMetaData[], rowCount: number) {
-  const { parquetHeader } = await import("hyparquet/src/column.js");
-  for (const chunk of chunks) {
-    const start = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
-    const view = new DataView(bytes.buffer, bytes.byteOffset + start, Number(chunk.total_compressed_size));
-    const reader = { view, offset: 0 };
-    let values = 0;
-    while (reader.offset < view.byteLength && values < chunk.num_values) {
-      const page = parquetHeader(reader);
-      const count = (page.data_page_header ?? page.data_page_header_v2)?.num_values ?? 0;
-      const words = page.dictionary_page_header?.num_values ?? 0;
-      values += count;
-      const isTooLarge = page.uncompressed_page_size > chunk.total_uncompressed_size || words > LIMITS.rows;
-      if (isTooLarge || values > rowCount || count < 0 || !(page.compressed_page_size >= 0)) throw damaged(name);
-      reader.offset += page.compressed_page_size;
-    }
-    if (values !== Number(chunk.num_values)) throw damaged(name);
-  }
 }
 
 async function readColumn({ name, bytes }: Source, metadata: FileMetaData, element: SchemaElement) {
@@ -115,8 +95,8 @@ async function readGrid(source: Source, budget: Budget): Promise<Grid> {
   const unpacked = total(chunks.map((chunk) => Math.abs(Number(chunk.total_uncompressed_size))));
   checkBytes(name, unpacked, LIMITS.parquetBytes, "Parquet, unpacked");
   checkSize(name, { columns: elements.length });
-  spendCells(name, budget, { rows, cells: rows * elements.length }, LIMITS.parquetCells);
-  await checkPages(source, chunks, rows);
+  spendCells(name, budget, { rows, cells: rows * elements.length });
+  if (!(await havePagesThatFit(bytes, chunks, elements, rows))) throw damaged(name);
 
   const columns: ParquetColumn[] = [];
   for (const element of elements) columns.push(await readColumn(source, metadata, element));

@@ -5,7 +5,17 @@ import { parseNumber } from "../../cells/numbers.ts";
 import { type Cell, textOf } from "../grid.ts";
 import { matrixTable, parallelTable, type Scope, scalarListTable } from "./lists.ts";
 import { type Collection, membersOf } from "./members.ts";
-import { addFields, append, dateHeadings, emptyTable, isDateList, type List, leaveOut, type Table } from "./table.ts";
+import {
+  addFields,
+  append,
+  dateHeadings,
+  emptyTable,
+  isDateList,
+  type List,
+  leaveOut,
+  rowOf,
+  type Table,
+} from "./table.ts";
 import {
   cellOf,
   holdsAmounts,
@@ -32,6 +42,7 @@ const OTHER_SHAPE = "it has another shape than the table that is read";
 const LONE_LIST = "no list of dates or tenors is as long as it is";
 /** Rates have decimals, and the counts and codes in a document's notes have none. */
 const WEIGHT_OF_FRACTION = 10;
+const MOST_COMPARED = 1000;
 
 const pathTo = (path: string, name: string) => [path, name].filter(Boolean).join(".");
 
@@ -77,7 +88,20 @@ function collectionPart({ name, value, dateKeys }: Collection, scope: Scope): Pa
   return { name, path: pathTo(path, "*"), value: days, table: datedTable(tree, dateKeys, inner) };
 }
 
-function listParts(lists: readonly List[], scope: Scope): Part[] {
+/** Very many are the items of one collection, and are joined as they come, so that their tables are not all held. */
+function collectionParts(collections: readonly Collection[], scope: Scope): Part[] {
+  if (collections.length <= MOST_COMPARED) return collections.map((collection) => collectionPart(collection, scope));
+  const table = emptyTable();
+  const heading = keyHeading(collections, scope.path);
+  for (const collection of collections) {
+    const item = collectionPart(collection, scope).table;
+    addFields(item, [[heading, collection.name]]);
+    append(table, item, scope.lists);
+  }
+  return [{ name: "", path: pathTo(scope.path, "*"), value: collections.map(({ value }) => value), table }];
+}
+
+function listParts(lists: Iterable<List>, scope: Scope): Part[] {
   const byLength = groupBy(lists, ({ items }) => items.length);
   return [...byLength.values()].flatMap((columns) => {
     const table = parallelTable(columns, scope);
@@ -98,7 +122,7 @@ function areAlike(table: Table, other: Table): boolean {
 }
 
 /** What the keys of like parts are called. Bare numbers are tenors only where the document says so. */
-function keyHeading(parts: readonly Part[], path: string): string {
+function keyHeading(parts: readonly { name: string }[], path: string): string {
   if (!parts.every(({ name }) => /^[\d.]+$/.test(name))) return "series";
   const parent = path.slice(path.lastIndexOf(".") + 1);
   return /tenor|matur|term|years|months|days/i.test(parent) ? parent : "index";
@@ -127,22 +151,22 @@ function joined(parts: readonly Part[], scope: Scope): Table {
 
 function objectTable(tree: Tree, outer: Scope): Table {
   const { fields, lists, collections } = membersOf(tree);
+  if (lists.length + collections.length === 0) return rowOf(fields);
   const isRecord = outer.path.endsWith("]") || outer.lists.length > 0;
-  const hasRows = lists.length + collections.length > 0;
-  const isDated = outer.isDated || (hasRows && isRecord && fields.some(([, cell]) => isDateValue(cell)));
+  const isDated = outer.isDated || (isRecord && fields.some(([, cell]) => isDateValue(cell)));
   const scope = { path: outer.path, lists: [...lists, ...outer.lists], isDated };
 
-  const nested = collections.map((collection) => collectionPart(collection, scope));
-  const unused = lists.filter((list) => !nested.some(({ table }) => table.lists.has(list)));
-  const own = listParts(unused, { ...outer, isDated });
+  const nested = collectionParts(collections, scope);
+  const unused = new Set(lists.filter((list) => !nested.some(({ table }) => table.lists.has(list))));
+  const own = listParts(unused, { ...scope, lists: scope.lists.filter((list) => !unused.has(list)) });
   // A record's own numbers are not repeated for each of its tags or footnotes.
-  const hasOwnAmounts = hasRows && isRecord && fields.some(([, cell]) => holdsAmounts(cell));
+  const hasOwnAmounts = isRecord && fields.some(([, cell]) => holdsAmounts(cell));
   const parts = [...nested, ...own].filter(({ value }) => !hasOwnAmounts || holdsAmounts(value));
 
   const table = parts.length > 0 ? joined(parts, scope) : emptyTable(1);
   for (const list of lists) {
-    const isAccountedFor = table.lists.has(list) || own.some((part) => part.table.lists.has(list));
-    if (!isAccountedFor) leaveOut(table, pathTo(scope.path, list.name), list.items, LONE_LIST);
+    const isInPart = unused.has(list) && own.some((part) => part.table.lists.has(list));
+    if (!isInPart && !table.lists.has(list)) leaveOut(table, pathTo(scope.path, list.name), list.items, LONE_LIST);
   }
   if (fields.length > 0) table.rowCount = Math.max(table.rowCount, 1);
   addFields(table, fields);
@@ -158,7 +182,5 @@ export function tableOf(value: unknown, scope: Scope): Table {
     const isPage = value.length === 2 && isTree(value[0]) && Array.isArray(value[1]);
     return isPage ? objectTable({ page: value[0], records: value[1] }, scope) : listTable(value, scope);
   }
-  const table = emptyTable(1);
-  addFields(table, [["value", cellOf(value)]]);
-  return table;
+  return rowOf([["value", cellOf(value)]]);
 }

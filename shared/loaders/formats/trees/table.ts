@@ -21,11 +21,13 @@ export interface Table {
   readonly leftOut: LeftOut[];
 }
 
+const MOST_LISTED = 100;
+
 /** Thrown before the memory is spent. A few values can stand for many cells, since each row repeats its parents'. */
 export class TooManyCells extends Error {}
 
 export function checkCells(rowCount: number, width: number): void {
-  if (rowCount * width > LIMITS.parsedCells) throw new TooManyCells();
+  if (rowCount * width > LIMITS.parsedCells || width > LIMITS.columns) throw new TooManyCells();
 }
 
 export const emptyTable = (rowCount = 0): Table => ({ rowCount, columns: new Map(), lists: new Set(), leftOut: [] });
@@ -58,12 +60,20 @@ export function addFields(table: Table, fields: readonly Field[]): void {
   for (const [heading, cells] of inner) addColumn(table, heading, cells);
 }
 
+export function rowOf(fields: readonly Field[]): Table {
+  checkCells(1, fields.length);
+  const table = emptyTable(1);
+  for (const [name, cell] of fields) addColumn(table, name, [cell]);
+  return table;
+}
+
 /** The same part of many records is listed once. */
-function addLeftOut(table: Table, part: LeftOut): void {
-  const index = table.leftOut.findIndex(({ name }) => name === part.name);
-  const earlier = table.leftOut[index];
-  if (earlier) table.leftOut[index] = { ...part, numbers: (earlier.numbers ?? 0) + (part.numbers ?? 0) };
-  else table.leftOut.push(part);
+function addLeftOut({ leftOut }: Table, part: LeftOut): void {
+  const name =
+    leftOut.length < MOST_LISTED || leftOut.some(({ name }) => name === part.name) ? part.name : "other fields";
+  const index = leftOut.findIndex((earlier) => earlier.name === name);
+  const numbers = (leftOut[index]?.numbers ?? 0) + (part.numbers ?? 0);
+  leftOut[index < 0 ? leftOut.length : index] = { ...part, name, numbers };
 }
 
 export function leaveOut(table: Table, path: string, value: unknown, reason: string): void {

@@ -79,7 +79,9 @@ export function treeGrid(name: string, document: unknown): Grid {
     return gridOfTable(name, describedTable(document));
   } catch (error) {
     if (!(error instanceof TooManyCells)) throw error;
-    throw new InputError(`${name}: as a table it is over the limit of ${LIMITS.parsedCells} cells. Export it as CSV.`);
+    throw new InputError(
+      `${name}: as a table it is over the limit of ${LIMITS.parsedCells} cells or ${LIMITS.columns} columns. Export it as CSV.`,
+    );
   }
 }
 

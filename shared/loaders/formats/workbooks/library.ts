@@ -2,6 +2,7 @@
 import type * as SheetJs from "@e965/xlsx";
 import { InputError } from "../../../util/errors.ts";
 import { bufferOf } from "../text.ts";
+import { checkedRecords } from "./xls-records.ts";
 
 export interface Workbook {
   readonly names: readonly string[];
@@ -59,16 +60,17 @@ function recordsOf({ CFB }: typeof SheetJs, file: Buffer): Buffer {
   return Buffer.from(stream.content);
 }
 
-function dataOf(library: typeof SheetJs, content: Uint8Array | string): Buffer | string {
+function dataOf(name: string, library: typeof SheetJs, content: Uint8Array | string): Buffer | string {
   if (typeof content === "string") return content;
-  return content[0] === COMPOUND_FILE ? recordsOf(library, bufferOf(content)) : bufferOf(content);
+  if (content[0] === COMPOUND_FILE) return checkedRecords(name, recordsOf(library, bufferOf(content)));
+  return content[0] === FIRST_RECORD ? checkedRecords(name, Buffer.from(content)) : bufferOf(content);
 }
 
 export async function parseWorkbook(name: string, content: Uint8Array | string): Promise<Workbook> {
   const library = await loadLibrary();
   const isText = typeof content === "string";
   try {
-    const data = dataOf(library, content);
+    const data = dataOf(name, library, content);
     const book = quietly(() => library.read(data, { ...OPTIONS, type: isText ? "string" : "buffer" }));
     const entries: readonly { name?: string; id?: string; strRelID?: string }[] = book.Workbook?.Sheets ?? [];
     return {
@@ -79,6 +81,7 @@ export async function parseWorkbook(name: string, content: Uint8Array | string):
       isDateFormat: library.SSF.is_date,
     };
   } catch (error) {
+    if (error instanceof InputError) throw error;
     if (!/password|encrypt/i.test(String(error))) throw damagedWorkbook(name);
     throw new InputError(`${name}: the workbook is password-protected. Save it as .xlsx or CSV without the password.`);
   }

@@ -12,7 +12,7 @@ import { sheetGrids } from "./sheets.ts";
 const SEARCHED_ROWS = 100;
 
 export async function legacyWorkbookGrids({ name, bytes }: Source, budget: Budget): Promise<Grid[]> {
-  checkBytes(name, bytes.length, LIMITS.binarySheetBytes, "an .xls workbook");
+  checkBytes(name, bytes.length, LIMITS.xlsBytes, "an .xls workbook");
   checkCompoundFile(name, bytes);
   return sheetGrids(name, await parseWorkbook(name, bytes), budget);
 }
@@ -32,7 +32,7 @@ function holdsData(grid: Grid): boolean {
 
 /** A sheet for each table of the page. `text` is UTF-8. */
 export async function htmlGrids(name: string, text: Buffer, budget: Budget): Promise<Grid[]> {
-  checkBytes(name, text.length, LIMITS.markupWorkbookBytes, "a web page");
+  checkBytes(name, text.length, LIMITS.htmlBytes, "a web page");
   const page = text.toString();
   const start = page.search(/<table[\s>]/i);
   const hasTable = start >= 0 && /<\/table>/i.test(page);

@@ -2,6 +2,7 @@ import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { gridIn, rowsIn } from "../../../support/grids.ts";
+import { readContent } from "../../../support/loaders.ts";
 
 test("quoted cells are split as csv-parse splits them", async () => {
   const text = fc.string({ unit: fc.constantFrom("a", "1", " ", ",", ";", '"', "\n", "é", "年"), maxLength: 5 });
@@ -30,6 +31,11 @@ test("a quotation that is never closed is named by its line", async () => {
   await expect(gridIn('date,1Y\n2024-01-02,"1.5\n2024-01-03,1.6')).rejects.toThrow(
     "f, line 2: a quotation is never closed",
   );
+});
+
+test("a column of too many different times is refused", async () => {
+  const lines = Array.from({ length: 250_001 }, (_, i) => `${new Date(1e12 + 1000 * i).toISOString()},1.5`);
+  await expect(readContent(`time,1Y\n${lines.join("\n")}`)).rejects.toThrow("over the limit of 250000 dates or times");
 });
 
 test("a large grid gives its cells, but not all its rows at once", async () => {

@@ -48,6 +48,10 @@ const SHAPES: Record<string, [string, string]> = {
     `{"dates":["${A}","${B}"],"tenors":["2Y","5Y"],"rates":{"2Y":[4.1,4.2],"5Y":[4.5,4.6]}}`,
     `date,2Y,5Y | ${A},4.1,4.5 | ${B},4.2,4.6`,
   ],
+  "dates that label lists at two depths": [
+    `{"dates":["${A}","${B}"],"2Y":[4.1,4.2],"real":{"2Y":[1.1,1.2]}}`,
+    `series,date,2Y | real,${A},1.1 | real,${B},1.2 | ,${A},4.1 | ,${B},4.2`,
+  ],
   "two matrices with one set of labels": [
     `{"tenors":["2Y","5Y"],"dates":["${A}","${B}"],"north":[[4.1,4.5],[4.2,4.6]],"south":[[2.1,2.5],[2.2,2.6]]}`,
     `series,date,2Y,5Y | north,${A},4.1,4.5 | north,${B},4.2,4.6 | south,${A},2.1,2.5 | south,${B},2.2,2.6`,
@@ -88,6 +92,14 @@ test("two countries keep their names", async () => {
     "series,date,2Y,10Y",
     `north,${A},4.01,4.31`,
     `south,${B},2.12,2.84`,
+  ]);
+});
+
+test("thousands of keyed records keep their keys", async () => {
+  const grid = await gridOf({ ...Array.from({ length: 2000 }, (_, i) => ({ date: A, rate: i })) });
+  expect([grid.row(0), grid.row(2000)]).toEqual([
+    ["index", "date", "rate"],
+    ["1999", A, 1999],
   ]);
 });
 
