@@ -1,8 +1,9 @@
 // The library allocates and repeats whatever a page says, so one damaged count can cost gigabytes or minutes.
 import type { ColumnMetaData, SchemaElement } from "hyparquet";
-import type { PageHeader } from "hyparquet/src/types.js";
+import type { parquetHeader } from "hyparquet/src/column.js";
 import { LIMITS } from "../limits.ts";
 
+type PageHeader = ReturnType<typeof parquetHeader>;
 type Decompress = (packed: Uint8Array, length: number) => Uint8Array;
 
 /** Some writers pad their last run to a block of this many values. */
