@@ -1,15 +1,28 @@
 // Keeps track of a grid's cells, so that each number is either used or listed as left out.
 
-import { firstOf, getOrCreate, lastOf } from "../util/collections.ts";
+import { firstOf, getOrCreate, groupBy, lastOf } from "../util/collections.ts";
 import { abridged } from "../util/text.ts";
 import { isNumber } from "./cells/numbers.ts";
 import { checkSize, type Grid, isFilled, textOf } from "./formats/grid.ts";
 import type { LeftOut } from "./formats/left-out.ts";
-import { headingOf, type Table } from "./tables/table.ts";
+import { describingRows, HEADER_DEPTH, type Table } from "./tables/table.ts";
 
 type Part = Omit<LeftOut, "numbers">;
 
 const LONGEST_NAME = 80;
+
+/** Each column's nearest heading that no other column has, as a unit such as "Percent" is no name. */
+function columnNamesOf(table: Table): Map<number, string> {
+  const names = new Map<number, string>();
+  for (const { cells } of describingRows(table).slice(-HEADER_DEPTH)) {
+    const byText = groupBy(table.columns, (column) => textOf(cells[column]));
+    for (const [text, columns] of byText) {
+      const open = columns.length === 1 ? columns : columns.filter((column) => !names.has(column));
+      if (text !== "") for (const column of open) names.set(column, text);
+    }
+  }
+  return names;
+}
 
 export class CellAccount {
   readonly #grid: Grid;
@@ -81,9 +94,11 @@ export class CellAccount {
   close(tables: readonly Table[]): LeftOut[] {
     for (const table of tables) {
       if (table.dateColumn !== undefined) this.useColumn(table.rows, table.dateColumn);
-      const reason = table.roles.areStated ? "--columns does not name it" : "it holds no rates at a tenor";
+      const namesRates = table.roles.labels.size > 0 || table.roles.rates.length > 0;
+      const reason = namesRates ? "--columns does not name it" : "it holds no rates at a tenor";
+      const names = columnNamesOf(table);
       for (const column of table.columns) {
-        const name = headingOf(table, column) || `column ${column + 1}`;
+        const name = names.get(column) ?? `column ${column + 1}`;
         this.leaveOut({ kind: "column", name, reason }, table.rows, column);
       }
     }

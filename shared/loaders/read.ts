@@ -11,6 +11,7 @@
 import { MOST_TENORS } from "../rates/curves/check.ts";
 import { type Convention, describeConvention } from "../rates/curves/convention.ts";
 import { type Contract, type DatedRates, mergeDays, type QuotedCurve, rateAt } from "../rates/curves/curve.ts";
+import { tenorLabel } from "../rates/curves/tenor.ts";
 import type { Years } from "../rates/curves/units.ts";
 import type { IsoDate } from "../rates/dates/dates.ts";
 import { byDate, firstOf, zip } from "../util/collections.ts";
@@ -101,6 +102,15 @@ function quotesOf(day: DatedRates, convention: Convention, unit: Unit): QuotedCu
   return { ...day, convention, rates };
 }
 
+function noteOnContracts(curves: readonly QuotedCurve[]): string {
+  const last = curves.at(-1);
+  const longest = last?.contracts?.at(-1)?.tenor ?? 0;
+  const end = last?.tenors.at(-1) ?? 0;
+  const isCutShort = longest > 1.2 * end && end > 0;
+  const reach = isCutShort ? ` They end at ${tenorLabel(end)}, and the maturities at ${longest.toFixed(1)} years.` : "";
+  return `The maturities shorten daily, so the rates are interpolated to fixed tenors, which --tenors chooses.${reach}`;
+}
+
 /** Decides what one table's numbers mean, and turns them into quotes. */
 function interpret(
   table: CurveTable,
@@ -116,7 +126,9 @@ function interpret(
   const inferred = convention.quote === "discount" ? undefined : inferUnit(evidence, options, pinned);
   const unit = inferred?.unit ?? "percent";
 
-  const quoted = table.days.map((day) => quotesOf(day, convention, unit));
+  // A factor of 98.5% is 0.985, just as 98.5 bp is 0.985%.
+  const writtenIn = !inferred && table.hasPercentSigns ? "bp" : unit;
+  const quoted = table.days.map((day) => quotesOf(day, convention, writtenIn));
   const interpolated = contractDays.map(([date, written]) => {
     const contracts = written.map((contract) => ({ ...contract, rate: inPercent(contract.rate, unit) }));
     return curveOfContracts(date, contracts, fixedTenors, convention);
@@ -135,7 +147,7 @@ function interpret(
   const notes = [note];
   if (inferred) notes.push(inferred.note);
   notes.push(...table.notes);
-  if (hasContracts) notes.push("The maturities shorten daily, so the rates are interpolated to fixed tenors.");
+  if (hasContracts) notes.push(noteOnContracts(curves));
   return { curves, reading, notes };
 }
 

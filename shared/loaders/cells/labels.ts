@@ -147,6 +147,18 @@ export function pointOf(label: Label): string {
 }
 
 const LETTER_AND_COUNT = /^([MY])_?(\d+)$/i;
+const WITH_UNDERSCORE = /^(\D*\d+)_(\d+)(\D*)$/;
+
+/** Where some label ends like y1_00, the underscore in y0_25 is a decimal mark too, and joins no range. */
+function withDecimalMarks(texts: readonly string[]): readonly string[] {
+  const fractions = texts.flatMap((text) => WITH_UNDERSCORE.exec(text)?.[2] ?? []);
+  const areDecimals =
+    fractions.length > 2 &&
+    fractions.some((digits) => Number(digits) === 0) &&
+    fractions.every((digits) => /^(0+|25|50?|75)$/.test(digits));
+  return areDecimals ? texts.map((text) => text.replace(WITH_UNDERSCORE, "$1.$2$3")) : texts;
+}
+
 /** One thousands mark, as in 2.520 or 2,520. */
 const GROUPED_COUNT = /^\d{1,2}[.,]\d{3}$/;
 
@@ -155,7 +167,7 @@ const GROUPED_COUNT = /^\d{1,2}[.,]\d{3}$/;
  * counts months, Y2 counts years.
  */
 export function parseLabels(cells: readonly Cell[]): (Label | undefined)[] {
-  const written = cells.map(textOf);
+  const written = withDecimalMarks(cells.map(textOf));
   const letters = new Set(written.flatMap((text) => LETTER_AND_COUNT.exec(text)?.[1]?.toUpperCase() ?? []));
   const texts = letters.size > 1 ? written.map((text) => text.replace(LETTER_AND_COUNT, "$2$1")) : written;
   const numbers = texts.filter((text) => /^[\d.,]+$/.test(text));

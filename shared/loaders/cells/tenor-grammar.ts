@@ -40,7 +40,9 @@ const JOINER = /^[ _.-]{0,3}$/;
 
 /** Words that make a bound or a period of what follows them, as in "over 10 years" or "last 5 years". */
 const QUALIFIER_BEFORE =
-  /^(?:OVER|ABOVE|UNDER|BELOW|THAN|UPTO|BEYOND|WITHIN|LAST|PAST|NEXT|PREVIOUS|LAG|ÜBER|UNTER|BIS|HASTA|ATÉ|ACIMA|MÁS|MENOS|PLUS|MOINS|СВЫШЕ|ДО)$/;
+  /^(?:OVER|ABOVE|UNDER|BELOW|THAN|UPTO|BEYOND|WITHIN|LAST|PAST|NEXT|PREVIOUS|LAG|ÜBER|UNTER|BIS|HASTA|ATÉ|ACIMA|MAIS|M[ÁA]S|MENOS|MEHR|WENIGER|OLTRE|PIÙ|MENO|SUP[EÉ]RI\p{L}+|INF[EÉ]RI\p{L}+|PLUS|MOINS|СВЫШЕ|ДО)$/u;
+/** What may stand between such a word and its tenor, as in "más de 2 años". */
+const FILLER = /^(?:DE|DI|DA|A|À|ALS|ZU|QUE)$/;
 /** The same for what precedes them, as in "5 years ago" or "10 years and over". */
 const QUALIFIER_AFTER =
   /^(?:AGO|AHEAD|HENCE|LAG|PLUS|HISTORY|MOVING|ROLLING|以上|以下|超|OF (?:DATA|HISTORY)|(?:AND|OR) (?:OVER|ABOVE|MORE|LESS|LONGER|UNDER))(?: |$)/;
@@ -48,6 +50,8 @@ const BOUND_SIGN = /[<>≤≥]=? ?$/;
 /** What joins the two ends of a range, or the parts of a number that has lost its decimal mark. */
 const RANGE_SIGN = /^ ?[-–—~_/&] ?$/;
 const RANGE_WORD = /^(?:TO|X|AND|OR|BIS|A|À|Y|E|TOT|TIL|TILL)$/;
+
+const BILL_DAYS = [28, 35, 56, 63, 84, 90, 91, 180, 182, 270, 273, 360, 364, 365];
 
 /** The tokens from `first` to `last`, which spell a tenor. */
 export interface TenorPhrase {
@@ -112,7 +116,8 @@ function isChangedByWhatPrecedes(tokens: readonly Token[], { first, unit: phrase
   const before = tokens[first - 1];
   if (BOUND_SIGN.test(gap) || (!before && gap === "-")) return true;
   if (!before) return false;
-  if (QUALIFIER_BEFORE.test(before.text)) return true;
+  const qualifier = FILLER.test(before.text) ? (tokens[first - 2] ?? before) : before;
+  if (QUALIFIER_BEFORE.test(qualifier.text)) return true;
   if (before.text === "TO" && tokens[first - 2]?.text === "UP") return true;
 
   // A number that ends a code, as in `S1311_10Y`, or a year, as in `2024-10Y`, is no end of a range.
@@ -124,7 +129,8 @@ function isChangedByWhatPrecedes(tokens: readonly Token[], { first, unit: phrase
   if (isRangeEnd(first - 1)) return RANGE_SIGN.test(gap) || first === 1;
   if (RANGE_WORD.test(before.text) && isRangeEnd(first - 2)) return true;
   // A series' code often ends in its frequency, as `GOVBD2D` does, for daily.
-  return touchesPrevious(tokens, first) && phraseUnit === DAYS && before.text.length > 4;
+  const isInCode = touchesPrevious(tokens, first) && before.text.length > 3;
+  return isInCode && phraseUnit === DAYS && !BILL_DAYS.includes(valueOfToken(tokens[first]!));
 }
 
 function isChangedByWhatFollows(tokens: readonly Token[], { last }: TenorPhrase, label: string): boolean {

@@ -1,13 +1,15 @@
 // A long table of futures or bonds, whose tenors shorten every day.
 
+import { leastBy } from "../../math/statistics.ts";
 import { daysBetween } from "../../rates/dates/dates.ts";
 import { firstOf, groupBy } from "../../util/collections.ts";
+import { InputError } from "../../util/errors.ts";
 import { readDates } from "../cells/date-column.ts";
 import { parseLabels } from "../cells/labels.ts";
 import { parseNumber } from "../cells/numbers.ts";
 import { tenorUnitNamedIn } from "../cells/tenor-units.ts";
 import { type Cell, textOf } from "../formats/grid.ts";
-import { columnsHeaded, distinctCells, headingOf, isNumericColumn, type Table } from "../tables/table.ts";
+import { columnsHeaded, distinctCells, headingOf, isNumericColumn, rowsByText, type Table } from "../tables/table.ts";
 import { findVintageColumn, splitIntoCurves, withLatestVintages } from "./curve-rows.ts";
 import { rowDescriber } from "./descriptions.ts";
 import { findValueColumns } from "./long-columns.ts";
@@ -43,6 +45,17 @@ function otherDayCounts(table: Table, valueColumns: readonly number[], tenorHead
   return valueColumns.filter((column) => /36[05]/.test(headingOf(table, column)));
 }
 
+/** A list that has each bond once, and most of them on one date, is of one day. Its dates are those of last trades. */
+function checkIsHistory(table: Table, contractCount: number, columns: string): void {
+  const { grid, rows, dateOf } = table;
+  if (contractCount < rows.length || rows.length < 4) return;
+  const [date, sharing] = leastBy([...groupBy(rows, dateOf)], ([, some]) => -some.length);
+  if (sharing.length === rows.length || sharing.length <= rows.length / 2 || table.roles.date !== undefined) return;
+  throw new InputError(
+    `${grid.name}: each maturity occurs once, most on ${date} and some on other dates. If they make one day's curve, give --date ${date} --columns "${columns}". If not, name the column of dates too.`,
+  );
+}
+
 /** A series per contract. `termColumn` holds the time to maturity, unless it is the column of maturity dates. */
 export function contractLayout(
   table: Table,
@@ -55,9 +68,15 @@ export function contractLayout(
 
   const tickerColumn = columnsHeaded(table, CONTRACT_WORDS).find((column) => !isNumericColumn(table, column));
   const nameColumn = tickerColumn ?? maturityColumn ?? termColumn;
-  const byContract = [...groupBy(table.rows, (row) => textOf(table.grid.cell(row, nameColumn)))];
+  const byContract = [...rowsByText(table, table.rows, (row) => textOf(table.grid.cell(row, nameColumn)))];
 
   const valueColumns = findValueColumns(table, [termColumn, maturityColumn]);
+  const roles = [
+    `#${termColumn + 1}=${termsAreDates ? "maturity" : "tenor"}`,
+    ...valueColumns.map((column) => `#${column + 1}=rate`),
+  ];
+  checkIsHistory(table, byContract.length, roles.join(","));
+
   const ownColumns = [termColumn, nameColumn, maturityColumn ?? termColumn];
   const vintageColumn = findVintageColumn(table, [...ownColumns, ...valueColumns]);
   const keyColumns = vintageColumn === undefined ? ownColumns : [...ownColumns, vintageColumn];

@@ -1,7 +1,7 @@
 // Splits rows that share a date and a tenor: into curves by their names, and then by their vintages.
 
 import type { IsoDate } from "../../rates/dates/dates.ts";
-import { firstOf, groupBy } from "../../util/collections.ts";
+import { firstOf } from "../../util/collections.ts";
 import { isDate } from "../cells/date-cells.ts";
 import { readDates } from "../cells/date-column.ts";
 import { isNumber, parseNumber } from "../cells/numbers.ts";
@@ -10,12 +10,14 @@ import { sampleOf, textOf } from "../formats/grid.ts";
 import { describeKind, kindOf, notRatesIn } from "../meaning/kinds.ts";
 import {
   cellsIn,
+  checkSeriesCount,
   columnsHeaded,
   distinctCells,
   hasRepeatedDates,
   headingOf,
   isIndexColumn,
   isNumericColumn,
+  rowsByText,
   type Table,
 } from "../tables/table.ts";
 
@@ -23,6 +25,8 @@ import {
 const ANNOTATION = /status|flag|conf|comment|note|updat|realtime/i;
 /** Headings under which numbers are names. */
 const NUMBERED_NAME = /\b(id|code|curve|type|class|rating|country|scenario)\b/i;
+const MARKET_HEADING =
+  /^(geo|country|ref.?area|reference area|location|region|currency|ccy|issuer|pa[ií]s|pays|land)\b/i;
 const VINTAGE_WORDS =
   /realtime start|vintage|revis|version|updat|publi|release|modif|as ?of|timestamp|valid from|retriev|download/i;
 const MOST_NAME_COLUMNS = 50;
@@ -51,6 +55,7 @@ function tellsApart({ grid, dateOf }: Table, rows: readonly number[], column: nu
 function namesSeveralKinds(table: Table, column: number): boolean {
   const names = distinctCells(table, column, MOST_NAMES).map((cell) => textOf(cell).replaceAll("_", " "));
   if (names.length < 2) return false;
+  if (MARKET_HEADING.test(headingOf(table, column))) return names.filter(Boolean).length > 1;
   return new Set(names.map((name) => notRatesIn(name) ?? describeKind(kindOf(name)))).size > 1;
 }
 
@@ -86,8 +91,11 @@ export function splitIntoCurves(
 
   function splitBy(column: number): void {
     nameColumns.push(column);
+    let count = 0;
     curves = curves.flatMap(({ name, group, rows }) => {
-      const byText = groupBy(rows, (row) => textOf(table.grid.cell(row, column)));
+      const byText = rowsByText(table, rows, (row) => textOf(table.grid.cell(row, column)).normalize("NFKC"));
+      count += byText.size;
+      checkSeriesCount(table.grid, count);
       return Array.from(byText, ([text, part]) => ({ name: `${name} ${text}`.trim(), group, rows: part }));
     });
     clashing = clashing.length > 0 ? curves.filter(({ rows }) => hasRepeatedDates(table, rows)) : [];
@@ -99,7 +107,7 @@ export function splitIntoCurves(
     if (clashing.some(({ rows }) => tellsApart(table, rows, column))) splitBy(column);
   }
   for (const column of candidates) {
-    if (!nameColumns.includes(column) && !table.roles.areStated && namesSeveralKinds(table, column)) splitBy(column);
+    if (!nameColumns.includes(column) && namesSeveralKinds(table, column)) splitBy(column);
   }
   return { curves: curves.sort((a, b) => firstOf(a.rows) - firstOf(b.rows)), nameColumns };
 }

@@ -68,7 +68,10 @@ function exampleOfColumns(table: Table): string {
 function noTenorError(table: Table): NoTableError {
   const headings = table.columns.map((column) => headingOf(table, column)).filter(Boolean);
   const listed = headings.slice(0, 6).map(excerptOf).join(", ");
-  const seen = headings.length > 0 ? `The headings are ${listed}.` : "There is no heading row.";
+  const seen =
+    headings.length > 0
+      ? `The headings are ${listed}${headings.length > 6 ? ` and ${headings.length - 6} more` : ""}.`
+      : "There is no heading row.";
   return new NoTableError(
     `${table.grid.name}: no tenor was found. ${seen} Give --columns "${exampleOfColumns(table)}", with each series' own tenor in place of these.`,
   );

@@ -1,9 +1,9 @@
 // Finds the heading row that gives a wide table's columns their tenors.
 
 import { leastBy } from "../../math/statistics.ts";
-import { groupBy, lastOf } from "../../util/collections.ts";
+import { firstOf, groupBy, lastOf } from "../../util/collections.ts";
 import { type Label, parseLabel, parseLabels, pointOf } from "../cells/labels.ts";
-import { type Cells, type GridRow, isFilled, textOf } from "../formats/grid.ts";
+import { type Cells, cellError, excerptOf, type GridRow, isFilled, textOf } from "../formats/grid.ts";
 import { describingRows, HEADER_DEPTH, isIndexColumn, isNumericColumn, type Table } from "../tables/table.ts";
 import { legendOf } from "./legend.ts";
 
@@ -148,6 +148,31 @@ function readingsOf(table: Table, columns: readonly number[]): RowReading[] {
   return [...own.slice(0, 1), ...coded, ...own.slice(1), ...joined];
 }
 
+/** A column to which the two rows give different tenors. A row that repeats its tenors names something else. */
+function disputedColumn(row: LabelRow, other: LabelRow): LabelledColumn | undefined {
+  const tenors = other.labelled.filter(({ label }) => label.kind === "tenor");
+  if (tenors.length < 2 || countDistinct(tenors) < tenors.length) return undefined;
+  const points = new Map(tenors.map(({ column, label }) => [column, pointOf(label)]));
+  return row.labelled.find(
+    ({ column, label }) => label.kind === "tenor" && points.has(column) && points.get(column) !== pointOf(label),
+  );
+}
+
+const areCodes = ({ labelled }: LabelRow) => labelled.every(({ title }) => /^\p{L}{2,}\S*\d\S*$/u.test(title));
+
+/** Words count before codes. Throws if two rows of words, or of codes, disagree. */
+function settleDisagreement(table: Table, best: LabelRow, all: readonly LabelRow[]): LabelRow {
+  const rival = all.find((other) => disputedColumn(best, other));
+  const disputed = rival && disputedColumn(best, rival);
+  if (!rival || !disputed) return best;
+  if (areCodes(best) !== areCodes(rival)) return areCodes(best) ? rival : best;
+
+  const other = rival.labelled.find(({ column }) => column === disputed.column);
+  const fault = `the headings ${excerptOf(disputed.title)} and ${excerptOf(other?.title)} give one column two tenors.`;
+  const cure = `Give each column its own, as in --columns "#${disputed.column + 1}=10Y".`;
+  throw cellError(table.grid, firstOf(best.sources).index, disputed.column, `${fault} ${cure}`);
+}
+
 /** The heading row that best labels the columns. Of equally good ones, the nearest to the data. */
 export function findLabelRow(table: Table, knowsTenorUnit: boolean): LabelRow | undefined {
   const { headings } = table;
@@ -165,5 +190,10 @@ export function findLabelRow(table: Table, knowsTenorUnit: boolean): LabelRow | 
   const labelsNumbers = ({ labelled, score }: LabelRow) =>
     score > 0 && labelled.some(({ column }) => numeric.has(column));
   const usable = candidates.filter(labelsNumbers);
-  return usable.length > 0 ? leastBy(usable, ({ score }) => -score) : undefined;
+  if (usable.length === 0) return undefined;
+  return settleDisagreement(
+    table,
+    leastBy(usable, ({ score }) => -score),
+    usable,
+  );
 }

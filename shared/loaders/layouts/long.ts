@@ -1,7 +1,7 @@
 // The long layout: a row per quote, with a date, a tenor and a value. SDMX has it, and so has a table of one day.
 
 import { MONTHS_PER_YEAR } from "../../rates/dates/year-lengths.ts";
-import { firstOf, groupBy } from "../../util/collections.ts";
+import { firstOf } from "../../util/collections.ts";
 import { datesInText } from "../cells/dates-in-text.ts";
 import { type Label, parseLabels } from "../cells/labels.ts";
 import { parseNumber } from "../cells/numbers.ts";
@@ -9,7 +9,7 @@ import { tenorUnitNamedIn } from "../cells/tenor-units.ts";
 import { cellError, excerptOf, textOf } from "../formats/grid.ts";
 import { simplifiedName } from "../tables/column-roles.ts";
 import { OTHER_DATES, TENOR_WORDS } from "../tables/heading-words.ts";
-import { columnsHeaded, distinctCells, headingOf, isNumericColumn, type Table } from "../tables/table.ts";
+import { columnsHeaded, distinctCells, headingOf, isNumericColumn, rowsByText, type Table } from "../tables/table.ts";
 import { contractLayout } from "./contracts.ts";
 import { findVintageColumn, splitIntoCurves, withLatestVintages } from "./curve-rows.ts";
 import { columnDescriber, rowDescriber } from "./descriptions.ts";
@@ -50,7 +50,7 @@ function rowsByTenor(table: Table, tenorColumn: number, unitColumn: number | und
     const text = textOf(grid.cell(row, tenorColumn));
     return unitColumn === undefined ? text : `${text} ${textOf(grid.cell(row, unitColumn))}`;
   };
-  const groups = [...groupBy(table.rows, textAt)];
+  const groups = [...rowsByText(table, table.rows, textAt)];
   const holdsTenors = roles.tenor === tenorColumn || columnsHeaded(table, TENOR_WORDS).includes(tenorColumn);
   const plainLabels = parseLabels(groups.map(([text]) => text));
   const labelOf = labelReader(table);

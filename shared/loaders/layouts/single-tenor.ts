@@ -1,10 +1,10 @@
 // A table of one tenor, which stands in its title, or in the name of its sheet or file.
 
 import { tenorLabel } from "../../rates/curves/tenor.ts";
-import { firstOf } from "../../util/collections.ts";
+import { firstOf, lastOf } from "../../util/collections.ts";
 import { type Label, mentionsTenor, parseLabel, pointOf } from "../cells/labels.ts";
 import { parseNumber } from "../cells/numbers.ts";
-import { textOf } from "../formats/grid.ts";
+import { sampleOf, textOf } from "../formats/grid.ts";
 import {
   describingRows,
   distinctCells,
@@ -22,6 +22,9 @@ interface NamedTenor {
   readonly text: string;
   readonly label: Label & { kind: "tenor" };
 }
+
+const SAMPLED_DAYS = 50;
+const FEWEST_DAYS = 5;
 
 /** A vendor puts a series' ticker above its dates. */
 function titleTexts(table: Table): string[] {
@@ -61,6 +64,17 @@ export function columnsOfValues(table: Table): readonly number[] {
   return moving.length > 0 ? moving : numeric;
 }
 
+/** Whether four columns are a day's first, highest, lowest and last value, in whatever language they are headed. */
+function areOpenHighLowClose(table: Table, columns: readonly number[]): boolean {
+  const valuesIn = (row: number) => columns.map((column) => parseNumber(table.grid.cell(row, column)) ?? Number.NaN);
+  const days = sampleOf(table.rows, SAMPLED_DAYS).map(valuesIn);
+  const isBar = (values: number[]) => values[1] === Math.max(...values) && values[2] === Math.min(...values);
+  // Four markets may keep one order too, but they do not close at each other's rates.
+  const touches = ([open, high, low, close]: number[]) =>
+    [open, close].some((value) => value === high || value === low);
+  return columns.length === 4 && days.length >= FEWEST_DAYS && days.every(isBar) && days.some(touches);
+}
+
 /** `usesNames` lets the name of the sheet or the file give the tenor. */
 export function singleTenorLayout(table: Table, usesNames: boolean): Layout | undefined {
   const named = findNamedTenor(table, usesNames);
@@ -68,9 +82,17 @@ export function singleTenorLayout(table: Table, usesNames: boolean): Layout | un
   if (!named || numeric.length === 0) return undefined;
 
   const { place, text, label } = named;
+  const isBar = areOpenHighLowClose(table, numeric);
   const columns = numeric.map((column) => {
     const heading = headingOf(table, column);
-    return { column, label, title: heading || text, curve: [label.rest, heading].filter(Boolean).join(" ") };
+    const passedOver = isBar && column !== lastOf(numeric) ? "the closing rate is read" : undefined;
+    return {
+      passedOver,
+      column,
+      label,
+      title: heading || text,
+      curve: [label.rest, heading].filter(Boolean).join(" "),
+    };
   });
   const layout = layoutOfColumns(table, columns, "");
   const values = hasYieldColumn(table) ? layout.series : layout.series.map(withPriceAsLastValue);

@@ -30,6 +30,8 @@ export interface Choice {
 /** `--select` names none of a grid's curves. Another sheet may have it. */
 export class NotSelectedError extends NoTableError {}
 
+const SAMPLED_ROWS = 50;
+const LOWEST_PRICE = 20;
 const MOST_LISTED = 40;
 const MOST_TRIED_FOR_A_JOIN = 8;
 const LONGEST_NAME = 140;
@@ -47,16 +49,23 @@ function nameOf({ table, rows, curve, title, label }: Series): string {
   return curve === label.rest || title.includes(curve) ? title : `${title} ${curve}`;
 }
 
-/** A name speaks for its series alone. A description counts only if it does not speak of rates too. */
-function reasonAgainst(series: Series): string | undefined {
+/** Statistical offices file yields under prices. */
+function areYields(series: Series): boolean {
+  const values = [...sampledValues(series, SAMPLED_ROWS).values()];
+  return /yield/i.test(series.curve) && values.every((value) => Math.abs(value) < LOWEST_PRICE);
+}
+
+/** A name speaks for its series alone. A description may mention prices or changes in passing, as all of them then do. */
+function reasonAgainst(series: Series, sharedWords: ReadonlySet<string>): string | undefined {
   const { table, curve, title, description } = series;
   if (table.roles.labels.size > 0 || table.roles.seriesLabels.size > 0) return undefined;
   const isStated = table.roles.rates.length > 0;
   const name = (isStated ? curve : `${curve} ${title}`).replaceAll("_", " ");
   const described = isStated ? undefined : notRatesIn(description.replaceAll("_", " "));
-  const isDoubtful = described !== "forward rates" && described !== "spreads" && /yield|\brates?\b/i.test(description);
+  const isWeak = described !== "forward rates" && described !== "spreads";
+  const isDoubtful = isWeak && (/yield|\brates?\b/i.test(description) || sharedWords.has(described ?? ""));
   const what = notRatesIn(name) ?? (isDoubtful ? undefined : described);
-  if (what) return `it holds ${what}`;
+  if (what && !(what === "prices" && areYields(series))) return `it holds ${what}`;
   return series.passedOver === LATER_VINTAGE ? series.passedOver : undefined;
 }
 
@@ -64,7 +73,7 @@ function notRatesError(series: Series, reason: string): NoTableError {
   const { table, title, column } = series;
   const role = series.rows.length < table.rows.length || table.dateColumn === undefined ? "rate" : "10Y";
   return new NoTableError(
-    `${table.grid.name}: ${excerptOf(title)} and its like are no zero, par or swap rates, since ${reason}. Give a file of spot rates or yields, or else name the columns, as in --columns "${columnKey(table, column)}=${role}".`,
+    `${table.grid.name}: ${excerptOf(title)} and its like are no zero, par or swap rates: the file says that ${reason}. Give a file of spot rates or yields, or else name the columns, as in --columns "${columnKey(table, column)}=${role}".`,
   );
 }
 
@@ -118,8 +127,10 @@ function reasonNotChosen(series: Series, { name }: Curve, { select, tenors }: Wi
 /** Throws if no series holds rates, or if it takes a `select` to choose. */
 export function chooseCurve(fileName: string, all: readonly Series[], wish: Wish): Choice {
   const others = new Map<Series, { name: string; reason: string }>();
+  const described = new Set(all.map(({ description }) => notRatesIn(description.replaceAll("_", " ")) ?? ""));
+  const sharedWords = described.size === 1 ? described : new Set<string>();
   for (const series of all) {
-    const reason = reasonAgainst(series);
+    const reason = reasonAgainst(series, sharedWords);
     if (reason) others.set(series, { name: nameOf(series), reason });
   }
   const rates = all.filter((series) => !others.has(series));

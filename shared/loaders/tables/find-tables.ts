@@ -93,16 +93,28 @@ function hasMaturitiesForDates({ grid, rows, columns, dateOf }: Table): boolean 
   });
 }
 
+/** Whether the first column counts calendar years, as a table of yearly rates does. */
+function hasYearsForDates(grid: Grid): boolean {
+  const firstCells = topRows(grid, HEADER_DEPTH).map(([cell]) => textOf(cell));
+  const numbers = firstCells.filter((text) => /^[\d.,]+$/.test(text));
+  return numbers.length > 2 && numbers.every((text) => /^(19|20)\d\d$/.test(text));
+}
+
 function tablesOf(grid: Grid, options: ReadOptions, hints: DateHints): Table[] {
   const roles = statedRoles(grid, options.columns);
   const oneDay = () => (roles.date === undefined ? oneDayTables(grid, roles, options, hints) : []);
-  const hasHistory = roles.date !== undefined || countObservedDates(grid, hints) > 1;
+  const namesTermsOnly = (roles.tenor ?? roles.maturity) !== undefined && roles.date === undefined;
+  const hasHistory = !namesTermsOnly && (roles.date !== undefined || countObservedDates(grid, hints) > 1);
   if (options.date && !hasHistory) {
     const tables = oneDay();
     if (tables.length > 0) return tables;
   }
 
-  const found = datedTables(grid, hints, roles);
+  const byDates = datedTables(grid, hints, roles);
+  const found =
+    byDates.length === 0 && hasYearsForDates(grid)
+      ? datedTables(grid, hints, { ...roles, date: roles.date ?? 0 })
+      : byDates;
   const dated = roles.date === undefined && found.some(hasMaturitiesForDates) ? [] : found;
   if (options.date) checkHasOnlyDate(dated, options.date);
   const tables = dated.length > 0 ? dated : oneDay();

@@ -1,6 +1,7 @@
 // A table: the rows of a grid that hold observations, each with its date, and the headings above them.
 
 import type { IsoDate } from "../../rates/dates/dates.ts";
+import { getOrCreate } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import { isTextDate } from "../cells/date-cells.ts";
 import { parseNumber } from "../cells/numbers.ts";
@@ -37,7 +38,7 @@ export class NoTableError extends InputError {}
 
 /** Captions of heading rows that say where a series comes from, and not what it is. */
 const METADATA_CAPTION =
-  /updat|publi|source|quelle|fuente|stand vom|freq|time.?format|format der zeit|decimals|dezimal|comment|remark|bemerk|^notes?\b|multiplier|^coupon$|^maturity date$/i;
+  /updat|publi|source|quelle|fuente|stand vom|fr[eé][qc]u?en|freq|time.?format|format der zeit|decimals|dezimal|comment|remark|bemerk|^notes?\b|multiplier|^coupon$|^maturity date$/i;
 /** A legend's codes head their columns in one of the last heading rows. */
 const ROWS_OF_CODES = 8;
 
@@ -89,6 +90,29 @@ export function distinctCells({ grid, rows }: Table, column: number, most = Numb
     if (cells.size >= most) break;
   }
   return [...cells];
+}
+
+const MOST_SERIES = 50_000;
+
+/** Rows by a text of theirs, in the order of its first occurrence. Throws before too many groups fill the memory. */
+export function rowsByText(
+  { grid }: Table,
+  rows: readonly number[],
+  textAt: (row: number) => string,
+): Map<string, number[]> {
+  const groups = new Map<string, number[]>();
+  for (const row of rows) {
+    getOrCreate(groups, textAt(row), () => []).push(row);
+    checkSeriesCount(grid, groups.size);
+  }
+  return groups;
+}
+
+export function checkSeriesCount({ name }: Grid, count: number): void {
+  if (count <= MOST_SERIES) return;
+  throw new InputError(
+    `${name}: its rows would make over ${MOST_SERIES} series. If a column was mistaken, name the dates, tenors and rates, as in --columns "#1=date,#2=tenor,#3=rate".`,
+  );
 }
 
 const SAMPLED_ROWS = 50;

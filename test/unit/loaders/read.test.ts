@@ -155,3 +155,44 @@ test.each([
   const { curves } = await readCurves([{ ...sourceOf(content), name }]);
   expect(curves).toMatchObject([{ tenors: [tenor], rates: [4.25] }]);
 });
+
+test.each([
+  ["Title,Zero 0.25 yrs,Zero 1 yr\nSeries ID,ZC25D,ZC100D\n2025-03-14,4.1,4.2", [0.25, 1], [4.1, 4.2]],
+  ["date,y0_25,y0_50,y1_00\n2025-03-14,4.1,4.2,4.3", [0.25, 0.5, 1], [4.1, 4.2, 4.3]],
+  [",2Y,10Y\n2021,1.1,1.5\n2022,2.1,2.5\n2023,4.1,4.2", [2, 10], [4.1, 4.2]],
+  ["date,Prices: yield at 2Y,Prices: yield at 5Y\n2025-03-14,4.1,4.2", [2, 5], [4.1, 4.2]],
+  ["date,tenor,discount factor\n2025-03-14,1Y,96.5%\n2025-03-14,2Y,92.5%", [1, 2], [0.965, 0.925]],
+])("%j has the tenors %j", async (text, tenors, rates) => {
+  expect((await readContent(text)).curves.at(-1)).toMatchObject({ tenors, rates });
+});
+
+test.each(
+  [
+    [",1 year,2 years\ndate,3 months,6 months\n2025-03-14,4.1,4.2", "give one column two tenors"],
+    ["date,geo,tenor,rate\n2025-03-14,PL,10Y,5.8\n2016-03-14,HU,10Y,3.1", "2 curves"],
+    [`date,id,2Y\n${Array.from({ length: 50_001 }, (_, i) => `2025-03-14,n${i},4.1`).join("\n")}`, "over 50000 series"],
+  ].map(([text, question]) => ({ text, question })),
+)("a question: $question", async ({ text, question }) => {
+  await expect(readContent(text)).rejects.toThrow(question);
+});
+
+test("bonds with the dates of their last trades are one day's curve, once the user says so", async () => {
+  const bonds = [
+    "2026-03-14,4.1,2025-03-14",
+    "2027-03-14,4.2,2025-03-11",
+    "2030-03-14,4.3,2025-03-14",
+    "2035-03-14,4.4,2025-03-14",
+  ];
+  const text = ["Maturity,Rate,Value date", ...bonds].join("\n");
+  await expect(readContent(text)).rejects.toThrow('--date 2025-03-14 --columns "#1=maturity,#2=rate"');
+  const { curves } = await readContent(text, { date: "2025-03-14", columns: "#1=maturity,#2=rate" });
+  expect(curves.map(({ contracts }) => contracts!.length)).toEqual([4]);
+});
+
+test("the last of four columns that are a day's bar is read, in any language", async () => {
+  const days = [10, 11, 12, 13, 14].map((day) => `2025-03-${day},3.4${day},3.6,3.4${day},3.5`);
+  const { curves } = await readContent(
+    ["Obligacje 10Y", "Data,Otwarcie,Najwyzszy,Najnizszy,Zamkniecie", ...days].join("\n"),
+  );
+  expect(curves.map(({ rates }) => rates[0])).toEqual([3.5, 3.5, 3.5, 3.5, 3.5]);
+});
