@@ -181,3 +181,6 @@ export function mentionsTenor(cell: Cell): boolean {
   const text = normalised(cell);
   return (fromSeriesCode(text) ?? fromWords(text)) !== undefined;
 }
+
+/** Such as Y10, which is surely a tenor, though its Y may stand for "yield" and it may count months. */
+export const isYAndCount = (label: Label | undefined): boolean => label?.kind === "bare" && /^y$/i.test(label.rest);

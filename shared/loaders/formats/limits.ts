@@ -17,6 +17,8 @@ export const LIMITS = {
   cellBytes: MB,
   /** Different dates or times in a column. */
   dates: 250_000,
+  /** Of a table of futures or bonds, each of whose quotes keeps its own tenor. */
+  contractRows: 2_000_000,
   /** Of JSON, XML and workbooks, whose cells take more memory. */
   parsedCells: 5_000_000,
   /** Of cash flows, holdings and the like, which are held row by row. */

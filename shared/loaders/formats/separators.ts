@@ -89,6 +89,8 @@ function candidatesFor(lines: readonly string[]): readonly string[] {
   // No text has tabs or bars by chance, but amounts have commas.
   const rareMarks = ["\t", "|"].filter((mark) => splitsHeading(lines, mark));
   if (rareMarks.length > 0) return marks.filter((mark) => mark !== "," || splitsHeading(lines, mark));
+  const filled = lines.filter((line) => line.trim() !== "");
+  if (new Set(filled.map((line) => line.split("\t").length)).size === 1 && filled[0]?.includes("\t")) return marks;
   // Titles and names have spaces between their dates and numbers too, as in "T 4.25 05/15/35".
   return marks.some((mark) => splitsHeading(lines, mark) || setsDatesApart(lines, mark)) ? marks : SEPARATORS;
 }

@@ -9,6 +9,7 @@ import { parseLabels } from "../cells/labels.ts";
 import { parseNumber } from "../cells/numbers.ts";
 import { tenorUnitNamedIn } from "../cells/tenor-units.ts";
 import { type Cell, textOf } from "../formats/grid.ts";
+import { LIMITS } from "../formats/limits.ts";
 import { columnsHeaded, distinctCells, headingOf, isNumericColumn, rowsByText, type Table } from "../tables/table.ts";
 import { findVintageColumn, splitIntoCurves, withLatestVintages } from "./curve-rows.ts";
 import { rowDescriber } from "./descriptions.ts";
@@ -62,6 +63,11 @@ export function contractLayout(
   termColumn: number,
   maturityColumn: number | undefined,
 ): Layout | undefined {
+  if (table.rows.length > LIMITS.contractRows) {
+    throw new InputError(
+      `${table.grid.name}: it is over the limit of ${LIMITS.contractRows} rows of futures or bonds. Split it by date.`,
+    );
+  }
   const termsAreDates = termColumn === maturityColumn;
   const tenorOn = termReader(table, termColumn, termsAreDates);
   const tenorHeading = headingOf(table, termColumn);

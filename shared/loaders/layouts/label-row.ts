@@ -2,7 +2,7 @@
 
 import { leastBy } from "../../math/statistics.ts";
 import { firstOf, groupBy, lastOf } from "../../util/collections.ts";
-import { type Label, parseLabel, parseLabels, pointOf } from "../cells/labels.ts";
+import { isYAndCount, type Label, parseLabel, parseLabels, pointOf } from "../cells/labels.ts";
 import { type Cells, cellError, excerptOf, type GridRow, isFilled, textOf } from "../formats/grid.ts";
 import { describingRows, HEADER_DEPTH, isIndexColumn, isNumericColumn, type Table } from "../tables/table.ts";
 import { legendOf } from "./legend.ts";
@@ -78,11 +78,11 @@ function readLabelRow({ sources, texts, isLastRow }: RowReading, knowsTenorUnit:
   const numbers = credibleBareNumbers(ofKind("bare"), isLastRow, knowsTenorUnit);
 
   if (tenors.length > 0 && countDistinct(tenors) >= countDistinct(numbers)) {
-    // Plain numbers beside plain tenors are tenors too, as in 3M, 6M, 1Y, 2, 5.
+    // Plain numbers beside tenors are tenors too, as in 3M, 6M, 1Y, 2, 5.
     const isPlain = ({ label }: LabelledColumn) => label.rest === "";
-    const plainNumbers = tenors.every(isPlain) && numbers.length > 1 ? numbers.filter(isPlain) : [];
+    const plainNumbers = numbers.length > 1 ? numbers.filter(isPlain) : [];
     // So is a lone Y15, though it could not label a table by itself.
-    const years = ofKind("bare").filter(({ label }) => /^y$/i.test(label.rest));
+    const years = ofKind("bare").filter(({ label }) => isYAndCount(label));
     return {
       sources,
       labelled: [...tenors, ...plainNumbers, ...(areIndices("y", years) ? [] : years)],

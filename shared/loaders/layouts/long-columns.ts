@@ -3,7 +3,7 @@
 import { leastBy } from "../../math/statistics.ts";
 import { firstOf } from "../../util/collections.ts";
 import { isDate, isTextDate } from "../cells/date-cells.ts";
-import { type Label, mentionsTenor, parseLabel, parseLabels } from "../cells/labels.ts";
+import { isYAndCount, type Label, mentionsTenor, parseLabel, parseLabels } from "../cells/labels.ts";
 import { tenorUnitNamedIn } from "../cells/tenor-units.ts";
 import { type Cell, isFilled, sampleOf, textOf } from "../formats/grid.ts";
 import { MATURITY_WORDS, TENOR_WORDS } from "../tables/heading-words.ts";
@@ -56,8 +56,8 @@ export function findTenorColumn(table: Table): number | undefined {
     if (isNumeric && (!named.includes(column) || NO_COUNTS.test(heading) || mentionsTenor(heading))) continue;
     const cells = sampleOf(distinctCells(table, column, SEARCHED_CELLS), SAMPLED_CELLS).filter(isFilled);
     const together = parseLabels(cells);
-    const kinds = cells.map((cell, i) => (labelOf(cell)?.kind === "bare" ? together[i] : labelOf(cell))?.kind);
-    const labelCount = kinds.filter((kind) => kind !== undefined && kind !== "bare").length;
+    const labels = cells.map((cell, i) => (labelOf(cell)?.kind === "bare" ? together[i] : labelOf(cell)));
+    const labelCount = labels.filter((label) => label && (label.kind !== "bare" || isYAndCount(label))).length;
     if (!isNumeric && (labelCount === 0 || labelCount < cells.length / 3)) continue;
 
     let bonus = 0;

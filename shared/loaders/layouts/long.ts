@@ -3,7 +3,7 @@
 import { MONTHS_PER_YEAR } from "../../rates/dates/year-lengths.ts";
 import { firstOf } from "../../util/collections.ts";
 import { datesInText } from "../cells/dates-in-text.ts";
-import { type Label, parseLabels } from "../cells/labels.ts";
+import { isYAndCount, type Label, parseLabels } from "../cells/labels.ts";
 import { parseNumber } from "../cells/numbers.ts";
 import { tenorUnitNamedIn } from "../cells/tenor-units.ts";
 import { cellError, excerptOf, textOf } from "../formats/grid.ts";
@@ -63,7 +63,7 @@ function rowsByTenor(table: Table, tenorColumn: number, unitColumn: number | und
     if (!label && holdsTenors && /^-?[\d.,]*$/.test(text)) {
       throw cellError(grid, firstOf(rows), tenorColumn, `${excerptOf(text)} is not a tenor. Write it like 3M or 10Y.`);
     }
-    const isUsable = label?.kind !== "bare" || holdsTenors;
+    const isUsable = label?.kind !== "bare" || isYAndCount(label) || holdsTenors;
     return { text, label: isUsable ? label : undefined, rows };
   });
 }

@@ -12,7 +12,7 @@ const NOT_RATES = [
       /break.?even|BKEVEN|YIE\b|implied inflation|inflation (?:rate|compensation|expectation)|infla[cç][aã]o impl|inflaci[oó]n impl/i,
   },
   { what: "premia", words: /premium|premia|THREEFYTP|ACMTP/i },
-  { what: "changes", words: word("changes?|chg|returns?|variaci[oó]n|varia[cç][aã]o|ver[aä]nderung|delta|Δ") },
+  { what: "changes", words: word("changes?|chg|returns?|variaci[oó]n|varia[cç][aã]o|ver[aä]nderung|delta|Δ|Δ") },
   {
     what: "prices",
     words: /(?<!(?:last|clos(?:e|ing)|mid)[ .])(?:price|pre[cç]io|pre[cç]o|\bprix\b|\bkurs\b|\bPU\b)/i,

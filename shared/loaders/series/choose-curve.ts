@@ -63,7 +63,8 @@ function reasonAgainst(series: Series, sharedWords: ReadonlySet<string>): string
   const name = (isStated ? curve : `${curve} ${title}`).replaceAll("_", " ");
   const described = isStated ? undefined : notRatesIn(description.replaceAll("_", " "));
   const isWeak = described !== "forward rates" && described !== "spreads";
-  const isDoubtful = isWeak && (/yield|\brates?\b/i.test(description) || sharedWords.has(described ?? ""));
+  const isDoubtful =
+    isWeak && (/yield|\brates?\b/i.test(description.replace(title, "")) || sharedWords.has(described ?? ""));
   const what = notRatesIn(name) ?? (isDoubtful ? undefined : described);
   if (what && !(what === "prices" && areYields(series))) return `it holds ${what}`;
   return series.passedOver === LATER_VINTAGE ? series.passedOver : undefined;

@@ -48,3 +48,16 @@ describe.each(SHAPE_NAMES)("random curves among decoys: %s", (shape) => {
     expect(outcomes.filter(({ verdict }) => verdict !== "read")).toEqual([]);
   });
 });
+
+test.each([
+  ["wide", 364],
+  ["wide", 1099],
+  ["grouped headings", 299],
+  ["grouped headings", 1025],
+  ["stacked", 1075],
+  ["long", 1054],
+] as const)("a rare case that was once misread or refused: %s, seed %d", async (shape, seed) => {
+  const file = randomFile(shape, seed);
+  expect((await outcomeOf(file, {})).verdict).toMatch(/^(read|asked)$/);
+  expect((await outcomeOf(file, file.options)).verdict).toBe("read");
+});
