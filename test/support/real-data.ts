@@ -63,6 +63,9 @@ export const MARKETS = [
   { name: "China", path: CHINA, from: "2009-11-30", tenors: [...ONE_TO_TEN, 12, 15, 20, 25, 30, 40, 50] },
 ];
 
+/** For a check that is too slow to repeat on every market each time. */
+export const CHECKED_MARKETS = SLOW ? MARKETS : MARKETS.slice(0, 1);
+
 export async function marketQuotes({ path, from, tenors }: (typeof MARKETS)[number]) {
   const { curves } = await readPanel(readFileSync(path));
   return curves.filter(({ date }) => date >= from).map((day) => keepTenors(day, (tenor) => tenors.includes(tenor)));

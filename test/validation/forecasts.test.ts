@@ -2,11 +2,11 @@ import { expect, test } from "vitest";
 import { bootstrap } from "../../shared/index.ts";
 import { outOfSample } from "../../shared/rates/evaluation/out-of-sample.ts";
 import { json } from "../support/cli.ts";
-import { MARKETS, marketQuotes, SLOW, show, TREASURY } from "../support/real-data.ts";
+import { CHECKED_MARKETS, marketQuotes, SLOW, show, TREASURY } from "../support/real-data.ts";
 
 const FROM_2006 = [TREASURY, "--from", "2006-02-09"];
 
-test.each(MARKETS)(
+test.each(CHECKED_MARKETS)(
   "$name: the default forecast is the random walk's, and its bands are honest up to a year",
   async (market) => {
     const scores = outOfSample({

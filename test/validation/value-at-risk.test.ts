@@ -8,7 +8,7 @@ import { dayResultOf } from "../../shared/rates/risk/risk-report.ts";
 import { HistoricalSimulation } from "../../shared/rates/risk/value-at-risk.ts";
 import { bookOf } from "../support/books.ts";
 import { zerosOf } from "../support/curves.ts";
-import { MARKETS, marketQuotes, SLOW, show } from "../support/real-data.ts";
+import { CHECKED_MARKETS, marketQuotes, SLOW, show } from "../support/real-data.ts";
 
 /** A closed scheme: payments peak after 15 years and run for 60. */
 const PENSION = Array.from({ length: 60 }, (_, i) => ({
@@ -58,7 +58,7 @@ function showRecords(market: string, records: Record<string, object>) {
   show(`${market}: book, days, % breached by the curve's move, % by the whole profit`, rows);
 }
 
-describe.each(MARKETS)("$name: the 99% value at risk is breached on about 1% of days", (market) => {
+describe.each(CHECKED_MARKETS)("$name: the 99% value at risk is breached on about 1% of days", (market) => {
   const readDays = async () => zerosOf(await marketQuotes(market)).filter(Boolean);
 
   test("of a long bond, a pension liability, and that liability hedged", async () => {
