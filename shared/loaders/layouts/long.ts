@@ -7,7 +7,7 @@ import { isYAndCount, type Label, parseLabels } from "../cells/labels.ts";
 import { parseNumber } from "../cells/numbers.ts";
 import { tenorUnitNamedIn } from "../cells/tenor-units.ts";
 import { cellError, excerptOf, textOf } from "../formats/grid.ts";
-import { simplifiedName } from "../tables/column-roles.ts";
+import { simplifiedName } from "../tables/column-statements.ts";
 import { OTHER_DATES, TENOR_WORDS } from "../tables/heading-words.ts";
 import { columnsHeaded, distinctCells, headingOf, isNumericColumn, rowsByText, type Table } from "../tables/table.ts";
 import { contractLayout } from "./contracts.ts";

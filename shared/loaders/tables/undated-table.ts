@@ -16,7 +16,8 @@ import {
   textOf,
 } from "../formats/grid.ts";
 import { topRows } from "../formats/views.ts";
-import { type ColumnRoles, simplifiedName } from "./column-roles.ts";
+import type { ColumnRoles } from "./column-roles.ts";
+import { simplifiedName } from "./column-statements.ts";
 import { MATURITY_WORDS, TENOR_WORDS } from "./heading-words.ts";
 import { HEADER_DEPTH, type Table } from "./table.ts";
 
