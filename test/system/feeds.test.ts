@@ -10,8 +10,8 @@ import { serve } from "../support/http.ts";
 import { FAKE_PUBLISHERS, PLAIN_CSV, PUBLISHED_DATES, PUBLISHED_RATES } from "../support/publishers.ts";
 
 /** The flags of a new deployment with this feed. */
-function deploymentWith(feed: object) {
-  const curve = { id: "default", feed, alerts: { "stale-feed": { enabled: false } } };
+function deploymentWith(feed: object, read = {}) {
+  const curve = { id: "default", feed, read, alerts: { "stale-feed": { enabled: false } } };
   return ["--data-dir", scratch(), "--config", file("config.json", { curves: [curve] })];
 }
 
@@ -116,4 +116,12 @@ test("a watched folder takes each new file, and a bad one keeps no other out", a
 
   const { stderr } = await running.stop();
   expect(stderr).toContain("a.csv: no dates were found");
+});
+
+test("the configuration says what a feed's columns hold", async () => {
+  const folder = scratch();
+  writeFileSync(join(folder, "a.csv"), "Sent,Obs,Short,Long\n2024-06-30,2024-01-02,4.31,3.95\n");
+  const where = deploymentWith({ source: folder }, { columns: { Obs: "date", Short: "2Y", Long: "10Y" } });
+  await succeed(["run", "--once", ...where]);
+  expect(await observationsIn(where)).toMatchObject([{ date: "2024-01-02", tenors: [2, 10], rates: [4.31, 3.95] }]);
 });
