@@ -11,7 +11,7 @@ import {
   retractionKey,
   retractions,
 } from "../../shared/pipeline/store/load-tables.ts";
-import { canonicalTenor } from "../../shared/rates/curves/tenor.ts";
+import { canonicalTenor, isAmong } from "../../shared/rates/curves/tenor.ts";
 import { addDays, earlierOf, type IsoDate } from "../../shared/rates/dates/dates.ts";
 import { firstOf } from "../../shared/util/collections.ts";
 import { InputError } from "../../shared/util/errors.ts";
@@ -109,7 +109,7 @@ export async function withdrawQuotes(merge: Merge, withdrawal: Withdrawal, stamp
 async function withdrawHeld({ transaction }: Merge, { from, to }: Withdrawal, chosen: readonly number[] | undefined) {
   function rest(message: Quotes): Quotes | undefined {
     if (message.date < from || message.date > to) return message;
-    const stays = message.tenors.map((tenor) => chosen !== undefined && !chosen.includes(canonicalTenor(tenor)));
+    const stays = message.tenors.map((tenor) => chosen !== undefined && !isAmong(chosen, canonicalTenor(tenor)));
     const tenors = message.tenors.filter((_, i) => stays[i]);
     return tenors.length > 0 ? { ...message, tenors, rates: message.rates.filter((_, i) => stays[i]) } : undefined;
   }

@@ -1,6 +1,7 @@
 // Releasing a held load, undoing a load and withdrawing quotes. Each is checked here, and sent for the filter to do.
 
 import { type CurveMessage, FORMAT, type Withdrawal } from "../../messages/messages.ts";
+import { isAmong } from "../../rates/curves/tenor.ts";
 import { type IsoDate, isAfter } from "../../rates/dates/dates.ts";
 import { InputError } from "../../util/errors.ts";
 import type { Store } from "../ports/ports.ts";
@@ -57,7 +58,7 @@ export type Withdrawn = Pick<Withdrawal, "curve" | "from" | "to" | "tenors">;
 
 export async function withdrawMessage(store: Store, { curve, from, to, tenors }: Withdrawn) {
   if (isAfter(from, to)) throw new InputError(`${from} is after ${to}. Give the earlier date first.`);
-  const isChosen = (tenor: number) => tenors?.includes(tenor) ?? true;
+  const isChosen = (tenor: number) => !tenors || isAmong(tenors, tenor);
   const stored = await observations.range(store, curve, { from, to });
   const isInRange = ({ date }: { date: IsoDate }) => date >= from && date <= to;
   const held = (await heldQuotes.range(store, curve)).flat().filter(isInRange);

@@ -5,6 +5,7 @@ import { bootstrap, toZeroCurve } from "./bootstrap.ts";
 import { keepTenors, type QuotedCurve, rateAt, type SetAsideQuote, withConvention, type ZeroCurve } from "./curve.ts";
 import type { GuardMemory } from "./guards/memory.ts";
 import { screen } from "./guards/screen.ts";
+import { isAmong } from "./tenor.ts";
 import type { Years } from "./units.ts";
 
 export type { GuardMemory };
@@ -47,7 +48,7 @@ export function prepareDay(
   quoted: QuotedCurve,
   { tenors, guards, released = false }: PrepareOptions & { readonly released?: boolean | undefined },
 ): PreparedDay {
-  const chosen = tenors ? keepTenors(quoted, (tenor) => tenors.includes(tenor)) : quoted;
+  const chosen = tenors ? keepTenors(quoted, (tenor) => isAmong(tenors, tenor)) : quoted;
   if (!guards) return bootstrapDay(null, chosen);
 
   // The guards see rates before the bootstrap, which would spread one bad par quote over every longer tenor.

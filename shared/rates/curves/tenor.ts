@@ -56,8 +56,10 @@ export function tenorLabel(tenor: Years): string {
 }
 
 /** A week is 7/365 or 1/(365/7) of a year, by how it was written, and the two differ in their last digit. */
-export const isAmong = (tenors: readonly Years[], tenor: Years): boolean =>
-  tenors.some((other) => Math.abs(other - tenor) < 1e-9);
+export const matchingTenor = (tenors: readonly Years[], tenor: Years): Years | undefined =>
+  tenors.find((other) => Math.abs(other - tenor) < 1e-9);
+
+export const isAmong = (tenors: readonly Years[], tenor: Years): boolean => matchingTenor(tenors, tenor) !== undefined;
 
 export const sameTenors = (a: readonly Years[], b: readonly Years[]): boolean =>
   a === b || (a.length === b.length && a.every((tenor, i) => tenor === b[i]));

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { earlierObservations, heldDays } from "../../../shared/pipeline/store/curve-tables.ts";
 import { keepTenors } from "../../../shared/rates/curves/curve.ts";
+import { parseTenor } from "../../../shared/rates/curves/tenor.ts";
 import { quotes } from "../../support/curves.ts";
 import { mapRates } from "../../support/days.ts";
 import { cleanStates, testPipeline, withFixedParameters, withOneQuoteMoved } from "../../support/integration.ts";
@@ -40,6 +41,18 @@ test("with fixed parameters a correction alone equals a clean run, and a quote g
   const withoutTenYears = keepTenors(MARKET[50], (tenor) => tenor !== 10);
   expect(await pipeline.list("states")).toEqual(await cleanStates(MARKET.with(50, withoutTenYears), settings));
   expect(await pipeline.list("parameters")).toEqual([]);
+});
+
+test("a quote in days is corrected and withdrawn by its tenor in weeks", async () => {
+  const pipeline = await testPipeline();
+  const { date } = MARKET[0];
+  await pipeline.send({ date, tenors: [7 / 365, 91 / 365, 1], rates: [4.3, 4.2, 4.1] });
+
+  await pipeline.send({ date, tenors: [parseTenor("13W")], rates: [4.25] });
+  expect(await pipeline.list("observations")).toMatchObject([{ rates: [4.3, 4.25, 4.1] }]);
+
+  await pipeline.withdraw(date, date, [parseTenor("1W")]);
+  expect(await pipeline.list("observations")).toMatchObject([{ tenors: [91 / 365, 1] }]);
 });
 
 test("a held day has no state until it is corrected or released", async () => {

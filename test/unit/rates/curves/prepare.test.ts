@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { prepareDays } from "../../../../shared/rates/curves/prepare.ts";
+import { parseTenors } from "../../../../shared/rates/curves/tenor.ts";
 import { quotes } from "../../../support/curves.ts";
 
 const MARKET = quotes(100);
@@ -33,4 +34,10 @@ test("a day in another unit is held back", () => {
     held: true,
     reason: expect.stringContaining("decimals in place of percent"),
   });
+});
+
+test("a tenor that is chosen in weeks keeps its quote in days", () => {
+  const day = { ...MARKET[0], tenors: [7 / 365, 91 / 365, 1, 2], rates: [4.3, 4.2, 4.1, 4] };
+  const [{ zero }] = prepareDays([day], { tenors: parseTenors("1W,13W,2Y"), guards: false });
+  expect(zero!.rates).toEqual([4.3, 4.2, 4]);
 });
