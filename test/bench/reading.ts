@@ -120,7 +120,7 @@ const CASES: Record<string, Writer> = {
     ),
   "CSV: 15 million rates between spaces": (path) =>
     writeRows(path, wideRows(panelOf(14_900, 1000, 5)), (cells) => `${cells.join(" ")}\n`),
-  "CSV: 15 million rates in UTF-16": (path) => writeRows(path, wideRows(panelOf(14_900, 1000, 3)), csvLine, "utf16le"),
+  "CSV: 12 million rates in UTF-16": (path) => writeRows(path, wideRows(panelOf(12_000, 1000, 3)), csvLine, "utf16le"),
   "JSON: 3 million values in records": (path) =>
     save(path, JSON.stringify(recordsOf(longRows(panelOf(3740, 200, 15))))),
   "JSON: 3 million values in wide records": (path) =>
