@@ -3,7 +3,7 @@
 import type { Stamp } from "../../shared/pipeline/store/curve-head.ts";
 import type { Observation } from "../../shared/pipeline/store/curve-tables.ts";
 import type { Contract } from "../../shared/rates/curves/curve.ts";
-import { matchingTenor } from "../../shared/rates/curves/tenor.ts";
+import { asQuoted } from "../../shared/rates/curves/tenor.ts";
 import type { Percent, Years } from "../../shared/rates/curves/units.ts";
 import type { IsoDate } from "../../shared/rates/dates/dates.ts";
 import { zip } from "../../shared/util/collections.ts";
@@ -35,7 +35,7 @@ export function revisedObservation(before: Observation | undefined, change: DayC
   const stamps = stampsByTenor(before);
   const known = [...rateByTenor.keys(), ...stamps.keys()];
   for (const [named, rate] of change.quotes) {
-    const tenor = matchingTenor(known, named) ?? named;
+    const tenor = asQuoted(known, named);
     const read = stamps.get(tenor);
     if (isSentBefore(stamp, read)) continue;
     if (rate === null) rateByTenor.delete(tenor);

@@ -2,7 +2,7 @@
 import { fromContinuous } from "../../rates/curves/compounding.ts";
 import { rateAt, withConvention } from "../../rates/curves/curve.ts";
 import { type Spread, spreadLevel } from "../../rates/curves/spread.ts";
-import { ascending } from "../../rates/curves/tenor.ts";
+import { ascending, asQuoted, isAmong } from "../../rates/curves/tenor.ts";
 import { type Percent, withoutNegativeZero, type Years } from "../../rates/curves/units.ts";
 import type { IsoDate } from "../../rates/dates/dates.ts";
 import { DiscountCurve } from "../../rates/pricing/discount-curve.ts";
@@ -30,7 +30,7 @@ function impliedQuote({ quotes: { convention }, zero }: AcceptedCurve, tenor: Ye
 
 /** Empty for a tenor beyond the quotes. */
 export function sourcesOf(tenor: Years, quoted: readonly Years[]): Years[] {
-  if (quoted.includes(tenor)) return [tenor];
+  if (isAmong(quoted, tenor)) return [asQuoted(quoted, tenor)];
   const shorter = quoted.findLast((other) => other < tenor);
   const longer = quoted.find((other) => other > tenor);
   return shorter === undefined || longer === undefined ? [] : [shorter, longer];
@@ -41,6 +41,7 @@ export function readSpread(spread: Spread, curve: AcceptedCurve): Reading | null
   const { quotes } = curve;
   const sources = spread.legs.map(({ tenor }) => sourcesOf(tenor, quotes.tenors));
   if (sources.some((tenors) => tenors.length === 0)) return null;
-  const level = spreadLevel(spread, (tenor) => rateAt(quotes, tenor) ?? impliedQuote(curve, tenor));
+  const quoteAt = (tenor: Years) => rateAt(quotes, asQuoted(quotes.tenors, tenor)) ?? impliedQuote(curve, tenor);
+  const level = spreadLevel(spread, quoteAt);
   return { date: quotes.date, level: withoutFloatError(level), sources: ascending(sources.flat()) };
 }

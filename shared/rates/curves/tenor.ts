@@ -56,10 +56,14 @@ export function tenorLabel(tenor: Years): string {
 }
 
 /** A week is 7/365 or 1/(365/7) of a year, by how it was written, and the two differ in their last digit. */
-export const matchingTenor = (tenors: readonly Years[], tenor: Years): Years | undefined =>
-  tenors.find((other) => Math.abs(other - tenor) < 1e-9);
+const isSameTenor = (a: Years, b: Years) => Math.abs(a - b) < 1e-9;
 
-export const isAmong = (tenors: readonly Years[], tenor: Years): boolean => matchingTenor(tenors, tenor) !== undefined;
+export const isAmong = (tenors: readonly Years[], tenor: Years): boolean =>
+  tenors.some((other) => isSameTenor(other, tenor));
+
+/** The tenor with the last digit that it has among the quoted ones, so that it compares equal. */
+export const asQuoted = (quoted: readonly Years[], tenor: Years): Years =>
+  quoted.find((other) => isSameTenor(other, tenor)) ?? tenor;
 
 export const sameTenors = (a: readonly Years[], b: readonly Years[]): boolean =>
   a === b || (a.length === b.length && a.every((tenor, i) => tenor === b[i]));

@@ -3,7 +3,7 @@
 import { firstOf, lastOf } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import { tenorsOf, type ZeroCurve } from "../curves/curve.ts";
-import { tenorLabel } from "../curves/tenor.ts";
+import { asQuoted, isAmong, tenorLabel } from "../curves/tenor.ts";
 import type { Years } from "../curves/units.ts";
 import type { IsoDate } from "../dates/dates.ts";
 import { periodsPerYear } from "../dates/frequency.ts";
@@ -51,8 +51,8 @@ const DEFAULT_ORIGINS = 150;
 const MOST_TENORS_LISTED = 40;
 
 export async function compare(zeros: readonly ZeroCurve[], options: CompareOptions, fit: FitModel) {
-  const { models, refit = "none", hide = [] } = options;
-  checkHiddenTenors(zeros, hide);
+  const { models, refit = "none" } = options;
+  const hide = hiddenTenorsAsQuoted(zeros, options.hide ?? []);
   const visible = hide.length > 0 ? hideTenors(zeros, hide) : zeros;
   const fullFits = await fitAll(models, visible, fit);
 
@@ -83,10 +83,10 @@ export async function compare(zeros: readonly ZeroCurve[], options: CompareOptio
   };
 }
 
-function checkHiddenTenors(zeros: readonly ZeroCurve[], hidden: readonly Years[]): void {
+function hiddenTenorsAsQuoted(zeros: readonly ZeroCurve[], hidden: readonly Years[]): Years[] {
   const quoted = tenorsOf(zeros);
-  const absent = hidden.filter((tenor) => !quoted.includes(tenor));
-  if (absent.length === 0) return;
+  const absent = hidden.filter((tenor) => !isAmong(quoted, tenor));
+  if (absent.length === 0) return hidden.map((tenor) => asQuoted(quoted, tenor));
   const list = (tenors: readonly Years[]) => tenors.map(tenorLabel).join(", ");
   throw new InputError(
     `--hide: there is no quote at ${list(absent)}. Choose from ${list(quoted.slice(0, MOST_TENORS_LISTED))}.`,

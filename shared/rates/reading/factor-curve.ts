@@ -3,6 +3,7 @@
 import { total } from "../../math/statistics.ts";
 import { firstOf, lastOf } from "../../util/collections.ts";
 import { nelsonSiegel } from "../curves/nelson-siegel.ts";
+import { asQuoted } from "../curves/tenor.ts";
 import type { Percent, Years } from "../curves/units.ts";
 import { deviationAlong, linearised, misfitOf, quotedResiduals } from "../models/filtered-day.ts";
 import type { ReadableDay } from "../models/quoted-day.ts";
@@ -39,7 +40,8 @@ export function factorCurve(day: ReadableDay): DayCurve {
   const residuals = quotedResiduals(day);
   const misfitAt = misfitOf(day);
 
-  function sourceOf(tenor: Years): Source {
+  function sourceOf(asked: Years): Source {
+    const tenor = asQuoted([...day.tenors, ...(day.unmodelled?.tenors ?? [])], asked);
     const quoted = residuals.tenors;
     if (quoted.includes(tenor) || day.unmodelled?.tenors.includes(tenor)) return "quoted";
     if (quoted.length === 0 || tenor < firstOf(quoted) || tenor > lastOf(quoted)) return "extrapolated";

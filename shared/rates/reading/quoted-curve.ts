@@ -5,7 +5,7 @@ import { firstOf, lastOf } from "../../util/collections.ts";
 import type { Convention, ForwardShape } from "../curves/convention.ts";
 import { withConvention, type ZeroCurve } from "../curves/curve.ts";
 import { interpolate } from "../curves/interpolation.ts";
-import { logTenor } from "../curves/tenor.ts";
+import { asQuoted, logTenor } from "../curves/tenor.ts";
 import type { Percent, Years } from "../curves/units.ts";
 import { residualAt } from "../models/filtered-day.ts";
 import { type ReadableDay, zeroCurveOf } from "../models/quoted-day.ts";
@@ -68,7 +68,8 @@ export function quotedCurve(
   };
   const roughnessAt = roughnessOf(rates.quotes);
 
-  function sourceOf(tenor: Years): Source {
+  function sourceOf(asked: Years): Source {
+    const tenor = asQuoted(tenors, asked);
     if (tenors.includes(tenor)) return isFilled(tenor) ? "filled" : "quoted";
     return tenor < first || tenor > last ? "extrapolated" : "interpolated";
   }

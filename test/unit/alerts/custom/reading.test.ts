@@ -18,6 +18,10 @@ test("a quoted leg is the quote itself", () => {
   expect(read("1s5s10s", PAR).reading).toMatchObject({ level: 50, sources: [1, 5, 10] });
 });
 
+test("a leg in weeks is the quote in days, even the shortest", () => {
+  expect(read("1W", PAR, [7 / 365, 3, 5, 10]).reading).toMatchObject({ level: 4, sources: [7 / 365] });
+});
+
 test.each<Convention>([
   PAR,
   { quote: "swap", frequency: 1, interpolation: "flat-forward" },

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { parseTenor } from "../../../../shared/rates/curves/tenor.ts";
 import { fit } from "../../../../shared/rates/estimation/fit.ts";
 import { compare } from "../../../../shared/rates/evaluation/compare.ts";
 import { zeros } from "../../../support/curves.ts";
@@ -17,4 +18,11 @@ test("a comparison tests nested models, ranks returns apart, and recovers a hidd
   expect(returns.outOfSample).toBe(null);
   expect(walk.outOfSample![0].rmseRatio).toBe(1);
   expect(wider.hidden![0].rmse).toBeLessThan(wider.hidden![0].linear.rmse);
+});
+
+test("a tenor in weeks hides its quotes in days", async () => {
+  const days = zeros(100).map((day) => ({ ...day, tenors: day.tenors.with(0, 7 / 365) }));
+  const options = { models: ["kf-1c"], hide: [parseTenor("1W")], forecasts: false };
+  const { rows } = await compare(days, options, async (model, seen) => fit(model, seen, { effort: "quick" }));
+  expect(rows[0].hidden).toMatchObject([{ tenor: 7 / 365, days: 100 }]);
 });

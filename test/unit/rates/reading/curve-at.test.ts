@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { bandWidth } from "../../../../shared/math/distributions.ts";
+import { parseTenor } from "../../../../shared/rates/curves/tenor.ts";
 import { fit } from "../../../../shared/rates/estimation/fit.ts";
 import { filterDays } from "../../../../shared/rates/models/filter.ts";
 import { curveAt } from "../../../../shared/rates/reading/curve-at.ts";
@@ -27,4 +28,10 @@ test("a zero rate's band is that of the filter", () => {
 
 test("a negative tenor is refused", () => {
   expect(() => curveAt(DAY, -1)).toThrow("from 0");
+});
+
+test.each(["kf-ns", "gas-curve"])("%s calls a tenor in weeks quoted, where it is quoted in days", (model) => {
+  const days = DAYS.map((day) => ({ ...day, tenors: day.tenors.with(0, 7 / 365) }));
+  const day = filterDays(fit(model, days, { effort: "quick" }), days).days.at(-1)!;
+  expect(curveAt(day, parseTenor("1W"))).toMatchObject({ source: "quoted", extrapolated: false });
 });
