@@ -35,7 +35,7 @@ export function revisedObservation(before: Observation | undefined, change: DayC
   const stamps = stampsByTenor(before);
   const known = [...rateByTenor.keys(), ...stamps.keys()];
   for (const [named, rate] of change.quotes) {
-    const tenor = asQuoted(known, named);
+    const tenor = rateByTenor.has(named) ? named : asQuoted(known, named);
     const read = stamps.get(tenor);
     if (isSentBefore(stamp, read)) continue;
     if (rate === null) rateByTenor.delete(tenor);

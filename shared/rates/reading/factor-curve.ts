@@ -39,9 +39,10 @@ export function factorCurve(day: ReadableDay): DayCurve {
   const rates = termStructureOf(day);
   const residuals = quotedResiduals(day);
   const misfitAt = misfitOf(day);
+  const knownTenors = [...day.tenors, ...(day.unmodelled?.tenors ?? [])];
 
   function sourceOf(asked: Years): Source {
-    const tenor = asQuoted([...day.tenors, ...(day.unmodelled?.tenors ?? [])], asked);
+    const tenor = asQuoted(knownTenors, asked);
     const quoted = residuals.tenors;
     if (quoted.includes(tenor) || day.unmodelled?.tenors.includes(tenor)) return "quoted";
     if (quoted.length === 0 || tenor < firstOf(quoted) || tenor > lastOf(quoted)) return "extrapolated";
