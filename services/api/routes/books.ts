@@ -16,7 +16,7 @@ import { bookParams, curveParams, dateRange, formatParameter, seriesLimit } from
 import { errorsOn, hedgeErrors, hedgeErrorsTable } from "../replies/hedge-errors.ts";
 import { bookSummarySchema, errorsSchema, okResponse } from "../schemas.ts";
 
-export function listBooks(app: App, context: ApiContext): void {
+function listBooks(app: App, context: ApiContext): void {
   const { store, config } = context;
   const schema = {
     summary: "The books on a curve, each with its latest positions and trades",
@@ -36,7 +36,7 @@ export function listBooks(app: App, context: ApiContext): void {
   });
 }
 
-export function getErrors(app: App, { store }: ApiContext): void {
+function getErrors(app: App, { store }: ApiContext): void {
   const schema = {
     summary: "Realised errors beside the baselines'",
     params: bookParams,
@@ -55,7 +55,7 @@ export function getErrors(app: App, { store }: ApiContext): void {
   });
 }
 
-export function getTrades(app: App, { store }: ApiContext): void {
+function getTrades(app: App, { store }: ApiContext): void {
   const schema = {
     summary: "A book's list of trades. As CSV it is for a dealer, and can come back as fills",
     params: bookParams,
@@ -75,7 +75,7 @@ export function getTrades(app: App, { store }: ApiContext): void {
   });
 }
 
-export function recordFill(app: App, context: ApiContext): void {
+function recordFill(app: App, context: ApiContext): void {
   const schema = {
     summary: "Record a fill",
     params: bookParams,
@@ -96,3 +96,5 @@ export function recordFill(app: App, context: ApiContext): void {
     return acceptAction(context, reply, { ...fill, date: recorded?.date ?? fill.date, id: recorded?.id ?? body.id });
   });
 }
+
+export const BOOK_ROUTES = [listBooks, getTrades, getErrors, recordFill];

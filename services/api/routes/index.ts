@@ -1,6 +1,6 @@
 import type { ApiContext, App } from "../context.ts";
 import * as alerts from "./alerts.ts";
-import * as books from "./books.ts";
+import { BOOK_ROUTES } from "./books.ts";
 import * as curves from "./curves.ts";
 import { listingRoutes } from "./listings.ts";
 import * as loads from "./loads.ts";
@@ -28,12 +28,9 @@ export const ROUTES: readonly ((app: App, context: ApiContext) => void)[] = [
   loads.releaseLoad,
   loads.withdrawQuotes,
 
-  books.listBooks,
-  books.getTrades,
-  books.getErrors,
+  ...BOOK_ROUTES,
   risk.getRisk,
   risk.getScenario,
-  books.recordFill,
 
   operations.getPipelineStatus,
   alerts.acknowledgeAlert,
