@@ -33,9 +33,19 @@ function checkOrigin(headers: IncomingHttpHeaders): void {
   if (!isOwnOrigin || isFromOtherSite) throw new HttpError(403, "Pages of other sites may not call this API.");
 }
 
+function givenTokenHash({ authorization = "" }: IncomingHttpHeaders): Buffer {
+  const [, token = ""] = /^Bearer +(\S+)$/i.exec(authorization) ?? [];
+  return hashOf(token);
+}
+
+/** Whether the caller may change anything. */
+export function mayWriteWith({ readToken, writeToken }: ApiSettings, headers: IncomingHttpHeaders): boolean {
+  if (writeToken) return timingSafeEqual(hashOf(writeToken), givenTokenHash(headers));
+  return !readToken;
+}
+
 function checkToken({ headers, method }: FastifyRequest, tokens: TokenHashes): void {
-  const [, token = ""] = /^Bearer +(\S+)$/i.exec(headers.authorization ?? "") ?? [];
-  const given = hashOf(token);
+  const given = givenTokenHash(headers);
   const isGiven = (known: Buffer | undefined) => known !== undefined && timingSafeEqual(known, given);
   const mayRead = isGiven(tokens.read);
   const mayWrite = isGiven(tokens.write);

@@ -5,11 +5,12 @@ import { hedgeSchema } from "../../shared/messages/hedge-messages.ts";
 import { stateSchema } from "../../shared/messages/messages.ts";
 import { healthProblemSchema } from "../../shared/pipeline/ports/problem.ts";
 import { COMPOUNDINGS, CURVE_KINDS } from "../../shared/rates/curves/choices.ts";
+import { conventionSchema } from "../../shared/rates/curves/convention.ts";
 import { SOURCES } from "../../shared/rates/reading/day-curve.ts";
 import { problemSchema } from "./problems.ts";
 
-const numbers = z.array(z.number()).readonly();
-const numbersWithGaps = z.array(z.number().nullable()).readonly();
+export const numbers = z.array(z.number()).readonly();
+export const numbersWithGaps = z.array(z.number().nullable()).readonly();
 const dateOrNull = z.string().nullable();
 
 /** Says in the document that there are more fields. The type lists only those named, so stored rows fit it. */
@@ -49,6 +50,12 @@ export const summarySchema = z.object({
     .nullable(),
   volatility: z.number().nullable().describe("The size that is expected of the quotes' next move, in percent."),
   openAlerts: z.number(),
+  quotedAs: conventionSchema.nullable().describe("The convention, as a message states it."),
+  benchmark: z
+    .object({ tenor: z.number(), rate: z.number(), change: z.number().nullable().describe("In bp.") })
+    .nullable()
+    .describe("The latest quote at the tenor that is nearest to ten years."),
+  books: z.array(z.string()).readonly().describe("Those that have been valued on it."),
 });
 
 export const statusSchema = z.object({

@@ -1,9 +1,9 @@
 // Runs the rules that look at days. The service and the `alerts` command both step through here.
 
-import { CONTINUOUS_ZERO } from "../rates/curves/convention.ts";
-import { keepTenors, type QuotedCurve, type ZeroCurve } from "../rates/curves/curve.ts";
+import type { QuotedCurve } from "../rates/curves/curve.ts";
 import type { Day } from "../rates/curves/prepare.ts";
 import type { IsoDate } from "../rates/dates/dates.ts";
+import { acceptedCurve } from "../rates/reading/accepted-curve.ts";
 import type { Finding, FindingKey } from "./finding.ts";
 import { type MoveMemory, measureMove } from "./market/moves.ts";
 import type { RuleName } from "./registry.ts";
@@ -93,19 +93,10 @@ export function lookBack(state: RuleState, days: readonly PublishedDay[], rules:
 }
 
 function measureDay(before: Pick<RuleState, "date" | "market">, { zero, quotes, ...screened }: PublishedDay) {
-  const accepted = zero && { zero, quotes: acceptedQuotes(zero, quotes) };
+  const accepted = zero && acceptedCurve(zero, quotes);
   const { memory: market, move } = accepted
     ? measureMove(before.market, accepted.quotes)
     : { memory: before.market, move: null };
   const measured: MeasuredDay = { ...screened, previous: before.date, accepted, move };
   return { market, measured };
-}
-
-/**
- * Moves are measured on the published rates that passed the guards, since a bootstrap shifts every longer zero rate
- * when one tenor appears or is set aside. Discount factors are no rates, so their zero rates stand in.
- */
-function acceptedQuotes(zero: ZeroCurve, quotes: QuotedCurve | null): QuotedCurve {
-  if (!quotes || quotes.convention.quote === "discount") return { ...zero, convention: CONTINUOUS_ZERO };
-  return keepTenors(quotes, (tenor) => zero.tenors.includes(tenor));
 }

@@ -2,17 +2,11 @@
 import type { z } from "zod";
 import type { HedgeMessage } from "../messages/hedge-messages.ts";
 import type { ParameterVersion } from "../messages/messages.ts";
-import type { QuotedCurve, ZeroCurve } from "../rates/curves/curve.ts";
 import type { Day } from "../rates/curves/prepare.ts";
 import type { IsoDate } from "../rates/dates/dates.ts";
+import type { AcceptedCurve } from "../rates/reading/accepted-curve.ts";
 import type { Finding } from "./finding.ts";
 import type { Move } from "./market/moves.ts";
-
-/** The published rates that passed the guards, and their zero rates. Discount factors are given as zero rates. */
-export interface AcceptedCurve {
-  readonly quotes: QuotedCurve;
-  readonly zero: ZeroCurve;
-}
 
 export interface MeasuredDay extends Omit<Day, "zero"> {
   /** The day before it, skipped or not. */

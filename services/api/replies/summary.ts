@@ -1,30 +1,30 @@
 // A curve at a glance, for the list of curves.
 import type { z } from "zod";
+import { leastBy } from "../../../shared/math/statistics.ts";
 import type { State } from "../../../shared/messages/messages.ts";
 import { defaultModelOf } from "../../../shared/messages/settings.ts";
-import type { Store } from "../../../shared/pipeline/ports/ports.ts";
 import { curveFreshness } from "../../../shared/pipeline/queries/curve-activity.ts";
+import { latestMarketDays } from "../../../shared/pipeline/queries/market-days.ts";
 import { openAlerts } from "../../../shared/pipeline/store/alert-tables.ts";
 import { type CurveHead, furthestCursor, progressOf } from "../../../shared/pipeline/store/curve-head.ts";
-import { usableDays } from "../../../shared/pipeline/store/curve-tables.ts";
-import { servedCurve, stateOnOrBefore } from "../../../shared/pipeline/store/state-tables.ts";
+import { storedBooks } from "../../../shared/pipeline/store/hedge-tables.ts";
+import { stateOnOrBefore } from "../../../shared/pipeline/store/state-tables.ts";
 import { describeConvention } from "../../../shared/rates/curves/convention.ts";
 import { rateAt } from "../../../shared/rates/curves/curve.ts";
 import { toBasisPoints } from "../../../shared/rates/curves/units.ts";
+import { changeAt, type MarketDay } from "../../../shared/rates/reading/market-day.ts";
 import { zip } from "../../../shared/util/collections.ts";
 import type { ApiContext } from "../context.ts";
 import type { summarySchema } from "../schemas.ts";
 
 type Summary = z.infer<typeof summarySchema>;
 
+const BENCHMARK_TENOR = 10;
+
 /** The last usable day's zero rates, and their changes since the one before. */
-async function latestMove(store: Store, curve: string, head: CurveHead): Promise<Summary["move"]> {
-  const { screening } = head;
-  if (!screening) return null;
-  const quoted = await usableDays(store, curve, head, screening.date, 2);
-  const lastTwo = await Promise.all(quoted.map((day) => servedCurve(store, curve, day)));
-  const today = lastTwo.at(-1);
-  const before = lastTwo.at(-2);
+function zeroMove(lastTwo: readonly MarketDay[]): Summary["move"] {
+  const today = lastTwo.at(-1)?.zero;
+  const before = lastTwo.at(-2)?.zero;
   if (!today) return null;
 
   const changes = zip(today.tenors, today.rates).map(([tenor, rate]) => {
@@ -32,6 +32,14 @@ async function latestMove(store: Store, curve: string, head: CurveHead): Promise
     return earlier === null ? null : toBasisPoints(rate - earlier);
   });
   return { tenors: today.tenors, rates: today.rates, changes };
+}
+
+function benchmarkOf(lastTwo: readonly MarketDay[]): Summary["benchmark"] {
+  const today = lastTwo.at(-1);
+  if (!today) return null;
+  const { tenors, rates } = today.quotes;
+  const [tenor, rate] = leastBy(zip(tenors, rates), ([quoted]) => Math.abs(quoted - BENCHMARK_TENOR));
+  return { tenor, rate, change: changeAt(lastTwo.at(-2), today, tenor) };
 }
 
 /** The state's own status, once its model has passed the newest day. */
@@ -48,7 +56,7 @@ export async function curveSummary(
 ): Promise<Summary> {
   const { settings, input, screening } = head;
   const leading = await stateOnOrBefore(store, curve, defaultModelOf(settings));
-  const move = await latestMove(store, curve, head);
+  const lastTwo = await latestMarketDays(store, curve, head, { count: 2 });
   const alerts = await openAlerts(store, curve);
 
   return {
@@ -62,8 +70,11 @@ export async function curveSummary(
     filteredThrough: leading?.date ?? null,
     status: statusOf(head, leading),
     freshness: curveFreshness(config, curve, head, clock.now()),
-    move,
+    move: zeroMove(lastTwo),
     volatility: leading?.volatility ?? null,
     openAlerts: alerts.length,
+    quotedAs: input.convention,
+    benchmark: benchmarkOf(lastTwo),
+    books: await storedBooks(store, curve),
   };
 }

@@ -1,10 +1,14 @@
 import type { ApiContext, App } from "../context.ts";
+import { getAccess } from "./access.ts";
+import { listActiveAlerts } from "./active-alerts.ts";
 import * as alerts from "./alerts.ts";
 import { BOOK_ROUTES } from "./books.ts";
 import * as curves from "./curves.ts";
 import { listingRoutes } from "./listings.ts";
 import * as loads from "./loads.ts";
+import * as market from "./market.ts";
 import * as operations from "./operations.ts";
+import { getProfits } from "./profits.ts";
 import * as risk from "./risk.ts";
 import * as server from "./server.ts";
 import * as uploads from "./uploads.ts";
@@ -19,6 +23,9 @@ export const ROUTES: readonly ((app: App, context: ApiContext) => void)[] = [
   curves.getHistory,
   curves.listRevisions,
   curves.getForecast,
+  market.getMarket,
+  market.getSeries,
+  market.getMoves,
   listingRoutes,
 
   uploads.pushQuotes,
@@ -31,8 +38,11 @@ export const ROUTES: readonly ((app: App, context: ApiContext) => void)[] = [
   ...BOOK_ROUTES,
   risk.getRisk,
   risk.getScenario,
+  getProfits,
 
   operations.getPipelineStatus,
+  getAccess,
+  listActiveAlerts,
   alerts.acknowledgeAlert,
   alerts.listSilences,
   alerts.setSilence,

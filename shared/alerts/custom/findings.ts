@@ -2,9 +2,9 @@
 import type { DatedRates } from "../../rates/curves/curve.ts";
 import type { Spread } from "../../rates/curves/spread.ts";
 import { tenorLabel } from "../../rates/curves/tenor.ts";
+import { sourcesOf } from "../../rates/reading/spread-reading.ts";
 import { firstOf, lastOf } from "../../util/collections.ts";
 import { type Finding, rounded } from "../finding.ts";
-import { sourcesOf } from "./reading.ts";
 import type { Step } from "./series.ts";
 import type { CustomRule } from "./settings.ts";
 

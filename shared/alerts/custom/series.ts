@@ -1,9 +1,9 @@
 // Follows one spread from day to day. It keeps what the market did and nothing of a rule, so limits may be edited.
 import type { Spread } from "../../rates/curves/spread.ts";
 import { type BasisPoints, toBasisPoints } from "../../rates/curves/units.ts";
+import { type Reading, readSpread, withoutFloatError } from "../../rates/reading/spread-reading.ts";
 import { weightOf } from "../market/moves.ts";
 import type { MeasuredDay } from "../rule.ts";
-import { type Reading, readSpread, withoutFloatError } from "./reading.ts";
 
 /** In observations, as are the counts below. */
 const HALF_LIFE = 60;

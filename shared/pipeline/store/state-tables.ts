@@ -29,9 +29,12 @@ export async function stateOnOrBefore(
   return found;
 }
 
-/** A screened day with the rates that gas-curve has filled in, where it has. */
-export async function servedCurve(store: Store, curve: string, day: ZeroCurve): Promise<ZeroCurve> {
-  const state = await states.get(store, curve, stateKey(GAS_CURVE_ID, day.date));
+/** A screened day with the rates that gas-curve has filled in, where its state of that day has. */
+export function withFilledRates(day: ZeroCurve, state: StateMessage | undefined): ZeroCurve {
   if (state?.type !== "state" || !state.residuals.includes(null)) return day;
   return { ...day, tenors: state.tenors, rates: state.fitted };
+}
+
+export async function servedCurve(store: Store, curve: string, day: ZeroCurve): Promise<ZeroCurve> {
+  return withFilledRates(day, await states.get(store, curve, stateKey(GAS_CURVE_ID, day.date)));
 }

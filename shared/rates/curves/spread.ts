@@ -60,6 +60,10 @@ export function parseSpread(typed: string | number): Spread {
   return { label, legs, unit: legs.length === 1 ? "percent" : "bp" };
 }
 
+export function spreadOfTenor(tenor: Years): Spread {
+  return { label: tenorLabel(tenor), legs: [{ tenor, weight: 1 }], unit: "percent" };
+}
+
 /** In the spread's own unit. */
 export function spreadLevel({ legs, unit }: Spread, rateOf: (tenor: Years) => Percent): number {
   const level = total(legs.map(({ tenor, weight }) => weight * rateOf(tenor)));

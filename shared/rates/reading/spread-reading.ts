@@ -1,13 +1,10 @@
 // A spread's level on one day, in the convention of the day's quotes.
-import { fromContinuous } from "../../rates/curves/compounding.ts";
-import { rateAt, withConvention } from "../../rates/curves/curve.ts";
-import { type Spread, spreadLevel } from "../../rates/curves/spread.ts";
-import { ascending, asQuoted, isAmong } from "../../rates/curves/tenor.ts";
-import { type Percent, withoutNegativeZero, type Years } from "../../rates/curves/units.ts";
-import type { IsoDate } from "../../rates/dates/dates.ts";
-import { DiscountCurve } from "../../rates/pricing/discount-curve.ts";
-import { parRateOn } from "../../rates/pricing/quote-space.ts";
-import type { AcceptedCurve } from "../rule.ts";
+import { rateAt } from "../curves/curve.ts";
+import { type Spread, spreadLevel } from "../curves/spread.ts";
+import { ascending, asQuoted, isAmong } from "../curves/tenor.ts";
+import { withoutNegativeZero, type Years } from "../curves/units.ts";
+import type { IsoDate } from "../dates/dates.ts";
+import { type AcceptedCurve, impliedQuote } from "./accepted-curve.ts";
 
 export interface Reading {
   readonly date: IsoDate;
@@ -19,14 +16,6 @@ export interface Reading {
 
 /** In floating point 4.1 − 4 is less than 0.1, and a move of 10 bp must meet a limit of 10. */
 export const withoutFloatError = (value: number): number => withoutNegativeZero(Number(value.toFixed(8)));
-
-/** What the publisher would have quoted at a tenor between its quotes. */
-function impliedQuote({ quotes: { convention }, zero }: AcceptedCurve, tenor: Years): Percent {
-  const curve = new DiscountCurve(withConvention(zero, convention));
-  if ("frequency" in convention) return parRateOn(curve, tenor, convention.frequency);
-  const compounding = convention.quote === "zero" ? convention.compounding : "continuous";
-  return fromContinuous(curve.zeroRate(tenor), tenor, compounding);
-}
 
 /** Empty for a tenor beyond the quotes. */
 export function sourcesOf(tenor: Years, quoted: readonly Years[]): Years[] {

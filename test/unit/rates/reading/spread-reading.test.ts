@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { readSpread } from "../../../../shared/alerts/custom/reading.ts";
 import { toZeroCurve } from "../../../../shared/rates/curves/bootstrap.ts";
 import { COMPOUNDINGS } from "../../../../shared/rates/curves/choices.ts";
 import type { Convention } from "../../../../shared/rates/curves/convention.ts";
 import { parseSpread } from "../../../../shared/rates/curves/spread.ts";
+import { readSpread } from "../../../../shared/rates/reading/spread-reading.ts";
 
 const PAR: Convention = { quote: "par", frequency: 2, interpolation: "flat-forward" };
 
