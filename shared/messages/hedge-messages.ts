@@ -6,6 +6,7 @@ import { datedTermsSchema } from "../rates/portfolio/dated-instrument.ts";
 import { instrumentRecordSchema } from "../rates/portfolio/instrument-record.ts";
 import type { Risk } from "../rates/risk/risk.ts";
 import { limitsSchema } from "../rates/risk/risk-settings.ts";
+import { bookActionSchema } from "./book-messages.ts";
 import { actionHeader, header, voidSchema } from "./messages.ts";
 import { riskReportSchema } from "./risk-messages.ts";
 
@@ -164,6 +165,7 @@ export const hedgeSchema = z.object({
     })
     .optional()
     .describe("What the next hedge needs to tell how the book's instruments and undated holdings have changed."),
+  bookRevision: z.number().int().optional().describe("Of a book that was saved through the API."),
   void: voidSchema
     .extend({
       filled: names.describe("The fills of its trades, which go on counting."),
@@ -186,7 +188,26 @@ export const fillSchema = z.object({
   tradeDate: dateSchema.optional().describe("Of the deal. A new swap starts from it."),
   fee: z.number().min(-1e12).max(1e12).optional(),
   reference: z.string().min(1).max(200).optional().describe("The broker's identifier of the fill."),
+  file: z
+    .object({ id: actionHeader.id, name: z.string().max(200) })
+    .optional()
+    // Earlier releases ignored unknown fields, so a producer may have its own of this name.
+    .catch(undefined)
+    .describe("The upload that brought it."),
 });
 export type Fill = z.infer<typeof fillSchema>;
 
-export const hedgeActionSchema = z.discriminatedUnion("type", [fillSchema]);
+export const undoFillsSchema = z.object({
+  ...actionHeader,
+  type: z.literal("undo-fills"),
+  book: nameSchema,
+  fills: z.array(actionHeader.id).min(1).readonly().describe("Their ids. One that was sent after `at` stays."),
+});
+export type FillUndo = z.infer<typeof undoFillsSchema>;
+
+export const hedgeActionSchema = z.discriminatedUnion("type", [
+  fillSchema,
+  undoFillsSchema,
+  ...bookActionSchema.options,
+]);
+export type HedgeAction = z.infer<typeof hedgeActionSchema>;
