@@ -61,6 +61,7 @@ sinks:
 api:
   host: 127.0.0.1 # any other address needs TENORLINE_TOKEN
   port: 8080
+  # publicUrl: https://rates.example.com/tenorline/ # where the links in alerts lead; also TENORLINE_PUBLIC_URL
 
 estimator:
   sweep: "0 6 * * 6" # when refits that are due and have no verdict are requested again

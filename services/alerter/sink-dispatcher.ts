@@ -62,7 +62,8 @@ export class SinkDispatcher {
     if (sink.type !== "log") this.#pacer = new SinkPacer(context, sink);
     if (sink.type === "alertmanager") {
       const connection = { sink, http, clock: context.clock, stopping: this.#stopping.signal };
-      this.#repeater = new AlertRepeater(context, sink, new Alertmanager(connection, { willRepeat: !once }));
+      const alertmanager = new Alertmanager(connection, { willRepeat: !once, publicUrl: context.config.api.publicUrl });
+      this.#repeater = new AlertRepeater(context, sink, alertmanager);
     }
   }
 

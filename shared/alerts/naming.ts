@@ -1,13 +1,11 @@
 import { digest } from "../util/digest.ts";
+import { ALL_CURVES } from "./address.ts";
 import type { Finding, FindingKey } from "./finding.ts";
 
 /** The same in every run and deployment. It starts with the date, so ids sort in date order. */
 export function alertId(curve: string, rule: string, { date, subject }: FindingKey): string {
   return `${date}-${rule}-${digest([curve, subject]).slice(0, 8)}`;
 }
-
-/** In place of the curve, in an alert about the whole deployment. */
-export const ALL_CURVES = "*";
 
 /** Who is speaking, in a message that may be read far from the dashboard. */
 export function curveLabel(curve: string, simulated: boolean): string {

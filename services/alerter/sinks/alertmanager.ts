@@ -1,6 +1,7 @@
 // Alertmanager's API. It knows an alert by its labels, and judges by its own clock whether the alert has ended.
 
 import { z } from "zod";
+import { alertLink } from "../../../shared/alerts/address.ts";
 import type { Alert } from "../../../shared/alerts/messages.ts";
 import type { HttpReply } from "../../../shared/pipeline/ports/http.ts";
 import { type Connection, type DeliveryFailure, exchange } from "./exchange.ts";
@@ -24,24 +25,33 @@ const BACKDATING_MS = 3000;
 const listedSchema = z.object({
   labels: z.looseObject({ curve: z.string(), id: z.string() }).catchall(z.string()),
   annotations: z.record(z.string(), z.string()),
+  generatorURL: z.string().optional(),
   startsAt: z.string(),
   endsAt: z.string(),
 });
 
 /** An alert in Alertmanager's terms. Its times are by our clock, in milliseconds since 1970. */
-export interface Notice extends Pick<z.infer<typeof listedSchema>, "labels" | "annotations"> {
+export interface Notice extends Pick<z.infer<typeof listedSchema>, "labels" | "annotations" | "generatorURL"> {
   readonly startsAt: number;
   readonly endsAt: number | "ended";
+}
+
+interface Options {
+  readonly willRepeat: boolean;
+  /** The dashboard's address, if it is known. */
+  readonly publicUrl: string | undefined;
 }
 
 export class Alertmanager {
   readonly #connection: Connection;
   readonly #conditionMs: number;
+  readonly #publicUrl: string | undefined;
   /** How far its clock is ahead of ours. */
   #offsetMs = 0;
 
-  constructor(connection: Connection, { willRepeat }: { readonly willRepeat: boolean }) {
+  constructor(connection: Connection, { willRepeat, publicUrl }: Options) {
     this.#connection = connection;
+    this.#publicUrl = publicUrl;
     this.#conditionMs = willRepeat ? CONDITION_MS.repeated : CONDITION_MS.sentOnce;
   }
 
@@ -52,6 +62,7 @@ export class Alertmanager {
     return {
       labels: { alertname: `tenorline-${rule}`, curve, rule, severity, id, simulated: String(simulated) },
       annotations: { summary: headline(alert), description: alert.message },
+      generatorURL: alertLink(this.#publicUrl, alert),
       startsAt: Date.parse(alert.raisedAt),
       endsAt: alert.resolved ? "ended" : firingUntil,
     };
@@ -94,9 +105,10 @@ export class Alertmanager {
     const sentAt = this.#now();
     const justPast = sentAt - BACKDATING_MS;
     const byItsClock = (time: number) => new Date(time + this.#offsetMs).toISOString();
-    const posted = notices.map(({ labels, annotations, startsAt, endsAt }) => ({
+    const posted = notices.map(({ labels, annotations, generatorURL, startsAt, endsAt }) => ({
       labels,
       annotations,
+      generatorURL,
       // It refuses an alert that ends before it starts.
       startsAt: byItsClock(Math.min(startsAt, justPast)),
       endsAt: byItsClock(endsAt === "ended" ? justPast : endsAt),

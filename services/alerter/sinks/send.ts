@@ -1,3 +1,4 @@
+import { alertLink } from "../../../shared/alerts/address.ts";
 import type { Alert } from "../../../shared/alerts/messages.ts";
 import type { Sink } from "../../../shared/alerts/sink-settings.ts";
 import type { Http } from "../../../shared/pipeline/ports/http.ts";
@@ -8,21 +9,25 @@ import { headline, slackRequest, webhookRequest } from "./requests.ts";
 
 /** One attempt. Resolves with nothing when the sink has taken the alert. */
 export async function send(
-  { log, clock }: Pick<ServiceContext, "log" | "clock">,
+  { log, clock, config }: Pick<ServiceContext, "log" | "clock" | "config">,
   http: Http,
   sink: Sink,
   alert: Alert,
   stopping?: AbortSignal,
 ): Promise<DeliveryFailure | undefined> {
+  const { publicUrl } = config.api;
+  const link = alertLink(publicUrl, alert);
   if (sink.type === "log") {
     const level = alert.resolved ? "info" : "warn";
-    log[level]({ alert: alert.id, curve: alert.curve }, headline(alert));
+    log[level]({ alert: alert.id, curve: alert.curve, link }, headline(alert));
     return undefined;
   }
   const connection = { sink, http, clock, stopping };
-  if (sink.type === "alertmanager") return new Alertmanager(connection, { willRepeat: false }).deliver(alert);
+  if (sink.type === "alertmanager")
+    return new Alertmanager(connection, { willRepeat: false, publicUrl }).deliver(alert);
 
-  const request = sink.type === "slack" ? slackRequest(sink, alert) : webhookRequest(sink, alert, clock.now());
+  const request =
+    sink.type === "slack" ? slackRequest(sink, alert, link) : webhookRequest(sink, alert, link, clock.now());
   const { failure } = await exchange(connection, request);
   return failure;
 }

@@ -22,11 +22,15 @@ function apiSettings({ api }: Config, flags: ListenFlags): Config["api"] {
     ...api,
     host: flags.host ?? api.host,
     port: flags.port ?? api.port,
+    publicUrl: process.env.TENORLINE_PUBLIC_URL || api.publicUrl,
     writeToken: process.env.TENORLINE_TOKEN || api.writeToken,
     readToken: process.env.TENORLINE_READ_TOKEN || api.readToken,
   });
   if (result.success) return result.data;
-  throw new InputError(`TENORLINE_TOKEN or TENORLINE_READ_TOKEN: ${firstOf(result.error.issues).message}.`);
+
+  const { path, message } = firstOf(result.error.issues);
+  const variable = path.includes("publicUrl") ? "TENORLINE_PUBLIC_URL" : "TENORLINE_TOKEN or TENORLINE_READ_TOKEN";
+  throw new InputError(`${variable}: ${message}.`);
 }
 
 /** Either Kafka with Redis, or a data folder. */

@@ -33,25 +33,38 @@ export async function withServices<Result>(
   use: (services: readonly Service[], health: ProcessHealth) => Promise<Result>,
 ): Promise<Result> {
   const monitor = new HealthMonitor(pipeline, names, { once, sharedConfig });
-  const announcer = new Announcer(pipeline, monitor);
-  const context = { ...pipeline, peers: monitor.registration };
-  async function start(name: ServiceName): Promise<Service> {
+  const services: Service[] = [];
+  async function start(name: ServiceName, config: Config): Promise<Service> {
+    const context = { ...pipeline, config, peers: monitor.registration };
     const service: Service = await SERVICES[name](context, { once, monitor });
     monitor.follow(name, service);
+    services.push(service);
     return service;
   }
 
   // The instance is on record before its services do anything, and until they have stopped.
   await monitor.start();
-  let services: Service[] = [];
+  let announcer: Announcer | undefined;
   try {
-    services = await Promise.all(names.map(start));
+    // The API is first, since even an alert that has waited for this start must link to it.
+    const api = names.includes("api") ? await start("api", pipeline.config) : undefined;
+    const config = withPublicUrl(pipeline.config, api?.address);
+    const others = names.filter((name) => name !== "api");
+    await Promise.all(others.map((name) => start(name, config)));
+
+    announcer = new Announcer({ ...pipeline, config }, monitor);
     if (!once) announcer.start();
     return await use(services, { monitor, announcer });
   } finally {
-    await Promise.all([announcer.stop(), ...services.map((service) => service.stop())]);
+    await Promise.all([announcer?.stop(), ...services.map((service) => service.stop())]);
     await monitor.stop();
   }
+}
+
+/** The configured address outranks the one that the API listens on. */
+function withPublicUrl(config: Config, listening: string | undefined): Config {
+  const publicUrl = config.api.publicUrl ?? listening;
+  return { ...config, api: { ...config.api, publicUrl } };
 }
 
 /** Throws the first failure that a service has given up on. */

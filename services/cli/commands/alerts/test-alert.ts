@@ -25,7 +25,7 @@ export async function testAlert(flags: PipelineFlags & JsonFlag): Promise<void> 
   const sending = sinks.map(async (sink) => {
     const advice = sink.type === "webhook" && sink.secret && adviceOnSecret(sink.secret);
     if (advice) log.warn({ sink: sink.name }, advice);
-    const failure = await send({ log, clock }, http, sink, alert);
+    const failure = await send({ log, clock, config }, http, sink, alert);
     return { sink: sink.name, error: failure?.reason ?? null };
   });
   const results = await Promise.all(sending);

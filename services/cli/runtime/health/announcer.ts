@@ -1,7 +1,7 @@
 // Turns lasting problems into alerts. One instance does this for all: an alerter if one runs, and otherwise another.
 
 import { PROBE_MS, withDeadline } from "../../../../infra/net/deadline.ts";
-import { ALL_CURVES } from "../../../../shared/alerts/naming.ts";
+import { ALL_CURVES } from "../../../../shared/alerts/address.ts";
 import { namedSinks } from "../../../../shared/alerts/sink-settings.ts";
 import { alertSettingsOf } from "../../../../shared/pipeline/config/config.ts";
 import { healthTickMs } from "../../../../shared/pipeline/config/health-settings.ts";

@@ -90,6 +90,7 @@ export class DirectSender {
     const stopping = this.#stopping.signal;
     if (sink.type !== "alertmanager") return send(this.#context, this.#http, sink, alert, stopping);
     const connection = { sink, http: this.#http, clock: this.#context.clock, stopping };
-    return new Alertmanager(connection, { willRepeat: this.#willRepeat }).deliver(alert);
+    const { publicUrl } = this.#context.config.api;
+    return new Alertmanager(connection, { willRepeat: this.#willRepeat, publicUrl }).deliver(alert);
   }
 }

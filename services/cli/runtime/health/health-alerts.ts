@@ -1,9 +1,9 @@
 // Which problems have an alert, and what the sinks have yet to be told. This is held in memory and saved when the store
 // allows, since a store that takes no writes is one of the problems.
 
+import { ALL_CURVES } from "../../../../shared/alerts/address.ts";
 import { AlertLifecycle } from "../../../../shared/alerts/lifecycle.ts";
 import type { Alert } from "../../../../shared/alerts/messages.ts";
-import { ALL_CURVES } from "../../../../shared/alerts/naming.ts";
 import { namedSinks } from "../../../../shared/alerts/sink-settings.ts";
 import { PROBLEM_KINDS, type Problem, problemKey } from "../../../../shared/pipeline/ports/problem.ts";
 import type { ServiceContext } from "../../../../shared/pipeline/ports/service.ts";

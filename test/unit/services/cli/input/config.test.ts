@@ -9,6 +9,9 @@ test.each([
   ["curves: [{ id: a }, { id: a }]", "two curves"],
   ["estimator: { sweep: weekly }", "not a cron expression"],
   [`sinks: [{ type: slack, url: '\${NOT_SET}' }]`, "NOT_SET is not set"],
+  ["api: { publicUrl: rates.example.com }", "starts with http:// or https://"],
+  ["api: { publicUrl: 'https://ann:secret@example.com/' }", "only a host and a path"],
+  ["api: { publicUrl: 'https://example.com/#/curve' }", "only a host and a path"],
   ["curves: [", "Mend the YAML"],
 ])("a configuration is refused: %j", async (text, fault) => {
   await expect(loadConfig({ config: file("tenorline.yaml", text) })).rejects.toThrow(fault);
