@@ -1,12 +1,16 @@
 // The page's calls to the API.
 import type { z } from "zod";
+import type * as bookSchemas from "../book-schemas.ts";
+import type * as marketSchemas from "../market-schemas.ts";
 import type * as schemas from "../schemas.ts";
+import { saveFile } from "./elements/download.ts";
 
-export type Reply<Name extends keyof typeof schemas> = z.infer<(typeof schemas)[Name]>;
+type Schemas = typeof schemas & typeof marketSchemas & typeof bookSchemas;
+export type Reply<Name extends keyof Schemas> = z.infer<Schemas[Name]>;
 export type Summary = Reply<"summarySchema">;
 export type Page<Item> = { readonly items: Item[]; readonly next: string | null };
 /** Empty values are left out. */
-type Query = Readonly<Record<string, string | number | null | undefined>>;
+export type Query = Readonly<Record<string, string | number | null | undefined>>;
 
 const TOKEN_KEY = "tenorline-token";
 const PAGE_SIZE = 1000;
@@ -52,14 +56,28 @@ export async function get<Body>(path: string, query: Query = {}): Promise<Body> 
   return response.json();
 }
 
+/** Undefined where the API has no such thing. */
+export function getIfAny<Body>(path: string, query: Query = {}): Promise<Body | undefined> {
+  return get<Body>(path, query).catch((error: Error) => {
+    if (error instanceof ApiError && error.status === 404) return undefined;
+    throw error;
+  });
+}
+
+let isWriter = false;
+
+/** As `readAccess` last found. The API refuses a reader's changes anyway, so this only hides what cannot work. */
+export const mayWrite = () => isWriter;
+
+export async function readAccess(): Promise<void> {
+  const access = await get<{ mayWrite: boolean }>("access");
+  isWriter = access.mayWrite;
+}
+
 /** Saves the reply as a file. A plain link could not send the token. */
 export async function save(path: string, query: Query, name: string): Promise<void> {
   const response = await call(path, query);
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(await response.blob());
-  link.download = name;
-  link.click();
-  URL.revokeObjectURL(link.href);
+  saveFile(name, await response.blob());
 }
 
 /** The items of every page. */
@@ -70,10 +88,15 @@ export async function getAll<Item>(path: string, query: Query = {}): Promise<Ite
   return [...items, ...later];
 }
 
-export async function send(path: string, body: object = {}, method = "POST"): Promise<unknown> {
+export async function send<Body>(path: string, body: object = {}, method = "POST"): Promise<Body> {
   const headers = { "content-type": "application/json" };
   const response = await call(path, {}, { method, headers, body: JSON.stringify(body) });
   return response.json();
+}
+
+/** For a route that takes no body. */
+export async function post(path: string, query: Query): Promise<void> {
+  await call(path, query, { method: "POST" });
 }
 
 export async function sendFile<Body>(path: string, file: File, query: Query): Promise<Body> {

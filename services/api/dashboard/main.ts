@@ -1,12 +1,18 @@
 // When the page is drawn: at the start, when the URL changes, and when the API says that something is new.
 import "uplot/dist/uPlot.min.css";
-import "./style.css";
-import { ApiError, followEvents, getAll, hasToken, type Summary } from "./client.ts";
-import { notice, quiet } from "./dom.ts";
+import "./styles/base.css";
+import "./styles/controls.css";
+import "./styles/cards.css";
+import "./styles/exhibits.css";
+import { replaceSettings } from "./address.ts";
+import { ApiError, followEvents, getAll, hasToken, mayWrite, readAccess, type Summary } from "./client.ts";
+import { toast } from "./elements/controls.ts";
+import { notice, quiet } from "./elements/dom.ts";
 import { isBeingUsed, markBusy, showConnection, showView } from "./page.ts";
-import { contentOf, currentRoute, replaceSettings } from "./router.ts";
+import { contentOf, currentRoute } from "./router.ts";
+import type { SettingChanges } from "./view.ts";
+import { startUpload } from "./views/files/curve-file.ts";
 import { signInView } from "./views/sign-in.ts";
-import { startUpload } from "./views/upload.ts";
 
 const RECONNECT_MS = 2000;
 const SIGN_IN_CHECK_MS = 200;
@@ -24,7 +30,7 @@ let isRedrawDue = false;
 /** Something has changed on the server since the page was drawn. */
 let hasChanges = false;
 
-function changeSettings(changes: Record<string, string | null>): void {
+function changeSettings(changes: SettingChanges): void {
   replaceSettings(changes);
   void refresh();
 }
@@ -47,7 +53,7 @@ async function drawCurrentView(): Promise<void> {
   shownView = view;
 
   try {
-    const curves = await getAll<Summary>("curves");
+    const [curves] = await Promise.all([getAll<Summary>("curves"), readAccess()]);
     const content = await contentOf(view, { curves, settings, changeSettings });
     // The user may have moved on meanwhile.
     if (view === currentRoute().view) showView(view, content);
@@ -83,7 +89,7 @@ function refreshIfChanged(): void {
 }
 
 function onConnected(): void {
-  showConnection("● live", { isLive: true });
+  showConnection(mayWrite() ? "● live" : "● live, read only", { isLive: true });
   // Events may have been missed while there was no connection.
   noteChange();
 }
@@ -104,9 +110,14 @@ async function stayConnected(): Promise<never> {
 }
 
 function onDrop(event: DragEvent): void {
+  // A field for a file takes what is dropped on it.
+  if (event.target instanceof HTMLInputElement && event.target.type === "file") return;
   event.preventDefault();
   const file = event.dataTransfer?.files[0];
-  if (file) startUpload(file);
+  if (!file || !mayWrite()) return;
+  // On a book's pages, a file is not one of rates.
+  if (currentRoute().view.startsWith("book")) toast("Drop the file on the field that it is for.");
+  else startUpload(file);
 }
 
 window.addEventListener("hashchange", refresh);

@@ -1,8 +1,9 @@
-// Puts a view on the page, and keeps the user's focus and scroll positions.
-import { drawCharts } from "./charts.ts";
-import { box, type Child, fill, h, pageElement } from "./dom.ts";
-import { navigationLink, type PageContent, VIEW_NAMES } from "./router.ts";
-import { simulatedBadge } from "./view.ts";
+// Puts a view on the page, and keeps the user's focus, typing and scroll positions.
+import { addressWith } from "./address.ts";
+import { drawCharts } from "./charts/chart.ts";
+import { toast } from "./elements/controls.ts";
+import { badge, box, type Child, fill, h, pageElement } from "./elements/dom.ts";
+import { navigationOf, type PageContent, titleOf } from "./router.ts";
 
 const main = pageElement("main");
 const navigation = pageElement("nav");
@@ -11,22 +12,25 @@ const persistentArea = h("div");
 const bodyArea = h("div");
 main.append(headingArea, persistentArea, bodyArea);
 
-const titleOf = (view: string) => view.charAt(0).toUpperCase() + view.slice(1);
-const scrollingTables = () => [...main.querySelectorAll(".scroll")];
+const scrollingTables = () => [...main.querySelectorAll<HTMLElement>(".scroll")];
+const isEdited = (field: HTMLInputElement) => field.type !== "file" && field.value !== field.defaultValue;
 
 function fillNavigation(current: string): void {
-  const links = VIEW_NAMES.map((view) => {
-    const ariaCurrent = view === current ? "page" : null;
-    return h("a", { id: `to ${view}`, href: navigationLink(view), ariaCurrent }, titleOf(view));
-  });
+  const links = navigationOf(current).map(({ title, href, isCurrent }) =>
+    h("a", { id: `to ${title}`, href, ariaCurrent: isCurrent ? "page" : null }, title),
+  );
   fill(navigation, links);
 }
 
-function fillHeading(view: string, { summary, controls }: PageContent): void {
-  const title = summary ? `${titleOf(view)}: ${summary.curve}` : titleOf(view);
+function fillHeading(view: string, { heading, subheading, summary, controls }: PageContent): void {
+  const title = heading ?? (summary ? `${titleOf(view)}: ${summary.curve}` : titleOf(view));
   document.title = `${title} · Tenorline`;
-  const heading = h("h1", {}, title, " ", summary && simulatedBadge(summary));
-  fill(headingArea, box("bar", heading, controls));
+  const titles = box(
+    "titles",
+    h("h1", {}, title, " ", summary?.simulated && badge("simulated", "warn")),
+    subheading && h("p", { className: "quiet" }, subheading),
+  );
+  fill(headingArea, box("bar", titles, controls));
 }
 
 function fillBody(body: Child): void {
@@ -37,28 +41,65 @@ function fillBody(body: Child): void {
   bodyArea.style.minHeight = "";
 }
 
-export function showView(view: string, content: PageContent): void {
+/** Gives a function that puts back what the user has typed, opened and scrolled. */
+function rememberState(): () => void {
   const focusedId = document.activeElement?.id;
   const scrolled = scrollingTables().map(({ scrollLeft, scrollTop }) => ({ left: scrollLeft, top: scrollTop }));
+  const edited = [...bodyArea.querySelectorAll("input")].filter(isEdited);
+  const opened = [...bodyArea.querySelectorAll("details[open]")].map(({ id }) => id);
 
+  return () => {
+    for (const { id, value, defaultValue } of edited) {
+      const field = document.getElementById(id);
+      if (field instanceof HTMLInputElement && field.defaultValue === defaultValue) field.value = value;
+    }
+    for (const id of opened) document.getElementById(id)?.setAttribute("open", "");
+    for (const [i, table] of scrollingTables().entries()) table.scrollTo(scrolled[i] ?? { left: 0, top: 0 });
+    if (focusedId) document.getElementById(focusedId)?.focus({ preventScroll: true });
+  };
+}
+
+/** A table takes the focus only if there is something to scroll to. */
+function markScrollingTables(): void {
+  for (const table of scrollingTables()) {
+    const overflows = table.scrollWidth > table.clientWidth || table.scrollHeight > table.clientHeight;
+    if (overflows) table.tabIndex = 0;
+  }
+}
+
+async function copyLink({ implied = {} }: PageContent): Promise<void> {
+  const address = addressWith(implied);
+  try {
+    await navigator.clipboard.writeText(address);
+    toast(`Copied: ${address}`);
+  } catch {
+    // A page that came by plain HTTP may not use the clipboard.
+    prompt("The link to this view:", address);
+  }
+}
+
+export function showView(view: string, content: PageContent): void {
+  const restoreState = rememberState();
   fillNavigation(view);
   fillHeading(view, content);
   if (persistentArea.firstChild !== content.persistent) fill(persistentArea, content.persistent);
   fillBody(content.body);
-
-  for (const [i, table] of scrollingTables().entries()) table.scrollTo(scrolled[i] ?? { left: 0, top: 0 });
-  if (focusedId) document.getElementById(focusedId)?.focus({ preventScroll: true });
+  restoreState();
+  markScrollingTables();
+  pageElement("#share").onclick = () => copyLink(content);
 }
 
 export function markBusy(isBusy: boolean): void {
   main.ariaBusy = String(isBusy);
 }
 
-/** Drawing again would close an open menu, or end a drag. */
+/** Drawing again would close an open menu, end a drag, or move the caret. */
 export function isBeingUsed(): boolean {
+  const focused = document.activeElement;
+  const isTyping = focused instanceof HTMLInputElement && !persistentArea.contains(focused) && isEdited(focused);
   const isPressed = main.querySelector(":active") !== null;
-  const hasOpenMenu = CSS.supports("selector(:open)") && main.querySelector(":open") !== null;
-  return isPressed || hasOpenMenu;
+  const hasOpenMenu = CSS.supports("selector(:open)") && main.querySelector("select:open, input:open") !== null;
+  return isTyping || isPressed || hasOpenMenu;
 }
 
 export function showConnection(text: string, { isLive }: { isLive: boolean }): void {

@@ -1,52 +1,67 @@
-// Which view the URL names, and what that view shows. A URL ends in #/VIEW?SETTINGS.
+// Which view the address names, and what that view shows.
+import { currentAddress } from "./address.ts";
 import type { Summary } from "./client.ts";
-import { notice, select } from "./dom.ts";
-import { type CurveContext, cautions, linkTo, type ViewContent, type ViewContext } from "./view.ts";
+import { select } from "./elements/controls.ts";
+import { notice } from "./elements/dom.ts";
+import { type CurveContext, linkTo, type ViewContent, type ViewContext } from "./view.ts";
+import { linkedAlert } from "./views/alert-entry.ts";
 import { alertsView } from "./views/alerts.ts";
-import { curveView } from "./views/curve.ts";
-import { hedgesView } from "./views/hedges.ts";
-import { historyView } from "./views/history.ts";
+import { bookView } from "./views/book/view.ts";
+import { curveView } from "./views/curve/view.ts";
+import { bookSetupView } from "./views/files/book-setup.ts";
+import { filesView } from "./views/files/view.ts";
+import { historyView } from "./views/history/view.ts";
+import { modelsView } from "./views/models/view.ts";
 import { operationsView } from "./views/operations.ts";
-import { overview } from "./views/overview.ts";
-import { uploadView } from "./views/upload.ts";
+import { todayView, welcomeView } from "./views/today/view.ts";
+import { cautions } from "./words/curve.ts";
 
 interface CurveView {
+  readonly title: string;
   content(context: CurveContext): Promise<ViewContent>;
   /** Such a view is empty until the curve's first day has been filtered. */
   readonly needsStates: boolean;
+  /** The view whose link in the navigation leads to it. Default: its own. */
+  readonly under?: string;
 }
 
 /** A view's content, and the curve that it is about. */
 export type PageContent = ViewContent & { readonly summary?: Summary };
 
 const CURVE_VIEWS = new Map<string, CurveView>([
-  ["curve", { content: curveView, needsStates: true }],
-  ["history", { content: historyView, needsStates: true }],
-  ["hedges", { content: hedgesView, needsStates: false }],
-  ["alerts", { content: alertsView, needsStates: false }],
-  ["operations", { content: operationsView, needsStates: false }],
+  ["today", { title: "Today", content: todayView, needsStates: true }],
+  ["curve", { title: "Curve", content: curveView, needsStates: true }],
+  ["history", { title: "History", content: historyView, needsStates: true }],
+  ["models", { title: "Models", content: modelsView, needsStates: true, under: "history" }],
+  ["book", { title: "Book", content: bookView, needsStates: false }],
+  ["book-setup", { title: "Set up a book", content: bookSetupView, needsStates: true, under: "book" }],
+  ["alerts", { title: "Alerts", content: alertsView, needsStates: false }],
+  ["operations", { title: "Operations", content: operationsView, needsStates: false }],
 ]);
+const UPLOAD = "upload";
 
-export const VIEW_NAMES = ["overview", ...CURVE_VIEWS.keys(), "upload"];
+/** The first release's addresses. */
+const FORMER_NAMES = new Map([["hedges", "book"]]);
 
 /** The curve that was shown last. Moving to another view keeps it. */
 let lastCurve: string | undefined;
 
-export const navigationLink = (view: string) => linkTo(view, CURVE_VIEWS.has(view) ? lastCurve : undefined);
+export const titleOf = (view: string) => CURVE_VIEWS.get(view)?.title ?? "Upload";
 
-export function currentRoute() {
-  const [, path = "", query = ""] = /^#?\/?([^?]*)\??(.*)$/s.exec(location.hash) ?? [];
-  return { view: VIEW_NAMES.includes(path) ? path : "overview", settings: new URLSearchParams(query) };
+export function navigationOf(current: string) {
+  const listed = [...CURVE_VIEWS].filter(([, { under }]) => !under).map(([name]) => name);
+  const marked = CURVE_VIEWS.get(current)?.under ?? current;
+  return [...listed, UPLOAD].map((view) => ({
+    title: titleOf(view),
+    href: linkTo(view, view === UPLOAD ? undefined : lastCurve),
+    isCurrent: view === marked,
+  }));
 }
 
-/** Changes the URL without adding to the browser's history. Null removes a setting. */
-export function replaceSettings(changes: Record<string, string | null>): void {
-  const { view, settings } = currentRoute();
-  for (const [name, value] of Object.entries(changes)) {
-    if (value === null) settings.delete(name);
-    else settings.set(name, value);
-  }
-  history.replaceState(null, "", `#/${view}?${settings}`);
+export function currentRoute() {
+  const { path, settings } = currentAddress();
+  const name = FORMER_NAMES.get(path) ?? path;
+  return { view: name === UPLOAD || CURVE_VIEWS.has(name) ? name : "today", settings };
 }
 
 function curveChooser(view: string, { curves, summary }: CurveContext) {
@@ -56,31 +71,41 @@ function curveChooser(view: string, { curves, summary }: CurveContext) {
 }
 
 async function curveContent(name: string, view: CurveView, context: CurveContext): Promise<PageContent> {
-  const { summary } = context;
+  const { summary, settings } = context;
   lastCurve = summary.curve;
 
   const isEmpty = view.needsStates && !summary.filteredThrough;
-  const content = isEmpty ? { body: null } : await view.content(context);
+  const [content, alert] = await Promise.all([
+    isEmpty ? ({ body: null } as ViewContent) : view.content(context),
+    linkedAlert(summary.curve, settings.get("alert")),
+  ]);
   return {
     ...content,
     summary,
     controls: [curveChooser(name, context), content.controls],
-    body: [cautions(summary).map(notice), content.body],
+    body: [cautions(summary).map((caution) => notice(caution)), alert, content.body],
+    implied: { curve: summary.curve, ...content.implied },
   };
 }
 
+/** A real curve before the demo's, and one with books before one without. */
+function firstChoice(curves: readonly Summary[]): Summary | undefined {
+  const real = curves.filter(({ simulated }) => !simulated);
+  const candidates = real.length > 0 ? real : curves;
+  return candidates.find(({ books }) => books.length > 0) ?? candidates[0];
+}
+
 export async function contentOf(name: string, context: ViewContext): Promise<PageContent> {
-  if (name === "upload") return uploadView();
   const view = CURVE_VIEWS.get(name);
-  if (!view) return overview(context);
+  if (!view) return filesView(context);
 
   const { curves, settings } = context;
   const summaryOf = (id: string | undefined) => curves.find(({ curve }) => curve === id);
   const asked = settings.get("curve");
-  const summary = asked === null ? (summaryOf(lastCurve) ?? curves[0]) : summaryOf(asked);
+  const summary = asked === null ? (summaryOf(lastCurve) ?? firstChoice(curves)) : summaryOf(asked);
   if (summary) return curveContent(name, view, { ...context, summary });
 
-  if (asked === null) return overview(context);
-  if (settings.has("sent")) return { body: notice("The file is on its way to the filter…") };
+  if (asked === null) return welcomeView();
+  if (settings.has("sent")) return { body: notice("The file is being read in…") };
   return { body: notice(`There is no curve "${asked}".`) };
 }

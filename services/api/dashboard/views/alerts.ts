@@ -1,20 +1,16 @@
+// A curve's alerts, and its silences.
 import type { Alert, Silence } from "../../../../shared/alerts/messages.ts";
-import { curvePath, get, getAll, send } from "../client.ts";
-import { actionButton, badge, box, card, h, quiet, select } from "../dom.ts";
+import { counted } from "../../../../shared/util/format.ts";
+import { curvePath, get, getAll, mayWrite, send } from "../client.ts";
+import { card, exhibitCard } from "../elements/card.ts";
+import { actionButton, button, type Option, select } from "../elements/controls.ts";
+import { box, h, quiet } from "../elements/dom.ts";
 import { toMinute } from "../format.ts";
-import { type CurveContext, linkTo, type ViewContent } from "../view.ts";
+import type { CurveContext, ViewContent } from "../view.ts";
+import { RULE_TITLES, STATUS_TITLES } from "../words/alerts.ts";
+import { alertsTable } from "./alert-entry.ts";
 
-const RULES: readonly Alert["rule"][] = [
-  "shock",
-  "long-end",
-  "volatility",
-  "custom",
-  "bad-quote",
-  "stale-feed",
-  "refit",
-  "hedge",
-];
-const STATUS_TONES = { open: "bad", acknowledged: "warn", resolved: "good", past: "plain" } as const;
+const RULES = Object.entries(RULE_TITLES).filter(([rule]) => rule !== "test");
 const SILENCES = [
   { label: "1 hour", hours: 1 },
   { label: "1 day", hours: 24 },
@@ -22,50 +18,30 @@ const SILENCES = [
 ];
 const SHOWN_AT_FIRST = 40;
 
-/** A message starts with its curve and date, which the page shows anyway. */
-function withoutPrefix({ message, date }: Alert): string {
-  const endOfPrefix = `, ${date}: `;
-  return message.slice(message.indexOf(endOfPrefix) + endOfPrefix.length);
+/** Null stands for every rule. */
+function subjectOf(rule: string | null): string {
+  const title = RULES.find(([name]) => name === rule)?.[1];
+  return title ? `alerts of the kind “${title}”` : "all alerts";
 }
 
-function alertEntry(alert: Alert) {
-  const { id, curve, date, rule, status, severity, resolved, unsent } = alert;
-  const acknowledge = () => send(curvePath(curve, "alerts", id, "acknowledge"));
-  return h(
-    "article",
-    { className: "alert" },
-    box(
-      "bar",
-      h("a", { href: linkTo("curve", curve, { date }) }, date),
-      h("b", {}, rule),
-      badge(status, STATUS_TONES[status]),
-      severity === "critical" && badge(severity, "bad"),
-      unsent === "silenced" && badge("silenced", "plain"),
-      status === "open" && actionButton("Acknowledge", id, "Acknowledged.", acknowledge),
-    ),
-    h("p", {}, withoutPrefix(alert)),
-    resolved && quiet(`Resolved on ${resolved.date}: ${resolved.reason}`),
-  );
-}
-
-/** Null stands for every rule, and no hours lift a silence. */
+/** No hours lift a silence. */
 function silence(curve: string, rule: string | null, hours: number) {
   return send(curvePath(curve, "silences"), { rule, hours });
 }
 
 function silenceBar(curve: string, rule: string | null) {
-  const subject = `${rule ?? "all"} alerts`;
+  const subject = subjectOf(rule);
   const buttons = SILENCES.map(({ label, hours }) =>
     actionButton(label, "silence", `Silenced ${subject} for ${label}.`, () => silence(curve, rule, hours)),
   );
-  return box("bar", quiet(`Silence ${subject} of this curve for`), buttons);
+  return box("bar", quiet(`Stop sending ${subject} of this curve for`), buttons);
 }
 
 function silenceNotice(curve: string, { rule, until }: Silence) {
   return box(
     "bar notice",
-    `${rule ?? "All"} alerts notify nobody until ${toMinute(until)} UTC.`,
-    actionButton("Lift", rule ?? "all", "The silence is lifted.", () => silence(curve, rule, 0)),
+    `Nobody is sent ${subjectOf(rule)} until ${toMinute(until)} UTC.`,
+    actionButton("Send them again", rule ?? "all", "The silence is lifted.", () => silence(curve, rule, 0)),
   );
 }
 
@@ -77,26 +53,22 @@ function openAndNewestFirst(alerts: readonly Alert[]): Alert[] {
 }
 
 function alertsCard({ settings, changeSettings }: CurveContext, matching: readonly Alert[], hasAny: boolean) {
-  const title = `${matching.length} ${matching.length === 1 ? "alert" : "alerts"}, the open and the newest first`;
-  if (matching.length === 0)
-    return card(title, quiet(hasAny ? "None matches the filter." : "Nothing unusual has happened."));
-
-  const ordered = openAndNewestFirst(matching);
-  const shown = settings.has("all") ? ordered : ordered.slice(0, SHOWN_AT_FIRST);
-  const showAll = h("button", { type: "button", onclick: () => changeSettings({ all: "1" }) }, "Show all");
-  return card(title, shown.map(alertEntry), shown.length < ordered.length && h("p", {}, showAll));
+  if (matching.length === 0) {
+    return card("No alerts", quiet(hasAny ? "None matches the filter." : "Nothing unusual has happened."));
+  }
+  const mostShown = settings.has("all") ? matching.length : SHOWN_AT_FIRST;
+  const exhibit = alertsTable(openAndNewestFirst(matching), mostShown);
+  exhibit.element.classList.add("tall");
+  const showAll = button("Show all", () => changeSettings({ all: "1" }));
+  const title = `${counted(matching.length, "alert")}, the open and the newest first`;
+  return exhibitCard(title, exhibit, mostShown < matching.length && h("p", {}, showAll));
 }
 
 /** The chosen value is null for "all". */
-function filterChoice(
-  { settings, changeSettings }: CurveContext,
-  label: string,
-  setting: string,
-  values: readonly string[],
-) {
+function filterChoice({ settings, changeSettings }: CurveContext, label: string, setting: string, options: Option[]) {
   const chosen = settings.get(setting) || null;
   const onChange = (value: string) => changeSettings({ [setting]: value || null });
-  return { chosen, control: select(label, [["", "all"], ...values], chosen ?? "", onChange) };
+  return { chosen, control: select(label, [["", "all"], ...options], chosen ?? "", onChange) };
 }
 
 export async function alertsView(context: CurveContext): Promise<ViewContent> {
@@ -106,15 +78,15 @@ export async function alertsView(context: CurveContext): Promise<ViewContent> {
     get<Silence[]>(curvePath(curve, "silences")),
   ]);
 
-  const rule = filterChoice(context, "Rule", "rule", RULES);
-  const status = filterChoice(context, "Status", "status", Object.keys(STATUS_TONES));
+  const rule = filterChoice(context, "Kind", "rule", RULES);
+  const status = filterChoice(context, "State", "status", Object.entries(STATUS_TITLES));
   const matches = (value: string, chosen: string | null) => chosen === null || value === chosen;
   const matching = alerts.filter((alert) => matches(alert.rule, rule.chosen) && matches(alert.status, status.chosen));
 
   return {
     controls: [rule.control, status.control],
     body: [
-      silenceBar(curve, rule.chosen),
+      mayWrite() && silenceBar(curve, rule.chosen),
       silences.map((inForce) => silenceNotice(curve, inForce)),
       alertsCard(context, matching, alerts.length > 0),
     ],

@@ -1,5 +1,6 @@
 import { storeToken } from "../client.ts";
-import { card, h, notice, quiet } from "../dom.ts";
+import { card } from "../elements/card.ts";
+import { h, notice, quiet } from "../elements/dom.ts";
 import type { ViewContent } from "../view.ts";
 
 /** Printable ASCII, which is all that a header can carry, with any spaces around it. */
@@ -20,8 +21,9 @@ export function signInView({ wasRefused, onSignIn }: { wasRefused: boolean; onSi
   const submit = h("button", { className: "primary" }, "Sign in");
 
   return {
+    heading: "Sign in",
     body: card(
-      "Sign in",
+      "This dashboard needs a token",
       wasRefused && notice("That token was not accepted."),
       h("form", { className: "bar", onsubmit }, h("label", {}, "Token", token), submit),
       quiet("A read token shows everything; a write token also allows changes."),

@@ -1,13 +1,16 @@
-// Choose or drop a file, see what was understood, and confirm.
+// Choose or drop a file of rates, see what was understood, and confirm.
 
-import { DUPLICATES, QUOTES, TENOR_UNITS, UNITS } from "../../../../shared/loaders/choices.ts";
-import { COMPOUNDINGS } from "../../../../shared/rates/curves/choices.ts";
-import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
-import { chart, drawCharts } from "../charts.ts";
-import { curvePath, type Reply, sendFile } from "../client.ts";
-import { box, card, figure, fill, h, notice, quiet, select, toast } from "../dom.ts";
-import { fixed } from "../format.ts";
-import { linkTo, type ViewContent } from "../view.ts";
+import { DUPLICATES, TENOR_UNITS, UNITS } from "../../../../../shared/loaders/choices.ts";
+import { COMPOUNDINGS } from "../../../../../shared/rates/curves/choices.ts";
+import { tenorLabel } from "../../../../../shared/rates/curves/tenor.ts";
+import { chart, drawCharts } from "../../charts/chart.ts";
+import { curvePath, type Reply, sendFile } from "../../client.ts";
+import { subExhibit } from "../../elements/card.ts";
+import { input, labelled, type Option, select, toast } from "../../elements/controls.ts";
+import { box, disclosure, figure, fill, h, notice, quiet } from "../../elements/dom.ts";
+import { fixed } from "../../format.ts";
+import { linkTo } from "../../view.ts";
+import { notesList } from "../book/positions.ts";
 
 type Inspection = Reply<"inspectionSchema">;
 /** The curve's id, and how the file is to be read, by the names of the API's parameters. */
@@ -16,6 +19,17 @@ type UploadOptions = { curve: string } & Record<string, string>;
 const LONGEST_ID = 100;
 const LONGEST_OPTION = 2000;
 const MOST_TENORS_LISTED = 40;
+const QUOTES: readonly Option[] = [
+  ["par", "par yields"],
+  ["swap", "par swap rates"],
+  ["zero", "zero rates"],
+  ["discount", "discount factors"],
+];
+const DATE_ORDERS: readonly Option[] = [
+  ["dmy", "day first"],
+  ["mdy", "month first"],
+  ["ymd", "year first"],
+];
 
 const fileInput = h("input", { type: "file", ariaLabel: "A file of yields" });
 fileInput.onchange = () => {
@@ -23,14 +37,22 @@ fileInput.onchange = () => {
   if (file) startUpload(file);
 };
 
-const invitation = h(
-  "p",
-  {},
-  "Drop a CSV, Excel, Parquet, JSON or XML file of yields anywhere on this page, or choose one.",
+const invitation = quiet(
+  "Choose a CSV, Excel, Parquet, JSON or XML file of yields, or drop it on this page. Nothing is stored until you confirm.",
 );
-const optionsBar = box("bar");
+const knownCurves = h("datalist", { id: "known-curves" });
+const optionsBar = h("div");
 const resultArea = h("div");
-const persistent = h("div", {}, box("card drop", invitation, fileInput), h("p"), optionsBar, resultArea);
+const persistent = h(
+  "section",
+  { className: "card spaced" },
+  box("title", h("h2", {}, "Rates")),
+  invitation,
+  fileInput,
+  knownCurves,
+  optionsBar,
+  resultArea,
+);
 
 /** Counts the inspections, so that the reply to an overtaken one is ignored. */
 let latestInspection = 0;
@@ -39,14 +61,14 @@ async function confirmUpload(file: File, { curve, ...reading }: UploadOptions): 
   try {
     const query = { ...reading, name: file.name };
     const { held, changedQuotes } = await sendFile<Reply<"receiptSchema">>(curvePath(curve, "files"), file, query);
-    if (held) toast(`${file.name} is held until it is released under Operations. ${held.reason}`);
+    if (held) toast(`${file.name} is held back. ${held.reason} Use it anyway or discard it under Upload.`);
     else if (changedQuotes > 0) toast(`${file.name} changes ${fixed(changedQuotes, 0)} stored quotes.`);
   } catch (error) {
     toast((error as Error).message);
     return;
   }
   fileInput.value = "";
-  location.hash = linkTo("curve", curve, { sent: "1" });
+  location.hash = linkTo("today", curve, { sent: "1" });
   optionsBar.replaceChildren();
   resultArea.replaceChildren();
 }
@@ -69,10 +91,10 @@ function lastCurveChart({ lastCurve, lastDate, quote }: Inspection) {
 function leftOutList({ leftOut }: Inspection) {
   if (leftOut.length === 0) return quiet("Every number in the file is used.");
   const items = leftOut.map(({ kind, name, reason }) => h("li", {}, `${name} (${kind}), since ${reason}`));
-  return h("details", {}, h("summary", {}, "All that is left out"), h("ul", {}, items));
+  return disclosure("All that is left out", h("ul", {}, items));
 }
 
-function inspectionCard(fileName: string, inspection: Inspection, onConfirm: () => void) {
+function understood(fileName: string, inspection: Inspection, onConfirm: () => void) {
   const { days, firstDate, lastDate, convention, notes } = inspection;
   const figures = [
     figure("Days", fixed(days, 0)),
@@ -80,23 +102,22 @@ function inspectionCard(fileName: string, inspection: Inspection, onConfirm: () 
     figure("To", lastDate),
     figure("Quotes", convention),
   ];
-  const noteItems = notes.map((note) => h("li", {}, note));
-  return card(
-    `What was understood of ${fileName}`,
+  return [
+    h("h3", {}, `What was understood of ${fileName}`),
     box("figures", figures),
     tenorsLine(inspection),
-    h("ul", {}, noteItems),
+    notesList(notes),
     leftOutList(inspection),
-    lastCurveChart(inspection),
-    h("button", { type: "button", className: "primary", onclick: onConfirm }, "Confirm and filter"),
-  );
+    subExhibit("Its last day", lastCurveChart(inspection)),
+    h("button", { type: "button", className: "primary", onclick: onConfirm }, "Confirm"),
+  ];
 }
 
 /** The message names the command line's options, and shows rows whose columns must line up. */
-function refusalCard(fileName: string, message: string) {
+function refused(fileName: string, message: string) {
   const [question = "", ...details] = message.split("\n");
   const hint = question.includes(" --") ? quiet("Each option, such as --columns, is one of the fields above.") : null;
-  return card(`${fileName} needs an answer`, notice(question), hint, h("pre", {}, details.join("\n")));
+  return [h("h3", {}, `${fileName} needs an answer`), notice(question), hint, h("pre", {}, details.join("\n"))];
 }
 
 async function inspect(file: File, options: UploadOptions): Promise<void> {
@@ -108,12 +129,13 @@ async function inspect(file: File, options: UploadOptions): Promise<void> {
   const outcome = await sendFile<Inspection>("inspections", file, query).catch((error: Error) => error);
   if (thisInspection !== latestInspection) return;
   if (outcome instanceof Error) {
-    fill(resultArea, refusalCard(file.name, outcome.message));
+    fill(resultArea, refused(file.name, outcome.message));
+    optionsBar.querySelector("details")?.setAttribute("open", "");
     return;
   }
 
   const onConfirm = () => confirmUpload(file, options);
-  fill(resultArea, inspectionCard(file.name, outcome, onConfirm));
+  fill(resultArea, understood(file.name, outcome, onConfirm));
   drawCharts();
 }
 
@@ -123,29 +145,33 @@ function curveIdFor({ name }: File): string {
 }
 
 function optionFields(options: UploadOptions, onChange: (name: string, value: string) => void) {
-  function menu(label: string, name: string, values: readonly string[]) {
+  function menu(label: string, name: string, values: readonly Option[]) {
     return select(label, [["", "as the file says"], ...values], "", (value) => onChange(name, value));
   }
   function textField(label: string, name: string, size: number, placeholder = "") {
     const maxLength = name === "curve" ? LONGEST_ID : LONGEST_OPTION;
-    const input = h("input", { value: options[name] ?? "", size, maxLength, placeholder });
-    input.oninput = () => onChange(name, input.value);
-    return h("label", {}, label, input);
+    const field = input(label, options[name] ?? "", { size, maxLength, placeholder });
+    if (name === "curve") field.setAttribute("list", knownCurves.id);
+    field.oninput = () => onChange(name, field.value);
+    return labelled(label, field);
   }
 
-  return [
-    textField("Curve id", "curve", 24),
-    menu("Quotes", "quote", QUOTES),
-    menu("Compounding", "compounding", COMPOUNDINGS),
-    menu("Unit", "unit", UNITS),
-    menu("Date order", "dateFormat", ["dmy", "mdy", "ymd"]),
-    menu("Bare tenors", "tenorUnit", TENOR_UNITS),
-    textField("Sheet", "sheet", 8),
-    textField("Select", "select", 8),
+  const further = [
     textField("Columns", "columns", 28, "Obs=date,Price=10Y"),
     textField("Date", "date", 11, "YYYY-MM-DD"),
+    menu("Compounding", "compounding", COMPOUNDINGS),
+    menu("Unit", "unit", UNITS),
+    menu("Date format", "dateFormat", DATE_ORDERS),
+    menu("Tenor unit", "tenorUnit", TENOR_UNITS),
+    textField("Sheet", "sheet", 8),
+    textField("Select", "select", 12, "one of its curves"),
     textField("Time zone", "timezone", 14, "Asia/Tokyo"),
     menu("Duplicates", "duplicates", DUPLICATES),
+  ];
+  return [
+    box("bar", textField("Name of the curve", "curve", 24), menu("The numbers are", "quote", QUOTES)),
+    quiet("A new name makes a new curve. The name of a curve that you have adds these days to it."),
+    disclosure("Correct how it is read", box("bar", further)),
   ];
 }
 
@@ -162,4 +188,11 @@ export function startUpload(file: File): void {
   void inspect(file, options);
 }
 
-export const uploadView = (): ViewContent => ({ persistent, body: null });
+/** The same element each time, so that it keeps its file. */
+export function curveUpload(curves: readonly string[]): HTMLElement {
+  fill(
+    knownCurves,
+    curves.map((value) => h("option", { value })),
+  );
+  return persistent;
+}

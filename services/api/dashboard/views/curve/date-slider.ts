@@ -1,6 +1,6 @@
 // The slider, date picker and button that choose a day. They are made once, so that a drag outlasts a redraw.
-import { box, h } from "../dom.ts";
-import type { ViewContext } from "../view.ts";
+import { box, h } from "../../elements/dom.ts";
+import type { ViewContext } from "../../view.ts";
 
 const slider = h("input", { type: "range", className: "grow", min: "0", ariaLabel: "Day" });
 const picker = h("input", { type: "date", ariaLabel: "Date" });
@@ -8,12 +8,12 @@ const latestButton = h("button", { type: "button" }, "Latest");
 const bar = box("bar", slider, picker, latestButton);
 
 /** Shows `dates[index]` as chosen, except in a control that the user is working with. */
-export function dateBar({ changeSettings }: ViewContext, dates: readonly string[], index: number): HTMLElement {
+export function dateSlider({ changeSettings }: ViewContext, dates: readonly string[], index: number): HTMLElement {
   const lastIndex = dates.length - 1;
   const lastDate = dates[lastIndex]!;
   const shownDate = dates[index]!;
 
-  // The URL names no date for the latest day, so that the view goes on following it.
+  // The address names no date for the latest day, so that the view goes on following it.
   function choose(date: string | undefined) {
     changeSettings({ date: date && date < lastDate ? date : null });
   }

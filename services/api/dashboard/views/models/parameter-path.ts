@@ -1,10 +1,12 @@
 // One parameter, through a model's accepted refits.
-import type { ParameterVersion } from "../../../../shared/messages/messages.ts";
-import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
-import { firstOf, lastOf } from "../../../../shared/util/collections.ts";
-import { chart, type Line, overDates } from "../charts.ts";
-import { card, quiet, select } from "../dom.ts";
-import { firstAvailable, type ViewContext } from "../view.ts";
+import type { ParameterVersion } from "../../../../../shared/messages/messages.ts";
+import { tenorLabel } from "../../../../../shared/rates/curves/tenor.ts";
+import { firstOf, lastOf } from "../../../../../shared/util/collections.ts";
+import { chart } from "../../charts/chart.ts";
+import { type Line, overDates } from "../../charts/definition.ts";
+import { exhibitCard } from "../../elements/card.ts";
+import { select } from "../../elements/controls.ts";
+import { firstAvailable, type ViewContext } from "../../view.ts";
 
 /** Every number by its path, as "transition 0 1". Noises are named by tenor, since a tenor's place changes when another joins. */
 function parametersByName({ params, tenors }: ParameterVersion): Map<string, number> {
@@ -30,7 +32,7 @@ function unitOf(name: string): string {
 }
 
 export function parameterPathCard({ settings, changeSettings }: ViewContext, accepted: readonly ParameterVersion[]) {
-  if (accepted.length === 0) return card("Parameter path", quiet("No refit has been accepted yet."));
+  if (accepted.length === 0) return undefined;
 
   const versions = accepted.map(parametersByName);
   // Zeros are mostly the fixed entries of diagonal matrices.
@@ -40,9 +42,9 @@ export function parameterPathCard({ settings, changeSettings }: ViewContext, acc
 
   const x = overDates(accepted.map(({ asOf }) => asOf));
   const line: Line = { label: name, tone: "blue", values: versions.map((version) => version.get(name) ?? null) };
-  return card(
-    "Parameter path",
-    select("Parameter", names, name, (parameter) => changeSettings({ parameter })),
-    chart({ x, unit: unitOf(name), digits: 5, height: 380, lines: [line] }),
+  const control = select("Parameter", names, name, (parameter) => changeSettings({ parameter }));
+  return exhibitCard(
+    ["From refit to refit", control],
+    chart({ x, unit: unitOf(name), digits: 5, height: 200, lines: [line] }),
   );
 }

@@ -1,15 +1,20 @@
-import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
-import { firstOf } from "../../../../shared/util/collections.ts";
-import { type Band, chart } from "../charts.ts";
-import { curvePath, get, type Reply } from "../client.ts";
-import { card, quiet, select } from "../dom.ts";
-import { type CurveContext, firstAvailable } from "../view.ts";
+import { tenorLabel } from "../../../../../shared/rates/curves/tenor.ts";
+import { mainTenors } from "../../../../../shared/rates/reading/market-day.ts";
+import { firstOf } from "../../../../../shared/util/collections.ts";
+import { percentLabel } from "../../../../../shared/util/format.ts";
+import { chart } from "../../charts/chart.ts";
+import type { Band } from "../../charts/definition.ts";
+import { curvePath, get, type Reply } from "../../client.ts";
+import { card, exhibitCard } from "../../elements/card.ts";
+import { select } from "../../elements/controls.ts";
+import { quiet } from "../../elements/dom.ts";
+import { type CurveContext, firstAvailable } from "../../view.ts";
 
 type Forecast = Reply<"forecastSchema">;
 
 /** In observations: about a month. */
 const HORIZON = 21;
-const LEVELS = [0.95, 0.8, 0.5];
+const LEVELS = [0.95, 0.5];
 const LEAST_HISTORY_DAYS = 30;
 
 /** From today on, for a forecast of one tenor. The default forecast's mean is today's quote, so each path starts there. */
@@ -19,6 +24,7 @@ function pathOf({ steps }: Forecast, part: "mean" | "lower" | "upper"): number[]
 }
 
 const bandOf = (forecast: Forecast): Band => ({
+  label: `${percentLabel(forecast.level)} band`,
   tone: "blue",
   lower: pathOf(forecast, "lower"),
   upper: pathOf(forecast, "upper"),
@@ -29,30 +35,30 @@ function fanChart(tenor: string, byLevel: readonly Forecast[]) {
   return chart({
     x: { kind: "count", values: [0, ...forecast.steps.map(({ horizon }) => horizon)] },
     unit: `${tenor} zero rate, %`,
-    height: 270,
+    height: 200,
     lines: [{ label: "forecast", tone: "blue", values: pathOf(forecast, "mean") }],
     bands: byLevel.map(bandOf),
   });
 }
 
-export async function forecastCard(context: CurveContext, quotedTenors: readonly number[], isLatestDay: boolean) {
+export async function forecastCard(context: CurveContext) {
   const { summary, settings, changeSettings } = context;
-  if (!isLatestDay) return card("Forecast", quiet("The forecast starts from the latest day. Choose Latest to see it."));
-  if (summary.days < LEAST_HISTORY_DAYS) {
+  if (!summary.move || summary.days < LEAST_HISTORY_DAYS) {
     return card("Forecast", quiet(`A forecast needs ${LEAST_HISTORY_DAYS} days of history.`));
   }
 
-  const labels = quotedTenors.map(tenorLabel);
+  const labels = mainTenors(summary.move.tenors).map(tenorLabel);
   const tenor = firstAvailable(labels, settings.get("tenor"), "10Y") ?? labels[labels.length - 1]!;
   const path = curvePath(summary.curve, "forecast");
   const byLevel = await Promise.all(
     LEVELS.map((level) => get<Forecast>(path, { horizon: HORIZON, tenors: tenor, level })),
   );
 
-  return card(
-    "Forecast",
-    select("Tenor", labels, tenor, (chosen) => changeSettings({ tenor: chosen })),
+  return exhibitCard(
+    ["Where the rate may be in a month", select("Tenor", labels, tenor, (chosen) => changeSettings({ tenor: chosen }))],
     fanChart(tenor, byLevel),
-    quiet("Today's quote, with 50%, 80% and 95% bands from the curve's own past moves at today's volatility."),
+    quiet(
+      "The latest rate, with 50% and 95% bands from the curve's past moves at today's volatility, whichever model is chosen.",
+    ),
   );
 }

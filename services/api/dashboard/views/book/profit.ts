@@ -1,0 +1,106 @@
+// A book's profit: day by day against its value at risk, and in parts.
+import { total } from "../../../../../shared/math/statistics.ts";
+import { monthOf } from "../../../../../shared/rates/dates/dates.ts";
+import type { ExplainedProfit } from "../../../../../shared/rates/risk/explained-profit.ts";
+import type { RiskReport } from "../../../../../shared/rates/risk/risk-report.ts";
+import { firstOf } from "../../../../../shared/util/collections.ts";
+import { counted } from "../../../../../shared/util/format.ts";
+import { chart } from "../../charts/chart.ts";
+import type { Line } from "../../charts/definition.ts";
+import type { Reply } from "../../client.ts";
+import { card, exhibitCard } from "../../elements/card.ts";
+import { gain, gainBar } from "../../elements/cells.ts";
+import { quiet } from "../../elements/dom.ts";
+import { numberColumn, pageColumn, secondary, table, textColumn } from "../../elements/table.ts";
+import { fixed, listed, shortDate } from "../../format.ts";
+import type { Period } from "../period.ts";
+
+type BookDay = Reply<"bookDaySchema">;
+type Part = keyof ExplainedProfit;
+
+const PARTS: Readonly<Record<Part, string>> = {
+  level: "Level of rates",
+  slope: "Slope",
+  curvature: "Curvature",
+  rest: "Other moves of the curve",
+  carry: "Carry",
+  rollDown: "Roll-down",
+  spreads: "Spreads to the curve",
+  costs: "Trading costs",
+  total: "Total",
+};
+const MOST_BREACHES_NAMED = 4;
+
+function recordSentence(days: readonly BookDay[], level: number): string {
+  const judged = days.filter(({ breached }) => breached !== null);
+  const breaches = judged.filter(({ breached }) => breached).map(({ date }) => shortDate(date));
+  const dates = breaches.length > 0 && breaches.length <= MOST_BREACHES_NAMED ? `: ${listed(breaches)}` : "";
+  const expected = fixed((1 - level) * judged.length, 1);
+  return `The loss passed the value at risk on ${breaches.length} of ${counted(judged.length, "day")}, where ${expected} would be expected${dates}.`;
+}
+
+export function profitHistoryCard(days: readonly BookDay[], period: Period, { level }: RiskReport, goLive: string) {
+  const title = "Each day's profit against the value at risk";
+  const known = days.filter(({ explained }) => explained !== null);
+  if (known.length === 0)
+    return card(title, quiet("There is no day's profit yet. The first comes with the next close."));
+
+  const lines: Line[] = [
+    {
+      label: "profit from the move in rates",
+      tone: "blue",
+      style: "bars",
+      values: known.map(({ curveProfit }) => curveProfit),
+    },
+    {
+      label: "whole profit",
+      tone: "grey",
+      style: "readout",
+      values: known.map(({ explained }) => explained?.total ?? null),
+    },
+    {
+      label: "value at risk, as a loss",
+      tone: "orange",
+      values: known.map(({ statedValueAtRisk }) => statedValueAtRisk && -statedValueAtRisk),
+    },
+    {
+      label: "breach",
+      tone: "red",
+      style: "dots",
+      values: known.map(({ breached, curveProfit }) => (breached ? curveProfit : null)),
+    },
+  ];
+  const exhibit = chart({
+    ...period.axisOver(known.map(({ date }) => date)),
+    unit: "money",
+    digits: 0,
+    height: 260,
+    lines,
+  });
+  const onPaper =
+    !firstOf(known).live && ` The book went live on ${shortDate(goLive)}, and the days before that are on paper.`;
+  return exhibitCard([title, period.buttons], exhibit, quiet(recordSentence(known, level), onPaper));
+}
+
+/** `days` end with the report's, and hold all of its month. */
+export function explainedCard({ date, explained }: RiskReport, days: readonly BookDay[], goLive: string) {
+  const title = "Profit explained";
+  if (!explained) return card(title, quiet("This is the book's first day, so it has no profit yet."));
+
+  // The go-live day's own profit is of the night before.
+  const counts = (day: BookDay) => date <= goLive || day.date > goLive;
+  const ofMonth = days.filter((day) => monthOf(day.date) === monthOf(date) && counts(day));
+  const parts = Object.keys(PARTS) as Part[];
+  const largest = Math.max(...parts.map((part) => Math.abs(explained[part])));
+  const exhibit = table(
+    parts,
+    [
+      textColumn("From", (part) => PARTS[part]),
+      secondary(pageColumn("", (part) => gainBar(explained[part], largest))),
+      numberColumn("The day", (part) => explained[part], gain),
+      numberColumn("Month to date", (part) => total(ofMonth.map((day) => day.explained?.[part] ?? 0)), gain),
+    ],
+    { rowClass: (part) => (part === "total" ? "total" : "") },
+  );
+  return exhibitCard(title, exhibit);
+}

@@ -1,0 +1,93 @@
+// A book's list of trades, with the reason for each.
+import type { HedgeMessage } from "../../../../../shared/messages/hedge-messages.ts";
+import { priceDigits, quantityOf } from "../../../../../shared/reports/trade-words.ts";
+import { counted } from "../../../../../shared/util/format.ts";
+import { curvePath, type Reply, save } from "../../client.ts";
+import { card, exhibitCard } from "../../elements/card.ts";
+import { act, button } from "../../elements/controls.ts";
+import { badge, type Child, h, quiet } from "../../elements/dom.ts";
+import { csvColumn, numberColumn, proseColumn, secondary, table, textColumn } from "../../elements/table.ts";
+import { fixed, money, percent, signed } from "../../format.ts";
+import { openTrades, quantityText, sideText, tradeName } from "../../words/book.ts";
+
+export type TradeList = Reply<"tradeListSchema">;
+
+function tradesTable({ trades, fills }: TradeList) {
+  const exhibit = table(trades, [
+    textColumn("Side", sideText, (trade) => h("b", {}, sideText(trade))),
+    numberColumn(
+      "Quantity",
+      (trade) => quantityOf(trade).quantity,
+      (_, trade) => quantityText(trade),
+    ),
+    csvColumn("Unit", (trade) => quantityOf(trade).unit),
+    textColumn("Instrument", ({ instrument }) => instrument, tradeName),
+    secondary(
+      numberColumn(
+        "Mid",
+        ({ price }) => price,
+        (price, trade) => fixed(price, priceDigits(trade)),
+      ),
+    ),
+    secondary(
+      numberColumn(
+        "DV01",
+        ({ dv01 }) => dv01,
+        (dv01) => signed(dv01, 0),
+      ),
+    ),
+    secondary(numberColumn("Daily swing removed", ({ riskRemoved }) => riskRemoved, money)),
+    secondary(numberColumn("Cost", ({ cost }) => cost, money)),
+    proseColumn("Why", ({ reason }) => reason),
+    fills.length > 0 &&
+      numberColumn(
+        "Filled",
+        ({ filled, face }) => filled / face,
+        (share) => badge(`${percent(share, 0)} filled`, (share ?? 0) < 0.995 ? "warn" : "good"),
+      ),
+  ]);
+  exhibit.element.classList.add("stacked");
+  return exhibit;
+}
+
+function effectSentence({ report, cost }: HedgeMessage): string | undefined {
+  const proposed = report?.proposed;
+  if (!proposed || report.valueAtRisk === null) return undefined;
+  const ratio =
+    report.hedgeRatio === null
+      ? ""
+      : `, and the share hedged from ${percent(report.hedgeRatio)} to ${percent(proposed.hedgeRatio)}`;
+  return `Together they take the value at risk from ${money(report.valueAtRisk)} to ${money(proposed.valueAtRisk)}${ratio}, for a cost of about ${money(cost)}.`;
+}
+
+function titleOf({ live }: HedgeMessage, { trades }: TradeList, isLatest: boolean): string {
+  if (!live) return "Trades on paper, before the book went live";
+  if (!isLatest) return "That day's trades";
+  const open = openTrades(trades).length;
+  return open > 0 ? `${counted(open, "trade")} to do` : "The trades are done";
+}
+
+function nothingToDo({ rebalanced, fault }: HedgeMessage): string {
+  if (fault) return "No trades could be worked out.";
+  return rebalanced
+    ? "Nothing needs doing: no trade would remove enough risk to be worth it."
+    : "Nothing needs doing: this is not one of the book's days to rebalance.";
+}
+
+/** `after` is the part on fills. */
+export function tradesCard(hedge: HedgeMessage, list: TradeList, isLatest: boolean, after: Child) {
+  const { curve, book, date, binding = [], notes = [] } = hedge;
+  const remarks = [...notes, binding.length > 0 && `The mandate holds the hedge back: ${binding.join("; ")}.`];
+  const below = [remarks.map((text) => text && quiet(text)), after];
+  if (list.trades.length === 0) return card("Trades", h("p", {}, nothingToDo(hedge)), below);
+
+  const download = () => save(curvePath(curve, "books", book, "trades"), { date, format: "csv" }, `trades-${date}.csv`);
+  const forDealer = button("Download for the dealer", () => act("Downloaded.", download));
+  const effect = effectSentence(hedge);
+  return exhibitCard(
+    [titleOf(hedge, list, isLatest), forDealer],
+    tradesTable(list),
+    effect && h("p", {}, effect),
+    below,
+  );
+}

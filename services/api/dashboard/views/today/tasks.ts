@@ -1,0 +1,107 @@
+// What waits for a person, on any curve.
+import { alertAddress } from "../../../../../shared/alerts/address.ts";
+import type { Alert } from "../../../../../shared/alerts/messages.ts";
+import { counted } from "../../../../../shared/util/format.ts";
+import { curvePath, get, type Reply, type Summary } from "../../client.ts";
+import { exhibitCard } from "../../elements/card.ts";
+import { badge, link } from "../../elements/dom.ts";
+import { csvColumn, pageColumn, proseColumn, table, textColumn } from "../../elements/table.ts";
+import { shortDate } from "../../format.ts";
+import { linkTo } from "../../view.ts";
+import { alertText, RULE_TITLES } from "../../words/alerts.ts";
+import { openTrades, tradeSentence } from "../../words/book.ts";
+import { TASK_KINDS, type Task } from "../../words/tasks.ts";
+import { acknowledgeButton } from "../alert-entry.ts";
+
+interface LinkedTask extends Task {
+  readonly href: string;
+  readonly linkText: string;
+  readonly alert?: Alert;
+}
+
+const MOST_SHOWN = 8;
+
+function fault(title: string, text: string, href: string): LinkedTask {
+  return { kind: "fault", count: 1, title, text, href, linkText: "See the fault" };
+}
+
+function pipelineTasks({ problems, deadLetters }: Reply<"pipelineSchema">): LinkedTask[] {
+  const tasks = problems.map(({ curve, message }) => fault("System fault", message, linkTo("operations", curve)));
+  if (deadLetters === 0) return tasks;
+  const text = `${counted(deadLetters, "message")} could not be used, so data may be missing.`;
+  return [...tasks, fault("Unused messages", text, linkTo("operations"))];
+}
+
+/** `place` names the curve, where there are several. */
+function alertTask(alert: Alert, place: string): LinkedTask {
+  const title = `${RULE_TITLES[alert.rule]}${place}, ${shortDate(alert.date)}`;
+  const href = alertAddress(alert);
+  return { kind: "alert", count: 1, title, text: alertText(alert), href, linkText: "See the alert", alert };
+}
+
+async function alertTasks({ curve, openAlerts }: Summary, place: string): Promise<LinkedTask[]> {
+  if (openAlerts === 0) return [];
+  const active = await get<Alert[]>(curvePath(curve, "active-alerts"));
+  // The pipeline's problems are listed as faults.
+  const open = active.filter(({ status, rule }) => status === "open" && rule !== "health");
+  return open.reverse().map((alert) => alertTask(alert, place));
+}
+
+async function tradeTask(curve: string, { book, latest }: Reply<"listedBookSchema">): Promise<LinkedTask[]> {
+  if (!latest?.live || latest.trades.length === 0) return [];
+  const { trades } = await get<Reply<"tradeListSchema">>(curvePath(curve, "books", book, "trades"));
+  const open = openTrades(trades);
+  if (open.length === 0) return [];
+  return [
+    {
+      kind: "trade",
+      count: open.length,
+      title: `${counted(open.length, "trade")} for ${book}`,
+      text: open.map((trade) => `${tradeSentence(trade)}.`).join(" "),
+      href: linkTo("book", curve, { book }),
+      linkText: "See the trades",
+    },
+  ];
+}
+
+async function tradeTasks({ curve, books }: Summary): Promise<LinkedTask[]> {
+  if (books.length === 0) return [];
+  const listed = await get<Reply<"listedBookSchema">[]>(curvePath(curve, "books"));
+  const byBook = await Promise.all(listed.map((book) => tradeTask(curve, book)));
+  return byBook.flat();
+}
+
+/** Most urgent first. */
+export async function readTasks(curves: readonly Summary[]): Promise<LinkedTask[]> {
+  const placeOf = ({ curve }: Summary) => (curves.length > 1 ? ` on ${curve}` : "");
+  const found = await Promise.all([
+    get<Reply<"pipelineSchema">>("status").then(pipelineTasks),
+    ...curves.map(tradeTasks),
+    ...curves.map((summary) => alertTasks(summary, placeOf(summary))),
+  ]);
+  return found.flat().sort((a, b) => TASK_KINDS.indexOf(a.kind) - TASK_KINDS.indexOf(b.kind));
+}
+
+export function tasksCard(tasks: readonly LinkedTask[]) {
+  const exhibit = table(
+    tasks,
+    [
+      csvColumn("Kind", ({ kind }) => kind),
+      textColumn(
+        "What",
+        ({ title }) => title,
+        ({ title, href, alert }) => [
+          link(href, title),
+          " ",
+          alert?.severity === "critical" && badge("critical", "bad"),
+        ],
+      ),
+      proseColumn("Details", ({ text }) => text),
+      pageColumn("", ({ alert }) => alert && acknowledgeButton(alert)),
+    ],
+    { mostShown: MOST_SHOWN },
+  );
+  exhibit.element.classList.add("stacked", "headless");
+  const title = tasks.length > MOST_SHOWN ? `To do: the first ${MOST_SHOWN} of ${tasks.length}` : "To do";
+  return exhibitCard(title, exhibit);
+}

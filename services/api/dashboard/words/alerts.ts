@@ -1,0 +1,35 @@
+// Alerts in a desk's words.
+import type { Alert } from "../../../../shared/alerts/messages.ts";
+
+export const RULE_TITLES: Readonly<Record<Alert["rule"], string>> = {
+  shock: "Large move",
+  "long-end": "Large move at the long end",
+  volatility: "High volatility",
+  custom: "Your own rule",
+  "bad-quote": "Suspect quote",
+  "stale-feed": "Late curve",
+  refit: "Model refit",
+  hedge: "Hedge",
+  risk: "Book risk",
+  health: "System fault",
+  test: "Test",
+};
+
+export const STATUS_TITLES: Readonly<Record<Alert["status"], string>> = {
+  open: "open",
+  acknowledged: "acknowledged",
+  resolved: "ended",
+  past: "history",
+};
+
+/** Whether it is about the market's move, and no correction has withdrawn it. */
+export function isMarketAlert({ rule, resolved }: Alert): boolean {
+  return ["shock", "long-end", "volatility", "custom"].includes(rule) && !resolved?.corrected;
+}
+
+/** A message starts with its curve and date, which the page shows anyway. */
+export function alertText({ message, date }: Alert): string {
+  const endOfPrefix = `, ${date}: `;
+  const start = message.indexOf(endOfPrefix);
+  return start < 0 ? message : message.slice(start + endOfPrefix.length);
+}

@@ -1,0 +1,33 @@
+// What waits for a person, in sentences.
+import { total } from "../../../../shared/math/statistics.ts";
+import { counted } from "../../../../shared/util/format.ts";
+import { listed } from "../format.ts";
+import type { Answer } from "./answer.ts";
+
+/** Most urgent first. */
+export const TASK_KINDS = ["fault", "trade", "alert"] as const;
+
+export interface Task {
+  readonly kind: (typeof TASK_KINDS)[number];
+  /** Of the trades in a list. Any other task counts as one. */
+  readonly count: number;
+  readonly title: string;
+  readonly text: string;
+}
+
+const VERBS = { fault: "to mend", trade: "to do", alert: "to read" };
+const LONGEST_DETAIL = 130;
+
+/** `tasks` are the most urgent first. */
+export function mustIAct(tasks: readonly Task[]): Answer {
+  const [first] = tasks;
+  if (!first) {
+    return { headline: "No", details: ["There is no trade to do, no open alert and no fault."], verdict: "good" };
+  }
+  const parts = TASK_KINDS.flatMap((kind) => {
+    const count = total(tasks.filter((task) => task.kind === kind).map((task) => task.count));
+    return count > 0 ? `${counted(count, kind)} ${VERBS[kind]}` : [];
+  });
+  const detail = first.text.length <= LONGEST_DETAIL ? first.text : `${first.title}.`;
+  return { headline: `Yes: ${listed(parts)}`, details: [detail], verdict: first.kind === "fault" ? "bad" : "warn" };
+}
