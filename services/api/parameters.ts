@@ -16,13 +16,23 @@ export function countParameter({ usual, most }: { usual: number; most: number })
   return z.coerce.number().int().min(1).max(most).default(usual);
 }
 
+export const formatParameter = z
+  .enum(["json", "csv", "csv-bom"])
+  .optional()
+  .describe("Default: by the Accept header. csv-bom starts with a byte order mark, for a file to be opened in Excel.");
+
+/** For a route that takes nothing else. */
+export const formatQuery = z.object({ format: formatParameter });
+
 /** For a table that is paged by its keys. */
-export const pageQuery = z.object({ from: shortText.optional(), limit: countParameter({ usual: 100, most: 1000 }) });
+export const pageQuery = z.object({
+  from: shortText.optional(),
+  limit: countParameter({ usual: 100, most: 1000 }),
+  format: formatParameter,
+});
 
 /** The number of days in a series. One page holds about 80 years. */
 export const seriesLimit = countParameter({ usual: 20_000, most: 20_000 });
-
-export const formatParameter = z.enum(["json", "csv"]).optional().describe("Default: by the Accept header.");
 
 export const levelParameter = z.coerce
   .number()

@@ -9,6 +9,7 @@ import type { Service } from "../../shared/pipeline/ports/service.ts";
 import { InputError, messageOf } from "../../shared/util/errors.ts";
 import { accessCheck } from "./access.ts";
 import type { ApiContext, App } from "./context.ts";
+import { withCsvReplies } from "./csv-document.ts";
 import { EventStream, eventsRoute } from "./events.ts";
 import { sendError, sendProblem } from "./problems.ts";
 import { ROUTES } from "./routes/index.ts";
@@ -63,6 +64,7 @@ async function documentRoutes(app: App, version: string): Promise<void> {
   const description = "Dates are YYYY-MM-DD, tenors are years, and rates are percent.";
   await app.register(swagger, {
     transform: jsonSchemaTransform,
+    transformObject: withCsvReplies,
     openapi: {
       openapi: "3.1.0",
       info: { title: "Tenorline", version, description },

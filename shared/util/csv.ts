@@ -13,3 +13,23 @@ function csvCell(cell: CsvCell): string {
 export function toCsv(rows: readonly (readonly CsvCell[])[]): string {
   return rows.map((row) => `${row.map(csvCell).join(",")}\n`).join("");
 }
+
+export type Column<Row> = readonly [name: string, cellOf: (row: Row) => CsvCell];
+
+type CellField<Row> = { [Field in keyof Row]-?: Row[Field] extends CsvCell ? Field : never }[keyof Row] & string;
+
+/** A column for each of these fields, under its own name. */
+export function fieldColumns<Row>(...fields: readonly CellField<Row>[]): Column<Row>[] {
+  return fields.map((field) => [field, (row) => row[field] as CsvCell]);
+}
+
+export const headerOf = <Row>(columns: readonly Column<Row>[]): string[] => columns.map(([name]) => name);
+
+export function cellsOf<Row>(columns: readonly Column<Row>[], rows: readonly Row[]): CsvCell[][] {
+  return rows.map((row) => columns.map(([, cellOf]) => cellOf(row)));
+}
+
+/** The header, and then the rows. */
+export function tableOf<Row>(columns: readonly Column<Row>[], rows: readonly Row[]): CsvCell[][] {
+  return [headerOf(columns), ...cellsOf(columns, rows)];
+}

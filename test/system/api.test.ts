@@ -5,7 +5,7 @@ import { beforeAll, expect, test } from "vitest";
 import { z } from "zod";
 import * as schemas from "../../services/api/schemas.ts";
 import { bookRiskSchema, riskReportSchema } from "../../shared/messages/risk-messages.ts";
-import { file, scratch, tenorline, until } from "../support/cli.ts";
+import { file, scratch, succeed, tenorline, until } from "../support/cli.ts";
 import { csvOf, quotes } from "../support/curves.ts";
 import { mapRates } from "../support/days.ts";
 import { SMALL } from "../support/pipeline.ts";
@@ -101,6 +101,16 @@ test("a book's risk, as JSON and as CSV, and scenarios on it", async () => {
   const refused = ["scenario", "scenario?shift=up", "scenario?from=2012-02-01&to=2030-01-01", "../other/risk"];
   const replies = await Promise.all(refused.map((path) => api.call(`${book}/${path}`)));
   expect(replies.map(({ status }) => status)).toEqual([422, 400, 422, 404]);
+});
+
+test("`export` has the columns of the API, and with --revisions its rows", async () => {
+  const where = ["--curve", NAME, "--data-dir", api.dataDir];
+  const headerOf = (text: string) => text.split("\n")[0];
+  for (const kind of ["states", "parameters", "hedges", "risk", "positions", "observations", "loads"]) {
+    const served = await (await api.call(`${CURVE}/${kind}?format=csv&void=true`)).text();
+    expect(await succeed(["export", kind, "--revisions", ...where]), kind).toBe(served);
+    expect(headerOf(await succeed(["export", kind, "--to", MARKET[0].date, ...where])), kind).toBe(headerOf(served));
+  }
 });
 
 test("pages join up, as JSON and as CSV, in which names stay text", async () => {

@@ -1,11 +1,12 @@
 // A model's states as time series, for charts.
 import type { z } from "zod";
 import type { State } from "../../../shared/messages/messages.ts";
-import { FACTOR_NAMES } from "../../../shared/pipeline/queries/csv-tables.ts";
-import { ascending, tenorLabel } from "../../../shared/rates/curves/tenor.ts";
+import { FACTOR_NAMES, type ListedState, tenorColumns } from "../../../shared/pipeline/queries/csv-tables.ts";
+import { type CsvLayout, tableWith } from "../../../shared/pipeline/queries/listing-csv.ts";
+import { ascending } from "../../../shared/rates/curves/tenor.ts";
 import type { Years } from "../../../shared/rates/curves/units.ts";
 import { moveBetween } from "../../../shared/rates/models/filtered-day.ts";
-import type { CsvCell } from "../../../shared/util/csv.ts";
+import type { Column } from "../../../shared/util/csv.ts";
 import type { historySchema } from "../schemas.ts";
 
 type History = z.infer<typeof historySchema>;
@@ -15,6 +16,8 @@ const TENOR_SAMPLE_DAYS = 20;
 /** A day of the warm-up may list hundreds of tenors. Those of a day with more than this are left out. */
 const MOST_TENORS = 64;
 
+const listedTenors = ({ tenors }: ListedState) => (tenors.length <= MOST_TENORS ? tenors : []);
+
 const toFivePlaces = (value: number) => Math.round(value * 1e5) / 1e5;
 const roundedOrNull = (value: number | null | undefined) => (typeof value === "number" ? toFivePlaces(value) : null);
 
@@ -22,7 +25,7 @@ const roundedOrNull = (value: number | null | undefined) => (typeof value === "n
 function tenorsOver(days: readonly State[]): Years[] {
   const last = days.length - 1;
   const sampled = days.filter((_, t) => (last - t) % TENOR_SAMPLE_DAYS === 0);
-  return ascending(sampled.flatMap(({ tenors }) => (tenors.length <= MOST_TENORS ? tenors : [])));
+  return ascending(sampled.flatMap(listedTenors));
 }
 
 /** `days` are oldest first, and `next` is the date on which the next page starts. */
@@ -45,11 +48,18 @@ export function historyOf(model: string, days: readonly State[], next: string | 
   };
 }
 
-export function historyTable({ dates, factors, decay, volatility, tenors, residuals }: History): CsvCell[][] {
-  const factorNames = FACTOR_NAMES.slice(0, factors.length);
-  const residualNames = tenors.map((tenor) => `residual ${tenorLabel(tenor)}`);
-  const heading = ["date", ...factorNames, "decay", "volatility", ...residualNames];
-
-  const columns = [dates, ...factors, decay, volatility, ...residuals];
-  return [heading, ...dates.map((_, t) => columns.map((column) => column[t]))];
-}
+export const HISTORY_LAYOUT: CsvLayout<ListedState> = {
+  keysOf: (day) => [...FACTOR_NAMES.slice(0, day.factors.length), ...listedTenors(day)],
+  table(keys) {
+    const factorNames = FACTOR_NAMES.filter((name) => keys.includes(name));
+    return tableWith<ListedState>([
+      ["date", ({ date }) => date],
+      ...factorNames.map((name, k): Column<ListedState> => [name, ({ factors }) => roundedOrNull(factors[k])]),
+      ["decay", ({ decays }) => roundedOrNull(decays[0])],
+      ["volatility", ({ volatility }) => roundedOrNull(volatility)],
+      ...tenorColumns<ListedState>("residual ", keys, (day, tenor) =>
+        roundedOrNull(day.residuals[day.tenors.indexOf(tenor)]),
+      ),
+    ]);
+  },
+};

@@ -1,17 +1,34 @@
 // Acknowledging and silencing alerts, and seeing what has not been delivered.
 
 import { z } from "zod";
-import { acknowledgeSchema, silenceSchema } from "../../../shared/alerts/messages.ts";
-import { alerts, pendingDeliveries, silencesInForce } from "../../../shared/pipeline/store/alert-tables.ts";
+import { acknowledgeSchema, type Silence, silenceSchema } from "../../../shared/alerts/messages.ts";
+import { ALERT_COLUMNS } from "../../../shared/pipeline/queries/alert-columns.ts";
+import {
+  alerts,
+  type PendingDelivery,
+  pendingDeliveries,
+  silencesInForce,
+} from "../../../shared/pipeline/store/alert-tables.ts";
+import { type Column, fieldColumns, tableOf } from "../../../shared/util/csv.ts";
 import { ACTION_RESPONSE, acceptAction } from "../actions.ts";
 import type { ApiContext, App } from "../context.ts";
+import { wantsCsv } from "../csv-reply.ts";
 import { curveOr404, or404 } from "../lookups.ts";
-import { curveParams, shortText } from "../parameters.ts";
+import { streamTable, tableReply } from "../paging.ts";
+import { curveParams, formatQuery, shortText } from "../parameters.ts";
 import { deliverySchema, okResponse } from "../schemas.ts";
 
 const HOUR_MS = 3_600_000;
 const LONGEST_SILENCE_HOURS = 24 * 366;
 const MOST_DELIVERIES = 100;
+
+const SILENCE_COLUMNS = fieldColumns<Silence>("curve", "id", "at", "rule", "until", "by", "note");
+
+const DELIVERY_COLUMNS: readonly Column<PendingDelivery>[] = [
+  ...fieldColumns<PendingDelivery>("sink", "attempts", "lastError", "refused"),
+  ["revision", ({ alert }) => alert.revision],
+  ...ALERT_COLUMNS.map(([name, cellOf]): Column<PendingDelivery> => [name, ({ alert }) => cellOf(alert)]),
+];
 
 /** Who acts, and why. */
 const signature = acknowledgeSchema.pick({ by: true, note: true });
@@ -34,11 +51,14 @@ export function listSilences(app: App, context: ApiContext): void {
   const schema = {
     summary: "The silences in force",
     params: curveParams,
+    querystring: formatQuery,
     response: okResponse(z.array(silenceSchema)),
   };
-  app.get("/v1/curves/:curve/silences", { schema }, async ({ params: { curve } }) => {
+  app.get("/v1/curves/:curve/silences", { schema }, async (request, reply) => {
+    const { curve } = request.params;
     await curveOr404(context, curve);
-    return silencesInForce(context.store, curve, context.clock.now());
+    const silences = await silencesInForce(context.store, curve, context.clock.now());
+    return tableReply(request, reply, silences, () => tableOf(SILENCE_COLUMNS, silences));
   });
 }
 
@@ -63,12 +83,16 @@ export function setSilence(app: App, context: ApiContext): void {
 
 export function listDeliveries(app: App, context: ApiContext): void {
   const schema = {
-    summary: "The first hundred alerts that a sink has yet to take",
+    summary: "The alerts that a sink has yet to take: the first hundred, or as CSV all",
     params: curveParams,
+    querystring: formatQuery,
     response: okResponse(z.array(deliverySchema)),
   };
-  app.get("/v1/curves/:curve/deliveries", { schema }, async ({ params: { curve } }) => {
+  app.get("/v1/curves/:curve/deliveries", { schema }, async (request, reply) => {
+    const { curve } = request.params;
     await curveOr404(context, curve);
+    if (wantsCsv(request))
+      return streamTable(context, reply, pendingDeliveries, { scope: curve, columns: DELIVERY_COLUMNS });
     return pendingDeliveries.range(context.store, curve, { limit: MOST_DELIVERIES });
   });
 }

@@ -5,10 +5,13 @@ import { type CurveMessage, loadIdSchema } from "../../../shared/messages/messag
 import { envelope } from "../../../shared/messages/topics.ts";
 import { releaseMessage, undoMessage, withdrawMessage } from "../../../shared/pipeline/commands/take-back.ts";
 import { listLoads } from "../../../shared/pipeline/queries/loads.ts";
+import { LOAD_COLUMNS } from "../../../shared/pipeline/queries/record-columns.ts";
 import { dateSchema, tenorSchema } from "../../../shared/rates/curves/fields.ts";
+import { tableOf } from "../../../shared/util/csv.ts";
 import type { ApiContext, App } from "../context.ts";
 import { curveOr404 } from "../lookups.ts";
-import { curveParams } from "../parameters.ts";
+import { tableReply } from "../paging.ts";
+import { curveParams, formatQuery } from "../parameters.ts";
 import { acceptedResponse, loadSchema, okResponse, pageOf } from "../schemas.ts";
 
 const send = ({ bus }: ApiContext, message: CurveMessage) => bus.publish([envelope("curves", message)]);
@@ -17,11 +20,14 @@ export function getLoads(app: App, context: ApiContext): void {
   const schema = {
     summary: "The latest loads that changed the curve, and those that are held",
     params: curveParams,
+    querystring: formatQuery,
     response: okResponse(pageOf(loadSchema)),
   };
-  app.get("/v1/curves/:curve/loads", { schema }, async ({ params: { curve } }) => {
+  app.get("/v1/curves/:curve/loads", { schema }, async (request, reply) => {
+    const { curve } = request.params;
     await curveOr404(context, curve);
-    return { items: await listLoads(context.store, curve), next: null };
+    const items = await listLoads(context.store, curve);
+    return tableReply(request, reply, { items, next: null }, () => tableOf(LOAD_COLUMNS, items));
   });
 }
 

@@ -5,26 +5,46 @@ import { deadLetterSchema } from "../../../shared/messages/messages.ts";
 import type { Topic } from "../../../shared/messages/topics.ts";
 import { pinAction } from "../../../shared/pipeline/commands/pin.ts";
 import { SYSTEM } from "../../../shared/pipeline/ports/ports.ts";
+import type { Problem } from "../../../shared/pipeline/ports/problem.ts";
+import { DEAD_LETTER_COLUMNS } from "../../../shared/pipeline/queries/record-columns.ts";
 import { heldDays, observations } from "../../../shared/pipeline/store/curve-tables.ts";
 import { OutboxWriter } from "../../../shared/pipeline/store/outbox-writer.ts";
 import { deadLetters } from "../../../shared/pipeline/store/system-tables.ts";
 import { dateSchema } from "../../../shared/rates/curves/fields.ts";
+import { fieldColumns, tableOf } from "../../../shared/util/csv.ts";
 import { ACTION_RESPONSE, acceptAction } from "../actions.ts";
 import type { ApiContext, App } from "../context.ts";
 import { curveOr404, or404 } from "../lookups.ts";
-import { readPage } from "../paging.ts";
-import { curveParams, pageQuery, shortText } from "../parameters.ts";
+import { keyedTableReply, tableReply } from "../paging.ts";
+import { curveParams, formatQuery, pageQuery, shortText } from "../parameters.ts";
 import { heldDaySchema, okResponse, pageOf, pipelineSchema } from "../schemas.ts";
 
+const PROBLEM_COLUMNS = fieldColumns<Problem>(
+  "kind",
+  "severity",
+  "service",
+  "curve",
+  "book",
+  "subject",
+  "since",
+  "message",
+);
+const HELD_DAY_COLUMNS = fieldColumns<z.infer<typeof heldDaySchema>>("date", "reason");
+
 export function getPipelineStatus(app: App, { program, store, health }: ApiContext): void {
-  const summary = "The problems, each service's lag, and the count of dead letters";
-  app.get("/v1/status", { schema: { summary, response: okResponse(pipelineSchema) } }, async () => {
+  const schema = {
+    summary: "The problems, each service's lag, and the count of dead letters. As CSV, the problems",
+    querystring: formatQuery,
+    response: okResponse(pipelineSchema),
+  };
+  app.get("/v1/status", { schema }, async (request, reply) => {
     const [lag, deadLetterCount, problems] = await Promise.all([
       health.backlogs(),
       store.count(SYSTEM, deadLetters.name),
       health.problems(),
     ]);
-    return { version: program, lag, deadLetters: deadLetterCount, problems };
+    const status = { version: program, lag, deadLetters: deadLetterCount, problems };
+    return tableReply(request, reply, status, () => tableOf(PROBLEM_COLUMNS, problems));
   });
 }
 
@@ -35,9 +55,14 @@ export function listHeldDays(app: App, context: ApiContext): void {
     querystring: pageQuery,
     response: okResponse(pageOf(heldDaySchema)),
   };
-  app.get("/v1/curves/:curve/held-days", { schema }, async ({ params: { curve }, query }) => {
+  app.get("/v1/curves/:curve/held-days", { schema }, async ({ params: { curve }, query }, reply) => {
     await curveOr404(context, curve);
-    return readPage(heldDays, context.store, curve, { ...query, keyOf: ({ date }) => date });
+    return keyedTableReply(context, reply, heldDays, {
+      ...query,
+      scope: curve,
+      columns: HELD_DAY_COLUMNS,
+      keyOf: ({ date }) => date,
+    });
   });
 }
 
@@ -74,14 +99,19 @@ export function setPin(app: App, context: ApiContext): void {
   });
 }
 
-export function listDeadLetters(app: App, { store }: ApiContext): void {
+export function listDeadLetters(app: App, context: ApiContext): void {
   const schema = {
     summary: "Messages that could not be used",
     querystring: pageQuery,
     response: okResponse(pageOf(deadLetterSchema)),
   };
-  app.get("/v1/dead-letters", { schema }, async ({ query }) => {
-    return readPage(deadLetters, store, SYSTEM, { ...query, keyOf: ({ id }) => id });
+  app.get("/v1/dead-letters", { schema }, async ({ query }, reply) => {
+    return keyedTableReply(context, reply, deadLetters, {
+      ...query,
+      scope: SYSTEM,
+      columns: DEAD_LETTER_COLUMNS,
+      keyOf: ({ id }) => id,
+    });
   });
 }
 

@@ -4,6 +4,7 @@ import { latestRiskOf, scenarioOn, whyNoRisk } from "../../../shared/pipeline/qu
 import { dateSchema } from "../../../shared/rates/curves/fields.ts";
 import { type ScenarioSpec, shiftSchema } from "../../../shared/rates/risk/scenarios.ts";
 import { positionTable } from "../../../shared/reports/risk-csv.ts";
+import { fieldColumns, tableOf } from "../../../shared/util/csv.ts";
 import { InputError } from "../../../shared/util/errors.ts";
 import type { ApiContext, App } from "../context.ts";
 import { curveOr404 } from "../lookups.ts";
@@ -16,6 +17,7 @@ const scenarioQuery = z.object({
   shift: shiftSchema.optional(),
   from: dateSchema.optional().describe("With `to`, in place of a shift: the curve's move between these days."),
   to: dateSchema.optional(),
+  format: formatParameter,
 });
 
 const scenarioResultSchema = z.object({
@@ -25,6 +27,14 @@ const scenarioResultSchema = z.object({
   held: z.number().describe("With what is held."),
   proposed: z.number().nullable().describe("After the day's trades. Null for a book that is not hedged."),
 });
+
+const SCENARIO_COLUMNS = fieldColumns<z.infer<typeof scenarioResultSchema>>(
+  "date",
+  "name",
+  "liabilities",
+  "held",
+  "proposed",
+);
 
 async function latestOr404(context: ApiContext, { curve, book }: z.infer<typeof bookParams>) {
   const { store } = context;
@@ -54,10 +64,11 @@ export function getScenario(app: App, context: ApiContext): void {
     querystring: scenarioQuery,
     response: okResponse(scenarioResultSchema),
   };
-  app.get("/v1/curves/:curve/books/:book/scenario", { schema }, async ({ params, query }) => {
-    const spec = specOf(query);
-    const { stored, latest } = await latestOr404(context, params);
-    return { date: latest.risk.date, ...(await scenarioOn(stored, latest, spec)) };
+  app.get("/v1/curves/:curve/books/:book/scenario", { schema }, async (request, reply) => {
+    const spec = specOf(request.query);
+    const { stored, latest } = await latestOr404(context, request.params);
+    const result = { date: latest.risk.date, ...(await scenarioOn(stored, latest, spec)) };
+    return tableReply(request, reply, result, () => tableOf(SCENARIO_COLUMNS, [result]));
   });
 }
 

@@ -1,6 +1,6 @@
 // An alert as a row of a CSV file.
 import type { Alert } from "../../alerts/messages.ts";
-import type { CsvCell } from "../../util/csv.ts";
+import type { Column, CsvCell } from "../../util/csv.ts";
 
 const COLUMNS: Readonly<Record<string, (alert: Alert) => CsvCell>> = {
   date: (alert) => alert.date,
@@ -23,6 +23,4 @@ const COLUMNS: Readonly<Record<string, (alert: Alert) => CsvCell>> = {
   program: (alert) => alert.program,
 };
 
-export const ALERT_COLUMNS: readonly string[] = Object.keys(COLUMNS);
-
-export const alertRow = (alert: Alert): CsvCell[] => Object.values(COLUMNS).map((cell) => cell(alert));
+export const ALERT_COLUMNS: readonly Column<Alert>[] = Object.entries(COLUMNS);

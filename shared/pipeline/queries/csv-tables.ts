@@ -1,19 +1,21 @@
-// Stored records as the rows of a CSV file, with the header first.
+// The columns of each listing.
 
 import { namedLeaves } from "../../math/autodiff/tree.ts";
 import { total } from "../../math/statistics.ts";
 import type { HedgeMessage } from "../../messages/hedge-messages.ts";
 import type { ParameterVersion, State } from "../../messages/messages.ts";
-import { rateAt, tenorsOf } from "../../rates/curves/curve.ts";
+import { rateAt } from "../../rates/curves/curve.ts";
 import { tenorLabel } from "../../rates/curves/tenor.ts";
+import type { Years } from "../../rates/curves/units.ts";
 import type { BookRisk } from "../../rates/hedging/risk-today.ts";
 import type { Source } from "../../rates/reading/day-curve.ts";
 import { CurveReader } from "../../rates/reading/points.ts";
 import type { RiskReport } from "../../rates/risk/risk-report.ts";
-import { positionTable } from "../../reports/risk-csv.ts";
-import { groupBy, zip } from "../../util/collections.ts";
-import type { CsvCell } from "../../util/csv.ts";
+import { positionHeader, positionTable } from "../../reports/risk-csv.ts";
+import { zip } from "../../util/collections.ts";
+import { type Column, type CsvCell, cellsOf, fieldColumns, headerOf } from "../../util/csv.ts";
 import type { Observation } from "../store/curve-tables.ts";
+import { type ColumnKey, type CsvLayout, namesAmong, tableWith, tenorsAmong } from "./listing-csv.ts";
 
 /** The fields that tell one history from another are listed only on request. */
 export type ListedState = Omit<State, "revision" | "generation"> & Partial<State>;
@@ -22,44 +24,11 @@ export type ListedVersion = Omit<ParameterVersion, "generation"> & Partial<Param
 export type ListedReport = RiskReport & Pick<HedgeMessage, "book" | "live">;
 export type ListedRisk = BookRisk & Pick<HedgeMessage, "book">;
 
-type NamedCell = readonly [column: string, cell: CsvCell];
-
 export const FACTOR_NAMES = ["level", "slope", "curvature", "curvature2"];
 const DECAY_NAMES = ["decay", "decay2"];
 
-const STATE_FIELDS = [
-  "date",
-  "model",
-  "status",
-  "volatility",
-  "logLikelihood",
-  "parameterVersion",
-  "observation",
-] as const;
-const OPTIONAL_STATE_FIELDS = ["simulated", "revision"] as const;
-const VERSION_FIELDS = [
-  "asOf",
-  "model",
-  "id",
-  "verdict",
-  "reason",
-  "logLikelihood",
-  "converged",
-  "curveShift",
-] as const;
-const HEDGE_FIELDS = [
-  "date",
-  "book",
-  "strategy",
-  "live",
-  "simulated",
-  "size",
-  "gross",
-  "cost",
-  "expectedRisk",
-  "realisedError",
-  "fault",
-] as const;
+/** Each has a column that lists the day's tenors of that source. All other tenors were quoted. */
+const MARKED_SOURCES = ["filled", "extrapolated"] as const;
 
 const FIGURE_FIELDS = [
   "value",
@@ -70,27 +39,27 @@ const FIGURE_FIELDS = [
   "valueAtRisk",
   "expectedShortfall",
 ] as const;
-const REPORT_FIELDS = [
-  "date",
-  "book",
-  "live",
-  ...FIGURE_FIELDS,
-  "statedValueAtRisk",
-  "breached",
-  "paid",
-  "restated",
-] as const;
+const PROFIT_PARTS = ["total", "carry", "rollDown", "level", "slope", "curvature", "rest", "spreads", "costs"] as const;
 
-/** The columns in `always`, and then one for every other field of any record. */
-function tableOf(records: readonly (readonly NamedCell[])[], always: readonly string[]): CsvCell[][] {
-  const rows = records.map((record) => new Map(record));
-  const named = rows.flatMap((row) => [...row.keys()]);
-  const columns = [...new Set([...always, ...named])];
-  return [columns, ...rows.map((row) => columns.map((column) => row.get(column)))];
+/** A column for each of the names, headed `prefix` and that name. */
+function namedColumns<Row, Name extends string>(
+  prefix: string,
+  names: readonly Name[],
+  cellOf: (row: Row, name: Name, index: number) => CsvCell,
+): Column<Row>[] {
+  return names.map((name, index) => [prefix + name, (row) => cellOf(row, name, index)]);
 }
 
-/** Each has a column that lists the day's tenors of that source. All other tenors were quoted. */
-const MARKED_SOURCES = ["filled", "extrapolated"] as const;
+/** A column for each tenor among the keys, shortest first. */
+export function tenorColumns<Row>(
+  prefix: string,
+  keys: readonly ColumnKey[],
+  cellOf: (row: Row, tenor: Years) => CsvCell,
+): Column<Row>[] {
+  return tenorsAmong(keys).map((tenor) => [prefix + tenorLabel(tenor), (row) => cellOf(row, tenor)]);
+}
+
+const VOID_COLUMN: Column<Pick<ListedVersion, "void">> = ["void", (row) => row.void?.reason];
 
 function tenorsWithSource(state: ListedState, source: Source): string {
   if (!state.residuals.includes(null)) return "";
@@ -101,82 +70,142 @@ function tenorsWithSource(state: ListedState, source: Source): string {
     .join(" ");
 }
 
-export function stateTable(rows: readonly ListedState[]): CsvCell[][] {
-  const tenors = tenorsOf(rows.map((row) => ({ ...row, rates: [] })));
-  const present = OPTIONAL_STATE_FIELDS.filter((name) => rows[0]?.[name] !== undefined);
-  const fields = [...STATE_FIELDS, ...present];
-  const header = [
-    ...fields,
-    ...FACTOR_NAMES,
-    ...DECAY_NAMES,
-    ...tenors.map((tenor) => `fitted ${tenorLabel(tenor)}`),
-    ...tenors.map((tenor) => `residual ${tenorLabel(tenor)}`),
-    ...MARKED_SOURCES,
-  ];
-  const cellsOf = (row: ListedState) => [
-    ...fields.map((name) => row[name]),
-    ...FACTOR_NAMES.map((_, i) => row.factors[i]),
-    ...DECAY_NAMES.map((_, i) => row.decays[i]),
-    ...tenors.map((tenor) => row.fitted[row.tenors.indexOf(tenor)]),
-    ...tenors.map((tenor) => row.residuals[row.tenors.indexOf(tenor)]),
-    ...MARKED_SOURCES.map((source) => tenorsWithSource(row, source)),
-  ];
-  return [header, ...rows.map(cellsOf)];
+export const STATE_LAYOUT: CsvLayout<ListedState> = {
+  keysOf: ({ tenors, simulated }) => (simulated ? [...tenors, "simulated"] : tenors),
+  table: (keys) =>
+    tableWith<ListedState>([
+      ...fieldColumns<ListedState>(
+        "date",
+        "model",
+        "status",
+        "volatility",
+        "logLikelihood",
+        "parameterVersion",
+        "observation",
+      ),
+      ...(keys.includes("simulated") ? fieldColumns<ListedState>("simulated") : []),
+      ["revision", (row) => row.revision],
+      ...namedColumns("", FACTOR_NAMES, (row: ListedState, _, i) => row.factors[i]),
+      ...namedColumns("", DECAY_NAMES, (row: ListedState, _, i) => row.decays[i]),
+      ...tenorColumns<ListedState>("fitted ", keys, (row, tenor) => row.fitted[row.tenors.indexOf(tenor)]),
+      ...tenorColumns<ListedState>("residual ", keys, (row, tenor) => row.residuals[row.tenors.indexOf(tenor)]),
+      ...namedColumns("", MARKED_SOURCES, tenorsWithSource),
+    ]),
+};
+
+const parametersOf = ({ params }: ListedVersion) => namedLeaves<number>(params ?? {});
+
+/** Pads the indices, so that `sigma[10]` comes after `sigma[9]`. */
+const sortableName = (name: string) => name.replace(/\d+/g, (index) => index.padStart(6, "0"));
+
+interface VersionRow extends ListedVersion {
+  readonly parameters: ReadonlyMap<string, number>;
 }
 
-const voidCell = (row: Pick<ListedVersion, "void">): NamedCell[] => (row.void ? [["void", row.void.reason]] : []);
+export const VERSION_LAYOUT: CsvLayout<ListedVersion> = {
+  keysOf: (row) => [...parametersOf(row).keys()],
+  table(keys) {
+    const names = namesAmong(keys).sort((a, b) => (sortableName(a) < sortableName(b) ? -1 : 1));
+    const columns: Column<VersionRow>[] = [
+      ...fieldColumns<VersionRow>(
+        "asOf",
+        "model",
+        "id",
+        "verdict",
+        "reason",
+        "logLikelihood",
+        "converged",
+        "curveShift",
+        "generation",
+      ),
+      ["tenors", (row) => row.tenors.map(tenorLabel).join(" ")],
+      ...namedColumns("", names, (row: VersionRow, name) => row.parameters.get(name)),
+      VOID_COLUMN,
+    ];
+    const flattened = (row: ListedVersion): VersionRow => ({ ...row, parameters: parametersOf(row) });
+    return { header: headerOf(columns), cellsOf: (rows) => cellsOf(columns, rows.map(flattened)) };
+  },
+};
 
-export function versionTable(rows: readonly ListedVersion[]): CsvCell[][] {
-  const records = rows.map((row) => {
-    const cells = VERSION_FIELDS.map((name): NamedCell => [name, row[name]]);
-    if (row.generation) cells.push(["generation", row.generation]);
-    cells.push(["tenors", row.tenors.map(tenorLabel).join(" ")], ...voidCell(row));
-    return [...cells, ...namedLeaves<number>(row.params ?? {})];
-  });
-  return tableOf(records, VERSION_FIELDS);
-}
+export const OBSERVATION_LAYOUT: CsvLayout<Observation> = {
+  keysOf: ({ tenors }) => tenors,
+  table: (keys) => tableWith([...fieldColumns<Observation>("date"), ...tenorColumns<Observation>("", keys, rateAt)]),
+};
 
-export function observationTable(rows: readonly Observation[]): CsvCell[][] {
-  const tenors = tenorsOf(rows);
-  const header = ["date", ...tenors.map(tenorLabel)];
-  const cellsOf = (row: Observation) => [row.date, ...tenors.map((tenor) => rateAt(row, tenor))];
-  return [header, ...rows.map(cellsOf)];
-}
+type Amount = HedgeMessage["positions" | "trades"][number];
 
 /** Each swap and contract would otherwise get a column of its own. */
-function facesByGroup(prefix: string, rows: HedgeMessage["positions" | "trades"]): NamedCell[] {
-  const groups = groupBy([...rows], ({ instrument, terms }) => terms?.group ?? instrument);
-  return Array.from(groups, ([name, group]) => [`${prefix} ${name}`, total(group.map(({ face }) => face))]);
+const groupOf = ({ instrument, terms }: Amount) => terms?.group ?? instrument;
+
+function faceOfGroup(amounts: readonly Amount[], group: string): number | undefined {
+  const faces = amounts.filter((amount) => groupOf(amount) === group).map(({ face }) => face);
+  return faces.length > 0 ? total(faces) : undefined;
 }
 
-export function hedgeTable(rows: readonly HedgeMessage[]): CsvCell[][] {
-  const records = rows.map((row) => [
-    ...HEDGE_FIELDS.map((name): NamedCell => [name, row[name]]),
-    ...voidCell(row),
-    ...facesByGroup("face", row.positions),
-    ...facesByGroup("trade", row.trades),
-  ]);
-  return tableOf(records, HEDGE_FIELDS);
-}
+export const HEDGE_LAYOUT: CsvLayout<HedgeMessage> = {
+  keysOf: ({ positions, trades }) => [...positions, ...trades].map(groupOf),
+  table: (keys) =>
+    tableWith<HedgeMessage>([
+      ...fieldColumns<HedgeMessage>(
+        "date",
+        "book",
+        "strategy",
+        "live",
+        "simulated",
+        "size",
+        "gross",
+        "cost",
+        "expectedRisk",
+        "realisedError",
+        "fault",
+      ),
+      ...namedColumns("face ", namesAmong(keys), (row: HedgeMessage, group) => faceOfGroup(row.positions, group)),
+      ...namedColumns("trade ", namesAmong(keys), (row: HedgeMessage, group) => faceOfGroup(row.trades, group)),
+      VOID_COLUMN,
+    ]),
+};
 
-export function reportTable(rows: readonly ListedReport[]): CsvCell[][] {
-  const records = rows.map((row): NamedCell[] => [
-    ...REPORT_FIELDS.map((name): NamedCell => [name, row[name]]),
-    ["leftOut rows", row.unvalued.count],
-    ["leftOut face", row.unvalued.face],
-    ...Object.entries(row.explained ?? {}).map(([part, amount]): NamedCell => [`profit ${part}`, amount]),
-    ...FIGURE_FIELDS.map((name): NamedCell => [`liabilities ${name}`, row.liabilities[name]]),
-    ...FIGURE_FIELDS.map((name): NamedCell => [`proposed ${name}`, row.proposed?.[name]]),
-    ...row.scenarios.map(({ name, change }): NamedCell => [`scenario ${name}`, change]),
-    ...row.keyRates.map(({ tenor, dv01 }): NamedCell => [`dv01 ${tenorLabel(tenor)}`, dv01]),
-  ]);
-  return tableOf(records, REPORT_FIELDS);
-}
+const keyTenorsOf = ({ keyRates }: RiskReport) => keyRates.map(({ tenor }) => tenor);
+const changeIn = ({ scenarios }: RiskReport, name: string) =>
+  scenarios.find((scenario) => scenario.name === name)?.change;
+const dv01At = ({ keyRates }: RiskReport, tenor: Years) => keyRates.find((keyRate) => keyRate.tenor === tenor)?.dv01;
 
-export function bookPositionTable(rows: readonly ListedRisk[]): CsvCell[][] {
-  const records = rows.flatMap((risk) => {
-    const [header = [], ...positions] = positionTable(risk);
-    return positions.map((cells): NamedCell[] => [["book", risk.book], ...zip(header.map(String), cells)]);
-  });
-  return tableOf(records, ["date", "book"]);
-}
+export const REPORT_LAYOUT: CsvLayout<ListedReport> = {
+  keysOf: (row) => [...row.scenarios.map(({ name }) => name), ...keyTenorsOf(row)],
+  table: (keys) =>
+    tableWith<ListedReport>([
+      ...fieldColumns<ListedReport>(
+        "date",
+        "book",
+        "live",
+        ...FIGURE_FIELDS,
+        "statedValueAtRisk",
+        "breached",
+        "paid",
+        "restated",
+      ),
+      ["leftOut rows", (row) => row.unvalued.count],
+      ["leftOut face", (row) => row.unvalued.face],
+      ...namedColumns("profit ", PROFIT_PARTS, (row: ListedReport, part) => row.explained?.[part]),
+      ...namedColumns("liabilities ", FIGURE_FIELDS, (row: ListedReport, name) => row.liabilities[name]),
+      ...namedColumns("proposed ", FIGURE_FIELDS, (row: ListedReport, name) => row.proposed?.[name]),
+      ...namedColumns("scenario ", namesAmong(keys), changeIn),
+      ...tenorColumns("dv01 ", keys, dv01At),
+    ]),
+};
+
+/** A book's report becomes a row for each of its positions. */
+export const POSITION_LAYOUT: CsvLayout<ListedRisk> = {
+  keysOf: keyTenorsOf,
+  table(keys) {
+    const header = [...new Set(["date", "book", ...positionHeader(tenorsAmong(keys))])];
+    function cellsOfBook(risk: ListedRisk): CsvCell[][] {
+      const [ownHeader = [], ...positions] = positionTable(risk);
+      return positions.map((cells) => {
+        const byColumn = new Map([["book", risk.book], ...zip(ownHeader, cells)]);
+        return header.map((column) => byColumn.get(column));
+      });
+    }
+    return { header, cellsOf: (rows) => rows.flatMap(cellsOfBook) };
+  },
+};

@@ -2,89 +2,84 @@
 
 import type { Alert } from "../../alerts/messages.ts";
 import type { HedgeMessage } from "../../messages/hedge-messages.ts";
-import type { StateMessage } from "../../messages/messages.ts";
-import type { IsoDate } from "../../rates/dates/dates.ts";
-import { byDate } from "../../util/collections.ts";
-import type { CsvCell } from "../../util/csv.ts";
+import type { ParameterVersion, StateMessage } from "../../messages/messages.ts";
 import { InputError } from "../../util/errors.ts";
 import type { Store } from "../ports/ports.ts";
-import { alertDates, alerts } from "../store/alert-tables.ts";
-import type { CurveHead } from "../store/curve-head.ts";
+import { ALERTER, alerts } from "../store/alert-tables.ts";
 import { type Observation, observations } from "../store/curve-tables.ts";
-import { bookPrefix, hedges, storedBooks, voidHedges } from "../store/hedge-tables.ts";
+import { bookPrefix, hedgerWriter, hedges, storedBooks, voidHedges } from "../store/hedge-tables.ts";
+import { estimatorWriter } from "../store/refits-due.ts";
 import { statePrefix, states } from "../store/state-tables.ts";
-import { within } from "../store/table.ts";
+import { FILTER } from "../store/stored-curve-head.ts";
+import { type Table, within } from "../store/table.ts";
 import { versionPrefix, versions, voidVersions } from "../store/version-tables.ts";
-import { ALERT_COLUMNS, alertRow } from "./alert-columns.ts";
+import { ALERT_COLUMNS } from "./alert-columns.ts";
 import { latestRiskOf, whyNoRisk } from "./book-risk.ts";
 import {
-  bookPositionTable,
-  hedgeTable,
+  HEDGE_LAYOUT,
   type ListedReport,
   type ListedRisk,
   type ListedState,
   type ListedVersion,
-  observationTable,
-  reportTable,
-  stateTable,
-  versionTable,
+  OBSERVATION_LAYOUT,
+  POSITION_LAYOUT,
+  REPORT_LAYOUT,
+  STATE_LAYOUT,
+  VERSION_LAYOUT,
 } from "./csv-tables.ts";
+import { allRows, type Query, readBatches, type Source } from "./listing.ts";
+import { type CsvListing, tableWith } from "./listing-csv.ts";
 
-export interface Query {
-  readonly curve: string;
-  readonly head: CurveHead;
-  readonly from?: IsoDate | undefined;
-  readonly to?: IsoDate | undefined;
-  readonly model?: string | undefined;
-  readonly book?: string | undefined;
-  /** Also what tells one history from another: revision numbers, and earlier generations. */
-  readonly revisions?: boolean | undefined;
-  /** Also the hedges and refits that are void. */
-  readonly void?: boolean | undefined;
-  /** Rows for each model or book. */
-  readonly limit?: number | undefined;
+/** The rows of a table whose keys are `prefix` and then a date. */
+interface DatedRows<Stored, Row> {
+  readonly table: Table<Stored>;
+  readonly prefix?: string;
+  readonly writer: string;
+  /** Undefined for a row that is not listed. */
+  listed(stored: Stored): Row | undefined;
 }
 
-export interface Listing<Row> {
-  /** In date order. */
-  rows(store: Store, query: Query): Promise<Row[]>;
-  dateOf(row: Row): IsoDate;
-  table(rows: readonly Row[]): CsvCell[][];
+function sourceOf<Stored, Row>(store: Store, query: Query, rows: DatedRows<Stored, Row>): Source<Row> {
+  const { curve, from, to } = query;
+  const { table, prefix = "", writer, listed } = rows;
+  return {
+    writer,
+    async *pages(size) {
+      for await (const page of table.pages(store, curve, within(prefix, { from, to }), size)) {
+        yield page.map(listed).filter((row) => row !== undefined);
+      }
+    },
+  };
 }
 
-const LIMIT_GROWTH = 4;
-const LARGEST_LIMIT = 1e6;
-const HEDGES_AT_ONCE = 250;
-
+const asStored = <Row>(row: Row) => row;
 const modelsOf = ({ head, model }: Query) => (model ? [model] : head.settings.models);
-const isState = (message: StateMessage) => message.type === "state";
 
-async function stateRows(store: Store, query: Query): Promise<ListedState[]> {
-  const { curve, from, to, limit, revisions } = query;
-  const ranges = modelsOf(query).map((model) => within(statePrefix(model), { from, to, limit }));
-  const byModel = await Promise.all(ranges.map((range) => states.range(store, curve, range)));
-  const rows = byDate(byModel.flat().filter(isState), ({ date }) => date);
-
-  // Skipped days use up the limit too. A page that they have cut short must not pass for the last one.
-  if (limit && limit < LARGEST_LIMIT && rows.length < limit) {
-    const isCutShort = byModel.some((messages) => messages.length >= limit);
-    if (isCutShort) return stateRows(store, { ...query, limit: LIMIT_GROWTH * limit });
+async function stateSources(store: Store, query: Query): Promise<Source<ListedState>[]> {
+  function listed(message: StateMessage): ListedState | undefined {
+    if (message.type !== "state") return undefined;
+    if (query.revisions) return message;
+    const { revision, generation, ...state } = message;
+    return state;
   }
-  return revisions ? rows : rows.map(({ revision, generation, ...state }) => state);
+  return modelsOf(query).map((model) =>
+    sourceOf(store, query, { table: states, prefix: statePrefix(model), writer: FILTER, listed }),
+  );
 }
 
-async function versionRows(store: Store, query: Query): Promise<ListedVersion[]> {
-  const { curve, head, from, to, limit, revisions } = query;
-  const current = head.history.generation;
-  const generations = revisions ? Array.from({ length: current }, (_, i) => i + 1) : [current];
-  const prefixes = generations.flatMap((generation) =>
-    modelsOf(query).map((model) => versionPrefix(model, generation)),
+async function versionSources(store: Store, query: Query): Promise<Source<ListedVersion>[]> {
+  function listed(stored: ParameterVersion): ListedVersion {
+    if (query.revisions) return stored;
+    const { generation, retractions, ...version } = stored;
+    return version;
+  }
+  const current = query.head.history.generation;
+  const generations = query.revisions ? Array.from({ length: current }, (_, i) => i + 1) : [current];
+  const chains = generations.flatMap((generation) =>
+    modelsOf(query).map((model) => ({ prefix: versionPrefix(model, generation), writer: estimatorWriter(model) })),
   );
-  const ranges = prefixes.map((prefix) => within(prefix, { from, to, limit }));
   const tables = query.void ? [voidVersions, versions] : [versions];
-  const found = await Promise.all(tables.flatMap((table) => ranges.map((range) => table.range(store, curve, range))));
-  const rows = byDate(found.flat(), ({ asOf }) => asOf);
-  return revisions ? rows : rows.map(({ generation, retractions, ...version }) => version);
+  return tables.flatMap((table) => chains.map((chain) => sourceOf(store, query, { table, ...chain, listed })));
 }
 
 /** A misspelt book must not look like one without risk. */
@@ -95,91 +90,60 @@ async function knownBooksOf(store: Store, { curve, book }: Query): Promise<strin
   return [book];
 }
 
-async function hedgeRows(store: Store, query: Query): Promise<HedgeMessage[]> {
-  const { curve, book, from, to, limit } = query;
-  const books = book === undefined ? await storedBooks(store, curve) : [book];
-  const ranges = books.map((id) => within(bookPrefix(id), { from, to, limit }));
+const ofBook = (book: string) => ({ prefix: bookPrefix(book), writer: hedgerWriter(book) });
+
+async function hedgeSources(store: Store, query: Query): Promise<Source<HedgeMessage>[]> {
+  const books = query.book === undefined ? await storedBooks(store, query.curve) : [query.book];
   const tables = query.void ? [voidHedges, hedges] : [hedges];
-  const found = await Promise.all(tables.flatMap((table) => ranges.map((range) => table.range(store, curve, range))));
-  return byDate(found.flat(), ({ date }) => date);
+  return tables.flatMap((table) =>
+    books.map((book) => sourceOf(store, query, { table, ...ofBook(book), listed: asStored })),
+  );
 }
 
-async function riskRows(store: Store, query: Query): Promise<ListedReport[]> {
-  const { curve, from, to, limit = Number.POSITIVE_INFINITY } = query;
-  const rows: ListedReport[] = [];
-  for (const id of await knownBooksOf(store, query)) {
-    // Hedges without a report must not use up the limit.
-    const enough = rows.length + limit;
-    for await (const page of hedges.pages(store, curve, within(bookPrefix(id), { from, to }), HEDGES_AT_ONCE)) {
-      rows.push(...page.flatMap(({ book, live, report }) => (report ? { book, live, ...report } : [])));
-      if (rows.length >= enough) break;
-    }
-  }
-  return byDate(rows, ({ date }) => date);
-}
+const reportOf = ({ book, live, report }: HedgeMessage) => (report ? { book, live, ...report } : undefined);
 
-async function positionRows(store: Store, query: Query): Promise<ListedRisk[]> {
-  const { curve, from, to } = query;
+async function riskSources(store: Store, query: Query): Promise<Source<ListedReport>[]> {
   const books = await knownBooksOf(store, query);
-  const latest = await Promise.all(books.map((book) => latestRiskOf(store, curve, book)));
-  const rows = latest.flatMap((found) => (found ? { book: found.book, ...found.risk } : []));
-  const inRange = rows.filter(({ date }) => date >= (from ?? date) && date <= (to ?? date));
-  return byDate(inRange, ({ date }) => date);
+  return books.map((book) => sourceOf(store, query, { table: hedges, ...ofBook(book), listed: reportOf }));
+}
+
+async function positionSources(store: Store, query: Query): Promise<Source<ListedRisk>[]> {
+  const { curve, from, to } = query;
+  const isInRange = (date: string) => date >= (from ?? date) && date <= (to ?? date);
+  const books = await knownBooksOf(store, query);
+  return books.map((book) => ({
+    writer: hedgerWriter(book),
+    async *pages() {
+      const latest = await latestRiskOf(store, curve, book);
+      if (latest && isInRange(latest.risk.date)) yield [{ book, ...latest.risk }];
+    },
+  }));
+}
+
+async function alertSources(store: Store, query: Query): Promise<Source<Alert>[]> {
+  return [sourceOf(store, query, { table: alerts, writer: ALERTER, listed: asStored })];
 }
 
 /** Without what differs between two deployments that were sent the same quotes. */
 const listedObservation = ({ sent, overwrote, ...observation }: Observation): Observation => observation;
 
-const stateListing: Listing<ListedState> = {
-  rows: stateRows,
-  dateOf: ({ date }) => date,
-  table: stateTable,
-};
+async function observationSources(store: Store, query: Query): Promise<Source<Observation>[]> {
+  return [sourceOf(store, query, { table: observations, writer: FILTER, listed: listedObservation })];
+}
 
-const parameterListing: Listing<ListedVersion> = {
-  rows: versionRows,
-  dateOf: ({ asOf }) => asOf,
-  table: versionTable,
-};
+/** Adds `rows`, for a caller who needs the whole list in memory. */
+function withRows<Row>(listing: CsvListing<Row>) {
+  return { ...listing, rows: (store: Store, query: Query) => allRows(readBatches(listing, store, query)) };
+}
 
-const observationListing: Listing<Observation> = {
-  async rows(store, { curve, from, to, limit }) {
-    return (await observations.range(store, curve, { from, to, limit })).map(listedObservation);
-  },
-  dateOf: ({ date }) => date,
-  table: observationTable,
-};
-
-const hedgeListing: Listing<HedgeMessage> = {
-  rows: hedgeRows,
-  dateOf: ({ date }) => date,
-  table: hedgeTable,
-};
-
-const riskListing: Listing<ListedReport> = {
-  rows: riskRows,
-  dateOf: ({ date }) => date,
-  table: reportTable,
-};
-
-const positionListing: Listing<ListedRisk> = {
-  rows: positionRows,
-  dateOf: ({ date }) => date,
-  table: bookPositionTable,
-};
-
-const alertListing: Listing<Alert> = {
-  rows: (store, { curve, from, to, limit }) => alerts.range(store, curve, { ...alertDates(from, to), limit }),
-  dateOf: ({ date }) => date,
-  table: (rows) => [[...ALERT_COLUMNS], ...rows.map(alertRow)],
-};
+const dateOf = ({ date }: { readonly date: string }) => date;
 
 export const LISTINGS = {
-  states: stateListing,
-  parameters: parameterListing,
-  hedges: hedgeListing,
-  risk: riskListing,
-  positions: positionListing,
-  alerts: alertListing,
-  observations: observationListing,
+  states: withRows<ListedState>({ sources: stateSources, dateOf, layout: STATE_LAYOUT }),
+  parameters: withRows<ListedVersion>({ sources: versionSources, dateOf: ({ asOf }) => asOf, layout: VERSION_LAYOUT }),
+  hedges: withRows<HedgeMessage>({ sources: hedgeSources, dateOf, layout: HEDGE_LAYOUT }),
+  risk: withRows<ListedReport>({ sources: riskSources, dateOf, layout: REPORT_LAYOUT }),
+  positions: withRows<ListedRisk>({ sources: positionSources, dateOf, layout: POSITION_LAYOUT }),
+  alerts: withRows<Alert>({ sources: alertSources, dateOf, layout: { table: () => tableWith(ALERT_COLUMNS) } }),
+  observations: withRows<Observation>({ sources: observationSources, dateOf, layout: OBSERVATION_LAYOUT }),
 };

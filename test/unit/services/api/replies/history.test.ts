@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { historyOf, historyTable } from "../../../../../services/api/replies/history.ts";
+import { HISTORY_LAYOUT, historyOf } from "../../../../../services/api/replies/history.ts";
 
 const common = { factors: [4, -1, 0.123456], decays: [0.5] };
 /** The quotes are 3 and 4, and then 3.03, 3.5 and 3.96. */
@@ -24,7 +24,8 @@ test("a move is taken over the tenors of both days, and a tenor that joins has n
 });
 
 test("the table has a row a day, to five places", () => {
-  expect(historyTable(historyOf("kf-ns", DAYS, null))).toEqual([
+  const table = HISTORY_LAYOUT.table(DAYS.flatMap(HISTORY_LAYOUT.keysOf!));
+  expect([table.header, ...table.cellsOf(DAYS)]).toEqual([
     ["date", "level", "slope", "curvature", "decay", "volatility", "residual 1Y", "residual 5Y", "residual 10Y"],
     ["2024-01-02", 4, -1, 0.12346, 0.5, null, 0, null, 0],
     ["2024-01-03", 4, -1, 0.12346, 0.5, 0.05, 0.03, 0, -0.04],
