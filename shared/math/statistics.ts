@@ -30,3 +30,10 @@ export function leastBy<Item>(items: readonly Item[], cost: (item: Item) => numb
   }
   return items[best]!;
 }
+
+/** The share of the values that lie below one, in percent. Those that equal it count half. */
+export function percentileOf(value: number, values: readonly number[]): number {
+  const below = values.filter((other) => other < value).length;
+  const equal = values.filter((other) => other === value).length;
+  return (100 * (below + equal / 2)) / values.length;
+}

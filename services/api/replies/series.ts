@@ -1,9 +1,10 @@
 // Rates over time, for charts and spreadsheets.
 import type { z } from "zod";
 import { tenorsOf } from "../../../shared/rates/curves/curve.ts";
+import { mainTenors } from "../../../shared/rates/curves/main-tenors.ts";
 import type { Spread } from "../../../shared/rates/curves/spread.ts";
 import { tenorLabel } from "../../../shared/rates/curves/tenor.ts";
-import { changeAt, type MarketDay, mainTenors } from "../../../shared/rates/reading/market-day.ts";
+import { changeAt, type MarketDay } from "../../../shared/rates/reading/market-day.ts";
 import type { MarketReview } from "../../../shared/rates/reading/market-review.ts";
 import { spreadHistory } from "../../../shared/rates/reading/spread-history.ts";
 import type { CsvCell } from "../../../shared/util/csv.ts";

@@ -1,7 +1,8 @@
 import { z } from "zod";
 import { alertSchema } from "../../../shared/alerts/messages.ts";
-import { ALERT_COLUMNS, alertRow } from "../../../shared/pipeline/queries/alert-columns.ts";
+import { ALERT_COLUMNS } from "../../../shared/pipeline/queries/alert-columns.ts";
 import { activeAlerts } from "../../../shared/pipeline/store/alert-tables.ts";
+import { tableOf } from "../../../shared/util/csv.ts";
 import type { ApiContext, App } from "../context.ts";
 import { curveOr404 } from "../lookups.ts";
 import { tableReply } from "../paging.ts";
@@ -19,6 +20,6 @@ export function listActiveAlerts(app: App, context: ApiContext): void {
     const { curve } = request.params;
     await curveOr404(context, curve);
     const alerts = await activeAlerts.range(context.store, curve);
-    return tableReply(request, reply, alerts, () => [[...ALERT_COLUMNS], ...alerts.map(alertRow)]);
+    return tableReply(request, reply, alerts, () => tableOf(ALERT_COLUMNS, alerts));
   });
 }

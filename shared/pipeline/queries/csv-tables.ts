@@ -95,9 +95,6 @@ export const STATE_LAYOUT: CsvLayout<ListedState> = {
 
 const parametersOf = ({ params }: ListedVersion) => namedLeaves<number>(params ?? {});
 
-/** Pads the indices, so that `sigma[10]` comes after `sigma[9]`. */
-const sortableName = (name: string) => name.replace(/\d+/g, (index) => index.padStart(6, "0"));
-
 interface VersionRow extends ListedVersion {
   readonly parameters: ReadonlyMap<string, number>;
 }
@@ -105,7 +102,7 @@ interface VersionRow extends ListedVersion {
 export const VERSION_LAYOUT: CsvLayout<ListedVersion> = {
   keysOf: (row) => [...parametersOf(row).keys()],
   table(keys) {
-    const names = namesAmong(keys).sort((a, b) => (sortableName(a) < sortableName(b) ? -1 : 1));
+    const names = namesAmong(keys);
     const columns: Column<VersionRow>[] = [
       ...fieldColumns<VersionRow>(
         "asOf",

@@ -1,7 +1,6 @@
 // A day as a desk reads it: the quotes as published, with the filter's estimates for those that are missing.
 import { CONTINUOUS_ZERO } from "../curves/convention.ts";
 import { mergeQuotes, rateAt, type SetAsideQuote, type ZeroCurve } from "../curves/curve.ts";
-import { isAmong } from "../curves/tenor.ts";
 import { type BasisPoints, toBasisPoints, type Years } from "../curves/units.ts";
 import { type AcceptedCurve, impliedQuote } from "./accepted-curve.ts";
 
@@ -10,10 +9,6 @@ export interface MarketDay extends AcceptedCurve {
   readonly filled: readonly Years[];
   readonly setAside: readonly SetAsideQuote[];
 }
-
-const BENCHMARK_TENORS = [1 / 12, 0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 25, 30, 40, 50];
-const MOST_TENORS_SHOWN = 20;
-const LEAST_BENCHMARKS = 5;
 
 /** `served` is the day's zero curve with what the filter has filled in. */
 export function marketDay(accepted: AcceptedCurve, served: ZeroCurve, setAside: readonly SetAsideQuote[]): MarketDay {
@@ -38,13 +33,4 @@ export function changeAt(before: MarketDay | undefined, day: MarketDay, tenor: Y
   const earlier = before ? rateAt(before.quotes, tenor) : null;
   const later = rateAt(day.quotes, tenor);
   return earlier === null || later === null ? null : roundedBp(toBasisPoints(later - earlier));
-}
-
-/** All of a short list. Of a long one, the benchmarks or, if it has few, an even selection that ends with its longest. */
-export function mainTenors(tenors: readonly Years[]): Years[] {
-  if (tenors.length <= MOST_TENORS_SHOWN) return [...tenors];
-  const benchmarks = tenors.filter((tenor) => isAmong(BENCHMARK_TENORS, tenor));
-  if (benchmarks.length >= LEAST_BENCHMARKS) return benchmarks;
-  const stride = Math.ceil(tenors.length / MOST_TENORS_SHOWN);
-  return tenors.filter((_, i) => (tenors.length - 1 - i) % stride === 0);
 }

@@ -1,16 +1,16 @@
 // What moved on one day, set against the days before it.
-import { rootMeanSquare } from "../../math/statistics.ts";
+
+import { percentileOf, rootMeanSquare } from "../../math/statistics.ts";
 import { lastOf } from "../../util/collections.ts";
 import type { SetAsideQuote } from "../curves/curve.ts";
+import { mainTenors } from "../curves/main-tenors.ts";
 import { parseSpread, type Spread, spreadOfTenor } from "../curves/spread.ts";
 import type { BasisPoints, Years } from "../curves/units.ts";
 import { addDays, addMonths, type IsoDate } from "../dates/dates.ts";
-import { changeAt, type MarketDay, mainTenors, roundedBp } from "./market-day.ts";
-import { changeBetween, percentileOf, spreadHistory } from "./spread-history.ts";
+import { changeAt, type MarketDay, roundedBp } from "./market-day.ts";
+import { changeBetween, spreadHistory } from "./spread-history.ts";
 import { readSpread } from "./spread-reading.ts";
 
-/** The observations that a day is set against: a year of a daily curve. */
-export const REVIEW_WINDOW = 250;
 const LEAST_DAYS_COMPARED = 20;
 const USUAL_SPREADS = ["3M/10Y", "2s10s", "5s30s", "2s5s10s"].map((label) => parseSpread(label));
 

@@ -4,9 +4,8 @@ import { isAmong, sameTenors } from "../curves/tenor.ts";
 import { type BasisPoints, toBasisPoints } from "../curves/units.ts";
 import { type MarketDay, roundedBp } from "./market-day.ts";
 import { type Reading, readSpread } from "./spread-reading.ts";
+import { VOLATILITY_WINDOW } from "./windows.ts";
 
-/** In observations: about three months of a daily curve. */
-export const VOLATILITY_WINDOW = 60;
 const LEAST_MOVES = 20;
 
 /** Each list has an entry for each day. */
@@ -54,11 +53,4 @@ export function spreadHistory(spread: Spread, days: readonly MarketDay[]): Sprea
     volatility: readings.map((reading, t) => reading && volatilityThrough(changes, t)),
     estimated: days.map((day, t) => readings[t] !== null && isEstimated(spread, day)),
   };
-}
-
-/** The share of the values that lie below one, in percent. Those that equal it count half. */
-export function percentileOf(value: number, values: readonly number[]): number {
-  const below = values.filter((other) => other < value).length;
-  const equal = values.filter((other) => other === value).length;
-  return (100 * (below + equal / 2)) / values.length;
 }

@@ -9,7 +9,7 @@ const TENOR_TICKS = [1 / 12, 0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 40, 50, 7
 const LEAST_LABEL_DISTANCE = 30;
 const DAY_SECONDS = 86_400;
 /** uPlot's steps of time, from a day up. Its own go down to milliseconds. */
-const DATE_STEPS = [1, 2, 7, 15, 30, 60, 90, 180, 365, 730, 1825, 3650, 9125].map((days) => days * DAY_SECONDS);
+const DATE_STEPS = [1, 2, 7, 30, 60, 90, 180, 365, 730, 1825, 3650, 9125].map((days) => days * DAY_SECONDS);
 const DATE_LABELS = [
   [365 * DAY_SECONDS, "{YYYY}", null, null, null, null, null, null, 1],
   [28 * DAY_SECONDS, "{MMM}", "\n{YYYY}", null, null, null, null, null, 1],
@@ -57,7 +57,7 @@ function spacedOut(plot: uPlot, positions: readonly number[]): number[] {
 function xTicks(x: XAxis): uPlot.Axis {
   switch (x.kind) {
     case "date":
-      return { size: 40, incrs: DATE_STEPS, values: DATE_LABELS as uPlot.Axis.TimeValuesConfig };
+      return { size: 40, space: 60, incrs: DATE_STEPS, values: DATE_LABELS as uPlot.Axis.TimeValuesConfig };
     case "count":
       return { size: 28, label: "business days ahead", incrs: [1, 2, 5, 10, 20, 50] };
     case "tenor":
@@ -84,7 +84,7 @@ function tickLabel(tick: number | null): string | null {
 }
 
 function yTicks({ rows }: Chart): uPlot.Axis {
-  if (!rows) return { values: (_, ticks) => ticks.map(tickLabel) };
+  if (!rows) return { space: 22, values: (_, ticks) => ticks.map(tickLabel) };
   return { splits: () => rows.map((_, i) => i + 0.5), values: () => [...rows], grid: { show: false } };
 }
 

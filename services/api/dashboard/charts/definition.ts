@@ -10,6 +10,8 @@ export interface Line {
   readonly label: string;
   readonly values: Values;
   readonly tone: Tone;
+  /** Of bars. Default: `tone`. */
+  readonly toneAboveZero?: Tone;
   /** A `hidden` line appears when its legend entry is clicked. A `readout` is never drawn, and is in the legend. */
   readonly style?: "dashed" | "dotted" | "dots" | "rings" | "marked" | "bars" | "hidden" | "readout" | undefined;
   /** It marks points of another line, so neither the legend nor the CSV gives its values. */

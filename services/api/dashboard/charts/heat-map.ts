@@ -1,5 +1,5 @@
 import type uPlot from "uplot";
-import { quantile } from "../../../../shared/math/statistics.ts";
+import { mean, quantile } from "../../../../shared/math/statistics.ts";
 import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
 import { zip } from "../../../../shared/util/collections.ts";
 import { chart } from "./chart.ts";
@@ -20,9 +20,17 @@ interface Stripe {
   end: number;
 }
 
+/** Each time as the mean of five, which spreads a week's days evenly. Friday would else be three days wide. */
+function evenedOut(times: readonly number[]): number[] {
+  return times.map((_, t) => {
+    const reach = Math.min(2, t, times.length - 1 - t);
+    return mean(times.slice(t - reach, t + reach + 1));
+  });
+}
+
 function stripesOf(plot: uPlot): Stripe[] {
   const stripes: Stripe[] = [];
-  for (const [t, time] of plot.data[0].entries()) {
+  for (const [t, time] of evenedOut([...plot.data[0]]).entries()) {
     const left = Math.round(plot.valToPos(time, "x", true));
     const last = stripes.at(-1);
     if (last?.left === left) last.end = t + 1;

@@ -14,8 +14,9 @@ const LEAST_DRAG = 4;
 const BAND_OPACITY = "2e";
 /** Of the distance between two names, for all their bars. */
 const BAR_GROUP_WIDTH = 0.76;
-/** uPlot's code for a length on the x scale. */
+/** uPlot's codes for a length on the x scale, and for a colour. */
 const ON_SCALE = 1;
+const AS_COLOUR = 3;
 
 /** Over names, each line's bar stands beside the others'. */
 function barPaths(line: Line, { x, lines }: Chart): uPlot.Series.PathBuilder | undefined {
@@ -23,10 +24,13 @@ function barPaths(line: Line, { x, lines }: Chart): uPlot.Series.PathBuilder | u
   const group = lines.filter(({ style }) => style === "bars");
   const width = BAR_GROUP_WIDTH / group.length;
   const offset = group.indexOf(line) * width - BAR_GROUP_WIDTH / 2;
+  const below = colour(line.tone);
+  const above = colour(line.toneAboveZero ?? line.tone);
   return uPlot.paths.bars?.({
     disp: {
       x0: { unit: ON_SCALE, values: () => positionsOf(x).map((position) => position + offset) },
       size: { unit: ON_SCALE, values: () => [0.94 * width] },
+      fill: { unit: AS_COLOUR, values: () => line.values.map((value) => ((value ?? 0) > 0 ? above : below)) },
     },
   });
 }

@@ -12,10 +12,10 @@ const ALL = "all";
 const USUAL_MONTHS = "12";
 /** The values are months. */
 const PERIODS: readonly Option[] = [
-  ["3", "3M"],
-  ["12", "1Y"],
-  ["36", "3Y"],
-  ["120", "10Y"],
+  ["3", "3 months"],
+  ["12", "1 year"],
+  ["36", "3 years"],
+  ["120", "10 years"],
   [ALL, "All"],
 ];
 

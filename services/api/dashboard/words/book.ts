@@ -70,7 +70,7 @@ function ratioSentence({ fundingRatio, hedgeRatio }: RiskReport): string | false
     fundingRatio !== null && `${percent(fundingRatio)} funded`,
     hedgeRatio !== null && `${percent(hedgeRatio, 0)} hedged`,
   ].filter((part) => part !== false);
-  return parts.length > 0 && `It is ${listed(parts)}.`;
+  return parts.length > 0 && `The book is ${listed(parts)}.`;
 }
 
 /** Of the books on one curve, which share its currency. */

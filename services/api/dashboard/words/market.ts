@@ -63,7 +63,7 @@ function rankSentence({ size, days, largerDays, lastLarger }: MoveReview): strin
   const moved = `Rates moved ${fixed(size, 1)} bp on average`;
   if (lastLarger === null) return `${moved}, more than on any of the ${days} days before.`;
   const latest = largerDays <= LARGE_SHARE * days ? `, the last on ${shortDate(lastLarger)}` : "";
-  return `${moved}. Of the ${days} days before, ${largerDays} moved as much${latest}.`;
+  return `${moved}. Of the ${days} days before, ${largerDays} moved at least as much${latest}.`;
 }
 
 function mostNotable(rates: readonly RateReview[]): RateReview | undefined {

@@ -16,7 +16,13 @@ export interface Task {
 }
 
 const VERBS = { fault: "to mend", trade: "to do", alert: "to read" };
-const LONGEST_DETAIL = 130;
+const MOST_NAMED = 2;
+const LONGEST_TRADE_TEXT = 110;
+
+/** An alert's text does not give its date, and could be taken for today's news. */
+function briefly({ kind, title, text }: Task): string {
+  return kind === "trade" && text.length <= LONGEST_TRADE_TEXT ? text : `${title}.`;
+}
 
 /** `tasks` are the most urgent first. */
 export function mustIAct(tasks: readonly Task[]): Answer {
@@ -28,6 +34,6 @@ export function mustIAct(tasks: readonly Task[]): Answer {
     const count = total(tasks.filter((task) => task.kind === kind).map((task) => task.count));
     return count > 0 ? `${counted(count, kind)} ${VERBS[kind]}` : [];
   });
-  const detail = first.text.length <= LONGEST_DETAIL ? first.text : `${first.title}.`;
-  return { headline: `Yes: ${listed(parts)}`, details: [detail], verdict: first.kind === "fault" ? "bad" : "warn" };
+  const details = tasks.slice(0, MOST_NAMED).map(briefly);
+  return { headline: `Yes: ${listed(parts)}`, details, verdict: first.kind === "fault" ? "bad" : "warn" };
 }

@@ -10,13 +10,16 @@ import { LISTINGS } from "../../../../shared/pipeline/queries/listings.ts";
 import { listLoads } from "../../../../shared/pipeline/queries/loads.ts";
 import { DEAD_LETTER_COLUMNS, LOAD_COLUMNS } from "../../../../shared/pipeline/queries/record-columns.ts";
 import { deadLetters } from "../../../../shared/pipeline/store/system-tables.ts";
-import { type Column, tableOf } from "../../../../shared/util/csv.ts";
+import { type Column, type CsvCell, tableOf } from "../../../../shared/util/csv.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
 import type { JsonFlag, PipelineFlags } from "../../options/flags.ts";
 import { printCsv, printJson } from "../../output/output.ts";
 import { requireCurve, withPipeline } from "../../runtime/connect.ts";
 
 type ExportFlags = PipelineFlags & JsonFlag & Omit<Query, "head">;
+
+/** Only with --revisions, so that a script which counts columns finds them where the first release had them. */
+const REVISION_COLUMNS = ["revision", "generation", "void"];
 
 export function exportRows(kind: keyof typeof LISTINGS | "loads" | "dead-letters", flags: ExportFlags): Promise<void> {
   return withPipeline(flags, { readsOnly: true }, async ({ store }) => {
@@ -47,6 +50,8 @@ async function exportListing(store: Store, kind: keyof typeof LISTINGS, flags: E
 
   const keys = await columnKeys(listing.layout, await columnSources(listing, store, query));
   const table = csvTable(listing.layout, keys);
-  printCsv([table.header]);
-  for await (const rows of batches) printCsv(table.cellsOf(rows));
+  const isListed = table.header.map((name) => flags.revisions || !REVISION_COLUMNS.includes(name));
+  const listed = (cells: readonly CsvCell[]) => cells.filter((_, i) => isListed[i]);
+  printCsv([listed(table.header)]);
+  for await (const rows of batches) printCsv(table.cellsOf(rows).map(listed));
 }

@@ -50,8 +50,7 @@ export function curveChart({ grid, curves }: Comparison) {
     isMark: true,
     values: valuesFrom(chosen, "quoted"),
   };
-  // The chosen curve is drawn last, on top.
-  const lines = [...curves.map(linesOf).reverse().flat(), quoted, ...marks];
+  const lines = [...curves.flatMap(linesOf), quoted, ...marks];
 
   return chart({
     x: { kind: "tenor", values: grid },

@@ -1,7 +1,8 @@
 // Several days' curves, read at the same tenors.
+
+import { mainTenors } from "../../../../../shared/rates/curves/main-tenors.ts";
 import { ascending } from "../../../../../shared/rates/curves/tenor.ts";
 import { MONTHS_PER_YEAR } from "../../../../../shared/rates/dates/year-lengths.ts";
-import { mainTenors } from "../../../../../shared/rates/reading/market-day.ts";
 import { firstOf, lastOf, zip } from "../../../../../shared/util/collections.ts";
 import { curvePath, get, type Query, type Reply } from "../../client.ts";
 import type { Reading } from "./kinds.ts";
@@ -30,6 +31,7 @@ export interface Comparison {
 }
 
 const GRID_STEPS = 80;
+const LAST_MONTHLY_TENOR = 3;
 const MOST_QUOTES_DRAWN = 60;
 /** So many fit in the address of a request. */
 const POINTS_PER_REQUEST = 150;
@@ -47,13 +49,15 @@ export async function readPoints(day: Curve, query: Query, maturities: readonly 
 
 const tenorsOfDay = ({ points, quotes }: Curve) => ascending([...points, ...quotes].map(({ tenor }) => tenor));
 
-/** The tenors, and whole months between them that are evenly spaced on the chart's square-root scale. */
+/** The tenors, and round ones between them that are evenly spaced on the chart's square-root scale. */
 function tenorGrid(tenors: readonly number[]): number[] {
   const low = Math.sqrt(firstOf(tenors));
   const high = Math.sqrt(lastOf(tenors));
   const between = Array.from({ length: GRID_STEPS }, (_, k) => {
     const root = low + ((high - low) * k) / GRID_STEPS;
-    return Math.round(MONTHS_PER_YEAR * root ** 2) / MONTHS_PER_YEAR;
+    // A par rate between two coupon dates has a ripple of its own, which is no part of the curve.
+    const perYear = root ** 2 > LAST_MONTHLY_TENOR ? 2 : MONTHS_PER_YEAR;
+    return Math.round(perYear * root ** 2) / perYear;
   });
   return ascending([...tenors, ...between.filter((tenor) => tenor > firstOf(tenors) && tenor < lastOf(tenors))]);
 }

@@ -1,7 +1,7 @@
 // One rate over a period: its level, where that stands, and its volatility.
 import type { Alert } from "../../../../../shared/alerts/messages.ts";
-import { leastBy, mean } from "../../../../../shared/math/statistics.ts";
-import { percentileOf, VOLATILITY_WINDOW } from "../../../../../shared/rates/reading/spread-history.ts";
+import { leastBy, mean, percentileOf } from "../../../../../shared/math/statistics.ts";
+import { VOLATILITY_WINDOW } from "../../../../../shared/rates/reading/windows.ts";
 import { firstOf, lastOf } from "../../../../../shared/util/collections.ts";
 import { counted } from "../../../../../shared/util/format.ts";
 import { chart } from "../../charts/chart.ts";
@@ -42,7 +42,7 @@ function figuresOf(dates: readonly string[], { unit, levels, changes, volatility
     figure("Over the period", inBp((last.level - first.level) * (unit === "bp" ? 1 : 100)), `since ${first.date}`),
     figure("Low", text(low.level), low.date),
     figure("High", text(high.level), high.date),
-    figure("Mean", text(mean(all))),
+    figure("Mean", text(Number(mean(all).toFixed(unit === "bp" ? 0 : 2)))),
     figure("Percentile", fixed(percentileOf(last.level, all), 0), `of ${counted(all.length, "day")}`),
     figure("Volatility", `${fixed(volatility[last.t], 1)} bp`, "a day"),
   );

@@ -1,5 +1,5 @@
+import { mainTenors } from "../../../../../shared/rates/curves/main-tenors.ts";
 import { tenorLabel } from "../../../../../shared/rates/curves/tenor.ts";
-import { mainTenors } from "../../../../../shared/rates/reading/market-day.ts";
 import { firstOf } from "../../../../../shared/util/collections.ts";
 import { percentLabel } from "../../../../../shared/util/format.ts";
 import { chart } from "../../charts/chart.ts";

@@ -3,6 +3,7 @@
 import { tenorLabel } from "../../../../../shared/rates/curves/tenor.ts";
 import { toPercent } from "../../../../../shared/rates/curves/units.ts";
 import type { MarketReview, RateReview } from "../../../../../shared/rates/reading/market-review.ts";
+import { VOLATILITY_WINDOW } from "../../../../../shared/rates/reading/windows.ts";
 import { chart } from "../../charts/chart.ts";
 import type { Line, XAxis } from "../../charts/definition.ts";
 import type { Summary } from "../../client.ts";
@@ -29,14 +30,20 @@ export function curveCard(summary: Summary, { date, previousDate, rates }: Marke
     },
     {
       label: "day before",
-      tone: "orange",
+      tone: "text",
       style: "dashed",
       values: tenors.map((rate) => levelBefore(rate.level, rate.change)),
     },
     { label: shortDate(date), tone: "blue", style: "marked", values: tenors.map(({ level }) => level) },
   ];
   const known = lines.filter(({ values }) => values.some((value) => value !== null));
-  const changes: Line = { label: "change", tone: "blue", style: "bars", values: tenors.map(({ change }) => change) };
+  const changes: Line = {
+    label: "change",
+    tone: "blue",
+    toneAboveZero: "orange",
+    style: "bars",
+    values: tenors.map(({ change }) => change),
+  };
 
   return exhibitCard(
     `${capitalised(quoteName(summary))} curve`,
@@ -44,7 +51,7 @@ export function curveCard(summary: Summary, { date, previousDate, rates }: Marke
     previousDate &&
       subExhibit(
         `Change since ${shortDate(previousDate)}`,
-        chart({ x, unit: "bp", digits: 1, height: 120, hasLegend: false, lines: [changes] }),
+        chart({ x, unit: "bp", digits: 1, height: 135, hasLegend: false, lines: [changes] }),
       ),
   );
 }
@@ -107,6 +114,9 @@ export function ratesCard({ curve }: Summary, { rates, firstDate, setAside }: Ma
     setAside.map(({ tenor, rate, reason }) =>
       quiet(`The ${tenorLabel(tenor)} quote of ${rate} was not used: ${reason}.`),
     ),
-    quiet("A usual day is the typical move of the 60 days before. A shaded rate moved at least three times that."),
+    quiet(
+      `A usual day is the typical move of the ${VOLATILITY_WINDOW} days before.`,
+      rates.some(isNotable) && " A shaded rate moved at least three times that.",
+    ),
   );
 }
