@@ -103,13 +103,14 @@ test("a book's risk, as JSON and as CSV, and scenarios on it", async () => {
   expect(replies.map(({ status }) => status)).toEqual([422, 400, 422, 404]);
 });
 
-test("`export` has the columns of the API, and with --revisions its rows", async () => {
+test("`export --revisions` is the API's CSV, and a plain export lacks only the columns on revisions", async () => {
   const where = ["--curve", NAME, "--data-dir", api.dataDir];
   const headerOf = (text: string) => text.split("\n")[0];
   for (const kind of ["states", "parameters", "hedges", "risk", "positions", "observations", "loads"]) {
     const served = await (await api.call(`${CURVE}/${kind}?format=csv&void=true`)).text();
     expect(await succeed(["export", kind, "--revisions", ...where]), kind).toBe(served);
-    expect(headerOf(await succeed(["export", kind, "--to", MARKET[0].date, ...where])), kind).toBe(headerOf(served));
+    const plain = headerOf(served).replace(/,(revision|generation|void)\b/g, "");
+    expect(headerOf(await succeed(["export", kind, "--to", MARKET[0].date, ...where])), kind).toBe(plain);
   }
 });
 

@@ -3,7 +3,7 @@ import { z } from "zod";
 import type { HedgeMessage } from "../../../shared/messages/hedge-messages.ts";
 import { bookPrefix, hedges, latestHedge } from "../../../shared/pipeline/store/hedge-tables.ts";
 import { within } from "../../../shared/pipeline/store/table.ts";
-import { fromCurveMove } from "../../../shared/rates/risk/explained-profit.ts";
+import { fromCurveMove } from "../../../shared/rates/risk/profit-parts.ts";
 import type { CsvCell } from "../../../shared/util/csv.ts";
 import type { ApiContext, App } from "../context.ts";
 import { or404 } from "../lookups.ts";

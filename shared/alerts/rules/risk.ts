@@ -2,7 +2,7 @@
 
 import { z } from "zod";
 import type { HedgeMessage } from "../../messages/hedge-messages.ts";
-import { fromCurveMove } from "../../rates/risk/explained-profit.ts";
+import { fromCurveMove } from "../../rates/risk/profit-parts.ts";
 import type { RiskReport } from "../../rates/risk/risk-report.ts";
 import type { Limits } from "../../rates/risk/risk-settings.ts";
 import { money, percentage } from "../../reports/page.ts";

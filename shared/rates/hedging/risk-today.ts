@@ -7,9 +7,9 @@ import { BookValuer, bookCurveOn, type MarketData } from "../portfolio/book-valu
 import { marketOn, portfolioOn, withFilledRates } from "../portfolio/filled-market.ts";
 import { notionalsOf } from "../portfolio/positions.ts";
 import { CurveMoves } from "../risk/curve-moves.ts";
-import { fromCurveMove } from "../risk/explained-profit.ts";
 import { ownedPeriod } from "../risk/hedge-account.ts";
 import { type PositionRisk, positionRisks } from "../risk/position-risk.ts";
+import { fromCurveMove } from "../risk/profit-parts.ts";
 import { emptyHistory, recordDay } from "../risk/return-history.ts";
 import { bookNotes, extrapolationNotes } from "../risk/risk-notes.ts";
 import { type DayResult, dayResultOf, type ReportInputs, type RiskReport, riskReportOf } from "../risk/risk-report.ts";

@@ -6,8 +6,9 @@ import { type Book, directionOf } from "../portfolio/book.ts";
 import type { MarkedBook } from "../portfolio/book-valuer.ts";
 import { heldInstruments, type Notionals, notionalOf } from "../portfolio/positions.ts";
 import { discountOf, type Leg, legOfFlows, mergedLegs, scaledLeg, valueOfLegs } from "../pricing/legs.ts";
-import { type ExplainedProfit, explainProfit } from "./explained-profit.ts";
+import { explainProfit } from "./explained-profit.ts";
 import { type HedgePeriod, hedgeGainOf } from "./hedge-account.ts";
+import type { ExplainedProfit } from "./profit-parts.ts";
 import type { Revaluation } from "./revaluation.ts";
 
 /** Negative for a liability. */

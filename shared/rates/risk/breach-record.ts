@@ -1,5 +1,5 @@
 import type { IsoDate } from "../dates/dates.ts";
-import { type ExplainedProfit, fromCurveMove } from "./explained-profit.ts";
+import { type ExplainedProfit, fromCurveMove } from "./profit-parts.ts";
 
 /** How the one-day value at risk has done on this book. */
 export interface BreachRecord {

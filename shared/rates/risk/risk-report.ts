@@ -5,8 +5,8 @@ import type { Notionals } from "../portfolio/positions.ts";
 import { sensitivitiesOf } from "../pricing/legs.ts";
 import { assetLegs, bookProfit, ownLeg, valueWithoutHedge } from "./book-profit.ts";
 import { type BreachRecord, EMPTY_RECORD, isBreach, recordWith } from "./breach-record.ts";
-import type { ExplainedProfit } from "./explained-profit.ts";
 import type { HedgePeriod } from "./hedge-account.ts";
+import type { ExplainedProfit } from "./profit-parts.ts";
 import type { RiskDay } from "./return-history.ts";
 import { type RiskFigures, type RiskInputs, riskFiguresOn } from "./risk-figures.ts";
 

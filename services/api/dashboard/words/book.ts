@@ -2,7 +2,7 @@
 
 import { leastBy } from "../../../../shared/math/statistics.ts";
 import type { HedgeMessage } from "../../../../shared/messages/hedge-messages.ts";
-import { type ExplainedProfit, fromCurveMove } from "../../../../shared/rates/risk/explained-profit.ts";
+import { type ExplainedProfit, fromCurveMove } from "../../../../shared/rates/risk/profit-parts.ts";
 import type { RiskReport } from "../../../../shared/rates/risk/risk-report.ts";
 import { quantityOf, sideOf } from "../../../../shared/reports/trade-words.ts";
 import { counted } from "../../../../shared/util/format.ts";

@@ -2,9 +2,8 @@
 import type { Alert } from "../../../../shared/alerts/messages.ts";
 import { leastBy } from "../../../../shared/math/statistics.ts";
 import type { MarketReview, MoveReview, RateReview } from "../../../../shared/rates/reading/market-review.ts";
-import { counted } from "../../../../shared/util/format.ts";
-import { digitsFor, fixed, shortDate, signed } from "../format.ts";
-import { isMarketAlert, RULE_TITLES } from "./alerts.ts";
+import { digitsFor, fixed, listed, shortDate, signed } from "../format.ts";
+import { isMarketAlert } from "./alerts.ts";
 import type { Answer } from "./answer.ts";
 
 const BENCHMARK_TENOR = 10;
@@ -16,6 +15,13 @@ const QUIET_SHARE = 0.75;
 /** One rate is named when its move is this many times its usual one, and at least so many bp. */
 const NOTABLE_MULTIPLE = 3;
 const LEAST_NOTABLE_BP = 3;
+
+const ALERT_REASONS: Partial<Record<Alert["rule"], string>> = {
+  shock: "a rare move",
+  "long-end": "a rare move at the long end",
+  volatility: "volatility is high",
+  custom: "a rule of yours fired",
+};
 
 const bpDigits = (change: number) => digitsFor([change], 0, 1);
 const inBp = (change: number) => `${fixed(Math.abs(change), bpDigits(change))} bp`;
@@ -73,7 +79,7 @@ function mostNotable(rates: readonly RateReview[]): RateReview | undefined {
 
 /** `alerts` are those of the day. */
 export function wasItUnusual({ move, rates }: MarketReview, alerts: readonly Alert[]): Answer {
-  const titles = [...new Set(alerts.filter(isMarketAlert).map(({ rule }) => RULE_TITLES[rule].toLowerCase()))];
+  const titles = [...new Set(alerts.filter(isMarketAlert).flatMap(({ rule }) => ALERT_REASONS[rule] ?? []))];
   const notable = mostNotable(rates);
   const details = [
     move && rankSentence(move),
@@ -81,8 +87,7 @@ export function wasItUnusual({ move, rates }: MarketReview, alerts: readonly Ale
   ];
 
   if (titles.length > 0) {
-    const headline = `Yes: ${titles.length === 1 ? "an alert" : counted(titles.length, "alert")} for ${titles.join(", ")}`;
-    return { headline, details, verdict: "bad" };
+    return { headline: `Yes: ${listed(titles)}`, details: ["It raised an alert.", ...details], verdict: "bad" };
   }
   if (!move) {
     return { headline: "Too early to say", details: ["That takes about a month of history."], verdict: "plain" };

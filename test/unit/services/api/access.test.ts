@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { accessCheck } from "../../../../services/api/access.ts";
+import { accessCheck, mayWriteWith } from "../../../../services/api/access.ts";
 import type { HttpError } from "../../../../services/api/problems.ts";
 
 const READ_TOKEN = "r".repeat(16);
@@ -45,4 +45,13 @@ test("a write token also reads, a read token does not write, and the page's file
   expect(statusOf(tokens, { headers: asWriter })).toBe(200);
   expect(statusOf(tokens, { headers: asReader, method: "HEAD" })).toBe(200);
   expect(statusOf(tokens, { headers: asReader, method: "PUT" })).toBe(403);
+});
+
+test.each([
+  [{}, undefined, true],
+  [{ readToken: READ_TOKEN }, READ_TOKEN, false],
+  [{ readToken: READ_TOKEN, writeToken: WRITE_TOKEN }, READ_TOKEN, false],
+  [{ readToken: READ_TOKEN, writeToken: WRITE_TOKEN }, WRITE_TOKEN, true],
+])("with the settings %j, whether the token %s may write is %s", (settings, token, mayWrite) => {
+  expect(mayWriteWith(settings as any, { authorization: token && `Bearer ${token}` })).toBe(mayWrite);
 });

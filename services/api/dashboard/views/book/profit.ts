@@ -1,7 +1,7 @@
 // A book's profit: day by day against its value at risk, and in parts.
 import { total } from "../../../../../shared/math/statistics.ts";
 import { monthOf } from "../../../../../shared/rates/dates/dates.ts";
-import type { ExplainedProfit } from "../../../../../shared/rates/risk/explained-profit.ts";
+import type { ExplainedProfit } from "../../../../../shared/rates/risk/profit-parts.ts";
 import type { RiskReport } from "../../../../../shared/rates/risk/risk-report.ts";
 import { firstOf } from "../../../../../shared/util/collections.ts";
 import { counted } from "../../../../../shared/util/format.ts";

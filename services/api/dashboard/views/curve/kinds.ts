@@ -14,6 +14,10 @@ const FORWARD_PERIODS = new Map([
   ["1Y", 1],
   ["5Y", 5],
 ]);
+const SHAPES = [
+  ["", "as books are valued"],
+  ["smooth", "smoothed"],
+] as const;
 const COMPOUNDINGS = ["continuous", "annual", "semiannual"];
 
 export interface Reading {
@@ -41,6 +45,8 @@ export function kindChoice({ summary, settings, changeSettings }: CurveContext) 
   const period = firstAvailable([...FORWARD_PERIODS.keys()], settings.get("period")) ?? "3M";
   const compounding = firstAvailable(COMPOUNDINGS, settings.get("compounding")) ?? "continuous";
 
+  const isSmooth = kind === "forward" && settings.get("shape") === "smooth";
+
   /** Each curve that is shown as quoted keeps its own convention. */
   function readingOf(curve: Summary): Reading {
     const plain = { isDiscount: false, reach: 0, query: { kind, compounding } };
@@ -56,7 +62,8 @@ export function kindChoice({ summary, settings, changeSettings }: CurveContext) 
       case "forward": {
         const reach = FORWARD_PERIODS.get(period) ?? 0;
         const name = reach > 0 ? `${period} forward rate` : "instantaneous forward rate";
-        return { ...plain, name, reach, query: { ...plain.query, forwardPeriod: reach > 0 ? period : null } };
+        const shape = { forwardPeriod: reach > 0 ? period : null, interpolation: isSmooth ? "monotone-convex" : null };
+        return { ...plain, name, reach, query: { ...plain.query, ...shape } };
       }
     }
   }
@@ -64,7 +71,9 @@ export function kindChoice({ summary, settings, changeSettings }: CurveContext) 
   const periods = [...FORWARD_PERIODS.keys()].map((name) => [name, name === "0" ? "an instant" : name] as const);
   const isCompounded = kind === "zero" || kind === "forward";
   const controls = [
-    kind === "forward" && select("For", periods, period, (chosen) => changeSettings({ period: chosen })),
+    kind === "forward" && select("Loan of", periods, period, (chosen) => changeSettings({ period: chosen })),
+    kind === "forward" &&
+      select("Between quotes", SHAPES, isSmooth ? "smooth" : "", (chosen) => changeSettings({ shape: chosen || null })),
     isCompounded &&
       select("Compounding", COMPOUNDINGS, compounding, (chosen) => changeSettings({ compounding: chosen })),
     buttonGroup(

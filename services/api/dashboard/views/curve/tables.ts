@@ -146,12 +146,18 @@ export function richCheapCard({ quotes }: Reply<"richCheapSchema">, tenors: read
       ({ usual }) => usual,
       (usual) => signed(usual, 1),
     ),
+    numberColumn(
+      "Against usual",
+      ({ spread, usual }) => (spread === null || usual === null ? null : spread - usual),
+      (gap) => signed(gap, 1),
+    ),
     textColumn(
       "Verdict",
       ({ verdict }) => verdict,
       ({ verdict }) => verdict && badge(verdict, verdict === "cheap" ? "good" : "warn"),
     ),
   ]);
-  const method = "A tenor is cheap or rich when it lies two standard deviations from its mean of the last 250 days.";
+  const method =
+    "A tenor is cheap when it yields two standard deviations more than usual, by the last 250 days, and rich when less.";
   return exhibitCard("Rich and cheap", exhibit, quiet(method));
 }

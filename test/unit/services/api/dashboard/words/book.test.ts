@@ -1,0 +1,58 @@
+import { expect, test } from "vitest";
+import { effectOnBooks, openTrades, tradeSentence } from "../../../../../../services/api/dashboard/words/book.ts";
+
+const DATE = "2024-12-31";
+
+function bookWith(book: string, fromRates: number, report: object = {}): any {
+  const explained = { total: fromRates + 1000, level: fromRates, slope: 0, curvature: 0, rest: 0 };
+  const usual = {
+    statedValueAtRisk: 300_000,
+    breached: false,
+    fundingRatio: 0.953,
+    hedgeRatio: 0.9,
+    unvalued: { count: 0 },
+  };
+  return { book, hedge: { live: true, report: { explained, ...usual, ...report } } };
+}
+
+function textOf(books: any[]) {
+  const { headline, details, verdict } = effectOnBooks(books, DATE);
+  return [verdict, headline, ...details.filter(Boolean)];
+}
+
+test("one book's loss is set against its value at risk", () => {
+  expect(textOf([bookWith("pension", -1_251_000, { breached: true })])).toEqual([
+    "bad",
+    "pension lost 1.25 million",
+    "The move in rates cost 1.25 million, more than the value at risk of 300,000.",
+    "The book is 95.3% funded and 90% hedged.",
+  ]);
+});
+
+test("several books are summed, and what is in no sum is named", () => {
+  const books = [bookWith("a", 4000), bookWith("b", -9000, { unvalued: { count: 2 } }), { book: "c", hedge: null }];
+  expect(textOf(books)).toEqual([
+    "plain",
+    "2 books lost 3,000",
+    "a gained 5,000.",
+    "b lost 8,000.",
+    "No profit is known for 31 Dec 2024 of: c.",
+    "This leaves out 2 holdings that cannot be valued.",
+  ]);
+  expect(textOf([{ book: "c", hedge: null }])[1]).toBe("Not known for this day");
+});
+
+test("what is left of a list is said as a dealer would say it", () => {
+  const trades: any[] = [
+    { instrument: "swap:30Y 2054-07-02 4.49438%", kind: "swap", face: -5e6, lots: null, filled: -2e6 },
+    { instrument: "ZNH25", kind: "future", face: 3e6, lots: 30, filled: 1e6 },
+    { instrument: "T 3 2049", kind: "bond", face: -1e6, lots: null, filled: 0 },
+    { instrument: "done", kind: "bond", face: 1e6, lots: null, filled: 1e6 },
+    { instrument: "overdone", kind: "bond", face: 1e6, lots: null, filled: 2e6 },
+  ];
+  expect(openTrades(trades).map(tradeSentence)).toEqual([
+    "Pay fixed on 3,000,000 of 30Y swap to 2054-07-02 at 4.49438%",
+    "Buy 20 ZNH25 futures",
+    "Sell 1,000,000 of T 3 2049",
+  ]);
+});
