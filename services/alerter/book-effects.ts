@@ -8,6 +8,7 @@ import { total } from "../../shared/math/statistics.ts";
 import type { HedgeMessage } from "../../shared/messages/hedge-messages.ts";
 import type { StoredCurve } from "../../shared/pipeline/queries/book-market.ts";
 import { storedBookCurve } from "../../shared/pipeline/queries/book-risk.ts";
+import { bookIdsInForce } from "../../shared/pipeline/queries/saved-books.ts";
 import { alertDates, alerts } from "../../shared/pipeline/store/alert-tables.ts";
 import { isLiveDay } from "../../shared/pipeline/store/curve-head.ts";
 import { days } from "../../shared/pipeline/store/curve-tables.ts";
@@ -23,7 +24,7 @@ export async function withBooks(transaction: AlerterTransaction, rule: RuleName,
   const { context, curve, curveHead } = transaction;
   if (!MARKET_RULES.has(rule) || !isLiveDay(curveHead, finding.date)) return finding;
   const effects: BookEffect[] = [];
-  for (const { id } of context.config.books.filter((book) => book.curve === curve)) {
+  for (const id of await bookIdsInForce(context.store, context.config, curve)) {
     const hedge = await hedges.get(context.store, curve, bookKey(id, finding.date));
     const isHedged = hedge !== undefined && hedge.observation === finding.observation;
     const effect = isHedged ? effectOf(hedge) : await estimatedEffect(transaction, id, finding);

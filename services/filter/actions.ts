@@ -1,4 +1,5 @@
-// What users can ask of the filter. Each action marks a day as changed, and the rewind does the rest.
+// What users can ask of the filter. Most actions mark a day as changed, and the rewind does the rest.
+
 import type { FilterAction } from "../../shared/messages/messages.ts";
 import type { VersionRef } from "../../shared/pipeline/store/curve-head.ts";
 import { observations } from "../../shared/pipeline/store/curve-tables.ts";
@@ -6,6 +7,7 @@ import { refOf } from "../../shared/pipeline/store/live-version.ts";
 import { versionKey, versions } from "../../shared/pipeline/store/version-tables.ts";
 import { FIRST_DATE } from "../../shared/rates/curves/check.ts";
 import { InputError } from "../../shared/util/errors.ts";
+import { requestBookModels } from "./settings.ts";
 import type { FilterTransaction } from "./transaction.ts";
 
 type ActionOf<Type> = Extract<FilterAction, { type: Type }>;
@@ -19,6 +21,8 @@ export async function applyAction(transaction: FilterTransaction, action: Filter
       return release(transaction, action);
     case "pin":
       return pin(transaction, action);
+    case "book-models":
+      return requestBookModels(transaction, action.book, action.models);
   }
 }
 

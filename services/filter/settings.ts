@@ -35,7 +35,8 @@ function settingsInForce(config: Config, curve: string, head: CurveHead): CurveS
   const settings = Object.fromEntries(KEYS.map((key) => [key, lastGiven(key)])) as CurveSettings;
 
   const fixedModels = settings.parameters.map(({ model }) => model);
-  const bookModels = booksOn(config, curve).flatMap(modelsNeeded);
+  const ofSavedBooks = (head.setup.bookModels ?? []).flatMap(({ models }) => models);
+  const bookModels = [...booksOn(config, curve).flatMap(modelsNeeded), ...ofSavedBooks];
   return { ...settings, models: [...new Set([...settings.models, ...fixedModels, ...bookModels])] };
 }
 
@@ -71,5 +72,13 @@ export function requestSettings(transaction: FilterTransaction, given: Partial<C
     transaction.updateSetup({ requested });
     transaction.noteNewInput();
   }
+  applySettings(transaction);
+}
+
+/** Takes in a `book-models` action. */
+export function requestBookModels(transaction: FilterTransaction, book: string, models: readonly string[]): void {
+  for (const model of models) modelNamed(model);
+  const others = (transaction.head.setup.bookModels ?? []).filter((request) => request.book !== book);
+  transaction.updateSetup({ bookModels: models.length > 0 ? [...others, { book, models }] : others });
   applySettings(transaction);
 }

@@ -14,6 +14,7 @@ import type { IsoDate } from "../../shared/rates/dates/dates.ts";
 import type { HedgedBook } from "../../shared/rates/hedging/policy.ts";
 import type { BookHead } from "./book-head.ts";
 import { finalThrough } from "./pending-days.ts";
+import { defaultGoLive } from "./resume.ts";
 
 /** The last day nearly always has a curve. The longer look gets past days that are held back or withdrawn. */
 const DAYS_LOOKED_AT = [1, 100];
@@ -32,7 +33,8 @@ export async function checkBook(store: Store, book: HedgedBook): Promise<Finding
   }
 
   const stored = await readHead<BookHead>(store, curve, hedgerWriter(id));
-  const goLive = book.goLive ?? stored?.goLive ?? head.setup.goLive;
+  const usualGoLive = book.revision === undefined ? head.setup.goLive : defaultGoLive(book, head);
+  const goLive = book.goLive ?? stored?.goLive ?? usualGoLive;
   if (goLive === null || date < goLive) return [];
 
   const issued = stored?.issued ?? null;

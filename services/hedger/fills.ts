@@ -1,9 +1,8 @@
 // Fills say what was really traded. Each is recorded when it arrives, and counted by the next live hedge.
 
 import type { Fill, HedgeMessage } from "../../shared/messages/hedge-messages.ts";
-import type { Received } from "../../shared/pipeline/consumer/consume.ts";
-import type { Refusal } from "../../shared/pipeline/consumer/dead-letters.ts";
 import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
+import { bookChanges, isBeforeRemoval, LATEST_CHANGE, savedBookOf } from "../../shared/pipeline/store/book-tables.ts";
 import {
   bookKey,
   bookPrefix,
@@ -26,25 +25,15 @@ import type { BookHead } from "./book-head.ts";
 import { type FilledHedge, fillEffectOf } from "./fill-effect.ts";
 import type { HedgerTransaction } from "./hedger-transaction.ts";
 
-export async function recordFills(
-  context: ServiceContext,
-  curve: string,
-  received: readonly Received<Fill>[],
-): Promise<Refusal[]> {
-  const refusals: Refusal[] = [];
-  for (const { message: fill, delivery } of received) {
-    const isRecorded = await recordFill(context, { ...fill, curve });
-    if (!isRecorded) refusals.push({ delivery, reason: `Curve "${curve}" has no book "${fill.book}".` });
-  }
-  return refusals;
-}
-
 /** It is committed through its book's head, so that it never crosses with a hedge being issued. False without a book. */
 export async function recordFill(context: ServiceContext, fill: Fill): Promise<boolean> {
   let hasBook = false;
-  await new OutboxWriter<BookHead>(context, hedgerWriter(fill.book)).update(fill.curve, (head) => {
-    hasBook = head !== undefined;
-    return head && storeFill(new Transaction(context.store, fill.curve), fill, head);
+  await new OutboxWriter<BookHead>(context, hedgerWriter(fill.book)).update(fill.curve, async (head) => {
+    const saved = await savedBookOf(context.store, fill.curve, fill.book);
+    const isRemoved = saved?.revision === null && !head?.issued;
+    hasBook = head !== undefined && !isRemoved;
+    if (!head || isRemoved || isBeforeRemoval(saved, fill)) return undefined;
+    return storeFill(new Transaction(context.store, fill.curve), fill, head);
   });
   return hasBook;
 }
@@ -56,7 +45,14 @@ async function storeFill(transaction: Transaction, fill: Fill, head: BookHead): 
   if (recorded.size > 0) return undefined;
   transaction.put(fills, key, fill);
   transaction.put(newFills, key, fill);
+  transaction.put(bookChanges, LATEST_CHANGE, `${fill.id} ${fill.at}`);
   return transaction.toChange(head);
+}
+
+export function removeFills(transaction: Transaction, removed: readonly StoredFill[]): void {
+  for (const fill of removed) {
+    for (const table of [fills, newFills]) transaction.remove(table, fillKey(fill));
+  }
 }
 
 export interface CountedFills {

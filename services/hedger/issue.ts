@@ -28,6 +28,7 @@ import { cashRecordOf } from "./cash-record.ts";
 import { correctHoldings } from "./corrected-holdings.ts";
 import { countFills, isUnfinished } from "./fills.ts";
 import { HedgerTransaction } from "./hedger-transaction.ts";
+import { historySpanOf } from "./history-span.ts";
 import { awaitsPricingDay, readNamedCurves } from "./holdings.ts";
 import { passAgain } from "./issued-days.ts";
 import { storeLatestRisk } from "./latest-risk.ts";
@@ -61,7 +62,8 @@ export async function issueHedges(context: ServiceContext, listed: HedgedBook, b
   const { book, through } = await bookInForce(source, configured, stored, final);
   const resumed = await resumeBook(source, book, stored);
   if (awaitsPricingDay(source, resumed, through)) return undefined;
-  const pending = await readPendingDays(source, resumed.learnt, through);
+  const span = await historySpanOf(source, book, resumed, final);
+  const pending = span && (await readPendingDays(source, span.readAfter, through));
   if (!pending) return undefined;
 
   const head = await withMoves(source, resumed);
@@ -71,14 +73,18 @@ export async function issueHedges(context: ServiceContext, listed: HedgedBook, b
   if (startsAfresh) keepSecurities(transaction, book);
   for (const [t, input] of pending.days.entries()) {
     const day = markToMarket(transaction, input);
-    if (isAfter(day.date, transaction.issued)) await hedgeDay(transaction, input, day);
-    else await passAgain(transaction, input, day);
+    if (isAfter(day.date, span.reportedAfter)) await reportDay(transaction, input, day);
     transaction.checkpoint(day.date, pending.days.length - 1 - t);
   }
   const { latest } = transaction.ledger;
   if (latest) storeLatestRisk(transaction, latest);
   const more = pending.more || through < final;
   return { ...transaction.toChange(transaction.headAfter(pending.lastDate)), more };
+}
+
+function reportDay(transaction: HedgerTransaction, input: MarketDay, day: RiskDay): Promise<void> {
+  const isNew = isAfter(day.date, transaction.issued);
+  return isNew ? hedgeDay(transaction, input, day) : passAgain(transaction, input, day);
 }
 
 async function hedgeDay(transaction: HedgerTransaction, input: MarketDay, day: RiskDay): Promise<void> {

@@ -77,6 +77,7 @@ export async function hedgeMessageOf(transaction: HedgerTransaction, hedged: Hed
     awaitsFills: (isLive && book.fills === "required") || undefined,
     savings: transaction.savings,
     settings: recordedSettings(book, isLive),
+    bookRevision: book.revision,
   };
 }
 

@@ -1,6 +1,6 @@
 // Where a book goes on from, given what has changed since its last commit.
 import type { MarketSource } from "../../shared/pipeline/queries/book-market.ts";
-import type { CurveHead } from "../../shared/pipeline/store/curve-head.ts";
+import { type CurveHead, newestExpected } from "../../shared/pipeline/store/curve-head.ts";
 import { days, rewoundSince, zeroCurvesOf } from "../../shared/pipeline/store/curve-tables.ts";
 import { type IsoDate, isAfter } from "../../shared/rates/dates/dates.ts";
 import type { HedgedBook } from "../../shared/rates/hedging/policy.ts";
@@ -50,8 +50,10 @@ export async function withMoves({ store, curve, head }: MarketSource, book: Book
 }
 
 /** A book that is added to a curve in use starts trading now, not at the curve's own go-live. */
-function defaultGoLive(book: HedgedBook, { setup, input }: CurveHead): IsoDate {
-  const date = setup.firstBooks.includes(book.id) ? setup.goLive : input.newest;
+export function defaultGoLive(book: HedgedBook, curve: CurveHead): IsoDate {
+  const { setup, input } = curve;
+  const ofConfigured = setup.firstBooks.includes(book.id) ? setup.goLive : input.newest;
+  const date = book.revision === undefined ? ofConfigured : newestExpected(curve);
   // The first quotes set both, and a book is resumed only once its curve has states.
   return date!;
 }

@@ -1,32 +1,41 @@
-// Keeps each configured book up to date with its curve, and records fills.
+// Keeps each book up to date with its curve, records fills, and stores the books that are saved through the API.
+
 import { decodeAction } from "../../shared/messages/decode.ts";
-import { hedgeActionSchema } from "../../shared/messages/hedge-messages.ts";
+import { type HedgeAction, hedgeActionSchema } from "../../shared/messages/hedge-messages.ts";
 import { healthTickMs } from "../../shared/pipeline/config/health-settings.ts";
 import { Activity } from "../../shared/pipeline/consumer/activity.ts";
-import { consume, type HandlersOf, onMessages, onWakeUp } from "../../shared/pipeline/consumer/consume.ts";
+import {
+  consume,
+  type HandlersOf,
+  onMessages,
+  onWakeUp,
+  type Received,
+} from "../../shared/pipeline/consumer/consume.ts";
+import type { Refusal } from "../../shared/pipeline/consumer/dead-letters.ts";
 import { drain } from "../../shared/pipeline/consumer/drain.ts";
 import { FailingWork } from "../../shared/pipeline/consumer/failing-work.ts";
+import { rollingSweep } from "../../shared/pipeline/consumer/sweep.ts";
 import { type Finding, Watch } from "../../shared/pipeline/health/watch.ts";
 import type { Service, ServiceContext } from "../../shared/pipeline/ports/service.ts";
+import { savedBooksBeside } from "../../shared/pipeline/queries/saved-books.ts";
 import { hedgerWriter } from "../../shared/pipeline/store/hedge-tables.ts";
 import { OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
 import type { HedgedBook } from "../../shared/rates/hedging/policy.ts";
-import { groupBy } from "../../shared/util/collections.ts";
+import { getOrCreate, groupBy } from "../../shared/util/collections.ts";
+import { InputError } from "../../shared/util/errors.ts";
 import { checkBook } from "./book-checks.ts";
 import type { BookHead } from "./book-head.ts";
-import { recordFills } from "./fills.ts";
+import { applyBookAction } from "./book-revisions.ts";
+import { recordFill } from "./fills.ts";
 import { issueHedges } from "./issue.ts";
+import { type BookName, bookOfKey, keyOfBook, SavedBooks } from "./saved-books.ts";
 import { SharedBooks } from "./shared-books.ts";
+import { undoFills } from "./undo-fills.ts";
 
 const TICK_MS = 1000;
 const SWEEP_MS = 60_000;
 
-interface BookWriter {
-  readonly book: HedgedBook;
-  readonly writer: OutboxWriter<BookHead>;
-}
-
-const subjectOf = ({ book }: BookWriter) => ({ curve: book.curve, book: book.id });
+const nameOf = ({ curve, id }: HedgedBook): BookName => ({ curve, book: id });
 
 class HedgerService {
   readonly activity: Activity;
@@ -35,37 +44,57 @@ class HedgerService {
   readonly shared: SharedBooks;
   readonly #context: ServiceContext;
   /** By id. */
-  readonly #books: ReadonlyMap<string, BookWriter>;
-  readonly #byCurve: ReadonlyMap<string, readonly BookWriter[]>;
+  readonly #configured: ReadonlyMap<string, HedgedBook>;
+  readonly #byCurve: ReadonlyMap<string, readonly HedgedBook[]>;
+  readonly #saved: SavedBooks;
+  /** By id. */
+  readonly #writers = new Map<string, OutboxWriter<BookHead>>();
   #isStopping = false;
 
   constructor(context: ServiceContext) {
     this.activity = new Activity(context.clock);
     this.failing = new FailingWork(context, "hedger");
-    this.watch = new Watch(context, (id) => this.#inspect(id));
+    this.watch = new Watch(context, (key) => this.#inspect(bookOfKey(key)));
     this.shared = new SharedBooks(context);
     this.#context = context;
-    const entries = context.config.books.map(
-      (book): BookWriter => ({ book, writer: new OutboxWriter(context, hedgerWriter(book.id)) }),
-    );
-    this.#books = new Map(entries.map((entry) => [entry.book.id, entry]));
-    this.#byCurve = groupBy(entries, ({ book }) => book.curve);
+    this.#configured = new Map(context.config.books.map((book) => [book.id, book]));
+    this.#byCurve = groupBy(context.config.books, ({ curve }) => curve);
+    this.#saved = new SavedBooks(context);
   }
 
-  hasBooksOn(curve: string): boolean {
+  hasConfiguredBooksOn(curve: string): boolean {
     return this.#byCurve.has(curve);
   }
 
   async hedgeBooksOn(curve: string): Promise<void> {
-    for (const entry of this.#byCurve.get(curve) ?? []) await this.#bringUpToDate(entry);
+    for (const book of this.#byCurve.get(curve) ?? []) await this.#bringUpToDate(nameOf(book));
+    for (const name of await this.#savedOn(curve)) await this.#bringUpToDate(name);
   }
 
   /** Finds the work that no message announces, such as that of a new or changed book. By default of all books. */
-  async sweep(ids: Iterable<string> = this.#books.keys()): Promise<void> {
+  async sweep(ids: Iterable<string> = this.#configured.keys()): Promise<void> {
     for (const id of ids) {
-      const entry = this.#books.get(id);
-      if (entry && !this.failing.has(subjectOf(entry))) await this.#bringUpToDate(entry);
+      const book = this.#configured.get(id);
+      if (book && !this.failing.has(nameOf(book))) await this.#bringUpToDate(nameOf(book));
     }
+  }
+
+  async sweepSavedBooks(curve: string): Promise<void> {
+    for (const name of await this.#savedOn(curve)) {
+      if (!this.failing.has(name)) await this.#bringUpToDate(name);
+    }
+  }
+
+  /** A changed book is brought up to date before the next action, so that a fill finds the list that stands. */
+  async apply(action: HedgeAction): Promise<void> {
+    const { curve, book } = action;
+    if (action.type === "fill") {
+      if (!(await recordFill(this.#context, action))) throw new InputError(`Curve "${curve}" has no book "${book}".`);
+      return;
+    }
+    if (action.type === "undo-fills") await undoFills(this.#context, action);
+    else await applyBookAction(this.#context, action);
+    if (action.type !== "book-part") await this.#bringUpToDate({ curve, book });
   }
 
   /** No further commit begins after the one in hand. */
@@ -73,30 +102,67 @@ class HedgerService {
     this.#isStopping = true;
   }
 
-  /** Commits until the book has no day left to take in. A book that fails stops no other. */
-  async #bringUpToDate(entry: BookWriter): Promise<void> {
-    await this.failing.attempt(subjectOf(entry), () => drain(() => this.#commit(entry)));
-    this.watch.suspect(entry.book.id);
+  async #savedOn(curve: string): Promise<BookName[]> {
+    const saved = await savedBooksBeside(this.#context.store, this.#context.config, curve);
+    return saved.map(({ id }) => ({ curve, book: id }));
   }
 
-  async #commit({ book, writer }: BookWriter) {
-    const commit = await writer.update(book.curve, async (head) => {
-      if (this.#isStopping || !(await this.shared.mayHedge(book))) return undefined;
-      return issueHedges(this.#context, book, head);
+  #configuredAs({ curve, book }: BookName): HedgedBook | undefined {
+    const configured = this.#configured.get(book);
+    return configured?.curve === curve ? configured : undefined;
+  }
+
+  /** Commits until the book has no day left to take in. A book that fails stops no other. */
+  async #bringUpToDate(name: BookName): Promise<void> {
+    await this.failing.attempt(name, async () => {
+      if (!this.#configuredAs(name)) await this.#saved.requestModels(name);
+      await drain(() => this.#commit(name));
     });
-    if (commit) this.activity.noteCommit(book.curve);
+    this.watch.suspect(keyOfBook(name));
+  }
+
+  async #commit(name: BookName) {
+    const writer = getOrCreate(
+      this.#writers,
+      name.book,
+      () => new OutboxWriter(this.#context, hedgerWriter(name.book)),
+    );
+    const commit = await writer.update(name.curve, (head) => this.#nextChange(name, head));
+    if (commit) this.activity.noteCommit(name.curve);
     return commit;
   }
 
-  /** A book that is behind is tried first, so that one that only waits for its turn is not taken for stuck. */
-  async #inspect(id: string): Promise<Finding[]> {
-    const entry = this.#books.get(id);
-    if (!entry || this.shared.isLeftToAnother(entry.book) || this.failing.has(subjectOf(entry))) return [];
-    const findings = await checkBook(this.#context.store, entry.book);
-    if (findings.every(({ position }) => position === undefined)) return findings;
-    await this.#bringUpToDate(entry);
-    return checkBook(this.#context.store, entry.book);
+  async #nextChange(name: BookName, head: BookHead | undefined) {
+    if (this.#isStopping) return undefined;
+    const book = this.#configuredAs(name);
+    if (book) return (await this.shared.mayHedge(book)) ? issueHedges(this.#context, book, head) : undefined;
+    return (await this.shared.isConfiguredElsewhere(name.book)) ? undefined : this.#saved.nextChange(name, head);
   }
+
+  /** A book that is behind is tried first, so that one that only waits for its turn is not taken for stuck. */
+  async #inspect(name: BookName): Promise<Finding[]> {
+    if (this.failing.has(name)) return [];
+    const book = this.#configuredAs(name) ?? (await this.#saved.inForce(name));
+    if (!book || this.shared.isLeftToAnother(book)) return [];
+    const findings = await checkBook(this.#context.store, book);
+    if (findings.every(({ position }) => position === undefined)) return findings;
+    await this.#bringUpToDate(name);
+    return checkBook(this.#context.store, book);
+  }
+}
+
+/** Each is refused by itself, and the others count. */
+async function applyAll(hedger: HedgerService, received: readonly Received<HedgeAction>[]): Promise<Refusal[]> {
+  const refusals: Refusal[] = [];
+  for (const { message, delivery } of received) {
+    try {
+      await hedger.apply(message);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      refusals.push({ delivery, reason: error.message });
+    }
+  }
+  return refusals;
 }
 
 export async function startHedger(context: ServiceContext): Promise<Service> {
@@ -105,18 +171,19 @@ export async function startHedger(context: ServiceContext): Promise<Service> {
   const { activity, failing, watch, shared } = hedger;
 
   const handlers: HandlersOf<"hedger"> = {
-    // A state only says that the store has news, so those of curves without a book are not even read.
+    // A state only says that the store has news, so those of curves without a configured book are not even read.
     states: onWakeUp(
       (curve) => hedger.hedgeBooksOn(curve),
-      (curve) => hedger.hasBooksOn(curve),
+      (curve) => hedger.hasConfiguredBooksOn(curve),
     ),
     actions: onMessages({
       decode: ({ value }) => decodeAction(hedgeActionSchema, value),
-      handle: (curve, received) => recordFills(context, curve, received),
+      handle: (_, received) => applyAll(hedger, received),
     }),
   };
   const subscription = await consume(context, "hedger", handlers, activity);
 
+  const sweepSavedBooks = rollingSweep(context, (curve) => hedger.sweepSavedBooks(curve));
   let sweptAt: number | null = null;
   let isTakingOver = false;
   const timers = [
@@ -125,6 +192,7 @@ export async function startHedger(context: ServiceContext): Promise<Service> {
       await failing.retryDue();
       if (sweptAt !== null && now - sweptAt < SWEEP_MS) return;
       await hedger.sweep();
+      await sweepSavedBooks();
       sweptAt = now;
     }),
     clock.every(1000 * config.health.heartbeatSeconds, async () => {

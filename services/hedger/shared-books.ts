@@ -43,6 +43,12 @@ export class SharedBooks {
     return false;
   }
 
+  /** A configured book takes the place of a saved one, so a hedger that lacks it must leave that id alone. */
+  async isConfiguredElsewhere(id: string): Promise<boolean> {
+    const others = await this.#others();
+    return others.some((other) => other.books.has(id));
+  }
+
   /** The books that no message can be relied on for, since their wake-ups may go to a hedger that leaves them alone. */
   async contested(): Promise<Set<string>> {
     const others = await this.#others();

@@ -29,7 +29,7 @@ import { firstOf, lastOf } from "../../shared/util/collections.ts";
 import type { BookHead } from "./book-head.ts";
 import { headWithoutHedge, standingHead } from "./standing-head.ts";
 
-const HEDGES_AT_ONCE = 200;
+export const HEDGES_AT_ONCE = 200;
 
 export interface StoredBook {
   readonly curve: string;
@@ -54,12 +54,24 @@ export async function followRetraction({ store, clock }: Pick<ServiceContext, "s
     return { ...transaction.toChange({ ...head, retractions: followed + 1 }), more: true };
   }
 
-  await makeVoid(transaction, outdated, { reason: retraction.reason, at: clock.now().toISOString() });
-  const through = addDays(lastOf(outdated).date, -1);
-  const before = await standingHead(store, { curve, book: id, through, newest: curveHead.input.newest });
+  const why = { reason: retraction.reason, at: clock.now().toISOString() };
+  const next = await voidLatestHedges(transaction, { head, curveHead }, outdated, why);
+  return { ...transaction.toChange({ ...next, retractions: followed }), more: true };
+}
+
+/** `outdated` are a book's latest hedges, newest first. Gives the head of the book as it stood before them. */
+export async function voidLatestHedges(
+  transaction: Transaction,
+  { head, curveHead }: { head: BookHead; curveHead: CurveHead },
+  outdated: readonly HedgeMessage[],
+  why: { reason: string; at: string },
+): Promise<BookHead> {
+  await makeVoid(transaction, outdated, why);
+  const { curve, book, date } = lastOf(outdated);
+  const through = addDays(date, -1);
+  const before = await standingHead(transaction.store, { curve, book, through, newest: curveHead.input.newest });
   const standing = before ?? headWithoutHedge(head.goLive);
-  const next = { ...standing, retractions: followed, checkpoints: head.checkpoints, hasVoidHedges: true as const };
-  return { ...transaction.toChange(next), more: true };
+  return { ...standing, retractions: head.retractions, checkpoints: head.checkpoints, hasVoidHedges: true };
 }
 
 /** The hedges up to the mistake's arrival stand, unless they used its quotes, or their day is gone and the last. */

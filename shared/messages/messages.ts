@@ -189,6 +189,12 @@ export const filterActionSchema = z.discriminatedUnion("type", [
     from: dateSchema.describe("The first day that the pin, or its end, applies to."),
     version: z.object({ generation: z.number().int(), asOf: dateSchema, id: z.string().optional() }).nullable(),
   }),
+  z.object({
+    ...actionHeader,
+    type: z.literal("book-models"),
+    book: nameSchema,
+    models: z.array(z.string()).max(10).readonly().describe("Those that a saved book needs. The hedger sends it."),
+  }),
 ]);
 export type FilterAction = z.infer<typeof filterActionSchema>;
 

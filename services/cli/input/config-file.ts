@@ -6,12 +6,12 @@ import { checkSchedule } from "../../../infra/system/clock.ts";
 import { readSource } from "../../../infra/system/files.ts";
 import { decodeText } from "../../../shared/loaders/formats/text.ts";
 import { type Config, type CurveDefaults, configSchema } from "../../../shared/pipeline/config/config.ts";
+import { describeIssues } from "../../../shared/pipeline/config/schema-issues.ts";
 import { PROBLEM_KINDS } from "../../../shared/pipeline/ports/problem.ts";
 import { checkParameters } from "../../../shared/rates/models/check-parameters.ts";
 import { modelNamed } from "../../../shared/rates/models/registry.ts";
 import { firstOf, firstRepeated } from "../../../shared/util/collections.ts";
 import { InputError, messageOf } from "../../../shared/util/errors.ts";
-import { describeConfigIssues } from "./config-issues.ts";
 import { loadBook } from "./load-book.ts";
 import { knownName } from "./names.ts";
 import { readParameters } from "./parameter-file.ts";
@@ -36,7 +36,7 @@ export async function readConfigFile(path: string | undefined): Promise<Config> 
 
 function parseConfig(text: string): ParsedConfig {
   const result = configSchema.safeParse(withEnvironment(parseYaml(text)));
-  if (!result.success) throw new InputError(describeConfigIssues(result.error.issues));
+  if (!result.success) throw new InputError(describeIssues(configSchema, result.error.issues));
 
   const config = result.data;
   checkUniqueIds("curves", config.curves);

@@ -2,13 +2,16 @@ import { existsSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { readSource, STANDARD_INPUT } from "../../../infra/system/files.ts";
 import { readBondList } from "../../../shared/loaders/books/bond-list.ts";
-import { bookOf, type LiabilityEntry, type ReadEntry } from "../../../shared/loaders/books/book.ts";
+import {
+  bookOf,
+  type LiabilityEntry,
+  liabilityNames,
+  looksLikeTenor,
+  type ReadEntry,
+} from "../../../shared/loaders/books/book.ts";
 import { readCashFlows } from "../../../shared/loaders/books/cash-flows.ts";
 import { readHoldings } from "../../../shared/loaders/books/holdings.ts";
 import type { BookEntry, HedgedBook } from "../../../shared/rates/hedging/policy.ts";
-
-/** Such as 30, 30Y or 1Y6M. */
-const TENOR_PATTERN = /^-?[\d. ]+[a-z]?([\d. ]+[a-z])?$/i;
 
 /** Reads a book's files, and checks what its schema cannot. */
 export async function loadBook(entry: BookEntry, folder: string): Promise<HedgedBook> {
@@ -26,13 +29,11 @@ export async function loadBook(entry: BookEntry, folder: string): Promise<Hedged
     typeof given === "string" && isFile(given, folder) ? { file: given } : given,
   );
   const fileNames = listed.map((given) => (typeof given === "string" ? undefined : given.file && basename(given.file)));
+  const names = liabilityNames(fileNames);
 
   async function withFlows(given: string | LiabilityEntry, index: number): Promise<string | LiabilityEntry> {
     if (typeof given === "string" || given.file === undefined) return given;
-    // Two liabilities may come from one workbook, or from files of one name.
-    const name = basename(given.file);
-    const id = fileNames.filter((other) => other === name).length > 1 ? `${name} ${index + 1}` : name;
-    return { ...given, id: given.id ?? id, flows: await flowsIn(given.file, given) };
+    return { ...given, id: given.id ?? names[index], flows: await flowsIn(given.file, given) };
   }
 
   async function holdingsIn(file: string): Promise<ReadEntry["holdings"]> {
@@ -69,7 +70,7 @@ export async function loadBook(entry: BookEntry, folder: string): Promise<Hedged
 
 /** A file whose name looks like a tenor counts as a file. */
 export const isFile = (text: string, folder: string): boolean =>
-  !TENOR_PATTERN.test(text) || existsSync(resolve(folder, text));
+  !looksLikeTenor(text) || existsSync(resolve(folder, text));
 
 /** Without the folder, which may differ between the instances that share a book. */
 const notesOf = (file: string, notes: readonly string[]) => notes.map((text) => `${basename(file)}: ${text}`);

@@ -13,6 +13,7 @@ import { counted } from "../../../shared/util/format.ts";
 import { restoreAlerts } from "./restore/alerts.ts";
 import { restoreCurves } from "./restore/curves.ts";
 import { restoreHedges } from "./restore/hedges.ts";
+import { restoreSavedBooks } from "./restore/saved-books.ts";
 import { restoreSnapshots } from "./restore/snapshots.ts";
 import { TopicRestore } from "./restore/topic-restore.ts";
 
@@ -33,6 +34,7 @@ export async function restoreFromTopics(context: ServiceContext): Promise<string
   const lettersBefore = await store.count(SYSTEM, deadLetters.name);
   await restoreSnapshots(restore);
   await restoreCurves(restore, await unreadByFilter(bus));
+  await restoreSavedBooks(restore);
   await restoreHedges(restore);
   await restoreAlerts(restore);
 

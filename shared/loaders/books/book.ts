@@ -22,6 +22,15 @@ export interface ReadEntry extends Omit<BookEntry, "liabilities" | "holdings"> {
   readonly notes?: readonly string[];
 }
 
+/** Such as 30, 30Y or 1Y6M. Any other text that is given as a liability names a file. */
+export const looksLikeTenor = (text: string): boolean => /^-?[\d. ]+[a-z]?([\d. ]+[a-z])?$/i.test(text);
+
+/** From the names of their files. Two liabilities may come from one workbook, or from files of one name. */
+export function liabilityNames(files: readonly (string | undefined)[]): (string | undefined)[] {
+  const isShared = (name: string) => files.indexOf(name) !== files.lastIndexOf(name);
+  return files.map((name, index) => (name && isShared(name) ? `${name} ${index + 1}` : name));
+}
+
 /** Throws an InputError for what the schema of a book cannot see. */
 export function bookOf(entry: ReadEntry): HedgedBook {
   const read = entry.holdings && holdingsRead(entry.holdings);

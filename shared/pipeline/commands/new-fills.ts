@@ -4,20 +4,16 @@ import { daysBetween } from "../../rates/dates/dates.ts";
 import { digest } from "../../util/digest.ts";
 import { InputError } from "../../util/errors.ts";
 import type { Store } from "../ports/ports.ts";
-import { bookPrefix, fills } from "../store/hedge-tables.ts";
-import { within } from "../store/table.ts";
+import { recordedFills } from "../store/hedge-tables.ts";
 import { type FillAction, LIST_DAYS } from "./fill.ts";
 
 type Identified = FillAction & { readonly id: string };
-
-const recordedFills = (store: Store, { curve, book }: FillAction) =>
-  fills.range(store, curve, within(bookPrefix(book)));
 
 /** Each recorded fill accounts for one row. So a file that is sent again, or has grown, counts each fill once. */
 export async function newFillsAmong(store: Store, actions: readonly FillAction[]): Promise<Identified[]> {
   const [first] = actions;
   if (!first) return [];
-  const recorded = await recordedFills(store, first);
+  const recorded = await recordedFills(store, first.curve, first.book);
   const unclaimed = new Set<FillAction>(recorded.filter(isRecognisable));
   const fresh = withoutCopies(actions).filter((action) => {
     const known = [...unclaimed].find((other) => isSameFill(action, other));
@@ -40,7 +36,7 @@ export async function newFillsAmong(store: Store, actions: readonly FillAction[]
 
 /** The fill that a file has brought under the same identifier. */
 export async function recordedAs(store: Store, action: FillAction): Promise<Fill | undefined> {
-  const recorded = await recordedFills(store, action);
+  const recorded = await recordedFills(store, action.curve, action.book);
   return recorded.find((other) => other.reference === action.reference && isSameFill(action, other));
 }
 

@@ -17,13 +17,10 @@ import { deadLetters, deletions, usedIdentities } from "../store/system-tables.t
 import { after, within } from "../store/table.ts";
 import { versions } from "../store/version-tables.ts";
 import { discardWaitingMessages, readWaitingCurves, waitingMessages } from "../store/waiting-messages.ts";
-import { stampAction } from "./actions.ts";
+import { LONGEST_PART, stampAction } from "./actions.ts";
 import { emitCurve } from "./backup.ts";
 
 type Context = Pick<ServiceContext, "bus" | "store" | "clock">;
-
-/** In characters. A message must stay under 1 MB even if each takes three bytes. */
-const LONGEST_PART = 250_000;
 
 /** It can be run again after an interruption: the offsets move last, so until then the services do not start. */
 export async function restoreBus(context: Context): Promise<void> {

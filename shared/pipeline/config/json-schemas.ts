@@ -1,7 +1,7 @@
 // The published JSON Schemas, from the same definitions that validate at run time.
 import { z } from "zod";
 import { acknowledgeSchema, alertSchema, receiptSchema, silenceSchema } from "../../alerts/messages.ts";
-import { fillSchema, hedgeSchema } from "../../messages/hedge-messages.ts";
+import { hedgeActionSchema, hedgeSchema } from "../../messages/hedge-messages.ts";
 import * as messages from "../../messages/messages.ts";
 import type { Topic } from "../../messages/topics.ts";
 import { configSchema } from "./config.ts";
@@ -16,7 +16,7 @@ const SCHEMAS = {
   actions: z.union([
     ...messages.filterActionSchema.options,
     ...messages.loggedActionSchema.options,
-    fillSchema,
+    ...hedgeActionSchema.options,
     acknowledgeSchema,
     silenceSchema,
     receiptSchema,

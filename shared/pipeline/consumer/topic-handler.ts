@@ -33,15 +33,15 @@ export const onMessages = <Message extends OfCurve>(handler: TopicHandler<Messag
 
 /**
  * For a topic whose messages only say that the store has news of a curve. Nothing but the curve's id is taken from
- * them; `catchUp` reads the store.
+ * them; `catchUp` reads the store. Where they are not worth checking, it is their key.
  */
 export function onWakeUp(
   catchUp: (curve: string) => Promise<void>,
-  isWanted: (curve: string) => boolean = () => true,
+  isChecked: (curve: string) => boolean = () => true,
 ): TopicHandler {
   return {
     isWakeUp: true,
-    decode: ({ key, value }) => (isWanted(key) ? decodeNotice(value) : undefined),
+    decode: ({ key, value }) => (isChecked(key) ? decodeNotice(value) : { curve: key }),
     async handle(curve) {
       await catchUp(curve);
       return [];

@@ -6,9 +6,10 @@ import type { Convention } from "../../rates/curves/convention.ts";
 import type { GuardMemory } from "../../rates/curves/guards/memory.ts";
 import type { Years } from "../../rates/curves/units.ts";
 import type { IsoDate } from "../../rates/dates/dates.ts";
+import { laterOf } from "../../rates/dates/dates.ts";
 import type { FilterState } from "../../rates/models/types.ts";
 import type { Offsets } from "../ports/ports.ts";
-import type { CurvePhase } from "./curve-phase.ts";
+import { type CurvePhase, loadEnd } from "./curve-phase.ts";
 import type { HeldLoad, LoadRecord } from "./load-tables.ts";
 
 /** What users have asked of the curve, beside its settings. */
@@ -20,6 +21,8 @@ export interface CurveSetup {
   /** The books that were configured when the curve was first loaded. They go live with it. */
   readonly firstBooks: readonly string[];
   readonly pins: readonly Pin[];
+  /** What the books that were saved through the API need. */
+  readonly bookModels?: readonly { readonly book: string; readonly models: readonly string[] }[] | undefined;
 }
 
 /** Holds a model on one parameter version from a day on. A null version ends the pin before it. */
@@ -194,3 +197,9 @@ export const firstRevision = ({ history }: CurveHead): number => (history.used?.
 /** Whether every quote has been taken back. The next load is then read as a first one. */
 export const isEmptied = ({ input, loads }: CurveHead): boolean =>
   input.newest === null && loads.withdrawnThrough !== undefined;
+
+/** The curve's newest day, once the load that is arriving has ended. */
+export function newestExpected({ phase, input }: CurveHead): IsoDate | null {
+  const through = loadEnd(phase);
+  return through ? laterOf(through, input.newest) : input.newest;
+}

@@ -7,11 +7,10 @@ import type { Extrapolation } from "../../rates/pricing/extrapolation.ts";
 import type { Exposure } from "../../rates/risk/exposure.ts";
 import { digest } from "../../util/digest.ts";
 import type { Store } from "../ports/ports.ts";
+import { bookKey, bookPrefix, savedBooksOn } from "./book-tables.ts";
 import { Table, within } from "./table.ts";
 
-/** A book's rows start with a digest of its id, which may be any text. */
-export const bookPrefix = (book: string) => `${digest(book)}/`;
-export const bookKey = (book: string, rest: string) => bookPrefix(book) + rest;
+export { bookKey, bookPrefix };
 
 /** By `bookKey` of the date. */
 export const hedges = new Table<HedgeMessage>("hedges");
@@ -48,11 +47,14 @@ export const fillKey = ({ book, date, id, voidList }: StoredFill) =>
 /** The keys of one list's fills. */
 export const fillsOfList = (book: string, date: IsoDate) => within(bookKey(book, `${date}/`));
 
+export const recordedFills = (store: Store, curve: string, book: string) =>
+  fills.range(store, curve, within(bookPrefix(book)));
+
 const HEDGER = "hedger/";
 export const hedgerWriter = (book: string) => HEDGER + book;
 
-/** The books that have been hedged on a curve, whether or not they are still configured. */
-export async function storedBooks(store: Store, curve: string): Promise<string[]> {
+/** The books that have ever been hedged on a curve, with those that have been removed. */
+export async function everHedgedBooks(store: Store, curve: string): Promise<string[]> {
   const { writers } = await store.contents(curve);
   const hedgers = writers.filter((writer) => writer.startsWith(HEDGER));
   return hedgers.map((writer) => writer.slice(HEDGER.length));
@@ -60,3 +62,14 @@ export async function storedBooks(store: Store, curve: string): Promise<string[]
 
 export const latestHedge = (store: Store, curve: string, book: string) =>
   hedges.last(store, curve, within(bookPrefix(book)));
+
+/** The books that have been hedged on a curve, whether or not they are still configured. */
+export async function storedBooks(store: Store, curve: string): Promise<string[]> {
+  const removed = new Set<string>();
+  for (const { id, revision } of await savedBooksOn(store, curve)) {
+    // The configuration may have taken up the id since.
+    if (!revision && !(await latestHedge(store, curve, id))) removed.add(id);
+  }
+  const books = await everHedgedBooks(store, curve);
+  return books.filter((id) => !removed.has(id));
+}

@@ -54,12 +54,12 @@ export async function curveHead(store: Store, curve: string): Promise<CurveHead 
 }
 
 export function fromStoredHead(stored: StoredCurveHead): CurveHead {
-  const { requested, goLive, firstBooks, pins } = stored;
+  const { requested, goLive, firstBooks, pins, bookModels } = stored;
   const { convention, newest, hasRegressors, updatedAt, offsets } = stored;
   const { generation, rewinds, keptFrom, used } = stored;
   return {
     settings: stored.settings,
-    setup: { requested, goLive, firstBooks, pins },
+    setup: { requested, goLive, firstBooks, pins, bookModels },
     input: { convention, newest, hasRegressors, updatedAt, offsets },
     loads: stored.loads ?? {},
     phase: curvePhase(stored.expecting, stored.changedFrom),

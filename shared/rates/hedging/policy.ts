@@ -67,6 +67,8 @@ export interface HedgedBook extends Book, Omit<BookEntry, keyof Book | "holdings
   readonly holdings?: readonly Holding[] | undefined;
   /** It names no instruments, and never trades. Its `instruments` are only those that it holds. */
   readonly isWatched?: true | undefined;
+  /** Only a book that was saved through the API has one. */
+  readonly revision?: number | undefined;
 }
 
 /** Whether its trades must be chosen under more than a cap and `longOnly`. No book of the first release is. */

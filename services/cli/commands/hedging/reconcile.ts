@@ -3,6 +3,7 @@ import { meansInstrument } from "../../../../shared/loaders/books/broker-names.t
 import { readHoldings } from "../../../../shared/loaders/books/holdings.ts";
 import type { HedgeMessage } from "../../../../shared/messages/hedge-messages.ts";
 import { latestRiskOf, whyNoRisk } from "../../../../shared/pipeline/queries/book-risk.ts";
+import { booksInForce } from "../../../../shared/pipeline/queries/saved-books.ts";
 import { pendingChanges, storedList } from "../../../../shared/pipeline/queries/trade-list.ts";
 import { reconcile as compare, isBreak } from "../../../../shared/rates/hedging/reconcile.ts";
 import type { LeftOut } from "../../../../shared/rates/instruments/security-spec.ts";
@@ -30,7 +31,8 @@ export function reconcile(file: string, flags: ReconcileFlags): Promise<void> {
     const latest = await latestRiskOf(store, curve, book);
     if (!latest) throw new InputError(await whyNoRisk(store, curve, book));
 
-    const entry = config.books.find(({ id }) => id === book);
+    const books = await booksInForce(store, config, curve);
+    const entry = books.find(({ id }) => id === book);
     const {
       positions,
       leftOut: unvalued,

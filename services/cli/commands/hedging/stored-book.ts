@@ -1,3 +1,4 @@
+import { savedBookOf } from "../../../../shared/pipeline/store/book-tables.ts";
 import { storedBooks } from "../../../../shared/pipeline/store/hedge-tables.ts";
 import { InputError } from "../../../../shared/util/errors.ts";
 import type { JsonFlag, PipelineFlags } from "../../options/flags.ts";
@@ -15,6 +16,7 @@ export async function curveOfBook(
 ): Promise<string> {
   const configured = config.books.filter(({ id }) => id === book).map(({ curve }) => curve);
   if (named !== undefined && (configured.length === 0 || configured.includes(named))) return named;
+  if (named !== undefined && (await savedBookOf(store, named, book))?.revision) return named;
   const curves = new Set(configured);
   const known = new Set<string>();
   for (const curve of configured.length === 0 ? await store.scopes() : []) {

@@ -11,6 +11,7 @@ import type { Finding } from "../../../../shared/pipeline/health/watch.ts";
 import { type Ports, SYSTEM } from "../../../../shared/pipeline/ports/ports.ts";
 import { asSentence, type Problem, problemKey, problemOf } from "../../../../shared/pipeline/ports/problem.ts";
 import type { ServiceContext } from "../../../../shared/pipeline/ports/service.ts";
+import { booksInForce } from "../../../../shared/pipeline/queries/saved-books.ts";
 import { type InstanceRecord, instances } from "../../../../shared/pipeline/store/instance-tables.ts";
 import { curveHead } from "../../../../shared/pipeline/store/stored-curve-head.ts";
 import { readWaitingCurves } from "../../../../shared/pipeline/store/waiting-messages.ts";
@@ -162,7 +163,7 @@ async function inspectCurve(survey: Survey, curve: string): Promise<Finding[]> {
     findings.filter(({ position }) => position === undefined || survey.isAtRest || !mayRun(service));
 
   const findings = certain("filter", checkCurve({ curve, head, isEstimatorRunning: mayRun("estimator") }));
-  for (const book of config.books.filter((candidate) => candidate.curve === curve)) {
+  for (const book of await booksInForce(store, config, curve)) {
     findings.push(...certain("hedger", await checkBook(store, book)));
   }
   return findings;

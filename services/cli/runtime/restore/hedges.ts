@@ -1,18 +1,27 @@
 // Hedges and fills. Each book holds the positions of its last hedge, and the hedger estimates its risk again.
 
-import { type Fill, fillSchema, type HedgeMessage, hedgeSchema } from "../../../../shared/messages/hedge-messages.ts";
+import {
+  type Fill,
+  type FillUndo,
+  fillSchema,
+  type HedgeMessage,
+  hedgeSchema,
+  undoFillsSchema,
+} from "../../../../shared/messages/hedge-messages.ts";
+import { isUndoneBy } from "../../../../shared/pipeline/commands/undo-fills.ts";
 import type { Store } from "../../../../shared/pipeline/ports/ports.ts";
+import { isBeforeRemoval, savedBookOf } from "../../../../shared/pipeline/store/book-tables.ts";
 import { withdrawnDays } from "../../../../shared/pipeline/store/curve-tables.ts";
 import {
   bookKey,
   bookPrefix,
+  everHedgedBooks,
   fillKey,
   fills,
   hedgerWriter,
   hedges,
   latestHedge,
   newFills,
-  storedBooks,
   voidHedges,
 } from "../../../../shared/pipeline/store/hedge-tables.ts";
 import { type Retraction, retractions } from "../../../../shared/pipeline/store/load-tables.ts";
@@ -21,6 +30,7 @@ import { within } from "../../../../shared/pipeline/store/table.ts";
 import type { Transaction } from "../../../../shared/pipeline/store/transaction.ts";
 import { firstOf, groupBy, lastOf } from "../../../../shared/util/collections.ts";
 import type { BookHead } from "../../../hedger/book-head.ts";
+import { removeFills } from "../../../hedger/fills.ts";
 import { headWithoutHedge, standingHead } from "../../../hedger/standing-head.ts";
 import { messagesOf, type TopicRestore } from "./topic-restore.ts";
 
@@ -49,10 +59,11 @@ export async function restoreHedges(restore: TopicRestore): Promise<void> {
   });
 
   for (const curve of await store.scopes()) {
-    for (const book of await storedBooks(store, curve)) {
+    for (const book of await everHedgedBooks(store, curve)) {
       const sent = restore.actionsOf<Fill>(curve, fillSchema).filter((fill) => fill.book === book);
+      const undos = restore.actionsOf<FillUndo>(curve, undoFillsSchema);
       await restore.write<BookHead>(curve, hedgerWriter(book), async (transaction, head) => {
-        await storeFills(transaction, book, sent);
+        await storeFills(transaction, book, sent, undos);
         // A head with a hedge is a snapshot's, and nothing was issued after that.
         return head?.issued
           ? head
@@ -101,7 +112,12 @@ async function followedRetractions(store: Store, { curve, book, lastSentAt }: Re
   return isBehind ? Math.max(0, Math.min(followed, all.length - 1)) : followed;
 }
 
-async function storeFills(transaction: Transaction, book: string, sent: readonly Fill[]): Promise<void> {
+async function storeFills(
+  transaction: Transaction,
+  book: string,
+  sent: readonly Fill[],
+  undos: readonly FillUndo[],
+): Promise<void> {
   const { store, scope } = transaction;
   const ofBook = within(bookPrefix(book));
   const ofSnapshot = await fills.range(store, scope, ofBook);
@@ -112,11 +128,19 @@ async function storeFills(transaction: Transaction, book: string, sent: readonly
     for (const id of page.flatMap((hedge) => hedge.fills)) counted.add(id);
   }
   const voided = await voidHedges.range(store, scope, ofBook);
-  for (const fill of ofSnapshot) {
-    for (const table of [fills, newFills]) transaction.remove(table, fillKey(fill));
-  }
-  for (const given of [...ofSnapshot, ...sent]) {
-    const fill = { ...given, voidList: voided.find((hedge) => hedge.void?.filled.includes(given.id))?.id };
+  removeFills(transaction, ofSnapshot);
+
+  const saved = await savedBookOf(store, scope, book);
+  const all = [...ofSnapshot, ...sent];
+  // A list that stands has counted the fill, so the hedger has yet to read its undo, and will decide on it.
+  const isUndone = (fill: Fill) => !counted.has(fill.id) && undos.some((undo) => isUndoneBy(undo, fill));
+  const isGone = (fill: Fill) => isBeforeRemoval(saved, fill) || isUndone(fill);
+  const reusedIds = new Set(all.filter(isGone).map(({ id }) => id));
+  const isFillOf = ({ void: why }: HedgeMessage, { id, at }: Fill) =>
+    why?.filled.includes(id) && !(reusedIds.has(id) && Date.parse(why.at) < Date.parse(at));
+
+  for (const given of all.filter((fill) => !isGone(fill))) {
+    const fill = { ...given, voidList: voided.find((hedge) => isFillOf(hedge, given))?.id };
     transaction.put(fills, fillKey(fill), fill);
     if (!counted.has(fill.id)) transaction.put(newFills, fillKey(fill), fill);
   }

@@ -1,7 +1,6 @@
-// Turns what the configuration's schema rejects into sentences that name the place and the cure.
+// Turns what the schema of a configuration or a book rejects into sentences that name the place and the cure.
 import { z } from "zod";
-import { configSchema } from "../../../shared/pipeline/config/config.ts";
-import { suggestion } from "../../../shared/util/suggest.ts";
+import { suggestion } from "../../util/suggest.ts";
 
 type Issue = z.core.$ZodIssue;
 type Path = readonly PropertyKey[];
@@ -15,23 +14,23 @@ interface JsonSchema {
 
 const MOST_ISSUES = 5;
 
-export function describeConfigIssues(issues: readonly Issue[]): string {
-  const sentences = issues.slice(0, MOST_ISSUES).map((issue) => describeIssue(issue, []));
+export function describeIssues(root: z.ZodType, issues: readonly Issue[]): string {
+  const sentences = issues.slice(0, MOST_ISSUES).map((issue) => describeIssue(root, issue, []));
   return sentences.join("\n  ");
 }
 
-function describeIssue(issue: Issue, parentPath: Path): string {
+function describeIssue(root: z.ZodType, issue: Issue, parentPath: Path): string {
   const path = [...parentPath, ...issue.path];
   if (issue.code === "invalid_union") {
     // The branch that got past the check of its type is the one that the user meant.
     const meant = issue.errors.flat().find((branch) => branch.code !== "invalid_type" || branch.path.length > 0);
-    if (meant) return describeIssue(meant, path);
+    if (meant) return describeIssue(root, meant, path);
   }
 
   const place = z.core.toDotPath(path) || "the top level";
   if (issue.code !== "unrecognized_keys") return `${place}: ${issue.message.replace(/\.$/, "")}.`;
 
-  const schema = z.toJSONSchema(configSchema, { io: "input" }) as JsonSchema;
+  const schema = z.toJSONSchema(root, { io: "input" }) as JsonSchema;
   const knownKeys = [...new Set(keysAt(schema, path))];
   return issue.keys.map((key) => describeUnknownKey(place, key, knownKeys)).join(" ");
 }
