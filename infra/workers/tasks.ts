@@ -1,10 +1,12 @@
 // What worker threads run. Each task is a pure function, so the number of threads never changes a result.
 
+import type { inspectCashFlows, inspectFills, inspectHoldings } from "../../shared/loaders/books/inspect.ts";
 import type { readCurves } from "../../shared/loaders/read.ts";
 import { type LocalOptimum, type LocalSearch, localSearcher } from "../../shared/rates/estimation/local-search.ts";
 import { type RefitTask, refitChain } from "../../shared/rates/estimation/refit-chain.ts";
 import type { Sample } from "../../shared/rates/estimation/sample.ts";
 import { forecast } from "../../shared/rates/forecasting/forecast.ts";
+import type { tryBook } from "../../shared/rates/hedging/trial.ts";
 import { InputError } from "../../shared/util/errors.ts";
 
 let lastSample: { readonly json: string; readonly searcher: ReturnType<typeof localSearcher> } | undefined;
@@ -21,11 +23,20 @@ async function read(request: Parameters<typeof readCurves>) {
   return loaders.readCurves(...request);
 }
 
+const bookFiles = () => import("../../shared/loaders/books/inspect.ts");
+const trial = () => import("../../shared/rates/hedging/trial.ts");
+
 const TASKS = {
   refit: (task: RefitTask) => [...refitChain(task)],
   localSearch,
   forecast: (request: Parameters<typeof forecast>) => forecast(...request),
   read,
+  inspectHoldings: async (request: Parameters<typeof inspectHoldings>) =>
+    (await bookFiles()).inspectHoldings(...request),
+  inspectCashFlows: async (request: Parameters<typeof inspectCashFlows>) =>
+    (await bookFiles()).inspectCashFlows(...request),
+  inspectFills: async (request: Parameters<typeof inspectFills>) => (await bookFiles()).inspectFills(...request),
+  tryBook: async (request: Parameters<typeof tryBook>) => (await trial()).tryBook(...request),
 };
 
 export type Tasks = typeof TASKS;

@@ -6,9 +6,11 @@ import type {
   RawServerDefault,
 } from "fastify";
 import type { ZodTypeProvider } from "fastify-type-provider-zod";
+import type { inspectCashFlows, inspectFills, inspectHoldings } from "../../shared/loaders/books/inspect.ts";
 import type { readCurves } from "../../shared/loaders/read.ts";
 import type { Health, ServiceContext } from "../../shared/pipeline/ports/service.ts";
 import type { Forecast, forecast } from "../../shared/rates/forecasting/forecast.ts";
+import type { tryBook } from "../../shared/rates/hedging/trial.ts";
 
 export type App = FastifyInstance<
   RawServerDefault,
@@ -19,9 +21,13 @@ export type App = FastifyInstance<
 >;
 
 export interface ApiContext extends ServiceContext {
-  /** These two run on other threads, so that reads never wait for them. */
+  /** These run on other threads, so that reads never wait for them. */
   readonly read: typeof readCurves;
   forecast(...request: Parameters<typeof forecast>): Promise<Forecast>;
+  readonly inspectHoldings: typeof inspectHoldings;
+  readonly inspectCashFlows: typeof inspectCashFlows;
+  readonly inspectFills: typeof inspectFills;
+  tryBook(...request: Parameters<typeof tryBook>): Promise<string | null>;
   readonly health: Health;
   renderMetrics(): Promise<{ type: string; text: string }>;
   /** The dashboard's files, by path. */

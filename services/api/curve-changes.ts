@@ -1,5 +1,6 @@
 import type { Store } from "../../shared/pipeline/ports/ports.ts";
 import { ALERTER, alerts } from "../../shared/pipeline/store/alert-tables.ts";
+import { bookChanges, LATEST_CHANGE } from "../../shared/pipeline/store/book-tables.ts";
 import { latestHedge, storedBooks } from "../../shared/pipeline/store/hedge-tables.ts";
 import { stateOnOrBefore } from "../../shared/pipeline/store/state-tables.ts";
 import { FILTER, fromStoredHead } from "../../shared/pipeline/store/stored-curve-head.ts";
@@ -8,7 +9,7 @@ const RECENT_ALERTS = 20;
 
 /** A curve as it was last seen. */
 interface CurveSnapshot {
-  /** The tokens of the filter's and the alerter's heads. Any commit of either changes them. */
+  /** It changes with any commit of the filter or the alerter, and with a saved book or a fill. */
   readonly version: string;
   readonly lastDate: string | null;
   /** Its newest states, hedges and alerts, each as an event. */
@@ -30,8 +31,12 @@ async function newestRecords(store: Store, curve: string, models: readonly strin
 
 /** Gives `known` itself if nothing was committed since, and nothing if the filter has no such curve. */
 async function snapshotOf(store: Store, curve: string, known: CurveSnapshot | undefined) {
-  const [filter, alerter] = await Promise.all([store.head(curve, FILTER), store.head(curve, ALERTER)]);
-  const version = filter.token + alerter.token;
+  const [filter, alerter, books = ""] = await Promise.all([
+    store.head(curve, FILTER),
+    store.head(curve, ALERTER),
+    bookChanges.get(store, curve, LATEST_CHANGE),
+  ]);
+  const version = filter.token + alerter.token + books;
   if (known?.version === version) return known;
   if (!filter.value) return undefined;
 

@@ -16,6 +16,7 @@ import { nameSchema, tenorSchema } from "../../../shared/rates/curves/fields.ts"
 import { byDate, firstOf } from "../../../shared/util/collections.ts";
 import { InputError } from "../../../shared/util/errors.ts";
 import type { ApiContext, App } from "../context.ts";
+import { sourceOf, withFileBodies } from "../file-bodies.ts";
 import { curveParams, shortText } from "../parameters.ts";
 import { acceptedResponse, inspectionSchema, okResponse, receiptSchema } from "../schemas.ts";
 
@@ -83,11 +84,6 @@ export function pushQuotes(app: App, context: ApiContext): void {
   });
 }
 
-/** A request with no body counts as an empty file. */
-function sourceOf(name: string, body: unknown) {
-  return { name, bytes: (body as Uint8Array | undefined) ?? new Uint8Array() };
-}
-
 function inspectFile(app: App, context: ApiContext): void {
   const schema = {
     summary: "What is understood of a file. Nothing is stored",
@@ -117,13 +113,4 @@ function pushFile(app: App, context: ApiContext): void {
   });
 }
 
-/** These take the body as it is, whatever its content type, so they have a scope of their own in Fastify. */
-export function fileRoutes(app: App, context: ApiContext): void {
-  const bodyLimit = Math.ceil(context.config.api.bodyMegabytes * 2 ** 20);
-  void app.register(async (scope: App) => {
-    scope.removeAllContentTypeParsers();
-    scope.addContentTypeParser("*", { parseAs: "buffer", bodyLimit }, (_, bytes, done) => done(null, bytes));
-    inspectFile(scope, context);
-    pushFile(scope, context);
-  });
-}
+export const fileRoutes = withFileBodies([inspectFile, pushFile]);

@@ -10,8 +10,8 @@ import { AS_OF_WORDS } from "./titles.ts";
 
 /** Each says when a flow is due. The last four give the unit of a bare number. */
 const DUE_ROLES = ["date", "tenor", "years", "quarters", "months", "days"] as const;
-const ROLES = [...DUE_ROLES, "amount", "from"] as const;
-export type CashFlowRole = (typeof ROLES)[number];
+export const CASH_FLOW_ROLES = [...DUE_ROLES, "amount", "from"] as const;
+export type CashFlowRole = (typeof CASH_FLOW_ROLES)[number];
 
 const FROM_WORDS = /^(from|start|since|joins|issued?)\b/;
 /** Dates on which nothing is paid. */
@@ -44,7 +44,7 @@ export interface CashFlowColumns {
 }
 
 export function statedCashFlowColumns(text: string | undefined): StatedColumn<CashFlowRole>[] {
-  const stated = statedColumns(text, { flag: "--liability-columns", roles: ROLES, example: "Paid=date" });
+  const stated = statedColumns(text, { flag: "--liability-columns", roles: CASH_FLOW_ROLES, example: "Paid=date" });
   if (stated.filter(({ role }) => isDueRole(role)).length > 1) {
     throw new InputError(`--liability-columns: "${text}" names several columns of dates or tenors. Name one.`);
   }

@@ -16,7 +16,7 @@ import { findSideColumn } from "./sides.ts";
 import { areAllNumbered, placedColumns, type StatedColumn, statedColumns } from "./stated-columns.ts";
 
 /** By the names that `--columns` has for them. */
-const ROLES = {
+export const FILL_ROLES = {
   instrument: "instrument",
   quantity: "quantity",
   face: "face",
@@ -26,9 +26,12 @@ const ROLES = {
   "list date": "listDate",
   fee: "fee",
   "fill id": "reference",
+  amount: "amount",
+  status: "status",
 } as const;
 
-type Stated = readonly StatedColumn<keyof typeof ROLES>[];
+export type FillRole = keyof typeof FILL_ROLES;
+type Stated = readonly StatedColumn<FillRole>[];
 type Role = keyof typeof HEADINGS;
 export type FillColumns = Readonly<Record<Role | "side", number | undefined>> & { readonly instrument: number };
 
@@ -76,7 +79,7 @@ const TOTAL = /^(((grand|sub)[ -]?)?totals?|sum|summen?)\b|\btotal:?$/i;
 const REMARK = /^(source|note)/i;
 
 export function statedFillColumns(text: string | undefined): Stated {
-  const roles = Object.keys(ROLES) as (keyof typeof ROLES)[];
+  const roles = Object.keys(FILL_ROLES) as FillRole[];
   return statedColumns(text, { flag: "--columns", roles, example: "Sym=instrument" });
 }
 
@@ -84,7 +87,8 @@ export function statedFillColumns(text: string | undefined): Stated {
 function columnsOf(table: HeadedTable, stated: Stated): FillColumns | undefined {
   const given = placedColumns(table, stated);
   const taken = given.map(({ column }) => column);
-  const statedAs = (role: string) => given.find((some) => some.role !== "ignore" && ROLES[some.role] === role)?.column;
+  const statedAs = (role: string) =>
+    given.find((some) => some.role !== "ignore" && FILL_ROLES[some.role] === role)?.column;
   const words = table.heading.map(wordsOf);
   const find = (role: Role) => {
     const headed = HEADINGS[role].map((pattern) =>
@@ -100,7 +104,7 @@ function columnsOf(table: HeadedTable, stated: Stated): FillColumns | undefined 
   // A face that is only found would be preferred to the quantity that the user names.
   const mayFindFace = statedAs("quantity") === undefined;
   const face = mayFindFace ? find("face") : statedAs("face");
-  const amount = mayFindFace && face === undefined ? find("amount") : undefined;
+  const amount = mayFindFace && face === undefined ? find("amount") : statedAs("amount");
   if ((face ?? quantity ?? amount) === undefined) return undefined;
 
   const price = find("price");

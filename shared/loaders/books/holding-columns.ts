@@ -64,7 +64,7 @@ const ROLE_WORDS = {
 } as const;
 
 export type Role = keyof typeof ROLE_WORDS;
-const ROLES = Object.keys(ROLE_WORDS) as Role[];
+export const HOLDING_ROLES = Object.keys(ROLE_WORDS) as Role[];
 
 export const INSTRUMENT_WORDS = /instrument(?! (type|class|desc))|contract$/i;
 export const FACE_WORDS = /face|notional|amount/i;
@@ -87,7 +87,7 @@ const OTHER_PRICE = /(price|px) *[([].*\b(dirty|full|gross|cost|book|purchase|av
 function roleOf(heading: string): { role: Role; rank: number } | undefined {
   if (OTHER_PRICE.test(heading)) return undefined;
   const words = bareWords(heading);
-  for (const role of ROLES) {
+  for (const role of HOLDING_ROLES) {
     const rank = ROLE_WORDS[role].findIndex((pattern) => pattern.test(words));
     if (rank >= 0) return { role, rank };
   }
@@ -122,7 +122,7 @@ export function holdingColumns(table: HeadedTable, stated: readonly StatedColumn
 }
 
 export const statedRoles = (text: string | undefined): StatedColumn<Role>[] =>
-  statedColumns(text, { flag: "--holdings-columns", roles: ROLES, example: "Nominal=face" });
+  statedColumns(text, { flag: "--holdings-columns", roles: HOLDING_ROLES, example: "Nominal=face" });
 
 export const rolesIn = (texts: readonly string[]): Set<Role> =>
   new Set(texts.flatMap((text) => roleOf(text)?.role ?? []));

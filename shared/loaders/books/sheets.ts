@@ -34,6 +34,12 @@ function withPlainCells(grid: Grid): Grid {
 /** A file in an archive goes by its path there. */
 const nameOf = (source: Source, grid: Grid) => grid.sheet ?? grid.name.replace(`${source.name}: `, "");
 
+/** None for a file that is no workbook. */
+export function sheetNamesOf({ source, all }: Pick<Sheets, "source" | "all">): string[] {
+  const hasSheets = all.length > 1 || firstOf(all).sheet !== undefined;
+  return hasSheets ? all.map((grid) => nameOf(source, grid)) : [];
+}
+
 /** `sheet` is a name, or a number from 1. */
 export async function openSheets(source: Source, sheet: string | undefined): Promise<Sheets> {
   const all = (await openSource(source)).flat();
@@ -43,9 +49,8 @@ export async function openSheets(source: Source, sheet: string | undefined): Pro
     return { source, all: searched, searched };
   }
 
-  const hasSheets = all.length > 1 || firstOf(all).sheet !== undefined;
-  if (!hasSheets) throw new InputError(`${source.name} has no sheet "${sheet}". It is no workbook.`);
-  const names = all.map((grid) => nameOf(source, grid));
+  const names = sheetNamesOf({ source, all });
+  if (names.length === 0) throw new InputError(`${source.name} has no sheet "${sheet}". It is no workbook.`);
   const isNamed = (name: string) => name.trim().toLowerCase() === sheet.trim().toLowerCase();
   const chosen = all[names.findIndex(isNamed)] ?? all[Number(sheet) - 1];
   if (!chosen) throw new InputError(`${source.name} has no sheet "${sheet}". Choose from ${names.join(", ")}.`);
@@ -85,12 +90,18 @@ function hasFigures(grid: Grid): boolean {
   return false;
 }
 
-/** It shows the first sheet that has numbers, and not a cover. */
+const filledSheets = ({ searched }: Sheets) =>
+  searched.filter(({ rows }) => rows.some((cells) => cells.some(isFilled)));
+
+/** The first that has numbers, and not a cover. */
+export function likeliestSheet(sheets: Sheets): Grid {
+  const filled = filledSheets(sheets);
+  return filled.find(hasFigures) ?? filled[0] ?? firstOf(sheets.searched);
+}
+
 export function noTableError(sheets: Sheets, fault: string, flag: string): InputError {
-  const { source, searched } = sheets;
-  const filled = searched.filter(({ rows }) => rows.some((cells) => cells.some(isFilled)));
-  const shown = filled.find(hasFigures) ?? filled[0] ?? firstOf(searched);
-  const names = filled.map((grid) => nameOf(source, grid));
+  const shown = likeliestSheet(sheets);
+  const names = filledSheets(sheets).map((grid) => nameOf(sheets.source, grid));
   const choice = names.length > 1 ? ` ${flag} chooses from ${names.join(", ")}.` : "";
   return layoutError(shown, `${shown.name}: ${fault}${choice}`);
 }

@@ -66,7 +66,11 @@ export function columnNamed(table: Table, name: string): number {
 export function optionNameOf(table: Pick<Table, "heading" | "rows">, column: number): string {
   const text = table.heading[column] ?? "";
   const isUsable = text !== "" && !/["=+$`\\!\n]/.test(text) && findColumn(table, text) === column;
-  if (isUsable) return text;
+  return isUsable ? text : numberNameOf(table, column);
+}
+
+/** Its number, with a mark if another column has that for its heading. */
+export function numberNameOf(table: Pick<Table, "heading" | "rows">, column: number): string {
   return findColumn(table, String(column + 1)) === column ? String(column + 1) : `#${column + 1}`;
 }
 

@@ -35,6 +35,10 @@ export async function start(pipeline: Pipeline, { monitor }: StartOptions): Prom
     assets,
     read: (...request) => pool.run("read", request, LONGEST_TASK_SECONDS),
     forecast: (...request) => pool.run("forecast", request, LONGEST_TASK_SECONDS),
+    inspectHoldings: (...request) => pool.run("inspectHoldings", request, LONGEST_TASK_SECONDS),
+    inspectCashFlows: (...request) => pool.run("inspectCashFlows", request, LONGEST_TASK_SECONDS),
+    inspectFills: (...request) => pool.run("inspectFills", request, LONGEST_TASK_SECONDS),
+    tryBook: (...request) => pool.run("tryBook", request, LONGEST_TASK_SECONDS),
     health: monitor,
     renderMetrics: async () => ({
       type: METRICS_CONTENT_TYPE,
