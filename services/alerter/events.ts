@@ -43,6 +43,9 @@ export async function onHedge(transaction: AlerterTransaction, hedge: HedgeMessa
   for (const { name, rule, settings } of transaction.rules) {
     await applyConditions(transaction, name, rule.onHedge?.(hedge, settings));
   }
+  // A book that catches up with its curve may report a loss that is over a week old.
+  const { date: newest } = transaction.head.watch;
+  if (newest) transaction.lifecycle.expireEvents(newest);
   await reviseMarketAlerts(transaction, hedge);
 }
 
