@@ -5,7 +5,7 @@ import startServers from "../support/servers/setup.ts";
 
 const ON_REAL_DATA = ["kernel", "commands", "bonds", "api"];
 const ON_SERVERS = ["stream", "scale"];
-const BENCHMARKS = [...ON_REAL_DATA, "reading", ...ON_SERVERS];
+const BENCHMARKS = [...ON_REAL_DATA, "reading", "demo", ...ON_SERVERS];
 
 const words = process.argv.slice(2);
 const named = BENCHMARKS.filter((name) => words.includes(name));

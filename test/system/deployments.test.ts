@@ -122,7 +122,7 @@ describe("embedded", () => {
   test("the demo is labelled, goes on ticking, stops cleanly, and makes way for real data", async () => {
     const cwd = scratch();
     const demo = start(["run", "--port", "0"], { cwd });
-    await until("a tick", () => /demo \(simulated\) {2}2015-09-2[3-9]/.test(demo.output.stdout));
+    await until("a tick", () => /demo \(simulated\) {2}\S+ {2}gas-curve {2}3M/.test(demo.output.stdout));
     await expectRefusal(["push", early, "--curve", "demo"], "simulated", { cwd });
 
     const { status, stderr } = await demo.stop("SIGINT");

@@ -10,7 +10,7 @@ import { describeChanges, sendFiles } from "../../input/send-files.ts";
 import { noteWithoutGasCurve, printLatest, withStatePrinting } from "../../output/latest.ts";
 import { note, print } from "../../output/output.ts";
 import { type Pipeline, withPipeline } from "../../runtime/connect.ts";
-import { clearDemo, NEXT_STEP, startDemo, withDemoBook } from "../../runtime/demo.ts";
+import { clearDemo, Demo, NEXT_STEP } from "../../runtime/demo.ts";
 import { deploymentOf, lockIfEmbedded } from "../../runtime/deployment.ts";
 import { despiteOutages } from "../../runtime/outages.ts";
 import { throwIfAny, untilSettled } from "../../runtime/settling.ts";
@@ -39,11 +39,12 @@ async function serve(opened: Pipeline, files: readonly string[], flags: RunFlags
 
   if (flags.demo || isEmbedded(opened)) await clearDemo(opened);
   const isDemo = flags.demo || (await hasNothingToRun(opened, files, flags));
+  const demo = isDemo ? new Demo(opened, { once }) : undefined;
   const printing = withStatePrinting(opened);
-  const pipeline = { ...opened, bus: printing.bus, config: isDemo ? withDemoBook(opened.config) : opened.config };
+  const pipeline = { ...opened, bus: printing.bus, config: demo?.withBook(opened.config) ?? opened.config };
 
-  if (isDemo) note("This is a SIMULATED market, not real quotes.");
-  const startTicking = isDemo ? await startDemo(pipeline) : undefined;
+  if (demo) note("This is a SIMULATED market, not real quotes.");
+  await demo?.sendHistory();
   await sendInput(pipeline, files, flags);
 
   const names = once ? SERVICE_NAMES.filter((name) => name !== "api") : SERVICE_NAMES;
@@ -51,18 +52,23 @@ async function serve(opened: Pipeline, files: readonly string[], flags: RunFlags
     printAddresses(services, flags);
     // A run that stays live must not end because a server is away while it catches up.
     const patiently = <Result>(work: () => Promise<Result>) => (once ? work() : despiteOutages(work, signal));
-    const failures = await patiently(() => untilSettled(pipeline, { groups: names, services, signal }));
+    const catchUp = () => patiently(() => untilSettled(pipeline, { groups: names, services, signal }));
+    if (demo) {
+      await catchUp();
+      if (!signal.aborted) await demo.sendExtras();
+    }
+    const failures = await catchUp();
     if (signal.aborted) return;
 
     await patiently(() => printLatest(pipeline.store, flags));
     await patiently(() => noteFaults(pipeline));
     if (once) await announceProblems(pipeline, health);
-    if (isDemo) note(NEXT_STEP);
+    if (demo) note(NEXT_STEP);
     throwIfFailed(services);
     if (once) return throwIfAny(failures);
 
     if (!flags.json) printing.switchOn();
-    const ticking = startTicking?.();
+    const ticking = demo?.startTicking();
     await untilAborted(signal);
     await ticking?.stop();
   });
