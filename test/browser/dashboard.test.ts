@@ -1,73 +1,38 @@
-import type { Browser, Page } from "playwright-core";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { rootMeanSquare } from "../../shared/math/statistics.ts";
-import { CHROMIUM, launch } from "../support/browser.ts";
+// The market's views, uploads of rates, alerts and signing in. book.test.ts has a book's path, and opens every view.
+import type { Page } from "playwright-core";
+import { describe, expect, test } from "vitest";
+import { longDate, shortDate } from "../../services/api/dashboard/format.ts";
+import { alertLink } from "../../shared/alerts/address.ts";
+import { rateAt } from "../../shared/rates/curves/curve.ts";
 import { file, until } from "../support/cli.ts";
 import { csvOf, parQuotes, quotes, without } from "../support/curves.ts";
+import {
+  browserForSuite,
+  cardOf,
+  csvRecords,
+  HOSTILE,
+  hasChromium,
+  openView,
+  press,
+  untilDrawn,
+  untilShown,
+  uploadRates,
+} from "../support/dashboard.ts";
 import { mapRates, shocked } from "../support/days.ts";
 import { SMALL } from "../support/pipeline.ts";
 import { serveApi } from "../support/served.ts";
-import { available } from "../support/servers/binaries.ts";
 
 const MARKET = quotes(125);
-/** A name that would run as script if the page took it for HTML. */
-const HOSTILE = `<img src=x onerror="document.title='owned'">&/#?`;
-const VIEWS = ["Overview", "Curve", "History", "Hedges", "Alerts", "Operations"];
-const PHONE = { width: 375, height: 700 };
+const HOSTILE_PATH = `v1/curves/${encodeURIComponent(HOSTILE)}`;
+const ONE_MODEL = { models: ["gas-curve"] };
 
-/** Opens the page. Its faults are the errors that it logs or throws, and its requests to any other address. */
-async function visit(browser: Browser, url: string) {
-  const page = await browser.newPage();
-  page.setDefaultTimeout(120_000);
+const untilDayShown = (page: Page, { date }: { date: string }) => untilShown(page, longDate(date));
+const answerTo = (page: Page, question: string) => cardOf(page, question).locator("strong").innerText();
 
-  const faults: string[] = [];
-  page.on("console", (message) => {
-    if (message.type() === "error") faults.push(message.text());
-  });
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("request", (request) => {
-    if (!request.url().startsWith(url)) faults.push(request.url());
-  });
-
-  await page.goto(url);
-  return { page, faults };
-}
-
-const untilShown = (page: Page, text: string) => page.getByText(text).first().waitFor();
-const untilDayShown = (page: Page, t: number) => untilShown(page, `Zero curve of ${MARKET[t].date}`);
-
-async function openView(page: Page, view: string) {
-  await page.getByRole("navigation").getByRole("link", { name: view }).click();
-  await page.locator(`main[aria-busy=false] h1:has-text("${view}")`).waitFor();
-}
-
-async function upload(page: Page, path: string, curve: string) {
-  await openView(page, "Upload");
-  await page.getByLabel("A file of yields").setInputFiles(path);
-  await untilShown(page, "taken as zero rates");
-  await page.getByLabel("Curve id").fill(curve);
-  await page.getByRole("button", { name: "Confirm" }).click();
-}
-
-async function acknowledgeAndSilenceShock(page: Page) {
-  await openView(page, "Alerts");
-  await page.getByLabel("Rule").selectOption("shock");
-  await page.locator("article:has-text('shock')").getByRole("button", { name: "Acknowledge" }).press("Enter");
-  await page.locator("article .badge:has-text('acknowledged')").waitFor();
-  await page.getByRole("button", { name: "1 day" }).click();
-  await untilShown(page, "notify nobody until");
-}
-
-async function expectEveryViewToFitAPhone(page: Page) {
-  await page.setViewportSize(PHONE);
-  await page.emulateMedia({ colorScheme: "dark" });
-  for (const view of VIEWS) {
-    await openView(page, view);
-    expect(await page.locator("main").innerText(), view).toContain(HOSTILE);
-    expect(await page.locator("main img").count()).toBe(0);
-    expect(await page.locator("canvas").count(), view).toBeGreaterThanOrEqual(view === "Alerts" ? 0 : 1);
-    expect(await page.evaluate("document.documentElement.scrollWidth"), view).toBeLessThanOrEqual(PHONE.width);
-  }
+async function copiedLink(page: Page): Promise<string> {
+  await press(page, "Copy link");
+  await untilShown(page, "Copied: ");
+  return page.evaluate("navigator.clipboard.readText()");
 }
 
 async function signIn(page: Page, token: string) {
@@ -75,37 +40,60 @@ async function signIn(page: Page, token: string) {
   await page.keyboard.press("Enter");
 }
 
-const hasChromium = available(CHROMIUM, "the dashboard's tests need Chromium. Install it, or set TEST_CHROMIUM.");
-
 describe.skipIf(!hasChromium)("the dashboard", () => {
-  let browser: Browser;
-  beforeAll(async () => {
-    browser = await launch();
-  });
-  afterAll(() => browser.close());
+  const visit = browserForSuite();
 
-  test("upload, live update, dates, acknowledging, and every view, under a hostile name", async () => {
-    const api = await serveApi({
-      defaults: SMALL,
-      books: [{ id: HOSTILE, curve: HOSTILE, liability: "30Y", instruments: ["5Y", "10Y"] }],
-    });
-    const { page, faults } = await visit(browser, api.url);
+  test("the first screen follows a new day, a shared link does not, and an alert's link leads to its day", async () => {
+    const api = await serveApi({ defaults: SMALL, books: [{ id: HOSTILE, curve: HOSTILE, liability: "30Y" }] });
+    const { page, faults } = await visit(api.url);
     await untilShown(page, "No curve yet");
-    await upload(page, file("yields.csv", csvOf(MARKET.slice(0, 120))), HOSTILE);
-    await untilDayShown(page, 119);
+    await uploadRates(page, file("yields.csv", csvOf(MARKET.slice(0, 120))), HOSTILE);
+    await untilDayShown(page, MARKET[119]);
+    expect(await answerTo(page, "Must I do anything?")).toBe("No");
+    const shared = await copiedLink(page);
 
-    await api.call(`v1/curves/${encodeURIComponent(HOSTILE)}/quotes`, shocked(MARKET[120]));
-    await untilDayShown(page, 120);
+    const jump = shocked(MARKET[120]);
+    await api.call(`${HOSTILE_PATH}/quotes`, jump);
+    await api.settle(HOSTILE, jump.date);
+    await untilShown(page, "Yes: a rare move");
+    await cardOf(page, "What did it do to my books?").getByText(`${HOSTILE} gained`).waitFor();
+    const [, change, level] = /^10Y rose (.+) bp to (.+)%$/.exec(await answerTo(page, "What moved?")) ?? [];
+    expect(Number(level)).toBeCloseTo(rateAt(jump, 10)!, 3);
+    expect(Number(change)).toBeCloseTo(100 * (rateAt(jump, 10)! - rateAt(MARKET[119], 10)!), 1);
+    expect(await answerTo(page, "Must I do anything?")).toMatch(/^Yes: \d alerts?$/);
+
+    await page.goto(shared);
+    await untilDayShown(page, MARKET[119]);
+
+    const { items } = await api.read(`${HOSTILE_PATH}/alerts?from=${jump.date}`);
+    await page.goto(
+      alertLink(
+        api.url,
+        items.find(({ rule }: any) => rule === "shock"),
+      )!,
+    );
+    await untilShown(page, `Zero rates of ${longDate(jump.date)}`);
+    await page.locator("article:has-text('Large move')").getByRole("button", { name: "Acknowledge" }).press("Enter");
+    await page.locator("article .badge:has-text('acknowledged')").waitFor();
 
     for (const t of [119, 118]) {
       await page.getByRole("slider").press("ArrowLeft");
-      await untilDayShown(page, t);
+      await untilDayShown(page, MARKET[t]);
     }
     await page.reload();
-    await untilDayShown(page, 118);
+    await untilDayShown(page, MARKET[118]);
 
-    await acknowledgeAndSilenceShock(page);
-    await expectEveryViewToFitAPhone(page);
+    await page.emulateMedia({ colorScheme: "dark" });
+    await openView(page, "Alerts");
+    await page.getByLabel("Kind").selectOption("shock");
+    await untilShown(page, "Stop sending alerts of the kind");
+    await press(page, "1 day");
+    await untilShown(page, "Nobody is sent alerts of the kind “Large move” until");
+    await page.goto(`${api.url}#/models?${new URLSearchParams({ curve: HOSTILE, model: "gas-t-1tv" })}`);
+    await untilShown(page, "How far the model misses the quotes");
+    await page.getByRole("button", { name: "Pin", exact: true }).first().click();
+    await page.locator(".badge:has-text('pinned')").waitFor();
+    expect(await page.locator("main img").count()).toBe(0);
     expect(faults).toEqual([]);
 
     await api.running.stop();
@@ -116,7 +104,7 @@ describe.skipIf(!hasChromium)("the dashboard", () => {
 
   test("a file that is refused shows its first rows, and is read once its columns and its date are given", async () => {
     const api = await serveApi({ defaults: SMALL });
-    const { page } = await visit(browser, api.url);
+    const { page } = await visit(api.url);
     await untilShown(page, "No curve yet");
     await openView(page, "Upload");
     const content = `Short,Middle,Long,${HOSTILE.replaceAll(",", "")}\n3.95,4.12,4.31,7\n`;
@@ -126,76 +114,113 @@ describe.skipIf(!hasChromium)("the dashboard", () => {
 
     await page.getByLabel("Columns").fill("Short=2Y,Middle=5Y,Long=10Y");
     await page.getByLabel("Date", { exact: true }).fill("2025-03-14");
-    await untilShown(page, "Left out, since --columns does not name it");
+    await untilShown(page, "does not name it");
     expect(await page.locator("main img").count()).toBe(0);
-    await page.getByRole("button", { name: "Confirm" }).click();
-    await untilShown(page, "2025-03-14");
-    await expect
-      .poll(async () => (await api.read("v1/curves/one-day/observations")).items, { timeout: 30_000 })
-      .toMatchObject([{ date: "2025-03-14", tenors: [2, 5, 10], rates: [3.95, 4.12, 4.31] }]);
+    await press(page, "Confirm");
+    await untilShown(page, "10Y is 4.31%");
+    const { items } = await api.read("v1/curves/one-day/observations");
+    expect(items).toMatchObject([{ date: "2025-03-14", tenors: [2, 5, 10], rates: [3.95, 4.12, 4.31] }]);
+
+    // One day is too little for most cards, and breaks no view.
+    for (const view of ["Curve", "History", "Book", "Alerts", "Operations"]) await openView(page, view);
   });
 
-  test("a book's list has its reasons and downloads, and a baseline is compared on the days that it had", async () => {
-    // Long positions match the duration only once it has fallen below ten years.
-    const book = { id: "b", curve: "c", liability: [{ tenor: 10.15, amount: 1e8 }], start: MARKET[0].date };
-    const api = await serveApi({ defaults: SMALL, books: [{ ...book, instruments: ["2Y", "10Y"], longOnly: true }] });
-    const { page, faults } = await visit(browser, api.url);
-    await untilShown(page, "No curve yet");
-    await upload(page, file("yields.csv", csvOf(MARKET.slice(0, 120))), "c");
-    await untilDayShown(page, 119);
-    await page.getByRole("link", { name: "Hedges" }).click();
-    await untilShown(page, `Trades at the close of ${MARKET[119].date}`);
-    await untilShown(page, "efficient would have made");
-
-    const { errors } = await api.read("v1/curves/c/books/b/errors");
-    const applied = errors.duration.filter((error: any) => error !== null);
-    expect(applied.length).toSatisfy((count: number) => count > 60 && count < 100);
-    await untilShown(page, `duration could not be applied on ${119 - applied.length} of 119 days`);
-    await untilShown(page, `duration *${rootMeanSquare(applied).toFixed(3)}%`);
-
-    const downloading = page.waitForEvent("download");
-    await page.getByRole("button", { name: "Download for the dealer" }).click();
-    expect((await downloading).suggestedFilename()).toBe(`trades-${MARKET[119].date}.csv`);
-    expect(faults).toEqual([]);
-  });
-
-  test("the curve view shows gas-curve, marks what it filled, and tags only what is unusual", async () => {
+  test("the curve and its history give the API's rates, mark what is not quoted, and tag only what is unusual", async () => {
     const market = parQuotes(80);
     const today = without(
       mapRates(market[79], (rate, i) => (i === 5 ? rate + 0.1 : rate)),
       20,
     );
-    const api = await serveApi({});
+    const other = without(MARKET[79], 20, 30);
+    const api = await serveApi({ defaults: ONE_MODEL });
     await api.call("v1/curves/c/files?quote=par", csvOf(market.with(79, today)));
+    await api.call(`${HOSTILE_PATH}/quotes`, other);
     await api.settle("c", today.date);
-    const { page, faults } = await visit(browser, api.url);
-    await openView(page, "Curve");
-    await untilShown(page, "Rich and cheap");
+    await api.settle(HOSTILE, other.date);
+    const { page, faults } = await visit(`${api.url}#/curve?curve=c`);
+    await untilShown(page, "estimate for a missing quote");
 
-    const rowOf = (tenor: string) => page.getByRole("row", { name: new RegExp(`^${tenor} `) }).innerText();
-    const [{ zero }] = (await api.read("v1/curves/c/curve?tenors=20Y")).points;
-    expect(await page.getByLabel("Model").inputValue()).toBe("gas-curve");
-    expect(await rowOf("20Y")).toMatch(new RegExp(`${zero.toFixed(3)}.*filled`, "is"));
-    expect(await rowOf("5Y")).toMatch(/cheap/i);
+    const shown = shortDate(today.date);
+    const byTenor = async () => new Map((await csvRecords(page, "By tenor")).map((row) => [row.Tenor, row]));
+    const pointAt = async (query: string) => (await api.read(`v1/curves/c/curve?${query}`)).points[0];
+    const quoted = await byTenor();
+    expect(Number(quoted.get("10Y")?.[shown])).toBeCloseTo(rateAt(today, 10)!, 8);
+    expect(quoted.get("20Y")).toMatchObject({ Source: "estimated", [shown]: `${(await pointAt("at=20Y")).par}` });
+    const verdicts = async () => (await csvRecords(page, "Rich and cheap")).filter(({ Verdict }) => Verdict);
+    expect(await verdicts()).toContainEqual(expect.objectContaining({ Tenor: "5Y", Verdict: "cheap" }));
+
+    await page.getByLabel("Curve to compare").selectOption(HOSTILE);
+    await press(page, "Add");
+    await untilShown(page, "is quoted in zero rates");
+    for (const [kind, title, query] of [
+      ["Forward", "3M forward rates of", "kind=forward&forwardPeriod=3M"],
+      ["Discount", "Discount factors of", "kind=discount"],
+      ["Zero", "Zero rates of", "kind=zero"],
+    ]) {
+      await press(page, kind);
+      await untilShown(page, title);
+      expect((await byTenor()).get("7Y")?.[shown], kind).toBe(`${(await pointAt(`at=7Y&${query}`)).value}`);
+    }
+    const against = `against ${HOSTILE}, ${shortDate(other.date)} (bp)`;
+    const changes = new Map((await csvRecords(page, "Change in bp")).map((row) => [row.Tenor, row[against]]));
+    expect(Number(changes.get("10Y"))).toBeCloseTo(100 * ((await pointAt("at=10Y")).zero - rateAt(other, 10)!), 6);
+    expect(changes.get("30Y")).toBe("");
+    await untilShown(page, "A dotted line is extrapolated");
+
+    await page.getByLabel("Dates or tenors").fill("2030-06-30 50Y");
+    await page.keyboard.press("Enter");
+    expect(await csvRecords(page, "Rates and discount factors")).toMatchObject([
+      { "Date or tenor": "2030-06-30", Discount: `${(await pointAt("at=2030-06-30")).discount}` },
+      { "Date or tenor": "50Y", Source: "extrapolated" },
+    ]);
 
     await page.getByRole("slider").press("ArrowLeft");
-    await untilShown(page, `Zero curve of ${market[78].date}`);
-    const [, , , spread, , tag] = (await rowOf("20Y")).split("\t");
-    expect([Number(spread) > 5, tag]).toEqual([true, ""]);
+    await untilDayShown(page, market[78]);
+    const longEnd = (await csvRecords(page, "Rich and cheap")).find(({ Tenor }) => Tenor === "20Y");
+    expect([Number(longEnd?.["Above a smooth curve, bp"]) > 5, longEnd?.Verdict]).toEqual([true, ""]);
+
+    await openView(page, "History");
+    await page.getByLabel("Tenor, spread or butterfly").fill("3s7s10s");
+    await page.keyboard.press("Enter");
+    const [first] = await csvRecords(page, "3s7s10s butterfly");
+    const [short, middle, long] = [3, 7, 10].map((tenor) => rateAt(market[0], tenor)!);
+    expect(first.Date).toBe(market[0].date);
+    expect(Number(first["3s7s10s (bp)"])).toBeCloseTo(100 * (2 * middle - short - long), 6);
+
+    const chart = page.getByRole("figure", { name: "Chart of 3s7s10s" });
+    await chart.press("Home");
+    await chart.getByText(market[0].date).waitFor();
+    await chart.press("ArrowRight");
+    await chart.getByText(market[1].date).waitFor();
     expect(faults).toEqual([]);
   });
 
-  test("signing in, with a token that may only read", async () => {
+  test("a token that may only read sees everything, and is offered no change", async () => {
     const readToken = "r".repeat(16);
-    const api = await serveApi({ api: { readToken } });
-    const { page, faults } = await visit(browser, api.url);
+    const settings = { defaults: ONE_MODEL, books: [{ id: "b", curve: "c", liability: "30Y", instruments: ["10Y"] }] };
+    const open = await serveApi(settings);
+    await open.call("v1/curves/c/quotes", MARKET.slice(0, 120));
+    await open.call("v1/curves/c/quotes", shocked(MARKET[120]));
+    await open.settle("c", MARKET[120].date);
+    const changes = /Acknowledge|Undo|Record fills|New book|1 day|Set up a book/;
+    const { page: writer } = await visit(open.url);
+    await untilShown(writer, changes);
+    await open.running.stop();
 
+    const api = await serveApi({ ...settings, api: { readToken } }, open.dataDir);
+    const { page, faults } = await visit(api.url);
     await signIn(page, "wrong");
     await untilShown(page, "not accepted");
     await signIn(page, readToken);
-    await untilShown(page, "No curve yet");
+    await untilShown(page, "Yes: a rare move");
+    await until("the stream", async () => (await page.locator("#connection").innerText()).includes("live, read only"));
 
-    await until("the stream", async () => (await page.locator("#connection").innerText()).includes("live"));
+    for (const view of ["Today", "Book", "Alerts", "Operations", "Upload"]) {
+      await openView(page, view);
+      expect(await page.locator("main :is(button, a, summary)", { hasText: changes }).count(), view).toBe(0);
+      expect(await page.locator("input[type=file]").count(), view).toBe(0);
+    }
+    await untilDrawn(page);
     expect(faults.filter((fault) => !fault.includes("401"))).toEqual([]);
   });
 });

@@ -5,6 +5,9 @@ import { toast } from "./elements/controls.ts";
 import { badge, box, type Child, fill, h, pageElement } from "./elements/dom.ts";
 import { navigationOf, type PageContent, titleOf } from "./router.ts";
 
+/** After so long without a key, a live update may draw the view again. What was typed is kept. */
+const TYPING_PAUSE_MS = 3000;
+
 const main = pageElement("main");
 const navigation = pageElement("nav");
 const headingArea = h("div");
@@ -93,10 +96,15 @@ export function markBusy(isBusy: boolean): void {
   main.ariaBusy = String(isBusy);
 }
 
+let typingUntil = 0;
+main.addEventListener("keydown", ({ target, key }) => {
+  const goesOnTyping = target instanceof HTMLInputElement && key !== "Enter" && key !== "Tab";
+  typingUntil = goesOnTyping ? performance.now() + TYPING_PAUSE_MS : 0;
+});
+
 /** Drawing again would close an open menu, end a drag, or move the caret. */
 export function isBeingUsed(): boolean {
-  const focused = document.activeElement;
-  const isTyping = focused instanceof HTMLInputElement && !persistentArea.contains(focused) && isEdited(focused);
+  const isTyping = performance.now() < typingUntil;
   const isPressed = main.querySelector(":active") !== null;
   const hasOpenMenu = CSS.supports("selector(:open)") && main.querySelector("select:open, input:open") !== null;
   return isTyping || isPressed || hasOpenMenu;

@@ -6,7 +6,7 @@ import { type ExplainedProfit, fromCurveMove } from "../../../../shared/rates/ri
 import type { RiskReport } from "../../../../shared/rates/risk/risk-report.ts";
 import { quantityOf, sideOf } from "../../../../shared/reports/trade-words.ts";
 import { counted } from "../../../../shared/util/format.ts";
-import { capitalised, listed, money, percent, roundAmount, shortDate } from "../format.ts";
+import { capitalised, listed, money, roundAmount, shortDate } from "../format.ts";
 import type { Answer } from "./answer.ts";
 
 export type Trade = HedgeMessage["trades"][number];
@@ -58,19 +58,15 @@ function gainedOrLost(amount: number): string {
   return `${amount > 0 ? "gained" : "lost"} ${roundAmount(Math.abs(amount))}`;
 }
 
+const madeOrCost = (amount: number) => `${amount < 0 ? "cost" : "made"} ${roundAmount(Math.abs(amount))}`;
+
 function riskSentence({ report: { statedValueAtRisk, breached }, explained }: Valued): string {
   const fromRates = fromCurveMove(explained);
-  const moved = `The move in rates ${fromRates < 0 ? "cost" : "made"} ${roundAmount(Math.abs(fromRates))}`;
-  if (statedValueAtRisk === null || fromRates >= 0) return `${moved}.`;
-  return `${moved}, ${breached ? "more than" : "within"} the value at risk of ${roundAmount(statedValueAtRisk)}.`;
-}
-
-function ratioSentence({ fundingRatio, hedgeRatio }: RiskReport): string | false {
-  const parts = [
-    fundingRatio !== null && `${percent(fundingRatio)} funded`,
-    hedgeRatio !== null && `${percent(hedgeRatio, 0)} hedged`,
-  ].filter((part) => part !== false);
-  return parts.length > 0 && `The book is ${listed(parts)}.`;
+  const rest = `Carry and the rest ${madeOrCost(explained.total - fromRates)}.`;
+  const moved = `The move in rates ${madeOrCost(fromRates)}`;
+  if (statedValueAtRisk === null || fromRates >= 0) return `${moved}. ${rest}`;
+  const limit = `the day before's value at risk of ${roundAmount(statedValueAtRisk)}`;
+  return `${moved}, ${breached ? "beyond" : "within"} ${limit}. ${rest}`;
 }
 
 /** Of the books on one curve, which share its currency. */
@@ -93,7 +89,7 @@ export function effectOnBooks(books: readonly BookOnDay[], date: string): Answer
   const isBreached = valued.some(({ report }) => report.breached);
   const verdict = isBreached ? "bad" : "plain";
   if (valued.length === 1) {
-    const details = [riskSentence(only), ratioSentence(only.report), ...caveats];
+    const details = [riskSentence(only), ...caveats];
     return { headline: `${only.book} ${gainedOrLost(only.explained.total)}`, details, verdict };
   }
 

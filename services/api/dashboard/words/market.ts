@@ -66,7 +66,7 @@ export function whatMoved({ rates, previousDate }: MarketReview): Answer {
 }
 
 function rankSentence({ size, days, largerDays, lastLarger }: MoveReview): string {
-  const moved = `Rates moved ${fixed(size, 1)} bp on average`;
+  const moved = `The curve as a whole moved ${fixed(size, 1)} bp`;
   if (lastLarger === null) return `${moved}, more than on any of the ${days} days before.`;
   const latest = largerDays <= LARGE_SHARE * days ? `, the last on ${shortDate(lastLarger)}` : "";
   return `${moved}. Of the ${days} days before, ${largerDays} moved at least as much${latest}.`;

@@ -13,15 +13,17 @@ export interface Task {
   readonly count: number;
   readonly title: string;
   readonly text: string;
+  /** A list's trades, without their reasons. */
+  readonly brief?: string;
 }
 
-const VERBS = { fault: "to mend", trade: "to do", alert: "to read" };
 const MOST_NAMED = 2;
 const LONGEST_TRADE_TEXT = 110;
 
 /** An alert's text does not give its date, and could be taken for today's news. */
-function briefly({ kind, title, text }: Task): string {
-  return kind === "trade" && text.length <= LONGEST_TRADE_TEXT ? text : `${title}.`;
+function briefly({ kind, title, brief }: Task): string {
+  if (brief !== undefined && brief.length <= LONGEST_TRADE_TEXT) return brief;
+  return kind === "alert" ? `Alert: ${title}.` : `${title}.`;
 }
 
 /** `tasks` are the most urgent first. */
@@ -32,7 +34,7 @@ export function mustIAct(tasks: readonly Task[]): Answer {
   }
   const parts = TASK_KINDS.flatMap((kind) => {
     const count = total(tasks.filter((task) => task.kind === kind).map((task) => task.count));
-    return count > 0 ? `${counted(count, kind)} ${VERBS[kind]}` : [];
+    return count > 0 ? counted(count, kind) : [];
   });
   const details = tasks.slice(0, MOST_NAMED).map(briefly);
   return { headline: `Yes: ${listed(parts)}`, details, verdict: first.kind === "fault" ? "bad" : "warn" };

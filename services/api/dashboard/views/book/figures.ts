@@ -71,7 +71,7 @@ export function glanceCard({ limits = {} }: HedgeMessage, report: RiskReport) {
     figure("Day's profit", [gain(explained?.total), breached && [" ", badge("beyond the value at risk", "bad")]]),
     fundingRatio === null
       ? figure("Value", money(value))
-      : figure(netName, money(Math.abs(value)), "assets less liabilities"),
+      : figure(netName, money(Math.abs(value)), value < 0 ? "liabilities less assets" : "assets less liabilities"),
     fundingRatio !== null && figure("Funded", percent(fundingRatio), "assets over liabilities"),
     hedgeRatio !== null &&
       figure(
@@ -111,6 +111,7 @@ export function sidesCard(hedge: HedgeMessage, report: RiskReport) {
     table(known, [textColumn("Measure", ({ label }) => label), ...sideColumns(hedge, report)]),
     quiet(
       `The value at risk is the loss over ${horizonText(report)} that is passed ${percentLabel(1 - report.level)} of the time, and the expected shortfall is the mean loss beyond it. `,
+      hedge.positions.length > 0 && "The holdings include the hedge. ",
       "Convexity is what a move of 100 bp adds to the change that the DV01 gives. ",
       hedge.trades.length === 0 && report.proposed && "No trade is proposed. ",
       share >= 0.0005 &&

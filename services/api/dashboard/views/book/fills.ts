@@ -69,7 +69,7 @@ function fillForm(hedge: HedgeMessage, trade: Trade) {
       isSent = false;
       throw error;
     });
-    priceField.value = "";
+    quantityField.form?.reset();
   }
 
   const fields = [

@@ -66,13 +66,13 @@ export function profitHistoryCard(days: readonly BookDay[], period: Period, { le
     {
       label: "breach",
       tone: "red",
-      style: "dots",
+      style: "rings",
       values: known.map(({ breached, curveProfit }) => (breached ? curveProfit : null)),
     },
   ];
   const exhibit = chart({
     ...period.axisOver(known.map(({ date }) => date)),
-    unit: "money",
+    unit: "profit",
     digits: 0,
     height: 260,
     lines,

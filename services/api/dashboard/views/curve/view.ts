@@ -33,7 +33,9 @@ async function readOverlay(
   const summary = curves.find((candidate) => candidate.curve === curve);
   if (!summary) return `There is no curve "${curve}" to compare with.`;
   const isOwn = curve === chosen.curve;
-  const day = await getIfAny<Curve>(curvePath(curve, "curve"), { date, model: isOwn ? chosen.model : null });
+  const isTooEarly = summary.firstDate === null || date < summary.firstDate;
+  const query = { date, model: isOwn ? chosen.model : null };
+  const day = isTooEarly ? undefined : await getIfAny<Curve>(curvePath(curve, "curve"), query);
   if (!day) return `${isOwn ? "This curve" : curve} has no rates as early as ${shortDate(date)}.`;
   const label = isOwn ? shortDate(day.date) : `${curve}, ${shortDate(day.date)}`;
   return { label, day, reading: readingOf(summary) };

@@ -19,10 +19,10 @@ export function booksCard(curve: string, books: readonly BookOnDay[], onDay: Rec
       ],
     ),
     numberColumn("Day's profit", ({ report }) => report?.explained?.total, gain),
-    numberColumn("Value at risk", ({ report }) => report?.valueAtRisk, money),
+    numberColumn("Value at risk now", ({ report }) => report?.valueAtRisk, money),
     secondary(
       numberColumn(
-        "If rates +1 bp",
+        "Gain if rates +1 bp",
         ({ report }) => report?.dv01,
         (dv01) => signed(dv01, 0),
       ),

@@ -8,8 +8,6 @@ function bookWith(book: string, fromRates: number, report: object = {}): any {
   const usual = {
     statedValueAtRisk: 300_000,
     breached: false,
-    fundingRatio: 0.953,
-    hedgeRatio: 0.9,
     unvalued: { count: 0 },
   };
   return { book, hedge: { live: true, report: { explained, ...usual, ...report } } };
@@ -24,8 +22,7 @@ test("one book's loss is set against its value at risk", () => {
   expect(textOf([bookWith("pension", -1_251_000, { breached: true })])).toEqual([
     "bad",
     "pension lost 1.25 million",
-    "The move in rates cost 1.25 million, more than the value at risk of 300,000.",
-    "The book is 95.3% funded and 90% hedged.",
+    "The move in rates cost 1.25 million, beyond the day before's value at risk of 300,000. Carry and the rest made 1,000.",
   ]);
 });
 
