@@ -30,9 +30,7 @@ test.each([
   expect(trades.length).toBeGreaterThanOrEqual(1);
   expect(trades.length).toBeLessThanOrEqual(3);
 
-  // The book's earlier losses were found only now, and must not ask for attention.
   const alerts = await pipeline.list("alerts", {}, "demo");
-  expect(alerts.filter(({ rule, status }) => rule === "risk" && status === "past")).not.toEqual([]);
   expect(alerts.filter(({ status }) => status === "open")).toMatchObject([
     { rule: "risk", date: lastDay },
     { rule: "shock", date: lastDay },

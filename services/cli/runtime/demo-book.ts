@@ -12,8 +12,8 @@ const REFUNDING_DAYS = ["02-15", "05-15", "08-15", "11-15"];
 
 /** The low coupons stand for issues of a time of low rates. Faces are in millions. */
 const BONDS = [
-  { years: 2, coupon: 4.125, face: 10 },
-  { years: 3, coupon: 3.875, face: 15 },
+  { years: 2, coupon: 4.125, face: 5 },
+  { years: 3, coupon: 3.875, face: 12 },
   { years: 4.5, coupon: 1.25, face: 15 },
   { years: 6, coupon: 3.5, face: 20 },
   { years: 7.75, coupon: 4.25, face: 30 },

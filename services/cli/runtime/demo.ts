@@ -15,13 +15,14 @@ import { GAS_CURVE_ID } from "../../../shared/rates/models/families/gas-curve/id
 import { byDate, firstOf, lastOf } from "../../../shared/util/collections.ts";
 import type { Pipeline } from "./connect.ts";
 import { demoBook } from "./demo-book.ts";
+import { untilSettled } from "./settling.ts";
 
 const TREASURY_CURVE = "demo";
 const EURO_CURVE = "demo-eur";
 const LIVE_DAYS = 5;
 const TICK_MS = 4000;
 /** Four or five refits a model. Weekly ones of the whole history would hold up the first screen. */
-const REFIT: RefitSettings = { ...DEFAULT_REFIT, every: "quarter", minimum: 500, searchEvery: "never" };
+const REFIT: RefitSettings = { ...DEFAULT_REFIT, every: "quarter", minimum: 375, searchEvery: "never" };
 
 export const NEXT_STEP = "Next, your own curve:  npx tenorline run FILE.csv   (or: --feed us-treasury)";
 
@@ -64,6 +65,10 @@ export class Demo {
   /** The Treasuries, with the one model that the curve and the book need. */
   sendHistory(): Promise<void> {
     return this.#sendHistoryOf(TREASURY_CURVE, this.#treasuries);
+  }
+
+  async untilFiltered(signal: AbortSignal): Promise<void> {
+    await untilSettled(this.#context, { curve: TREASURY_CURVE, groups: ["filter"], services: [], signal });
   }
 
   /** The euro curve and the papers' models, whose first fits would take both cores from the first screen. */

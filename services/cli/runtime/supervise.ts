@@ -18,6 +18,8 @@ interface RunOptions {
   readonly once: boolean;
   /** The configuration before this process's own flags, which other instances need not share. Default: its own. */
   readonly sharedConfig?: Config;
+  /** Those of the services that wait for `startDeferred`. */
+  readonly deferred?: readonly ServiceName[];
 }
 
 export interface ProcessHealth {
@@ -29,8 +31,8 @@ export interface ProcessHealth {
 export async function withServices<Result>(
   pipeline: Pipeline,
   names: readonly ServiceName[],
-  { once, sharedConfig = pipeline.config }: RunOptions,
-  use: (services: readonly Service[], health: ProcessHealth) => Promise<Result>,
+  { once, sharedConfig = pipeline.config, deferred = [] }: RunOptions,
+  use: (services: readonly Service[], health: ProcessHealth, startDeferred: () => Promise<void>) => Promise<Result>,
 ): Promise<Result> {
   const monitor = new HealthMonitor(pipeline, names, { once, sharedConfig });
   const services: Service[] = [];
@@ -49,12 +51,14 @@ export async function withServices<Result>(
     // The API is first, since even an alert that has waited for this start must link to it.
     const api = names.includes("api") ? await start("api", pipeline.config) : undefined;
     const config = withPublicUrl(pipeline.config, api?.address);
-    const others = names.filter((name) => name !== "api");
-    await Promise.all(others.map((name) => start(name, config)));
+    async function startAll(chosen: readonly ServiceName[]): Promise<void> {
+      await Promise.all(chosen.map((name) => start(name, config)));
+    }
+    await startAll(names.filter((name) => name !== "api" && !deferred.includes(name)));
 
     announcer = new Announcer({ ...pipeline, config }, monitor);
     if (!once) announcer.start();
-    return await use(services, { monitor, announcer });
+    return await use(services, { monitor, announcer }, () => startAll(deferred));
   } finally {
     await Promise.all([announcer?.stop(), ...services.map((service) => service.stop())]);
     await monitor.stop();

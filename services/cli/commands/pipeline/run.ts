@@ -15,7 +15,7 @@ import { deploymentOf, lockIfEmbedded } from "../../runtime/deployment.ts";
 import { despiteOutages } from "../../runtime/outages.ts";
 import { throwIfAny, untilSettled } from "../../runtime/settling.ts";
 import { stopSignal, untilAborted } from "../../runtime/signals.ts";
-import { SERVICE_NAMES } from "../../runtime/start/index.ts";
+import { SERVICE_NAMES, type ServiceName } from "../../runtime/start/index.ts";
 import { type ProcessHealth, throwIfFailed, withServices } from "../../runtime/supervise.ts";
 import { applyRunFlags, type RunFlags } from "./run-flags.ts";
 
@@ -48,12 +48,16 @@ async function serve(opened: Pipeline, files: readonly string[], flags: RunFlags
   await sendInput(pipeline, files, flags);
 
   const names = once ? SERVICE_NAMES.filter((name) => name !== "api") : SERVICE_NAMES;
-  await withServices(pipeline, names, { once, sharedConfig }, async (services, health) => {
+  // The demo's book shares a thread with the filter, and its history would hold the curve back by seconds.
+  const deferred: ServiceName[] = demo ? ["hedger"] : [];
+  await withServices(pipeline, names, { once, sharedConfig, deferred }, async (services, health, startDeferred) => {
     printAddresses(services, flags);
     // A run that stays live must not end because a server is away while it catches up.
     const patiently = <Result>(work: () => Promise<Result>) => (once ? work() : despiteOutages(work, signal));
     const catchUp = () => patiently(() => untilSettled(pipeline, { groups: names, services, signal }));
     if (demo) {
+      await patiently(() => demo.untilFiltered(signal));
+      await startDeferred();
       await catchUp();
       if (!signal.aborted) await demo.sendExtras();
     }

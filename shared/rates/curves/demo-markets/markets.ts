@@ -12,8 +12,8 @@ import { type BasisPoints, toPercent } from "../units.ts";
 import { effectOn, type Factors, factorPath, factorsOf, type Shock } from "./factors.ts";
 import { meanPolicyRate, type PolicyPath } from "./policy-rate.ts";
 
-/** Three years of business days. */
-const DAYS = 756;
+/** Two and a half years of business days. */
+const DAYS = 630;
 
 interface Market {
   readonly seed: number;
@@ -29,7 +29,7 @@ const cuts = (...daysAgo: number[]) => daysAgo.map((days) => ({ daysAgo: days, c
 
 /** As in the real market, the 20-year trades cheap, and yields as much as the 30-year. */
 const TREASURIES: Market = {
-  seed: 293,
+  seed: 60,
   calendar: "us",
   convention: { quote: "par", frequency: 2, interpolation: "flat-forward" },
   decimals: 2,
