@@ -15,7 +15,22 @@ import { coreShares, seconds } from "./measure.ts";
 const REQUESTS = 20_000;
 const CONNECTIONS = 16;
 const IDLE_SECONDS = 60;
-const VIEWS = ["overview", "curve", "history", "hedges", "alerts", "operations"];
+const VIEWS = [
+  "today",
+  "today?date=2020-03-09",
+  "curve",
+  "curve?kind=forward&with=1y&with=2008-09-15&with=1994-02-04&at=50Y",
+  "history",
+  "history?rate=2s10s&months=all",
+  "models",
+  "models?model=ekf-ns&months=all",
+  "book",
+  "book?months=all",
+  "book-setup",
+  "alerts",
+  "operations",
+  "upload",
+];
 
 /** Answers every request with its first argument, and prints its port. */
 const BARE_SERVER = `
@@ -60,9 +75,10 @@ async function showThroughput(url: string) {
 async function secondsToPaint(browser: Browser, url: string, view: string) {
   const page = await browser.newPage();
   const took = await seconds(async () => {
-    await page.goto(`${url}#/${view}?curve=default`);
+    await page.goto(`${url}#/${view}`);
     await page.evaluate(UNTIL_PAINTED);
   });
+  if (await page.getByText("could not be loaded").isVisible()) throw new Error(`${view} could not be loaded.`);
   await page.close();
   return took;
 }
@@ -70,7 +86,7 @@ async function secondsToPaint(browser: Browser, url: string, view: string) {
 async function showPaintTimes(url: string) {
   const browser = await launch();
   // The browser's own start is not the page's.
-  await secondsToPaint(browser, url, "upload");
+  await (await browser.newPage()).goto(`${url}healthz`);
 
   const rows = [];
   for (const view of VIEWS) {
@@ -82,8 +98,25 @@ async function showPaintTimes(url: string) {
   await browser.close();
 }
 
+/** Fifty years of payments, seven bonds, and swaps and futures to hedge with. It is valued on each of the 8,756 days. */
+function pensionBook() {
+  const liability = Array.from({ length: 50 }, (_, i) => ({
+    date: `${2025 + i}-12-31`,
+    amount: 1e4 * Math.round(1300 * Math.exp(-(((i - 13) / 17) ** 2))),
+  }));
+  const holdings = [2026, 2029, 2034, 2041, 2049, 2050, 2054].map((year) => ({
+    id: `T 4.25 ${year}`,
+    coupon: 4.25,
+    maturity: `${year}-05-15`,
+    face: 25e6,
+  }));
+  const instruments = ["swap:10Y", "swap:20Y", "swap:30Y", "future:ZN", "future:UB"];
+  const trading = { instruments, costYieldBp: 0.25, mandate: { hedgeRatio: 0.9 } };
+  return { id: "pension", liability, holdings, holdingsDate: "2024-06-28", goLive: "2024-06-28", ...trading };
+}
+
 export async function run() {
-  const settings = { books: [{ id: "pension", liability: "20Y", instruments: ["2Y", "5Y", "10Y"] }] };
+  const settings = { books: [pensionBook()] };
   const dataDir = scratch();
   await succeed(["run", TREASURY, "--once", "--data-dir", dataDir, "--config", file("config.json", settings)]);
   const { url, running } = await serveApi(settings, dataDir);

@@ -114,7 +114,7 @@ describe.skipIf(!hasChromium)("the dashboard", () => {
 
     await page.getByLabel("Columns").fill("Short=2Y,Middle=5Y,Long=10Y");
     await page.getByLabel("Date", { exact: true }).fill("2025-03-14");
-    await untilShown(page, "does not name it");
+    await untilShown(page, "Left out, since “Columns” does not name it");
     expect(await page.locator("main img").count()).toBe(0);
     await press(page, "Confirm");
     await untilShown(page, "10Y is 4.31%");

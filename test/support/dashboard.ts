@@ -64,7 +64,7 @@ export async function uploadRates(page: Page, path: string, curve: string, quote
   await page.getByLabel("A file of yields").setInputFiles(path);
   await untilShown(page, "What was understood");
   await page.getByLabel("Name of the curve").fill(curve);
-  await page.getByLabel("The numbers are").selectOption(quote);
+  await page.getByLabel("Kind of rate").selectOption(quote);
   await press(page, "Confirm");
 }
 

@@ -65,3 +65,8 @@ export const capitalised = (text: string) => text.charAt(0).toUpperCase() + text
 export function listed(items: readonly string[]): string {
   return items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} and ${items.at(-1)}`;
 }
+
+const COMPACT = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 4 });
+
+/** 169M or 22.52K. */
+export const compact = (amount: number) => COMPACT.format(amount);

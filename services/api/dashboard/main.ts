@@ -11,7 +11,7 @@ import { notice, quiet } from "./elements/dom.ts";
 import { isBeingUsed, markBusy, showConnection, showView } from "./page.ts";
 import { contentOf, currentRoute } from "./router.ts";
 import type { SettingChanges } from "./view.ts";
-import { startUpload } from "./views/files/curve-file.ts";
+import { noteCurves, startUpload } from "./views/files/curve-file.ts";
 import { signInView } from "./views/sign-in.ts";
 
 const RECONNECT_MS = 2000;
@@ -54,6 +54,7 @@ async function drawCurrentView(): Promise<void> {
 
   try {
     const [curves] = await Promise.all([getAll<Summary>("curves"), readAccess()]);
+    noteCurves(curves.map(({ curve }) => curve));
     const content = await contentOf(view, { curves, settings, changeSettings });
     // The user may have moved on meanwhile.
     if (view === currentRoute().view) showView(view, content);

@@ -90,9 +90,10 @@ async function curveContent(name: string, view: CurveView, context: CurveContext
 
 /** A real curve before the demo's, and one with books before one without. */
 function firstChoice(curves: readonly Summary[]): Summary | undefined {
-  const real = curves.filter(({ simulated }) => !simulated);
-  const candidates = real.length > 0 ? real : curves;
-  return candidates.find(({ books }) => books.length > 0) ?? candidates[0];
+  const withRates = curves.filter(({ lastDate }) => lastDate !== null);
+  const real = withRates.filter(({ simulated }) => !simulated);
+  const candidates = real.length > 0 ? real : withRates;
+  return candidates.find(({ books }) => books.length > 0) ?? candidates[0] ?? curves[0];
 }
 
 export async function contentOf(name: string, context: ViewContext): Promise<PageContent> {

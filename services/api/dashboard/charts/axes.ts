@@ -2,6 +2,7 @@
 import uPlot from "uplot";
 import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
 import { dateOf } from "../../../../shared/rates/dates/dates.ts";
+import { compact } from "../format.ts";
 import { type Chart, colour, type XAxis } from "./definition.ts";
 
 const TENOR_TICKS = [1 / 12, 0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 40, 50, 75, 100, 150, 200];
@@ -15,7 +16,6 @@ const DATE_LABELS = [
   [28 * DAY_SECONDS, "{MMM}", "\n{YYYY}", null, null, null, null, null, 1],
   [0, "{D} {MMM}", "\n{YYYY}", null, null, null, null, null, 1],
 ];
-const COMPACT = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 4 });
 
 // uPlot counts time in seconds since 1970.
 export const instantAt = (seconds: number) => new Date(seconds * 1000);
@@ -80,7 +80,7 @@ function xTicks(x: XAxis): uPlot.Axis {
 function tickLabel(tick: number | null): string | null {
   if (tick === null) return null;
   // Six digits drop the noise of sums such as 0.1 + 0.2.
-  return Math.abs(tick) >= 1000 ? COMPACT.format(tick) : String(Number(tick.toPrecision(6)));
+  return Math.abs(tick) >= 1000 ? compact(tick) : String(Number(tick.toPrecision(6)));
 }
 
 function yTicks({ rows }: Chart): uPlot.Axis {

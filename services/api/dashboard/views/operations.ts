@@ -8,6 +8,7 @@ import { type Column, numberColumn, pageColumn, proseColumn, table, textColumn }
 import { fixed, toMinute } from "../format.ts";
 import type { CurveContext, ViewContent } from "../view.ts";
 import { RULE_TITLES } from "../words/alerts.ts";
+import { problemText } from "../words/problems.ts";
 import { loadsCard } from "./loads.ts";
 
 const MOST_MESSAGE_CHARACTERS = 120;
@@ -27,7 +28,7 @@ function problemsCard({ problems }: Reply<"pipelineSchema">) {
       ({ kind, severity }) => badge(kind.replaceAll("-", " "), severity === "critical" ? "bad" : "warn"),
     ),
     textColumn("Since, UTC", ({ since }) => since && toMinute(since)),
-    proseColumn("What is wrong, and what to do", ({ message }) => message),
+    proseColumn("What is wrong, and what to do", problemText),
   ]);
 }
 

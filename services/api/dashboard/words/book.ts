@@ -81,8 +81,8 @@ export function effectOnBooks(books: readonly BookOnDay[], date: string): Answer
   const gap = missing.length > 0 && `No profit is known for ${shortDate(date)} of: ${missing.join(", ")}.`;
   const unvalued = valued.reduce((sum, { report }) => sum + report.unvalued.count, 0);
   const leftOut = unvalued > 0 && `This leaves out ${counted(unvalued, "holding")} that cannot be valued.`;
-  const isOnPaper = books.some(({ hedge }) => hedge && !hedge.live);
-  const caveats = [gap, leftOut, isOnPaper && "That is on paper, before the book went live."];
+  const isOnPaper = books.some(({ hedge }) => hedge && hedge.date <= hedge.goLive);
+  const caveats = [gap, leftOut, isOnPaper && "That is on paper, from before the book started."];
 
   const [only] = valued;
   if (!only) return { headline: "Not known for this day", details: [gap], verdict: "warn" };

@@ -18,7 +18,8 @@ function staleCaution({ freshness: { status, expected, deadline } }: Summary): s
 
 function progressCaution({ status, filteredThrough, lastDate }: Summary): string | undefined {
   if (status !== "loading") return undefined;
-  if (!filteredThrough || !lastDate) return "The first days are being processed.";
+  if (!lastDate) return "This curve has no rates at present. Upload a file for it.";
+  if (!filteredThrough) return "The first days are being processed.";
   return `The curve is done up to ${shortDate(filteredThrough)}, and has quotes up to ${shortDate(lastDate)}. Operations says if a day is held back.`;
 }
 

@@ -10,7 +10,7 @@ import { exhibitCard } from "../../elements/card.ts";
 import { gain } from "../../elements/cells.ts";
 import { badge, box, type Child, figure, h, quiet } from "../../elements/dom.ts";
 import { type Column, numberColumn, table, textColumn } from "../../elements/table.ts";
-import { type MaybeNumber, money, percent, signed } from "../../format.ts";
+import { compact, type MaybeNumber, money, percent, signed } from "../../format.ts";
 
 export interface Measure {
   readonly label: string;
@@ -49,10 +49,14 @@ function sidesOf({ trades }: HedgeMessage, report: RiskReport): Side[] {
   return [...now, { heading: "After the trades", tone: "purple", of: ({ of }) => of(proposed) }];
 }
 
+/** Four columns of whole amounts do not fit a phone. */
+function measureCell(value: MaybeNumber, { format }: Measure): Child {
+  if (typeof value !== "number" || Math.abs(value) < 1000) return format(value);
+  return [h("span", { className: "secondary" }, format(value)), h("span", { className: "on-phone" }, compact(value))];
+}
+
 export function sideColumns(hedge: HedgeMessage, report: RiskReport): Column<Measure>[] {
-  return sidesOf(hedge, report).map(({ heading, of }) =>
-    numberColumn<Measure>(heading, of, (value, { format }) => format(value)),
-  );
+  return sidesOf(hedge, report).map(({ heading, of }) => numberColumn<Measure>(heading, of, measureCell));
 }
 
 function horizonText({ horizon }: RiskReport): string {

@@ -21,6 +21,7 @@ export function leftOutTable(rows: readonly LeftOut[]) {
     ],
     { mostShown: MOST_ROWS },
   );
+  exhibit.element.classList.add("short");
   return subExhibit(`Left out of every figure: ${rows.length}`, exhibit);
 }
 

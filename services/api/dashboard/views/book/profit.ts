@@ -78,7 +78,7 @@ export function profitHistoryCard(days: readonly BookDay[], period: Period, { le
     lines,
   });
   const onPaper =
-    !firstOf(known).live && ` The book went live on ${shortDate(goLive)}, and the days before that are on paper.`;
+    !firstOf(known).live && ` The book started on ${shortDate(goLive)}, and the days before that are on paper.`;
   return exhibitCard([title, period.buttons], exhibit, quiet(recordSentence(known, level), onPaper));
 }
 
@@ -102,5 +102,5 @@ export function explainedCard({ date, explained }: RiskReport, days: readonly Bo
     ],
     { rowClass: (part) => (part === "total" ? "total" : "") },
   );
-  return exhibitCard(title, exhibit);
+  return exhibitCard(title, exhibit, date <= goLive && quiet("These are on paper, from before the book started."));
 }

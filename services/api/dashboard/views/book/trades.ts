@@ -36,7 +36,7 @@ function tradesTable({ trades, fills }: TradeList) {
         (dv01) => signed(dv01, 0),
       ),
     ),
-    secondary(numberColumn("Daily swing removed", ({ riskRemoved }) => riskRemoved, money)),
+    secondary(numberColumn("Risk removed", ({ riskRemoved }) => riskRemoved, money)),
     secondary(numberColumn("Cost", ({ cost }) => cost, money)),
     proseColumn("Why", ({ reason }) => reason),
     fills.length > 0 &&
@@ -50,18 +50,18 @@ function tradesTable({ trades, fills }: TradeList) {
   return exhibit;
 }
 
-function effectSentence({ report, cost }: HedgeMessage): string | undefined {
+function effectSentence({ report, cost, trades }: HedgeMessage): string | undefined {
   const proposed = report?.proposed;
   if (!proposed || report.valueAtRisk === null) return undefined;
   const ratio =
     report.hedgeRatio === null
       ? ""
       : `, and the share hedged from ${percent(report.hedgeRatio)} to ${percent(proposed.hedgeRatio)}`;
-  return `Together they take the value at risk from ${money(report.valueAtRisk)} to ${money(proposed.valueAtRisk)}${ratio}, for a cost of about ${money(cost)}.`;
+  return `${trades.length > 1 ? "Together they take" : "It takes"} the value at risk from ${money(report.valueAtRisk)} to ${money(proposed.valueAtRisk)}${ratio}, for a cost of about ${money(cost)}.`;
 }
 
 function titleOf({ live }: HedgeMessage, { trades }: TradeList, isLatest: boolean): string {
-  if (!live) return "Trades on paper, before the book went live";
+  if (!live) return "Trades on paper, before the book started";
   if (!isLatest) return "That day's trades";
   const open = openTrades(trades).length;
   return open > 0 ? `${counted(open, "trade")} to do` : "The trades are done";
@@ -87,7 +87,7 @@ export function tradesCard(hedge: HedgeMessage, list: TradeList, isLatest: boole
   return exhibitCard(
     [titleOf(hedge, list, isLatest), forDealer],
     tradesTable(list),
-    effect && h("p", {}, effect),
+    effect && h("p", {}, effect, " The risk removed is the fall in a typical day's gain or loss."),
     below,
   );
 }

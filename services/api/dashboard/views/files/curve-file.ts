@@ -6,10 +6,11 @@ import { tenorLabel } from "../../../../../shared/rates/curves/tenor.ts";
 import { chart, drawCharts } from "../../charts/chart.ts";
 import { curvePath, type Reply, sendFile } from "../../client.ts";
 import { subExhibit } from "../../elements/card.ts";
-import { input, labelled, type Option, select, toast } from "../../elements/controls.ts";
+import { button, input, labelled, type Option, select, toast } from "../../elements/controls.ts";
 import { box, disclosure, figure, fill, h, notice, quiet } from "../../elements/dom.ts";
 import { fixed } from "../../format.ts";
 import { linkTo } from "../../view.ts";
+import { READING_FIELDS, withFieldNames } from "../../words/reading.ts";
 import { notesList } from "../book/positions.ts";
 
 type Inspection = Reply<"inspectionSchema">;
@@ -18,6 +19,7 @@ type UploadOptions = { curve: string } & Record<string, string>;
 
 const LONGEST_ID = 100;
 const LONGEST_OPTION = 2000;
+const MOST_CURVES_OFFERED = 6;
 const MOST_TENORS_LISTED = 40;
 const QUOTES: readonly Option[] = [
   ["par", "par yields"],
@@ -40,7 +42,6 @@ fileInput.onchange = () => {
 const invitation = quiet(
   "Choose a CSV, Excel, Parquet, JSON or XML file of yields, or drop it on this page. Nothing is stored until you confirm.",
 );
-const knownCurves = h("datalist", { id: "known-curves" });
 const optionsBar = h("div");
 const resultArea = h("div");
 const persistent = h(
@@ -49,11 +50,11 @@ const persistent = h(
   box("title", h("h2", {}, "Rates")),
   invitation,
   fileInput,
-  knownCurves,
   optionsBar,
   resultArea,
 );
 
+let knownCurves: readonly string[] = [];
 /** Counts the inspections, so that the reply to an overtaken one is ignored. */
 let latestInspection = 0;
 
@@ -64,7 +65,7 @@ async function confirmUpload(file: File, { curve, ...reading }: UploadOptions): 
     if (held) toast(`${file.name} is held back. ${held.reason} Use it anyway or discard it under Upload.`);
     else if (changedQuotes > 0) toast(`${file.name} changes ${fixed(changedQuotes, 0)} stored quotes.`);
   } catch (error) {
-    toast((error as Error).message);
+    toast(withFieldNames((error as Error).message));
     return;
   }
   fileInput.value = "";
@@ -90,11 +91,13 @@ function lastCurveChart({ lastCurve, lastDate, quote }: Inspection) {
 
 function leftOutList({ leftOut }: Inspection) {
   if (leftOut.length === 0) return quiet("Every number in the file is used.");
-  const items = leftOut.map(({ kind, name, reason }) => h("li", {}, `${name} (${kind}), since ${reason}`));
+  const items = leftOut.map(({ kind, name, reason }) =>
+    h("li", {}, `${name} (${kind}), since ${withFieldNames(reason)}`),
+  );
   return disclosure("All that is left out", h("ul", {}, items));
 }
 
-function understood(fileName: string, inspection: Inspection, onConfirm: () => void) {
+function understood(fileName: string, curve: string, inspection: Inspection, onConfirm: () => void) {
   const { days, firstDate, lastDate, convention, notes } = inspection;
   const figures = [
     figure("Days", fixed(days, 0)),
@@ -106,18 +109,25 @@ function understood(fileName: string, inspection: Inspection, onConfirm: () => v
     h("h3", {}, `What was understood of ${fileName}`),
     box("figures", figures),
     tenorsLine(inspection),
-    notesList(notes),
+    notesList(notes.map(withFieldNames)),
     leftOutList(inspection),
     subExhibit("Its last day", lastCurveChart(inspection)),
-    h("button", { type: "button", className: "primary", onclick: onConfirm }, "Confirm"),
+    box(
+      "bar",
+      h("button", { type: "button", className: "primary", onclick: onConfirm }, "Confirm"),
+      knownCurves.includes(curve) ? `These days are added to the curve ${curve}.` : `This makes a new curve, ${curve}.`,
+    ),
   ];
 }
 
-/** The message names the command line's options, and shows rows whose columns must line up. */
+/** The message shows rows whose columns must line up. */
 function refused(fileName: string, message: string) {
   const [question = "", ...details] = message.split("\n");
-  const hint = question.includes(" --") ? quiet("Each option, such as --columns, is one of the fields above.") : null;
-  return [h("h3", {}, `${fileName} needs an answer`), notice(question), hint, h("pre", {}, details.join("\n"))];
+  return [
+    h("h3", {}, `${fileName} needs an answer`),
+    notice(withFieldNames(question)),
+    h("pre", {}, details.join("\n")),
+  ];
 }
 
 async function inspect(file: File, options: UploadOptions): Promise<void> {
@@ -135,7 +145,7 @@ async function inspect(file: File, options: UploadOptions): Promise<void> {
   }
 
   const onConfirm = () => confirmUpload(file, options);
-  fill(resultArea, understood(file.name, outcome, onConfirm));
+  fill(resultArea, understood(file.name, options.curve, outcome, onConfirm));
   drawCharts();
 }
 
@@ -144,33 +154,45 @@ function curveIdFor({ name }: File): string {
   return withoutExtensions.slice(0, LONGEST_ID) || "default";
 }
 
-function optionFields(options: UploadOptions, onChange: (name: string, value: string) => void) {
-  function menu(label: string, name: string, values: readonly Option[]) {
-    return select(label, [["", "as the file says"], ...values], "", (value) => onChange(name, value));
+type ReadingOption = keyof typeof READING_FIELDS;
+
+function nameField(options: UploadOptions, onChange: (name: string, value: string) => void) {
+  const field = input("Name of the curve", options.curve, { size: 24, maxLength: LONGEST_ID });
+  field.oninput = () => onChange("curve", field.value);
+  function choose(curve: string) {
+    field.value = curve;
+    onChange("curve", curve);
   }
-  function textField(label: string, name: string, size: number, placeholder = "") {
-    const maxLength = name === "curve" ? LONGEST_ID : LONGEST_OPTION;
-    const field = input(label, options[name] ?? "", { size, maxLength, placeholder });
-    if (name === "curve") field.setAttribute("list", knownCurves.id);
+  const offered = knownCurves
+    .slice(0, MOST_CURVES_OFFERED)
+    .map((curve) => button(`Add to ${curve}`, () => choose(curve)));
+  return [labelled("Name of the curve", field), offered];
+}
+
+function optionFields(options: UploadOptions, onChange: (name: string, value: string) => void) {
+  function menu(name: ReadingOption, values: readonly Option[]) {
+    return select(READING_FIELDS[name], [["", "as the file says"], ...values], "", (value) => onChange(name, value));
+  }
+  function textField(name: ReadingOption, size: number, placeholder = "") {
+    const field = input(READING_FIELDS[name], "", { size, maxLength: LONGEST_OPTION, placeholder });
     field.oninput = () => onChange(name, field.value);
-    return labelled(label, field);
+    return labelled(READING_FIELDS[name], field);
   }
 
   const further = [
-    textField("Columns", "columns", 28, "Obs=date,Price=10Y"),
-    textField("Date", "date", 11, "YYYY-MM-DD"),
-    menu("Compounding", "compounding", COMPOUNDINGS),
-    menu("Unit", "unit", UNITS),
-    menu("Date format", "dateFormat", DATE_ORDERS),
-    menu("Tenor unit", "tenorUnit", TENOR_UNITS),
-    textField("Sheet", "sheet", 8),
-    textField("Select", "select", 12, "one of its curves"),
-    textField("Time zone", "timezone", 14, "Asia/Tokyo"),
-    menu("Duplicates", "duplicates", DUPLICATES),
+    textField("columns", 28, "Obs=date,Price=10Y"),
+    textField("date", 11, "YYYY-MM-DD"),
+    menu("compounding", COMPOUNDINGS),
+    menu("unit", UNITS),
+    menu("dateFormat", DATE_ORDERS),
+    menu("tenorUnit", TENOR_UNITS),
+    textField("sheet", 8),
+    textField("select", 8),
+    textField("timezone", 14, "Asia/Tokyo"),
+    menu("duplicates", DUPLICATES),
   ];
   return [
-    box("bar", textField("Name of the curve", "curve", 24), menu("The numbers are", "quote", QUOTES)),
-    quiet("A new name makes a new curve. The name of a curve that you have adds these days to it."),
+    box("bar", nameField(options, onChange), menu("quote", QUOTES)),
     disclosure("Correct how it is read", box("bar", further)),
   ];
 }
@@ -188,11 +210,10 @@ export function startUpload(file: File): void {
   void inspect(file, options);
 }
 
-/** The same element each time, so that it keeps its file. */
-export function curveUpload(curves: readonly string[]): HTMLElement {
-  fill(
-    knownCurves,
-    curves.map((value) => h("option", { value })),
-  );
-  return persistent;
+/** A file may be dropped on any view, so the page says at each drawing which curves there are. */
+export function noteCurves(curves: readonly string[]): void {
+  knownCurves = curves;
 }
+
+/** The same element each time, so that it keeps its file. */
+export const curveUpload = (): HTMLElement => persistent;

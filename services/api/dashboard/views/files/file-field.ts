@@ -4,6 +4,7 @@ import { subExhibit } from "../../elements/card.ts";
 import { labelled, menu, type Option } from "../../elements/controls.ts";
 import { box, type Child, fill, h, notice } from "../../elements/dom.ts";
 import { table, textColumn } from "../../elements/table.ts";
+import { roleText } from "../../words/reading.ts";
 
 type Inspected = Pick<Reply<"holdingsInspectionSchema">, "refusal" | "sheets" | "sheet" | "columns" | "roles">;
 type FileColumn = Inspected["columns"][number];
@@ -118,7 +119,7 @@ export class FileField<Inspection extends Inspected> {
   #columnsTable({ columns, roles }: Inspection) {
     const roleOf = ({ key, role }: FileColumn) => this.#corrections.get(key) ?? role ?? "ignore";
     const nameOf = ({ heading, number }: FileColumn) => heading || `Column ${number}`;
-    const options = roles.map((role): Option => (role === "ignore" ? [role, "(not used)"] : role));
+    const options = roles.map((role): Option => [role, role === "ignore" ? "(not used)" : roleText(role)]);
 
     const roleMenu = (column: FileColumn) => {
       const element = menu(`${nameOf(column)} holds`, options, roleOf(column), (role) => {

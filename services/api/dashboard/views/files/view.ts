@@ -21,7 +21,7 @@ export async function filesView({ curves }: ViewContext): Promise<ViewContent> {
     listed.length < curves.length &&
     card("A wrong file", h("p", {}, "Undo it under ", link(linkTo("operations"), "Operations"), "."));
   return {
-    persistent: curveUpload(curves.map(({ curve }) => curve)),
+    persistent: curveUpload(),
     body: box("stack", card("Holdings and cash flows", h("p", {}, next)), loads, undo),
   };
 }

@@ -10,6 +10,7 @@ import { shortDate } from "../../format.ts";
 import { linkTo } from "../../view.ts";
 import { alertText, RULE_TITLES } from "../../words/alerts.ts";
 import { openTrades, tradeSentence } from "../../words/book.ts";
+import { problemText, problemTitle } from "../../words/problems.ts";
 import { TASK_KINDS, type Task } from "../../words/tasks.ts";
 import { acknowledgeButton } from "../alert-entry.ts";
 
@@ -26,7 +27,9 @@ function fault(title: string, text: string, href: string): LinkedTask {
 }
 
 function pipelineTasks({ problems, deadLetters }: Reply<"pipelineSchema">): LinkedTask[] {
-  const tasks = problems.map(({ curve, message }) => fault("System fault", message, linkTo("operations", curve)));
+  const tasks = problems.map((problem) =>
+    fault(problemTitle(problem), problemText(problem), linkTo("operations", problem.curve)),
+  );
   if (deadLetters === 0) return tasks;
   const text = `${counted(deadLetters, "message")} could not be used, so data may be missing.`;
   return [...tasks, fault("Unused messages", text, linkTo("operations"))];

@@ -10,7 +10,7 @@ function bookWith(book: string, fromRates: number, report: object = {}): any {
     breached: false,
     unvalued: { count: 0 },
   };
-  return { book, hedge: { live: true, report: { explained, ...usual, ...report } } };
+  return { book, hedge: { date: DATE, goLive: "2024-01-02", report: { explained, ...usual, ...report } } };
 }
 
 function textOf(books: any[]) {
