@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import { Piscina } from "piscina";
-import { InputError } from "../../shared/util/errors.ts";
+import { InputError, TimeoutError } from "../../shared/util/errors.ts";
 import type { Tasks } from "./tasks.ts";
 
 export interface Pool {
@@ -40,7 +40,7 @@ export function openPool(
         if (refusal !== undefined) throw new InputError(refusal);
         return value;
       } catch (error) {
-        if (signal?.aborted) throw new Error(`The worker gave no answer in ${timeoutSeconds} s.`);
+        if (signal?.aborted) throw new TimeoutError(`The worker gave no answer in ${timeoutSeconds} s.`);
         throw error;
       }
     },

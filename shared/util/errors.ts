@@ -19,6 +19,11 @@ export class UnavailableError extends Error {
   override readonly name = "UnavailableError";
 }
 
+/** A worker was stopped before it had an answer. */
+export class TimeoutError extends Error {
+  override readonly name = "TimeoutError";
+}
+
 /** The message of whatever was thrown, which need not be an `Error`. */
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);

@@ -7,7 +7,7 @@ import { latestHedge, recordedFills } from "../../../shared/pipeline/store/hedge
 import type { HedgedBook } from "../../../shared/rates/hedging/policy.ts";
 import type { MarketData } from "../../../shared/rates/portfolio/book-valuer.ts";
 import { digest } from "../../../shared/util/digest.ts";
-import { InputError } from "../../../shared/util/errors.ts";
+import { InputError, TimeoutError } from "../../../shared/util/errors.ts";
 import type { ApiContext } from "../context.ts";
 
 /** Enough for every strategy's first estimate. */
@@ -30,13 +30,23 @@ export async function checkDefinition(
   const market = isLoading ? [] : await trialDays(context, head, book);
   if (market.length === 0) return ["The curve is still loading, so the book has not been tried on it."];
 
-  const fault = await context.tryBook(book, market).catch((error) => {
-    throw error instanceof InputError ? new InputError(withoutFlags(error.message)) : error;
-  });
+  const fault = await faultInTrial(context, book, market);
   if (fault === null) return [];
   // The trial knows the holdings only, and what the book has traded may meet the terms.
   if (past.hasTraded) return [`Without the positions that the book has traded, it could not be hedged. ${fault}`];
   throw new InputError(fault);
+}
+
+async function faultInTrial(context: ApiContext, book: HedgedBook, market: MarketData[]): Promise<string | null> {
+  try {
+    return await context.tryBook(book, market);
+  } catch (error) {
+    if (error instanceof InputError) throw new InputError(withoutFlags(error.message));
+    if (!(error instanceof TimeoutError)) throw error;
+    throw new InputError(
+      'instruments: the search for this book\'s trades takes too long. Offer fewer instruments, for instance by leaving out "holdings".',
+    );
+  }
 }
 
 function checkTradableHoldings({ dated, securities }: HedgedBook): void {

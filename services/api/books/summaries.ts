@@ -1,11 +1,12 @@
 // A curve's books, each with its latest hedge and whether that is by the settings in force.
+
 import type { z } from "zod";
 import type { HedgeMessage } from "../../../shared/messages/hedge-messages.ts";
 import { defaultModelOf } from "../../../shared/messages/settings.ts";
 import { booksOn } from "../../../shared/pipeline/config/config.ts";
 import type { Store } from "../../../shared/pipeline/ports/ports.ts";
 import { hasFills } from "../../../shared/pipeline/queries/list-standing.ts";
-import { savedBooksBeside } from "../../../shared/pipeline/queries/saved-books.ts";
+import { readSavedBook, savedBooksBeside } from "../../../shared/pipeline/queries/saved-books.ts";
 import { isOfRemovedBook, type SavedBook } from "../../../shared/pipeline/store/book-tables.ts";
 import {
   type CurveHead,
@@ -16,6 +17,7 @@ import {
 import { days } from "../../../shared/pipeline/store/curve-tables.ts";
 import { latestHedge, storedBooks } from "../../../shared/pipeline/store/hedge-tables.ts";
 import { isAfter } from "../../../shared/rates/dates/dates.ts";
+import { type HedgedBook, modelsNeeded } from "../../../shared/rates/hedging/policy.ts";
 import type { CsvCell } from "../../../shared/util/csv.ts";
 import type { listedBookSchema } from "../book-schemas.ts";
 import type { ApiContext } from "../context.ts";
@@ -26,6 +28,7 @@ interface OnCurve {
   readonly store: Store;
   readonly curve: string;
   readonly head: CurveHead;
+  readonly configured: readonly HedgedBook[];
 }
 
 export const nextCloseSentence = ({ date }: HedgeMessage): string =>
@@ -37,10 +40,13 @@ export async function listedBooks(
   head: CurveHead,
 ): Promise<ListedBook[]> {
   const saved = await savedBooksBeside(store, config, curve);
-  const inForce = [...booksOn(config, curve), ...saved.filter(({ revision }) => revision)].map(({ id }) => id);
+  const configured = booksOn(config, curve);
+  const inForce = [...configured, ...saved.filter(({ revision }) => revision)].map(({ id }) => id);
   const ids = new Set([...inForce, ...(await storedBooks(store, curve))]);
   const savedAs = (book: string) => saved.find(({ id }) => id === book);
-  const books = await Promise.all([...ids].map((id) => listedBook({ store, curve, head }, id, savedAs(id))));
+  const books = await Promise.all(
+    [...ids].map((id) => listedBook({ store, curve, head, configured }, id, savedAs(id))),
+  );
   return books.filter(({ book, latest }) => inForce.includes(book) || latest !== null);
 }
 
@@ -58,20 +64,20 @@ async function listedBook(on: OnCurve, book: string, saved: SavedBook | undefine
   if (latest && (await hasFills(on.store, latest))) {
     return { ...listed, status: "next-close", reason: nextCloseSentence(latest) };
   }
-  return { ...listed, status: "waiting", reason: await whyWaiting(on, book, isByOtherRevision ? null : latest) };
+  const terms = saved ? await readSavedBook(on.store, on.curve, saved) : on.configured.find(({ id }) => id === book);
+  return { ...listed, status: "waiting", reason: await whyWaiting(on, terms, isByOtherRevision ? null : latest) };
 }
 
 async function whyWaiting(
   { store, curve, head }: OnCurve,
-  book: string,
+  book: HedgedBook | undefined,
   history: HedgeMessage | null,
 ): Promise<string> {
   const newest = newestExpected(head);
   if (!newest) return "The curve has no quotes yet.";
   if (history && history.goLive > newest) return `The book goes live on ${history.goLive}.`;
 
-  const needed = head.setup.bookModels?.find((request) => request.book === book)?.models ?? [];
-  const late = [defaultModelOf(head.settings), ...needed].find((model) =>
+  const late = [defaultModelOf(head.settings), ...(book ? modelsNeeded(book) : [])].find((model) =>
     isAfter(newest, filteredThrough(head, model)),
   );
   if (late) {

@@ -1,5 +1,5 @@
 // What was really traded: one fill, a file of them, or none at all, and taking them back.
-import { randomUUID } from "node:crypto";
+
 import { z } from "zod";
 import type { FillsRead } from "../../../shared/loaders/books/fills.ts";
 import { withoutFlags } from "../../../shared/loaders/books/settings-wording.ts";
@@ -13,6 +13,7 @@ import { listRestingOn } from "../../../shared/pipeline/commands/undo-fills.ts";
 import { storedList } from "../../../shared/pipeline/queries/trade-list.ts";
 import { recordedFills } from "../../../shared/pipeline/store/hedge-tables.ts";
 import { firstOf, groupBy } from "../../../shared/util/collections.ts";
+import { digest } from "../../../shared/util/digest.ts";
 import { InputError } from "../../../shared/util/errors.ts";
 import { ACTION_RESPONSE, acceptAction } from "../actions.ts";
 import {
@@ -67,7 +68,8 @@ async function checked({ store }: ApiContext, latest: HedgeMessage, read: FillsR
 /** Sends those that are new, under one id for an undo. */
 async function sendFills(context: ApiContext, latest: HedgeMessage, read: FillsRead, name: string) {
   const { actions, fresh, notes } = await checked(context, latest, read);
-  const file = { id: randomUUID(), name };
+  // A file that comes again before the hedger has recorded it must get the same id.
+  const file = { id: `file-${digest(fresh.map(({ id }) => id))}`, name };
   const now = context.clock.now();
   await context.bus.publish(fresh.map((fill) => envelope("actions", stampAction({ ...fill, file }, now))));
   return { id: fresh.length > 0 ? file.id : null, recorded: fresh.length, known: actions.length - fresh.length, notes };

@@ -5,7 +5,14 @@ import { countFilled, type Grid, isFilled, textOf } from "../formats/grid.ts";
 import type { Source } from "../formats/source.ts";
 import { columnsIn, filledRows, type HeadedTable, numberedTable } from "./headed-table.ts";
 import { likeliestSheet, openSheets, type Sheets, sheetNamesOf } from "./sheets.ts";
-import { numberNameOf, optionNameOf, placedColumns, type StatedColumn, statedColumns } from "./stated-columns.ts";
+import {
+  areAllNumbered,
+  numberNameOf,
+  optionNameOf,
+  placedColumns,
+  type StatedColumn,
+  statedColumns,
+} from "./stated-columns.ts";
 
 export interface FileColumn {
   /** From 1. */
@@ -63,9 +70,12 @@ export async function fileLayoutOf<Role extends string>(
 
   const wording = { flag: "columns", roles: finder.roles, example: "" };
   const stated = (await unlessRefused(() => statedColumns(options.columns, wording))) ?? [];
-  const found =
-    (await unlessRefused(() => finder.find(sheets, stated))) ?? (await unlessRefused(() => finder.find(sheets, [])));
-  const { sheet, tables } = found ?? guessedTable(likeliestSheet(sheets));
+  const find = (among: Sheets, columns: typeof stated) => unlessRefused(() => finder.find(among, columns));
+  const unaided = await find(sheets, []);
+  const shown = unaided ?? guessedTable(likeliestSheet(sheets));
+  // Numbers would fit any sheet, and are meant for the one that the user was shown.
+  const meant = areAllNumbered(stated) ? { ...sheets, searched: [shown.sheet] } : sheets;
+  const { sheet, tables } = (stated.length > 0 && (await find(meant, stated))) || shown;
   const names = sheetNamesOf(sheets);
   return {
     sheets: names,

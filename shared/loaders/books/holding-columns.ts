@@ -66,6 +66,9 @@ const ROLE_WORDS = {
 export type Role = keyof typeof ROLE_WORDS;
 export const HOLDING_ROLES = Object.keys(ROLE_WORDS) as Role[];
 
+/** They say in words what a row is, so digits in them are no figures. */
+export const NAMING_ROLES: readonly Role[] = ["id", "name", "instrument", "type", "sector"];
+
 export const INSTRUMENT_WORDS = /instrument(?! (type|class|desc))|contract$/i;
 export const FACE_WORDS = /face|notional|amount/i;
 

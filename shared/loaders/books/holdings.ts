@@ -12,7 +12,7 @@ import { parseNumber } from "../cells/numbers.ts";
 import type { Source } from "../formats/source.ts";
 import { FIRST_MATURITY_YEAR, HoldingCells } from "./holding-cells.ts";
 import { checkFace, checkTable, checkTermsFound } from "./holding-checks.ts";
-import { type Role, statedRoles } from "./holding-columns.ts";
+import { NAMING_ROLES, statedRoles } from "./holding-columns.ts";
 import { currencyOf, cusipIssuerOf } from "./holding-issuers.ts";
 import { instrumentOf, LEAST_COUPON, readRow } from "./holding-rows.ts";
 import { findHoldingTables, type HoldingRow } from "./holding-tables.ts";
@@ -44,8 +44,6 @@ export interface HoldingsRead {
 
 /** As a fraction of 1. */
 const HIGHEST_COUPON = 0.2;
-/** Digits in these are no figures. */
-const NAMING_ROLES: readonly Role[] = ["id", "name", "instrument", "type", "sector"];
 const PRICE_LIST_NOTE = "It lists prices and no holdings, so each security counts with a face of 100.";
 
 export const readHoldings = (source: Source, options: HoldingsOptions = {}): Promise<HoldingsRead> =>

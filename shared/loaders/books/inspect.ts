@@ -2,7 +2,7 @@
 import { InputError } from "../../util/errors.ts";
 import type { Source } from "../formats/source.ts";
 import { type CashFlowOptions, readCashFlows } from "./cash-flows.ts";
-import { type FileLayout, fileLayoutOf } from "./file-layout.ts";
+import { type FileLayout, fileLayoutOf, type TableFinder } from "./file-layout.ts";
 import { type FillOptions, readFills } from "./fills.ts";
 import { type HoldingsOptions, readHoldings } from "./holdings.ts";
 import { withoutFlags } from "./settings-wording.ts";
@@ -15,12 +15,19 @@ export interface Inspected<Read> {
   readonly refusal: string | null;
 }
 
-async function inspected<Read extends { readonly notes: readonly string[] }>(
-  layout: FileLayout,
-  read: () => Promise<Read>,
+type Options = Parameters<typeof fileLayoutOf>[1];
+
+async function inspected<Given extends Options, Role extends string, Read extends { notes: readonly string[] }>(
+  source: Source,
+  options: Given,
+  finder: TableFinder<Role>,
+  read: (source: Source, options: Given) => Promise<Read>,
 ): Promise<Inspected<Read>> {
+  const layout = await fileLayoutOf(source, options, finder);
+  // The columns that are corrected are those of the sheet that is shown.
+  const sheet = options.sheet ?? (options.columns ? (layout.sheet ?? undefined) : undefined);
   try {
-    const content = await read();
+    const content = await read(source, { ...options, sheet });
     return { layout, read: { ...content, notes: content.notes.map(withoutFlags) }, refusal: null };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
@@ -28,14 +35,11 @@ async function inspected<Read extends { readonly notes: readonly string[] }>(
   }
 }
 
-export async function inspectHoldings(source: Source, options: HoldingsOptions) {
-  return inspected(await fileLayoutOf(source, options, HOLDINGS_FINDER), () => readHoldings(source, options));
-}
+export const inspectHoldings = (source: Source, options: HoldingsOptions) =>
+  inspected(source, options, HOLDINGS_FINDER, readHoldings);
 
-export async function inspectCashFlows(source: Source, options: CashFlowOptions) {
-  return inspected(await fileLayoutOf(source, options, cashFlowsFinder(options)), () => readCashFlows(source, options));
-}
+export const inspectCashFlows = (source: Source, options: CashFlowOptions) =>
+  inspected(source, options, cashFlowsFinder(options), readCashFlows);
 
-export async function inspectFills(source: Source, options: FillOptions) {
-  return inspected(await fileLayoutOf(source, options, FILLS_FINDER), () => readFills(source, options));
-}
+export const inspectFills = (source: Source, options: FillOptions) =>
+  inspected(source, options, FILLS_FINDER, readFills);

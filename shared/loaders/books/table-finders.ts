@@ -1,7 +1,7 @@
 // For each kind of book file, the tables that its reader would take, and the roles that it would give their columns.
 import { InputError } from "../../util/errors.ts";
 import { isTextDate } from "../cells/date-cells.ts";
-import { textOf } from "../formats/grid.ts";
+import { isFilled, textOf } from "../formats/grid.ts";
 import { chooseCashFlows } from "./cash-flow-choice.ts";
 import { CASH_FLOW_ROLES, type CashFlowRole, findCashFlowColumns } from "./cash-flow-columns.ts";
 import { CALENDAR_YEAR } from "./cash-flow-table.ts";
@@ -9,15 +9,22 @@ import type { CashFlowOptions } from "./cash-flows.ts";
 import type { TableFinder } from "./file-layout.ts";
 import { FILL_ROLES, type FillRole, type FillTable, findFills } from "./fill-columns.ts";
 import type { HeadedTable } from "./headed-table.ts";
-import { HOLDING_ROLES, type Role } from "./holding-columns.ts";
+import { HOLDING_ROLES, NAMING_ROLES, type Role } from "./holding-columns.ts";
 import { findHoldingTables, type HoldingTable } from "./holding-tables.ts";
 import { chooseTables } from "./sheets.ts";
 import type { StatedColumn } from "./stated-columns.ts";
 
 const USUAL_HOLDING_ROLES: readonly Role[] = ["id", "name", "type", "coupon", "maturity", "face", "price"];
 
-function rolesOfHoldings({ columns }: HoldingTable): Map<number, string> {
-  return new Map([...columns].flatMap(([role, own]) => own.map((column) => [column, role] as const)));
+/** Each row is read from the best of a role's columns that it fills, so a later one may have no part. */
+function rolesOfHoldings({ columns, rows }: HoldingTable): Map<number, string> {
+  const roles = new Map<number, string>();
+  for (const [role, own] of columns) {
+    const read = new Set(rows.map(({ cells }) => own.find((column) => isFilled(cells[column]))));
+    const shown = own.filter((column, rank) => rank === 0 || read.has(column) || NAMING_ROLES.includes(role));
+    for (const column of shown) roles.set(column, role);
+  }
+  return roles;
 }
 
 export const HOLDINGS_FINDER: TableFinder<Role> = {

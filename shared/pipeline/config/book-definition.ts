@@ -58,7 +58,13 @@ export function bookOfDefinition(curve: string, id: string, definition: ParsedDe
     throw new InputError(`curve: the path names the curve "${curve}". Leave the key out.`);
   }
 
-  const { holdings, liabilities } = definition;
+  const { holdings, liabilities, instruments, strategy = "unhedged" } = definition;
+  if (instruments.length === 0 && strategy !== "unhedged") {
+    throw new InputError(
+      `instruments: ${strategy} needs some to trade. List them, or leave out \`strategy\` to watch the book.`,
+    );
+  }
+
   const entries = (liabilities ?? []).map((given) => (typeof given === "string" ? undefined : given));
   const names = liabilityNames(entries.map((entry) => entry?.name));
   const named = liabilities?.map((given, i): string | LiabilityEntry =>

@@ -1,4 +1,5 @@
 // A stored book's latest risk, and scenarios on it.
+
 import { USUAL_DECAY } from "../../rates/curves/nelson-siegel.ts";
 import type { IsoDate } from "../../rates/dates/dates.ts";
 import type { BookRisk } from "../../rates/hedging/risk-today.ts";
@@ -7,6 +8,7 @@ import { type ScenarioResult, scenarioResultOf } from "../../rates/risk/exposure
 import { type ScenarioSpec, scenarioDates, scenarioOf } from "../../rates/risk/scenarios.ts";
 import { InputError } from "../../util/errors.ts";
 import type { Store } from "../ports/ports.ts";
+import { savedBookOf } from "../store/book-tables.ts";
 import { bookPrefix, type LatestRisk, latestHedge, latestRisks, storedBooks } from "../store/hedge-tables.ts";
 import { type StoredCurve, storedMarketOn } from "./book-market.ts";
 
@@ -23,6 +25,8 @@ export async function whyNoRisk(store: Store, curve: string, book: string): Prom
   const hedge = await latestHedge(store, curve, book);
   if (hedge?.report === null) return `Book "${book}" has no risk report. ${hedge.fault}`;
   if (hedge) return `Book "${book}" has no risk report yet. The hedger makes one with the curve's next day.`;
+  const saved = await savedBookOf(store, curve, book);
+  if (saved?.revision) return `Book "${book}" has no risk report yet. The hedger makes one with its first list.`;
   const known = await storedBooks(store, curve);
   const cure = known.length > 0 ? `It has ${known.join(", ")}.` : "Add one to `books`, and start the pipeline.";
   return `Curve "${curve}" has no book "${book}". ${cure}`;

@@ -8,6 +8,8 @@ import type { Pipeline } from "../connect.ts";
 import type { StartOptions } from "./options.ts";
 
 const LONGEST_TASK_SECONDS = 120;
+/** A book whose list takes longer would hold up the hedger at each close. */
+const LONGEST_TRIAL_SECONDS = 20;
 const WORKER_THREADS = 2;
 
 const DASHBOARD_FOLDER = new URL("../../../api/dashboard/", import.meta.url);
@@ -38,7 +40,7 @@ export async function start(pipeline: Pipeline, { monitor }: StartOptions): Prom
     inspectHoldings: (...request) => pool.run("inspectHoldings", request, LONGEST_TASK_SECONDS),
     inspectCashFlows: (...request) => pool.run("inspectCashFlows", request, LONGEST_TASK_SECONDS),
     inspectFills: (...request) => pool.run("inspectFills", request, LONGEST_TASK_SECONDS),
-    tryBook: (...request) => pool.run("tryBook", request, LONGEST_TASK_SECONDS),
+    tryBook: (...request) => pool.run("tryBook", request, LONGEST_TRIAL_SECONDS),
     health: monitor,
     renderMetrics: async () => ({
       type: METRICS_CONTENT_TYPE,
