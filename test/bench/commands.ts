@@ -2,18 +2,11 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { ROOT, scratch, start, succeed, until } from "../support/cli.ts";
+import { ROOT, succeed } from "../support/cli.ts";
 import { GSW, references, show, TREASURY } from "../support/real-data.ts";
-import { medianSeconds, seconds } from "./measure.ts";
+import { medianSeconds } from "./measure.ts";
 
 const commandSeconds = (runs: number, args: string[]) => medianSeconds(runs, () => succeed(args));
-
-async function demoSeconds() {
-  const running = start(["run", "--port", "0"], { cwd: scratch() });
-  const took = await seconds(() => until("the demo", () => /demo \(simulated\).*final/.test(running.output.stdout)));
-  await running.stop();
-  return took;
-}
 
 async function secondsPerMegabyteRead() {
   const { readPanel } = await import(join(ROOT, "dist/shared/index.js"));
@@ -33,7 +26,6 @@ export async function run() {
   const timings = {
     "an empty Node process": emptyProcess,
     "--help": await commandSeconds(9, ["--help"]),
-    "the demo, until its curves are filtered": await demoSeconds(),
     "reading 1 MB of CSV": await secondsPerMegabyteRead(),
     "fit of ekf-ns on 1,000 days, quick": await commandSeconds(3, [...fit, "--effort", "quick"]),
     "the same, normal": await commandSeconds(3, [...fit, "--effort", "normal"]),

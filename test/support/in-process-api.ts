@@ -1,6 +1,7 @@
 import { parse } from "csv-parse/sync";
 import { startApi } from "../../services/api/service.ts";
 import { forecast } from "../../shared/rates/forecasting/forecast.ts";
+import { tryBook } from "../../shared/rates/hedging/trial.ts";
 import type { openPipeline } from "./pipeline.ts";
 
 export const parseCsv = (text: string): string[][] => parse(text);
@@ -10,6 +11,7 @@ export async function apiOn(pipeline: Awaited<ReturnType<typeof openPipeline>>, 
   const api = await startApi({
     ...pipeline,
     forecast: async (...request: Parameters<typeof forecast>) => forecast(...request),
+    tryBook: async (...request: Parameters<typeof tryBook>) => tryBook(...request),
     health: { backlogs: async () => ({}), problems: async () => problems },
     assets: new Map(),
   } as any);

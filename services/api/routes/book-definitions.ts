@@ -10,13 +10,15 @@ import { hasFills } from "../../../shared/pipeline/queries/list-standing.ts";
 import { definitionOf, revisionsOf } from "../../../shared/pipeline/queries/saved-books.ts";
 import { isOfRemovedBook } from "../../../shared/pipeline/store/book-tables.ts";
 import { latestHedge } from "../../../shared/pipeline/store/hedge-tables.ts";
+import { type Column, fieldColumns, tableOf } from "../../../shared/util/csv.ts";
 import { bookDefinitionSchema, bookReceiptSchema, bookUndoSchema, savedBookSchema } from "../book-schemas.ts";
 import { checkDefinition } from "../books/check-definition.ts";
 import { type BookPath, noSavedBook, ownBookOf } from "../books/lookups.ts";
 import { nextCloseSentence } from "../books/summaries.ts";
 import type { ApiContext, App } from "../context.ts";
 import { curveOr404, or404 } from "../lookups.ts";
-import { bookParams } from "../parameters.ts";
+import { tableReply } from "../paging.ts";
+import { bookParams, formatQuery } from "../parameters.ts";
 import { HttpError } from "../problems.ts";
 import { acceptedResponse, okResponse } from "../schemas.ts";
 
@@ -64,14 +66,23 @@ export function saveBook(app: App, context: ApiContext): void {
   });
 }
 
+type Revision = z.infer<typeof savedBookSchema>["revisions"][number];
+
+const REVISION_COLUMNS: Column<Revision>[] = [
+  ...fieldColumns<Revision>("id", "number", "at", "change", "undone"),
+  ["files", ({ files }) => files.join("; ")],
+];
+
 export function getDefinition(app: App, context: ApiContext): void {
   const { store } = context;
   const schema = {
     summary: "The settings in force of a book that was made here, and its revisions",
     params: bookParams,
+    querystring: formatQuery,
     response: okResponse(savedBookSchema),
   };
-  app.get(`${BOOK_PATH}/definition`, { schema }, async ({ params }) => {
+  app.get(`${BOOK_PATH}/definition`, { schema }, async (request, reply) => {
+    const { params } = request;
     const { curve, book } = params;
     const saved = await ownBookOf(context, params);
     const definition = saved && (await definitionOf(store, curve, saved));
@@ -79,7 +90,8 @@ export function getDefinition(app: App, context: ApiContext): void {
     const revisions = (await revisionsOf(store, curve, book)).filter(({ number }) => !isOfRemovedBook(saved, number));
     // The reply is the definition as it was written, and not as the schema would complete it.
     const written = definition as z.output<typeof bookDefinitionSchema>;
-    return { book, revision: saved.revision.id, definition: written, revisions: revisions.reverse() };
+    const body = { book, revision: saved.revision.id, definition: written, revisions: revisions.reverse() };
+    return tableReply(request, reply, body, () => tableOf(REVISION_COLUMNS, body.revisions));
   });
 }
 

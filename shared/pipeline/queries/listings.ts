@@ -7,7 +7,7 @@ import { InputError } from "../../util/errors.ts";
 import type { Store } from "../ports/ports.ts";
 import { ALERTER, alerts } from "../store/alert-tables.ts";
 import { type Observation, observations } from "../store/curve-tables.ts";
-import { bookPrefix, hedgerWriter, hedges, storedBooks, voidHedges } from "../store/hedge-tables.ts";
+import { bookPrefix, everHedgedBooks, hedgerWriter, hedges, storedBooks, voidHedges } from "../store/hedge-tables.ts";
 import { estimatorWriter } from "../store/refits-due.ts";
 import { statePrefix, states } from "../store/state-tables.ts";
 import { FILTER } from "../store/stored-curve-head.ts";
@@ -93,7 +93,9 @@ async function knownBooksOf(store: Store, { curve, book }: Query): Promise<strin
 const ofBook = (book: string) => ({ prefix: bookPrefix(book), writer: hedgerWriter(book) });
 
 async function hedgeSources(store: Store, query: Query): Promise<Source<HedgeMessage>[]> {
-  const books = query.book === undefined ? await storedBooks(store, query.curve) : [query.book];
+  // A book that was removed has void hedges only.
+  const booksOf = query.void ? everHedgedBooks : storedBooks;
+  const books = query.book === undefined ? await booksOf(store, query.curve) : [query.book];
   const tables = query.void ? [voidHedges, hedges] : [hedges];
   return tables.flatMap((table) =>
     books.map((book) => sourceOf(store, query, { table, ...ofBook(book), listed: asStored })),

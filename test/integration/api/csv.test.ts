@@ -42,8 +42,15 @@ test("every read in the document gives CSV, when asked by `format` or by Accept"
   );
   expect(reads.length).toBeGreaterThan(20);
 
+  // Only a book that was made through the API has a definition.
+  const headers = { "content-type": "application/json" };
+  await pipeline.load(MARKET.slice(0, 5), "d");
+  await api.call("v1/curves/d/books/saved", { method: "PUT", headers, body: '{ "liability": "7Y" }' });
+  await pipeline.settle();
+
   for (const route of reads) {
-    const path = route.replace("{curve}", "c").replace("{book}", "short").replace("{date}", CORRECTED.date);
+    const [curve, book] = route.endsWith("/definition") ? ["d", "saved"] : ["c", "short"];
+    const path = route.replace("{curve}", curve).replace("{book}", book).replace("{date}", CORRECTED.date);
     const query = route.endsWith("/scenario") ? "?shift=25&" : "?";
     const byFormat = await api.call(`${path}${query}format=csv`);
     const byAccept = await api.call(path + query, { headers: { accept: "text/csv" } });

@@ -109,14 +109,6 @@ function noBook({ summary: { curve }, settings }: CurveContext): ViewContent {
   const asked = settings.get("book");
   const setUp =
     mayWrite() && h("p", {}, link(linkTo("book-setup", curve), "Set up a book"), " from your holdings and cash flows.");
-  if (asked !== null && settings.has("sent"))
-    return {
-      body: card(
-        `${asked} is not on this curve yet`,
-        h("p", {}, "A book that has just been saved appears in a moment."),
-        setUp,
-      ),
-    };
   return { body: card(asked === null ? "No book on this curve" : `This curve has no book “${asked}”`, setUp) };
 }
 
@@ -153,7 +145,9 @@ export async function bookView(context: CurveContext): Promise<ViewContent> {
   const heading = `Book: ${book}`;
   const controls = bookControls(context, books, chosen);
   const revisions = origin === "api" && wide(await revisionsCard(curve, book));
-  const state = reason && notice(reason);
+  const isBehind = latest && summary.filteredThrough && latest.date < summary.filteredThrough;
+  const remark = reason ?? (isBehind && "The curve has later days than this book. Do not trade on an old list.");
+  const state = remark && notice(remark);
   // A list that is about to be replaced must not be traded.
   if (!latest || (status === "waiting" && origin === "api"))
     return { heading, controls, implied: { book }, body: [state, revisions] };

@@ -14,6 +14,10 @@ import { checkbox, mandateForm } from "./mandate-form.ts";
 
 const NEW_BOOK: BookDefinition = { costYieldBp: 0.25 };
 const LONGEST_NAME = 100;
+const LOOK_MS = 250;
+const MOST_LOOKS = 240;
+const DEMO_WARNING =
+  "This is a simulated curve of the demo. The next start removes it, and every book on it. Upload your own rates to keep a book.";
 
 /** Undefined if no file is chosen. A file that is not understood must not be passed over. */
 function usable<Inspection extends Reply<"holdingsInspectionSchema" | "cashFlowsInspectionSchema">>(
@@ -86,6 +90,16 @@ function liabilitiesPart({ liabilities = [] }: BookDefinition): FormPart {
   };
 }
 
+/** Until then the book's page would show the list of the old settings as the one to trade. */
+async function untilApplied(curve: string, book: string, revision: string | null): Promise<void> {
+  for (let look = 0; look < MOST_LOOKS; look++) {
+    const books = await get<Reply<"listedBookSchema">[]>(curvePath(curve, "books"));
+    if (books.some((listed) => listed.book === book && listed.revision === revision)) return;
+    await new Promise((resolve) => setTimeout(resolve, LOOK_MS));
+  }
+  throw new Error("The book was sent, and has not been taken in yet. Operations says whether the hedger is running.");
+}
+
 function bookForm(curve: string, book: string | null, start: BookDefinition, onSaved: () => void): HTMLElement {
   const name = input("Name of the book", book ?? "", { maxLength: LONGEST_NAME, size: 30 });
   const holdings = holdingsPart(start);
@@ -104,16 +118,25 @@ function bookForm(curve: string, book: string | null, start: BookDefinition, onS
   }
 
   async function save() {
+    if (saveButton.ariaDisabled === "true") return;
+    saveButton.ariaDisabled = "true";
+    fill(refusal, notice("Trying the book on the latest curve…"));
     try {
       const id = await checkedName();
       const definition = mandate.applyTo(liabilities.applyTo(holdings.applyTo(start)));
-      const { notes } = await send<Reply<"bookReceiptSchema">>(curvePath(curve, "books", id), definition, "PUT");
+      const { notes, revision } = await send<Reply<"bookReceiptSchema">>(
+        curvePath(curve, "books", id),
+        definition,
+        "PUT",
+      );
+      await untilApplied(curve, id, revision);
       toast(["The book is saved.", ...notes].join(" "));
       onSaved();
-      location.hash = linkTo("book", curve, { book: id, sent: "1" });
+      location.hash = linkTo("book", curve, { book: id });
     } catch (error) {
       fill(refusal, notice(messageOf(error)));
     }
+    saveButton.ariaDisabled = "false";
   }
   const saveButton = button("Save the book", save);
   saveButton.className = "primary";
@@ -130,7 +153,7 @@ function bookForm(curve: string, book: string | null, start: BookDefinition, onS
 /** The form is made once for a book's revision, so that it keeps its files and fields while the page is drawn again. */
 let current: { readonly key: string; readonly form: HTMLElement } | undefined;
 
-export async function bookSetupView({ summary: { curve }, settings }: CurveContext): Promise<ViewContent> {
+export async function bookSetupView({ summary: { curve, simulated }, settings }: CurveContext): Promise<ViewContent> {
   if (!mayWrite()) return { body: notice("This token may only read.") };
   const book = settings.get("book");
   const saved =
@@ -146,7 +169,10 @@ export async function bookSetupView({ summary: { curve }, settings }: CurveConte
   }
   return {
     heading: book === null ? "Set up a book" : `Edit the book ${book}`,
-    subheading: `It is valued on the curve ${curve}, and must be in that curve's currency.`,
+    subheading: [
+      `It is valued on the curve ${curve}, and must be in that curve's currency. `,
+      simulated && h("b", { className: "bad" }, DEMO_WARNING),
+    ],
     persistent: current.form,
     body: null,
   };

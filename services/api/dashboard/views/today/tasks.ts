@@ -1,6 +1,7 @@
 // What waits for a person, on any curve.
 import { alertAddress } from "../../../../../shared/alerts/address.ts";
 import type { Alert } from "../../../../../shared/alerts/messages.ts";
+import { isAfter } from "../../../../../shared/rates/dates/dates.ts";
 import { counted } from "../../../../../shared/util/format.ts";
 import { curvePath, get, type Reply, type Summary } from "../../client.ts";
 import { exhibitCard } from "../../elements/card.ts";
@@ -50,8 +51,13 @@ async function alertTasks({ curve, openAlerts }: Summary, place: string): Promis
   return open.reverse().map((alert) => alertTask(alert, place));
 }
 
-async function tradeTask(curve: string, { book, latest }: Reply<"listedBookSchema">): Promise<LinkedTask[]> {
+async function tradeTask(
+  { curve, filteredThrough }: Summary,
+  { book, latest, status }: Reply<"listedBookSchema">,
+): Promise<LinkedTask[]> {
   if (!latest?.live || latest.trades.length === 0) return [];
+  // A list that has been overtaken, by a new day or by new settings, is not to be traded.
+  if (status === "waiting" || isAfter(filteredThrough ?? latest.date, latest.date)) return [];
   const { trades } = await get<Reply<"tradeListSchema">>(curvePath(curve, "books", book, "trades"));
   const open = openTrades(trades);
   if (open.length === 0) return [];
@@ -68,10 +74,10 @@ async function tradeTask(curve: string, { book, latest }: Reply<"listedBookSchem
   ];
 }
 
-async function tradeTasks({ curve, books }: Summary): Promise<LinkedTask[]> {
-  if (books.length === 0) return [];
-  const listed = await get<Reply<"listedBookSchema">[]>(curvePath(curve, "books"));
-  const byBook = await Promise.all(listed.map((book) => tradeTask(curve, book)));
+async function tradeTasks(summary: Summary): Promise<LinkedTask[]> {
+  if (summary.books.length === 0) return [];
+  const listed = await get<Reply<"listedBookSchema">[]>(curvePath(summary.curve, "books"));
+  const byBook = await Promise.all(listed.map((book) => tradeTask(summary, book)));
   return byBook.flat();
 }
 
