@@ -99,7 +99,7 @@ describe.skipIf(!hasChromium)("the dashboard", () => {
     await api.running.stop();
     await untilShown(page, "Disconnected");
     await serveApi({}, api.dataDir, Number(new URL(api.url).port));
-    await untilShown(page, "● live");
+    await untilShown(page, "● connected");
   });
 
   test("a file that is refused shows its first rows, and is read once its columns and its date are given", async () => {
@@ -213,7 +213,9 @@ describe.skipIf(!hasChromium)("the dashboard", () => {
     await untilShown(page, "not accepted");
     await signIn(page, readToken);
     await untilShown(page, "Yes: a rare move");
-    await until("the stream", async () => (await page.locator("#connection").innerText()).includes("live, read only"));
+    await until("the stream", async () =>
+      (await page.locator("#connection").innerText()).includes("connected, read only"),
+    );
 
     for (const view of ["Today", "Book", "Alerts", "Operations", "Upload"]) {
       await openView(page, view);

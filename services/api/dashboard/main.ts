@@ -90,7 +90,7 @@ function refreshIfChanged(): void {
 }
 
 function onConnected(): void {
-  showConnection(mayWrite() ? "● live" : "● live, read only", { isLive: true });
+  showConnection(mayWrite() ? "● connected" : "● connected, read only", { isLive: true });
   // Events may have been missed while there was no connection.
   noteChange();
 }

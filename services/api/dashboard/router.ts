@@ -1,4 +1,6 @@
 // Which view the address names, and what that view shows.
+
+import { dateOf } from "../../../shared/rates/dates/dates.ts";
 import { currentAddress } from "./address.ts";
 import type { Summary } from "./client.ts";
 import { select } from "./elements/controls.ts";
@@ -14,13 +16,15 @@ import { historyView } from "./views/history/view.ts";
 import { modelsView } from "./views/models/view.ts";
 import { operationsView } from "./views/operations.ts";
 import { todayView, welcomeView } from "./views/today/view.ts";
-import { cautions } from "./words/curve.ts";
+import { ageCaution, cautions } from "./words/curve.ts";
 
 interface CurveView {
   readonly title: string;
   content(context: CurveContext): Promise<ViewContent>;
   /** Such a view is empty until the curve's first day has been filtered. */
   readonly needsStates: boolean;
+  /** Whether someone might act on it, and so must be told if the latest rates are old. */
+  readonly warnsOfAge?: true;
   /** The view whose link in the navigation leads to it. Default: its own. */
   readonly under?: string;
 }
@@ -29,14 +33,14 @@ interface CurveView {
 export type PageContent = ViewContent & { readonly summary?: Summary };
 
 const CURVE_VIEWS = new Map<string, CurveView>([
-  ["today", { title: "Today", content: todayView, needsStates: true }],
+  ["today", { title: "Today", content: todayView, needsStates: true, warnsOfAge: true }],
   ["curve", { title: "Curve", content: curveView, needsStates: true }],
   ["history", { title: "History", content: historyView, needsStates: true }],
   ["models", { title: "Models", content: modelsView, needsStates: true, under: "history" }],
-  ["book", { title: "Book", content: bookView, needsStates: false }],
+  ["book", { title: "Book", content: bookView, needsStates: false, warnsOfAge: true }],
   ["book-setup", { title: "Set up a book", content: bookSetupView, needsStates: true, under: "book" }],
   ["alerts", { title: "Alerts", content: alertsView, needsStates: false }],
-  ["operations", { title: "Operations", content: operationsView, needsStates: false }],
+  ["operations", { title: "Operations", content: operationsView, needsStates: false, warnsOfAge: true }],
 ]);
 const UPLOAD = "upload";
 
@@ -79,11 +83,12 @@ async function curveContent(name: string, view: CurveView, context: CurveContext
     isEmpty ? ({ body: null } as ViewContent) : view.content(context),
     linkedAlert(summary.curve, settings.get("alert")),
   ]);
+  const warnings = [...cautions(summary), view.warnsOfAge && ageCaution(summary, dateOf(new Date()))];
   return {
     ...content,
     summary,
     controls: [curveChooser(name, context), content.controls],
-    body: [cautions(summary).map((caution) => notice(caution)), alert, content.body],
+    body: [warnings.map((warning) => warning && notice(warning)), alert, content.body],
     implied: { curve: summary.curve, ...content.implied },
   };
 }

@@ -1,20 +1,19 @@
 import { z } from "zod";
 import { total } from "../../../shared/math/statistics.ts";
 import { storedList } from "../../../shared/pipeline/queries/trade-list.ts";
-import { bookPrefix, hedges } from "../../../shared/pipeline/store/hedge-tables.ts";
-import { within } from "../../../shared/pipeline/store/table.ts";
 import { dateSchema } from "../../../shared/rates/curves/fields.ts";
 import { lateFillSentences, openTradeSentences } from "../../../shared/reports/fills.ts";
 import { dealerTable } from "../../../shared/reports/trade-list.ts";
 import { listedBookSchema, tradeListSchema } from "../book-schemas.ts";
+import { dailyRecords } from "../books/daily-records.ts";
 import { latestHedgeOr404 } from "../books/lookups.ts";
 import { booksTable, listedBooks } from "../books/summaries.ts";
 import type { ApiContext, App } from "../context.ts";
 import { withFileBodies } from "../file-bodies.ts";
 import { curveOr404 } from "../lookups.ts";
-import { pageReply, readRows, tableReply } from "../paging.ts";
+import { pageReply, tableReply } from "../paging.ts";
 import { bookParams, curveParams, dateRange, formatParameter } from "../parameters.ts";
-import { errorsOn, hedgeErrors, hedgeErrorsTable } from "../replies/hedge-errors.ts";
+import { hedgeErrors, hedgeErrorsTable } from "../replies/hedge-errors.ts";
 import { errorsSchema, okResponse } from "../schemas.ts";
 import { getDefinition, removeBook, saveBook, undoRevision } from "./book-definitions.ts";
 import { inspectCashFlows, inspectHoldings } from "./book-inspections.ts";
@@ -44,19 +43,16 @@ function getErrors(app: App, context: ApiContext): void {
     params: bookParams,
     querystring: z.object({
       ...dateRange,
-      limit: limit.optional().describe(`Default: ${DAYS_PER_PAGE}, or with format=csv every row.`),
+      limit: limit.optional().describe("Default: every day."),
       format: formatParameter,
     }),
     response: okResponse(errorsSchema),
   };
   app.get("/v1/curves/:curve/books/:book/errors", { schema }, async (request, reply) => {
     const { curve, book } = request.params;
-    const { from, to, format } = request.query;
     const latest = await latestHedgeOr404(context, request.params);
 
-    const most = request.query.limit ?? (format === "csv" ? Number.POSITIVE_INFINITY : DAYS_PER_PAGE);
-    const range = within(bookPrefix(book), { from, to });
-    const { rows, following } = await readRows(hedges, context.store, curve, { range, limit: most, keep: errorsOn });
+    const { rows, following } = await dailyRecords(context.store, curve, book, request.query);
     const errors = hedgeErrors(latest, rows, following?.date ?? null);
     return pageReply(request, reply, errors, () => hedgeErrorsTable(errors));
   });

@@ -1,7 +1,7 @@
 // The market as it was quoted: one day against the past, and rates over time.
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { z } from "zod";
 import { latestMarketDays, marketDayPages } from "../../../shared/pipeline/queries/market-days.ts";
+import { FILTER } from "../../../shared/pipeline/store/stored-curve-head.ts";
 import { dateSchema } from "../../../shared/rates/curves/fields.ts";
 import { parseSpread } from "../../../shared/rates/curves/spread.ts";
 import { addDays, type IsoDate } from "../../../shared/rates/dates/dates.ts";
@@ -16,6 +16,8 @@ import { tableReply } from "../paging.ts";
 import { curveParams, dateRange, formatParameter } from "../parameters.ts";
 import { type DaySpan, marketTable, movesOf, movesTable, seriesOf, seriesTable } from "../replies/series.ts";
 import { okResponse } from "../schemas.ts";
+import { sharedReads } from "../shared-reads.ts";
+import { inTurns } from "../turns.ts";
 
 const MOST_SERIES = 20;
 
@@ -31,20 +33,19 @@ interface SpanQuery {
   readonly kind: "quoted" | "zero";
 }
 
-async function readSpan(context: ApiContext, curve: string, query: SpanQuery, lookBack: number): Promise<DaySpan> {
-  const { store } = context;
-  const head = await curveOr404(context, curve);
-  const ofKind = (read: MarketDay[]) => (query.kind === "zero" ? read.map(inZeroRates) : read);
+const shared = sharedReads<DaySpan>();
 
-  const through = query.from && addDays(query.from, -1);
-  const earlier = through ? await latestMarketDays(store, curve, head, { through, count: lookBack }) : [];
-  const days: MarketDay[] = [];
-  for await (const page of marketDayPages(store, curve, head, query)) {
-    days.push(...ofKind(page));
-    // Other requests are served meanwhile.
-    await nextTurn();
-  }
-  return { earlier: ofKind(earlier), days };
+async function readSpan(context: ApiContext, curve: string, { from, to, kind }: SpanQuery): Promise<DaySpan> {
+  const { store } = context;
+  const { earlier, days } = await shared(store, { curve, writer: FILTER, from, to }, async () => {
+    const head = await curveOr404(context, curve);
+    const before =
+      from && (await latestMarketDays(store, curve, head, { through: addDays(from, -1), count: VOLATILITY_WINDOW }));
+    const within: MarketDay[] = [];
+    for await (const page of inTurns(marketDayPages(store, curve, head, { from, to }))) within.push(...page);
+    return { earlier: before || [], days: within };
+  });
+  return kind === "zero" ? { earlier: earlier.map(inZeroRates), days: days.map(inZeroRates) } : { earlier, days };
 }
 
 export function getMarket(app: App, context: ApiContext): void {
@@ -80,7 +81,7 @@ export function getSeries(app: App, context: ApiContext): void {
     const { params, query } = request;
     const spreads = query.rates.split(",").map((typed) => parseSpread(typed));
     if (spreads.length > MOST_SERIES) throw new InputError(`Ask for at most ${MOST_SERIES} rates at a time.`);
-    const series = seriesOf(spreads, await readSpan(context, params.curve, query, VOLATILITY_WINDOW));
+    const series = seriesOf(spreads, await readSpan(context, params.curve, query));
     return tableReply(request, reply, series, () => seriesTable(series));
   });
 }
@@ -93,7 +94,7 @@ export function getMoves(app: App, context: ApiContext): void {
     response: okResponse(movesSchema),
   };
   app.get("/v1/curves/:curve/moves", { schema }, async (request, reply) => {
-    const moves = movesOf(await readSpan(context, request.params.curve, request.query, 1));
+    const moves = movesOf(await readSpan(context, request.params.curve, request.query));
     return tableReply(request, reply, moves, () => movesTable(moves));
   });
 }

@@ -1,18 +1,14 @@
 // A book's days in a few figures each. `GET risk` has the whole reports.
 import { z } from "zod";
-import type { HedgeMessage } from "../../../shared/messages/hedge-messages.ts";
-import { bookPrefix, hedges, latestHedge } from "../../../shared/pipeline/store/hedge-tables.ts";
-import { within } from "../../../shared/pipeline/store/table.ts";
-import { fromCurveMove } from "../../../shared/rates/risk/profit-parts.ts";
+import { latestHedge } from "../../../shared/pipeline/store/hedge-tables.ts";
 import type { CsvCell } from "../../../shared/util/csv.ts";
+import { type BookDay, dailyRecords } from "../books/daily-records.ts";
 import type { ApiContext, App } from "../context.ts";
 import { or404 } from "../lookups.ts";
 import { bookDaySchema } from "../market-schemas.ts";
-import { readRows, tableReply } from "../paging.ts";
+import { tableReply } from "../paging.ts";
 import { bookParams, dateRange, formatParameter } from "../parameters.ts";
 import { okResponse } from "../schemas.ts";
-
-type BookDay = z.infer<typeof bookDaySchema>;
 
 const FIELDS = [
   "date",
@@ -26,14 +22,6 @@ const FIELDS = [
   "breached",
 ] as const;
 const PARTS = bookDaySchema.shape.explained.unwrap().keyof().options;
-
-/** Empty for a day without a report. */
-function bookDayOf({ live, report }: HedgeMessage): BookDay[] {
-  if (!report) return [];
-  const { date, value, dv01, hedgeRatio, fundingRatio, explained, statedValueAtRisk, breached } = report;
-  const curveProfit = explained && fromCurveMove(explained);
-  return [{ date, live, value, dv01, hedgeRatio, fundingRatio, explained, curveProfit, statedValueAtRisk, breached }];
-}
 
 function profitTable(days: readonly BookDay[]): CsvCell[][] {
   const header = [...FIELDS, ...PARTS.map((part) => `profit ${part}`)];
@@ -50,12 +38,10 @@ export function getProfits(app: App, { store }: ApiContext): void {
   };
   app.get("/v1/curves/:curve/books/:book/profits", { schema }, async (request, reply) => {
     const { curve, book } = request.params;
-    const { from, to } = request.query;
     or404(await latestHedge(store, curve, book), `Book "${book}" has not been valued on curve "${curve}".`);
 
-    const range = within(bookPrefix(book), { from, to });
-    const { rows } = await readRows(hedges, store, curve, { range, limit: Number.POSITIVE_INFINITY, keep: bookDayOf });
-    const days = rows.flat();
+    const { rows } = await dailyRecords(store, curve, book, request.query);
+    const days = rows.flatMap(({ day }) => day ?? []);
     return tableReply(request, reply, days, () => profitTable(days));
   });
 }

@@ -29,9 +29,8 @@ const BONDS = [
 const CASH = 2 * MILLION;
 
 /** The last day's fall in rates lowers the ratio by more than the band is wide, so that day always has a trade. */
-const MANDATE = { hedgeRatio: 0.8, hedgeRatioBand: 0.0025, lot: 100_000 };
-/** Smaller changes go to the future, and leave no trail of small swaps. */
-const LEAST_SWAP = 10 * MILLION;
+const MANDATE = { hedgeRatio: 0.8, hedgeRatioBand: 0.005, lot: 100_000 };
+const LEAST_SWAP = 2 * MILLION;
 
 function refundingDateAfter(lastDay: IsoDate, years: number): IsoDate {
   const midMonth = addMonths(`${monthOf(lastDay)}-15`, MONTHS_PER_YEAR * years);
@@ -67,11 +66,7 @@ export function demoBook(curve: string, { goLive, lastDay }: BookDates): HedgedB
     curve,
     market: "us",
     liability: paymentsOf(lastDay),
-    instruments: [
-      { type: "swap", tenor: "10Y", leastTicket: LEAST_SWAP },
-      { type: "swap", tenor: "30Y", leastTicket: LEAST_SWAP },
-      "future:UB",
-    ],
+    instruments: [{ type: "swap", tenor: "30Y", leastTicket: LEAST_SWAP }, "future:UB"],
     strategy: "efficient",
     costYieldBp: 0.25,
     mandate: MANDATE,

@@ -92,7 +92,7 @@ export function judgeMove(
   if (!fired) return { memory };
 
   const size = `${segment.size.toFixed(0)} bp is ${multiple.toFixed(1)} times what was expected`;
-  const since = larger.at(-1)?.date ?? `judging began on ${first}`;
+  const since = larger.at(-1)?.date ?? `monitoring began on ${first}`;
   return {
     memory,
     large: {

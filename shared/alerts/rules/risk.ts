@@ -89,7 +89,7 @@ export const risk = defineRule({
       date,
       holding: [...breachOf(message, report), ...passedLimits(message, report), ...unvaluedRows(message, report)],
       covers: (subject) => bookOfSubject(subject) === book,
-      endReason: `It no longer holds of book ${book}, by its present limits and holdings.`,
+      endReason: `That is no longer so of book ${book}, with its present limits and holdings.`,
     };
   },
 });

@@ -20,7 +20,7 @@ function changedKeys(before: object, after: object): string[] {
 
 /** Null where nothing has changed. */
 export function changeBetween(before: ParsedDefinition | undefined, after: ParsedDefinition): string | null {
-  if (!before) return "Made the book.";
+  if (!before) return "The book was created.";
   const keys = changedKeys(before, after).filter((key) => key !== "id" && key !== "curve");
   if (keys.length === 0) return null;
   const terms = changedKeys(before.mandate ?? {}, after.mandate ?? {});

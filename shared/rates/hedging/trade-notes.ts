@@ -35,7 +35,7 @@ function standIns(trades: readonly ExplainedTrade[]): string[] {
   const ids = trades.filter(({ terms }) => terms?.isStandIn).map(({ instrument }) => instrument);
   if (ids.length === 0) return [];
   return [
-    `No real bond is stated under deliverables for ${ids.join(", ")}, so a stand-in gives the price and DV01. Trade the list's DV01.`,
+    `No cheapest-to-deliver bond is stated for ${ids.join(", ")}, so the price and DV01 are estimates from a stand-in. Size the trade to the list's DV01, or state the book's deliverables.`,
   ];
 }
 

@@ -52,7 +52,9 @@ test("files become a book that is hedged at once, and nothing that they held is 
   expect(risk.notes.join()).toContain('owed.csv: Columns left out: "Present value"');
   const saved = await api.read(`${B}/definition`);
   expect(saved.definition).toEqual(definition);
-  expect(saved.revisions).toMatchObject([{ files: ["held.csv", "owed.csv"], change: "Made the book.", undone: false }]);
+  expect(saved.revisions).toMatchObject([
+    { files: ["held.csv", "owed.csv"], change: "The book was created.", undone: false },
+  ]);
 });
 
 test("a saved book trades as the same book in the configuration does, from close to close", async () => {

@@ -115,6 +115,9 @@ function zoomToSelection({ select, posToVal }: uPlot, { onZoom }: Chart): void {
   onZoom(from, to);
 }
 
+const markerDash = (line: Line | undefined) =>
+  line?.style === "dashed" || line?.style === "dotted" ? line.style : "solid";
+
 export function optionsOf(chart: Chart): Omit<uPlot.Options, "width"> {
   return {
     height: chart.height ?? DEFAULT_HEIGHT,
@@ -124,7 +127,7 @@ export function optionsOf(chart: Chart): Omit<uPlot.Options, "width"> {
     axes: axesOf(chart),
     series: seriesOf(chart),
     bands: bandsOf(chart),
-    legend: { show: chart.hasLegend ?? true },
+    legend: { show: chart.hasLegend ?? true, markers: { dash: (_, series) => markerDash(chart.lines[series - 1]) } },
     cursor: { drag: { x: Boolean(chart.onZoom), setScale: false }, y: false, points: { show: false } },
     hooks: { setSelect: [(plot) => zoomToSelection(plot, chart)], draw: [(plot) => chart.draw?.(plot)] },
   };

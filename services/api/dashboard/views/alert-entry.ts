@@ -7,7 +7,7 @@ import { actionButton } from "../elements/controls.ts";
 import { badge, box, h, link, notice, quiet } from "../elements/dom.ts";
 import { csvColumn, pageColumn, proseColumn, table, textColumn } from "../elements/table.ts";
 import { shortDate } from "../format.ts";
-import { alertText, RULE_TITLES, STATUS_TITLES } from "../words/alerts.ts";
+import { alertText, alertTitle, STATUS_TITLES } from "../words/alerts.ts";
 
 const STATUS_VERDICTS = { open: "bad", acknowledged: "warn", resolved: "good", past: "plain" } as const;
 
@@ -26,7 +26,7 @@ function badges({ status, severity, unsent }: Alert) {
 
 function description(alert: Alert) {
   const { resolved } = alert;
-  return [alertText(alert), resolved && quiet(`Ended on ${shortDate(resolved.date)}: ${resolved.reason}`)];
+  return [alertText(alert), resolved && quiet(`Resolved on ${shortDate(resolved.date)}: ${resolved.reason}`)];
 }
 
 /** Each alert links to the view of its subject. */
@@ -35,11 +35,7 @@ export function alertsTable(alerts: readonly Alert[], mostShown?: number) {
     alerts,
     [
       textColumn("Date", ({ date }) => date),
-      textColumn(
-        "Kind",
-        ({ rule }) => RULE_TITLES[rule],
-        (alert) => link(alertAddress(alert), RULE_TITLES[alert.rule]),
-      ),
+      textColumn("Kind", alertTitle, (alert) => link(alertAddress(alert), alertTitle(alert))),
       textColumn("State", ({ status }) => STATUS_TITLES[status], badges),
       csvColumn("Severity", ({ severity }) => severity),
       proseColumn("What happened", alertText, description),
@@ -59,7 +55,7 @@ export async function linkedAlert(curve: string, id: string | null) {
   const alert = ofDay.find((candidate) => candidate.id === id);
   if (!alert) return notice("The alert that this link names is not on record for this curve.");
 
-  const title = h("b", {}, `Alert of ${shortDate(alert.date)}: ${RULE_TITLES[alert.rule]}`);
+  const title = h("b", {}, `Alert of ${shortDate(alert.date)}: ${alertTitle(alert)}`);
   const heading = box("bar", title, h("span", {}, badges(alert)), acknowledgeButton(alert));
   return h("article", { className: "notice" }, heading, description(alert));
 }

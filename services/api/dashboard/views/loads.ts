@@ -1,4 +1,5 @@
 // A curve's latest loads, and taking one back.
+import { counted } from "../../../../shared/util/format.ts";
 import { curvePath, get, type Page, type Reply, send } from "../client.ts";
 import { card, exhibitCard } from "../elements/card.ts";
 import { actionButton, confirmed } from "../elements/controls.ts";
@@ -9,14 +10,15 @@ import { fixed, toMinute } from "../format.ts";
 type Load = Reply<"loadSchema">;
 
 const MOST_LOADS = 5;
-const UNDO_QUESTION = "Take back all of this file? The lists of trades that were made since it came become void.";
+const undoQuestion = (days: number) =>
+  `Take back this file, with its ${counted(days, "day")}? The lists of trades that were made since it came become void.`;
 
 const withoutFolders = (source: string) => source.replace(/[^,]*[\\/]/g, "");
 
-function loadButtons(curve: string, { id, status }: Load) {
+function loadButtons(curve: string, { id, status, days }: Load) {
   if (status === "undone") return null;
   if (status === "stored") {
-    const undo = confirmed(UNDO_QUESTION, () => send(curvePath(curve, "undo"), { load: id }));
+    const undo = confirmed(undoQuestion(days), () => send(curvePath(curve, "undo"), { load: id }));
     return actionButton("Undo", id, "The file is being taken back.", undo);
   }
   const release = () => send(curvePath(curve, "loads", id, "release"));

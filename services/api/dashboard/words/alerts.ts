@@ -18,9 +18,23 @@ export const RULE_TITLES: Readonly<Record<Alert["rule"], string>> = {
 export const STATUS_TITLES: Readonly<Record<Alert["status"], string>> = {
   open: "open",
   acknowledged: "acknowledged",
-  resolved: "ended",
-  past: "history",
+  resolved: "resolved",
+  past: "past",
 };
+
+/** By the kind of finding, with which the subject of an alert on a book begins. */
+const BOOK_ALERT_TITLES = new Map([
+  ["loss", "Loss beyond the value at risk"],
+  ["unvalued", "Holdings not valued"],
+  ["fault", "Hedge not possible"],
+  ["error", "Large hedge error"],
+  ["drift", "Hedge has drifted"],
+]);
+
+export function alertTitle({ rule, subject }: Alert): string {
+  if (rule !== "risk" && rule !== "hedge") return RULE_TITLES[rule];
+  return BOOK_ALERT_TITLES.get(subject.slice(0, subject.indexOf("/"))) ?? "Limit passed";
+}
 
 /** Whether it is about the market's move, and no correction has withdrawn it. */
 export function isMarketAlert({ rule, resolved }: Alert): boolean {

@@ -1,12 +1,13 @@
 // A book's day and its trades, in sentences.
 
-import { leastBy } from "../../../../shared/math/statistics.ts";
+import { leastBy, total } from "../../../../shared/math/statistics.ts";
 import type { HedgeMessage } from "../../../../shared/messages/hedge-messages.ts";
 import { type ExplainedProfit, fromCurveMove } from "../../../../shared/rates/risk/profit-parts.ts";
 import type { RiskReport } from "../../../../shared/rates/risk/risk-report.ts";
 import { quantityOf, sideOf } from "../../../../shared/reports/trade-words.ts";
+import { firstOf } from "../../../../shared/util/collections.ts";
 import { counted } from "../../../../shared/util/format.ts";
-import { capitalised, listed, money, roundAmount, shortDate } from "../format.ts";
+import { capitalised, listed, money, percent, roundAmount, shortDate } from "../format.ts";
 import type { Answer } from "./answer.ts";
 
 export type Trade = HedgeMessage["trades"][number];
@@ -21,6 +22,7 @@ interface Valued {
   readonly book: string;
   readonly report: RiskReport;
   readonly explained: ExplainedProfit;
+  readonly isHypothetical: boolean;
 }
 
 const MOST_BOOKS_NAMED = 3;
@@ -69,37 +71,58 @@ function riskSentence({ report: { statedValueAtRisk, breached }, explained }: Va
   return `${moved}, ${breached ? "beyond" : "within"} ${limit}. ${rest}`;
 }
 
-/** Of the books on one curve, which share its currency. */
+function severalBooks(books: readonly Valued[]): Pick<Answer, "headline" | "details"> {
+  const sum = total(books.map(({ explained }) => explained.total));
+  const named = books.length <= MOST_BOOKS_NAMED ? books : [leastBy(books, ({ explained }) => explained.total)];
+  const each = named.map(({ book, explained }) => `${book} ${gainedOrLost(explained.total)}.`);
+  const breaches = books.filter(({ report }) => report.breached).map(({ book }) => book);
+  const breach = breaches.length > 0 && `The loss passed the value at risk of ${listed(breaches)}.`;
+  return { headline: `${books.length} books ${gainedOrLost(sum)}`, details: [...each, breach] };
+}
+
+function oneBook(valued: Valued): Pick<Answer, "headline" | "details"> {
+  const { book, explained } = valued;
+  const headline = `${book} ${valued.isHypothetical ? "would have " : ""}${gainedOrLost(explained.total)}`;
+  return { headline, details: [riskSentence(valued)] };
+}
+
+/** Up to its go-live date, a book's profit is what its holdings would have made. */
+export const isHypothetical = ({ date, goLive }: HedgeMessage) => date <= goLive;
+
+/** Of the books on one curve, which share its currency. Hypothetical profits are not added to real ones. */
 export function effectOnBooks(books: readonly BookOnDay[], date: string): Answer {
   if (books.length === 0) {
     return { headline: "There is no book yet", details: ["Add your holdings and cash flows."], verdict: "plain" };
   }
-  const valued = books.flatMap(({ book, hedge }): Valued[] =>
-    hedge?.report?.explained ? [{ book, report: hedge.report, explained: hedge.report.explained }] : [],
-  );
+  const valued = books.flatMap(({ book, hedge }): Valued[] => {
+    if (!hedge?.report?.explained) return [];
+    return [{ book, report: hedge.report, explained: hedge.report.explained, isHypothetical: isHypothetical(hedge) }];
+  });
   const missing = books.filter(({ book }) => !valued.some((other) => other.book === book)).map(({ book }) => book);
   const gap = missing.length > 0 && `No profit is known for ${shortDate(date)} of: ${missing.join(", ")}.`;
-  const unvalued = valued.reduce((sum, { report }) => sum + report.unvalued.count, 0);
-  const leftOut = unvalued > 0 && `This leaves out ${counted(unvalued, "holding")} that cannot be valued.`;
-  const isOnPaper = books.some(({ hedge }) => hedge && hedge.date <= hedge.goLive);
-  const caveats = [gap, leftOut, isOnPaper && "That is on paper, from before the book started."];
+  if (valued.length === 0) return { headline: "Not known for this day", details: [gap], verdict: "warn" };
 
-  const [only] = valued;
-  if (!only) return { headline: "Not known for this day", details: [gap], verdict: "warn" };
-  const isBreached = valued.some(({ report }) => report.breached);
-  const verdict = isBreached ? "bad" : "plain";
-  if (valued.length === 1) {
-    const details = [riskSentence(only), ...caveats];
-    return { headline: `${only.book} ${gainedOrLost(only.explained.total)}`, details, verdict };
-  }
+  const real = valued.filter((book) => !book.isHypothetical);
+  const summed = real.length > 0 ? real : valued;
+  const notStarted = valued.filter((book) => book.isHypothetical).map(({ book }) => book);
+  const consequence = real.length > 0 ? "so that is not counted" : "so this is hypothetical";
+  const unvalued = total(summed.map(({ report }) => report.unvalued.count));
+  const caveats = [
+    gap,
+    notStarted.length > 0 && `${listed(notStarted)} had not started yet, ${consequence}.`,
+    unvalued > 0 && `This leaves out ${counted(unvalued, "holding")} that cannot be valued.`,
+  ];
 
-  const sum = valued.reduce((total, { explained }) => total + explained.total, 0);
-  const worst = leastBy(valued, ({ explained }) => explained.total);
-  const named = valued.length <= MOST_BOOKS_NAMED ? valued : [worst];
-  const each = named.map(({ book, explained }) => `${book} ${gainedOrLost(explained.total)}.`);
-  const breaches = valued.filter(({ report }) => report.breached).map(({ book }) => book);
-  const breach = isBreached && `The loss passed the value at risk of ${listed(breaches)}.`;
-  return { headline: `${valued.length} books ${gainedOrLost(sum)}`, details: [...each, breach, ...caveats], verdict };
+  const { headline, details } = summed.length === 1 ? oneBook(firstOf(summed)) : severalBooks(summed);
+  const verdict = summed.some(({ report }) => report.breached) ? "bad" : "plain";
+  return { headline, details: [...details, ...caveats], verdict };
+}
+
+/** Why a list has trades, where the mandate says so. */
+export function mandateSentence({ breaches = [], report }: HedgeMessage): string | undefined {
+  if (breaches.length === 0) return undefined;
+  const hedged = typeof report?.hedgeRatio === "number" ? `is ${percent(report.hedgeRatio)} hedged, and ` : "";
+  return `The book ${hedged}misses its mandate of ${listed(breaches)}.`;
 }
 
 /** As a share of a trade. What is left of one that is filled as nearly as this is rounding. */

@@ -1,7 +1,12 @@
 // A curve's convention and state, in a desk's words.
+
+import { daysBetween } from "../../../../shared/rates/dates/dates.ts";
 import { GAS_CURVE_ID } from "../../../../shared/rates/models/families/gas-curve/id.ts";
 import type { Summary } from "../client.ts";
-import { shortDate, toMinute } from "../format.ts";
+import { fixed, shortDate, toMinute } from "../format.ts";
+
+/** In days. A long weekend leaves a daily curve younger than this. */
+const OLD_AGE = 5;
 
 const QUOTE_NAMES = { par: "par yield", swap: "swap rate", zero: "zero rate", discount: "zero rate" };
 
@@ -32,6 +37,14 @@ function fitCaution({ status, days }: Summary): string | undefined {
 function modelCaution({ models }: Summary): string | undefined {
   if (models.includes(GAS_CURVE_ID)) return undefined;
   return `This curve is drawn by the model ${models[0]}, which can miss the quotes that books are valued on. Add ${GAS_CURVE_ID} to its models.`;
+}
+
+/** For a curve that nothing watches, such as one from a file. `today` is the reader's date. */
+export function ageCaution({ freshness, simulated, lastDate }: Summary, today: string): string | undefined {
+  if (freshness.status !== "unwatched" || simulated || lastDate === null) return undefined;
+  const age = daysBetween(lastDate, today);
+  if (age < OLD_AGE) return undefined;
+  return `The latest rates are ${fixed(age, 0)} days old, and no daily feed is set. Upload newer ones before you trade.`;
 }
 
 /** What the user should know of a curve before reading its numbers. */

@@ -2,7 +2,7 @@
 import type { Alert } from "../../../../shared/alerts/messages.ts";
 import { leastBy } from "../../../../shared/math/statistics.ts";
 import type { MarketReview, MoveReview, RateReview } from "../../../../shared/rates/reading/market-review.ts";
-import { digitsFor, fixed, listed, shortDate, signed } from "../format.ts";
+import { digitsFor, fixed, listed, percent, shortDate, signed } from "../format.ts";
 import { isMarketAlert } from "./alerts.ts";
 import type { Answer } from "./answer.ts";
 
@@ -66,10 +66,12 @@ export function whatMoved({ rates, previousDate }: MarketReview): Answer {
 }
 
 function rankSentence({ size, days, largerDays, lastLarger }: MoveReview): string {
-  const moved = `The curve as a whole moved ${fixed(size, 1)} bp`;
-  if (lastLarger === null) return `${moved}, more than on any of the ${days} days before.`;
-  const latest = largerDays <= LARGE_SHARE * days ? `, the last on ${shortDate(lastLarger)}` : "";
-  return `${moved}. Of the ${days} days before, ${largerDays} moved at least as much${latest}.`;
+  const moved = `The typical tenor moved ${fixed(size, 1)} bp`;
+  if (lastLarger === null) return `${moved}, the most in ${days} days.`;
+  const share = largerDays / days;
+  if (share <= LARGE_SHARE) return `${moved}, the most since ${shortDate(lastLarger)}.`;
+  const rank = share >= 0.5 ? `no more than on ${percent(share, 0)}` : `more than on ${percent(1 - share, 0)}`;
+  return `${moved}, ${rank} of the last ${days} days.`;
 }
 
 function mostNotable(rates: readonly RateReview[]): RateReview | undefined {
@@ -81,13 +83,14 @@ function mostNotable(rates: readonly RateReview[]): RateReview | undefined {
 export function wasItUnusual({ move, rates }: MarketReview, alerts: readonly Alert[]): Answer {
   const titles = [...new Set(alerts.filter(isMarketAlert).flatMap(({ rule }) => ALERT_REASONS[rule] ?? []))];
   const notable = mostNotable(rates);
+  const rank = move && rankSentence(move);
   const details = [
-    move && rankSentence(move),
-    notable && `${notable.label} moved ${fixed(multipleOf(notable), 1)} times its usual amount.`,
+    rank,
+    notable && `${notable.label} moved ${fixed(multipleOf(notable), 1)} times its usual daily move.`,
   ];
 
   if (titles.length > 0) {
-    return { headline: `Yes: ${listed(titles)}`, details: ["It raised an alert.", ...details], verdict: "bad" };
+    return { headline: `Yes: ${listed(titles)}`, details: [rank, "It raised an alert."], verdict: "bad" };
   }
   if (!move) {
     return { headline: "Too early to say", details: ["That takes about a month of history."], verdict: "plain" };

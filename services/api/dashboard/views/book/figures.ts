@@ -43,7 +43,7 @@ function sidesOf({ trades }: HedgeMessage, report: RiskReport): Side[] {
       : [
           { heading: "Liabilities", tone: "orange", of: ({ of }) => of(liabilities) },
           { heading: "Holdings", tone: "teal", of: holdings },
-          { heading: "Net now", tone: "blue", of: ({ of }) => of(report) },
+          { heading: "Net", tone: "blue", of: ({ of }) => of(report) },
         ];
   if (!proposed || trades.length === 0) return now;
   return [...now, { heading: "After the trades", tone: "purple", of: ({ of }) => of(proposed) }];
@@ -72,7 +72,11 @@ export function glanceCard({ limits = {} }: HedgeMessage, report: RiskReport) {
   const netName = value < 0 ? "Deficit" : "Surplus";
 
   const figures = [
-    figure("Day's profit", [gain(explained?.total), breached && [" ", badge("beyond the value at risk", "bad")]]),
+    figure(
+      "Day's profit",
+      [gain(explained?.total), breached && [" ", badge("beyond the value at risk", "bad")]],
+      fundingRatio !== null && "change in assets less liabilities",
+    ),
     fundingRatio === null
       ? figure("Value", money(value))
       : figure(netName, money(Math.abs(value)), value < 0 ? "liabilities less assets" : "assets less liabilities"),
@@ -83,13 +87,13 @@ export function glanceCard({ limits = {} }: HedgeMessage, report: RiskReport) {
         [percent(hedgeRatio), overLimit(isOver(hedgeRatio, maxHedgeRatio) || isOver(minHedgeRatio, hedgeRatio))],
         "of the liabilities' DV01",
       ),
-    figure("DV01", [signed(dv01, 0), overLimit(isOver(Math.abs(dv01), limits.dv01))], "if all rates rise 1 bp"),
+    figure("DV01", [signed(dv01, 0), overLimit(isOver(Math.abs(dv01), limits.dv01))], "gain if all rates rise 1 bp"),
     figure(
       "Value at risk",
       [money(valueAtRisk), overLimit(isOver(valueAtRisk, limits.valueAtRisk))],
       valueAtRisk === null
         ? "needs more history"
-        : `${percentLabel(level)}, over ${horizonText(report)}${limits.valueAtRisk ? `; limit ${money(limits.valueAtRisk)}` : ""}`,
+        : `${percentLabel(level)}, over the next ${report.horizon === 1 ? "day" : horizonText(report)}${limits.valueAtRisk ? `; limit ${money(limits.valueAtRisk)}` : ""}`,
     ),
   ];
   return h("section", { className: "card wide", ariaLabel: "At a glance" }, box("figures", figures));

@@ -7,7 +7,7 @@ import { counted } from "../../../../../shared/util/format.ts";
 import { curvePath, mayWrite, post, type Reply, send, sendFile } from "../../client.ts";
 import { subExhibit } from "../../elements/card.ts";
 import { act, actionButton, confirmed, form, input, labelled } from "../../elements/controls.ts";
-import { disclosure, h, quiet } from "../../elements/dom.ts";
+import { disclosure, h, notice, quiet } from "../../elements/dom.ts";
 import { type Column, numberColumn, pageColumn, secondary, table, textColumn } from "../../elements/table.ts";
 import { fixed, money, signed } from "../../format.ts";
 import { typedNumber } from "../../typed-number.ts";
@@ -115,12 +115,14 @@ function recordedFills(hedge: HedgeMessage, fills: readonly Fill[]) {
     const undo = confirmed("Take this fill back?", () => send(fillsPath(hedge, id, "undo")));
     return actionButton("Undo", id, "The fill is taken back.", undo);
   }
+  const listPrice = ({ instrument }: Fill) => hedge.trades.find((trade) => trade.instrument === instrument)?.price;
+  const curvePrice = numberColumn<Fill>("Curve price", listPrice, (price) => fixed(price, 5));
   const source = textColumn<Fill>("From", ({ file, face }) =>
-    face === 0 ? "nothing was traded" : (file?.name ?? "typed"),
+    face === 0 ? "nothing was traded" : (file?.name ?? "entered by hand"),
   );
   return subExhibit(
     "Fills recorded",
-    table(fills, [...fillColumns<Fill>(), secondary(source), pageColumn("", undoButton)]),
+    table(fills, [...fillColumns<Fill>(), secondary(curvePrice), secondary(source), pageColumn("", undoButton)]),
   );
 }
 
@@ -142,11 +144,15 @@ export function fillsSection(hedge: HedgeMessage, list: TradeList, isLatest: boo
   const fills = [...list.fills, ...list.lateFills];
   const isAwaited = isLatest && hedge.live && list.trades.length > 0 && list.fills.length === 0;
   const rule = hedge.awaitsFills
-    ? "A trade counts only once its fill is recorded. Until then the next list asks for it again."
-    : "These trades will count as done at these prices, unless you record fills.";
+    ? quiet("A trade counts only once its fill is recorded. Until then the next list asks for it again.")
+    : notice(
+        "From the next close this book counts these trades as done. If they are not, say so under “Record fills”.",
+      );
   return [
     fills.length > 0 && recordedFills(hedge, fills),
-    isAwaited && quiet(rule),
+    fills.length > 0 &&
+      quiet("The figures on this page are of the close, before these fills. The next close counts them."),
+    isAwaited && rule,
     isLatest && hedge.live && mayWrite() && entryForms(hedge, list),
   ];
 }

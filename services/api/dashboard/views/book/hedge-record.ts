@@ -13,7 +13,7 @@ import type { Period } from "../period.ts";
 /** The book's own strategy first, and then the baselines. */
 const STRATEGY_TONES = ["blue", "grey", "orange", "green"] as const;
 const BASELINE_NAMES = new Map([
-  ["unhedged", "No hedge"],
+  ["unhedged", "Without any hedge trades"],
   ["duration", "Matching duration"],
   ["longest", "Longest instrument only"],
 ]);
@@ -70,9 +70,11 @@ export function hedgeRecordCard(
   });
 
   return exhibitCard(
-    "Gain or loss that the hedge left open, beside simpler hedges",
-    chart({ ...period.axisOver(dates), unit: "% of the liabilities, summed", digits: 2, lines }),
-    quiet(`The typical day's gain or loss, over the same ${dates.length} days. Smaller is better.`),
+    "How well the hedge has worked, beside simpler ones",
+    chart({ ...period.axisOver(dates), unit: "cumulative profit, % of liabilities", digits: 2, lines }),
+    quiet(
+      `The typical day's gain or loss, over the same ${dates.length} days. A smaller one is a closer hedge, before its costs.`,
+    ),
     box("figures", typicalErrors),
     [...remarks, savingsSentence(savings)].map((text) => text && quiet(text)),
   );

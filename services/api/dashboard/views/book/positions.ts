@@ -10,6 +10,7 @@ import { instrumentText } from "../../words/book.ts";
 
 /** A page stays quick with so many rows. The CSV has them all. */
 export const MOST_ROWS = 200;
+const MOST_ROWS_UNSCROLLED = 40;
 
 export function leftOutTable(rows: readonly LeftOut[]) {
   const exhibit = table(
@@ -32,6 +33,17 @@ export const notesList = (notes: readonly string[]) =>
     notes.map((note) => h("li", {}, note)),
   );
 
+type Position = BookRisk["positions"][number];
+
+function kindText({ type, face }: Position): string {
+  const isLong = (face ?? 0) >= 0;
+  if (type === "swap") return isLong ? "swap, receives fixed" : "swap, pays fixed";
+  return type === "future" ? `future, ${isLong ? "long" : "short"}` : type;
+}
+
+/** A future's `maturity` is that of the bond to be delivered. */
+const endOf = ({ type, maturity, settlement }: Position) => (type === "future" ? settlement : maturity);
+
 export function positionsCard({ positions, leftOut, notes }: BookRisk) {
   const isLong = positions.length > MOST_ROWS;
   const rows = isLong ? positions.toSorted((a, b) => Math.abs(b.dv01) - Math.abs(a.dv01)) : positions;
@@ -43,9 +55,9 @@ export function positionsCard({ positions, leftOut, notes }: BookRisk) {
         ({ id }) => id,
         ({ id }) => instrumentText(id),
       ),
-      secondary(textColumn("Kind", ({ type }) => type)),
+      secondary(textColumn("Kind", ({ type }) => type, kindText)),
       csvColumn("Coupon", ({ coupon }) => coupon),
-      secondary(textColumn("Maturity", ({ maturity }) => maturity)),
+      secondary(textColumn("Maturity", endOf)),
       secondary(numberColumn("Face", ({ face }) => face, money)),
       secondary(
         numberColumn(
@@ -74,10 +86,11 @@ export function positionsCard({ positions, leftOut, notes }: BookRisk) {
         ({ dv01 }) => dv01,
         (dv01) => signed(dv01, 0),
       ),
-      secondary(numberColumn("Share of value at risk", ({ valueAtRisk }) => valueAtRisk, money)),
+      secondary(numberColumn("Part of value at risk", ({ valueAtRisk }) => valueAtRisk, money)),
     ],
     { mostShown: MOST_ROWS },
   );
+  if (rows.length <= MOST_ROWS_UNSCROLLED) exhibit.element.classList.add("tall");
   return exhibitCard(
     isLong ? `Positions: the ${MOST_ROWS} of ${positions.length} with the most DV01` : "Positions",
     exhibit,

@@ -19,7 +19,7 @@ type BookDay = Reply<"bookDaySchema">;
 type Part = keyof ExplainedProfit;
 
 const PARTS: Readonly<Record<Part, string>> = {
-  level: "Level of rates",
+  level: "Parallel move (the mean of all tenors)",
   slope: "Slope",
   curvature: "Curvature",
   rest: "Other moves of the curve",
@@ -59,7 +59,7 @@ export function profitHistoryCard(days: readonly BookDay[], period: Period, { le
       values: known.map(({ explained }) => explained?.total ?? null),
     },
     {
-      label: "value at risk, as a loss",
+      label: "value at risk of the close before, as a loss",
       tone: "orange",
       values: known.map(({ statedValueAtRisk }) => statedValueAtRisk && -statedValueAtRisk),
     },
@@ -78,7 +78,7 @@ export function profitHistoryCard(days: readonly BookDay[], period: Period, { le
     lines,
   });
   const onPaper =
-    !firstOf(known).live && ` The book started on ${shortDate(goLive)}, and the days before that are on paper.`;
+    !firstOf(known).live && ` The book started on ${shortDate(goLive)}, and the days before that are hypothetical.`;
   return exhibitCard([title, period.buttons], exhibit, quiet(recordSentence(known, level), onPaper));
 }
 
@@ -102,5 +102,12 @@ export function explainedCard({ date, explained }: RiskReport, days: readonly Bo
     ],
     { rowClass: (part) => (part === "total" ? "total" : "") },
   );
-  return exhibitCard(title, exhibit, date <= goLive && quiet("These are on paper, from before the book started."));
+  return exhibitCard(
+    title,
+    exhibit,
+    quiet(
+      date <= goLive && "These are hypothetical, since the book had not started. ",
+      "Bonds accrue to their settlement date and liabilities to the close, so the carry jumps before a weekend or holiday and falls back after it.",
+    ),
+  );
 }

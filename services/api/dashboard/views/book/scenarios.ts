@@ -38,6 +38,15 @@ export async function readOwnScenario({ settings }: ViewContext, { curve, book }
   }
 }
 
+/** The report's own scenarios are stresses. A desk asks first about 100 bp. */
+export function readEverydayScenarios({ curve, book }: HedgeMessage): Promise<ScenarioResult[]> {
+  const read = async (shift: string) => {
+    const result = await get<ScenarioResult>(curvePath(curve, "books", book, "scenario"), { shift });
+    return { ...result, name: `Rates ${shift} bp` };
+  };
+  return Promise.all(["+100", "-100"].map(read));
+}
+
 function ownMeasure(report: RiskReport, result: ScenarioResult): Measure {
   function of(figures: RiskFigures) {
     if (figures === report.liabilities) return result.liabilities;
@@ -55,13 +64,14 @@ function scenarioForm({ settings, changeSettings }: ViewContext) {
   ];
 }
 
-/** Only the latest day's positions are kept, so `context` is given for that day alone. */
-export function scenariosCard(
-  hedge: HedgeMessage,
-  report: RiskReport,
-  context?: ViewContext,
-  own?: ScenarioResult | string,
-) {
+/** Only the latest day's positions are kept, so only that day can be asked about further scenarios. */
+interface LatestScenarios {
+  readonly context: ViewContext;
+  readonly everyday: readonly ScenarioResult[];
+  readonly own: ScenarioResult | string | undefined;
+}
+
+export function scenariosCard(hedge: HedgeMessage, report: RiskReport, latest?: LatestScenarios) {
   const measures = report.scenarios.map(
     ({ name }, i): Measure => ({
       label: labelOf(name),
@@ -70,6 +80,8 @@ export function scenariosCard(
       isAdditive: true,
     }),
   );
+  const { context, everyday = [], own } = latest ?? {};
+  measures.unshift(...everyday.map((result) => ownMeasure(report, result)));
   if (typeof own === "object") measures.push(ownMeasure(report, own));
   return exhibitCard(
     "Gain if the curve moved at once",

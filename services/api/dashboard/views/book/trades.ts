@@ -8,7 +8,7 @@ import { act, button } from "../../elements/controls.ts";
 import { badge, type Child, h, quiet } from "../../elements/dom.ts";
 import { csvColumn, numberColumn, proseColumn, secondary, table, textColumn } from "../../elements/table.ts";
 import { fixed, money, percent, signed } from "../../format.ts";
-import { openTrades, quantityText, sideText, tradeName } from "../../words/book.ts";
+import { mandateSentence, openTrades, quantityText, sideText, tradeName } from "../../words/book.ts";
 
 export type TradeList = Reply<"tradeListSchema">;
 
@@ -24,7 +24,7 @@ function tradesTable({ trades, fills }: TradeList) {
     textColumn("Instrument", ({ instrument }) => instrument, tradeName),
     secondary(
       numberColumn(
-        "Mid",
+        "Curve price",
         ({ price }) => price,
         (price, trade) => fixed(price, priceDigits(trade)),
       ),
@@ -36,7 +36,7 @@ function tradesTable({ trades, fills }: TradeList) {
         (dv01) => signed(dv01, 0),
       ),
     ),
-    secondary(numberColumn("Risk removed", ({ riskRemoved }) => riskRemoved, money)),
+    secondary(numberColumn("Volatility removed", ({ riskRemoved }) => riskRemoved, money)),
     secondary(numberColumn("Cost", ({ cost }) => cost, money)),
     proseColumn("Why", ({ reason }) => reason),
     fills.length > 0 &&
@@ -61,7 +61,7 @@ function effectSentence({ report, cost, trades }: HedgeMessage): string | undefi
 }
 
 function titleOf({ live }: HedgeMessage, { trades }: TradeList, isLatest: boolean): string {
-  if (!live) return "Trades on paper, before the book started";
+  if (!live) return "Hypothetical trades, before the book started";
   if (!isLatest) return "That day's trades";
   const open = openTrades(trades).length;
   return open > 0 ? `${counted(open, "trade")} to do` : "The trades are done";
@@ -87,7 +87,11 @@ export function tradesCard(hedge: HedgeMessage, list: TradeList, isLatest: boole
   return exhibitCard(
     [titleOf(hedge, list, isLatest), forDealer],
     tradesTable(list),
-    effect && h("p", {}, effect, " The risk removed is the fall in a typical day's gain or loss."),
+    h("p", {}, mandateSentence(hedge), " ", effect),
+    quiet(
+      "Prices are read off the curve, with no swap spread or futures basis, so dealers will quote others. ",
+      "The volatility is the standard deviation of a day's profit.",
+    ),
     below,
   );
 }

@@ -19,7 +19,7 @@ import { hedgeRecordCard } from "./hedge-record.ts";
 import { positionsCard } from "./positions.ts";
 import { explainedCard, profitHistoryCard } from "./profit.ts";
 import { revisionsCard } from "./revisions.ts";
-import { readOwnScenario, scenariosCard } from "./scenarios.ts";
+import { readEverydayScenarios, readOwnScenario, scenariosCard } from "./scenarios.ts";
 import { type TradeList, tradesCard } from "./trades.ts";
 
 type ListedBook = Reply<"listedBookSchema">;
@@ -42,18 +42,19 @@ async function readRiskCards(context: CurveContext, hedge: HedgeMessage, report:
   const period = periodChoice(context, date);
   const profits = (range: Record<string, string | null>) =>
     get<Reply<"bookDaySchema">[]>(bookPath(hedge, "profits"), range);
-  const [days, ofMonth, risk, own] = await Promise.all([
+  const [days, ofMonth, risk, own, everyday] = await Promise.all([
     profits(period.range),
     profits({ from: `${monthOf(date)}-01`, to: date }),
     isLatest ? getIfAny<BookRisk>(bookPath(hedge, "risk")) : undefined,
     isLatest ? readOwnScenario(context, hedge) : undefined,
+    isLatest ? readEverydayScenarios(hedge) : [],
   ]);
   return [
     sidesCard(hedge, report),
     keyRatesCard(hedge, report),
     wide(profitHistoryCard(days, period, report, goLive)),
     explainedCard(report, ofMonth, goLive),
-    scenariosCard(hedge, report, isLatest ? context : undefined, own),
+    scenariosCard(hedge, report, isLatest ? { context, everyday, own } : undefined),
     risk && wide(positionsCard(risk)),
   ];
 }

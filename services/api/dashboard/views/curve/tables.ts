@@ -147,9 +147,9 @@ export function richCheapCard({ quotes }: Reply<"richCheapSchema">, tenors: read
       (usual) => signed(usual, 1),
     ),
     numberColumn(
-      "Against usual",
-      ({ spread, usual }) => (spread === null || usual === null ? null : spread - usual),
-      (gap) => signed(gap, 1),
+      "Standard deviations from usual",
+      ({ zScore }) => zScore,
+      (zScore) => signed(zScore, 1),
     ),
     textColumn(
       "Verdict",
@@ -159,5 +159,5 @@ export function richCheapCard({ quotes }: Reply<"richCheapSchema">, tenors: read
   ]);
   const method =
     "A tenor is cheap when it yields two standard deviations more than usual, by the last 250 days, and rich when less.";
-  return exhibitCard("Rich and cheap", exhibit, quiet(method));
+  return exhibitCard("Rich and cheap, against each tenor's own history", exhibit, quiet(method));
 }

@@ -41,7 +41,9 @@ function holdingsPart({ holdings, holdingsDate }: BookDefinition): FormPart {
     );
   return {
     element: [
-      quiet("The custodian's file, as CSV or Excel: bonds, swaps, futures and cash."),
+      quiet(
+        "The custodian's file, as CSV or Excel: bonds, swaps, futures and cash. For bonds, columns of id, coupon, maturity and face are enough.",
+      ),
       kept && h("p", {}, kept.element),
       field.element,
       box(
@@ -77,7 +79,9 @@ function liabilitiesPart({ liabilities = [] }: BookDefinition): FormPart {
   });
   return {
     element: [
-      quiet("The actuary's file of dates and amounts. Leave it out to watch the holdings alone."),
+      quiet(
+        "The actuary's file, with a column of dates or years and one of amounts. Leave it out to watch the holdings alone.",
+      ),
       saved.map(({ element }) => h("p", {}, element)),
       field.element,
     ],

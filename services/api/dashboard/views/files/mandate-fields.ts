@@ -66,14 +66,14 @@ const BOUNDS: Notation = {
 const MAIN: readonly Field[] = [
   {
     label: "Hedge ratio, %",
-    hint: "The share of the liabilities' DV01 to offset. Empty: as much as pays.",
+    hint: "The share of the liabilities' DV01 to offset. Blank: hedge while the benefit exceeds the cost.",
     group: "mandate",
     key: "hedgeRatio",
     notation: PERCENT,
   },
   {
     label: "Smallest trade",
-    hint: "Its face or notional, as 500k.",
+    hint: "Its face or notional, such as 500k.",
     group: "mandate",
     key: "leastTicket",
     notation: NUMBER,
@@ -83,7 +83,7 @@ const MAIN: readonly Field[] = [
 const FURTHER: readonly Field[] = [
   {
     label: "Room around the ratio, %",
-    hint: "Either way. Empty: 2.",
+    hint: "Either way. Blank: 2.",
     group: "mandate",
     key: "hedgeRatioBand",
     notation: PERCENT,
@@ -97,7 +97,7 @@ const FURTHER: readonly Field[] = [
   },
   {
     label: "Cash for bonds",
-    hint: "An amount, or the word holdings. Empty: no bound.",
+    hint: "An amount, or the word holdings. Blank: no bound.",
     group: "mandate",
     key: "cash",
     notation: CASH,

@@ -76,7 +76,7 @@ export function mandateForm(definition: BookDefinition): FormPart {
       instruments.element,
       main.element,
       trading.element,
-      disclosure("Further bounds", further.element),
+      disclosure("More limits", further.element),
       h("h3", {}, "Raise an alert when"),
       limits.element,
     ],

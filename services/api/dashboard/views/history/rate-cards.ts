@@ -43,7 +43,7 @@ function figuresOf(dates: readonly string[], { unit, levels, changes, volatility
     figure("Low", text(low.level), low.date),
     figure("High", text(high.level), high.date),
     figure("Mean", text(Number(mean(all).toFixed(unit === "bp" ? 0 : 2)))),
-    figure("Percentile", fixed(percentileOf(last.level, all), 0), `of ${counted(all.length, "day")}`),
+    figure("Percentile", fixed(percentileOf(last.level, all), 0), `among ${counted(all.length, "day")}`),
     figure("Volatility", `${fixed(volatility[last.t], 1)} bp`, "a day"),
   );
 }

@@ -14,7 +14,7 @@ type Forecast = Reply<"forecastSchema">;
 
 /** In observations: about a month. */
 const HORIZON = 21;
-const LEVELS = [0.95, 0.5];
+const LEVEL = 0.8;
 const LEAST_HISTORY_DAYS = 30;
 
 /** From today on, for a forecast of one tenor. The default forecast's mean is today's quote, so each path starts there. */
@@ -30,14 +30,13 @@ const bandOf = (forecast: Forecast): Band => ({
   upper: pathOf(forecast, "upper"),
 });
 
-function fanChart(tenor: string, byLevel: readonly Forecast[]) {
-  const forecast = firstOf(byLevel);
+function fanChart(tenor: string, forecast: Forecast) {
   return chart({
     x: { kind: "count", values: [0, ...forecast.steps.map(({ horizon }) => horizon)] },
     unit: `${tenor} zero rate, %`,
     height: 200,
     lines: [{ label: "forecast", tone: "blue", values: pathOf(forecast, "mean") }],
-    bands: byLevel.map(bandOf),
+    bands: [bandOf(forecast)],
   });
 }
 
@@ -50,15 +49,13 @@ export async function forecastCard(context: CurveContext) {
   const labels = mainTenors(summary.move.tenors).map(tenorLabel);
   const tenor = firstAvailable(labels, settings.get("tenor"), "10Y") ?? labels[labels.length - 1]!;
   const path = curvePath(summary.curve, "forecast");
-  const byLevel = await Promise.all(
-    LEVELS.map((level) => get<Forecast>(path, { horizon: HORIZON, tenors: tenor, level })),
-  );
+  const forecast = await get<Forecast>(path, { horizon: HORIZON, tenors: tenor, level: LEVEL });
 
   return exhibitCard(
     ["Where the rate may be in a month", select("Tenor", labels, tenor, (chosen) => changeSettings({ tenor: chosen }))],
-    fanChart(tenor, byLevel),
+    fanChart(tenor, forecast),
     quiet(
-      "The latest rate, with 50% and 95% bands from the curve's past moves at today's volatility, whichever model is chosen.",
+      "The latest rate, with a band that should hold it 80% of the time, from the curve's past moves at today's volatility, whichever model is chosen.",
     ),
   );
 }

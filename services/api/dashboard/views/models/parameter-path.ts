@@ -38,13 +38,13 @@ export function parameterPathCard({ settings, changeSettings }: ViewContext, acc
   // Zeros are mostly the fixed entries of diagonal matrices.
   const latest = lastOf(versions);
   const names = [...latest.keys()].filter((name) => latest.get(name) !== 0);
-  const name = firstAvailable(names, settings.get("parameter"), "lambda 0", "sigma 10Y") ?? firstOf(names);
+  const name = firstAvailable(names, settings.get("parameter"), "lambda 0", "sigma 10Y", "nu") ?? firstOf(names);
 
   const x = overDates(accepted.map(({ asOf }) => asOf));
   const line: Line = { label: name, tone: "blue", values: versions.map((version) => version.get(name) ?? null) };
   const control = select("Parameter", names, name, (parameter) => changeSettings({ parameter }));
   return exhibitCard(
-    ["From refit to refit", control],
+    ["One parameter, from refit to refit", control],
     chart({ x, unit: unitOf(name), digits: 5, height: 200, lines: [line] }),
   );
 }

@@ -17,7 +17,7 @@ type History = Reply<"historySchema">;
 
 const FACTOR_LINES = [
   { label: "level", tone: "blue" },
-  { label: "slope", tone: "orange" },
+  { label: "slope (short rates less long)", tone: "orange" },
   { label: "curvature", tone: "green" },
   { label: "second curvature", tone: "grey" },
 ] as const;

@@ -18,7 +18,7 @@ import { stateCards } from "./state-charts.ts";
 
 function introduction(curve: string, model: string) {
   if (model === GAS_CURVE_ID)
-    return `${model} passes through every quote and estimates the missing ones. Books are valued on it.`;
+    return `${model} is the curve that books are valued on. It passes through every quote, and estimates the missing ones.`;
   const toCurve = link(linkTo("curve", curve, { model }), "See its curve");
   return [`${model} is a model of a few factors, which can miss the quotes. `, toCurve, "."];
 }

@@ -1,25 +1,26 @@
 // Each book's day, in one row.
 import { exhibitCard } from "../../elements/card.ts";
 import { gain } from "../../elements/cells.ts";
-import { badge, link } from "../../elements/dom.ts";
+import { badge, link, quiet } from "../../elements/dom.ts";
 import { numberColumn, secondary, table, textColumn } from "../../elements/table.ts";
 import { money, percent, signed } from "../../format.ts";
 import { linkTo } from "../../view.ts";
-import type { BookOnDay } from "../../words/book.ts";
+import { type BookOnDay, isHypothetical } from "../../words/book.ts";
 
 export function booksCard(curve: string, books: readonly BookOnDay[], onDay: Record<string, string>) {
-  const rows = books.map(({ book, hedge }) => ({ book, report: hedge?.report }));
+  const rows = books.map(({ book, hedge }) => ({ book, hedge, report: hedge?.report }));
   const exhibit = table(rows, [
     textColumn(
       "Book",
       ({ book }) => book,
-      ({ book, report }) => [
+      ({ book, hedge, report }) => [
         link(linkTo("book", curve, { book, ...onDay }), book),
+        hedge && isHypothetical(hedge) && [" ", badge("hypothetical profit", "plain")],
         !report && [" ", badge("not valued", "warn")],
       ],
     ),
     numberColumn("Day's profit", ({ report }) => report?.explained?.total, gain),
-    numberColumn("Value at risk now", ({ report }) => report?.valueAtRisk, money),
+    numberColumn("Value at risk ahead", ({ report }) => report?.valueAtRisk, money),
     secondary(
       numberColumn(
         "Gain if rates +1 bp",
@@ -38,5 +39,5 @@ export function booksCard(curve: string, books: readonly BookOnDay[], onDay: Rec
       (share) => percent(share),
     ),
   ]);
-  return exhibitCard("Books", exhibit);
+  return exhibitCard("Books", exhibit, quiet("Amounts are of assets less liabilities, in the curve's currency."));
 }

@@ -93,7 +93,7 @@ export function ratesCard({ curve }: Summary, { rates, firstDate, setAside }: Ma
       csvColumn("Estimated", ({ estimated }) => estimated),
       changeColumn("Day, bp", ({ change }) => change),
       numberColumn(
-        "Usual day",
+        "Usual move",
         ({ usualMove }) => usualMove,
         (move) => (move === null ? fixed(move, 1) : `±${fixed(move, 1)}`),
       ),
@@ -115,7 +115,7 @@ export function ratesCard({ curve }: Summary, { rates, firstDate, setAside }: Ma
       quiet(`The ${tenorLabel(tenor)} quote of ${rate} was not used: ${reason}.`),
     ),
     quiet(
-      `A usual day is the typical move of the ${VOLATILITY_WINDOW} days before.`,
+      `The usual move is the standard deviation of a day's change, over the ${VOLATILITY_WINDOW} days before.`,
       rates.some(isNotable) && " A shaded rate moved at least three times that.",
     ),
   );

@@ -7,10 +7,10 @@ import { curvePath, get, type Reply, type Summary } from "../../client.ts";
 import { exhibitCard } from "../../elements/card.ts";
 import { badge, link } from "../../elements/dom.ts";
 import { csvColumn, pageColumn, proseColumn, table, textColumn } from "../../elements/table.ts";
-import { shortDate } from "../../format.ts";
+import { money, shortDate } from "../../format.ts";
 import { linkTo } from "../../view.ts";
-import { alertText, RULE_TITLES } from "../../words/alerts.ts";
-import { openTrades, tradeSentence } from "../../words/book.ts";
+import { alertText, alertTitle } from "../../words/alerts.ts";
+import { mandateSentence, openTrades, tradeSentence } from "../../words/book.ts";
 import { problemText, problemTitle } from "../../words/problems.ts";
 import { TASK_KINDS, type Task } from "../../words/tasks.ts";
 import { acknowledgeButton } from "../alert-entry.ts";
@@ -38,7 +38,7 @@ function pipelineTasks({ problems, deadLetters }: Reply<"pipelineSchema">): Link
 
 /** `place` names the curve, where there are several. */
 function alertTask(alert: Alert, place: string): LinkedTask {
-  const title = `${RULE_TITLES[alert.rule]}${place}, ${shortDate(alert.date)}`;
+  const title = `${alertTitle(alert)}${place}, ${shortDate(alert.date)}`;
   const href = alertAddress(alert);
   return { kind: "alert", count: 1, title, text: alertText(alert), href, linkText: "See the alert", alert };
 }
@@ -49,6 +49,12 @@ async function alertTasks({ curve, openAlerts }: Summary, place: string): Promis
   // The pipeline's problems are listed as faults.
   const open = active.filter(({ status, rule }) => status === "open" && rule !== "health");
   return open.reverse().map((alert) => alertTask(alert, place));
+}
+
+/** `trade` is what is left of one. */
+function tradeText(trade: Reply<"tradeListSchema">["trades"][number]): string {
+  const rest = trade.filled === 0 ? "" : `, which is what is left after fills of ${money(Math.abs(trade.filled))}`;
+  return `${tradeSentence(trade)}${rest}. ${trade.reason ?? ""}`;
 }
 
 async function tradeTask(
@@ -67,7 +73,7 @@ async function tradeTask(
       count: open.length,
       title: `${counted(open.length, "trade")} for ${book}`,
       brief: open.map((trade) => `${tradeSentence(trade)}.`).join(" "),
-      text: open.map((trade) => `${tradeSentence(trade)}. ${trade.reason ?? ""}`).join(" "),
+      text: [mandateSentence(latest), ...open.map(tradeText)].filter(Boolean).join(" "),
       href: linkTo("book", curve, { book }),
       linkText: "See the trades",
     },

@@ -1,11 +1,10 @@
 // The first screen: what moved, was it unusual, what did it do to the books, and must anything be done?
 import type { Alert } from "../../../../../shared/alerts/messages.ts";
 import type { HedgeMessage } from "../../../../../shared/messages/hedge-messages.ts";
-import { dateOf, daysBetween } from "../../../../../shared/rates/dates/dates.ts";
 import { curvePath, get, getAll, getIfAny, mayWrite, type Reply, type Summary } from "../../client.ts";
 import { card } from "../../elements/card.ts";
 import { box, h, link, notice } from "../../elements/dom.ts";
-import { capitalised, fixed, longDate } from "../../format.ts";
+import { capitalised, longDate } from "../../format.ts";
 import { type CurveContext, linkTo, type ViewContent } from "../../view.ts";
 import type { Answer } from "../../words/answer.ts";
 import { type BookOnDay, effectOnBooks } from "../../words/book.ts";
@@ -18,9 +17,6 @@ import { curvesCard } from "./curves.ts";
 import { curveCard, ratesCard } from "./market.ts";
 import { readTasks, tasksCard } from "./tasks.ts";
 
-/** In days. A long weekend leaves a daily curve younger than this. */
-const OLD_AGE = 5;
-
 function answerTile(question: string, { headline, details, verdict }: Answer, more: HTMLElement | false) {
   const text = details.filter(Boolean).join(" ");
   const content = [h("h2", {}, question), h("strong", {}, headline), h("p", {}, text), more];
@@ -30,10 +26,7 @@ function answerTile(question: string, { headline, details, verdict }: Answer, mo
 function subheading(summary: Summary, date: string): string {
   const quotes = `${capitalised(quoteName(summary))}s at the close.`;
   if (date !== summary.filteredThrough) return `${quotes} This is not the latest day.`;
-  const age = daysBetween(date, dateOf(new Date()));
-  if (summary.freshness.status === "fresh") return `${quotes} The curve is up to date.`;
-  if (age < OLD_AGE || summary.simulated) return quotes;
-  return `${quotes} These are the latest rates, and they are ${fixed(age, 0)} days old.`;
+  return summary.freshness.status === "fresh" ? `${quotes} The curve is up to date.` : quotes;
 }
 
 async function readDay({ curve, books }: Summary, date: string) {
@@ -77,7 +70,7 @@ export async function todayView(context: CurveContext): Promise<ViewContent> {
     ),
   ];
 
-  const left = box("stack", curveCard(summary, market), books.length > 0 && booksCard(curve, books, onDay));
+  const left = box("stack", books.length > 0 && booksCard(curve, books, onDay), curveCard(summary, market));
   const right = box("stack", ratesCard(summary, market));
   return {
     heading: `${curve}, ${longDate(date)}`,

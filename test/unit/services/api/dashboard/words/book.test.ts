@@ -53,3 +53,12 @@ test("what is left of a list is said as a dealer would say it", () => {
     "Sell 1,000,000 of T 3 2049",
   ]);
 });
+
+test("a book that has not started is hypothetical, and is not added to one that has", () => {
+  const started = bookWith("a", 4000);
+  const fresh = bookWith("new", 8000);
+  fresh.hedge.goLive = DATE;
+  expect(textOf([fresh])[1]).toBe("new would have gained 9,000");
+  const [, headline, , caveat] = textOf([started, fresh]);
+  expect([headline, caveat]).toEqual(["a gained 5,000", "new had not started yet, so that is not counted."]);
+});

@@ -26,7 +26,7 @@ test("one rate far beyond its usual move is named, even on an ordinary day of th
   const review = after({});
   const rates = review.rates.map((rate) => (rate.label === "5Y" ? { ...rate, change: -7 } : rate));
   const { headline, details } = wasItUnusual({ ...review, rates }, []);
-  expect([headline, details[1]]).toEqual(["Only in 5Y", "5Y moved 3.5 times its usual amount."]);
+  expect([headline, details[1]]).toEqual(["Only in 5Y", "5Y moved 3.5 times its usual daily move."]);
 });
 
 test("a market alert makes the day unusual, unless a correction has withdrawn it", () => {
