@@ -38,8 +38,8 @@ const BARE_SERVER = `
   server.listen(0, "127.0.0.1", () => console.log(server.address().port));
 `;
 /** In the page, since Playwright's own waits look only every half second after the first few. */
-const UNTIL_PAINTED = `new Promise(function look(done) {
-  const isDrawn = document.querySelector('main[aria-busy="false"]');
+const untilPainted = (selector: string) => `new Promise(function look(done) {
+  const isDrawn = document.querySelector("${selector}");
   requestAnimationFrame(() => (isDrawn ? setTimeout(done) : look(done)));
 })`;
 
@@ -76,11 +76,12 @@ async function secondsToPaint(browser: Browser, url: string, view: string) {
   const page = await browser.newPage();
   const took = await seconds(async () => {
     await page.goto(`${url}#/${view}`);
-    await page.evaluate(UNTIL_PAINTED);
+    await page.evaluate(untilPainted("main[aria-busy=false]"));
   });
+  const rest = await seconds(() => page.evaluate(untilPainted("main:not(:has([aria-busy=true]))")));
   if (await page.getByText("could not be loaded").isVisible()) throw new Error(`${view} could not be loaded.`);
   await page.close();
-  return took;
+  return { took, withLateCards: took + rest };
 }
 
 async function showPaintTimes(url: string) {
@@ -92,9 +93,9 @@ async function showPaintTimes(url: string) {
   for (const view of VIEWS) {
     const times = [];
     while (times.length < 5) times.push(await secondsToPaint(browser, url, view));
-    rows.push([view, times[0], median(times)]);
+    rows.push([view, times[0].took, median(times.map(({ took }) => took)), times[0].withLateCards]);
   }
-  show("view, seconds from a new tab: the first time, the median of five", rows);
+  show("view, seconds from a new tab: the first time, the median of five, the first time with its late cards", rows);
   await browser.close();
 }
 

@@ -48,7 +48,7 @@ export const cardOf = (page: Page, title: string) =>
   page.locator("section.card", { has: page.getByRole("heading", { name: title }) });
 
 export async function untilDrawn(page: Page) {
-  await page.locator("main[aria-busy=false]").waitFor();
+  await page.locator("main[aria-busy=false]:not(:has([aria-busy=true]))").waitFor();
   expect(await page.locator("main").innerText()).not.toMatch(/could not be loaded|undefined|NaN|\bnull\b|\[object/);
 }
 

@@ -20,7 +20,9 @@ interface Mount {
   plot?: uPlot;
 }
 
-const mounts = new Map<HTMLElement, Mount>();
+const mounts = new WeakMap<Element, Mount>();
+/** The charts that have been drawn. uPlot listens to the window until it is told to stop. */
+const drawn = new Map<Element, uPlot>();
 
 function drawToWidth(element: HTMLElement, mount: Mount): void {
   const { definition, plot } = mount;
@@ -30,21 +32,21 @@ function drawToWidth(element: HTMLElement, mount: Mount): void {
   else mount.plot = new uPlot({ ...optionsOf(definition), width }, dataOf(definition), element);
 }
 
-/** Draws the charts that have joined the page, and frees those that have left it. */
+/** Draws the charts that are on the page, and frees those that have left it. */
 export function drawCharts(): void {
-  for (const [element, mount] of mounts) {
-    if (element.isConnected) {
-      drawToWidth(element, mount);
-    } else {
-      mounts.delete(element);
-      mount.plot?.destroy();
-    }
+  for (const element of document.querySelectorAll<HTMLElement>(".chart")) {
+    const mount = mounts.get(element);
+    if (mount) drawToWidth(element, mount);
+    if (mount?.plot) drawn.set(element, mount.plot);
+  }
+  for (const [element, plot] of drawn) {
+    if (element.isConnected) continue;
+    drawn.delete(element);
+    plot.destroy();
   }
 }
 
-window.addEventListener("resize", () => {
-  for (const [element, mount] of mounts) drawToWidth(element, mount);
-});
+window.addEventListener("resize", drawCharts);
 
 /** The arrow keys move the cursor, and the legend gives the values there. */
 function moveCursor(event: KeyboardEvent, { plot }: Mount): void {

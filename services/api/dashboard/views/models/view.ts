@@ -10,6 +10,7 @@ import { box, link, quiet } from "../../elements/dom.ts";
 import { type CurveContext, firstAvailable, linkTo, type ViewContent } from "../../view.ts";
 import { isMarketAlert } from "../../words/alerts.ts";
 import { historyTabs } from "../history/tabs.ts";
+import { lateCard } from "../late-card.ts";
 import { periodChoice } from "../period.ts";
 import { forecastCard } from "./forecast.ts";
 import { parameterPathCard } from "./parameter-path.ts";
@@ -33,7 +34,8 @@ export async function modelsView(context: CurveContext): Promise<ViewContent> {
     getAll<Alert>(curvePath(curve, "alerts"), period.range),
     get<Reply<"statusSchema">>(curvePath(curve)),
     getAll<ParameterVersion>(curvePath(curve, "parameters"), { model, ...period.range, limit: 2000 }),
-    forecastCard(context),
+    // The server may first have to start a thread for it.
+    lateCard("Forecast", forecastCard(context)),
   ]);
 
   // A rebuild starts a new generation, and the refits before it no longer count.
