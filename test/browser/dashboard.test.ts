@@ -49,7 +49,7 @@ describe.skipIf(!hasChromium)("the dashboard", () => {
     await untilShown(page, "No curve yet");
     await uploadRates(page, file("yields.csv", csvOf(MARKET.slice(0, 120))), HOSTILE);
     await untilDayShown(page, MARKET[119]);
-    expect(await answerTo(page, "Must I do anything?")).toBe("No");
+    expect(await answerTo(page, "Must I do anything?")).toBe("Only upload newer rates");
     const shared = await copiedLink(page);
 
     const jump = shocked(MARKET[120]);

@@ -27,12 +27,12 @@ export const percent = (share: MaybeNumber, digits = 1) =>
 
 const THREE_DIGITS = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 3 });
 
-/** For a sentence: 73,100 or 1.25 million. */
+/** For a sentence: 73,062 or 1.25 million. */
 export function roundAmount(amount: number): string {
   const size = Math.abs(Number(amount.toPrecision(3)));
   if (size >= 1e9) return `${THREE_DIGITS.format(amount / 1e9)} billion`;
   if (size >= 1e6) return `${THREE_DIGITS.format(amount / 1e6)} million`;
-  return size < 100 ? money(amount) : THREE_DIGITS.format(amount);
+  return money(amount);
 }
 
 /** The decimals that the values need, between two bounds. Treasury yields have two, and their moves in bp none. */

@@ -89,7 +89,7 @@ export const risk = defineRule({
       date,
       holding: [...breachOf(message, report), ...passedLimits(message, report), ...unvaluedRows(message, report)],
       covers: (subject) => bookOfSubject(subject) === book,
-      endReason: `That is no longer so of book ${book}, with its present limits and holdings.`,
+      endReason: `Book ${book} is no longer in that state, by its present limits and holdings.`,
     };
   },
 });

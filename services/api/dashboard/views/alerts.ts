@@ -61,7 +61,10 @@ function alertsCard({ settings, changeSettings }: CurveContext, matching: readon
   exhibit.element.classList.add("tall");
   const showAll = button("Show all", () => changeSettings({ all: "1" }));
   const title = `${counted(matching.length, "alert")}, the open and the newest first`;
-  return exhibitCard(title, exhibit, mostShown < matching.length && h("p", {}, showAll));
+  const key = quiet(
+    "A past alert is from loaded history, or over a week old. A resolved one was of a condition that has ended.",
+  );
+  return exhibitCard(title, exhibit, key, mostShown < matching.length && h("p", {}, showAll));
 }
 
 /** The chosen value is null for "all". */

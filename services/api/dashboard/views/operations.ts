@@ -13,6 +13,13 @@ import { loadsCard } from "./loads.ts";
 
 const MOST_MESSAGE_CHARACTERS = 120;
 
+const WORK_OF_SERVICE: Readonly<Record<string, string>> = {
+  filter: "Building curves",
+  estimator: "Refitting models",
+  hedger: "Valuing books",
+  alerter: "Checking for alerts",
+};
+
 function listCard<Row>(title: string, ifEmpty: string, rows: readonly Row[], columns: Column<NoInfer<Row>>[]) {
   if (rows.length === 0) return card(title, quiet(ifEmpty));
   const exhibit = table(rows, columns);
@@ -33,8 +40,10 @@ function problemsCard({ problems }: Reply<"pipelineSchema">) {
 }
 
 function lagCard({ lag }: Reply<"pipelineSchema">) {
-  const figures = Object.entries(lag).map(([service, count]) => figure(service, fixed(count, 0)));
-  return card("Messages waiting for each service", box("figures", figures));
+  const figures = Object.entries(lag).map(([service, count]) =>
+    figure(WORK_OF_SERVICE[service] ?? service, fixed(count, 0)),
+  );
+  return card("Work that is waiting", box("figures", figures));
 }
 
 function heldDaysCard(curve: string, heldDays: readonly Reply<"heldDaySchema">[]) {

@@ -33,7 +33,7 @@ const BOOK_ALERT_TITLES = new Map([
 
 export function alertTitle({ rule, subject }: Alert): string {
   if (rule !== "risk" && rule !== "hedge") return RULE_TITLES[rule];
-  return BOOK_ALERT_TITLES.get(subject.slice(0, subject.indexOf("/"))) ?? "Limit passed";
+  return BOOK_ALERT_TITLES.get(subject.slice(0, subject.indexOf("/"))) ?? "Limit breached";
 }
 
 /** Whether it is about the market's move, and no correction has withdrawn it. */

@@ -6,7 +6,7 @@ import { type ExplainedProfit, fromCurveMove } from "../../../../shared/rates/ri
 import type { RiskReport } from "../../../../shared/rates/risk/risk-report.ts";
 import { quantityOf, sideOf } from "../../../../shared/reports/trade-words.ts";
 import { firstOf } from "../../../../shared/util/collections.ts";
-import { counted } from "../../../../shared/util/format.ts";
+import { counted, percentLabel } from "../../../../shared/util/format.ts";
 import { capitalised, listed, money, percent, roundAmount, shortDate } from "../format.ts";
 import type { Answer } from "./answer.ts";
 
@@ -26,6 +26,9 @@ interface Valued {
 }
 
 const MOST_BOOKS_NAMED = 3;
+const SWAP_NAME = /^swap:(\S+)(?: (\d{4}-\d\d-\d\d) (\S+%))?$/;
+/** In percent. A name has five decimals. */
+const RATE_ROUNDING = 1e-5;
 
 export function quantityText(trade: Trade): string {
   const { quantity, unit } = quantityOf(trade);
@@ -34,7 +37,7 @@ export function quantityText(trade: Trade): string {
 
 /** `swap:30Y 2054-07-02 4.49438%` as "30Y swap to 2054-07-02 at 4.49438%". Any other name stays. */
 export function instrumentText(name: string): string {
-  const [, tenor, maturity, rate] = /^swap:(\S+)(?: (\d{4}-\d\d-\d\d) (\S+%))?$/.exec(name) ?? [];
+  const [, tenor, maturity, rate] = SWAP_NAME.exec(name) ?? [];
   if (tenor === undefined) return name;
   return maturity ? `${tenor} swap to ${maturity} at ${rate}` : `${tenor} swap`;
 }
@@ -44,8 +47,12 @@ export function sideText(trade: Trade): string {
   return capitalised(side === "receive" || side === "pay" ? `${side} fixed` : side);
 }
 
-export function tradeName({ instrument, kind }: Trade): string {
-  return kind === "future" ? `${instrument} futures` : instrumentText(instrument);
+/** A swap is named by its fixed rate. Where that is the curve's own, the swap is new, and the dealer will set its rate. */
+export function tradeName({ instrument, kind, price }: Trade): string {
+  if (kind === "future") return `${instrument} futures`;
+  const [, tenor, , rate = ""] = SWAP_NAME.exec(instrument) ?? [];
+  const isNew = Math.abs(Number.parseFloat(rate) - (price ?? Number.NaN)) < RATE_ROUNDING;
+  return isNew ? `a new ${tenor} swap` : instrumentText(instrument);
 }
 
 export function tradeSentence(trade: Trade): string {
@@ -76,7 +83,7 @@ function severalBooks(books: readonly Valued[]): Pick<Answer, "headline" | "deta
   const named = books.length <= MOST_BOOKS_NAMED ? books : [leastBy(books, ({ explained }) => explained.total)];
   const each = named.map(({ book, explained }) => `${book} ${gainedOrLost(explained.total)}.`);
   const breaches = books.filter(({ report }) => report.breached).map(({ book }) => book);
-  const breach = breaches.length > 0 && `The loss passed the value at risk of ${listed(breaches)}.`;
+  const breach = breaches.length > 0 && `The loss exceeded the value at risk of ${listed(breaches)}.`;
   return { headline: `${books.length} books ${gainedOrLost(sum)}`, details: [...each, breach] };
 }
 
@@ -105,11 +112,12 @@ export function effectOnBooks(books: readonly BookOnDay[], date: string): Answer
   const real = valued.filter((book) => !book.isHypothetical);
   const summed = real.length > 0 ? real : valued;
   const notStarted = valued.filter((book) => book.isHypothetical).map(({ book }) => book);
-  const consequence = real.length > 0 ? "so that is not counted" : "so this is hypothetical";
+  const consequence = real.length > 0 ? "and is not counted here" : "from its holdings as given";
   const unvalued = total(summed.map(({ report }) => report.unvalued.count));
   const caveats = [
     gap,
-    notStarted.length > 0 && `${listed(notStarted)} had not started yet, ${consequence}.`,
+    notStarted.length > 0 &&
+      `Up to its first close, the profit of ${listed(notStarted)} is hypothetical, ${consequence}.`,
     unvalued > 0 && `This leaves out ${counted(unvalued, "holding")} that cannot be valued.`,
   ];
 
@@ -121,8 +129,8 @@ export function effectOnBooks(books: readonly BookOnDay[], date: string): Answer
 /** Why a list has trades, where the mandate says so. */
 export function mandateSentence({ breaches = [], report }: HedgeMessage): string | undefined {
   if (breaches.length === 0) return undefined;
-  const hedged = typeof report?.hedgeRatio === "number" ? `is ${percent(report.hedgeRatio)} hedged, and ` : "";
-  return `The book ${hedged}misses its mandate of ${listed(breaches)}.`;
+  const hedged = typeof report?.hedgeRatio === "number" ? `was ${percent(report.hedgeRatio)} hedged, and ` : "";
+  return `At the close the book ${hedged}missed its mandate of ${listed(breaches)}.`;
 }
 
 /** As a share of a trade. What is left of one that is filled as nearly as this is rounding. */
@@ -135,4 +143,10 @@ export function openTrades<Listed extends Trade & { filled: number }>(trades: re
     if (!(share > LEAST_REMAINDER)) return [];
     return { ...trade, face: trade.face - trade.filled, lots: trade.lots && trade.lots * share };
   });
+}
+
+export const ASSUMED_DONE = "From the next close the book counts this list as done, unless you record otherwise.";
+
+export function riskMeasureText({ level, horizon }: RiskReport): string {
+  return `at ${percentLabel(level)}, over the next ${horizon === 1 ? "day" : counted(horizon, "day")}`;
 }

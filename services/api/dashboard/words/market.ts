@@ -66,12 +66,11 @@ export function whatMoved({ rates, previousDate }: MarketReview): Answer {
 }
 
 function rankSentence({ size, days, largerDays, lastLarger }: MoveReview): string {
-  const moved = `The typical tenor moved ${fixed(size, 1)} bp`;
-  if (lastLarger === null) return `${moved}, the most in ${days} days.`;
+  const moved = `The root-mean-square move across tenors was ${fixed(size, 1)} bp`;
+  if (lastLarger === null) return `${moved}, the largest in ${days} days.`;
   const share = largerDays / days;
-  if (share <= LARGE_SHARE) return `${moved}, the most since ${shortDate(lastLarger)}.`;
-  const rank = share >= 0.5 ? `no more than on ${percent(share, 0)}` : `more than on ${percent(1 - share, 0)}`;
-  return `${moved}, ${rank} of the last ${days} days.`;
+  if (share <= LARGE_SHARE) return `${moved}, the largest since ${shortDate(lastLarger)}.`;
+  return `${moved}. ${percent(share, 0)} of the last ${days} days had one at least as large.`;
 }
 
 function mostNotable(rates: readonly RateReview[]): RateReview | undefined {

@@ -11,6 +11,7 @@ import { gain } from "../../elements/cells.ts";
 import { badge, box, type Child, figure, h, quiet } from "../../elements/dom.ts";
 import { type Column, numberColumn, table, textColumn } from "../../elements/table.ts";
 import { compact, type MaybeNumber, money, percent, signed } from "../../format.ts";
+import { isHypothetical, riskMeasureText } from "../../words/book.ts";
 
 export interface Measure {
   readonly label: string;
@@ -63,8 +64,9 @@ function horizonText({ horizon }: RiskReport): string {
   return horizon === 1 ? "a day" : counted(horizon, "day");
 }
 
-export function glanceCard({ limits = {} }: HedgeMessage, report: RiskReport) {
-  const { explained, value, fundingRatio, hedgeRatio, dv01, valueAtRisk, level, breached } = report;
+export function glanceCard(hedge: HedgeMessage, report: RiskReport) {
+  const { limits = {} } = hedge;
+  const { explained, value, fundingRatio, hedgeRatio, dv01, valueAtRisk, breached } = report;
   const { minHedgeRatio, maxHedgeRatio } = limits;
   const isOver = (size: MaybeNumber, limit: MaybeNumber) =>
     typeof size === "number" && typeof limit === "number" && size > limit;
@@ -74,7 +76,11 @@ export function glanceCard({ limits = {} }: HedgeMessage, report: RiskReport) {
   const figures = [
     figure(
       "Day's profit",
-      [gain(explained?.total), breached && [" ", badge("beyond the value at risk", "bad")]],
+      [
+        gain(explained?.total),
+        breached && [" ", badge("beyond the day before's value at risk", "bad")],
+        isHypothetical(hedge) && [" ", badge("hypothetical", "plain")],
+      ],
       fundingRatio !== null && "change in assets less liabilities",
     ),
     fundingRatio === null
@@ -93,7 +99,7 @@ export function glanceCard({ limits = {} }: HedgeMessage, report: RiskReport) {
       [money(valueAtRisk), overLimit(isOver(valueAtRisk, limits.valueAtRisk))],
       valueAtRisk === null
         ? "needs more history"
-        : `${percentLabel(level)}, over the next ${report.horizon === 1 ? "day" : horizonText(report)}${limits.valueAtRisk ? `; limit ${money(limits.valueAtRisk)}` : ""}`,
+        : `${riskMeasureText(report)}${limits.valueAtRisk ? `; limit ${money(limits.valueAtRisk)}` : ""}`,
     ),
   ];
   return h("section", { className: "card wide", ariaLabel: "At a glance" }, box("figures", figures));
@@ -118,7 +124,7 @@ export function sidesCard(hedge: HedgeMessage, report: RiskReport) {
     "Liabilities, holdings and the proposal",
     table(known, [textColumn("Measure", ({ label }) => label), ...sideColumns(hedge, report)]),
     quiet(
-      `The value at risk is the loss over ${horizonText(report)} that is passed ${percentLabel(1 - report.level)} of the time, and the expected shortfall is the mean loss beyond it. `,
+      `The value at risk is the loss over ${horizonText(report)} that is exceeded ${percentLabel(1 - report.level)} of the time, and the expected shortfall is the mean loss beyond it. `,
       hedge.positions.length > 0 && "The holdings include the hedge. ",
       "Convexity is what a move of 100 bp adds to the change that the DV01 gives. ",
       hedge.trades.length === 0 && report.proposed && "No trade is proposed. ",

@@ -11,7 +11,7 @@ import { disclosure, h, notice, quiet } from "../../elements/dom.ts";
 import { type Column, numberColumn, pageColumn, secondary, table, textColumn } from "../../elements/table.ts";
 import { fixed, money, signed } from "../../format.ts";
 import { typedNumber } from "../../typed-number.ts";
-import { instrumentText, openTrades, sideText, type Trade, tradeName } from "../../words/book.ts";
+import { ASSUMED_DONE, instrumentText, openTrades, sideText, type Trade, tradeName } from "../../words/book.ts";
 import { FileField } from "../files/file-field.ts";
 import { notesList } from "./positions.ts";
 import type { TradeList } from "./trades.ts";
@@ -22,13 +22,13 @@ type FillTerms = Pick<Fill, "instrument" | "face" | "price" | "tradeDate" | "fee
 const fillsPath = ({ curve, book }: HedgeMessage, ...rest: string[]) =>
   curvePath(curve, "books", book, "fills", ...rest);
 
-function fillColumns<Row extends FillTerms>(): Column<Row>[] {
+function fillColumns<Row extends FillTerms>({ trades }: HedgeMessage): Column<Row>[] {
+  function nameOf({ instrument }: Row) {
+    const listed = trades.find((trade) => trade.instrument === instrument);
+    return listed ? tradeName(listed) : instrumentText(instrument);
+  }
   return [
-    textColumn(
-      "Instrument",
-      ({ instrument }) => instrument,
-      ({ instrument }) => instrumentText(instrument),
-    ),
+    textColumn("Instrument", ({ instrument }) => instrument, nameOf),
     numberColumn(
       "Face bought or received",
       ({ face }) => face,
@@ -88,7 +88,7 @@ function readFills(hedge: HedgeMessage, field: FileField<FillsInspection>, { fil
   }
   const state = textColumn<(typeof fills)[number]>("State", ({ isNew }) => (isNew ? "new" : "recorded already"));
   return [
-    subExhibit("Fills in the file", table(fills, [...fillColumns(), state])),
+    subExhibit("Fills in the file", table(fills, [...fillColumns(hedge), state])),
     notesList(notes),
     newCount > 0 &&
       h("p", {}, actionButton(`Record ${counted(newCount, "fill")}`, "file", "The fills are recorded.", record)),
@@ -122,7 +122,7 @@ function recordedFills(hedge: HedgeMessage, fills: readonly Fill[]) {
   );
   return subExhibit(
     "Fills recorded",
-    table(fills, [...fillColumns<Fill>(), secondary(curvePrice), secondary(source), pageColumn("", undoButton)]),
+    table(fills, [...fillColumns<Fill>(hedge), secondary(curvePrice), secondary(source), pageColumn("", undoButton)]),
   );
 }
 
@@ -145,9 +145,7 @@ export function fillsSection(hedge: HedgeMessage, list: TradeList, isLatest: boo
   const isAwaited = isLatest && hedge.live && list.trades.length > 0 && list.fills.length === 0;
   const rule = hedge.awaitsFills
     ? quiet("A trade counts only once its fill is recorded. Until then the next list asks for it again.")
-    : notice(
-        "From the next close this book counts these trades as done. If they are not, say so under “Record fills”.",
-      );
+    : notice(ASSUMED_DONE);
   return [
     fills.length > 0 && recordedFills(hedge, fills),
     fills.length > 0 &&

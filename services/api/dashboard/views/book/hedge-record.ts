@@ -73,9 +73,10 @@ export function hedgeRecordCard(
     "How well the hedge has worked, beside simpler ones",
     chart({ ...period.axisOver(dates), unit: "cumulative profit, % of liabilities", digits: 2, lines }),
     quiet(
-      `The typical day's gain or loss, over the same ${dates.length} days. A smaller one is a closer hedge, before its costs.`,
+      `Daily tracking error as a share of the liabilities, over the same ${dates.length} days. A smaller one is a closer hedge, before its costs.`,
     ),
     box("figures", typicalErrors),
+    quiet("The simpler hedges offset the DV01 alone: one with all the instruments, and one with the longest."),
     [...remarks, savingsSentence(savings)].map((text) => text && quiet(text)),
   );
 }

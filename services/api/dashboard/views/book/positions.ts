@@ -41,6 +41,13 @@ function kindText({ type, face }: Position): string {
   return type === "future" ? `future, ${isLong ? "long" : "short"}` : type;
 }
 
+function nameOf({ id, type }: Position): string {
+  if (type !== "cash") return instrumentText(id);
+  return id
+    .replace(/^cash since/, "coupons less payments since")
+    .replace(/^cash of the hedge$/, "what the hedge has paid and cost");
+}
+
 /** A future's `maturity` is that of the bond to be delivered. */
 const endOf = ({ type, maturity, settlement }: Position) => (type === "future" ? settlement : maturity);
 
@@ -50,11 +57,7 @@ export function positionsCard({ positions, leftOut, notes }: BookRisk) {
   const exhibit = table(
     rows,
     [
-      textColumn(
-        "Position",
-        ({ id }) => id,
-        ({ id }) => instrumentText(id),
-      ),
+      textColumn("Position", ({ id }) => id, nameOf),
       secondary(textColumn("Kind", ({ type }) => type, kindText)),
       csvColumn("Coupon", ({ coupon }) => coupon),
       secondary(textColumn("Maturity", endOf)),

@@ -20,7 +20,7 @@ type Part = keyof ExplainedProfit;
 
 const PARTS: Readonly<Record<Part, string>> = {
   level: "Parallel move (the mean of all tenors)",
-  slope: "Slope",
+  slope: "Steepening or flattening beyond that",
   curvature: "Curvature",
   rest: "Other moves of the curve",
   carry: "Carry",
@@ -36,7 +36,7 @@ function recordSentence(days: readonly BookDay[], level: number): string {
   const breaches = judged.filter(({ breached }) => breached).map(({ date }) => shortDate(date));
   const dates = breaches.length > 0 && breaches.length <= MOST_BREACHES_NAMED ? `: ${listed(breaches)}` : "";
   const expected = fixed((1 - level) * judged.length, 1);
-  return `The loss passed the value at risk on ${breaches.length} of ${counted(judged.length, "day")}, where ${expected} would be expected${dates}.`;
+  return `The loss exceeded the value at risk on ${breaches.length} of ${counted(judged.length, "day")}, where ${expected} would be expected${dates}.`;
 }
 
 export function profitHistoryCard(days: readonly BookDay[], period: Period, { level }: RiskReport, goLive: string) {

@@ -12,6 +12,11 @@ import { mandateSentence, openTrades, quantityText, sideText, tradeName } from "
 
 export type TradeList = Reply<"tradeListSchema">;
 
+function leftOf(trade: TradeList["trades"][number]): string {
+  const [left] = openTrades([trade]);
+  return left ? quantityText(left) : "nothing";
+}
+
 function tradesTable({ trades, fills }: TradeList) {
   const exhibit = table(trades, [
     textColumn("Side", sideText, (trade) => h("b", {}, sideText(trade))),
@@ -36,7 +41,7 @@ function tradesTable({ trades, fills }: TradeList) {
         (dv01) => signed(dv01, 0),
       ),
     ),
-    secondary(numberColumn("Volatility removed", ({ riskRemoved }) => riskRemoved, money)),
+    secondary(numberColumn("Cut in volatility", ({ riskRemoved }) => riskRemoved, money)),
     secondary(numberColumn("Cost", ({ cost }) => cost, money)),
     proseColumn("Why", ({ reason }) => reason),
     fills.length > 0 &&
@@ -45,6 +50,7 @@ function tradesTable({ trades, fills }: TradeList) {
         ({ filled, face }) => filled / face,
         (share) => badge(`${percent(share, 0)} filled`, (share ?? 0) < 0.995 ? "warn" : "good"),
       ),
+    fills.length > 0 && textColumn("Left to do", leftOf, (trade) => h("b", {}, `${leftOf(trade)} left`)),
   ]);
   exhibit.element.classList.add("stacked");
   return exhibit;
@@ -57,7 +63,7 @@ function effectSentence({ report, cost, trades }: HedgeMessage): string | undefi
     report.hedgeRatio === null
       ? ""
       : `, and the share hedged from ${percent(report.hedgeRatio)} to ${percent(proposed.hedgeRatio)}`;
-  return `${trades.length > 1 ? "Together they take" : "It takes"} the value at risk from ${money(report.valueAtRisk)} to ${money(proposed.valueAtRisk)}${ratio}, for a cost of about ${money(cost)}.`;
+  return `${trades.length > 1 ? "The whole list takes" : "The whole trade takes"} the value at risk from ${money(report.valueAtRisk)} to ${money(proposed.valueAtRisk)}${ratio}, for a cost of about ${money(cost)}.`;
 }
 
 function titleOf({ live }: HedgeMessage, { trades }: TradeList, isLatest: boolean): string {
@@ -82,7 +88,9 @@ export function tradesCard(hedge: HedgeMessage, list: TradeList, isLatest: boole
   if (list.trades.length === 0) return card("Trades", h("p", {}, nothingToDo(hedge)), below);
 
   const download = () => save(curvePath(curve, "books", book, "trades"), { date, format: "csv" }, `trades-${date}.csv`);
-  const forDealer = button("Download for the dealer", () => act("Downloaded.", download));
+  const forDealer = button(list.fills.length > 0 ? "Download the whole list" : "Download for the dealer", () =>
+    act("Downloaded.", download),
+  );
   const effect = effectSentence(hedge);
   return exhibitCard(
     [titleOf(hedge, list, isLatest), forDealer],

@@ -158,6 +158,6 @@ export function richCheapCard({ quotes }: Reply<"richCheapSchema">, tenors: read
     ),
   ]);
   const method =
-    "A tenor is cheap when it yields two standard deviations more than usual, by the last 250 days, and rich when less.";
+    "A tenor is cheap or rich when its gap to the smooth curve is two standard deviations above or below its mean of 250 days.";
   return exhibitCard("Rich and cheap, against each tenor's own history", exhibit, quiet(method));
 }

@@ -72,6 +72,13 @@ const MAIN: readonly Field[] = [
     notation: PERCENT,
   },
   {
+    label: "Tolerance, ± %",
+    hint: "Around that ratio. Blank: 2.",
+    group: "mandate",
+    key: "hedgeRatioBand",
+    notation: PERCENT,
+  },
+  {
     label: "Smallest trade",
     hint: "Its face or notional, such as 500k.",
     group: "mandate",
@@ -81,13 +88,6 @@ const MAIN: readonly Field[] = [
   { label: "Cost of trading, bp", hint: "The distance from mid, in yield.", key: "costYieldBp", notation: NUMBER },
 ];
 const FURTHER: readonly Field[] = [
-  {
-    label: "Room around the ratio, %",
-    hint: "Either way. Blank: 2.",
-    group: "mandate",
-    key: "hedgeRatioBand",
-    notation: PERCENT,
-  },
   { label: "Lot size", hint: "Each trade is a multiple of it.", group: "mandate", key: "lot", notation: NUMBER },
   {
     label: "Most leverage",
@@ -119,7 +119,7 @@ const FURTHER: readonly Field[] = [
 ];
 const LIMITS: readonly Field[] = [
   { label: "Value at risk is above", hint: "An amount.", group: "limits", key: "valueAtRisk", notation: NUMBER },
-  { label: "DV01 is above", hint: "An amount, of either sign.", group: "limits", key: "dv01", notation: NUMBER },
+  { label: "DV01 is above", hint: "The net DV01, without its sign.", group: "limits", key: "dv01", notation: NUMBER },
   { label: "Hedge ratio is below, %", hint: "", group: "limits", key: "minHedgeRatio", notation: PERCENT },
   { label: "Hedge ratio is above, %", hint: "", group: "limits", key: "maxHedgeRatio", notation: PERCENT },
 ];

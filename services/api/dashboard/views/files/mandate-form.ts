@@ -39,7 +39,7 @@ function instrumentsPart(chosen: Instruments): FormPart {
 
   return {
     element: [
-      quiet("Tick what the book may trade. With nothing ticked, it is valued each day and never hedged."),
+      quiet("Tick what the book may trade. With nothing ticked, it is valued each day, and no trade is proposed."),
       groups,
       others.length > 0 && quiet(`It also keeps ${others.length} instruments that are not listed here.`),
     ],
@@ -54,10 +54,10 @@ function instrumentsPart(chosen: Instruments): FormPart {
 
 function tradingPart({ rebalance = "daily", fills = "required" }: BookDefinition): FormPart {
   const options = typeof rebalance === "string" ? REBALANCING : [["", "when it has drifted"] as const, ...REBALANCING];
-  const when = menu("Trade", options, typeof rebalance === "string" ? rebalance : "");
+  const when = menu("Propose trades", options, typeof rebalance === "string" ? rebalance : "");
   const awaitsFills = checkbox("A trade counts only once its fill is recorded", fills === "required");
   return {
-    element: box("bar", labelled("Trade", when), awaitsFills.element),
+    element: box("bar", labelled("Propose trades", when), awaitsFills.element),
     applyTo: (definition) => ({
       ...definition,
       rebalance: (when.value || rebalance) as BookDefinition["rebalance"],

@@ -2,10 +2,11 @@
 import type { ParameterVersion } from "../../../../../shared/messages/messages.ts";
 import { tenorLabel } from "../../../../../shared/rates/curves/tenor.ts";
 import { firstOf, lastOf } from "../../../../../shared/util/collections.ts";
-import { chart } from "../../charts/chart.ts";
+import { chart, drawCharts } from "../../charts/chart.ts";
 import { type Line, overDates } from "../../charts/definition.ts";
-import { exhibitCard } from "../../elements/card.ts";
+import { subExhibit } from "../../elements/card.ts";
 import { select } from "../../elements/controls.ts";
+import { box, disclosure } from "../../elements/dom.ts";
 import { firstAvailable, type ViewContext } from "../../view.ts";
 
 /** Every number by its path, as "transition 0 1". Noises are named by tenor, since a tenor's place changes when another joins. */
@@ -38,13 +39,16 @@ export function parameterPathCard({ settings, changeSettings }: ViewContext, acc
   // Zeros are mostly the fixed entries of diagonal matrices.
   const latest = lastOf(versions);
   const names = [...latest.keys()].filter((name) => latest.get(name) !== 0);
-  const name = firstAvailable(names, settings.get("parameter"), "lambda 0", "sigma 10Y", "nu") ?? firstOf(names);
+  const asked = settings.get("parameter");
+  const name = firstAvailable(names, asked, "lambda 0", "sigma 10Y") ?? firstOf(names);
 
   const x = overDates(accepted.map(({ asOf }) => asOf));
   const line: Line = { label: name, tone: "blue", values: versions.map((version) => version.get(name) ?? null) };
   const control = select("Parameter", names, name, (parameter) => changeSettings({ parameter }));
-  return exhibitCard(
-    ["One parameter, from refit to refit", control],
-    chart({ x, unit: unitOf(name), digits: 5, height: 200, lines: [line] }),
-  );
+  const plot = chart({ x, unit: unitOf(name), digits: 5, height: 200, lines: [line] });
+  // Parameters go by the names in the model's equations, which only a modeller wants to see.
+  const details = disclosure("For modellers: each parameter from refit to refit", control, subExhibit(name, plot));
+  details.open = asked !== null;
+  details.ontoggle = drawCharts;
+  return box("card", details);
 }

@@ -50,13 +50,13 @@ function refitsTable(curve: string, { model, pinned }: ModelStatus, refits: read
       csvColumn("Reason", ({ reason }) => reason),
       secondary(
         numberColumn(
-          "Log-likelihood",
+          "Fit (log-likelihood)",
           ({ logLikelihood }) => logLikelihood,
           (value) => fixed(value, 0),
         ),
       ),
       numberColumn(
-        "Curve moved, bp",
+        "Its effect on the curve, bp",
         ({ curveShift }) => curveShift,
         (shift) => fixed(shift, 1),
       ),

@@ -19,7 +19,7 @@ import { stateCards } from "./state-charts.ts";
 
 function introduction(curve: string, model: string) {
   if (model === GAS_CURVE_ID)
-    return `${model} is the curve that books are valued on. It passes through every quote, and estimates the missing ones.`;
+    return "This is the model that books are valued on. Its curve passes through every quote, and estimates the missing ones.";
   const toCurve = link(linkTo("curve", curve, { model }), "See its curve");
   return [`${model} is a model of a few factors, which can miss the quotes. `, toCurve, "."];
 }
@@ -46,6 +46,7 @@ export async function modelsView(context: CurveContext): Promise<ViewContent> {
       ? stateCards(history, period.axisOver(history.dates), alerts.filter(isMarketAlert))
       : wide(card("Nothing here", quiet("The model has no day in this period.")));
 
+  const options = models.map((id) => [id, id === GAS_CURVE_ID ? `valuation (${id})` : id] as const);
   return {
     subheading: introduction(curve, model),
     controls: historyTabs(curve, "models"),
@@ -53,14 +54,14 @@ export async function modelsView(context: CurveContext): Promise<ViewContent> {
     body: [
       box(
         "bar spread",
-        select("Model", models, model, (chosen) => changeSettings({ model: chosen })),
+        select("Model", options, model, (chosen) => changeSettings({ model: chosen })),
         period.control,
       ),
       box(
         "cards",
         charts,
         modelStatus && refitsCard(curve, modelStatus, refits),
-        box("stack", parameterPathCard(context, refits.filter(isAccepted)), forecast),
+        box("stack", forecast, parameterPathCard(context, refits.filter(isAccepted))),
       ),
     ],
   };

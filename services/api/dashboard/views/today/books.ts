@@ -5,10 +5,11 @@ import { badge, link, quiet } from "../../elements/dom.ts";
 import { numberColumn, secondary, table, textColumn } from "../../elements/table.ts";
 import { money, percent, signed } from "../../format.ts";
 import { linkTo } from "../../view.ts";
-import { type BookOnDay, isHypothetical } from "../../words/book.ts";
+import { type BookOnDay, isHypothetical, riskMeasureText } from "../../words/book.ts";
 
 export function booksCard(curve: string, books: readonly BookOnDay[], onDay: Record<string, string>) {
   const rows = books.map(({ book, hedge }) => ({ book, hedge, report: hedge?.report }));
+  const measures = [...new Set(rows.flatMap(({ report }) => (report ? riskMeasureText(report) : [])))];
   const exhibit = table(rows, [
     textColumn(
       "Book",
@@ -20,7 +21,7 @@ export function booksCard(curve: string, books: readonly BookOnDay[], onDay: Rec
       ],
     ),
     numberColumn("Day's profit", ({ report }) => report?.explained?.total, gain),
-    numberColumn("Value at risk ahead", ({ report }) => report?.valueAtRisk, money),
+    numberColumn("Value at risk from here", ({ report }) => report?.valueAtRisk, money),
     secondary(
       numberColumn(
         "Gain if rates +1 bp",
@@ -39,5 +40,12 @@ export function booksCard(curve: string, books: readonly BookOnDay[], onDay: Rec
       (share) => percent(share),
     ),
   ]);
-  return exhibitCard("Books", exhibit, quiet("Amounts are of assets less liabilities, in the curve's currency."));
+  return exhibitCard(
+    "Books",
+    exhibit,
+    quiet(
+      "Amounts are of assets less liabilities, in the curve's currency. ",
+      measures.length === 1 && `The value at risk is ${measures[0]}.`,
+    ),
+  );
 }

@@ -1,6 +1,7 @@
 // What waits for a person, on any curve.
 import { alertAddress } from "../../../../../shared/alerts/address.ts";
 import type { Alert } from "../../../../../shared/alerts/messages.ts";
+import { total } from "../../../../../shared/math/statistics.ts";
 import { isAfter } from "../../../../../shared/rates/dates/dates.ts";
 import { counted } from "../../../../../shared/util/format.ts";
 import { curvePath, get, type Reply, type Summary } from "../../client.ts";
@@ -10,7 +11,7 @@ import { csvColumn, pageColumn, proseColumn, table, textColumn } from "../../ele
 import { money, shortDate } from "../../format.ts";
 import { linkTo } from "../../view.ts";
 import { alertText, alertTitle } from "../../words/alerts.ts";
-import { mandateSentence, openTrades, tradeSentence } from "../../words/book.ts";
+import { ASSUMED_DONE, mandateSentence, openTrades, tradeSentence } from "../../words/book.ts";
 import { problemText, problemTitle } from "../../words/problems.ts";
 import { TASK_KINDS, type Task } from "../../words/tasks.ts";
 import { acknowledgeButton } from "../alert-entry.ts";
@@ -22,6 +23,8 @@ interface LinkedTask extends Task {
 }
 
 const MOST_SHOWN = 8;
+/** One move of the market can raise an alert on each of a thousand curves. Those of further curves are only counted. */
+const MOST_CURVES_READ = 10;
 
 function fault(title: string, text: string, href: string): LinkedTask {
   return { kind: "fault", count: 1, title, text, href, linkText: "See the fault" };
@@ -40,15 +43,32 @@ function pipelineTasks({ problems, deadLetters }: Reply<"pipelineSchema">): Link
 function alertTask(alert: Alert, place: string): LinkedTask {
   const title = `${alertTitle(alert)}${place}, ${shortDate(alert.date)}`;
   const href = alertAddress(alert);
-  return { kind: "alert", count: 1, title, text: alertText(alert), href, linkText: "See the alert", alert };
+  return {
+    kind: "alert",
+    count: 1,
+    title,
+    text: alertText(alert),
+    brief: alertTitle(alert).toLowerCase(),
+    href,
+    linkText: "See the alert",
+    alert,
+  };
 }
 
-async function alertTasks({ curve, openAlerts }: Summary, place: string): Promise<LinkedTask[]> {
-  if (openAlerts === 0) return [];
+async function alertTasks({ curve }: Summary, place: string): Promise<LinkedTask[]> {
   const active = await get<Alert[]>(curvePath(curve, "active-alerts"));
   // The pipeline's problems are listed as faults.
   const open = active.filter(({ status, rule }) => status === "open" && rule !== "health");
   return open.reverse().map((alert) => alertTask(alert, place));
+}
+
+function unreadAlertTasks(curves: readonly Summary[]): LinkedTask[] {
+  const [first] = curves;
+  if (!first) return [];
+  const count = total(curves.map(({ openAlerts }) => openAlerts));
+  const title = `${counted(count, "more alert")}, on ${counted(curves.length, "curve")}`;
+  const text = "The table of curves below links to each one's alerts.";
+  return [{ kind: "alert", count, title, text, href: linkTo("alerts", first.curve), linkText: "See the alerts" }];
 }
 
 /** `trade` is what is left of one. */
@@ -64,16 +84,17 @@ async function tradeTask(
   if (!latest?.live || latest.trades.length === 0) return [];
   // A list that has been overtaken, by a new day or by new settings, is not to be traded.
   if (status === "waiting" || isAfter(filteredThrough ?? latest.date, latest.date)) return [];
-  const { trades } = await get<Reply<"tradeListSchema">>(curvePath(curve, "books", book, "trades"));
+  const { trades, fills } = await get<Reply<"tradeListSchema">>(curvePath(curve, "books", book, "trades"));
   const open = openTrades(trades);
   if (open.length === 0) return [];
+  const isAssumed = !latest.awaitsFills && fills.length === 0;
   return [
     {
       kind: "trade",
       count: open.length,
       title: `${counted(open.length, "trade")} for ${book}`,
-      brief: open.map((trade) => `${tradeSentence(trade)}.`).join(" "),
-      text: [mandateSentence(latest), ...open.map(tradeText)].filter(Boolean).join(" "),
+      brief: `${book}: ${open.map((trade) => `${tradeSentence(trade)}.`).join(" ")}`,
+      text: [mandateSentence(latest), ...open.map(tradeText), isAssumed && ASSUMED_DONE].filter(Boolean).join(" "),
       href: linkTo("book", curve, { book }),
       linkText: "See the trades",
     },
@@ -90,10 +111,12 @@ async function tradeTasks(summary: Summary): Promise<LinkedTask[]> {
 /** Most urgent first. */
 export async function readTasks(curves: readonly Summary[]): Promise<LinkedTask[]> {
   const placeOf = ({ curve }: Summary) => (curves.length > 1 ? ` on ${curve}` : "");
+  const alerted = curves.filter(({ openAlerts }) => openAlerts > 0).sort((a, b) => b.openAlerts - a.openAlerts);
   const found = await Promise.all([
     get<Reply<"pipelineSchema">>("status").then(pipelineTasks),
     ...curves.map(tradeTasks),
-    ...curves.map((summary) => alertTasks(summary, placeOf(summary))),
+    ...alerted.slice(0, MOST_CURVES_READ).map((summary) => alertTasks(summary, placeOf(summary))),
+    unreadAlertTasks(alerted.slice(MOST_CURVES_READ)),
   ]);
   return found.flat().sort((a, b) => TASK_KINDS.indexOf(a.kind) - TASK_KINDS.indexOf(b.kind));
 }

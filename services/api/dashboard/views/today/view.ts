@@ -1,6 +1,7 @@
 // The first screen: what moved, was it unusual, what did it do to the books, and must anything be done?
 import type { Alert } from "../../../../../shared/alerts/messages.ts";
 import type { HedgeMessage } from "../../../../../shared/messages/hedge-messages.ts";
+import { dateOf } from "../../../../../shared/rates/dates/dates.ts";
 import { curvePath, get, getAll, getIfAny, mayWrite, type Reply, type Summary } from "../../client.ts";
 import { card } from "../../elements/card.ts";
 import { box, h, link, notice } from "../../elements/dom.ts";
@@ -8,7 +9,7 @@ import { capitalised, longDate } from "../../format.ts";
 import { type CurveContext, linkTo, type ViewContent } from "../../view.ts";
 import type { Answer } from "../../words/answer.ts";
 import { type BookOnDay, effectOnBooks } from "../../words/book.ts";
-import { quoteName } from "../../words/curve.ts";
+import { ageCaution, quoteName } from "../../words/curve.ts";
 import { wasItUnusual, whatMoved } from "../../words/market.ts";
 import { mustIAct } from "../../words/tasks.ts";
 import { dayChoice } from "../day-choice.ts";
@@ -65,7 +66,7 @@ export async function todayView(context: CurveContext): Promise<ViewContent> {
     answerTile("What did it do to my books?", effectOnBooks(books, date), toBooks),
     answerTile(
       date === summary.filteredThrough ? "Must I do anything?" : "Must I do anything now?",
-      mustIAct(tasks),
+      mustIAct(tasks, { hasOldRates: ageCaution(summary, dateOf(new Date())) !== undefined }),
       firstTask !== undefined && link(firstTask.href, firstTask.linkText),
     ),
   ];

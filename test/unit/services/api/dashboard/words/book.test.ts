@@ -42,6 +42,7 @@ test("several books are summed, and what is in no sum is named", () => {
 test("what is left of a list is said as a dealer would say it", () => {
   const trades: any[] = [
     { instrument: "swap:30Y 2054-07-02 4.49438%", kind: "swap", face: -5e6, lots: null, filled: -2e6 },
+    { instrument: "swap:10Y 2035-01-03 4.56630%", kind: "swap", price: 4.566301, face: 2e6, lots: null, filled: 0 },
     { instrument: "ZNH25", kind: "future", face: 3e6, lots: 30, filled: 1e6 },
     { instrument: "T 3 2049", kind: "bond", face: -1e6, lots: null, filled: 0 },
     { instrument: "done", kind: "bond", face: 1e6, lots: null, filled: 1e6 },
@@ -49,6 +50,7 @@ test("what is left of a list is said as a dealer would say it", () => {
   ];
   expect(openTrades(trades).map(tradeSentence)).toEqual([
     "Pay fixed on 3,000,000 of 30Y swap to 2054-07-02 at 4.49438%",
+    "Receive fixed on 2,000,000 of a new 10Y swap",
     "Buy 20 ZNH25 futures",
     "Sell 1,000,000 of T 3 2049",
   ]);
@@ -60,5 +62,8 @@ test("a book that has not started is hypothetical, and is not added to one that 
   fresh.hedge.goLive = DATE;
   expect(textOf([fresh])[1]).toBe("new would have gained 9,000");
   const [, headline, , caveat] = textOf([started, fresh]);
-  expect([headline, caveat]).toEqual(["a gained 5,000", "new had not started yet, so that is not counted."]);
+  expect([headline, caveat]).toEqual([
+    "a gained 5,000",
+    "Up to its first close, the profit of new is hypothetical, and is not counted here.",
+  ]);
 });
