@@ -121,6 +121,10 @@ export const tradeListSchema = z.object({
   trades: z.array(tradeSchema.extend({ filled: z.number().describe("The face of its fills, with sign.") })).readonly(),
   fills: z.array(fillSchema).readonly(),
   lateFills: z.array(fillSchema).readonly().describe("Of earlier lists. They came after the latest one was made."),
+  voidListFills: z
+    .array(fillSchema)
+    .readonly()
+    .describe("Of void lists. This list counted them first, or the next will."),
   notes: sentences.describe("On what is filled."),
 });
 

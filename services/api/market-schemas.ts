@@ -69,6 +69,7 @@ export const bookDaySchema = z.object({
     hedgeRatio: true,
     fundingRatio: true,
     explained: true,
+    restated: true,
     statedValueAtRisk: true,
     breached: true,
   }).shape,

@@ -32,7 +32,7 @@ export async function fillEffectOf(
   const needsCloses = fills.length > 0 || date < lastClose;
   const closes = needsCloses ? await closesBetween(transaction, hedge ? [hedge] : [], date, lastClose) : [];
   const dealt = fills.map((fill) => ({
-    ...filledTrade(transaction.book, closes[0]?.today, fill),
+    ...filledTrade(transaction.book, closes[0]?.today, fill, hedge?.date),
     tradeDate: fill.tradeDate,
   }));
   const isNews = (trade: Dealt) => !(hedge && last && isInHoldings(transaction, trade, hedge, last));

@@ -1,6 +1,7 @@
 // From files to a hedged book and its fills, with no terminal.
 import type { Page } from "playwright-core";
 import { describe, expect, test } from "vitest";
+import { signed } from "../../services/api/dashboard/format.ts";
 import { rootMeanSquare } from "../../shared/math/statistics.ts";
 import { toCsv } from "../../shared/util/csv.ts";
 import { file, scratch, succeed } from "../support/cli.ts";
@@ -201,6 +202,39 @@ describe.skipIf(!hasChromium)("a book on the dashboard", () => {
     await page.goto(`${again.url}#/book`);
     await untilShown(page, "Changes to this book");
     expect(await page.getByLabel("Date", { exact: true }).inputValue()).toBe(MARKET[141].date);
+  });
+
+  test("fills that come after the next close are taken off its list, and what they restate is shown", async () => {
+    const api = await serveApi({ defaults: { models: ["gas-curve"] } });
+    const push = async (days: typeof MARKET) => {
+      await api.call("v1/curves/c/quotes", days);
+      await api.settle("c", days.at(-1)!.date);
+    };
+    await push(HISTORY);
+    const liability = [{ date: "2040-06-30", amount: 1e8 }];
+    await api.call("v1/curves/c/books/b", { liability, instruments: ["swap:30Y"], swaps: "ageing" }, {}, "PUT");
+    const { page, faults } = await visit(`${api.url}#/book?curve=c&date=${HISTORY.at(-1)!.date}`);
+    await untilShown(page, "1 trade to do");
+    await push([NEXT_DAY]);
+
+    await untilShown(page, "That day's trades");
+    await page.getByText("Record fills").click();
+    await press(page, "Record");
+    await untilShown(page, "100% filled");
+    await press(page, "Latest");
+    await untilShown(page, "This list was made before some fills");
+    const { trades, lateFills } = await api.read("v1/curves/c/books/b/trades");
+    const [shown] = await csvRecords(
+      page,
+      lateFills[0].face < trades[0].face ? "1 trade to do" : "The trades are done",
+    );
+    expect(Number(shown.Filled)).toBeCloseTo(lateFills[0].face / trades[0].face, 9);
+
+    await push([MARKET[141]]);
+    const { restated } = await api.read("v1/curves/c/books/b/risk");
+    expect(Math.abs(restated)).toBeGreaterThan(1);
+    await untilShown(page, `restated earlier closes, by ${signed(restated, 0)} on this day`);
+    expect(faults).toEqual([]);
   });
 
   test("a configured book's list downloads, and a simpler hedge is compared on the days that it had", async () => {

@@ -25,7 +25,7 @@ export function browserForSuite() {
 
   return async function visit(url: string) {
     const page = await browser.newPage({ permissions: ["clipboard-read", "clipboard-write"] });
-    page.setDefaultTimeout(Number(process.env.TEST_PAGE_TIMEOUT ?? 120_000));
+    page.setDefaultTimeout(120_000);
 
     const faults: string[] = [];
     page.on("console", (message) => {

@@ -15,9 +15,10 @@ export type BookDay = z.infer<typeof bookDaySchema>;
 /** Undefined for a day without a report. */
 function bookDayOf({ live, report }: HedgeMessage): BookDay | undefined {
   if (!report) return undefined;
-  const { date, value, dv01, hedgeRatio, fundingRatio, explained, statedValueAtRisk, breached } = report;
+  const { date, value, dv01, hedgeRatio, fundingRatio, explained, restated, statedValueAtRisk, breached } = report;
   const curveProfit = explained && fromCurveMove(explained);
-  return { date, live, value, dv01, hedgeRatio, fundingRatio, explained, curveProfit, statedValueAtRisk, breached };
+  const figures = { value, dv01, hedgeRatio, fundingRatio };
+  return { date, live, ...figures, explained, restated, curveProfit, statedValueAtRisk, breached };
 }
 
 const recordOf = (hedge: HedgeMessage) => ({ ...errorsOn(hedge), day: bookDayOf(hedge) });

@@ -54,7 +54,7 @@ async function drawCurrentView(): Promise<void> {
 
   try {
     const [curves] = await Promise.all([getAll<Summary>("curves"), readAccess()]);
-    noteCurves(curves.map(({ curve }) => curve));
+    noteCurves(curves);
     const content = await contentOf(view, { curves, settings, changeSettings });
     // The user may have moved on meanwhile.
     if (view === currentRoute().view) showView(view, content);

@@ -1,4 +1,5 @@
 // A number as a person types it into a form.
+import { parsePrice } from "../../../shared/loaders/cells/fractions.ts";
 import { InputError } from "../../../shared/util/errors.ts";
 
 /** Commas may only mark thousands, so that 0,25 is never taken for 25. */
@@ -14,4 +15,10 @@ export function typedNumber(field: string, text: string): number | undefined {
   }
   // As text, since 1.1 × 1e6 is not a whole number in floating point.
   return Number(`${digits.replaceAll(",", "")}e${EXPONENTS[suffix.toLowerCase()] ?? 0}`);
+}
+
+/** As `typedNumber`, or in 32nds as 101-12+. */
+export function typedPrice(field: string, text: string): number | undefined {
+  const inThirtySeconds = /^\d+[-:']\d\d/.test(text.trim()) ? parsePrice(text.trim()) : null;
+  return inThirtySeconds || typedNumber(field, text);
 }

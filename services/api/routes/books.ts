@@ -72,11 +72,12 @@ function getTrades(app: App, context: ApiContext): void {
     const { curve, book } = request.params;
     await latestHedgeOr404(context, request.params);
     const list = await storedList(context.store, curve, book, request.query.date);
-    const { hedge, fills, lateFills } = list;
+    const { hedge, fills, lateFills, voidListFills } = list;
     const filledOf = (id: string) => total(fills.filter(({ instrument }) => instrument === id).map(({ face }) => face));
     const trades = hedge.trades.map((trade) => ({ ...trade, filled: filledOf(trade.instrument) }));
     const notes = [...openTradeSentences(list), ...lateFillSentences(list)];
-    return tableReply(request, reply, { date: hedge.date, trades, fills, lateFills, notes }, () => dealerTable(hedge));
+    const body = { date: hedge.date, trades, fills, lateFills, voidListFills, notes };
+    return tableReply(request, reply, body, () => dealerTable(hedge));
   });
 }
 

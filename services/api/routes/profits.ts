@@ -20,6 +20,7 @@ const FIELDS = [
   "curveProfit",
   "statedValueAtRisk",
   "breached",
+  "restated",
 ] as const;
 const PARTS = bookDaySchema.shape.explained.unwrap().keyof().options;
 

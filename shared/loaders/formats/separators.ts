@@ -12,6 +12,8 @@ const SEPARATORS = ["\t", ";", ",", "|", SPACES];
 /** How much of a file is tried with each separator. */
 const SAMPLE = { firstLines: 12, otherLines: 20, lineBytes: 2000, cellsPerLine: 30 };
 
+const QUOTED_CELL = /^ *"[^"]*"$/;
+
 /** Quoted text, or a word. A no-break space between groups of digits is a thousands mark, and splits nothing. */
 const WORD = /"[^"]*"|(?:\S|(?<=\d)[\u00a0\u202f](?=\d{3}\b))+/g;
 
@@ -52,7 +54,11 @@ function separatorScore(lines: readonly string[], separator: string): number {
   let score = occurs ? 0.5 : 0;
   for (const line of lines) {
     const cells = splitRoughly(line, separator).slice(0, SAMPLE.cellsPerLine);
-    for (const cell of cells) score += cellScore(cell.replaceAll('"', "").trim());
+    for (const cell of cells) {
+      const ownScore = cellScore(cell.replaceAll('"', "").trim());
+      // Quotes are there to protect separators, as in "10,000,000".
+      score += QUOTED_CELL.test(cell) ? Math.max(0, ownScore) : ownScore;
+    }
   }
   return score;
 }

@@ -67,7 +67,7 @@ function noteOn(
 
   const cure = YIELDS_TO_MATURITY.test(`${text} ${name}`)
     ? "They look like bonds' yields, which --quote par fits."
-    : "If not, give --quote par or swap, or --compounding.";
+    : "If not, give --quote par, swap or discount, or --compounding.";
   return `The file does not say what its numbers are, so they are taken as ${described}. ${cure}`;
 }
 

@@ -13,6 +13,7 @@ import {
   hedges,
   latestHedge,
   newFills,
+  recordedFills,
   voidHedges,
 } from "../store/hedge-tables.ts";
 import { within } from "../store/table.ts";
@@ -22,6 +23,8 @@ export interface StoredList {
   readonly fills: readonly Fill[];
   /** Fills of earlier lists that came after the latest one was made. None for any other list. */
   readonly lateFills: readonly Fill[];
+  /** Fills of lists that have become void. This list was the first to count them, or the next one will be. */
+  readonly voidListFills: readonly Fill[];
 }
 
 /** By default the latest. */
@@ -31,10 +34,13 @@ export async function storedList(store: Store, curve: string, book: string, date
   const hedge = date ? await hedges.get(store, curve, bookKey(book, date)) : latest;
   if (!hedge) throw new InputError(`Book "${book}" has no hedge of ${date}. Its latest is of ${latest.date}.`);
   const uncounted = hedge.date === latest.date ? await newFills.range(store, curve, within(bookPrefix(book))) : [];
+  const all = hedge.fills.length > 0 ? await recordedFills(store, curve, book) : [];
+  const counted = all.filter(({ id }) => hedge.fills.includes(id));
   return {
     hedge,
     fills: await fills.range(store, curve, fillsOfList(book, hedge.date)),
     lateFills: uncounted.filter((fill) => fill.date < hedge.date),
+    voidListFills: [...counted, ...uncounted].filter(({ voidList }) => voidList),
   };
 }
 

@@ -15,17 +15,21 @@ export interface Execution extends Holding {
   readonly fee?: number | undefined;
 }
 
-/** Without a price it has the book's usual cost. So has what the curve gives no market price for. */
+/**
+ * Without a price it has the book's usual cost. So has what the curve gives no market price for. `listDate` is by
+ * default the close's. That of a void list is later, and tells which swaps were new.
+ */
 export function filledTrade(
   book: Book,
   close: MarkedBook | undefined,
   fill: Execution,
+  listDate?: IsoDate,
 ): Pick<Trade, "instrument" | "face" | "cost" | "terms"> {
   const { face, price, fee = 0 } = fill;
   const listed = close && instrumentOf(close, fill.instrument);
   if (!close || !listed) return { instrument: fill.instrument, face, cost: fee };
 
-  const dealt = asDealt(close, listed, fill);
+  const dealt = asDealt(close, listed, fill, listDate);
   const trade = tradeOf(book, dealt, face);
   const hasMarketPrice = dealt.dated !== null && !dealt.dated.terms.isStandIn;
   const slippage =
@@ -43,14 +47,15 @@ function asDealt(
   { instruments }: MarkedBook,
   listed: MarkedInstrument,
   { price, tradeDate }: Execution,
+  listDate: IsoDate | undefined,
 ): MarkedInstrument {
   const terms = listed.dated?.terms;
   if (terms?.security.type !== "swap" || terms.security.rate === "par") return listed;
   const { rate } = terms.security;
-  const { today } = instruments.day;
-  const isNew = struckSwap(terms, rate, today).security.id === listed.id;
+  const listDay = listDate ? dayNumber(listDate) : instruments.day.today;
+  const isNew = struckSwap(terms, rate, listDay).security.id === listed.id;
   if (!isNew) return listed;
-  const dealt = struckSwap(terms, price ?? rate, tradeDate ? dayNumber(tradeDate) : today);
+  const dealt = struckSwap(terms, price ?? rate, tradeDate ? dayNumber(tradeDate) : listDay);
   instruments.universe.remember(dealt);
   return instruments.named(dealt.security.id) ?? listed;
 }

@@ -5,13 +5,24 @@ import { deleteCurve } from "../../../shared/pipeline/commands/delete.ts";
 import { SYSTEM } from "../../../shared/pipeline/ports/ports.ts";
 import { curveStatus } from "../../../shared/pipeline/queries/curve-status.ts";
 import { listLoads } from "../../../shared/pipeline/queries/loads.ts";
+import { storedList } from "../../../shared/pipeline/queries/trade-list.ts";
 import { until } from "../../support/cli.ts";
 import { parQuotes, quotes } from "../../support/curves.ts";
 import { mapRates } from "../../support/days.ts";
 import { testPipeline, withOneQuoteMoved } from "../../support/integration.ts";
 import { otherMarket, yearsOff } from "../../support/mistakes.ts";
 import { QUICK } from "../../support/pipeline.ts";
-import { facesOf, GO_LIVE, latestOf, liveBook, sendFills, MARKET as TRADED } from "../../support/traded-book.ts";
+import {
+  facesOf,
+  GO_LIVE,
+  heldOf,
+  latestOf,
+  liveBook,
+  ofGroup,
+  sendFills,
+  MARKET as TRADED,
+  BOOK as TRADED_BOOK,
+} from "../../support/traded-book.ts";
 
 /** Day 103 is a Wednesday. The jump of day 110 is a shock. */
 const MARKET = quotes(116).map((day, t) => (t < 110 ? day : mapRates(day, (rate) => rate + 0.5)));
@@ -320,4 +331,33 @@ test("an undo that the hedger had not come to is followed after a restore", asyn
   const bus = new Proxy(pipeline.bus, { get: (own: any, key) => (key === "replay" ? replay : own[key].bind(own)) });
   await wipeAndRestore(pipeline, bus);
   expect(await resultsOf(pipeline)).toEqual((await cleanResults()).atEnd);
+});
+
+test.each([
+  ["a later list", 1],
+  ["the book's first list", 0],
+])("a swap that was dealt on %s keeps its rate when that list becomes void", async (_, daysLive) => {
+  const listDay = TRADED[GO_LIVE + daysLive];
+  const pipeline = await testPipeline({
+    defaults: { models: ["gas-curve"] },
+    books: [{ ...TRADED_BOOK, fills: "required" }],
+  });
+  await pipeline.load(TRADED.slice(0, GO_LIVE + daysLive));
+  await pipeline.load([listDay]);
+  const [swap] = ofGroup((await latestOf(pipeline)).trades, "swap:30Y");
+  const dealtRate = Number((swap.price + 0.05).toFixed(3));
+  await sendFills(pipeline, `instrument,face,price\n${swap.instrument},${swap.face},${dealtRate}`);
+  await pipeline.undo();
+
+  for (const day of [listDay, TRADED[GO_LIVE + daysLive + 1]]) {
+    await pipeline.load([day]);
+    const swaps = (await heldOf(pipeline)).filter(({ type }: any) => type === "swap");
+    expect(swaps).toMatchObject([
+      { id: swap.instrument.replace(/\S+%$/, `${dealtRate}%`), face: swap.face, coupon: dealtRate },
+    ]);
+  }
+  const [counted] = await pipeline.list("hedges", { from: listDay.date, to: listDay.date });
+  expect((await storedList(pipeline.store, "c", "b", counted.date)).voidListFills).toMatchObject([
+    { price: dealtRate },
+  ]);
 });

@@ -1,5 +1,6 @@
 // Alerts in a desk's words.
 import type { Alert } from "../../../../shared/alerts/messages.ts";
+import { problemText } from "./problems.ts";
 
 export const RULE_TITLES: Readonly<Record<Alert["rule"], string>> = {
   shock: "Large move",
@@ -45,5 +46,5 @@ export function isMarketAlert({ rule, resolved }: Alert): boolean {
 export function alertText({ message, date }: Alert): string {
   const endOfPrefix = `, ${date}: `;
   const start = message.indexOf(endOfPrefix);
-  return start < 0 ? message : message.slice(start + endOfPrefix.length);
+  return problemText({ message: start < 0 ? message : message.slice(start + endOfPrefix.length) });
 }

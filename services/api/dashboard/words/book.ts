@@ -74,7 +74,7 @@ function riskSentence({ report: { statedValueAtRisk, breached }, explained }: Va
   const rest = `Carry and the rest ${madeOrCost(explained.total - fromRates)}.`;
   const moved = `The move in rates ${madeOrCost(fromRates)}`;
   if (statedValueAtRisk === null || fromRates >= 0) return `${moved}. ${rest}`;
-  const limit = `the day before's value at risk of ${roundAmount(statedValueAtRisk)}`;
+  const limit = `the value at risk of ${roundAmount(statedValueAtRisk)} going into the day`;
   return `${moved}, ${breached ? "beyond" : "within"} ${limit}. ${rest}`;
 }
 
@@ -149,4 +149,29 @@ export const ASSUMED_DONE = "From the next close the book counts this list as do
 
 export function riskMeasureText({ level, horizon }: RiskReport): string {
   return `at ${percentLabel(level)}, over the next ${horizon === 1 ? "day" : counted(horizon, "day")}`;
+}
+
+/** Each day's new swap has a name of its own, so swaps of one tenor are matched by that. */
+const groupOf = (instrument: string) => SWAP_NAME.exec(instrument)?.[1] ?? instrument;
+
+/** A list that was made before an earlier one's fills came asks for those trades again. They count as its own. */
+export function withLateFills<Listed extends Trade & { filled: number }>(
+  trades: readonly Listed[],
+  lateFills: readonly { instrument: string; face: number }[],
+): Listed[] {
+  const unused = new Set(lateFills);
+  return trades.map((trade) => {
+    const late = [...unused].filter(
+      ({ instrument, face }) => groupOf(instrument) === groupOf(trade.instrument) && face * trade.face > 0,
+    );
+    for (const fill of late) unused.delete(fill);
+    return { ...trade, filled: trade.filled + total(late.map(({ face }) => face)) };
+  });
+}
+
+export function lateFillsWarning({ awaitsFills }: HedgeMessage): string {
+  const consequence = awaitsFills
+    ? "They are taken off what is left to do, but not off the dealer's download."
+    : "Check it against them before you trade.";
+  return `This list was made before some fills of an earlier one were recorded. ${consequence} The next close works it out afresh.`;
 }

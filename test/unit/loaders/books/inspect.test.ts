@@ -91,3 +91,20 @@ test("an empty file and one that is no table are refused, with no columns", asyn
     expect(layout.columns).toEqual([]);
   }
 });
+
+test("amounts in quotes, with thousands marks, do not hide the commas between the columns", async () => {
+  const text = [
+    "ISIN,Description,Nominal,Clean Price,Market Value (GBP)",
+    'GB0000000001,UKT 4 1/2 07/06/2028,"10,000,000",100.35,"10,035,000"',
+    'GB0000000002,UKT 1.25% 31/07/2051,"30,000,000",42.1,"12,630,000"',
+    ',Cash GBP,"2,000,000",,"2,000,000"',
+  ].join("\n");
+  const { layout, read } = await inspectHoldings(sourceOf(text), {});
+  expect(layout.columns).toHaveLength(5);
+  expect(read?.positions).toMatchObject([{ type: "cash", amount: 2e6 }]);
+  const reason = "it has no maturity";
+  expect(read?.leftOut).toMatchObject([
+    { face: 1e7, reason },
+    { face: 3e7, reason },
+  ]);
+});

@@ -78,7 +78,7 @@ export function glanceCard(hedge: HedgeMessage, report: RiskReport) {
       "Day's profit",
       [
         gain(explained?.total),
-        breached && [" ", badge("beyond the day before's value at risk", "bad")],
+        breached && [" ", badge("beyond the value at risk going into the day", "bad")],
         isHypothetical(hedge) && [" ", badge("hypothetical", "plain")],
       ],
       fundingRatio !== null && "change in assets less liabilities",

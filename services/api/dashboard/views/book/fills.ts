@@ -10,7 +10,7 @@ import { act, actionButton, confirmed, form, input, labelled } from "../../eleme
 import { disclosure, h, notice, quiet } from "../../elements/dom.ts";
 import { type Column, numberColumn, pageColumn, secondary, table, textColumn } from "../../elements/table.ts";
 import { fixed, money, signed } from "../../format.ts";
-import { typedNumber } from "../../typed-number.ts";
+import { typedNumber, typedPrice } from "../../typed-number.ts";
 import { ASSUMED_DONE, instrumentText, openTrades, sideText, type Trade, tradeName } from "../../words/book.ts";
 import { FileField } from "../files/file-field.ts";
 import { notesList } from "./positions.ts";
@@ -19,10 +19,17 @@ import type { TradeList } from "./trades.ts";
 type FillsInspection = Reply<"fillsInspectionSchema">;
 type FillTerms = Pick<Fill, "instrument" | "face" | "price" | "tradeDate" | "fee">;
 
+/** A fill of more than this many times what is left may be a slip of the finger. */
+const MOST_OVERFILL = 1.1;
+
 const fillsPath = ({ curve, book }: HedgeMessage, ...rest: string[]) =>
   curvePath(curve, "books", book, "fills", ...rest);
 
-function fillColumns<Row extends FillTerms>({ trades }: HedgeMessage): Column<Row>[] {
+function fillColumns<Row extends FillTerms>({ trades }: HedgeMessage): (Column<Row> | false)[] {
+  function contractsOf({ instrument, face }: Row) {
+    const listed = trades.find((trade) => trade.instrument === instrument && trade.kind === "future");
+    return listed?.lots ? (face * listed.lots) / listed.face : null;
+  }
   function nameOf({ instrument }: Row) {
     const listed = trades.find((trade) => trade.instrument === instrument);
     return listed ? tradeName(listed) : instrumentText(instrument);
@@ -39,6 +46,7 @@ function fillColumns<Row extends FillTerms>({ trades }: HedgeMessage): Column<Ro
       ({ price }) => price,
       (price) => fixed(price, 5),
     ),
+    trades.some(({ kind }) => kind === "future") && numberColumn("Contracts", contractsOf, (count) => signed(count, 0)),
     secondary(textColumn("Trade date", ({ tradeDate }) => tradeDate)),
     secondary(numberColumn("Fee", ({ fee }) => fee, money)),
   ];
@@ -56,11 +64,15 @@ function fillForm(hedge: HedgeMessage, trade: Trade) {
   async function record() {
     const traded = typedNumber("Quantity", quantityField.value) ?? 0;
     if (traded <= 0) throw new InputError("Quantity: give what was traded, without a sign.");
+    const isFarMore = traded > MOST_OVERFILL * quantity;
+    if (isFarMore && !confirm(`${money(traded)} is far more than the ${money(quantity)} left to do. Record it?`)) {
+      throw new InputError("Nothing was recorded.");
+    }
     const body = {
       instrument,
       date: hedge.date,
       face: (face / quantity) * traded,
-      price: typedNumber("Price", priceField.value),
+      price: typedPrice("Price", priceField.value),
     };
     // A second click, before the list is drawn again, must not record the fill twice.
     if (isSent) return;
@@ -126,7 +138,7 @@ function recordedFills(hedge: HedgeMessage, fills: readonly Fill[]) {
   );
 }
 
-function entryForms(hedge: HedgeMessage, { trades, fills }: TradeList) {
+function entryForms(hedge: HedgeMessage, { trades, fills, lateFills }: TradeList, isLatest: boolean) {
   const open = openTrades(trades);
   const sayNone = () => post(fillsPath(hedge, "none"), { date: hedge.date });
   return disclosure(
@@ -134,23 +146,28 @@ function entryForms(hedge: HedgeMessage, { trades, fills }: TradeList) {
     open.map((trade) => fillForm(hedge, trade)),
     quiet("Or send the broker's file, or the dealer's list with its quantities and prices put right."),
     fileFieldOf(hedge).element,
-    fills.length === 0 &&
+    isLatest &&
+      fills.length + lateFills.length === 0 &&
       open.length > 0 &&
       h("p", {}, actionButton("Nothing was traded", "", "Recorded that nothing was traded.", sayNone)),
   );
 }
 
 export function fillsSection(hedge: HedgeMessage, list: TradeList, isLatest: boolean) {
-  const fills = [...list.fills, ...list.lateFills];
+  const fills = [
+    ...new Map([...list.fills, ...list.lateFills, ...list.voidListFills].map((fill) => [fill.id, fill])).values(),
+  ];
   const isAwaited = isLatest && hedge.live && list.trades.length > 0 && list.fills.length === 0;
   const rule = hedge.awaitsFills
     ? quiet("A trade counts only once its fill is recorded. Until then the next list asks for it again.")
     : notice(ASSUMED_DONE);
   return [
     fills.length > 0 && recordedFills(hedge, fills),
-    fills.length > 0 &&
+    list.voidListFills.length > 0 &&
+      quiet("Some of these were for a list that has since become void. They still count."),
+    list.fills.length + list.lateFills.length > 0 &&
       quiet("The figures on this page are of the close, before these fills. The next close counts them."),
     isAwaited && rule,
-    isLatest && hedge.live && mayWrite() && entryForms(hedge, list),
+    hedge.live && mayWrite() && entryForms(hedge, list, isLatest),
   ];
 }

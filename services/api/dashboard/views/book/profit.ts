@@ -10,9 +10,9 @@ import type { Line } from "../../charts/definition.ts";
 import type { Reply } from "../../client.ts";
 import { card, exhibitCard } from "../../elements/card.ts";
 import { gain, gainBar } from "../../elements/cells.ts";
-import { quiet } from "../../elements/dom.ts";
+import { notice, quiet } from "../../elements/dom.ts";
 import { numberColumn, pageColumn, secondary, table, textColumn } from "../../elements/table.ts";
-import { fixed, listed, shortDate } from "../../format.ts";
+import { fixed, listed, shortDate, signed } from "../../format.ts";
 import type { Period } from "../period.ts";
 
 type BookDay = Reply<"bookDaySchema">;
@@ -59,7 +59,7 @@ export function profitHistoryCard(days: readonly BookDay[], period: Period, { le
       values: known.map(({ explained }) => explained?.total ?? null),
     },
     {
-      label: "value at risk of the close before, as a loss",
+      label: "value at risk going into the day, as a loss",
       tone: "orange",
       values: known.map(({ statedValueAtRisk }) => statedValueAtRisk && -statedValueAtRisk),
     },
@@ -83,7 +83,7 @@ export function profitHistoryCard(days: readonly BookDay[], period: Period, { le
 }
 
 /** `days` end with the report's, and hold all of its month. */
-export function explainedCard({ date, explained }: RiskReport, days: readonly BookDay[], goLive: string) {
+export function explainedCard({ date, explained, restated }: RiskReport, days: readonly BookDay[], goLive: string) {
   const title = "Profit explained";
   if (!explained) return card(title, quiet("This is the book's first day, so it has no profit yet."));
 
@@ -102,9 +102,15 @@ export function explainedCard({ date, explained }: RiskReport, days: readonly Bo
     ],
     { rowClass: (part) => (part === "total" ? "total" : "") },
   );
+  const restatedInMonth = total(ofMonth.map((day) => day.restated));
+  const isRestated = Math.max(Math.abs(restated), Math.abs(restatedInMonth)) >= 1;
   return exhibitCard(
     title,
     exhibit,
+    isRestated &&
+      notice(
+        `Late fills, corrections or changes to the book also restated earlier closes, by ${signed(restated, 0)} on this day and ${signed(restatedInMonth, 0)} in the month. That is in the book's value, and in no day's profit.`,
+      ),
     quiet(
       date <= goLive && "These are hypothetical, since the book had not started. ",
       "Bonds accrue to their settlement date and liabilities to the close, so the carry jumps before a weekend or holiday and falls back after it.",

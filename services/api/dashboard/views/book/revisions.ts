@@ -5,6 +5,7 @@ import { actionButton, confirmed } from "../../elements/controls.ts";
 import { badge } from "../../elements/dom.ts";
 import { csvColumn, pageColumn, proseColumn, table, textColumn } from "../../elements/table.ts";
 import { toMinute } from "../../format.ts";
+import { withSettingNames } from "../files/mandate-fields.ts";
 
 const UNDO_QUESTION = "Take back this change, and go back to the book as it was before?";
 const UNDO_FIRST_QUESTION = "This made the book, so taking it back removes the book. Go on?";
@@ -22,7 +23,7 @@ export async function revisionsCard(curve: string, book: string) {
     proseColumn(
       "Change",
       ({ change }) => change,
-      ({ change, undone }) => [change, " ", undone && badge("undone", "warn")],
+      ({ change, undone }) => [withSettingNames(change), " ", undone && badge("undone", "warn")],
     ),
     csvColumn("Undone", ({ undone }) => undone),
     textColumn("Files", ({ files }) => files.join(", ")),

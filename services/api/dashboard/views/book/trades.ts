@@ -2,22 +2,46 @@
 import type { HedgeMessage } from "../../../../../shared/messages/hedge-messages.ts";
 import { priceDigits, quantityOf } from "../../../../../shared/reports/trade-words.ts";
 import { counted } from "../../../../../shared/util/format.ts";
-import { curvePath, type Reply, save } from "../../client.ts";
+import { curvePath, get, type Reply, save } from "../../client.ts";
 import { card, exhibitCard } from "../../elements/card.ts";
 import { act, button } from "../../elements/controls.ts";
-import { badge, type Child, h, quiet } from "../../elements/dom.ts";
+import { badge, type Child, h, notice, quiet } from "../../elements/dom.ts";
 import { csvColumn, numberColumn, proseColumn, secondary, table, textColumn } from "../../elements/table.ts";
-import { fixed, money, percent, signed } from "../../format.ts";
-import { mandateSentence, openTrades, quantityText, sideText, tradeName } from "../../words/book.ts";
+import { fixed, type MaybeNumber, money, percent, signed } from "../../format.ts";
+import {
+  lateFillsWarning,
+  mandateSentence,
+  openTrades,
+  quantityText,
+  sideText,
+  tradeName,
+  withLateFills,
+} from "../../words/book.ts";
 
 export type TradeList = Reply<"tradeListSchema">;
+
+/** A book that assumes its trades has counted the earlier list as done, so there a late fill repeats no trade. */
+export async function readTradeList({ curve, book, date, awaitsFills }: HedgeMessage): Promise<TradeList> {
+  const list = await get<TradeList>(curvePath(curve, "books", book, "trades"), { date });
+  return awaitsFills ? { ...list, trades: withLateFills(list.trades, list.lateFills) } : list;
+}
+
+/** As a share of the trade. */
+const FILL_TOLERANCE = 0.005;
+
+function filledBadge(share: MaybeNumber) {
+  const gap = (share ?? 0) - 1;
+  if (gap > FILL_TOLERANCE) return badge(`${percent(share, 0)}: overfilled`, "bad");
+  return badge(`${percent(share, 0)} filled`, gap < -FILL_TOLERANCE ? "warn" : "good");
+}
 
 function leftOf(trade: TradeList["trades"][number]): string {
   const [left] = openTrades([trade]);
   return left ? quantityText(left) : "nothing";
 }
 
-function tradesTable({ trades, fills }: TradeList) {
+function tradesTable({ trades, fills, lateFills }: TradeList) {
+  const hasFills = fills.length + lateFills.length > 0;
   const exhibit = table(trades, [
     textColumn("Side", sideText, (trade) => h("b", {}, sideText(trade))),
     numberColumn(
@@ -44,13 +68,8 @@ function tradesTable({ trades, fills }: TradeList) {
     secondary(numberColumn("Cut in volatility", ({ riskRemoved }) => riskRemoved, money)),
     secondary(numberColumn("Cost", ({ cost }) => cost, money)),
     proseColumn("Why", ({ reason }) => reason),
-    fills.length > 0 &&
-      numberColumn(
-        "Filled",
-        ({ filled, face }) => filled / face,
-        (share) => badge(`${percent(share, 0)} filled`, (share ?? 0) < 0.995 ? "warn" : "good"),
-      ),
-    fills.length > 0 && textColumn("Left to do", leftOf, (trade) => h("b", {}, `${leftOf(trade)} left`)),
+    hasFills && numberColumn("Filled", ({ filled, face }) => filled / face, filledBadge),
+    hasFills && textColumn("Left to do", leftOf, (trade) => h("b", {}, `${leftOf(trade)} left`)),
   ]);
   exhibit.element.classList.add("stacked");
   return exhibit;
@@ -88,13 +107,15 @@ export function tradesCard(hedge: HedgeMessage, list: TradeList, isLatest: boole
   if (list.trades.length === 0) return card("Trades", h("p", {}, nothingToDo(hedge)), below);
 
   const download = () => save(curvePath(curve, "books", book, "trades"), { date, format: "csv" }, `trades-${date}.csv`);
-  const forDealer = button(list.fills.length > 0 ? "Download the whole list" : "Download for the dealer", () =>
-    act("Downloaded.", download),
+  const forDealer = button(
+    list.fills.length + list.lateFills.length > 0 ? "Download the whole list" : "Download for the dealer",
+    () => act("Downloaded.", download),
   );
   const effect = effectSentence(hedge);
   return exhibitCard(
     [titleOf(hedge, list, isLatest), forDealer],
     tradesTable(list),
+    list.lateFills.length > 0 && notice(lateFillsWarning(hedge)),
     h("p", {}, mandateSentence(hedge), " ", effect),
     quiet(
       "Prices are read off the curve, with no swap spread or futures basis, so dealers will quote others. ",

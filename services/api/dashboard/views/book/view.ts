@@ -20,7 +20,7 @@ import { positionsCard } from "./positions.ts";
 import { explainedCard, profitHistoryCard } from "./profit.ts";
 import { revisionsCard } from "./revisions.ts";
 import { readEverydayScenarios, readOwnScenario, scenariosCard } from "./scenarios.ts";
-import { type TradeList, tradesCard } from "./trades.ts";
+import { readTradeList, type TradeList, tradesCard } from "./trades.ts";
 
 type ListedBook = Reply<"listedBookSchema">;
 
@@ -32,8 +32,15 @@ async function readTradesCard(hedge: HedgeMessage, isLatest: boolean) {
   const { date, trades } = hedge;
   // Only a live list can have fills.
   const list: TradeList = hedge.live
-    ? await get<TradeList>(bookPath(hedge, "trades"), { date })
-    : { date, trades: trades.map((trade) => ({ ...trade, filled: 0 })), fills: [], lateFills: [], notes: [] };
+    ? await readTradeList(hedge)
+    : {
+        date,
+        trades: trades.map((trade) => ({ ...trade, filled: 0 })),
+        fills: [],
+        lateFills: [],
+        voidListFills: [],
+        notes: [],
+      };
   return wide(tradesCard(hedge, list, isLatest, fillsSection(hedge, list, isLatest)));
 }
 

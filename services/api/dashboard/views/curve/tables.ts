@@ -44,8 +44,9 @@ export function tenorsCard(comparison: Comparison) {
     );
   const others = comparison.curves.slice(1).flatMap((other) => [
     valueColumn(other),
+    csvColumn<number>(`${other.label}, source`, (tenor) => SOURCE_WORDS[sourceOf(tenor, other) ?? "quoted"]),
     numberColumn<number>(
-      "Change, bp",
+      isDiscount ? "Change, bp of face" : "Change, bp",
       (tenor) => differenceAt(comparison, other, tenor),
       (change) => rateChange(change, 1),
     ),

@@ -94,7 +94,11 @@ export async function curveView(context: CurveContext): Promise<ViewContent> {
             `${capitalised(reading.name)}s of ${longDate(day.date)}`,
             curveChart(comparison),
             remarks.length > 0 && quiet(remarks.join(" ")),
-            days.length > 1 && subExhibit("Change in bp", differenceChart(comparison)),
+            days.length > 1 &&
+              subExhibit(
+                reading.isDiscount ? "Change in bp of face value" : "Change in bp",
+                differenceChart(comparison),
+              ),
           ),
         ),
         tenorsCard(comparison),

@@ -9,7 +9,7 @@ import { box, fill, h, notice, quiet } from "../../elements/dom.ts";
 import { type CurveContext, linkTo, type ViewContent } from "../../view.ts";
 import { cashFlowsField, holdingsField } from "./book-files.ts";
 import type { FileField } from "./file-field.ts";
-import type { FormPart } from "./mandate-fields.ts";
+import { type FormPart, withSettingNames } from "./mandate-fields.ts";
 import { checkbox, mandateForm } from "./mandate-form.ts";
 
 const NEW_BOOK: BookDefinition = { costYieldBp: 0.25 };
@@ -45,6 +45,10 @@ function holdingsPart({ holdings, holdingsDate }: BookDefinition): FormPart {
         "The custodian's file, as CSV or Excel: bonds, swaps, futures and cash. For bonds, columns of id, coupon, maturity and face are enough.",
       ),
       kept && h("p", {}, kept.element),
+      kept &&
+        notice(
+          "A new file is taken as complete. It must list the cash too, or the cash from coupons and sales is dropped.",
+        ),
       field.element,
       box(
         "bar",
@@ -104,14 +108,17 @@ async function untilApplied(curve: string, book: string, revision: string | null
   throw new Error("The book was sent, and has not been taken in yet. Operations says whether the hedger is running.");
 }
 
-function bookForm(curve: string, book: string | null, start: BookDefinition, onSaved: () => void): HTMLElement {
+/** A new book's form is kept when another curve is chosen for it. */
+let chosenCurve = "";
+
+function bookForm(book: string | null, start: BookDefinition, onSaved: () => void): HTMLElement {
   const name = input("Name of the book", book ?? "", { maxLength: LONGEST_NAME, size: 30 });
   const holdings = holdingsPart(start);
   const liabilities = liabilitiesPart(start);
   const mandate = mandateForm(start);
   const refusal = h("div", { role: "alert" });
 
-  async function checkedName(): Promise<string> {
+  async function checkedName(curve: string): Promise<string> {
     if (book !== null) return book;
     const typed = name.value.trim();
     if (typed === "") throw new InputError("Give the book a name, at the top.");
@@ -126,7 +133,8 @@ function bookForm(curve: string, book: string | null, start: BookDefinition, onS
     saveButton.ariaDisabled = "true";
     fill(refusal, notice("Trying the book on the latest curve…"));
     try {
-      const id = await checkedName();
+      const curve = chosenCurve;
+      const id = await checkedName(curve);
       const definition = mandate.applyTo(liabilities.applyTo(holdings.applyTo(start)));
       const { notes, revision } = await send<Reply<"bookReceiptSchema">>(
         curvePath(curve, "books", id),
@@ -138,7 +146,7 @@ function bookForm(curve: string, book: string | null, start: BookDefinition, onS
       onSaved();
       location.hash = linkTo("book", curve, { book: id });
     } catch (error) {
-      fill(refusal, notice(messageOf(error)));
+      fill(refusal, notice(withSettingNames(messageOf(error))));
     }
     saveButton.ariaDisabled = "false";
   }
@@ -163,13 +171,14 @@ export async function bookSetupView({ summary: { curve, simulated }, settings }:
   const saved =
     book === null ? undefined : await get<Reply<"savedBookSchema">>(curvePath(curve, "books", book, "definition"));
 
-  const key = JSON.stringify([curve, book, saved?.revision]);
+  const key = JSON.stringify([book, saved?.revision]);
+  chosenCurve = curve;
   if (current?.key !== key) {
     const start = (saved?.definition as BookDefinition | undefined) ?? NEW_BOOK;
     const forget = () => {
       current = undefined;
     };
-    current = { key, form: bookForm(curve, book, start, forget) };
+    current = { key, form: bookForm(book, start, forget) };
   }
   return {
     heading: book === null ? "Set up a book" : `Edit the book ${book}`,

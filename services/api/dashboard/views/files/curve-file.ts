@@ -4,9 +4,9 @@ import { DUPLICATES, TENOR_UNITS, UNITS } from "../../../../../shared/loaders/ch
 import { COMPOUNDINGS } from "../../../../../shared/rates/curves/choices.ts";
 import { tenorLabel } from "../../../../../shared/rates/curves/tenor.ts";
 import { chart, drawCharts } from "../../charts/chart.ts";
-import { curvePath, type Reply, sendFile } from "../../client.ts";
+import { curvePath, type Reply, type Summary, sendFile } from "../../client.ts";
 import { subExhibit } from "../../elements/card.ts";
-import { button, input, labelled, type Option, select, toast } from "../../elements/controls.ts";
+import { input, labelled, type Option, select, toast } from "../../elements/controls.ts";
 import { box, disclosure, figure, fill, h, notice, quiet } from "../../elements/dom.ts";
 import { fixed } from "../../format.ts";
 import { linkTo } from "../../view.ts";
@@ -19,7 +19,6 @@ type UploadOptions = { curve: string } & Record<string, string>;
 
 const LONGEST_ID = 100;
 const LONGEST_OPTION = 2000;
-const MOST_CURVES_OFFERED = 6;
 const MOST_TENORS_LISTED = 40;
 const QUOTES: readonly Option[] = [
   ["par", "par yields"],
@@ -54,7 +53,7 @@ const persistent = h(
   resultArea,
 );
 
-let knownCurves: readonly string[] = [];
+let knownCurves: readonly Summary[] = [];
 /** Counts the inspections, so that the reply to an overtaken one is ignored. */
 let latestInspection = 0;
 
@@ -65,7 +64,7 @@ async function confirmUpload(file: File, { curve, ...reading }: UploadOptions): 
     if (held) toast(`${file.name} is held back. ${held.reason} Use it anyway or discard it under Upload.`);
     else if (changedQuotes > 0) toast(`${file.name} changes ${fixed(changedQuotes, 0)} stored quotes.`);
   } catch (error) {
-    toast(withFieldNames((error as Error).message));
+    resultArea.append(h("div", { role: "alert" }, notice(withFieldNames((error as Error).message))));
     return;
   }
   fileInput.value = "";
@@ -97,6 +96,22 @@ function leftOutList({ leftOut }: Inspection) {
   return disclosure("All that is left out", h("ul", {}, items));
 }
 
+function confirmation(curve: string, { convention, firstDate }: Inspection, onConfirm: () => void) {
+  const known = knownCurves.find((summary) => summary.curve === curve);
+  if (known?.lastDate && known.convention !== convention) {
+    return notice(
+      `The curve ${curve} holds ${known.convention}, and these are ${convention}. Correct the kind of rate, or make a new curve.`,
+    );
+  }
+  const overlaps = known?.lastDate && firstDate <= known.lastDate;
+  const effect = known ? `These days are added to the curve ${curve}.` : `This makes a new curve, ${curve}.`;
+  return box(
+    "bar",
+    h("button", { type: "button", className: "primary", onclick: onConfirm }, "Confirm"),
+    h("span", {}, effect, overlaps && " Where it has a date already, this file's quotes replace its own."),
+  );
+}
+
 function understood(fileName: string, curve: string, inspection: Inspection, onConfirm: () => void) {
   const { days, firstDate, lastDate, convention, notes } = inspection;
   const figures = [
@@ -112,11 +127,7 @@ function understood(fileName: string, curve: string, inspection: Inspection, onC
     notesList(notes.map(withFieldNames)),
     leftOutList(inspection),
     subExhibit("Its last day", lastCurveChart(inspection)),
-    box(
-      "bar",
-      h("button", { type: "button", className: "primary", onclick: onConfirm }, "Confirm"),
-      knownCurves.includes(curve) ? `These days are added to the curve ${curve}.` : `This makes a new curve, ${curve}.`,
-    ),
+    confirmation(curve, inspection, onConfirm),
   ];
 }
 
@@ -163,10 +174,14 @@ function nameField(options: UploadOptions, onChange: (name: string, value: strin
     field.value = curve;
     onChange("curve", curve);
   }
-  const offered = knownCurves
-    .slice(0, MOST_CURVES_OFFERED)
-    .map((curve) => button(`Add to ${curve}`, () => choose(curve)));
-  return [labelled("Name of the curve", field), offered];
+  const ids = knownCurves.map(({ curve }) => curve);
+  const known = select(
+    "Add to",
+    [["", "a new curve"], ...ids],
+    ids.includes(options.curve) ? options.curve : "",
+    (curve) => choose(curve || field.defaultValue),
+  );
+  return [ids.length > 0 && known, labelled("Name of the curve", field)];
 }
 
 function optionFields(options: UploadOptions, onChange: (name: string, value: string) => void) {
@@ -211,7 +226,7 @@ export function startUpload(file: File): void {
 }
 
 /** A file may be dropped on any view, so the page says at each drawing which curves there are. */
-export function noteCurves(curves: readonly string[]): void {
+export function noteCurves(curves: readonly Summary[]): void {
   knownCurves = curves;
 }
 

@@ -28,6 +28,8 @@ interface Field {
   readonly notation: Notation;
 }
 
+const LARGEST_SLIP = 0.02;
+
 const plain = (value: number) => value.toLocaleString("en-US", { maximumFractionDigits: 10 });
 const items = (text: string) =>
   text
@@ -39,6 +41,15 @@ const NUMBER: Notation = { show: plain, read: typedNumber };
 const PERCENT: Notation = {
   show: (share: number) => plain(100 * share),
   read: (label, text) => (typedNumber(label, text.replace(/%\s*$/, "")) ?? 0) / 100,
+};
+/** The configuration writes 80% as 0.8, which here would unwind the hedge. */
+const HEDGE_RATIO: Notation = {
+  show: PERCENT.show,
+  read(label, text) {
+    const share = PERCENT.read(label, text) as number;
+    if (share > 0 && share <= LARGEST_SLIP) throw new InputError(`${label}: this is in percent, so write 80 for 80%.`);
+    return share;
+  },
 };
 const CASH: Notation = {
   show: (cash: number | string) => (typeof cash === "string" ? cash : plain(cash)),
@@ -69,7 +80,7 @@ const MAIN: readonly Field[] = [
     hint: "The share of the liabilities' DV01 to offset. Blank: hedge while the benefit exceeds the cost.",
     group: "mandate",
     key: "hedgeRatio",
-    notation: PERCENT,
+    notation: HEDGE_RATIO,
   },
   {
     label: "Tolerance, ± %",
@@ -120,9 +131,20 @@ const FURTHER: readonly Field[] = [
 const LIMITS: readonly Field[] = [
   { label: "Value at risk is above", hint: "An amount.", group: "limits", key: "valueAtRisk", notation: NUMBER },
   { label: "DV01 is above", hint: "The net DV01, without its sign.", group: "limits", key: "dv01", notation: NUMBER },
-  { label: "Hedge ratio is below, %", hint: "", group: "limits", key: "minHedgeRatio", notation: PERCENT },
-  { label: "Hedge ratio is above, %", hint: "", group: "limits", key: "maxHedgeRatio", notation: PERCENT },
+  { label: "Hedge ratio is below, %", hint: "", group: "limits", key: "minHedgeRatio", notation: HEDGE_RATIO },
+  { label: "Hedge ratio is above, %", hint: "", group: "limits", key: "maxHedgeRatio", notation: HEDGE_RATIO },
 ];
+
+/** The API's messages name a setting by its key, and the form by its label. */
+export function withSettingNames(message: string): string {
+  let named = message;
+  for (const { group, key, label } of [...MAIN, ...FURTHER, ...LIMITS]) {
+    // A key that is a plain word is replaced only after its group's name.
+    const prefix = /[A-Z]/.test(key) ? `(?:${group}\\.)?` : `${group}\\.`;
+    named = named.replace(new RegExp(`\\b${prefix}${key}\\b`, "g"), `“${label}”`);
+  }
+  return named;
+}
 
 function valueIn(definition: Settings, { group, key }: Field): unknown {
   const holder = group ? (definition[group] as Settings | undefined) : definition;

@@ -1,5 +1,6 @@
 // What a book may trade, within which bounds, and when it raises an alert.
 import type { BookDefinition } from "../../../../../shared/messages/book-messages.ts";
+import { InputError } from "../../../../../shared/util/errors.ts";
 import { labelled, menu, type Option } from "../../elements/controls.ts";
 import { box, disclosure, h, quiet } from "../../elements/dom.ts";
 import { type FormPart, mandateFields } from "./mandate-fields.ts";
@@ -80,6 +81,12 @@ export function mandateForm(definition: BookDefinition): FormPart {
       h("h3", {}, "Raise an alert when"),
       limits.element,
     ],
-    applyTo: (start) => parts.reduce((changed, part) => part.applyTo(changed), start),
+    applyTo(start) {
+      const changed = parts.reduce((settings, part) => part.applyTo(settings), start);
+      const { minHedgeRatio = -Infinity, maxHedgeRatio = Infinity } = changed.limits ?? {};
+      if (minHedgeRatio >= maxHedgeRatio)
+        throw new InputError("Those limits on the hedge ratio would always raise an alert. Make the lower one lower.");
+      return changed;
+    },
   };
 }

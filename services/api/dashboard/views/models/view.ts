@@ -50,7 +50,7 @@ export async function modelsView(context: CurveContext): Promise<ViewContent> {
   return {
     subheading: introduction(curve, model),
     controls: historyTabs(curve, "models"),
-    implied: { model },
+    implied: period.range.to ? { model, to: period.range.to } : { model },
     body: [
       box(
         "bar spread",

@@ -13,7 +13,8 @@ import { quoteName } from "../../words/curve.ts";
 const URGENCY_OF_STALE = 100;
 const MOST_SHOWN = 200;
 
-function stateOf({ freshness, status }: Summary): { text: string; verdict: Verdict } {
+function stateOf({ freshness, status, lastDate }: Summary): { text: string; verdict: Verdict } {
+  if (lastDate === null) return { text: "no rates", verdict: "plain" };
   if (freshness.status === "stale") return { text: "late", verdict: "bad" };
   if (status === "loading") return { text: "being processed", verdict: "warn" };
   if (status === "provisional") return { text: "provisional", verdict: "warn" };

@@ -8,13 +8,14 @@ import { curvePath, get, type Reply, type Summary } from "../../client.ts";
 import { exhibitCard } from "../../elements/card.ts";
 import { badge, link } from "../../elements/dom.ts";
 import { csvColumn, pageColumn, proseColumn, table, textColumn } from "../../elements/table.ts";
-import { money, shortDate } from "../../format.ts";
+import { shortDate } from "../../format.ts";
 import { linkTo } from "../../view.ts";
 import { alertText, alertTitle } from "../../words/alerts.ts";
-import { ASSUMED_DONE, mandateSentence, openTrades, tradeSentence } from "../../words/book.ts";
+import { ASSUMED_DONE, lateFillsWarning, mandateSentence, openTrades, tradeSentence } from "../../words/book.ts";
 import { problemText, problemTitle } from "../../words/problems.ts";
 import { TASK_KINDS, type Task } from "../../words/tasks.ts";
 import { acknowledgeButton } from "../alert-entry.ts";
+import { readTradeList } from "../book/trades.ts";
 
 interface LinkedTask extends Task {
   readonly href: string;
@@ -73,7 +74,7 @@ function unreadAlertTasks(curves: readonly Summary[]): LinkedTask[] {
 
 /** `trade` is what is left of one. */
 function tradeText(trade: Reply<"tradeListSchema">["trades"][number]): string {
-  const rest = trade.filled === 0 ? "" : `, which is what is left after fills of ${money(Math.abs(trade.filled))}`;
+  const rest = trade.filled === 0 ? "" : ", which is what is left after its fills";
   return `${tradeSentence(trade)}${rest}. ${trade.reason ?? ""}`;
 }
 
@@ -84,7 +85,7 @@ async function tradeTask(
   if (!latest?.live || latest.trades.length === 0) return [];
   // A list that has been overtaken, by a new day or by new settings, is not to be traded.
   if (status === "waiting" || isAfter(filteredThrough ?? latest.date, latest.date)) return [];
-  const { trades, fills } = await get<Reply<"tradeListSchema">>(curvePath(curve, "books", book, "trades"));
+  const { trades, fills, lateFills } = await readTradeList(latest);
   const open = openTrades(trades);
   if (open.length === 0) return [];
   const isAssumed = !latest.awaitsFills && fills.length === 0;
@@ -94,7 +95,14 @@ async function tradeTask(
       count: open.length,
       title: `${counted(open.length, "trade")} for ${book}`,
       brief: `${book}: ${open.map((trade) => `${tradeSentence(trade)}.`).join(" ")}`,
-      text: [mandateSentence(latest), ...open.map(tradeText), isAssumed && ASSUMED_DONE].filter(Boolean).join(" "),
+      text: [
+        mandateSentence(latest),
+        ...open.map(tradeText),
+        isAssumed && ASSUMED_DONE,
+        lateFills.length > 0 && lateFillsWarning(latest),
+      ]
+        .filter(Boolean)
+        .join(" "),
       href: linkTo("book", curve, { book }),
       linkText: "See the trades",
     },

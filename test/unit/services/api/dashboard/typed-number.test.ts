@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { typedNumber } from "../../../../../services/api/dashboard/typed-number.ts";
+import { typedNumber, typedPrice } from "../../../../../services/api/dashboard/typed-number.ts";
 
 test.each([
   ["", undefined],
@@ -15,4 +15,9 @@ test.each([
 
 test.each(["0,25", "0,250", "1,5m", "1.500.000", "m", "-", "ten"])("%j is refused, with its field's name", (text) => {
   expect(() => typedNumber("Lot", text)).toThrow(`Lot: "${text}" is not a number`);
+});
+
+test("a price may be in 32nds", () => {
+  expect(["101-12", "99-16+", "4.85"].map((text) => typedPrice("Price", text))).toEqual([101.375, 99.515625, 4.85]);
+  expect(() => typedPrice("Price", "101-40")).toThrow("not a number");
 });

@@ -1,5 +1,10 @@
 import { expect, test } from "vitest";
-import { effectOnBooks, openTrades, tradeSentence } from "../../../../../../services/api/dashboard/words/book.ts";
+import {
+  effectOnBooks,
+  openTrades,
+  tradeSentence,
+  withLateFills,
+} from "../../../../../../services/api/dashboard/words/book.ts";
 
 const DATE = "2024-12-31";
 
@@ -22,7 +27,7 @@ test("one book's loss is set against its value at risk", () => {
   expect(textOf([bookWith("pension", -1_251_000, { breached: true })])).toEqual([
     "bad",
     "pension lost 1.25 million",
-    "The move in rates cost 1.25 million, beyond the day before's value at risk of 300,000. Carry and the rest made 1,000.",
+    "The move in rates cost 1.25 million, beyond the value at risk of 300,000 going into the day. Carry and the rest made 1,000.",
   ]);
 });
 
@@ -66,4 +71,18 @@ test("a book that has not started is hypothetical, and is not added to one that 
     "a gained 5,000",
     "Up to its first close, the profit of new is hypothetical, and is not counted here.",
   ]);
+});
+
+test("an earlier list's late fills are taken off the trades that ask for them again", () => {
+  const trades: any[] = [
+    { instrument: "swap:30Y 2055-09-26 4.76%", face: 10e6, filled: 0 },
+    { instrument: "swap:10Y 2035-09-26 4.1%", face: 5e6, filled: 1e6 },
+    { instrument: "T 2035", face: -14e6, filled: 0 },
+  ];
+  const late = [
+    { instrument: "swap:30Y 2055-09-25 4.73%", face: 9e6 },
+    { instrument: "swap:10Y 2035-09-25 4.1%", face: -2e6 },
+    { instrument: "T 2035", face: -14.2e6 },
+  ];
+  expect(openTrades(withLateFills(trades, late)).map(({ face }) => face)).toEqual([1e6, 4e6]);
 });
