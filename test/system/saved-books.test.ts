@@ -68,9 +68,13 @@ test.skipIf(!hasServers())(
       books: await read("v1/curves/c/books"),
       definition: await read(`${book}/definition`),
       list: await read(`${book}/trades`),
+      // Streamed from Redis, and from the embedded store.
+      reports: await read("v1/curves/c/risk?format=csv"),
+      series: await read("v1/curves/c/series?rates=2s10s&format=csv"),
     });
     const before = await storedIn(api);
     expect(before.books).toMatchObject([{ book: NAME, status: "current" }]);
+    for (const table of [before.reports, before.series]) expect(table.trim().split("\n")).toHaveLength(1 + DAYS);
     expect(before.list.fills).toEqual(fills.slice(1));
     expect(await json(["trades", "--book", NAME, ...where])).toMatchObject({ id: before.books[0].latest.id });
     await Promise.all([api.running.stop(), secondHedger.stop()]);

@@ -11,7 +11,7 @@ import { disclosure, h, notice, quiet } from "../../elements/dom.ts";
 import { type Column, numberColumn, pageColumn, secondary, table, textColumn } from "../../elements/table.ts";
 import { fixed, money, signed } from "../../format.ts";
 import { typedNumber, typedPrice } from "../../typed-number.ts";
-import { ASSUMED_DONE, instrumentText, openTrades, sideText, type Trade, tradeName } from "../../words/book.ts";
+import { ASSUMED_DONE, instrumentText, openTrades, sideText, type Trade, tradeName } from "../../words/trades.ts";
 import { FileField } from "../files/file-field.ts";
 import { notesList } from "./positions.ts";
 import type { TradeList } from "./trades.ts";

@@ -6,7 +6,7 @@ import { exhibitCard, subExhibit } from "../../elements/card.ts";
 import { disclosure, h } from "../../elements/dom.ts";
 import { csvColumn, numberColumn, proseColumn, secondary, table, textColumn } from "../../elements/table.ts";
 import { fixed, money, signed } from "../../format.ts";
-import { instrumentText } from "../../words/book.ts";
+import { instrumentText } from "../../words/trades.ts";
 
 /** A page stays quick with so many rows. The CSV has them all. */
 export const MOST_ROWS = 200;

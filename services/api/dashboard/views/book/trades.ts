@@ -16,7 +16,7 @@ import {
   sideText,
   tradeName,
   withLateFills,
-} from "../../words/book.ts";
+} from "../../words/trades.ts";
 
 export type TradeList = Reply<"tradeListSchema">;
 

@@ -11,9 +11,9 @@ import { csvColumn, pageColumn, proseColumn, table, textColumn } from "../../ele
 import { shortDate } from "../../format.ts";
 import { linkTo } from "../../view.ts";
 import { alertText, alertTitle } from "../../words/alerts.ts";
-import { ASSUMED_DONE, lateFillsWarning, mandateSentence, openTrades, tradeSentence } from "../../words/book.ts";
 import { problemText, problemTitle } from "../../words/problems.ts";
 import { TASK_KINDS, type Task } from "../../words/tasks.ts";
+import { ASSUMED_DONE, lateFillsWarning, mandateSentence, openTrades, tradeSentence } from "../../words/trades.ts";
 import { acknowledgeButton } from "../alert-entry.ts";
 import { readTradeList } from "../book/trades.ts";
 
