@@ -57,7 +57,11 @@ async function drawCurrentView(): Promise<void> {
     noteCurves(curves);
     const content = await contentOf(view, { curves, settings, changeSettings });
     // The user may have moved on meanwhile.
-    if (view === currentRoute().view) showView(view, content);
+    if (view === currentRoute().view) {
+      // An address that is copied from the browser's bar must name its curve too.
+      if (content.summary && !currentRoute().settings.has("curve")) replaceSettings({ curve: content.summary.curve });
+      showView(view, content);
+    }
     isSignedOut = false;
   } catch (error) {
     showFailure(view, error as Error, isNewView);

@@ -46,7 +46,9 @@ function fillBody(body: Child): void {
 
 /** Gives a function that puts back what the user has typed, opened and scrolled. */
 function rememberState(): () => void {
-  const focusedId = document.activeElement?.id;
+  const focused = document.activeElement;
+  const focusedId = focused?.id;
+  const wasInView = main.contains(focused);
   const scrolled = scrollingTables().map(({ scrollLeft, scrollTop }) => ({ left: scrollLeft, top: scrollTop }));
   const edited = [...bodyArea.querySelectorAll("input")].filter(isEdited);
   const opened = [...bodyArea.querySelectorAll("details[open]")].map(({ id }) => id);
@@ -58,7 +60,9 @@ function rememberState(): () => void {
     }
     for (const id of opened) document.getElementById(id)?.setAttribute("open", "");
     for (const [i, table] of scrollingTables().entries()) table.scrollTo(scrolled[i] ?? { left: 0, top: 0 });
-    if (focusedId) document.getElementById(focusedId)?.focus({ preventScroll: true });
+    // A control that has gone hands the focus to the view, so that Tab does not start again from the top.
+    const successor = document.getElementById(focusedId ?? "") ?? (wasInView ? main : null);
+    if (document.activeElement !== focused) successor?.focus({ preventScroll: true });
   };
 }
 
