@@ -91,7 +91,7 @@ export function judgeMove(
   };
   if (!fired) return { memory };
 
-  const size = `${segment.size.toFixed(0)} bp is ${multiple.toFixed(1)} times what was expected`;
+  const size = `${segment.size.toFixed(0)} bp is ${multiple.toFixed(1)} times the usual size by recent and long-run volatility`;
   const since = larger.at(-1)?.date ?? `monitoring began on ${first}`;
   return {
     memory,

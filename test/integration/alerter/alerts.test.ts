@@ -39,7 +39,7 @@ test("an alert is acknowledged, resolved by a correction, and silenced", async (
   await pipeline.load([shocked(MARKET[150])]);
   const [{ id, message }] = await shocksOn(MARKET[150]);
   expect(message).toMatch(
-    /^Curve c, 2012-\d\d-\d\d: .*10Y \+\d\d.* bp .*mostly level \(rates rose\).* times what was expected/,
+    /^Curve c, 2012-\d\d-\d\d: .*10Y \+\d\d.* bp .*mostly level \(rates rose\).* times the usual size by recent and long-run volatility/,
   );
 
   await pipeline.act({ type: "acknowledge", alert: id, by: "the desk" });

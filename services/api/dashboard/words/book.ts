@@ -73,12 +73,11 @@ export function effectOnBooks(books: readonly BookOnDay[], date: string): Answer
   const real = valued.filter((book) => !book.isHypothetical);
   const summed = real.length > 0 ? real : valued;
   const notStarted = valued.filter((book) => book.isHypothetical).map(({ book }) => book);
-  const consequence = real.length > 0 ? "and is not counted here" : "from its holdings as given";
+  const consequence = real.length > 0 ? "so it is not counted here" : "so this is what its holdings would have made";
   const unvalued = total(summed.map(({ report }) => report.unvalued.count));
   const caveats = [
     gap,
-    notStarted.length > 0 &&
-      `Up to its first close, the profit of ${listed(notStarted)} is hypothetical, ${consequence}.`,
+    notStarted.length > 0 && `${listed(notStarted)} was only set up after this move, ${consequence}.`,
     unvalued > 0 && `This leaves out ${counted(unvalued, "holding")} that cannot be valued.`,
   ];
 

@@ -8,7 +8,7 @@ import { curvePath, get, type Reply, type Summary } from "../../client.ts";
 import { exhibitCard } from "../../elements/card.ts";
 import { badge, link } from "../../elements/dom.ts";
 import { csvColumn, pageColumn, proseColumn, table, textColumn } from "../../elements/table.ts";
-import { shortDate } from "../../format.ts";
+import { money, shortDate } from "../../format.ts";
 import { linkTo } from "../../view.ts";
 import { alertText, alertTitle } from "../../words/alerts.ts";
 import { problemText, problemTitle } from "../../words/problems.ts";
@@ -74,7 +74,10 @@ function unreadAlertTasks(curves: readonly Summary[]): LinkedTask[] {
 
 /** `trade` is what is left of one. */
 function tradeText(trade: Reply<"tradeListSchema">["trades"][number]): string {
-  const rest = trade.filled === 0 ? "" : ", which is what is left after its fills";
+  const rest =
+    trade.filled === 0
+      ? ""
+      : `, the rest of an order of which ${money(Math.abs(trade.filled))} in face has been filled since the close`;
   return `${tradeSentence(trade)}${rest}. ${trade.reason ?? ""}`;
 }
 

@@ -47,6 +47,6 @@ test("a book that has not started is hypothetical, and is not added to one that 
   const [, headline, , caveat] = textOf([started, fresh]);
   expect([headline, caveat]).toEqual([
     "a gained 5,000",
-    "Up to its first close, the profit of new is hypothetical, and is not counted here.",
+    "new was only set up after this move, so it is not counted here.",
   ]);
 });
