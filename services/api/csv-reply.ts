@@ -3,13 +3,10 @@ import { Readable } from "node:stream";
 import type { FastifyReply, FastifyRequest } from "fastify";
 import type { Log } from "../../shared/pipeline/ports/service.ts";
 import type { CsvTable } from "../../shared/pipeline/queries/listing-csv.ts";
-import { type CsvCell, toCsv } from "../../shared/util/csv.ts";
+import { BYTE_ORDER_MARK, type CsvCell, toCsv } from "../../shared/util/csv.ts";
 import { errorFields } from "../../shared/util/errors.ts";
 import { attachmentHeader } from "./file-name.ts";
 import { inTurns } from "./turns.ts";
-
-/** Without it, Excel opens a file in the system's legacy encoding. Many programs take it for part of the header. */
-const BYTE_ORDER_MARK = "\uFEFF";
 
 /** As it was sent, without the defaults. */
 const queryOf = (request: FastifyRequest) => new URL(request.url, "http://api").searchParams;

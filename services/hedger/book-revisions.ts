@@ -11,12 +11,12 @@ import {
   bookChanges,
   bookDefinitions,
   bookRevisions,
-  isOfRemovedBook,
   LATEST_CHANGE,
   revisionKeyOf,
   SAVED_BOOKS,
   type SavedBook,
   type SavedBooksHead,
+  standingRevisions,
 } from "../../shared/pipeline/store/book-tables.ts";
 import { OutboxWriter } from "../../shared/pipeline/store/outbox-writer.ts";
 import { curveHead } from "../../shared/pipeline/store/stored-curve-head.ts";
@@ -97,7 +97,7 @@ async function joinedParts(transaction: Transaction, { id, parts = 0 }: ActionOf
 
 async function undo(transaction: Transaction, saved: SavedBook, action: ActionOf<"undo-book">): Promise<SavedBook> {
   const revisions = await revisionsOf(transaction.store, action.curve, saved.id);
-  const standing = revisions.filter(({ number, undone }) => !undone && !isOfRemovedBook(saved, number));
+  const standing = standingRevisions(saved, revisions);
   const named = revisions.find(({ id }) => id === action.revision);
   if (named && !standing.includes(named)) return saved;
   if (!named || named !== standing.at(-1)) {

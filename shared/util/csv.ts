@@ -1,5 +1,8 @@
 export type CsvCell = string | number | boolean | null | undefined;
 
+/** Without it, Excel opens a file in the system's legacy encoding. Many programs take it for part of the header. */
+export const BYTE_ORDER_MARK = "\uFEFF";
+
 const STARTS_LIKE_A_FORMULA = /^\s*[=+\-@]|^[\t\r]/;
 const NEEDS_QUOTES = /[",;\t\r\n]/;
 

@@ -18,7 +18,7 @@ import { days } from "../../../shared/pipeline/store/curve-tables.ts";
 import { latestHedge, storedBooks } from "../../../shared/pipeline/store/hedge-tables.ts";
 import { isAfter } from "../../../shared/rates/dates/dates.ts";
 import { type HedgedBook, modelsNeeded } from "../../../shared/rates/hedging/policy.ts";
-import type { CsvCell } from "../../../shared/util/csv.ts";
+import { type Column, type CsvCell, fieldColumns, tableOf } from "../../../shared/util/csv.ts";
 import type { listedBookSchema } from "../book-schemas.ts";
 import type { ApiContext } from "../context.ts";
 
@@ -90,24 +90,20 @@ async function whyWaiting(
   return "The hedger is working out the list.";
 }
 
-const COLUMNS: Readonly<Record<string, (book: ListedBook) => CsvCell>> = {
-  book: ({ book }) => book,
-  origin: ({ origin }) => origin,
-  status: ({ status }) => status,
-  date: ({ latest }) => latest?.date,
-  live: ({ latest }) => latest?.live,
-  strategy: ({ latest }) => latest?.strategy,
-  size: ({ latest }) => latest?.size,
-  value: ({ latest }) => latest?.report?.value,
-  dv01: ({ latest }) => latest?.report?.dv01,
-  valueAtRisk: ({ latest }) => latest?.report?.valueAtRisk,
-  hedgeRatio: ({ latest }) => latest?.report?.hedgeRatio,
-  trades: ({ latest }) => latest?.trades.length,
-  cost: ({ latest }) => latest?.cost,
-  fault: ({ latest }) => latest?.fault,
-  reason: ({ reason }) => reason,
-};
+const COLUMNS: readonly Column<ListedBook>[] = [
+  ...fieldColumns<ListedBook>("book", "origin", "status"),
+  ["date", ({ latest }) => latest?.date],
+  ["live", ({ latest }) => latest?.live],
+  ["strategy", ({ latest }) => latest?.strategy],
+  ["size", ({ latest }) => latest?.size],
+  ["value", ({ latest }) => latest?.report?.value],
+  ["dv01", ({ latest }) => latest?.report?.dv01],
+  ["valueAtRisk", ({ latest }) => latest?.report?.valueAtRisk],
+  ["hedgeRatio", ({ latest }) => latest?.report?.hedgeRatio],
+  ["trades", ({ latest }) => latest?.trades.length],
+  ["cost", ({ latest }) => latest?.cost],
+  ["fault", ({ latest }) => latest?.fault],
+  ...fieldColumns<ListedBook>("reason"),
+];
 
-export function booksTable(books: readonly ListedBook[]): CsvCell[][] {
-  return [Object.keys(COLUMNS), ...books.map((book) => Object.values(COLUMNS).map((cellOf) => cellOf(book)))];
-}
+export const booksTable = (books: readonly ListedBook[]): CsvCell[][] => tableOf(COLUMNS, books);

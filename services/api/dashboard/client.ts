@@ -33,6 +33,15 @@ export function curvePath(curve: string, ...rest: string[]): string {
   return ["curves", curve, ...rest].map(encodeURIComponent).join("/");
 }
 
+export function bookPath(
+  { curve, book }: { readonly curve: string; readonly book: string },
+  ...rest: string[]
+): string {
+  return curvePath(curve, "books", book, ...rest);
+}
+
+export const readBooks = (curve: string) => get<Reply<"listedBookSchema">[]>(curvePath(curve, "books"));
+
 function searchOf(query: Query): URLSearchParams {
   const search = new URLSearchParams();
   for (const [name, value] of Object.entries(query)) {
@@ -62,6 +71,12 @@ export function getIfAny<Body>(path: string, query: Query = {}): Promise<Body | 
     if (error instanceof ApiError && error.status === 404) return undefined;
     throw error;
   });
+}
+
+/** Why the API refused what the user typed for a parameter. Any other error is thrown again. */
+export function refusalOf(error: unknown, parameter: string): string {
+  if (!(error instanceof ApiError) || error.status >= 500) throw error;
+  return error.message.replace(new RegExp(`^querystring/${parameter} `), "");
 }
 
 let isWriter = false;

@@ -5,9 +5,9 @@ import { mainTenors } from "../../../shared/rates/curves/main-tenors.ts";
 import type { Spread } from "../../../shared/rates/curves/spread.ts";
 import { tenorLabel } from "../../../shared/rates/curves/tenor.ts";
 import { changeAt, type MarketDay } from "../../../shared/rates/reading/market-day.ts";
-import type { MarketReview } from "../../../shared/rates/reading/market-review.ts";
+import type { MarketReview, RateReview } from "../../../shared/rates/reading/market-review.ts";
 import { spreadHistory } from "../../../shared/rates/reading/spread-history.ts";
-import type { CsvCell } from "../../../shared/util/csv.ts";
+import { type CsvCell, fieldColumns, tableOf } from "../../../shared/util/csv.ts";
 import type { movesSchema, seriesSchema } from "../market-schemas.ts";
 
 type Series = z.infer<typeof seriesSchema>;
@@ -19,7 +19,7 @@ export interface DaySpan {
   readonly days: readonly MarketDay[];
 }
 
-const RATE_COLUMNS = [
+const RATE_COLUMNS = fieldColumns<RateReview>(
   "label",
   "tenor",
   "unit",
@@ -32,7 +32,7 @@ const RATE_COLUMNS = [
   "low",
   "high",
   "percentile",
-] as const;
+);
 
 const datesOf = (days: readonly MarketDay[]) => days.map(({ quotes }) => quotes.date);
 
@@ -75,5 +75,5 @@ export function movesTable({ dates, tenors, changes }: Moves): CsvCell[][] {
 }
 
 export function marketTable({ date, rates }: MarketReview): CsvCell[][] {
-  return [["date", ...RATE_COLUMNS], ...rates.map((rate) => [date, ...RATE_COLUMNS.map((name) => rate[name])])];
+  return tableOf([["date", () => date], ...RATE_COLUMNS], rates);
 }

@@ -11,6 +11,7 @@ import { storedBooks } from "../../../shared/pipeline/store/hedge-tables.ts";
 import { stateOnOrBefore } from "../../../shared/pipeline/store/state-tables.ts";
 import { describeConvention } from "../../../shared/rates/curves/convention.ts";
 import { rateAt } from "../../../shared/rates/curves/curve.ts";
+import { HEADLINE_TENOR } from "../../../shared/rates/curves/main-tenors.ts";
 import { toBasisPoints } from "../../../shared/rates/curves/units.ts";
 import { changeAt, type MarketDay } from "../../../shared/rates/reading/market-day.ts";
 import { zip } from "../../../shared/util/collections.ts";
@@ -18,8 +19,6 @@ import type { ApiContext } from "../context.ts";
 import type { summarySchema } from "../schemas.ts";
 
 type Summary = z.infer<typeof summarySchema>;
-
-const BENCHMARK_TENOR = 10;
 
 /** The last usable day's zero rates, and their changes since the one before. */
 function zeroMove(lastTwo: readonly MarketDay[]): Summary["move"] {
@@ -38,7 +37,7 @@ function benchmarkOf(lastTwo: readonly MarketDay[]): Summary["benchmark"] {
   const today = lastTwo.at(-1);
   if (!today) return null;
   const { tenors, rates } = today.quotes;
-  const [tenor, rate] = leastBy(zip(tenors, rates), ([quoted]) => Math.abs(quoted - BENCHMARK_TENOR));
+  const [tenor, rate] = leastBy(zip(tenors, rates), ([quoted]) => Math.abs(quoted - HEADLINE_TENOR));
   return { tenor, rate, change: changeAt(lastTwo.at(-2), today, tenor) };
 }
 

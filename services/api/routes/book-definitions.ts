@@ -8,7 +8,7 @@ import { sendDefinition } from "../../../shared/pipeline/commands/save-book.ts";
 import { bookOfDefinition, parseDefinition } from "../../../shared/pipeline/config/book-definition.ts";
 import { hasFills } from "../../../shared/pipeline/queries/list-standing.ts";
 import { definitionOf, revisionsOf } from "../../../shared/pipeline/queries/saved-books.ts";
-import { isOfRemovedBook } from "../../../shared/pipeline/store/book-tables.ts";
+import { isOfRemovedBook, standingRevisions } from "../../../shared/pipeline/store/book-tables.ts";
 import { latestHedge } from "../../../shared/pipeline/store/hedge-tables.ts";
 import { type Column, fieldColumns, tableOf } from "../../../shared/util/csv.ts";
 import { bookDefinitionSchema, bookReceiptSchema, bookUndoSchema, savedBookSchema } from "../book-schemas.ts";
@@ -111,7 +111,7 @@ export function undoRevision(app: App, context: ApiContext): void {
       revisions.find(({ id }) => id === body.revision),
       `Book "${book}" has no revision ${body.revision}. If it was saved just now, try again in a moment.`,
     );
-    const standing = revisions.filter(({ number, undone }) => !undone && !isOfRemovedBook(saved, number));
+    const standing = standingRevisions(saved, revisions);
     if (standing.includes(named) && named !== standing.at(-1)) {
       throw new HttpError(409, `Book "${book}" has been changed since that revision. Undo the later changes first.`);
     }

@@ -12,21 +12,21 @@ import type { ApiContext, App } from "../context.ts";
 import { withFileBodies } from "../file-bodies.ts";
 import { curveOr404 } from "../lookups.ts";
 import { pageReply, tableReply } from "../paging.ts";
-import { bookParams, curveParams, dateRange, formatParameter } from "../parameters.ts";
+import { bookParams, curveParams, dateRange, formatParameter, formatQuery } from "../parameters.ts";
 import { hedgeErrors, hedgeErrorsTable } from "../replies/hedge-errors.ts";
 import { errorsSchema, okResponse } from "../schemas.ts";
 import { getDefinition, removeBook, saveBook, undoRevision } from "./book-definitions.ts";
 import { inspectCashFlows, inspectHoldings } from "./book-inspections.ts";
 import { inspectFills, recordFill, recordFillsFile, recordNoFills, undoFills } from "./fills.ts";
 
-/** One page of JSON holds about 80 years. */
+/** The largest `limit`: about 80 years. */
 const DAYS_PER_PAGE = 20_000;
 
 function listBooks(app: App, context: ApiContext): void {
   const schema = {
     summary: "The books on a curve, each with its latest positions and trades",
     params: curveParams,
-    querystring: z.object({ format: formatParameter }),
+    querystring: formatQuery,
     response: okResponse(z.array(listedBookSchema)),
   };
   app.get("/v1/curves/:curve/books", { schema }, async (request, reply) => {

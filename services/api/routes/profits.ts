@@ -1,7 +1,7 @@
 // A book's days in a few figures each. `GET risk` has the whole reports.
 import { z } from "zod";
 import { latestHedge } from "../../../shared/pipeline/store/hedge-tables.ts";
-import type { CsvCell } from "../../../shared/util/csv.ts";
+import { type Column, fieldColumns, tableOf } from "../../../shared/util/csv.ts";
 import { type BookDay, dailyRecords } from "../books/daily-records.ts";
 import type { ApiContext, App } from "../context.ts";
 import { or404 } from "../lookups.ts";
@@ -10,7 +10,7 @@ import { tableReply } from "../paging.ts";
 import { bookParams, dateRange, formatParameter } from "../parameters.ts";
 import { okResponse } from "../schemas.ts";
 
-const FIELDS = [
+const FIELD_COLUMNS = fieldColumns<BookDay>(
   "date",
   "live",
   "value",
@@ -21,14 +21,10 @@ const FIELDS = [
   "statedValueAtRisk",
   "breached",
   "restated",
-] as const;
+);
 const PARTS = bookDaySchema.shape.explained.unwrap().keyof().options;
-
-function profitTable(days: readonly BookDay[]): CsvCell[][] {
-  const header = [...FIELDS, ...PARTS.map((part) => `profit ${part}`)];
-  const rows = days.map((day) => [...FIELDS.map((name) => day[name]), ...PARTS.map((part) => day.explained?.[part])]);
-  return [header, ...rows];
-}
+const PART_COLUMNS = PARTS.map((part): Column<BookDay> => [`profit ${part}`, (day) => day.explained?.[part]]);
+const COLUMNS = [...FIELD_COLUMNS, ...PART_COLUMNS];
 
 export function getProfits(app: App, { store }: ApiContext): void {
   const schema = {
@@ -43,6 +39,6 @@ export function getProfits(app: App, { store }: ApiContext): void {
 
     const { rows } = await dailyRecords(store, curve, book, request.query);
     const days = rows.flatMap(({ day }) => day ?? []);
-    return tableReply(request, reply, days, () => profitTable(days));
+    return tableReply(request, reply, days, () => tableOf(COLUMNS, days));
   });
 }

@@ -49,7 +49,7 @@ const LONGEST_SAMPLE = 60;
 const MOST_COLUMNS = 200;
 
 /** The reader has the same refusal, and it is reported from there. */
-export async function unlessRefused<Result>(work: () => Result | Promise<Result>): Promise<Result | undefined> {
+async function unlessRefused<Result>(work: () => Result | Promise<Result>): Promise<Result | undefined> {
   try {
     return await work();
   } catch (error) {

@@ -60,6 +60,10 @@ export async function savedBookOf(store: Store, curve: string, book: string): Pr
 export const isOfRemovedBook = ({ removal }: SavedBook, number: number | undefined): boolean =>
   removal !== undefined && number !== undefined && number <= removal.lastNumber;
 
+/** Those that have been neither undone nor removed with the book. Only the last of them can be undone. */
+export const standingRevisions = (saved: SavedBook, revisions: readonly BookRevision[]): BookRevision[] =>
+  revisions.filter(({ number, undone }) => !undone && !isOfRemovedBook(saved, number));
+
 /** Whether an action was sent before the book's latest removal. */
 export const isBeforeRemoval = (saved: SavedBook | undefined, { at }: { readonly at: string }): boolean =>
   saved?.removal !== undefined && Date.parse(at) <= Date.parse(saved.removal.at);

@@ -2,6 +2,9 @@
 import { isAmong } from "./tenor.ts";
 import type { Years } from "./units.ts";
 
+/** A curve is summed up by its tenor that is nearest to this. */
+export const HEADLINE_TENOR: Years = 10;
+
 const BENCHMARK_TENORS = [1 / 12, 0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 25, 30, 40, 50];
 const MOST_TENORS_SHOWN = 20;
 const LEAST_BENCHMARKS = 5;

@@ -1,7 +1,7 @@
 // A day as a desk reads it: the quotes as published, with the filter's estimates for those that are missing.
 import { CONTINUOUS_ZERO } from "../curves/convention.ts";
 import { mergeQuotes, rateAt, type SetAsideQuote, type ZeroCurve } from "../curves/curve.ts";
-import { type BasisPoints, toBasisPoints, type Years } from "../curves/units.ts";
+import { type BasisPoints, toBasisPoints, withoutNegativeZero, type Years } from "../curves/units.ts";
 import { type AcceptedCurve, impliedQuote } from "./accepted-curve.ts";
 
 /** Its `quotes` and its `zero` rates both include the filled tenors. */
@@ -25,8 +25,8 @@ export function inZeroRates(day: MarketDay): MarketDay {
   return { ...day, quotes: { ...day.zero, convention: CONTINUOUS_ZERO } };
 }
 
-/** To a millionth of a bp, so that 4.58 less 4.55 is 3. Adding 0 turns -0 into 0. */
-export const roundedBp = (change: BasisPoints): BasisPoints => Math.round(change * 1e6) / 1e6 + 0;
+/** To a millionth of a bp, so that 4.58 less 4.55 is 3. */
+export const roundedBp = (change: BasisPoints): BasisPoints => withoutNegativeZero(Math.round(change * 1e6) / 1e6);
 
 /** Null unless both days have the tenor. */
 export function changeAt(before: MarketDay | undefined, day: MarketDay, tenor: Years): BasisPoints | null {

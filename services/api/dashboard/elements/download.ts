@@ -1,7 +1,5 @@
-import { type CsvCell, toCsv } from "../../../../shared/util/csv.ts";
+import { BYTE_ORDER_MARK, type CsvCell, toCsv } from "../../../../shared/util/csv.ts";
 
-/** Without it, Excel reads UTF-8 as the local code page. */
-const BYTE_ORDER_MARK = "\uFEFF";
 const LONGEST_NAME = 120;
 
 export function saveFile(name: string, content: Blob): void {

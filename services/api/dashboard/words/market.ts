@@ -1,12 +1,12 @@
 // What moved, and whether that was unusual, in sentences.
 import type { Alert } from "../../../../shared/alerts/messages.ts";
 import { leastBy } from "../../../../shared/math/statistics.ts";
+import { HEADLINE_TENOR } from "../../../../shared/rates/curves/main-tenors.ts";
 import type { MarketReview, MoveReview, RateReview } from "../../../../shared/rates/reading/market-review.ts";
 import { digitsFor, fixed, listed, percent, shortDate, signed } from "../format.ts";
 import { isMarketAlert } from "./alerts.ts";
 import type { Answer } from "./answer.ts";
 
-const BENCHMARK_TENOR = 10;
 const OTHER_BENCHMARKS = ["2Y", "5Y", "30Y"];
 /** A move is called large when at most this share of the earlier ones were as large. */
 const LARGE_SHARE = 0.1;
@@ -49,7 +49,7 @@ function moveOf(rate: RateReview, rise: string, fall: string): string {
 
 export function whatMoved({ rates, previousDate }: MarketReview): Answer {
   const tenors = rates.filter(({ tenor }) => tenor !== null);
-  const benchmark = leastBy(tenors, ({ tenor }) => Math.abs((tenor ?? 0) - BENCHMARK_TENOR));
+  const benchmark = leastBy(tenors, ({ tenor }) => Math.abs((tenor ?? 0) - HEADLINE_TENOR));
   const headline = moveOf(benchmark, "rose", "fell") + (benchmark.estimated ? " (estimated)" : "");
   if (previousDate === null) return { headline, details: ["This is the curve's first day."], verdict: "plain" };
 

@@ -4,7 +4,7 @@ import { priceDigits, quantityOf } from "../../../../../shared/reports/trade-wor
 import { getOrCreate } from "../../../../../shared/util/collections.ts";
 import { InputError } from "../../../../../shared/util/errors.ts";
 import { counted } from "../../../../../shared/util/format.ts";
-import { curvePath, mayWrite, post, type Reply, send, sendFile } from "../../client.ts";
+import { bookPath, mayWrite, post, type Reply, send, sendFile } from "../../client.ts";
 import { subExhibit } from "../../elements/card.ts";
 import { act, actionButton, confirmed, form, input, labelled } from "../../elements/controls.ts";
 import { disclosure, h, notice, quiet } from "../../elements/dom.ts";
@@ -14,7 +14,7 @@ import { typedNumber, typedPrice } from "../../typed-number.ts";
 import { ASSUMED_DONE, instrumentText, openTrades, sideText, type Trade, tradeName } from "../../words/trades.ts";
 import { FileField } from "../files/file-field.ts";
 import { notesList } from "./positions.ts";
-import type { TradeList } from "./trades.ts";
+import { hasFills, type TradeList } from "./trades.ts";
 
 type FillsInspection = Reply<"fillsInspectionSchema">;
 type FillTerms = Pick<Fill, "instrument" | "face" | "price" | "tradeDate" | "fee">;
@@ -22,8 +22,7 @@ type FillTerms = Pick<Fill, "instrument" | "face" | "price" | "tradeDate" | "fee
 /** A fill of more than this many times what is left may be a slip of the finger. */
 const MOST_OVERFILL = 1.1;
 
-const fillsPath = ({ curve, book }: HedgeMessage, ...rest: string[]) =>
-  curvePath(curve, "books", book, "fills", ...rest);
+const fillsPath = (hedge: HedgeMessage, ...rest: string[]) => bookPath(hedge, "fills", ...rest);
 
 function fillColumns<Row extends FillTerms>({ trades }: HedgeMessage): (Column<Row> | false)[] {
   function contractsOf({ instrument, face }: Row) {
@@ -138,8 +137,8 @@ function recordedFills(hedge: HedgeMessage, fills: readonly Fill[]) {
   );
 }
 
-function entryForms(hedge: HedgeMessage, { trades, fills, lateFills }: TradeList, isLatest: boolean) {
-  const open = openTrades(trades);
+function entryForms(hedge: HedgeMessage, list: TradeList, isLatest: boolean) {
+  const open = openTrades(list.trades);
   const sayNone = () => post(fillsPath(hedge, "none"), { date: hedge.date });
   return disclosure(
     "Record fills",
@@ -147,7 +146,7 @@ function entryForms(hedge: HedgeMessage, { trades, fills, lateFills }: TradeList
     quiet("Or send the broker's file, or the dealer's list with its quantities and prices put right."),
     fileFieldOf(hedge).element,
     isLatest &&
-      fills.length + lateFills.length === 0 &&
+      !hasFills(list) &&
       open.length > 0 &&
       h("p", {}, actionButton("Nothing was traded", "", "Recorded that nothing was traded.", sayNone)),
   );
@@ -165,7 +164,7 @@ export function fillsSection(hedge: HedgeMessage, list: TradeList, isLatest: boo
     fills.length > 0 && recordedFills(hedge, fills),
     list.voidListFills.length > 0 &&
       quiet("Some of these were for a list that has since become void. They still count."),
-    list.fills.length + list.lateFills.length > 0 &&
+    hasFills(list) &&
       quiet("The figures on this page are of the close, before these fills. The next close counts them."),
     isAwaited && rule,
     hedge.live && mayWrite() && entryForms(hedge, list, isLatest),

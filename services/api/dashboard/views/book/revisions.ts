@@ -1,5 +1,5 @@
 // The changes to a book that was made here, and taking one back.
-import { curvePath, get, type Reply, send } from "../../client.ts";
+import { bookPath, get, type Reply, send } from "../../client.ts";
 import { exhibitCard } from "../../elements/card.ts";
 import { actionButton, confirmed } from "../../elements/controls.ts";
 import { badge } from "../../elements/dom.ts";
@@ -12,7 +12,7 @@ const UNDO_FIRST_QUESTION = "This made the book, so taking it back removes the b
 const REMOVE_QUESTION = "Remove this book? Its lists of trades become void.";
 
 export async function revisionsCard(curve: string, book: string) {
-  const path = (...rest: string[]) => curvePath(curve, "books", book, ...rest);
+  const path = (...rest: string[]) => bookPath({ curve, book }, ...rest);
   const { revision, revisions } = await get<Reply<"savedBookSchema">>(path("definition"));
   const isOnly = revisions.filter(({ undone }) => !undone).length === 1;
   const undo = confirmed(isOnly ? UNDO_FIRST_QUESTION : UNDO_QUESTION, () => send(path("undo"), { revision }));

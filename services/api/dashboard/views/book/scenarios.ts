@@ -3,7 +3,7 @@ import type { HedgeMessage } from "../../../../../shared/messages/hedge-messages
 import type { ScenarioResult } from "../../../../../shared/rates/risk/exposure.ts";
 import type { RiskFigures } from "../../../../../shared/rates/risk/risk-figures.ts";
 import type { RiskReport } from "../../../../../shared/rates/risk/risk-report.ts";
-import { ApiError, curvePath, get } from "../../client.ts";
+import { bookPath, get, refusalOf } from "../../client.ts";
 import { exhibitCard } from "../../elements/card.ts";
 import { gain } from "../../elements/cells.ts";
 import { form, input } from "../../elements/controls.ts";
@@ -23,25 +23,21 @@ const TWO_DATES = /^(\d{4}-\d\d-\d\d)\s*(?:to|\.\.)\s*(\d{4}-\d\d-\d\d)$/;
 const labelOf = (name: string) => STANDARD_NAMES.get(name) ?? name.replace(/^shift (.*)/, "Shift $1 bp");
 
 /** The scenario that the address names, or why it has no result. */
-export async function readOwnScenario({ settings }: ViewContext, { curve, book }: HedgeMessage) {
+export async function readOwnScenario({ settings }: ViewContext, hedge: HedgeMessage) {
   const typed = settings.get("scenario")?.trim();
   if (!typed) return undefined;
   const [, from, to] = TWO_DATES.exec(typed) ?? [];
   try {
-    return await get<ScenarioResult>(
-      curvePath(curve, "books", book, "scenario"),
-      from ? { from, to } : { shift: typed },
-    );
+    return await get<ScenarioResult>(bookPath(hedge, "scenario"), from ? { from, to } : { shift: typed });
   } catch (error) {
-    if (!(error instanceof ApiError) || error.status >= 500) throw error;
-    return error.message.replace(/^querystring\/shift /, "");
+    return refusalOf(error, "shift");
   }
 }
 
 /** The report's own scenarios are stresses. A desk asks first about 100 bp. */
-export function readEverydayScenarios({ curve, book }: HedgeMessage): Promise<ScenarioResult[]> {
+export function readEverydayScenarios(hedge: HedgeMessage): Promise<ScenarioResult[]> {
   const read = async (shift: string) => {
-    const result = await get<ScenarioResult>(curvePath(curve, "books", book, "scenario"), { shift });
+    const result = await get<ScenarioResult>(bookPath(hedge, "scenario"), { shift });
     return { ...result, name: `Rates ${shift} bp` };
   };
   return Promise.all(["+100", "-100"].map(read));

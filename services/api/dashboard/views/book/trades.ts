@@ -2,7 +2,7 @@
 import type { HedgeMessage } from "../../../../../shared/messages/hedge-messages.ts";
 import { priceDigits, quantityOf } from "../../../../../shared/reports/trade-words.ts";
 import { counted } from "../../../../../shared/util/format.ts";
-import { curvePath, get, type Reply, save } from "../../client.ts";
+import { bookPath, get, type Reply, save } from "../../client.ts";
 import { card, exhibitCard } from "../../elements/card.ts";
 import { act, button } from "../../elements/controls.ts";
 import { badge, type Child, h, notice, quiet } from "../../elements/dom.ts";
@@ -21,10 +21,13 @@ import {
 export type TradeList = Reply<"tradeListSchema">;
 
 /** A book that assumes its trades has counted the earlier list as done, so there a late fill repeats no trade. */
-export async function readTradeList({ curve, book, date, awaitsFills }: HedgeMessage): Promise<TradeList> {
-  const list = await get<TradeList>(curvePath(curve, "books", book, "trades"), { date });
+export async function readTradeList(hedge: HedgeMessage): Promise<TradeList> {
+  const { date, awaitsFills } = hedge;
+  const list = await get<TradeList>(bookPath(hedge, "trades"), { date });
   return awaitsFills ? { ...list, trades: withLateFills(list.trades, list.lateFills) } : list;
 }
+
+export const hasFills = ({ fills, lateFills }: TradeList) => fills.length + lateFills.length > 0;
 
 /** As a share of the trade. */
 const FILL_TOLERANCE = 0.005;
@@ -40,9 +43,8 @@ function leftOf(trade: TradeList["trades"][number]): string {
   return left ? quantityText(left) : "nothing";
 }
 
-function tradesTable({ trades, fills, lateFills }: TradeList) {
-  const hasFills = fills.length + lateFills.length > 0;
-  const exhibit = table(trades, [
+function tradesTable(list: TradeList) {
+  const exhibit = table(list.trades, [
     textColumn("Side", sideText, (trade) => h("b", {}, sideText(trade))),
     numberColumn(
       "Quantity",
@@ -68,8 +70,8 @@ function tradesTable({ trades, fills, lateFills }: TradeList) {
     secondary(numberColumn("Cut in volatility", ({ riskRemoved }) => riskRemoved, money)),
     secondary(numberColumn("Cost", ({ cost }) => cost, money)),
     proseColumn("Why", ({ reason }) => reason),
-    hasFills && numberColumn("Filled", ({ filled, face }) => filled / face, filledBadge),
-    hasFills && textColumn("Left to do", leftOf, (trade) => h("b", {}, `${leftOf(trade)} left`)),
+    hasFills(list) && numberColumn("Filled", ({ filled, face }) => filled / face, filledBadge),
+    hasFills(list) && textColumn("Left to do", leftOf, (trade) => h("b", {}, `${leftOf(trade)} left`)),
   ]);
   exhibit.element.classList.add("stacked");
   return exhibit;
@@ -101,15 +103,14 @@ function nothingToDo({ rebalanced, fault }: HedgeMessage): string {
 
 /** `after` is the part on fills. */
 export function tradesCard(hedge: HedgeMessage, list: TradeList, isLatest: boolean, after: Child) {
-  const { curve, book, date, binding = [], notes = [] } = hedge;
+  const { date, binding = [], notes = [] } = hedge;
   const remarks = [...notes, binding.length > 0 && `The mandate holds the hedge back: ${binding.join("; ")}.`];
   const below = [remarks.map((text) => text && quiet(text)), after];
   if (list.trades.length === 0) return card("Trades", h("p", {}, nothingToDo(hedge)), below);
 
-  const download = () => save(curvePath(curve, "books", book, "trades"), { date, format: "csv" }, `trades-${date}.csv`);
-  const forDealer = button(
-    list.fills.length + list.lateFills.length > 0 ? "Download the whole list" : "Download for the dealer",
-    () => act("Downloaded.", download),
+  const download = () => save(bookPath(hedge, "trades"), { date, format: "csv" }, `trades-${date}.csv`);
+  const forDealer = button(hasFills(list) ? "Download the whole list" : "Download for the dealer", () =>
+    act("Downloaded.", download),
   );
   const effect = effectSentence(hedge);
   return exhibitCard(

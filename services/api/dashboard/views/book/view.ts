@@ -5,7 +5,7 @@ import type { BookRisk } from "../../../../../shared/rates/hedging/risk-today.ts
 import { isOfWatchedBook } from "../../../../../shared/rates/hedging/watched.ts";
 import type { RiskReport } from "../../../../../shared/rates/risk/risk-report.ts";
 import { counted } from "../../../../../shared/util/format.ts";
-import { curvePath, get, getAll, getIfAny, mayWrite, type Reply } from "../../client.ts";
+import { bookPath, curvePath, get, getAll, getIfAny, mayWrite, type Reply, readBooks } from "../../client.ts";
 import { card, wide } from "../../elements/card.ts";
 import { select } from "../../elements/controls.ts";
 import { box, h, link, notice } from "../../elements/dom.ts";
@@ -24,7 +24,6 @@ import { readTradeList, type TradeList, tradesCard } from "./trades.ts";
 
 type ListedBook = Reply<"listedBookSchema">;
 
-const bookPath = ({ curve, book }: HedgeMessage, route: string) => curvePath(curve, "books", book, route);
 const buttonLink = (href: string, text: string) => h("a", { href, className: "button", id: `to ${text}` }, text);
 
 async function readTradesCard(hedge: HedgeMessage, isLatest: boolean) {
@@ -142,10 +141,7 @@ function bookControls(
 export async function bookView(context: CurveContext): Promise<ViewContent> {
   const { summary, settings } = context;
   const { curve } = summary;
-  const [books, allDates] = await Promise.all([
-    get<ListedBook[]>(curvePath(curve, "books")),
-    get<string[]>(curvePath(curve, "dates")),
-  ]);
+  const [books, allDates] = await Promise.all([readBooks(curve), get<string[]>(curvePath(curve, "dates"))]);
   const chosen = settings.has("book") ? books.find(({ book }) => book === settings.get("book")) : books[0];
   if (!chosen) return noBook(context);
 

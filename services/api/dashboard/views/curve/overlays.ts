@@ -12,7 +12,7 @@ export interface Overlay {
   readonly date: string;
 }
 
-export const MOST_OVERLAYS = 6;
+const MOST_OVERLAYS = 6;
 const SAME_DAY = "0d";
 const USUAL_OVERLAYS = ["1d", "1m"];
 

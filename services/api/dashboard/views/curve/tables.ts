@@ -2,7 +2,7 @@
 import { tenorLabel } from "../../../../../shared/rates/curves/tenor.ts";
 import type { Source } from "../../../../../shared/rates/reading/day-curve.ts";
 import { firstOf } from "../../../../../shared/util/collections.ts";
-import { ApiError, type Reply } from "../../client.ts";
+import { type Reply, refusalOf } from "../../client.ts";
 import { card, exhibitCard, subExhibit } from "../../elements/card.ts";
 import { rateChange } from "../../elements/cells.ts";
 import { form, input } from "../../elements/controls.ts";
@@ -83,8 +83,7 @@ export async function readOwnPoints({ settings }: ViewContext, day: Curve, compo
   try {
     return { points: await readPoints(day, { compounding }, maturities), refusal: null };
   } catch (error) {
-    if (!(error instanceof ApiError) || error.status >= 500) throw error;
-    return { points: [], refusal: error.message.replace(/^querystring\/at /, "") };
+    return { points: [], refusal: refusalOf(error, "at") };
   }
 }
 

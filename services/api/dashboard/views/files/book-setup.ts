@@ -2,7 +2,7 @@
 import type { BookDefinition } from "../../../../../shared/messages/book-messages.ts";
 import { InputError, messageOf } from "../../../../../shared/util/errors.ts";
 import { counted } from "../../../../../shared/util/format.ts";
-import { curvePath, get, mayWrite, type Reply, send } from "../../client.ts";
+import { bookPath, get, mayWrite, type Reply, readBooks, send } from "../../client.ts";
 import { card } from "../../elements/card.ts";
 import { button, input, labelled, toast } from "../../elements/controls.ts";
 import { box, fill, h, notice, quiet } from "../../elements/dom.ts";
@@ -101,7 +101,7 @@ function liabilitiesPart({ liabilities = [] }: BookDefinition): FormPart {
 /** Until then the book's page would show the list of the old settings as the one to trade. */
 async function untilApplied(curve: string, book: string, revision: string | null): Promise<void> {
   for (let look = 0; look < MOST_LOOKS; look++) {
-    const books = await get<Reply<"listedBookSchema">[]>(curvePath(curve, "books"));
+    const books = await readBooks(curve);
     if (books.some((listed) => listed.book === book && listed.revision === revision)) return;
     await new Promise((resolve) => setTimeout(resolve, LOOK_MS));
   }
@@ -122,7 +122,7 @@ function bookForm(book: string | null, start: BookDefinition, onSaved: () => voi
     if (book !== null) return book;
     const typed = name.value.trim();
     if (typed === "") throw new InputError("Give the book a name, at the top.");
-    const books = await get<Reply<"listedBookSchema">[]>(curvePath(curve, "books"));
+    const books = await readBooks(curve);
     if (books.some((listed) => listed.book === typed))
       throw new InputError(`There is a book “${typed}” already. Choose another name, or edit that one.`);
     return typed;
@@ -137,7 +137,7 @@ function bookForm(book: string | null, start: BookDefinition, onSaved: () => voi
       const id = await checkedName(curve);
       const definition = mandate.applyTo(liabilities.applyTo(holdings.applyTo(start)));
       const { notes, revision } = await send<Reply<"bookReceiptSchema">>(
-        curvePath(curve, "books", id),
+        bookPath({ curve, book: id }),
         definition,
         "PUT",
       );
@@ -169,7 +169,7 @@ export async function bookSetupView({ summary: { curve, simulated }, settings }:
   if (!mayWrite()) return { body: notice("This token may only read.") };
   const book = settings.get("book");
   const saved =
-    book === null ? undefined : await get<Reply<"savedBookSchema">>(curvePath(curve, "books", book, "definition"));
+    book === null ? undefined : await get<Reply<"savedBookSchema">>(bookPath({ curve, book }, "definition"));
 
   const key = JSON.stringify([book, saved?.revision]);
   chosenCurve = curve;

@@ -1,5 +1,6 @@
 // The history of any tenor, spread or butterfly, and of the whole curve's moves.
 import type { Alert } from "../../../../../shared/alerts/messages.ts";
+import { HEADLINE_TENOR } from "../../../../../shared/rates/curves/main-tenors.ts";
 import { parseSpread, type Spread, spreadOfTenor } from "../../../../../shared/rates/curves/spread.ts";
 import { tenorLabel } from "../../../../../shared/rates/curves/tenor.ts";
 import { firstOf, lastOf } from "../../../../../shared/util/collections.ts";
@@ -22,7 +23,7 @@ const MOST_ALERTS = 100;
 
 /** What is typed or, if that is no rate, the curve's benchmark and the reason. */
 function chosenSpread({ summary, settings }: CurveContext): { spread: Spread; refusal?: string } {
-  const benchmark = spreadOfTenor(summary.benchmark?.tenor ?? 10);
+  const benchmark = spreadOfTenor(summary.benchmark?.tenor ?? HEADLINE_TENOR);
   try {
     const typed = settings.get("rate");
     return { spread: typed ? parseSpread(typed) : benchmark };

@@ -4,7 +4,7 @@ import type { Alert } from "../../../../../shared/alerts/messages.ts";
 import { total } from "../../../../../shared/math/statistics.ts";
 import { isAfter } from "../../../../../shared/rates/dates/dates.ts";
 import { counted } from "../../../../../shared/util/format.ts";
-import { curvePath, get, type Reply, type Summary } from "../../client.ts";
+import { curvePath, get, type Reply, readBooks, type Summary } from "../../client.ts";
 import { exhibitCard } from "../../elements/card.ts";
 import { badge, link } from "../../elements/dom.ts";
 import { csvColumn, pageColumn, proseColumn, table, textColumn } from "../../elements/table.ts";
@@ -114,7 +114,7 @@ async function tradeTask(
 
 async function tradeTasks(summary: Summary): Promise<LinkedTask[]> {
   if (summary.books.length === 0) return [];
-  const listed = await get<Reply<"listedBookSchema">[]>(curvePath(summary.curve, "books"));
+  const listed = await readBooks(summary.curve);
   const byBook = await Promise.all(listed.map((book) => tradeTask(summary, book)));
   return byBook.flat();
 }
