@@ -46,6 +46,15 @@ groups:
           summary: "The {{ $labels.service }} has long had more than 1,000 messages waiting."
           description: "Unless history is being loaded, start more copies of it."
 
+      - alert: TenorlineStaleCurves
+        expr: max by (job) (tenorline_curves{freshness="stale"}) > 0
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "Curves whose next day is overdue: {{ $value }}."
+          description: "GET /v1/directory?only=stale lists them."
+
       - alert: TenorlineDeadLetters
         # A counter's series begins with its first count, which `increase` does not see.
         expr: >-

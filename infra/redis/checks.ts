@@ -15,7 +15,9 @@ export async function writeProbes(client: Client, prefix: string): Promise<void>
 }
 
 function tagForEachMaster({ slots }: Cluster): string[] {
-  const masters = new Set(slots.flatMap((nodes) => nodes.slice(0, 1)));
+  // The slots of a range share one list of nodes. Each heartbeat comes here, so only the ranges are looked into.
+  const ranges = slots.filter((nodes, slot) => nodes !== slots[slot - 1]);
+  const masters = new Set(ranges.flatMap((nodes) => nodes.slice(0, 1)));
   const tags = new Map<string | undefined, string>();
   for (let tag = 0; tag < MOST_TAGS; tag++) {
     const master = slots[slotOf(String(tag))]?.[0];

@@ -1,11 +1,10 @@
 import { Counter, Gauge, Histogram, Registry } from "prom-client";
+import { readMark } from "../../shared/pipeline/consumer/format-check.ts";
 import { lags } from "../../shared/pipeline/consumer/lag.ts";
-import type { Ports, Store } from "../../shared/pipeline/ports/ports.ts";
+import type { Ports } from "../../shared/pipeline/ports/ports.ts";
 import { PROBLEM_KINDS, type Problem } from "../../shared/pipeline/ports/problem.ts";
-import type { Health, Metrics } from "../../shared/pipeline/ports/service.ts";
-import { readableHead } from "../../shared/pipeline/store/stored-curve-head.ts";
+import type { CurveAges, Health, Metrics } from "../../shared/pipeline/ports/service.ts";
 import { readWaitingCurves, waitingCount } from "../../shared/pipeline/store/waiting-messages.ts";
-import { zip } from "../../shared/util/collections.ts";
 import { PROBE_MS, withDeadline } from "../net/deadline.ts";
 
 export const METRICS_CONTENT_TYPE: string = Registry.PROMETHEUS_CONTENT_TYPE;
@@ -19,26 +18,29 @@ export function createMetrics(): ProcessMetrics {
   const registry = new Registry();
   const { counters, histograms, gauges } = declareMetrics(registry);
 
-  /** A figure that cannot be measured now is left out, so that it cannot pass for a current one. */
-  async function probe(port: keyof Ports, gauge: Gauge, measuring: Promise<void>): Promise<void> {
-    try {
-      await withDeadline(measuring, PROBE_MS, `The ${port}`);
-      gauges.up.set({ port }, 1);
-    } catch {
-      gauges.up.set({ port }, 0);
-      gauge.reset();
-    }
+  /** Resolves with whether the port answered. */
+  async function probe(port: keyof Ports, asking: Promise<unknown>): Promise<boolean> {
+    const isUp = await withDeadline(asking, PROBE_MS, `The ${port}`).then(
+      () => true,
+      () => false,
+    );
+    gauges.up.set({ port }, isUp ? 1 : 0);
+    return isUp;
   }
 
   return {
     count: (name, labels, amount = 1) => counters[name].inc(labels, amount),
     time: (name, labels, seconds) => histograms[name].observe(labels, seconds),
     async render({ bus, store }, services, health) {
-      const [problems] = await Promise.all([
+      const [problems, ages, isBusUp] = await Promise.all([
         health.problems(),
-        probe("bus", gauges.lag, measureLag(gauges.lag, { bus, store }, services)),
-        probe("store", gauges.age, measureAge(gauges.age, store)),
+        health.curveAges(),
+        probe("bus", measureLag(gauges.lag, { bus, store }, services)),
+        probe("store", readMark(store)),
       ]);
+      // A figure that cannot be measured now is left out.
+      if (!isBusUp) gauges.lag.reset();
+      setAges(gauges, ages);
       countProblems(gauges.problems, problems);
       gauges.ready.set(health.whyNotReady() === undefined ? 1 : 0);
 
@@ -82,6 +84,7 @@ function declareMetrics(registry: Registry) {
     gauges: {
       lag: new Gauge(declare("consumer_lag", "Messages that a service has yet to finish.", ["service"])),
       age: new Gauge(declare("curve_age_seconds", "Since 00:00 UTC of a curve's newest day.", ["curve"])),
+      curves: new Gauge(declare("curves", "The stored curves: fresh, stale or unwatched.", ["freshness"])),
       up: new Gauge(declare("up", "1 if the bus or store answered this scrape.", ["port"])),
       memory: new Gauge(declare("resident_memory_bytes", "Of this process.")),
       cpu: new Gauge(declare("cpu_seconds", "The same as tenorline_cpu_seconds_total, as a gauge.")),
@@ -116,15 +119,14 @@ async function measureLag(gauge: Gauge, { bus, store }: Ports, services: readonl
   }
 }
 
-async function measureAge(gauge: Gauge, store: Store): Promise<void> {
-  const curves = await store.scopes();
-  const heads = await Promise.all(curves.map((curve) => readableHead(store, curve)));
-
-  gauge.reset();
-  for (const [curve, head] of zip(curves, heads)) {
-    const newest = head?.input.newest;
-    if (!newest) continue;
+/** Without figures there are no series, so that none can pass for a current one. */
+function setAges(gauges: { age: Gauge; curves: Gauge }, ages: CurveAges | undefined): void {
+  gauges.age.reset();
+  gauges.curves.reset();
+  if (!ages) return;
+  for (const [freshness, count] of Object.entries(ages.counts)) gauges.curves.set({ freshness }, count);
+  for (const { curve, newest } of ages.named) {
     const ageMs = Date.now() - Date.parse(newest);
-    gauge.set({ curve }, Math.round(ageMs / 1000));
+    gauges.age.set({ curve }, Math.round(ageMs / 1000));
   }
 }

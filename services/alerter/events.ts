@@ -1,10 +1,12 @@
 // The rules that look at refits, hedges and the clock, and what users do to alerts.
 
+import { isInForce } from "../../shared/alerts/lifecycle.ts";
 import type { Acknowledgement, AlertAction, Silence } from "../../shared/alerts/messages.ts";
 import type { RuleName } from "../../shared/alerts/registry.ts";
 import type { Conditions } from "../../shared/alerts/rule.ts";
 import type { HedgeMessage } from "../../shared/messages/hedge-messages.ts";
 import type { ParameterVersion } from "../../shared/messages/messages.ts";
+import { NEXT_SWEEP } from "../../shared/pipeline/consumer/sweep.ts";
 import { curveActivity } from "../../shared/pipeline/queries/curve-activity.ts";
 import { isAfter } from "../../shared/rates/dates/dates.ts";
 import { InputError } from "../../shared/util/errors.ts";
@@ -12,13 +14,25 @@ import { reviseMarketAlerts } from "./book-effects.ts";
 import type { AlerterTransaction, RuleFinding } from "./transaction.ts";
 import { onVoidHedge, onVoidRefit } from "./void-results.ts";
 
-export async function onClock(transaction: AlerterTransaction): Promise<void> {
-  const { context, curve, curveHead, rules, lifecycle } = transaction;
-  const activity = curveActivity(context.config, curve, curveHead, context.clock.now());
+/**
+ * With `mayBegin` false, nothing is applied unless a condition is open, and so may have ended. Resolves with when the
+ * clock must next be looked at, in milliseconds since 1970, or null for never.
+ */
+export async function onClock(transaction: AlerterTransaction, { mayBegin }: { mayBegin: boolean }) {
+  const { context, curve, curveHead, rules, lifecycle, head } = transaction;
+  const now = context.clock.now();
+  const activity = curveActivity(context.config, curve, curveHead, now);
+  const isApplied = mayBegin || lifecycle.hasConditions;
+
+  const dueTimes = head.silences.filter((silence) => isInForce(silence, now)).map(({ until }) => Date.parse(until));
   for (const { name, rule, settings } of rules) {
-    await applyConditions(transaction, name, rule.onClock?.(activity, settings));
+    const conditions = rule.onClock?.(activity, settings);
+    if (conditions?.changesAt !== undefined) dueTimes.push(conditions.changesAt);
+    if (isApplied) await applyConditions(transaction, name, conditions);
+    else if (conditions?.holding.length) dueTimes.push(NEXT_SWEEP);
   }
-  lifecycle.endSilences();
+  if (isApplied) lifecycle.endSilences();
+  return dueTimes.length > 0 ? Math.min(...dueTimes) : null;
 }
 
 export async function onRefit(transaction: AlerterTransaction, version: ParameterVersion): Promise<void> {

@@ -6,6 +6,7 @@ import { decode, decodeAction } from "../../shared/messages/decode.ts";
 import { hedgeSchema } from "../../shared/messages/hedge-messages.ts";
 import { parameterVersionSchema } from "../../shared/messages/messages.ts";
 import { Activity } from "../../shared/pipeline/consumer/activity.ts";
+import { ChangeRecorder } from "../../shared/pipeline/consumer/change-recorder.ts";
 import {
   consume,
   type HandlersOf,
@@ -15,7 +16,7 @@ import {
 } from "../../shared/pipeline/consumer/consume.ts";
 import { drain } from "../../shared/pipeline/consumer/drain.ts";
 import { FailingWork } from "../../shared/pipeline/consumer/failing-work.ts";
-import { rollingSweep } from "../../shared/pipeline/consumer/sweep.ts";
+import { NEXT_SWEEP, Sweep } from "../../shared/pipeline/consumer/sweep.ts";
 import type { Http } from "../../shared/pipeline/ports/http.ts";
 import type { Service, ServiceContext } from "../../shared/pipeline/ports/service.ts";
 import {
@@ -38,6 +39,8 @@ class AlerterService {
   readonly activity: Activity;
   readonly failing: FailingWork;
   readonly dispatchers: readonly SinkDispatcher[];
+  readonly sweep: Sweep;
+  readonly changes: ChangeRecorder;
   readonly #context: ServiceContext;
   readonly #writer: OutboxWriter<AlerterHead>;
   #isStopping = false;
@@ -45,6 +48,8 @@ class AlerterService {
   constructor(context: ServiceContext, http: Http, once: boolean) {
     this.activity = new Activity(context.clock);
     this.failing = new FailingWork(context, ALERTER);
+    this.sweep = new Sweep(context, ALERTER, (curve) => this.#visit(curve));
+    this.changes = new ChangeRecorder(context, ALERTER);
     this.#context = context;
     this.#writer = new OutboxWriter(context, ALERTER);
     this.dispatchers = namedSinks(context.config.sinks).map(
@@ -58,13 +63,13 @@ class AlerterService {
       this.#commit(curve, async (transaction) => {
         if (await evaluateNewDays(transaction)) return true;
         // A new day may end a stale feed at once. Only the sweep begins one.
-        if (isSweep || transaction.lifecycle.hasConditions) await onClock(transaction);
+        this.sweep.schedule(curve, await onClock(transaction, { mayBegin: isSweep }));
         return false;
       }),
     );
   }
 
-  async sweep(curve: string): Promise<void> {
+  async #visit(curve: string): Promise<void> {
     const evaluate = () => this.catchUp(curve, { isSweep: true });
     if (!this.#isStopping) await this.failing.attemptUnlessFailing({ curve }, evaluate);
     const undelivered = await this.#context.store.count(curve, pendingDeliveries.name);
@@ -96,16 +101,23 @@ class AlerterService {
 
   /** `pass` resolves with whether it has more to do. */
   async #commit(curve: string, pass: (transaction: AlerterTransaction) => Promise<boolean>) {
-    const commit = await this.#writer.update(curve, async (head = NEW_ALERTER_HEAD) => {
+    let hasNewSilence = false;
+    const committing = this.#writer.update(curve, async (head = NEW_ALERTER_HEAD) => {
       const filterHead = await curveHead(this.#context.store, curve);
       if (!filterHead) return undefined;
       const transaction = new AlerterTransaction(this.#context, curve, filterHead, head);
       await transaction.loadActiveAlerts();
       const hasMore = await pass(transaction);
+      if (transaction.head.silences !== head.silences) hasNewSilence = true;
       return transaction.toCommit({ more: hasMore && !this.#isStopping });
     });
 
+    const commit = await this.changes.noteIfFails(curve, committing);
     if (commit) this.activity.noteCommit(curve);
+    // Most commits only move the alerter's place, which no reader shows.
+    if (commit?.revisions.length || hasNewSilence) this.changes.note({ curve });
+    // The visit notes when the silence ends.
+    if (hasNewSilence) this.sweep.schedule(curve, NEXT_SWEEP);
     const notified = new Set(commit?.revisions.flatMap(({ notify }) => notify));
     for (const dispatcher of this.dispatchers) {
       if (notified.has(dispatcher.sink.name)) dispatcher.wake(curve);
@@ -126,17 +138,17 @@ export async function startAlerter(context: ServiceContext, http: Http, { once =
   };
   const subscription = await consume(context, ALERTER, handlers, alerter.activity);
 
-  const sweep = rollingSweep(context, (curve) => alerter.sweep(curve));
+  const recording = alerter.changes.start();
   let hasSwept = false;
   // The first sweep is on the fast timer, so that it is soon tried again if the store is away.
   const tick = context.clock.every(TICK_MS, async () => {
-    if (!hasSwept) await sweep();
+    if (!hasSwept) await alerter.sweep.run();
     hasSwept = true;
     for (const dispatcher of dispatchers) dispatcher.wake();
     await alerter.failing.retryDue();
   });
   const laterSweeps = context.clock.cron(EVERY_MINUTE, "UTC", async () => {
-    if (hasSwept) await sweep();
+    if (hasSwept) await alerter.sweep.run();
   });
 
   return {
@@ -147,7 +159,7 @@ export async function startAlerter(context: ServiceContext, http: Http, { once =
       alerter.stop();
       await Promise.all([subscription.stop(), tick.stop(), laterSweeps.stop()]);
       await Promise.all(dispatchers.map((dispatcher) => dispatcher.stop()));
-      await http.close();
+      await Promise.all([recording.stop(), http.close()]);
     },
   };
 }

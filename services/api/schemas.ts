@@ -58,6 +58,23 @@ export const summarySchema = z.object({
   books: z.array(z.string()).readonly().describe("Those that have been valued on it."),
 });
 
+const directoryItemSchema = summarySchema
+  .pick({ curve: true, simulated: true, lastDate: true, openAlerts: true, books: true })
+  .extend({
+    freshness: summarySchema.shape.freshness.shape.status,
+    openTrades: z.number().describe("Of its books' latest lists: those that are not wholly filled."),
+    summary: summarySchema.optional(),
+  });
+
+export const directorySchema = z.object({
+  count: z.number().describe("Of all the curves that match, as the next three are."),
+  openAlerts: z.number(),
+  openTrades: z.number(),
+  suggested: z.string().nullable().describe("The one to show first: a real curve with books, if there is one."),
+  items: z.array(directoryItemSchema),
+  next: z.string().nullable().describe("The `from` of the next page."),
+});
+
 export const statusSchema = z.object({
   ...summarySchema.pick({ curve: true, simulated: true, convention: true, days: true, firstDate: true, lastDate: true })
     .shape,

@@ -10,8 +10,10 @@ import { InputError, messageOf } from "../../shared/util/errors.ts";
 import { accessCheck } from "./access.ts";
 import type { ApiContext, App } from "./context.ts";
 import { withCsvReplies } from "./csv-document.ts";
+import { Directory } from "./directory.ts";
 import { EventStream, eventsRoute } from "./events.ts";
 import { sendError, sendProblem } from "./problems.ts";
+import { directoryRoute } from "./routes/directory.ts";
 import { ROUTES } from "./routes/index.ts";
 
 const DEFAULT_PORT = 8080;
@@ -108,14 +110,16 @@ export async function startApi(context: ApiContext): Promise<Service> {
   await documentRoutes(app, context.program);
 
   for (const addRoute of ROUTES) addRoute(app, context);
-  const events = new EventStream(context);
+  const directory = new Directory(context);
+  directoryRoute(app, context, directory);
+  const events = new EventStream(context, directory);
   eventsRoute(app, events);
 
   const port = await listen(app, settings);
   return {
     address: `http://${hostInUrl(settings.host)}:${port}/`,
     async stop() {
-      await events.stop();
+      await Promise.all([events.stop(), directory.stop()]);
       await app.close();
     },
   };

@@ -4,6 +4,7 @@ import { decode, decodeAction } from "../../shared/messages/decode.ts";
 import { curveMessageSchema, filterActionSchema } from "../../shared/messages/messages.ts";
 import { healthTickMs } from "../../shared/pipeline/config/health-settings.ts";
 import { Activity } from "../../shared/pipeline/consumer/activity.ts";
+import { ChangeRecorder } from "../../shared/pipeline/consumer/change-recorder.ts";
 import {
   consume,
   type HandlersOf,
@@ -13,11 +14,12 @@ import {
 } from "../../shared/pipeline/consumer/consume.ts";
 import { drain } from "../../shared/pipeline/consumer/drain.ts";
 import { FailingWork } from "../../shared/pipeline/consumer/failing-work.ts";
-import { rollingSweep } from "../../shared/pipeline/consumer/sweep.ts";
+import { NEXT_SWEEP, Sweep } from "../../shared/pipeline/consumer/sweep.ts";
 import { checkCurve } from "../../shared/pipeline/health/curve-checks.ts";
 import { type Finding, Watch } from "../../shared/pipeline/health/watch.ts";
 import type { Delivery } from "../../shared/pipeline/ports/ports.ts";
 import type { Service, ServiceContext } from "../../shared/pipeline/ports/service.ts";
+import { curveAge } from "../../shared/pipeline/queries/curve-activity.ts";
 import { type CurveHead, progressOf } from "../../shared/pipeline/store/curve-head.ts";
 import { curveHead, FILTER } from "../../shared/pipeline/store/stored-curve-head.ts";
 import { nextReminder } from "./advance.ts";
@@ -25,7 +27,7 @@ import { CurveWriter } from "./curve-writer.ts";
 import { filterCurve } from "./filter-curve.ts";
 import { loadDeadline } from "./loads.ts";
 import type { FilterInput } from "./merge.ts";
-import { applyRetention } from "./retention.ts";
+import { applyRetention, firstDayToKeep } from "./retention.ts";
 import type { FilterCommit, FilterTransaction } from "./transaction.ts";
 
 const TICK_MS = 1000;
@@ -39,6 +41,8 @@ class FilterService {
   readonly activity: Activity;
   readonly failing: FailingWork;
   readonly watch: Watch;
+  readonly sweep: Sweep;
+  readonly changes: ChangeRecorder;
   readonly #context: ServiceContext;
   readonly #writer: CurveWriter;
   /** By curve: when a wait for a refit or for the rest of a load ends, in milliseconds since 1970. */
@@ -49,6 +53,8 @@ class FilterService {
     this.activity = new Activity(context.clock);
     this.failing = new FailingWork(context, FILTER);
     this.watch = new Watch(context, async (curve) => this.#check(curve, await curveHead(context.store, curve)));
+    this.sweep = new Sweep(context, FILTER, (curve) => this.#visit(curve));
+    this.changes = new ChangeRecorder(context, FILTER);
     this.#context = context;
     this.#writer = new CurveWriter(context);
   }
@@ -67,7 +73,7 @@ class FilterService {
   }
 
   /** Takes up what a stop or a crash left undone, and a changed configuration. Then removes expired states. */
-  sweep(curve: string): Promise<void> {
+  #visit(curve: string): Promise<void> {
     const nextCommit = async () => (this.#isStopping ? undefined : this.#commit(curve, [], filterThenApplyRetention));
     return this.failing.attemptUnlessFailing({ curve }, () => drain(nextCommit));
   }
@@ -86,14 +92,24 @@ class FilterService {
   }
 
   async #commit(curve: string, received: readonly Received<FilterInput>[], pass: typeof filterCurve) {
-    const committed = await this.#writer.commit(curve, { mayCreate: received.length > 0 }, async (transaction) => {
+    let head: CurveHead | undefined;
+    const committing = this.#writer.commit(curve, { mayCreate: received.length > 0 }, async (transaction) => {
       const commit = await pass(transaction, received);
-      this.#setDeadline(curve, transaction.head);
-      this.watch.note(curve, this.#check(curve, transaction.head));
+      head = transaction.head;
+      this.#setDeadline(curve, head);
+      if (firstDayToKeep(head) !== head.history.keptFrom) this.sweep.schedule(curve, NEXT_SWEEP);
+      this.watch.note(curve, this.#check(curve, head));
       return commit;
     });
-    if (committed) this.activity.noteCommit(curve);
+    const committed = await this.changes.noteIfFails(curve, committing);
+    if (committed && head) this.#noteCommit(curve, head, committed);
     return committed;
+  }
+
+  #noteCommit(curve: string, head: CurveHead, { publish = [] }: FilterCommit): void {
+    this.activity.noteCommit(curve);
+    const isUnannounced = !publish.some(({ topic }) => topic === "states");
+    this.changes.note({ curve, age: curveAge(this.#context.config, curve, head), isUnannounced });
   }
 
   get #isEstimatorRunning(): boolean {
@@ -139,14 +155,14 @@ export async function startFilter(context: ServiceContext): Promise<Service> {
   };
   const subscription = await consume(context, FILTER, handlers, filter.activity);
 
-  const sweep = rollingSweep(context, (curve) => filter.sweep(curve));
+  const recording = filter.changes.start();
   let sweptAt: number | null = null;
   const timer = clock.every(TICK_MS, async () => {
     const now = clock.now().getTime();
     await filter.catchUpOverdue();
     await filter.failing.retryDue();
     if (sweptAt !== null && now - sweptAt < SWEEP_MS) return;
-    await sweep();
+    await filter.sweep.run();
     sweptAt = now;
   });
   const inspections = clock.every(healthTickMs(context.config.health), () => filter.inspect());
@@ -158,6 +174,7 @@ export async function startFilter(context: ServiceContext): Promise<Service> {
     async stop() {
       filter.stop();
       await Promise.all([subscription.stop(), timer.stop(), inspections.stop()]);
+      await recording.stop();
     },
   };
 }

@@ -4,6 +4,7 @@ import { decodeAction } from "../../shared/messages/decode.ts";
 import { type HedgeAction, hedgeActionSchema } from "../../shared/messages/hedge-messages.ts";
 import { healthTickMs } from "../../shared/pipeline/config/health-settings.ts";
 import { Activity } from "../../shared/pipeline/consumer/activity.ts";
+import { ChangeRecorder } from "../../shared/pipeline/consumer/change-recorder.ts";
 import {
   consume,
   type HandlersOf,
@@ -14,7 +15,7 @@ import {
 import type { Refusal } from "../../shared/pipeline/consumer/dead-letters.ts";
 import { drain } from "../../shared/pipeline/consumer/drain.ts";
 import { FailingWork } from "../../shared/pipeline/consumer/failing-work.ts";
-import { rollingSweep } from "../../shared/pipeline/consumer/sweep.ts";
+import { Sweep } from "../../shared/pipeline/consumer/sweep.ts";
 import { type Finding, Watch } from "../../shared/pipeline/health/watch.ts";
 import type { Service, ServiceContext } from "../../shared/pipeline/ports/service.ts";
 import { savedBooksBeside } from "../../shared/pipeline/queries/saved-books.ts";
@@ -42,6 +43,7 @@ class HedgerService {
   readonly failing: FailingWork;
   readonly watch: Watch;
   readonly shared: SharedBooks;
+  readonly changes: ChangeRecorder;
   readonly #context: ServiceContext;
   /** By id. */
   readonly #configured: ReadonlyMap<string, HedgedBook>;
@@ -56,6 +58,7 @@ class HedgerService {
     this.failing = new FailingWork(context, "hedger");
     this.watch = new Watch(context, (key) => this.#inspect(bookOfKey(key)));
     this.shared = new SharedBooks(context);
+    this.changes = new ChangeRecorder(context, "hedger");
     this.#context = context;
     this.#configured = new Map(context.config.books.map((book) => [book.id, book]));
     this.#byCurve = groupBy(context.config.books, ({ curve }) => curve);
@@ -71,17 +74,18 @@ class HedgerService {
     for (const name of await this.#savedOn(curve)) await this.#bringUpToDate(name);
   }
 
-  /** Finds the work that no message announces, such as that of a new or changed book. By default of all books. */
-  async sweep(ids: Iterable<string> = this.#configured.keys()): Promise<void> {
-    for (const id of ids) {
-      const book = this.#configured.get(id);
-      if (book && !this.failing.has(nameOf(book))) await this.#bringUpToDate(nameOf(book));
+  /** Finds the work that no message announces, such as that of a new or changed book. */
+  async sweepCurve(curve: string): Promise<void> {
+    const configured = (this.#byCurve.get(curve) ?? []).map(nameOf);
+    for (const name of [...configured, ...(await this.#savedOn(curve))]) {
+      if (!this.failing.has(name)) await this.#bringUpToDate(name);
     }
   }
 
-  async sweepSavedBooks(curve: string): Promise<void> {
-    for (const name of await this.#savedOn(curve)) {
-      if (!this.failing.has(name)) await this.#bringUpToDate(name);
+  async sweepConfiguredBooks(ids: Iterable<string>): Promise<void> {
+    for (const id of ids) {
+      const book = this.#configured.get(id);
+      if (book && !this.failing.has(nameOf(book))) await this.#bringUpToDate(nameOf(book));
     }
   }
 
@@ -127,8 +131,12 @@ class HedgerService {
       name.book,
       () => new OutboxWriter(this.#context, hedgerWriter(name.book)),
     );
-    const commit = await writer.update(name.curve, (head) => this.#nextChange(name, head));
-    if (commit) this.activity.noteCommit(name.curve);
+    const { curve } = name;
+    const committing = writer.update(curve, (head) => this.#nextChange(name, head));
+    const commit = await this.changes.noteIfFails(curve, committing);
+    if (!commit) return undefined;
+    this.activity.noteCommit(curve);
+    this.changes.note({ curve });
     return commit;
   }
 
@@ -156,7 +164,7 @@ async function applyAll(hedger: HedgerService, received: readonly Received<Hedge
   const refusals: Refusal[] = [];
   for (const { message, delivery } of received) {
     try {
-      await hedger.apply(message);
+      await hedger.apply(message).finally(() => hedger.changes.note({ curve: message.curve }));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       refusals.push({ delivery, reason: error.message });
@@ -183,7 +191,8 @@ export async function startHedger(context: ServiceContext): Promise<Service> {
   };
   const subscription = await consume(context, "hedger", handlers, activity);
 
-  const sweepSavedBooks = rollingSweep(context, (curve) => hedger.sweepSavedBooks(curve));
+  const recording = hedger.changes.start();
+  const sweep = new Sweep(context, "hedger", (curve) => hedger.sweepCurve(curve));
   let sweptAt: number | null = null;
   let isTakingOver = false;
   const timers = [
@@ -191,14 +200,13 @@ export async function startHedger(context: ServiceContext): Promise<Service> {
       const now = clock.now().getTime();
       await failing.retryDue();
       if (sweptAt !== null && now - sweptAt < SWEEP_MS) return;
-      await hedger.sweep();
-      await sweepSavedBooks();
+      await sweep.run();
       sweptAt = now;
     }),
     clock.every(1000 * config.health.heartbeatSeconds, async () => {
       const contested = await shared.contested();
       isTakingOver = shared.isUndecided;
-      await hedger.sweep(contested);
+      await hedger.sweepConfiguredBooks(contested);
       isTakingOver = false;
     }),
     clock.every(healthTickMs(config.health), () => watch.inspectDue()),
@@ -211,6 +219,7 @@ export async function startHedger(context: ServiceContext): Promise<Service> {
     async stop() {
       hedger.stop();
       await Promise.all([subscription.stop(), ...timers.map((timer) => timer.stop())]);
+      await recording.stop();
     },
   };
 }

@@ -61,6 +61,8 @@ export interface Conditions {
   readonly endReason: string;
   /** Whether these conditions are too old to notify. */
   readonly isHistory?: boolean;
+  /** Of `onClock`: after this time, in milliseconds since 1970, the answer may differ though the curve is the same. */
+  readonly changesAt?: number | undefined;
   covers?(subject: string): boolean;
 }
 

@@ -17,3 +17,16 @@ export async function forEachConcurrently<Item>(
     if (outcome.status === "rejected") throw outcome.reason;
   }
 }
+
+/** The results, in the items' order. */
+export async function mapConcurrently<Item, Result>(
+  items: readonly Item[],
+  limit: number,
+  work: (item: Item) => Promise<Result>,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  await forEachConcurrently([...items.entries()], limit, async ([position, item]) => {
+    results[position] = await work(item);
+  });
+  return results;
+}

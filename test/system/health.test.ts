@@ -188,13 +188,13 @@ test("the metrics hold all that the Prometheus rules name, and the CPU time as a
 
   const expressions = parse(readFileSync(RULES, "utf8")).groups[0].rules.map(({ expr }: any) => expr);
   const named = new Set<string>(expressions.join(" ").match(/tenorline_\w+/g));
-  expect(named.size).toBe(4);
+  expect(named.size).toBe(5);
   for (const name of named) expect(metrics).toMatch(new RegExp(`^${name}[{ ]`, "m"));
 });
 
 test.runIf(available(PROMTOOL, "install Prometheus's promtool."))("promtool passes the rules and their cases", () => {
   const promtool = (...args: string[]) =>
     execFileSync(PROMTOOL!.command, args, { env: PROMTOOL!.env, encoding: "utf8" });
-  expect(promtool("check", "rules", RULES)).toContain("SUCCESS: 6 rules");
+  expect(promtool("check", "rules", RULES)).toContain("SUCCESS: 7 rules");
   expect(promtool("test", "rules", join(ROOT, "test/fixtures/prometheus-rule-cases.yml"))).toContain("SUCCESS");
 });

@@ -2,9 +2,10 @@
 
 import type { Alert } from "../../../shared/alerts/messages.ts";
 import { isRoutedTo, type Sink } from "../../../shared/alerts/sink-settings.ts";
+import { Rotation } from "../../../shared/pipeline/consumer/rotation.ts";
 import { SYSTEM } from "../../../shared/pipeline/ports/ports.ts";
 import type { ServiceContext } from "../../../shared/pipeline/ports/service.ts";
-import { activeAlerts, alerts } from "../../../shared/pipeline/store/alert-tables.ts";
+import { ALERTER, activeAlerts, alerts } from "../../../shared/pipeline/store/alert-tables.ts";
 import { deletions } from "../../../shared/pipeline/store/system-tables.ts";
 import { forEachConcurrently } from "../../../shared/util/concurrency.ts";
 import { errorFields } from "../../../shared/util/errors.ts";
@@ -12,7 +13,7 @@ import { type Alertmanager, CONDITION_MS, EVENT_MS, type Notice } from "./alertm
 import type { DeliveryFailure } from "./exchange.ts";
 
 const REPEAT_MS = 60_000;
-/** Only this often is every curve read. That finds the alerts that another alerter has delivered. */
+/** This often, further curves are read. That finds the alerts that another alerter has delivered. */
 const SEARCH_MS = 15 * 60_000;
 const READS_AT_ONCE = 8;
 /** A later end would outlast every one that is sent now, and Alertmanager keeps the latest. */
@@ -25,6 +26,7 @@ const ended = (notice: Notice): Notice => ({ ...notice, endsAt: "ended" });
 export class AlertRepeater {
   readonly #context: ServiceContext;
   readonly #sink: Sink;
+  readonly #rotation: Rotation;
   readonly #alertmanager: Alertmanager;
   /** What is thought to be firing there, by `keyOf`. */
   readonly #posted = new Map<string, Notice>();
@@ -37,6 +39,7 @@ export class AlertRepeater {
   constructor(context: ServiceContext, sink: Sink, alertmanager: Alertmanager) {
     this.#context = context;
     this.#sink = sink;
+    this.#rotation = new Rotation(context, [ALERTER], () => context.store.scopes());
     this.#alertmanager = alertmanager;
   }
 
@@ -69,8 +72,8 @@ export class AlertRepeater {
       // Many a proxy lets alerts be posted but not listed, so only a request for a pause ends the round.
       if (failure?.waitSeconds) return failure;
     }
-    if (now >= this.#searchAt) {
-      for (const curve of await this.#context.store.scopes()) this.#curves.add(curve);
+    if (now >= this.#searchAt || this.#rotation.owesAllCurves) {
+      for (const curve of await this.#rotation.nextTurn()) this.#curves.add(curve);
       this.#searchAt = now + SEARCH_MS;
     }
 

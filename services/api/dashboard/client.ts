@@ -8,12 +8,15 @@ import { saveFile } from "./elements/download.ts";
 type Schemas = typeof schemas & typeof marketSchemas & typeof bookSchemas;
 export type Reply<Name extends keyof Schemas> = z.infer<Schemas[Name]>;
 export type Summary = Reply<"summarySchema">;
+export type Directory = Reply<"directorySchema">;
 export type Page<Item> = { readonly items: Item[]; readonly next: string | null };
 /** Empty values are left out. */
 export type Query = Readonly<Record<string, string | number | null | undefined>>;
 
 const TOKEN_KEY = "tenorline-token";
+const DATA_FIELD = "data: ";
 const PAGE_SIZE = 1000;
+export const LONGEST_ID = 100;
 
 /** The API answered, with a problem. */
 export class ApiError extends Error {
@@ -41,6 +44,15 @@ export function bookPath(
 }
 
 export const readBooks = (curve: string) => get<Reply<"listedBookSchema">[]>(curvePath(curve, "books"));
+
+export const readDirectory = (query: Query) => get<Directory>("directory", query);
+
+/** Undefined if there is no such curve. */
+export async function readSummary(id: string): Promise<Summary | undefined> {
+  if (id === "" || id.length > LONGEST_ID) return undefined;
+  const { items } = await get<Page<Summary>>("curves", { id });
+  return items[0];
+}
 
 function searchOf(query: Query): URLSearchParams {
   const search = new URLSearchParams();
@@ -80,13 +92,21 @@ export function refusalOf(error: unknown, parameter: string): string {
 }
 
 let isWriter = false;
+let isAccessKnown = false;
 
 /** As `readAccess` last found. The API refuses a reader's changes anyway, so this only hides what cannot work. */
 export const mayWrite = () => isWriter;
 
+/** Another token, or a server that has started again, may allow something else. */
+export function forgetAccess(): void {
+  isAccessKnown = false;
+}
+
 export async function readAccess(): Promise<void> {
+  if (isAccessKnown) return;
   const access = await get<{ mayWrite: boolean }>("access");
   isWriter = access.mayWrite;
+  isAccessKnown = true;
 }
 
 /** Saves the reply as a file. A plain link could not send the token. */
@@ -121,16 +141,20 @@ export async function sendFile<Body>(path: string, file: File, query: Query): Pr
 }
 
 /** Resolves when the stream ends. EventSource cannot send a token, so the stream is read by hand. */
-export async function followEvents(onOpen: () => void, onChange: () => void): Promise<void> {
-  const { body } = await call("events", {});
+export async function followEvents(onOpen: () => void, onChange: (curve: string) => void): Promise<void> {
+  const { body } = await call("events", { records: "false" });
   if (!body) return;
   const reader = body.pipeThrough(new TextDecoderStream()).getReader();
   onOpen();
 
+  let unfinished = "";
   while (true) {
     const { done, value } = await reader.read();
     if (done) return;
-    const isComment = value.startsWith(":");
-    if (!isComment) onChange();
+    const lines = (unfinished + value).split("\n");
+    unfinished = lines.pop() ?? "";
+    for (const line of lines) {
+      if (line.startsWith(DATA_FIELD)) onChange(JSON.parse(line.slice(DATA_FIELD.length)).curve);
+    }
   }
 }

@@ -5,7 +5,7 @@ import "./styles/controls.css";
 import "./styles/cards.css";
 import "./styles/exhibits.css";
 import { replaceSettings } from "./address.ts";
-import { ApiError, followEvents, getAll, hasToken, mayWrite, readAccess, type Summary } from "./client.ts";
+import { ApiError, followEvents, forgetAccess, hasToken, mayWrite, readAccess, readDirectory } from "./client.ts";
 import { toast } from "./elements/controls.ts";
 import { notice, quiet } from "./elements/dom.ts";
 import { isBeingUsed, markBusy, showConnection, showView } from "./page.ts";
@@ -21,14 +21,20 @@ const LEAST_PAUSE_MS = 700;
 /** A curve turns stale by the clock, with no event, so the page is drawn this often in any case. */
 const LONGEST_PAUSE_MS = 60_000;
 
+/** Among many curves some other one is always changing, so those bring an update no faster than this. */
+const PAUSE_FOR_OTHER_CURVES_MS = 5000;
+const MOST_CURVES_IN_A_MENU = 50;
+
 const pause = (milliseconds: number) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 let shownView: string | undefined;
 let isSignedOut = false;
 let isDrawing = false;
 let isRedrawDue = false;
-/** Something has changed on the server since the page was drawn. */
-let hasChanges = false;
+let hasManyCurves = false;
+let drawnAt = 0;
+/** When to draw what has changed on the server since, by `performance.now()`. */
+let updateAt: number | undefined;
 
 function changeSettings(changes: SettingChanges): void {
   replaceSettings(changes);
@@ -38,6 +44,7 @@ function changeSettings(changes: SettingChanges): void {
 function showFailure(view: string, error: Error, isNewView: boolean): void {
   const needsToken = error instanceof ApiError && error.status === 401;
   if (needsToken) {
+    forgetAccess();
     showView(view, signInView({ wasRefused: isSignedOut && hasToken(), onSignIn: refresh }));
   } else if (error instanceof ApiError || isNewView) {
     showView(view, { body: notice(`This view could not be loaded: ${error.message}`) });
@@ -53,8 +60,9 @@ async function drawCurrentView(): Promise<void> {
   shownView = view;
 
   try {
-    const [curves] = await Promise.all([getAll<Summary>("curves"), readAccess()]);
+    const [curves] = await Promise.all([readDirectory({ limit: MOST_CURVES_IN_A_MENU }), readAccess()]);
     noteCurves(curves);
+    hasManyCurves = curves.next !== null;
     const content = await contentOf(view, { curves, settings, changeSettings });
     // The user may have moved on meanwhile.
     if (view === currentRoute().view) {
@@ -80,16 +88,23 @@ async function refresh(): Promise<void> {
     await drawCurrentView();
   }
   isDrawing = false;
+  drawnAt = performance.now();
   markBusy(false);
 }
 
 function noteChange(): void {
-  hasChanges = true;
+  updateAt = drawnAt;
+}
+
+function noteChangeOf(curve: string): void {
+  if (!hasManyCurves || curve === currentRoute().settings.get("curve")) noteChange();
+  else updateAt ??= drawnAt + PAUSE_FOR_OTHER_CURVES_MS;
 }
 
 function refreshIfChanged(): void {
-  if (!hasChanges || isDrawing || isSignedOut || document.hidden || isBeingUsed()) return;
-  hasChanges = false;
+  const isDue = updateAt !== undefined && updateAt <= performance.now();
+  if (!isDue || isDrawing || isSignedOut || document.hidden || isBeingUsed()) return;
+  updateAt = undefined;
   void refresh();
 }
 
@@ -102,7 +117,8 @@ function onConnected(): void {
 async function stayConnected(): Promise<never> {
   while (true) {
     // A stream that fails is treated as one that has ended.
-    if (!isSignedOut) await followEvents(onConnected, noteChange).catch(() => {});
+    if (!isSignedOut) await followEvents(onConnected, noteChangeOf).catch(() => {});
+    forgetAccess();
 
     if (isSignedOut) {
       showConnection("Signed out", { isLive: false });

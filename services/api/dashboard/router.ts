@@ -2,8 +2,9 @@
 
 import { dateOf } from "../../../shared/rates/dates/dates.ts";
 import { currentAddress } from "./address.ts";
-import type { Summary } from "./client.ts";
-import { select } from "./elements/controls.ts";
+import { readSummary, type Summary } from "./client.ts";
+import { labelled } from "./elements/controls.ts";
+import { curveField } from "./elements/curve-field.ts";
 import { notice } from "./elements/dom.ts";
 import { type CurveContext, linkTo, type ViewContent, type ViewContext } from "./view.ts";
 import { linkedAlert } from "./views/alert-entry.ts";
@@ -15,6 +16,7 @@ import { filesView } from "./views/files/view.ts";
 import { historyView } from "./views/history/view.ts";
 import { modelsView } from "./views/models/view.ts";
 import { operationsView } from "./views/operations.ts";
+import { curvesCard } from "./views/today/curves.ts";
 import { todayView, welcomeView } from "./views/today/view.ts";
 import { ageCaution, cautions } from "./words/curve.ts";
 
@@ -68,10 +70,10 @@ export function currentRoute() {
   return { view: name === UPLOAD || CURVE_VIEWS.has(name) ? name : "today", settings };
 }
 
-function curveChooser(view: string, { curves, summary }: CurveContext) {
-  if (curves.length < 2) return undefined;
-  const ids = curves.map(({ curve }) => curve);
-  return select("Curve", ids, summary.curve, (chosen) => location.assign(linkTo(view, chosen)));
+function curveChooser(view: string, { curves }: ViewContext, shown: string) {
+  if (curves.count < 2) return undefined;
+  const { element } = curveField("Curve", curves, shown, (chosen) => location.assign(linkTo(view, chosen)));
+  return labelled("Curve", element);
 }
 
 async function curveContent(name: string, view: CurveView, context: CurveContext): Promise<PageContent> {
@@ -87,18 +89,16 @@ async function curveContent(name: string, view: CurveView, context: CurveContext
   return {
     ...content,
     summary,
-    controls: [curveChooser(name, context), content.controls],
+    controls: [curveChooser(name, context, summary.curve), content.controls],
     body: [warnings.map((warning) => warning && notice(warning)), alert, content.body],
     implied: { curve: summary.curve, ...content.implied },
   };
 }
 
-/** A real curve before the demo's, and one with books before one without. */
-function firstChoice(curves: readonly Summary[]): Summary | undefined {
-  const withRates = curves.filter(({ lastDate }) => lastDate !== null);
-  const real = withRates.filter(({ simulated }) => !simulated);
-  const candidates = real.length > 0 ? real : withRates;
-  return candidates.find(({ books }) => books.length > 0) ?? candidates[0] ?? curves[0];
+/** The curve that was shown last, unless it is gone. */
+async function usualCurve({ curves }: ViewContext): Promise<Summary | undefined> {
+  const last = lastCurve === undefined ? undefined : await readSummary(lastCurve);
+  return last ?? (curves.suggested === null ? undefined : readSummary(curves.suggested));
 }
 
 export async function contentOf(name: string, context: ViewContext): Promise<PageContent> {
@@ -106,12 +106,14 @@ export async function contentOf(name: string, context: ViewContext): Promise<Pag
   if (!view) return filesView(context);
 
   const { curves, settings } = context;
-  const summaryOf = (id: string | undefined) => curves.find(({ curve }) => curve === id);
   const asked = settings.get("curve");
-  const summary = asked === null ? (summaryOf(lastCurve) ?? firstChoice(curves)) : summaryOf(asked);
+  const summary = await (asked === null ? usualCurve(context) : readSummary(asked));
   if (summary) return curveContent(name, view, { ...context, summary });
 
   if (asked === null) return welcomeView();
   if (settings.has("sent")) return { body: notice("The file is being read in…") };
-  return { body: notice(`There is no curve "${asked}".`) };
+  const body = notice(`There is no curve "${asked}".`);
+  if (curves.next === null) return { body };
+  // Among many curves the id was typed, and may be part of one.
+  return { controls: curveChooser(name, context, asked), body: [body, await curvesCard(context, { search: asked })] };
 }

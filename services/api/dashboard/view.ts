@@ -1,12 +1,13 @@
 // What every view is given, and what it gives back.
-import type { Summary } from "./client.ts";
+import type { Directory, Summary } from "./client.ts";
 import type { Child } from "./elements/dom.ts";
 
 /** Null removes a setting, and a list repeats its name. */
 export type SettingChanges = Readonly<Record<string, string | readonly string[] | null>>;
 
 export interface ViewContext {
-  readonly curves: readonly Summary[];
+  /** Their count, and the first few. It has a `next` where they are too many for a menu. */
+  readonly curves: Directory;
   /** The view's own settings, from its address. */
   readonly settings: URLSearchParams;
   /** Changes some settings, and draws the view again. */

@@ -9,6 +9,7 @@ import { openAlerts } from "../../../shared/pipeline/store/alert-tables.ts";
 import { type CurveHead, furthestCursor, progressOf } from "../../../shared/pipeline/store/curve-head.ts";
 import { storedBooks } from "../../../shared/pipeline/store/hedge-tables.ts";
 import { stateOnOrBefore } from "../../../shared/pipeline/store/state-tables.ts";
+import { curveHead } from "../../../shared/pipeline/store/stored-curve-head.ts";
 import { describeConvention } from "../../../shared/rates/curves/convention.ts";
 import { rateAt } from "../../../shared/rates/curves/curve.ts";
 import { HEADLINE_TENOR } from "../../../shared/rates/curves/main-tenors.ts";
@@ -48,15 +49,14 @@ function statusOf(head: CurveHead, state: State | undefined): Summary["status"] 
   return isUpToDate ? state.status : "loading";
 }
 
-export async function curveSummary(
-  { store, config, clock }: ApiContext,
-  curve: string,
-  head: CurveHead,
-): Promise<Summary> {
+async function curveSummary({ store, config, clock }: ApiContext, curve: string, head: CurveHead): Promise<Summary> {
   const { settings, input, screening } = head;
-  const leading = await stateOnOrBefore(store, curve, defaultModelOf(settings));
-  const lastTwo = await latestMarketDays(store, curve, head, { count: 2 });
-  const alerts = await openAlerts(store, curve);
+  const [leading, lastTwo, alerts, books] = await Promise.all([
+    stateOnOrBefore(store, curve, defaultModelOf(settings)),
+    latestMarketDays(store, curve, head, { count: 2 }),
+    openAlerts(store, curve),
+    storedBooks(store, curve),
+  ]);
 
   return {
     curve,
@@ -74,6 +74,11 @@ export async function curveSummary(
     openAlerts: alerts.length,
     quotedAs: input.convention,
     benchmark: benchmarkOf(lastTwo),
-    books: await storedBooks(store, curve),
+    books,
   };
+}
+
+export async function summaryIfStored(context: ApiContext, curve: string): Promise<Summary | undefined> {
+  const head = await curveHead(context.store, curve);
+  return head && curveSummary(context, curve, head);
 }

@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { total } from "../../../shared/math/statistics.ts";
 import { storedList } from "../../../shared/pipeline/queries/trade-list.ts";
 import { dateSchema } from "../../../shared/rates/curves/fields.ts";
 import { lateFillSentences, openTradeSentences } from "../../../shared/reports/fills.ts";
@@ -7,6 +6,7 @@ import { dealerTable } from "../../../shared/reports/trade-list.ts";
 import { listedBookSchema, tradeListSchema } from "../book-schemas.ts";
 import { dailyRecords } from "../books/daily-records.ts";
 import { latestHedgeOr404 } from "../books/lookups.ts";
+import { withFilled } from "../books/open-lists.ts";
 import { booksTable, listedBooks } from "../books/summaries.ts";
 import type { ApiContext, App } from "../context.ts";
 import { withFileBodies } from "../file-bodies.ts";
@@ -73,8 +73,7 @@ function getTrades(app: App, context: ApiContext): void {
     await latestHedgeOr404(context, request.params);
     const list = await storedList(context.store, curve, book, request.query.date);
     const { hedge, fills, lateFills, voidListFills } = list;
-    const filledOf = (id: string) => total(fills.filter(({ instrument }) => instrument === id).map(({ face }) => face));
-    const trades = hedge.trades.map((trade) => ({ ...trade, filled: filledOf(trade.instrument) }));
+    const trades = withFilled(hedge, fills);
     const notes = [...openTradeSentences(list), ...lateFillSentences(list)];
     const body = { date: hedge.date, trades, fills, lateFills, voidListFills, notes };
     return tableReply(request, reply, body, () => dealerTable(hedge));

@@ -21,13 +21,13 @@ import {
   statePrefix,
   states,
 } from "../../../shared/pipeline/store/state-tables.ts";
-import { curveHead } from "../../../shared/pipeline/store/stored-curve-head.ts";
 import { within } from "../../../shared/pipeline/store/table.ts";
 import { CURVE_KINDS } from "../../../shared/rates/curves/choices.ts";
 import { dateSchema } from "../../../shared/rates/curves/fields.ts";
 import { curveQuestionSchema } from "../../../shared/rates/reading/curve-question.ts";
 import { RICH_CHEAP_DAYS, richAndCheap } from "../../../shared/rates/reading/rich-cheap.ts";
 import { lastOf } from "../../../shared/util/collections.ts";
+import { mapConcurrently } from "../../../shared/util/concurrency.ts";
 import { tableOf } from "../../../shared/util/csv.ts";
 import type { ApiContext, App } from "../context.ts";
 import { csvStream, wantsCsv, wantsEveryRow } from "../csv-reply.ts";
@@ -55,7 +55,7 @@ import {
 } from "../replies/curve-csv.ts";
 import { dayCurve } from "../replies/day-curve.ts";
 import { HISTORY_LAYOUT, historyOf } from "../replies/history.ts";
-import { curveSummary } from "../replies/summary.ts";
+import { summaryIfStored } from "../replies/summary.ts";
 import {
   curveSchema,
   forecastSchema,
@@ -82,18 +82,15 @@ export function listCurves(app: App, context: ApiContext): void {
   const schema = {
     summary: "The curves, with their freshness",
     querystring: z.object({
+      id: z.string().max(100).optional().describe("Only this curve, if there is one."),
       from: z.string().max(100).optional(),
       limit: countParameter({ usual: 200, most: 1000 }),
       format: formatParameter,
     }),
     response: okResponse(pageOf(summarySchema)),
   };
-  async function summaryIfFiltered(curve: string) {
-    const head = await curveHead(store, curve);
-    return head ? curveSummary(context, curve, head) : undefined;
-  }
   async function summariesOf(curves: readonly string[]) {
-    const summaries = await Promise.all(curves.map(summaryIfFiltered));
+    const summaries = await mapConcurrently(curves, CURVES_AT_ONCE, (curve) => summaryIfStored(context, curve));
     return summaries.filter((summary) => summary !== undefined);
   }
   async function* batchesOf(curves: readonly string[]) {
@@ -101,8 +98,8 @@ export function listCurves(app: App, context: ApiContext): void {
   }
 
   app.get("/v1/curves", { schema }, async (request, reply) => {
-    const { from, limit } = request.query;
-    const all = await store.scopes();
+    const { id, from, limit } = request.query;
+    const all = id ? [id] : await store.scopes();
     const curves = all.filter((curve) => from === undefined || curve >= from).sort();
     if (wantsEveryRow(request)) return csvStream(context, reply, tableWith(SUMMARY_COLUMNS), batchesOf(curves));
 

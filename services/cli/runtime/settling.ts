@@ -1,5 +1,6 @@
 // Waits until the pipeline has nothing left to do.
 import { setTimeout as sleep } from "node:timers/promises";
+import { pause } from "../../../infra/net/delivery.ts";
 import { CONSUMERS, lags } from "../../../shared/pipeline/consumer/lag.ts";
 import { FAILURES_THAT_PERSIST } from "../../../shared/pipeline/consumer/retry-policy.ts";
 import { failingMessagesProblem } from "../../../shared/pipeline/health/waiting-checks.ts";
@@ -13,9 +14,13 @@ import { readableHead } from "../../../shared/pipeline/store/stored-curve-head.t
 import { readWaitingCurves } from "../../../shared/pipeline/store/waiting-messages.ts";
 import { daysBetween } from "../../../shared/rates/dates/dates.ts";
 import { zip } from "../../../shared/util/collections.ts";
+import { mapConcurrently } from "../../../shared/util/concurrency.ts";
 import { type ProgressBar, progressBar } from "../output/progress.ts";
 
 const POLL_MS = 100;
+/** A look at every curve is followed by a longer pause, so that it takes little from the work that it waits for. */
+const POLL_MS_PER_CURVE = 0.5;
+const CURVES_AT_ONCE = 32;
 
 interface SettleOptions {
   /** The consumer groups that must have read everything. */
@@ -34,7 +39,12 @@ interface SettleOptions {
  */
 export async function untilSettled(ports: Ports, options: SettleOptions): Promise<Problem[]> {
   const bar = progressBar("Filtering");
-  const check = () => isDone(ports, options, bar);
+  async function check(): Promise<boolean> {
+    const curves = options.curve === undefined ? await ports.store.scopes() : [options.curve];
+    if (await isDone(ports, curves, options, bar)) return true;
+    await pause(POLL_MS_PER_CURVE * curves.length, options.signal);
+    return false;
+  }
   try {
     // The second check catches what was taken in after the first had read the curves.
     await pollUntil(async () => (await check()) && (await check()), options.signal);
@@ -75,9 +85,8 @@ async function failuresIn(store: Store, { groups, services, curve }: SettleOptio
   };
 }
 
-async function isDone({ store, bus }: Ports, options: SettleOptions, bar: ProgressBar): Promise<boolean> {
-  const curves = options.curve === undefined ? await store.scopes() : [options.curve];
-  const heads = await Promise.all(curves.map((curve) => readableHead(store, curve)));
+async function isDone({ store, bus }: Ports, curves: readonly string[], options: SettleOptions, bar: ProgressBar) {
+  const heads = await mapConcurrently(curves, CURVES_AT_ONCE, (curve) => readableHead(store, curve));
   if (!options.quiet) showProgress(bar, heads);
 
   // A service that has given up stays busy for ever, so its failure ends the wait.

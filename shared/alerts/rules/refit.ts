@@ -33,18 +33,22 @@ export const refit = defineRule({
 
   onClock({ models, newest, now }, { overdueMinutes = DEFAULT_OVERDUE_MINUTES }) {
     const date = dateOf(now);
+    const overdueAt = ({ since }: { readonly since: number }) => since + 60_000 * overdueMinutes;
     const holding = Object.entries(models).flatMap(([model, { waiting, fault }]): Finding[] => {
       const condition = { lasting: true, severity: "critical", details: { model } } as const;
       if (fault) {
         const text = `${model} cannot go on: ${withoutFullStop(fault)}.`;
         return [{ ...condition, date: newest ?? date, subject: `fault/${model}`, text }];
       }
-      if (!waiting || now.getTime() - waiting.since <= 60_000 * overdueMinutes) return [];
+      if (!waiting || now.getTime() <= overdueAt(waiting)) return [];
       const text =
         `The refit of ${model} is overdue: it was asked for more than ${overdueMinutes} minutes ago. ` +
         "New days are provisional and hedges wait. Check that the estimator is running.";
       return [{ ...condition, date: waiting.asOf, subject: `overdue/${model}`, text }];
     });
-    return { date, holding, endReason: "The model has caught up." };
+    const deadlines = Object.values(models).flatMap(({ waiting }) => (waiting ? overdueAt(waiting) : []));
+    const coming = deadlines.filter((deadline) => deadline >= now.getTime());
+    const changesAt = coming.length > 0 ? Math.min(...coming) : undefined;
+    return { date, holding, endReason: "The model has caught up.", changesAt };
   },
 });

@@ -19,6 +19,7 @@ export const staleFeed = defineRule({
     const { newest, now } = activity;
     const holding = status === "stale" ? [overdueDay(expected, deadline, newest)] : [];
     const endReason = status === "fresh" ? `The curve is up to date, as of ${newest}.` : "No new day is expected.";
-    return { date: dateOf(now), holding, endReason };
+    const changesAt = status === "fresh" ? Date.parse(deadline) : undefined;
+    return { date: dateOf(now), holding, endReason, changesAt };
   },
 });

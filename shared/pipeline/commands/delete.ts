@@ -3,6 +3,7 @@ import { envelope, TOPICS } from "../../messages/topics.ts";
 import { type Delivery, type Offsets, type Store, SYSTEM, topicPartitionOf } from "../ports/ports.ts";
 import type { ServiceContext } from "../ports/service.ts";
 import { alerts } from "../store/alert-tables.ts";
+import { appendChanges } from "../store/change-log.ts";
 import { type CurveHead, firstRevision } from "../store/curve-head.ts";
 import { hedges } from "../store/hedge-tables.ts";
 import { OutboxWriter } from "../store/outbox-writer.ts";
@@ -39,6 +40,7 @@ export async function deleteCurve(context: Context, curve: string): Promise<void
   await new OutboxWriter<null>(context, deletions.name).update(SYSTEM, () => change);
   await discardWaitingMessages(context, curve);
   await store.drop(curve);
+  await appendChanges(context, "filter", [{ curve }]);
 }
 
 async function identitiesOf(store: Store, curve: string, head: CurveHead): Promise<UsedIdentities> {

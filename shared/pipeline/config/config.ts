@@ -65,8 +65,14 @@ export interface Config extends Omit<z.infer<typeof configSchema>, "defaults" | 
   readonly folder: string;
 }
 
-export const curveEntry = (config: Config, id: string): CurveEntry | undefined =>
-  config.curves.find((curve) => curve.id === id);
+/** Each commit looks up its curve, and a configuration may list thousands. */
+const entriesById = new WeakMap<readonly CurveEntry[], ReadonlyMap<string, CurveEntry>>();
+
+export function curveEntry({ curves }: Config, id: string): CurveEntry | undefined {
+  const byId = entriesById.get(curves) ?? new Map(curves.toReversed().map((curve) => [curve.id, curve]));
+  entriesById.set(curves, byId);
+  return byId.get(id);
+}
 
 export const alertSettingsOf = (config: Config, curve: string): AlertSettings =>
   mergeAlertSettings(config.defaults.alerts, curveEntry(config, curve)?.alerts);

@@ -3,14 +3,15 @@
 import { forEachConcurrently } from "../../util/concurrency.ts";
 import { errorFields } from "../../util/errors.ts";
 import type { ServiceContext } from "../ports/service.ts";
+import { ChangeReader } from "../store/change-log.ts";
+import { Rotation } from "./rotation.ts";
 
-type Context = Pick<ServiceContext, "store" | "log">;
+type Context = Pick<ServiceContext, "store" | "log" | "clock" | "peers">;
 type Visit = (curve: string) => Promise<unknown>;
 
 const VISITS_AT_ONCE = 8;
-/** One call visits few curves, so that idling stays cheap, but enough to reach them all in so many calls. */
-const CURVES_PER_CALL = 50;
-const MOST_CALLS_PER_SWEEP = 15;
+/** A time that has always passed. */
+export const NEXT_SWEEP = 0;
 
 /** A curve that fails is logged, and keeps no other waiting. Resolves with those that failed. */
 async function visitAll({ log }: Context, curves: readonly string[], visit: Visit): Promise<string[]> {
@@ -31,25 +32,44 @@ export async function sweepAll(context: Context, visit: Visit): Promise<void> {
 }
 
 /**
- * Returns a function that sweeps the stored curves a share at a time, and starts again when it has reached them all.
- * Its first call visits all of them. A curve that failed is visited again in the next call.
+ * A service's regular sweep. It visits the curves that are due, those that the filter has changed without a message,
+ * and a few others in rotation. It visits all at first, and when another copy of the service has come or gone.
  */
-export function rollingSweep(context: Context, visit: Visit): () => Promise<void> {
-  let unvisited: string[] = [];
-  let failed: string[] = [];
-  let share = 0;
-  let isFirstSweep = true;
+export class Sweep {
+  readonly #context: Context;
+  readonly #visit: Visit;
+  readonly #rotation: Rotation;
+  readonly #changes: ChangeReader;
+  /** By curve, in milliseconds since 1970. */
+  readonly #dueAt = new Map<string, number>();
 
-  async function startSweep(): Promise<void> {
-    unvisited = await context.store.scopes();
-    const evenShare = Math.ceil(unvisited.length / MOST_CALLS_PER_SWEEP);
-    share = isFirstSweep ? unvisited.length : Math.max(CURVES_PER_CALL, evenShare);
-    isFirstSweep = false;
+  constructor(context: Context, service: string, visit: Visit) {
+    this.#context = context;
+    this.#visit = visit;
+    this.#rotation = new Rotation(context, [service], () => context.store.scopes());
+    this.#changes = new ChangeReader(context.store, ["filter"]);
   }
 
-  return async () => {
-    if (unvisited.length === 0) await startSweep();
-    const curves = new Set([...failed, ...unvisited.splice(0, share)]);
-    failed = await visitAll(context, [...curves], visit);
-  };
+  /** Has the first run from that time on visit the curve. It replaces any earlier time; null is never. */
+  schedule(curve: string, time: number | null): void {
+    if (time === null) this.#dueAt.delete(curve);
+    else this.#dueAt.set(curve, time);
+  }
+
+  async run(): Promise<void> {
+    const isComplete = await this.#changes.read(({ curve, isUnannounced }) => {
+      if (isUnannounced) this.schedule(curve, NEXT_SWEEP);
+    });
+    if (!isComplete) this.#rotation.restart();
+
+    const curves = new Set(await this.#rotation.nextTurn());
+    const now = this.#context.clock.now().getTime();
+    for (const [curve, time] of this.#dueAt) {
+      if (time > now) continue;
+      curves.add(curve);
+      this.#dueAt.delete(curve);
+    }
+    const failed = await visitAll(this.#context, [...curves], this.#visit);
+    for (const curve of failed) this.schedule(curve, NEXT_SWEEP);
+  }
 }

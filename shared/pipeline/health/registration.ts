@@ -1,5 +1,6 @@
 // Keeps this process's record in the store, and knows those of the others.
 
+import { total } from "../../math/statistics.ts";
 import { digest } from "../../util/digest.ts";
 import { SYSTEM, type Write } from "../ports/ports.ts";
 import type { OtherHedger, Peers, ServiceContext } from "../ports/service.ts";
@@ -33,6 +34,8 @@ export class Registration implements Peers {
   /** By instance. */
   readonly #booksOf = new Map<string, ReadonlyMap<string, string>>();
   readonly #firstExpiry = new Map<string, number>();
+  /** By service. */
+  readonly #turnover = new Map<string, number>();
   #beatAt: number | undefined;
   #removesFrom = 0;
   #beating: Promise<void> | undefined;
@@ -60,6 +63,10 @@ export class Registration implements Peers {
     return this.records.some(({ services }) => services.includes(service));
   }
 
+  turnover(services: readonly string[]): number {
+    return total(services.map((service) => this.#turnover.get(service) ?? 0));
+  }
+
   async hedgersWithOtherBooks(): Promise<OtherHedger[]> {
     // After a freeze, another hedger may have taken over.
     if (this.#hasMissedBeats() || this.#beatAt === undefined) await this.beat();
@@ -80,9 +87,21 @@ export class Registration implements Peers {
   async #beat(): Promise<void> {
     const change = await this.#writer.update(SYSTEM, (lastRank = 0) => this.#heartbeat(lastRank));
     this.#beatAt = this.#now();
+    const before = this.records;
     this.records = change?.records ?? [];
+    if (before.length > 0) this.#countTurnover(before);
     for (const { id, expiresAt } of this.records) {
       if (!this.#firstExpiry.has(id)) this.#firstExpiry.set(id, expiresAt);
+    }
+  }
+
+  /** By rank, which is new for an instance that was taken for gone and has joined again. */
+  #countTurnover(before: readonly InstanceRecord[]): void {
+    const onlyIn = (some: readonly InstanceRecord[], others: readonly InstanceRecord[]) =>
+      some.filter(({ rank }) => !others.some((other) => other.rank === rank));
+    const comeOrGone = [...onlyIn(before, this.records), ...onlyIn(this.records, before)];
+    for (const service of comeOrGone.flatMap(({ services }) => services)) {
+      this.#turnover.set(service, this.turnover([service]) + 1);
     }
   }
 

@@ -56,7 +56,10 @@ export class Watch {
   async inspectDue(): Promise<void> {
     const now = this.#now();
     const due = [...this.#suspects].filter(([, { dueAt }]) => dueAt <= now);
-    for (const [id] of due.slice(0, MOST_INSPECTIONS_PER_CALL)) {
+    // Among thousands of suspects, a stall must not wait for its turn to be confirmed.
+    const urgent = due.filter(([, suspect]) => this.#mayHaveStalled(suspect, now));
+    const ids = new Set([...urgent, ...due].map(([id]) => id));
+    for (const id of [...ids].slice(0, MOST_INSPECTIONS_PER_CALL)) {
       try {
         this.note(id, await this.#inspect(id));
       } catch (error) {
@@ -69,10 +72,22 @@ export class Watch {
   }
 
   problems(): Problem[] {
-    const stallMs = 1000 * this.#context.config.health.stallSeconds;
+    const stallMs = this.#stallMs;
     return [...this.#suspects.values()].flatMap(({ findings, seenAt }) =>
       findings.filter(({ position, since }) => position === undefined || seenAt - since >= stallMs).map(problemOf),
     );
+  }
+
+  /** Whether an inspection that found the same again would make it a problem. */
+  #mayHaveStalled({ findings, seenAt }: Suspect, now: number): boolean {
+    return findings.some(({ position, since }) => {
+      const stalledAt = since + this.#stallMs;
+      return position !== undefined && seenAt < stalledAt && stalledAt <= now;
+    });
+  }
+
+  get #stallMs(): number {
+    return 1000 * this.#context.config.health.stallSeconds;
   }
 
   #now(): number {

@@ -1,3 +1,5 @@
+import type { Freshness } from "../../alerts/freshness.ts";
+import type { IsoDate } from "../../rates/dates/dates.ts";
 import type { Config } from "../config/config.ts";
 import type { Ports } from "./ports.ts";
 import type { Problem } from "./problem.ts";
@@ -43,6 +45,8 @@ export interface OtherHedger {
 /** The deployment's running instances, as of a moment ago. */
 export interface Peers {
   isRunning(service: string): boolean;
+  /** How many instances of these services it has seen come or go. */
+  turnover(services: readonly string[]): number;
   hedgersWithOtherBooks(): Promise<readonly OtherHedger[]>;
 }
 
@@ -60,13 +64,21 @@ export interface ServiceContext extends Ports {
   readonly peers?: Peers;
 }
 
-/** What a process can tell of itself and of the deployment. All three answer even when a server is down. */
+export interface CurveAges {
+  readonly counts: Readonly<Record<Freshness["status"], number>>;
+  /** A bounded number: the stale ones, then the fresh, then the unwatched, each oldest first. */
+  readonly named: readonly { readonly curve: string; readonly newest: IsoDate }[];
+}
+
+/** What a process can tell of itself and of the deployment. All answer even when a server is down. */
 export interface Health {
   /** Nothing if this process is able to make progress. */
   whyNotReady(): string | undefined;
   problems(): Promise<Problem[]>;
   /** By service: the messages that it has yet to finish. Null where that cannot be told. */
   backlogs(): Promise<Record<string, number | null>>;
+  /** Nothing where that cannot be told now. */
+  curveAges(): Promise<CurveAges | undefined>;
 }
 
 export interface ConsumerActivity {

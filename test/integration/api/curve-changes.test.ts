@@ -1,31 +1,32 @@
-import { expect, test } from "vitest";
-import { type Snapshots, sendChanges } from "../../../services/api/curve-changes.ts";
+import { expect, onTestFinished, test } from "vitest";
 import { deleteCurve } from "../../../shared/pipeline/commands/delete.ts";
 import { quotes } from "../../support/curves.ts";
+import { listenTo } from "../../support/events.ts";
+import { apiOn } from "../../support/in-process-api.ts";
 import { testPipeline } from "../../support/integration.ts";
 import { QUICK } from "../../support/pipeline.ts";
 
 const MARKET = quotes(3);
 
-test("a listener is sent nothing at first, then only what is new, and then that the curve is gone", async () => {
-  const pipeline = await testPipeline({ defaults: QUICK });
-  let snapshots: Snapshots | undefined;
-  async function nextEvents() {
-    const sent: string[] = [];
-    snapshots = await sendChanges(pipeline.store, snapshots, (text) => sent.push(text));
-    const events = sent.join("").matchAll(/^event: (\w+)\ndata: (.*)$/gm);
-    return Array.from(events, ([, name, data]) => ({ name, data: JSON.parse(data) }));
-  }
-
+test("a listener is sent only what is new, with or without the records, and then that the curve is gone", async () => {
+  const pipeline = await testPipeline({ defaults: QUICK, api: { port: 0 } });
   await pipeline.load(MARKET.slice(0, 2));
-  expect(await nextEvents()).toEqual([]);
+  // Stopping logs all that the filter has changed.
+  await pipeline.stop("filter");
+  await pipeline.start("filter");
+  const api = await apiOn(pipeline);
+  onTestFinished(() => api.stop());
+  const full = await listenTo(`${api.address}v1/events`);
+  const brief = await listenTo(`${api.address}v1/events?records=false`);
 
   await pipeline.load([MARKET[2]]);
-  expect(await nextEvents()).toMatchObject([
-    { name: "state", data: { date: MARKET[2].date } },
-    { name: "curve", data: { curve: "c", lastDate: MARKET[2].date } },
-  ]);
+  const newDay = { name: "curve", data: { curve: "c", lastDate: MARKET[2].date } };
+  const isOfCurve = ({ name }) => name === "curve";
+  expect(await full.untilEvent(isOfCurve)).toMatchObject([{ name: "state", data: { date: MARKET[2].date } }, newDay]);
+  expect(await brief.untilEvent(isOfCurve)).toEqual([newDay]);
 
   await deleteCurve(pipeline, "c");
-  expect(await nextEvents()).toEqual([{ name: "curve", data: { curve: "c", lastDate: null } }]);
+  const gone = { name: "curve", data: { curve: "c", lastDate: null } };
+  expect(await full.untilEvent(isOfCurve)).toEqual([gone]);
+  expect(await brief.untilEvent(isOfCurve)).toEqual([gone]);
 });

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { z } from "zod";
 import * as schemas from "../../../services/api/book-schemas.ts";
-import { type Snapshots, sendChanges } from "../../../services/api/curve-changes.ts";
+import { followRecords } from "../../../services/api/curve-changes.ts";
 import { checkBook } from "../../../services/hedger/book-checks.ts";
 import { startHedger } from "../../../services/hedger/service.ts";
 import { envelope } from "../../../shared/messages/topics.ts";
@@ -409,10 +409,16 @@ test("the read-only token can change nothing", async () => {
 test("a listener hears of each change of a book or its fills, even without the alerter", async () => {
   const api = await bookApi();
   await api.pipeline.stop("alerter");
-  let snapshots: Snapshots | undefined;
+  const sent: string[] = [];
+  const records = followRecords(api.pipeline, (text) => sent.push(text));
   async function hasEvent() {
-    const sent: string[] = [];
-    snapshots = await sendChanges(api.pipeline.store, snapshots, (text) => sent.push(text));
+    // Stopping logs all that a service has changed.
+    for (const service of ["filter", "hedger"]) {
+      await api.pipeline.stop(service);
+      await api.pipeline.start(service);
+    }
+    sent.length = 0;
+    await records.refresh();
     return sent.join("").includes("event: curve");
   }
   await hasEvent();

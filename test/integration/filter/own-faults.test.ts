@@ -124,7 +124,7 @@ test("waiting wake-ups collapse, forbid a backup, and go with their curve", asyn
 
   await deleteCurve(pipeline, "c");
   expect(await lag.backlogs(pipeline, ["estimator"])).toEqual({ estimator: 0 });
-  expect((await pipeline.store.contents(SYSTEM)).tables).toEqual(["deletions"]);
+  expect((await pipeline.store.contents(SYSTEM)).tables).toEqual(["change-ends", "changes", "deletions"]);
 });
 
 test("an outage repeats the batch, and puts nothing aside", async () => {

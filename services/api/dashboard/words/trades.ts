@@ -50,18 +50,6 @@ export function mandateSentence({ breaches = [], report }: HedgeMessage): string
   return `At the close the book ${hedged}missed its mandate of ${listed(breaches)}.`;
 }
 
-/** As a share of a trade. What is left of one that is filled as nearly as this is rounding. */
-const LEAST_REMAINDER = 1e-6;
-
-/** Each trade that is not wholly filled, cut down to what is left of it. */
-export function openTrades<Listed extends Trade & { filled: number }>(trades: readonly Listed[]): Listed[] {
-  return trades.flatMap((trade) => {
-    const share = 1 - trade.filled / trade.face;
-    if (!(share > LEAST_REMAINDER)) return [];
-    return { ...trade, face: trade.face - trade.filled, lots: trade.lots && trade.lots * share };
-  });
-}
-
 export const ASSUMED_DONE = "From the next close the book counts this list as done, unless you record otherwise.";
 
 /** Each day's new swap has a name of its own, so swaps of one tenor are matched by that. */

@@ -9,6 +9,7 @@ import { readableHead } from "../../../../shared/pipeline/store/stored-curve-hea
 import { deadLetters } from "../../../../shared/pipeline/store/system-tables.ts";
 import { within } from "../../../../shared/pipeline/store/table.ts";
 import { versionKey, versions } from "../../../../shared/pipeline/store/version-tables.ts";
+import { mapConcurrently } from "../../../../shared/util/concurrency.ts";
 import { UnavailableError } from "../../../../shared/util/errors.ts";
 import type { JsonFlag, PipelineFlags } from "../../options/flags.ts";
 import { curveName } from "../../output/labels.ts";
@@ -27,6 +28,7 @@ type ModelStatus = Awaited<ReturnType<typeof curveStatus>>["models"][number];
 type CurveReport = NonNullable<Awaited<ReturnType<typeof curveReport>>>;
 
 const EXIT_PROBLEMS = 1;
+const CURVES_AT_ONCE = 32;
 
 export function status(flags: StatusFlags): Promise<void> {
   return withPipeline(flags, { busOptional: true, unchecked: true }, async (pipeline) => {
@@ -37,7 +39,7 @@ export function status(flags: StatusFlags): Promise<void> {
     });
     if (flags.curve !== undefined) await requireCurve(store, flags.curve);
     const ids = flags.curve === undefined ? await store.scopes() : [flags.curve];
-    const reports = await Promise.all(ids.map((curve) => curveReport(store, curve)));
+    const reports = await mapConcurrently(ids, CURVES_AT_ONCE, (curve) => curveReport(store, curve));
     const curves = reports.filter((report) => report !== undefined);
     const outages = await probeServers(pipeline);
     const [lag, allProblems] = await Promise.all([

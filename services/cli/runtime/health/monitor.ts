@@ -8,14 +8,15 @@ import type { Config } from "../../../../shared/pipeline/config/config.ts";
 import { healthTickMs } from "../../../../shared/pipeline/config/health-settings.ts";
 import { CONSUMERS } from "../../../../shared/pipeline/consumer/lag.ts";
 import { configParts } from "../../../../shared/pipeline/health/config-parts.ts";
+import { indexOfAges, summariseAges } from "../../../../shared/pipeline/health/curve-ages.ts";
 import { Registration } from "../../../../shared/pipeline/health/registration.ts";
 import { Stalls } from "../../../../shared/pipeline/health/stalls.ts";
 import { messageCount } from "../../../../shared/pipeline/health/waiting-checks.ts";
 import type { Ports } from "../../../../shared/pipeline/ports/ports.ts";
 import { asSentence, type Problem, problemOf } from "../../../../shared/pipeline/ports/problem.ts";
-import type { Health, Service, ServiceContext, Timer } from "../../../../shared/pipeline/ports/service.ts";
+import type { CurveAges, Health, Service, ServiceContext, Timer } from "../../../../shared/pipeline/ports/service.ts";
 import { instanceLabel } from "../../../../shared/pipeline/store/instance-tables.ts";
-import { errorFields } from "../../../../shared/util/errors.ts";
+import { errorFields, UnavailableError } from "../../../../shared/util/errors.ts";
 import { backlogsOrNull, findProblems, type Inspection } from "./find-problems.ts";
 import { type Outages, outageOf, probeStore } from "./outages.ts";
 
@@ -41,6 +42,8 @@ export class HealthMonitor implements Health {
   readonly registration: Registration;
   readonly #context: ServiceContext;
   readonly #consumers: readonly Consumer[];
+  /** Empty until the first scrape. */
+  readonly #ages: ReturnType<typeof indexOfAges>;
   readonly #services = new Map<string, Service>();
   readonly #busyAt: Record<string, number> = {};
   #outages: Outages = {};
@@ -58,6 +61,7 @@ export class HealthMonitor implements Health {
       sinkCount: context.config.sinks.length,
       parts: configParts(sharedConfig, services),
     });
+    this.#ages = indexOfAges({ ...context, peers: this.registration });
     const consumed = Object.entries(CONSUMERS).filter(([service]) => services.includes(service));
     this.#consumers = consumed.map(([service, topics]) => ({ service, topics, stalls: new Stalls() }));
   }
@@ -74,6 +78,7 @@ export class HealthMonitor implements Health {
 
   /** If the store is away, the record is left to expire. */
   async stop(): Promise<void> {
+    void this.#ages.close();
     await this.#timer?.stop();
     if (this.#outages.store) return;
     await withDeadline(this.registration.leave(), PROBE_MS, "The store").catch((error) => {
@@ -93,6 +98,17 @@ export class HealthMonitor implements Health {
 
   backlogs(): Promise<Record<string, number | null>> {
     return backlogsOrNull(this.#context, this.#outages);
+  }
+
+  /** A first load of thousands of curves goes on after the deadline, and serves a later call. */
+  async curveAges(): Promise<CurveAges | undefined> {
+    try {
+      await withDeadline(this.#ages.refresh(), PROBE_MS, "The store");
+      return summariseAges(this.#ages.entries, this.#now());
+    } catch (error) {
+      if (error instanceof UnavailableError) return undefined;
+      throw error;
+    }
   }
 
   /** Sends a heartbeat now, with what the services have found so far. */

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { rollingSweep } from "../../../../shared/pipeline/consumer/sweep.ts";
+import { Sweep } from "../../../../shared/pipeline/consumer/sweep.ts";
 import { recordingLog } from "../../../support/log.ts";
 
 /** A sweep over so many curves. `nextTurn` runs one turn and gives the curves that it visited. */
@@ -7,17 +7,23 @@ function sweepOver(count: number) {
   const curves = Array.from({ length: count }, (_, k) => `c${k}`);
   const broken = new Set<string>();
   const visited: string[] = [];
-  const store: any = { scopes: async () => [...curves] };
+  const world = { now: 1000, turnover: 0 };
+  const context: any = {
+    store: { scopes: async () => [...curves], get: async () => [undefined] },
+    log: recordingLog(),
+    clock: { now: () => new Date(world.now) },
+    peers: { turnover: () => world.turnover },
+  };
 
-  const sweep = rollingSweep({ store, log: recordingLog() }, async (curve) => {
+  const sweep = new Sweep(context, "alerter", async (curve) => {
     visited.push(curve);
     if (broken.has(curve)) throw new Error("The store is away.");
   });
   async function nextTurn() {
-    await sweep();
+    await sweep.run();
     return visited.splice(0);
   }
-  return { curves, broken, nextTurn };
+  return { curves, broken, world, sweep, nextTurn };
 }
 
 test("a few curves are all visited in every turn, new ones too", async () => {
@@ -30,16 +36,16 @@ test("a few curves are all visited in every turn, new ones too", async () => {
 });
 
 test.each([
-  [120, 3, 50],
-  [1000, 15, 67],
-])("%i curves are visited at the start, then once in %i turns of at most %i", async (count, turns, most) => {
+  [120, 3],
+  [10_000, 200],
+])("%i curves are visited at the start, then once in %i turns of at most 50", async (count, turns) => {
   const { curves, nextTurn } = sweepOver(count);
   expect(await nextTurn()).toEqual(curves);
   for (let round = 0; round < 2; round++) {
     const visits = [];
     while (visits.length < turns) visits.push(await nextTurn());
     expect(visits.flat()).toEqual(curves);
-    expect(Math.max(...visits.map(({ length }) => length))).toBe(most);
+    expect(Math.max(...visits.map(({ length }) => length))).toBe(50);
   }
 });
 
@@ -52,4 +58,25 @@ test("a curve that failed does not wait for the next round", async () => {
   broken.clear();
   expect(await nextTurn()).toContain("c999");
   expect(await nextTurn()).not.toContain("c999");
+});
+
+test("a curve is visited once when it is due, unless that was called off", async () => {
+  const { world, sweep, nextTurn } = sweepOver(1000);
+  await nextTurn();
+  sweep.schedule("c998", 2000);
+  sweep.schedule("c999", 2000);
+  sweep.schedule("c998", null);
+  expect(await nextTurn()).not.toContain("c999");
+
+  world.now = 2000;
+  expect((await nextTurn()).slice(50)).toEqual(["c999"]);
+  expect(await nextTurn()).toHaveLength(50);
+});
+
+test("all curves are visited when another copy has gone, with what it knew to be due", async () => {
+  const { curves, world, nextTurn } = sweepOver(1000);
+  await nextTurn();
+  world.turnover += 1;
+  expect(await nextTurn()).toEqual(curves);
+  expect(await nextTurn()).toHaveLength(50);
 });

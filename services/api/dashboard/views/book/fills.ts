@@ -1,5 +1,7 @@
 // Recording what was really traded, by hand or from a broker's file, and taking it back.
+
 import type { Fill, HedgeMessage } from "../../../../../shared/messages/hedge-messages.ts";
+import { openTrades } from "../../../../../shared/reports/open-trades.ts";
 import { priceDigits, quantityOf } from "../../../../../shared/reports/trade-words.ts";
 import { getOrCreate } from "../../../../../shared/util/collections.ts";
 import { InputError } from "../../../../../shared/util/errors.ts";
@@ -11,7 +13,7 @@ import { disclosure, h, notice, quiet } from "../../elements/dom.ts";
 import { type Column, numberColumn, pageColumn, secondary, table, textColumn } from "../../elements/table.ts";
 import { fixed, money, signed } from "../../format.ts";
 import { typedNumber, typedPrice } from "../../typed-number.ts";
-import { ASSUMED_DONE, instrumentText, openTrades, sideText, type Trade, tradeName } from "../../words/trades.ts";
+import { ASSUMED_DONE, instrumentText, sideText, type Trade, tradeName } from "../../words/trades.ts";
 import { FileField } from "../files/file-field.ts";
 import { notesList } from "./positions.ts";
 import { hasFills, type TradeList } from "./trades.ts";

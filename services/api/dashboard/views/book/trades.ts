@@ -1,5 +1,7 @@
 // A book's list of trades, with the reason for each.
+
 import type { HedgeMessage } from "../../../../../shared/messages/hedge-messages.ts";
+import { openTrades } from "../../../../../shared/reports/open-trades.ts";
 import { priceDigits, quantityOf } from "../../../../../shared/reports/trade-words.ts";
 import { counted } from "../../../../../shared/util/format.ts";
 import { bookPath, get, type Reply, save } from "../../client.ts";
@@ -11,7 +13,6 @@ import { fixed, type MaybeNumber, money, percent, signed } from "../../format.ts
 import {
   lateFillsWarning,
   mandateSentence,
-  openTrades,
   quantityText,
   sideText,
   tradeName,

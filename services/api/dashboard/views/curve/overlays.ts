@@ -1,6 +1,7 @@
 // The curves that are laid over the chosen one. The address has a `with` for each: 1m, 2020-03-09, or 0d@eur.
 import { addDays, addMonths, isIsoDate } from "../../../../../shared/rates/dates/dates.ts";
-import { button, buttonGroup, form, input, labelled, menu } from "../../elements/controls.ts";
+import { button, buttonGroup, form, input, labelled } from "../../elements/controls.ts";
+import { curveField } from "../../elements/curve-field.ts";
 import { box, h } from "../../elements/dom.ts";
 import { shortDate } from "../../format.ts";
 import type { CurveContext } from "../../view.ts";
@@ -54,15 +55,12 @@ export function overlayControls(context: CurveContext, overlays: readonly Overla
     return remover;
   });
 
-  const dateField = input("Date to compare", "", { type: "date", required: curves.length < 2 });
-  const curveMenu = menu(
-    "Curve to compare",
-    curves.map(({ curve }) => curve),
-    summary.curve,
-  );
+  const dateField = input("Date to compare", "", { type: "date", required: curves.count < 2 });
+  const other = curveField("Curve to compare", curves, summary.curve);
   function add() {
     const when = dateField.value || SAME_DAY;
-    const setting = curveMenu.value === summary.curve ? when : `${when}@${curveMenu.value}`;
+    const curve = other.field.value || summary.curve;
+    const setting = curve === summary.curve ? when : `${when}@${curve}`;
     dateField.value = "";
     if (setting !== SAME_DAY) choose([...without(setting), setting]);
   }
@@ -72,7 +70,7 @@ export function overlayControls(context: CurveContext, overlays: readonly Overla
     "bar",
     h("span", { className: "quiet" }, "Compare with"),
     buttonGroup("Compare with", quick, chosen, toggle),
-    form("Add", [labelled("or", dateField), curves.length > 1 && labelled("of", curveMenu)], add),
+    form("Add", [labelled("or", dateField), curves.count > 1 && labelled("of", other.element)], add),
     removers,
   );
 }

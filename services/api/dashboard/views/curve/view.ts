@@ -1,6 +1,6 @@
 // One day's curve, as any kind of rate, beside other days and other curves.
 import { GAS_CURVE_ID } from "../../../../../shared/rates/models/families/gas-curve/id.ts";
-import { curvePath, get, getIfAny, type Reply, type Summary } from "../../client.ts";
+import { curvePath, get, getIfAny, type Reply, readSummary, type Summary } from "../../client.ts";
 import { exhibitCard, subExhibit, wide } from "../../elements/card.ts";
 import { box, notice, quiet } from "../../elements/dom.ts";
 import { capitalised, longDate, shortDate } from "../../format.ts";
@@ -25,14 +25,14 @@ function indexOfDay(dates: readonly string[], asked: string | null): number {
 
 /** Gives a sentence where there is no such day. */
 async function readOverlay(
-  { curves }: CurveContext,
+  context: CurveContext,
   chosen: Curve,
   { curve, date }: Overlay,
   readingOf: (summary: Summary) => Reading,
 ): Promise<CurveOnDay | string> {
-  const summary = curves.find((candidate) => candidate.curve === curve);
-  if (!summary) return `There is no curve "${curve}" to compare with.`;
   const isOwn = curve === chosen.curve;
+  const summary = isOwn ? context.summary : await readSummary(curve);
+  if (!summary) return `There is no curve "${curve}" to compare with.`;
   const isTooEarly = summary.firstDate === null || date < summary.firstDate;
   const query = { date, model: isOwn ? chosen.model : null };
   const day = isTooEarly ? undefined : await getIfAny<Curve>(curvePath(curve, "curve"), query);

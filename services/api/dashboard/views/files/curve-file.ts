@@ -4,9 +4,18 @@ import { DUPLICATES, TENOR_UNITS, UNITS } from "../../../../../shared/loaders/ch
 import { COMPOUNDINGS } from "../../../../../shared/rates/curves/choices.ts";
 import { tenorLabel } from "../../../../../shared/rates/curves/tenor.ts";
 import { chart, drawCharts } from "../../charts/chart.ts";
-import { curvePath, type Reply, type Summary, sendFile } from "../../client.ts";
+import {
+  curvePath,
+  type Directory,
+  LONGEST_ID,
+  type Reply,
+  readSummary,
+  type Summary,
+  sendFile,
+} from "../../client.ts";
 import { subExhibit } from "../../elements/card.ts";
 import { input, labelled, type Option, select, toast } from "../../elements/controls.ts";
+import { suggestingField } from "../../elements/curve-field.ts";
 import { box, disclosure, figure, fill, h, notice, quiet } from "../../elements/dom.ts";
 import { fixed } from "../../format.ts";
 import { linkTo } from "../../view.ts";
@@ -17,7 +26,6 @@ type Inspection = Reply<"inspectionSchema">;
 /** The curve's id, and how the file is to be read, by the names of the API's parameters. */
 type UploadOptions = { curve: string } & Record<string, string>;
 
-const LONGEST_ID = 100;
 const LONGEST_OPTION = 2000;
 const MOST_TENORS_LISTED = 40;
 const QUOTES: readonly Option[] = [
@@ -53,7 +61,7 @@ const persistent = h(
   resultArea,
 );
 
-let knownCurves: readonly Summary[] = [];
+let knownCurves: Directory | undefined;
 /** Counts the inspections, so that the reply to an overtaken one is ignored. */
 let latestInspection = 0;
 
@@ -96,8 +104,9 @@ function leftOutList({ leftOut }: Inspection) {
   return disclosure("All that is left out", h("ul", {}, items));
 }
 
-function confirmation(curve: string, { convention, firstDate }: Inspection, onConfirm: () => void) {
-  const known = knownCurves.find((summary) => summary.curve === curve);
+/** `known` is the curve as it is stored, if it is. */
+function confirmation(curve: string, known: Summary | undefined, inspection: Inspection, onConfirm: () => void) {
+  const { convention, firstDate } = inspection;
   if (known?.lastDate && known.convention !== convention) {
     return notice(
       `The curve ${curve} holds ${known.convention}, and these are ${convention}. Correct the kind of rate, or make a new curve.`,
@@ -112,7 +121,7 @@ function confirmation(curve: string, { convention, firstDate }: Inspection, onCo
   );
 }
 
-function understood(fileName: string, curve: string, inspection: Inspection, onConfirm: () => void) {
+function understood(fileName: string, inspection: Inspection) {
   const { days, firstDate, lastDate, convention, notes } = inspection;
   const figures = [
     figure("Days", fixed(days, 0)),
@@ -127,7 +136,6 @@ function understood(fileName: string, curve: string, inspection: Inspection, onC
     notesList(notes.map(withFieldNames)),
     leftOutList(inspection),
     subExhibit("Its last day", lastCurveChart(inspection)),
-    confirmation(curve, inspection, onConfirm),
   ];
 }
 
@@ -147,7 +155,9 @@ async function inspect(file: File, options: UploadOptions): Promise<void> {
   fill(resultArea, notice(`Reading ${file.name}…`));
 
   const query = { ...options, name: file.name };
-  const outcome = await sendFile<Inspection>("inspections", file, query).catch((error: Error) => error);
+  const { curve } = options;
+  const reading = Promise.all([sendFile<Inspection>("inspections", file, query), readSummary(curve)]);
+  const outcome = await reading.catch((error: Error) => error);
   if (thisInspection !== latestInspection) return;
   if (outcome instanceof Error) {
     fill(resultArea, refused(file.name, outcome.message));
@@ -156,7 +166,8 @@ async function inspect(file: File, options: UploadOptions): Promise<void> {
   }
 
   const onConfirm = () => confirmUpload(file, options);
-  fill(resultArea, understood(file.name, options.curve, outcome, onConfirm));
+  const [inspection, known] = outcome;
+  fill(resultArea, understood(file.name, inspection), confirmation(curve, known, inspection, onConfirm));
   drawCharts();
 }
 
@@ -168,20 +179,21 @@ function curveIdFor({ name }: File): string {
 type ReadingOption = keyof typeof READING_FIELDS;
 
 function nameField(options: UploadOptions, onChange: (name: string, value: string) => void) {
-  const field = input("Name of the curve", options.curve, { size: 24, maxLength: LONGEST_ID });
+  const { field, element } = suggestingField("Name of the curve", options.curve, { size: 24, maxLength: LONGEST_ID });
   field.oninput = () => onChange("curve", field.value);
   function choose(curve: string) {
     field.value = curve;
     onChange("curve", curve);
   }
-  const ids = knownCurves.map(({ curve }) => curve);
+  // Among many curves, the field's suggestions take the menu's place.
+  const ids = knownCurves?.next === null ? knownCurves.items.map(({ curve }) => curve) : [];
   const known = select(
     "Add to",
     [["", "a new curve"], ...ids],
     ids.includes(options.curve) ? options.curve : "",
     (curve) => choose(curve || field.defaultValue),
   );
-  return [ids.length > 0 && known, labelled("Name of the curve", field)];
+  return [ids.length > 0 && known, labelled("Name of the curve", element)];
 }
 
 function optionFields(options: UploadOptions, onChange: (name: string, value: string) => void) {
@@ -226,7 +238,7 @@ export function startUpload(file: File): void {
 }
 
 /** A file may be dropped on any view, so the page says at each drawing which curves there are. */
-export function noteCurves(curves: readonly Summary[]): void {
+export function noteCurves(curves: Directory): void {
   knownCurves = curves;
 }
 

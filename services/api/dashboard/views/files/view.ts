@@ -11,14 +11,14 @@ const MOST_CURVES_LISTED = 4;
 
 export async function filesView({ curves }: ViewContext): Promise<ViewContent> {
   if (!mayWrite()) return { body: notice("This token may only read.") };
-  const listed = curves.length <= MOST_CURVES_LISTED ? curves : [];
+  const listed = curves.count <= MOST_CURVES_LISTED ? curves.items : [];
   const loads = await Promise.all(listed.map(({ curve }) => loadsCard(curve)));
   const next =
-    curves.length > 0
+    curves.count > 0
       ? [link(linkTo("book-setup"), "Set up a book"), " from them. Fills are recorded on the book's own page."]
       : "A book is valued on a curve, so upload the rates first.";
   const undo =
-    listed.length < curves.length &&
+    listed.length < curves.count &&
     card("A wrong file", h("p", {}, "Undo it under ", link(linkTo("operations"), "Operations"), "."));
   return {
     persistent: curveUpload(),

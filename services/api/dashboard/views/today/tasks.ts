@@ -1,10 +1,12 @@
 // What waits for a person, on any curve.
+
 import { alertAddress } from "../../../../../shared/alerts/address.ts";
 import type { Alert } from "../../../../../shared/alerts/messages.ts";
 import { total } from "../../../../../shared/math/statistics.ts";
-import { isAfter } from "../../../../../shared/rates/dates/dates.ts";
+import { openTrades } from "../../../../../shared/reports/open-trades.ts";
 import { counted } from "../../../../../shared/util/format.ts";
-import { curvePath, get, type Reply, readBooks, type Summary } from "../../client.ts";
+import { listToTrade } from "../../../books/open-lists.ts";
+import { curvePath, type Directory, get, type Reply, readBooks, readDirectory, type Summary } from "../../client.ts";
 import { exhibitCard } from "../../elements/card.ts";
 import { badge, link } from "../../elements/dom.ts";
 import { csvColumn, pageColumn, proseColumn, table, textColumn } from "../../elements/table.ts";
@@ -13,7 +15,7 @@ import { linkTo } from "../../view.ts";
 import { alertText, alertTitle } from "../../words/alerts.ts";
 import { problemText, problemTitle } from "../../words/problems.ts";
 import { TASK_KINDS, type Task } from "../../words/tasks.ts";
-import { ASSUMED_DONE, lateFillsWarning, mandateSentence, openTrades, tradeSentence } from "../../words/trades.ts";
+import { ASSUMED_DONE, lateFillsWarning, mandateSentence, tradeSentence } from "../../words/trades.ts";
 import { acknowledgeButton } from "../alert-entry.ts";
 import { readTradeList } from "../book/trades.ts";
 
@@ -24,7 +26,7 @@ interface LinkedTask extends Task {
 }
 
 const MOST_SHOWN = 8;
-/** One move of the market can raise an alert on each of a thousand curves. Those of further curves are only counted. */
+/** One move of the market can bring an alert or a trade on each of a thousand curves. Those of further curves are only counted. */
 const MOST_CURVES_READ = 10;
 
 function fault(title: string, text: string, href: string): LinkedTask {
@@ -56,20 +58,22 @@ function alertTask(alert: Alert, place: string): LinkedTask {
   };
 }
 
-async function alertTasks({ curve }: Summary, place: string): Promise<LinkedTask[]> {
+async function alertTasks(curve: string, place: string): Promise<LinkedTask[]> {
   const active = await get<Alert[]>(curvePath(curve, "active-alerts"));
   // The pipeline's problems are listed as faults.
   const open = active.filter(({ status, rule }) => status === "open" && rule !== "health");
   return open.reverse().map((alert) => alertTask(alert, place));
 }
 
-function unreadAlertTasks(curves: readonly Summary[]): LinkedTask[] {
-  const [first] = curves;
-  if (!first) return [];
-  const count = total(curves.map(({ openAlerts }) => openAlerts));
-  const title = `${counted(count, "more alert")}, on ${counted(curves.length, "curve")}`;
-  const text = "The table of curves below links to each one's alerts.";
-  return [{ kind: "alert", count, title, text, href: linkTo("alerts", first.curve), linkText: "See the alerts" }];
+/** One task for the alerts or trades of the curves that were not read. */
+function remainingTask(kind: "alert" | "trade", found: Directory, shown: string): LinkedTask[] {
+  if (found.next === null) return [];
+  const field = kind === "alert" ? "openAlerts" : "openTrades";
+  const count = found[field] - total(found.items.map((item) => item[field]));
+  const title = `${counted(count, `more ${kind}`)}, on ${counted(found.count - found.items.length, "curve")}`;
+  const text = `The table of curves below links to each one's ${kind}s.`;
+  const href = linkTo("today", shown, { only: `${kind}s` });
+  return [{ kind, count, title, text, href, linkText: `See the ${kind}s` }];
 }
 
 /** `trade` is what is left of one. */
@@ -83,11 +87,11 @@ function tradeText(trade: Reply<"tradeListSchema">["trades"][number]): string {
 
 async function tradeTask(
   { curve, filteredThrough }: Summary,
-  { book, latest, status }: Reply<"listedBookSchema">,
+  listed: Reply<"listedBookSchema">,
 ): Promise<LinkedTask[]> {
-  if (!latest?.live || latest.trades.length === 0) return [];
-  // A list that has been overtaken, by a new day or by new settings, is not to be traded.
-  if (status === "waiting" || isAfter(filteredThrough ?? latest.date, latest.date)) return [];
+  const { book } = listed;
+  const latest = listToTrade(listed, filteredThrough);
+  if (!latest) return [];
   const { trades, fills, lateFills } = await readTradeList(latest);
   const open = openTrades(trades);
   if (open.length === 0) return [];
@@ -113,21 +117,31 @@ async function tradeTask(
 }
 
 async function tradeTasks(summary: Summary): Promise<LinkedTask[]> {
-  if (summary.books.length === 0) return [];
   const listed = await readBooks(summary.curve);
   const byBook = await Promise.all(listed.map((book) => tradeTask(summary, book)));
   return byBook.flat();
 }
 
-/** Most urgent first. */
-export async function readTasks(curves: readonly Summary[]): Promise<LinkedTask[]> {
-  const placeOf = ({ curve }: Summary) => (curves.length > 1 ? ` on ${curve}` : "");
-  const alerted = curves.filter(({ openAlerts }) => openAlerts > 0).sort((a, b) => b.openAlerts - a.openAlerts);
+/** Most urgent first. `curves` has their totals, and `shown` is the one on the page. */
+export async function readTasks(curves: Directory, shown: string): Promise<LinkedTask[]> {
+  const placeOf = (curve: string) => (curves.count > 1 ? ` on ${curve}` : "");
+  const urgent = { order: "urgency", limit: MOST_CURVES_READ };
+
+  async function allAlertTasks() {
+    const found = await readDirectory({ ...urgent, only: "alerts" });
+    const byCurve = await Promise.all(found.items.map(({ curve }) => alertTasks(curve, placeOf(curve))));
+    return [...byCurve.flat(), ...remainingTask("alert", found, shown)];
+  }
+  async function allTradeTasks() {
+    const found = await readDirectory({ ...urgent, only: "trades", summaries: "true" });
+    const byCurve = await Promise.all(found.items.map(({ summary }) => (summary ? tradeTasks(summary) : [])));
+    return [...byCurve.flat(), ...remainingTask("trade", found, shown)];
+  }
+
   const found = await Promise.all([
     get<Reply<"pipelineSchema">>("status").then(pipelineTasks),
-    ...curves.map(tradeTasks),
-    ...alerted.slice(0, MOST_CURVES_READ).map((summary) => alertTasks(summary, placeOf(summary))),
-    unreadAlertTasks(alerted.slice(MOST_CURVES_READ)),
+    curves.openTrades > 0 ? allTradeTasks() : [],
+    curves.openAlerts > 0 ? allAlertTasks() : [],
   ]);
   return found.flat().sort((a, b) => TASK_KINDS.indexOf(a.kind) - TASK_KINDS.indexOf(b.kind));
 }

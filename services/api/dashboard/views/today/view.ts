@@ -43,12 +43,13 @@ async function readDay({ curve, books }: Summary, date: string) {
 export async function todayView(context: CurveContext): Promise<ViewContent> {
   const { summary, curves, settings } = context;
   const { curve } = summary;
-  const [market, dates, tasks] = await Promise.all([
+  const [market, dates, tasks, allCurves] = await Promise.all([
     getIfAny<Reply<"marketSchema">>(curvePath(curve, "market"), {
       date: settings.get("date") ?? summary.filteredThrough,
     }),
     get<string[]>(curvePath(curve, "dates")),
-    readTasks(curves),
+    readTasks(curves, curve),
+    curves.count > 1 && curvesCard(context),
   ]);
   if (!market) return { body: notice("The curve has no rates on or before that date.") };
 
@@ -83,7 +84,7 @@ export async function todayView(context: CurveContext): Promise<ViewContent> {
       box("answers", answers),
       tasks.length > 0 && tasksCard(tasks),
       box("cards", left, right),
-      curves.length > 1 && curvesCard(curves),
+      allCurves,
     ),
   };
 }

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { openTrades, tradeSentence, withLateFills } from "../../../../../../services/api/dashboard/words/trades.ts";
+import { tradeSentence, withLateFills } from "../../../../../../services/api/dashboard/words/trades.ts";
+import { openTrades } from "../../../../../../shared/reports/open-trades.ts";
 
 test("what is left of a list is said as a dealer would say it", () => {
   const trades: any[] = [
