@@ -6,7 +6,7 @@ import { dateSchema, nameSchema } from "../rates/curves/fields.ts";
 import { refitSettingsSchema } from "../rates/estimation/settings.ts";
 import { curveSettingsSchema, parameterSetSchema } from "./settings.ts";
 
-/** The version of every message and of the stored data. */
+/** The version of every message, and of a backup. A store has its own. */
 export const FORMAT = 1;
 
 /** The fields that every message starts with. */

@@ -4,7 +4,7 @@ import { resolve } from "node:path";
 import startServers from "../support/servers/setup.ts";
 
 const ON_REAL_DATA = ["kernel", "commands", "bonds", "api"];
-const ON_SERVERS = ["stream", "scale"];
+const ON_SERVERS = ["stream", "memory", "scale"];
 const BENCHMARKS = [...ON_REAL_DATA, "reading", "demo", ...ON_SERVERS];
 
 const words = process.argv.slice(2);

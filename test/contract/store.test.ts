@@ -5,6 +5,7 @@ import { openRedis } from "../../infra/redis/store.ts";
 import { redisSettingsSchema } from "../../shared/pipeline/config/server-settings.ts";
 import { type Store, SYSTEM } from "../../shared/pipeline/ports/ports.ts";
 import { scratch, until } from "../support/cli.ts";
+import { MirroredTable } from "../support/mirrored-table.ts";
 import { available, redisBinary } from "../support/servers/binaries.ts";
 import { redisCluster } from "../support/servers/redis-groups.ts";
 import { connectionOptions, deployment, hasServers } from "../support/servers/shared.ts";
@@ -35,6 +36,7 @@ for (const { name, canRun, open } of ADAPTERS) {
     let store: Store;
     beforeAll(async () => {
       store = await open();
+      store.migration?.begin();
     });
     afterAll(() => store.close());
 
@@ -74,6 +76,16 @@ for (const { name, canRun, open } of ADAPTERS) {
       await commit("order", { b: null, c: "0.30000000000000004" });
       expect(await store.get("order", "t", ["b", "c"])).toEqual([undefined, "0.30000000000000004"]);
       expect(await store.count("order", "t")).toBe(4);
+    });
+
+    test("a table of days reads as a sorted list would, through new days, corrections and removals", async () => {
+      const table = new MirroredTable("days of history", "states", 1);
+      for (let step = 0; step < 150; step++) {
+        await table.change(store);
+        await table.check(store);
+      }
+      await table.clear(store);
+      expect((await store.contents(table.scope)).tables).toEqual([]);
     });
 
     test("many scopes are served at once", async () => {

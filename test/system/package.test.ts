@@ -73,7 +73,7 @@ async function expectDemoToServe(cwd: string) {
 }
 
 async function expectInstallationToWork(cwd: string) {
-  await shell("ls node_modules/tenorline/dist/infra/redis/commit.lua", cwd);
+  await shell("ls node_modules/tenorline/dist/infra/redis/lua/commit.lua", cwd);
   await shell("npx tenorline simulate --days 300 > yields.csv", cwd);
   const { stdout } = await shell("npx tenorline fit yields.csv --model kf-ns --effort quick", cwd);
   expect(stdout).toContain("log-likelihood");

@@ -7,6 +7,7 @@ import { createMetrics, type ProcessMetrics } from "../../../infra/telemetry/met
 import type { Config } from "../../../shared/pipeline/config/config.ts";
 import { busFault } from "../../../shared/pipeline/consumer/bus-check.ts";
 import { checkStore } from "../../../shared/pipeline/consumer/format-check.ts";
+import { raiseFormat } from "../../../shared/pipeline/consumer/migration.ts";
 import type { Ports, Store } from "../../../shared/pipeline/ports/ports.ts";
 import type { ServiceContext } from "../../../shared/pipeline/ports/service.ts";
 import type { CurveHead } from "../../../shared/pipeline/store/curve-head.ts";
@@ -36,6 +37,8 @@ interface OpenOptions {
   readonly busOptional?: boolean;
   /** Opens a store whose bus has been replaced, too. */
   readonly readsOnly?: boolean;
+  /** Marks a store of an earlier format with the newest, which ends the services of an earlier release. */
+  readonly raisesFormat?: boolean;
 }
 
 type PortContext = Pick<ServiceContext, "config" | "log" | "fail">;
@@ -115,6 +118,7 @@ async function checkOpenedStore(ports: Ports, { config, log }: PortContext, opti
     await checkStore(ports);
     const fault = config.kafka && !readsOnly ? await busFault(ports, { isThorough: patient }) : undefined;
     if (fault) throw fault;
+    if (options.raisesFormat) await raiseFormat(ports);
   }
 
   // One server may have gone again during the wait for the other.

@@ -4,9 +4,10 @@
 import type { Topic } from "../../../shared/messages/topics.ts";
 import { INPUT_TOPICS } from "../../../shared/pipeline/consumer/bus-check.ts";
 import { setConsumerOffsets } from "../../../shared/pipeline/consumer/consumer-offsets.ts";
-import { markStore, readMark } from "../../../shared/pipeline/consumer/format-check.ts";
+import { checkFormat } from "../../../shared/pipeline/consumer/format-check.ts";
 import { type Bus, type Offsets, SYSTEM } from "../../../shared/pipeline/ports/ports.ts";
 import type { ServiceContext } from "../../../shared/pipeline/ports/service.ts";
+import { markStore, readMark } from "../../../shared/pipeline/store/mark.ts";
 import { deadLetters } from "../../../shared/pipeline/store/system-tables.ts";
 import { InputError } from "../../../shared/util/errors.ts";
 import { counted } from "../../../shared/util/format.ts";
@@ -21,6 +22,7 @@ import { TopicRestore } from "./restore/topic-restore.ts";
 export async function restoreFromTopics(context: ServiceContext): Promise<string[]> {
   const { store, bus } = context;
   const mark = await readMark(store);
+  if (mark) checkFormat(store, mark);
   if (mark?.condition === "whole") {
     throw new InputError(
       "The store is not lost, so there is nothing to restore. Give an empty Redis, or a new prefix.",

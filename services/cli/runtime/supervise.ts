@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Config } from "../../../shared/pipeline/config/config.ts";
 import { CONSUMERS } from "../../../shared/pipeline/consumer/lag.ts";
+import { startConversion } from "../../../shared/pipeline/consumer/migration.ts";
 import type { Service } from "../../../shared/pipeline/ports/service.ts";
 import { InputError } from "../../../shared/util/errors.ts";
 import type { Pipeline } from "./connect.ts";
@@ -55,6 +56,7 @@ export async function withServices<Result>(
       await Promise.all(chosen.map((name) => start(name, config)));
     }
     await startAll(names.filter((name) => name !== "api" && !deferred.includes(name)));
+    if (names.includes("filter")) services.push(startConversion(pipeline));
 
     announcer = new Announcer({ ...pipeline, config }, monitor);
     if (!once) announcer.start();

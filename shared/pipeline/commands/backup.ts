@@ -6,9 +6,9 @@ import { type Envelope, envelope, TOPICS } from "../../messages/topics.ts";
 import { lastOf } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import { setConsumerOffsets } from "../consumer/consumer-offsets.ts";
-import { markStore } from "../consumer/format-check.ts";
 import { backlogs } from "../consumer/lag.ts";
 import { type Commit, type Offsets, type Ports, type Row, type Store, SYSTEM } from "../ports/ports.ts";
+import { markStore } from "../store/mark.ts";
 import { states } from "../store/state-tables.ts";
 import { FILTER, type StoredCurveHead } from "../store/stored-curve-head.ts";
 import { deadLetters, deletions } from "../store/system-tables.ts";
@@ -110,7 +110,7 @@ function loggedActionOf(text: string): LoggedAction | undefined {
 async function emitTable(store: Store, scope: string, table: string, emit: Emit): Promise<void> {
   let rows = await store.range(scope, table, { limit: ROWS_PER_LINE });
   while (rows.length > 0) {
-    await emit({ kind: "rows", scope, table, rows });
+    await emit({ kind: "rows", scope, table, rows: rows.map(({ key, value }) => ({ key, value })) });
     rows = await store.range(scope, table, { from: after(lastOf(rows).key), limit: ROWS_PER_LINE });
   }
 }

@@ -5,11 +5,12 @@ import { randomUUID } from "node:crypto";
 import { envelope, TOPICS } from "../../messages/topics.ts";
 import { InputError } from "../../util/errors.ts";
 import { firstUnread, INPUT_TOPICS, positionsOf, READERS } from "../consumer/bus-check.ts";
-import { readMark } from "../consumer/format-check.ts";
+import { checkFormat } from "../consumer/format-check.ts";
 import { type Offsets, SYSTEM, topicPartitionOf } from "../ports/ports.ts";
 import type { ServiceContext } from "../ports/service.ts";
 import { ALERTER, type AlerterHead } from "../store/alert-tables.ts";
 import { bookPrefix, hedges, storedBooks } from "../store/hedge-tables.ts";
+import { readMark } from "../store/mark.ts";
 import { OutboxWriter, readHead } from "../store/outbox-writer.ts";
 import { type ReadPosition, setPosition } from "../store/read-positions.ts";
 import { curveHead, FILTER, type StoredCurveHead } from "../store/stored-curve-head.ts";
@@ -26,6 +27,7 @@ type Context = Pick<ServiceContext, "bus" | "store" | "clock">;
 export async function restoreBus(context: Context): Promise<void> {
   const { bus, store } = context;
   const mark = await readMark(store);
+  if (mark) checkFormat(store, mark);
   if (mark?.condition !== "whole") {
     throw new InputError("The store is not whole, so it cannot refill the topics. Restore it from a backup.");
   }

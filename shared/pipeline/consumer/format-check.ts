@@ -1,26 +1,13 @@
-// The mark says which format a store holds. Its absence beside a used bus means that the store was lost.
+// Whether a store can be used. One without a mark beside a used bus was lost.
 
-import { FORMAT } from "../../messages/messages.ts";
 import { InputError } from "../../util/errors.ts";
-import { type Ports, type Store, SYSTEM } from "../ports/ports.ts";
+import type { Ports, Store } from "../ports/ports.ts";
 import type { ServiceContext } from "../ports/service.ts";
-import { OutboxWriter, readHead } from "../store/outbox-writer.ts";
+import { adoptFormat, type Mark, markStore, newestFormat, readMark } from "../store/mark.ts";
 import { advancePosition, readerOf } from "../store/read-positions.ts";
 import { INPUT_TOPICS, READERS } from "./bus-check.ts";
 
-interface Mark {
-  readonly format: number;
-  readonly condition: "whole" | "restoring";
-}
-
-const MARK = "mark";
 const LOST = "The store is empty, but its topics have been consumed before. Run `tenorline restore --from-topics`.";
-
-export const readMark = (store: Store) => readHead<Mark>(store, SYSTEM, MARK);
-
-export async function markStore(ports: Ports, condition: Mark["condition"]): Promise<void> {
-  await new OutboxWriter<Mark>(ports, MARK).update(SYSTEM, () => ({ state: { format: FORMAT, condition } }));
-}
 
 /** What expired from the topics before there was a store is no loss of this one's. */
 async function markNewStore(ports: Ports): Promise<void> {
@@ -34,6 +21,19 @@ async function markNewStore(ports: Ports): Promise<void> {
   await markStore(ports, "whole");
 }
 
+function newerFormatError(store: Store, { format }: Mark): InputError | undefined {
+  const newest = newestFormat(store);
+  if (format <= newest) return undefined;
+  return new InputError(`The store has format ${format}, and this Tenorline reads up to ${newest}. Upgrade it.`);
+}
+
+/** Refuses a newer format, and has the store write the one that it is marked with. */
+export function checkFormat(store: Store, mark: Mark): void {
+  const error = newerFormatError(store, mark);
+  if (error) throw error;
+  adoptFormat(store, mark);
+}
+
 /** Marks a new store, and refuses one that is lost or of a newer format. */
 export async function checkStore(ports: Ports): Promise<void> {
   let mark = await readMark(ports.store);
@@ -45,9 +45,7 @@ export async function checkStore(ports: Ports): Promise<void> {
     mark = await readMark(ports.store);
     if (mark === undefined) throw new InputError(LOST);
   }
-  if (mark.format > FORMAT) {
-    throw new InputError(`The store has format ${mark.format}, and this Tenorline reads up to ${FORMAT}. Upgrade it.`);
-  }
+  checkFormat(ports.store, mark);
   if (mark.condition === "restoring") {
     throw new InputError("A restore into this store has not finished. Wait for it, or run it again.");
   }
@@ -55,8 +53,9 @@ export async function checkStore(ports: Ports): Promise<void> {
 
 export async function assertStoreIntact(context: Pick<ServiceContext, "store" | "fail">): Promise<void> {
   const mark = await readMark(context.store);
-  if (mark?.condition === "whole") return;
-  const error = new InputError(LOST);
+  const ofNewerFormat = mark && newerFormatError(context.store, mark);
+  if (!ofNewerFormat && mark?.condition === "whole") return;
+  const error = ofNewerFormat ?? new InputError(LOST);
   context.fail(error);
   throw error;
 }

@@ -72,6 +72,8 @@ export interface KeyRange {
 export interface Row {
   readonly key: string;
   readonly value: string;
+  /** The value of that JSON, where it is at hand. The text may then be made only when read, so do not spread a row. */
+  readonly parsed?: unknown;
 }
 
 /** A null value deletes the row. Of two writes to one row, the later wins. */
@@ -79,6 +81,8 @@ export interface Write {
   readonly table: string;
   readonly key: string;
   readonly value: string | null;
+  /** As in a `Row`. */
+  readonly parsed?: unknown;
 }
 
 /** Where one writer stands in one scope. */
@@ -100,8 +104,18 @@ export interface Commit {
   readonly outbox: readonly Envelope[];
 }
 
+/** Of a store that has a newer format than the first. It reads every format, even side by side in one scope. */
+export interface StoreMigration {
+  readonly format: number;
+  /** Commits write that format from now on. Until then, they leave each scope in the format that it has. */
+  begin(): void;
+  /** Rewrites what a curve's scope holds, in steps that change no row and no token. It can be cut short, and repeated. */
+  convert(scope: string): Promise<void>;
+}
+
 /** Ordered tables of text, in scopes. A scope is a curve's id, or SYSTEM; scopes, writers and keys are any text. */
 export interface Store {
+  readonly migration?: StoreMigration;
   get(scope: string, table: string, keys: readonly string[]): Promise<(string | undefined)[]>;
   range(scope: string, table: string, range?: KeyRange): Promise<Row[]>;
   count(scope: string, table: string): Promise<number>;

@@ -1,5 +1,6 @@
 import { lastOf } from "../../util/collections.ts";
 import type { KeyRange, Store, Write } from "../ports/ports.ts";
+import { parseRow } from "./parsed-row.ts";
 
 /** Sorts before any key. */
 export const FIRST_KEY = "";
@@ -44,7 +45,7 @@ export class Table<Value> {
 
   async range(store: Store, scope: string, range?: KeyRange): Promise<Value[]> {
     const rows = await store.range(scope, this.name, range);
-    return rows.map((row) => JSON.parse(row.value));
+    return rows.map(parseRow<Value>);
   }
 
   async last(store: Store, scope: string, range?: KeyRange): Promise<Value | undefined> {
@@ -57,7 +58,7 @@ export class Table<Value> {
     let from = range.from;
     while (true) {
       const rows = await store.range(scope, this.name, { from, to: range.to, limit: size });
-      if (rows.length > 0) yield rows.map((row) => JSON.parse(row.value));
+      if (rows.length > 0) yield rows.map(parseRow<Value>);
       if (rows.length < size) return;
       from = after(lastOf(rows).key);
     }

@@ -2,6 +2,7 @@ import { type Envelope, envelope, type Topic } from "../../messages/topics.ts";
 import { zip } from "../../util/collections.ts";
 import type { KeyRange, Store, Write } from "../ports/ports.ts";
 import type { Change } from "./outbox-writer.ts";
+import { ParsedWrite, parseRow } from "./parsed-row.ts";
 import { FIRST_KEY, type Table } from "./table.ts";
 
 /** A table's rows that a transaction has written. A removed row is there as undefined. */
@@ -74,7 +75,7 @@ export class Transaction {
       // Stored rows that this transaction has removed must not count towards the limit.
       const removed = written.filter(([, value]) => value === undefined).length;
       const stored = await this.store.range(this.scope, table.name, { ...range, limit: limit && limit + removed });
-      for (const { key, value } of stored) rows.set(key, JSON.parse(value));
+      for (const row of stored) rows.set(row.key, parseRow(row));
     }
     for (const [key, value] of written) {
       if (value === undefined) rows.delete(key);
@@ -95,14 +96,14 @@ export class Transaction {
   toChange<State>(state: State): Change<State> {
     const writes: Write[] = [];
     for (const [table, rows] of this.#tables) {
-      for (const [key, row] of rows) writes.push({ table, key, value: this.#textOf(row) });
+      for (const [key, row] of rows) writes.push(this.#writeOf(table, key, row));
     }
     return { state, writes, publish: this.#messages };
   }
 
-  #textOf(row: unknown): string | null {
-    if (row === undefined) return null;
-    return this.#texts.get(row) ?? JSON.stringify(row);
+  #writeOf(table: string, key: string, row: unknown): Write {
+    if (row === undefined) return { table, key, value: null };
+    return new ParsedWrite(table, key, row, this.#texts.get(row));
   }
 
   #writtenTo<Value>({ name }: Table<Value>): WrittenRows<Value> {

@@ -27,7 +27,7 @@ export async function run(files: readonly string[], flags: RunFlags): Promise<vo
   const sharedConfig = await loadConfig(flags);
   const config = applyRunFlags(sharedConfig, flags);
   const lock = await lockIfEmbedded(config);
-  const options = { config, create: true, patient: !flags.once };
+  const options = { config, create: true, patient: !flags.once, raisesFormat: true };
   await withPipeline(flags, options, (pipeline) => serve(pipeline, files, flags, sharedConfig));
   await lock?.release();
 }

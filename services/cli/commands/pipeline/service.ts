@@ -36,7 +36,7 @@ export async function service(typedName: string, flags: PipelineFlags & ListenFl
     });
   }
 
-  await withPipeline(flags, { config, create: true, patient: true }, (pipeline) =>
+  await withPipeline(flags, { config, create: true, patient: true, raisesFormat: true }, (pipeline) =>
     withServices(pipeline, [name], { once: false }, async (services, { monitor }) => {
       const signal = stopSignal();
       started = { pipeline, monitor };

@@ -1,9 +1,9 @@
 // Whether this process can use the store and the bus.
 
 import { PROBE_MS, withDeadline } from "../../../../infra/net/deadline.ts";
-import { readMark } from "../../../../shared/pipeline/consumer/format-check.ts";
 import type { Ports, Store } from "../../../../shared/pipeline/ports/ports.ts";
 import { asSentence, type Problem, problemOf } from "../../../../shared/pipeline/ports/problem.ts";
+import { readMark } from "../../../../shared/pipeline/store/mark.ts";
 import { messageOf } from "../../../../shared/util/errors.ts";
 
 export type Outages = { readonly [Port in keyof Ports]?: Problem | undefined };

@@ -11,4 +11,9 @@ for _, name in ipairs(redis.call('SMEMBERS', tables)) do
   redis.call('UNLINK', prefix .. 'rows:' .. name, prefix .. 'index:' .. name)
 end
 redis.call('UNLINK', writers, tables)
-redis.call('SET', epoch, new_epoch)
+if is_format_2(epoch) then
+  redis.call('DEL', epoch)
+  redis.call('HSET', epoch, 'epoch', new_epoch)
+else
+  redis.call('SET', epoch, new_epoch)
+end

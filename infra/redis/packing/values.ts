@@ -1,0 +1,269 @@
+// A JSON value as a tag and what sets it apart from a reference, which is what the row before had in its place.
+// Part of store format 2. The tags below `TAG`'s are the codes of numbers.ts.
+import type { ByteReader, ByteWriter } from "./bytes.ts";
+import {
+  areNumbers,
+  LAST_NUMBER_CODE,
+  type Numbers,
+  readNumber,
+  readNumbers,
+  writeNumber,
+  writeNumbers,
+} from "./numbers.ts";
+
+const TAG = {
+  false: 16,
+  true: 17,
+  /** The length of the start that it shares with the reference, and the rest. */
+  ascii: 18,
+  utf16: 19,
+  /** Twelve hexadecimal digits, in six bytes. */
+  digest: 20,
+  numbers: 21,
+  /** Its size, and the numbers of its lower triangle. */
+  symmetric: 22,
+  array: 23,
+  /** The number of its list of keys, the list if it is new, a bit for each value that differs, and those values. */
+  object: 24,
+} as const;
+
+const DIGEST = /^[0-9a-f]{12}$/;
+const HALF_DIGEST = { digits: 6, bytes: 3 };
+const LAST_ASCII = 0x7f;
+
+type Fields = Readonly<Record<string, unknown>>;
+
+const NO_ITEMS: readonly unknown[] = [];
+const NO_FIELDS: Fields = {};
+const asArray = (value: unknown): readonly unknown[] => (Array.isArray(value) ? value : NO_ITEMS);
+const asText = (value: unknown): string => (typeof value === "string" ? value : "");
+const asFields = (value: unknown): Fields => (isPlainObject(value) ? value : NO_FIELDS);
+
+export function isPlainObject(value: unknown): value is Fields {
+  return typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
+}
+
+/** The value holds something that JSON would turn into something else, such as NaN or a date. */
+export class NotPlainJson extends Error {}
+
+/** Writes the values of one block, which share their lists of keys. */
+export class ValueWriter {
+  readonly #writer: ByteWriter;
+  #keyLists: (readonly string[])[] = [];
+
+  constructor(writer: ByteWriter) {
+    this.#writer = writer;
+  }
+
+  /** The lists of keys are spelled out again after this. */
+  forgetKeys(): void {
+    this.#keyLists = [];
+  }
+
+  write(value: unknown, reference: unknown): void {
+    const writer = this.#writer;
+    if (value === null || Number.isFinite(value)) {
+      const tagAt = writer.zeros(1);
+      writer.setBits(tagAt, writeNumber(writer, value as number | null, reference));
+    } else if (typeof value === "string") {
+      this.#writeText(value, asText(reference));
+    } else if (typeof value === "boolean") {
+      writer.byte(value ? TAG.true : TAG.false);
+    } else if (Array.isArray(value)) {
+      this.#writeArray(value, asArray(reference));
+    } else if (isPlainObject(value)) {
+      this.#writeObject(value, asFields(reference));
+    } else {
+      throw new NotPlainJson();
+    }
+  }
+
+  #writeText(text: string, reference: string): void {
+    const writer = this.#writer;
+    if (DIGEST.test(text)) {
+      writer.byte(TAG.digest);
+      writer.word(0, Number.parseInt(text.slice(0, HALF_DIGEST.digits), 16), HALF_DIGEST.bytes);
+      writer.word(0, Number.parseInt(text.slice(HALF_DIGEST.digits), 16), HALF_DIGEST.bytes);
+      return;
+    }
+
+    let shared = 0;
+    while (shared < text.length && text.charCodeAt(shared) === reference.charCodeAt(shared)) shared++;
+    if (!isAsciiFrom(text, shared)) {
+      writer.byte(TAG.utf16);
+      writer.text(text, "utf16le");
+      return;
+    }
+    writer.byte(TAG.ascii);
+    writer.count(shared);
+    writer.count(text.length - shared);
+    for (let i = shared; i < text.length; i++) writer.byte(text.charCodeAt(i));
+  }
+
+  #writeArray(items: readonly unknown[], references: readonly unknown[]): void {
+    const writer = this.#writer;
+    if (areNumbers(items)) {
+      writer.byte(TAG.numbers);
+      writeNumbers(writer, items, references);
+    } else if (isSymmetric(items)) {
+      writer.byte(TAG.symmetric);
+      writer.count(items.length);
+      writeNumbers(writer, lowerTriangle(items, items.length) as Numbers, lowerTriangle(references, items.length));
+    } else {
+      writer.byte(TAG.array);
+      writer.count(items.length);
+      for (let i = 0; i < items.length; i++) this.write(items[i], references[i]);
+    }
+  }
+
+  #writeObject(fields: Fields, references: Fields): void {
+    const writer = this.#writer;
+    const keys = Object.keys(fields).filter((key) => fields[key] !== undefined);
+    writer.byte(TAG.object);
+    this.#writeKeys(keys);
+
+    const changesAt = writer.zeros((keys.length + 7) >> 3);
+    for (let i = 0; i < keys.length; i++) {
+      const value = fields[keys[i]!];
+      const reference = references[keys[i]!];
+      if (isRepeated(value, reference)) continue;
+      writer.setBits(changesAt + (i >> 3), 1 << (i & 7));
+      this.write(value, reference);
+    }
+  }
+
+  #writeKeys(keys: readonly string[]): void {
+    const known = this.#keyLists.findIndex((list) => haveSameItems(list, keys));
+    this.#writer.count(known + 1);
+    if (known >= 0) return;
+    // Assigning this key would set the prototype.
+    if (keys.includes("__proto__")) throw new NotPlainJson();
+    this.#keyLists.push(keys);
+    this.#writer.count(keys.length);
+    for (const key of keys) this.#writeText(key, "");
+  }
+}
+
+export class ValueReader {
+  readonly #reader: ByteReader;
+  #keyLists: (readonly string[])[] = [];
+
+  constructor(reader: ByteReader) {
+    this.#reader = reader;
+  }
+
+  forgetKeys(): void {
+    this.#keyLists = [];
+  }
+
+  read(reference: unknown): unknown {
+    const reader = this.#reader;
+    const tag = reader.byte();
+    if (tag <= LAST_NUMBER_CODE) return readNumber(reader, tag, reference);
+    switch (tag) {
+      case TAG.false:
+        return false;
+      case TAG.true:
+        return true;
+      case TAG.ascii:
+        return asText(reference).slice(0, reader.count()) + reader.text("latin1");
+      case TAG.utf16:
+        return reader.text("utf16le");
+      case TAG.digest:
+        return this.#readHalfDigest() + this.#readHalfDigest();
+      case TAG.numbers:
+        return readNumbers(reader, asArray(reference));
+      case TAG.symmetric:
+        return this.#readSymmetric(asArray(reference));
+      case TAG.array:
+        return Array.from({ length: reader.count() }, (_, i) => this.read(asArray(reference)[i]));
+      case TAG.object:
+        return this.#readObject(asFields(reference));
+      default:
+        throw new RangeError(`A block of rows in Redis has the unknown tag ${tag}.`);
+    }
+  }
+
+  #readHalfDigest(): string {
+    return this.#reader.halfWord(HALF_DIGEST.bytes).toString(16).padStart(HALF_DIGEST.digits, "0");
+  }
+
+  #readSymmetric(references: readonly unknown[]): unknown[][] {
+    const size = this.#reader.count();
+    const triangle = readNumbers(this.#reader, lowerTriangle(references, size));
+    const entry = (row: number, column: number) => triangle[(row * (row + 1)) / 2 + column];
+    const matrix: unknown[][] = [];
+    for (let i = 0; i < size; i++) {
+      const row: unknown[] = [];
+      for (let j = 0; j < size; j++) row.push(j <= i ? entry(i, j) : entry(j, i));
+      matrix.push(row);
+    }
+    return matrix;
+  }
+
+  #readObject(references: Fields): Fields {
+    const reader = this.#reader;
+    const keys = this.#readKeys();
+    const changesAt = reader.skip((keys.length + 7) >> 3);
+    const fields: Record<string, unknown> = {};
+    for (let i = 0; i < keys.length; i++) {
+      const key = keys[i]!;
+      const reference = references[key];
+      const isChanged = reader.byteAt(changesAt + (i >> 3)) & (1 << (i & 7));
+      if (isChanged) fields[key] = this.read(reference);
+      else fields[key] = Array.isArray(reference) ? reference.slice() : reference;
+    }
+    return fields;
+  }
+
+  #readKeys(): readonly string[] {
+    const known = this.#reader.count() - 1;
+    if (known >= 0) return this.#keyLists[known]!;
+    const keys = Array.from({ length: this.#reader.count() }, () => this.read("") as string);
+    this.#keyLists.push(keys);
+    return keys;
+  }
+}
+
+function isAsciiFrom(text: string, start: number): boolean {
+  for (let i = start; i < text.length; i++) {
+    if (text.charCodeAt(i) > LAST_ASCII) return false;
+  }
+  return true;
+}
+
+const isScalar = (value: unknown) => value === null || (typeof value !== "object" && typeof value !== "function");
+
+/** Only scalars and lists of them count, so that two rows that are read never share an object. */
+function isRepeated(value: unknown, reference: unknown): boolean {
+  if (!Array.isArray(value)) return value === reference && isScalar(value);
+  return Array.isArray(reference) && haveSameItems(value, reference) && value.every(isScalar);
+}
+
+function haveSameItems(some: readonly unknown[], others: readonly unknown[]): boolean {
+  if (some.length !== others.length) return false;
+  for (let i = 0; i < some.length; i++) {
+    if (some[i] !== others[i]) return false;
+  }
+  return true;
+}
+
+function isSymmetric(rows: readonly unknown[]): boolean {
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    if (!areNumbers(row) || row.length !== rows.length) return false;
+    for (let j = 0; j < i; j++) {
+      if (row[j] !== (rows[j] as Numbers)[i]) return false;
+    }
+  }
+  return true;
+}
+
+function lowerTriangle(rows: readonly unknown[], size: number): unknown[] {
+  const entries: unknown[] = [];
+  for (let i = 0; i < size; i++) {
+    const row = asArray(rows[i]);
+    for (let j = 0; j <= i; j++) entries.push(row[j]);
+  }
+  return entries;
+}

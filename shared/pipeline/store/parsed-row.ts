@@ -1,0 +1,32 @@
+// Rows that are at hand as values. Their JSON is made only if it is asked for, since Redis stores most of them packed.
+
+import type { Row, Write } from "../ports/ports.ts";
+
+export class ParsedRow implements Row {
+  readonly key: string;
+  readonly parsed: unknown;
+  #text: string | undefined;
+
+  constructor(key: string, parsed: unknown, text?: string) {
+    this.key = key;
+    this.parsed = parsed;
+    this.#text = text;
+  }
+
+  get value(): string {
+    this.#text ??= JSON.stringify(this.parsed);
+    return this.#text;
+  }
+}
+
+export class ParsedWrite extends ParsedRow implements Write {
+  readonly table: string;
+
+  constructor(table: string, key: string, parsed: unknown, text?: string) {
+    super(key, parsed, text);
+    this.table = table;
+  }
+}
+
+export const parseRow = <Value>(row: Row): Value =>
+  row.parsed === undefined ? JSON.parse(row.value) : (row.parsed as Value);
