@@ -1,9 +1,9 @@
 import { Counter, Gauge, Histogram, Registry } from "prom-client";
-import { readMark } from "../../shared/pipeline/consumer/format-check.ts";
 import { lags } from "../../shared/pipeline/consumer/lag.ts";
 import type { Ports } from "../../shared/pipeline/ports/ports.ts";
 import { PROBLEM_KINDS, type Problem } from "../../shared/pipeline/ports/problem.ts";
 import type { CurveAges, Health, Metrics } from "../../shared/pipeline/ports/service.ts";
+import { readMark } from "../../shared/pipeline/store/mark.ts";
 import { readWaitingCurves, waitingCount } from "../../shared/pipeline/store/waiting-messages.ts";
 import { PROBE_MS, withDeadline } from "../net/deadline.ts";
 

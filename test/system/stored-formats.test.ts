@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Redis } from "ioredis";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, type TestContext, test } from "vitest";
 import { parse } from "yaml";
 import { openKafka } from "../../infra/kafka/bus.ts";
 import { openRedis } from "../../infra/redis/store.ts";
@@ -75,16 +75,18 @@ test.concurrent.each(Object.keys(PLACES))("the %s opens whole, and carries on", 
   expect(proposed.dv01).toBeCloseTo(hedges.at(-1).risk.after.dv01, 6);
 });
 
-async function openStore({ redis }: ReturnType<typeof deployment>) {
+async function openStore({ redis }: ReturnType<typeof deployment>, onTestFinished: TestContext["onTestFinished"]) {
   const store = await openRedis(redisSettingsSchema.parse(redis), connectionOptions({ patient: false }));
   onTestFinished(() => store.close());
   return store;
 }
 
-test.skipIf(!hasServers())("commands leave format 1 alone, and a filter converts it though it is killed", async () => {
+const onServers = test.concurrent.skipIf(!hasServers());
+
+onServers("commands leave format 1 alone, and a filter converts it though it is killed", async ({ onTestFinished }) => {
   const servers = deployment();
   const where = await fillServers(servers, 1);
-  const store = await openStore(servers);
+  const store = await openStore(servers, onTestFinished);
   const redis = new Redis(servers.redis.url);
   onTestFinished(() => redis.disconnect());
   const stateEntries = (curve: string) => redis.hlen(`${servers.redis.prefix}{${curve}}:rows:states`);
@@ -114,13 +116,13 @@ test.skipIf(!hasServers())("commands leave format 1 alone, and a filter converts
   }
 });
 
-test.skipIf(!hasServers())("a service ends when a later release takes its store to a newer format", async () => {
+onServers("a service ends when a later release takes its store to a newer format", async ({ onTestFinished }) => {
   const servers = deployment();
   const where = distributed(servers);
   const filter = start(["service", "filter", ...where]);
   await until("the filter", () => filter.output.stderr.includes("Started"));
 
-  const store = await openStore(servers);
+  const store = await openStore(servers, onTestFinished);
   const bus = await openKafka(kafkaSettingsSchema.parse(servers.kafka), connectionOptions({ patient: false }));
   onTestFinished(() => bus.close());
   await updateMark({ bus, store }, () => ({ format: 3, condition: "whole" }));
