@@ -2,6 +2,9 @@
 import { hideAborted } from "./aborted.ts";
 import { registerCodecs } from "./codecs.ts";
 import { type Broker, requireInternal } from "./internals.ts";
+import { encodeProduceRequest, type PlainMessage, type ProduceRequest } from "./produce-request.ts";
+
+const FIRST_VERSION_WITH_BATCHES = 3;
 
 /** It re-arms a timer about 850 times a second on every idle connection. */
 function stopIdleSpin(): void {
@@ -53,7 +56,38 @@ function keepReasonsForMissingCoordinators(): void {
   };
 }
 
+interface ProduceOptions extends ProduceRequest {
+  readonly compression?: number;
+  /** −1 unless the producer is idempotent, as every transactional one is. */
+  readonly producerId?: number | string;
+}
+
+const isPlainMessage = (message: PlainMessage) =>
+  typeof message.key === "string" && typeof message.value === "string" && Object.keys(message).length === 2;
+
+function isPlainRequest({ compression, producerId, topicData }: ProduceOptions): boolean {
+  if (compression || String(producerId) !== "-1") return false;
+  return topicData.every(({ partitions }) => partitions.every(({ messages }) => messages.every(isPlainMessage)));
+}
+
+/** It is slow to encode messages. Those with only a key and a value, as ours are, take a quicker way. */
+function encodePlainMessagesQuickly(): void {
+  const Encoder = requireInternal("protocol/encoder.js");
+  const produce = requireInternal("protocol/requests/produce/index.js");
+  const { protocol } = produce;
+  produce.protocol = (api: { version: number }) => (options: ProduceOptions) => {
+    const exchange = protocol(api)(options);
+    if (api.version < FIRST_VERSION_WITH_BATCHES || !isPlainRequest(options)) return exchange;
+    exchange.request.encode = async () => {
+      const bytes = encodeProduceRequest(options, Date.now());
+      return Object.assign(new Encoder(0), { buf: bytes, offset: bytes.length });
+    };
+    return exchange;
+  };
+}
+
 registerCodecs();
+encodePlainMessagesQuickly();
 keepReasonsForRefusedTopics();
 keepReasonsForMissingCoordinators();
 stopIdleSpin();

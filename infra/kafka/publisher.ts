@@ -90,8 +90,8 @@ function* splitIntoRequests(messages: readonly Envelope[], prefix: string): Gene
   let byTopic = new Map<string, TopicMessages>();
   let requestBytes = 0;
   for (const { topic, key, value } of messages) {
-    const record = { key, value: Buffer.from(value) };
-    const recordBytes = record.value.length + MOST_BYTES_PER_UNIT * key.length + RECORD_OVERHEAD_BYTES;
+    const record = { key, value };
+    const recordBytes = Buffer.byteLength(value) + MOST_BYTES_PER_UNIT * key.length + RECORD_OVERHEAD_BYTES;
     if (requestBytes > 0 && requestBytes + recordBytes > REQUEST_BYTES) {
       yield [...byTopic.values()];
       byTopic = new Map();

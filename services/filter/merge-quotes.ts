@@ -45,8 +45,8 @@ export async function mergeQuotes(merge: Merge, received: readonly Received<Quot
   const usable = await usableMessages(merge, received);
   const [first] = usable;
   if (!first) return;
-  const { id } = arrivingLoad(transaction.head, first.message, undefined);
-  const holdOf = await merge.policy(transaction, id, usable.map(ratesOf));
+  const firstLoad = arrivingLoad(transaction.head, first.message, stampOf(first.delivery));
+  const holdOf = await merge.policy(transaction, firstLoad.id, usable.map(ratesOf));
 
   const held: Delivery[] = [];
   let reason: string | undefined;
@@ -56,7 +56,7 @@ export async function mergeQuotes(merge: Merge, received: readonly Received<Quot
       trackLoad(transaction, message);
       continue;
     }
-    const load = arrivingLoad(transaction.head, message, stampOf(delivery));
+    const load = checked === first ? firstLoad : arrivingLoad(transaction.head, message, stampOf(delivery));
     const candidate = { message, delivery, load, isStored: Boolean(editor.get(message.date)?.tenors.length) };
     const hold = await holdOf(candidate);
     if (hold) {

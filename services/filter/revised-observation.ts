@@ -30,22 +30,8 @@ export const isOvertaken = (day: Observation | undefined, { stamp }: DayChange):
  * sent again later stays too. If no quote changes, the result has the id that `before` has.
  */
 export function revisedObservation(before: Observation | undefined, change: DayChange): Observation {
-  const { date, stamp, load, messageId } = change;
-  const rateByTenor = new Map(before ? zip(before.tenors, before.rates) : []);
-  const stamps = stampsByTenor(before);
-  const known = [...rateByTenor.keys(), ...stamps.keys()];
-  for (const [named, rate] of change.quotes) {
-    const tenor = rateByTenor.has(named) ? named : asQuoted(known, named);
-    const read = stamps.get(tenor);
-    if (isSentBefore(stamp, read)) continue;
-    if (rate === null) rateByTenor.delete(tenor);
-    else rateByTenor.set(tenor, rate);
-    if (stamp) stamps.set(tenor, { ...stamp, at: Math.max(stamp.at, read?.at ?? stamp.at) });
-  }
-
-  const ascendingQuotes = [...rateByTenor].sort(([shorter], [longer]) => shorter - longer);
-  const tenors = ascendingQuotes.map(([tenor]) => tenor);
-  const rates = ascendingQuotes.map(([, rate]) => rate);
+  const { date, load, messageId } = change;
+  const { tenors, rates, sent } = (!before && quotesOfNewDay(change)) || mergedQuotes(before, change);
   const contracts = tenors.length > 0 ? contractsAfter(before, change) : undefined;
   const earlierMessages = before?.messages ?? [];
   return {
@@ -59,8 +45,43 @@ export function revisedObservation(before: Observation | undefined, change: DayC
     messages: messageId === undefined ? earlierMessages : [...earlierMessages, messageId],
     load,
     overwrote: before?.load === load ? before.overwrote : before?.revision,
-    sent: storedStamps(stamps, tenors),
+    sent,
   };
+}
+
+type StampedQuotes = Pick<Observation, "tenors" | "rates" | "sent">;
+
+/** The ordinary case needs no merging: tenors in order, and none withdrawn. Nothing for any other. */
+function quotesOfNewDay({ quotes, stamp }: DayChange): StampedQuotes | undefined {
+  const tenors: Years[] = [];
+  const rates: Percent[] = [];
+  let shorter = Number.NEGATIVE_INFINITY;
+  for (const [tenor, rate] of quotes) {
+    if (rate === null || tenor <= shorter) return undefined;
+    tenors.push(tenor);
+    rates.push(rate);
+    shorter = tenor;
+  }
+  return { tenors, rates, sent: stamp && tenors.length > 0 ? [stamp] : undefined };
+}
+
+function mergedQuotes(before: Observation | undefined, { quotes, stamp }: DayChange): StampedQuotes {
+  const rateByTenor = new Map(before ? zip(before.tenors, before.rates) : []);
+  const stamps = stampsByTenor(before);
+  const known = [...rateByTenor.keys(), ...stamps.keys()];
+  for (const [named, rate] of quotes) {
+    const tenor = rateByTenor.has(named) ? named : asQuoted(known, named);
+    const read = stamps.get(tenor);
+    if (isSentBefore(stamp, read)) continue;
+    if (rate === null) rateByTenor.delete(tenor);
+    else rateByTenor.set(tenor, rate);
+    if (stamp) stamps.set(tenor, { ...stamp, at: Math.max(stamp.at, read?.at ?? stamp.at) });
+  }
+
+  const ascendingQuotes = [...rateByTenor].sort(([shorter], [longer]) => shorter - longer);
+  const tenors = ascendingQuotes.map(([tenor]) => tenor);
+  const rates = ascendingQuotes.map(([, rate]) => rate);
+  return { tenors, rates, sent: storedStamps(stamps, tenors) };
 }
 
 function contractsAfter(before: Observation | undefined, change: DayChange) {

@@ -5,6 +5,7 @@ import { firstRevision, progressOf } from "../../shared/pipeline/store/curve-hea
 import { earlierStates, stateKey, states } from "../../shared/pipeline/store/state-tables.ts";
 import { revisionKey } from "../../shared/pipeline/store/table.ts";
 import type { ZeroCurve } from "../../shared/rates/curves/curve.ts";
+import { sameTenors } from "../../shared/rates/curves/tenor.ts";
 import { type IsoDate, isAfter, isOnOrAfter, laterOf } from "../../shared/rates/dates/dates.ts";
 import { fittedAt } from "../../shared/rates/models/filtered-day.ts";
 import type { FilteredDay } from "../../shared/rates/models/types.ts";
@@ -45,6 +46,7 @@ export function stateMessage({ curve, head, context }: FilterTransaction, day: S
 
 /** The residuals at tenors that were quoted, but that the parameters were not fitted to. */
 function unmodelledQuotes(zero: ZeroCurve, filtered: FilteredDay): Pick<State, "unmodelled"> {
+  if (sameTenors(zero.tenors, filtered.tenors)) return {};
   const quotes = zip(zero.tenors, zero.rates).filter(([tenor]) => !filtered.tenors.includes(tenor));
   if (quotes.length === 0) return {};
   const tenors = quotes.map(([tenor]) => tenor);

@@ -1,0 +1,142 @@
+// A Produce request of versions 3 to 7, written into one buffer. kafkajs allocates several for each message, copies it
+// seven times, and sums its bytes one by one, which took a sixth of the filter's time.
+// The layout is that of https://kafka.apache.org/documentation/#recordbatch.
+import { createRequire } from "node:module";
+
+export interface PlainMessage {
+  readonly key: string;
+  readonly value: string;
+}
+
+export interface ProduceRequest {
+  readonly acks: number;
+  readonly timeout: number;
+  readonly topicData: readonly {
+    readonly topic: string;
+    readonly partitions: readonly { readonly partition: number; readonly messages: readonly PlainMessage[] }[];
+  }[];
+}
+
+/** It has no types for this entry. */
+const crc32c: { buf(bytes: Uint8Array): number } = createRequire(import.meta.url)("crc-32/crc32c.js");
+
+/** For no transaction, and no producer's id. */
+const NONE = -1;
+const MAGIC = 2;
+/** Upper bounds on all but the texts. */
+const OVERHEAD_BYTES = { request: 12, topic: 6, partition: 69, record: 23 };
+
+class RequestWriter {
+  readonly buffer: Buffer;
+  at = 0;
+
+  constructor(capacity: number) {
+    this.buffer = Buffer.allocUnsafe(capacity);
+  }
+
+  int8(value: number): void {
+    this.at = this.buffer.writeInt8(value, this.at);
+  }
+
+  int16(value: number): void {
+    this.at = this.buffer.writeInt16BE(value, this.at);
+  }
+
+  int32(value: number): void {
+    this.at = this.buffer.writeInt32BE(value, this.at);
+  }
+
+  int64(value: number): void {
+    this.at = this.buffer.writeBigInt64BE(BigInt(value), this.at);
+  }
+
+  /** Not negative, so its zigzag form is twice it. */
+  varint(value: number): void {
+    let rest = 2 * value;
+    for (; rest >= 0x80; rest >>>= 7) this.buffer[this.at++] = rest | 0x80;
+    this.buffer[this.at++] = rest;
+  }
+
+  text(value: string): void {
+    this.at += this.buffer.write(value, this.at);
+  }
+
+  /** Writes what `write` does, after 32 bits that `summary` makes of it. */
+  summed(summary: (bytes: Buffer) => number, write: () => void): void {
+    const summaryAt = this.at;
+    this.int32(0);
+    const start = this.at;
+    write();
+    this.buffer.writeInt32BE(summary(this.buffer.subarray(start, this.at)), summaryAt);
+  }
+}
+
+const sizeOf = (bytes: Buffer) => bytes.length;
+const checksumOf = (bytes: Buffer) => crc32c.buf(bytes);
+const varintBytes = (value: number) => Math.ceil((32 - Math.clz32(2 * value + 1)) / 7);
+
+function mostBytes({ topicData }: ProduceRequest): number {
+  let bytes = OVERHEAD_BYTES.request;
+  for (const { topic, partitions } of topicData) {
+    bytes += OVERHEAD_BYTES.topic + Buffer.byteLength(topic) + OVERHEAD_BYTES.partition * partitions.length;
+    for (const { key, value } of partitions.flatMap(({ messages }) => messages)) {
+      bytes += OVERHEAD_BYTES.record + Buffer.byteLength(key) + Buffer.byteLength(value);
+    }
+  }
+  return bytes;
+}
+
+/** Every message gets the time `now`. */
+export function encodeProduceRequest(request: ProduceRequest, now: number): Buffer {
+  const writer = new RequestWriter(mostBytes(request));
+  writer.int16(NONE);
+  writer.int16(request.acks);
+  writer.int32(request.timeout);
+  writer.int32(request.topicData.length);
+  for (const { topic, partitions } of request.topicData) {
+    writer.int16(Buffer.byteLength(topic));
+    writer.text(topic);
+    writer.int32(partitions.length);
+    for (const { partition, messages } of partitions) {
+      writer.int32(partition);
+      writer.summed(sizeOf, () => writeBatch(writer, messages, now));
+    }
+  }
+  return writer.buffer.subarray(0, writer.at);
+}
+
+function writeBatch(writer: RequestWriter, messages: readonly PlainMessage[], now: number): void {
+  writer.int64(0); // The first offset
+  writer.summed(sizeOf, () => {
+    writer.int32(0); // The leader's epoch
+    writer.int8(MAGIC);
+    writer.summed(checksumOf, () => writeCheckedPart(writer, messages, now));
+  });
+}
+
+function writeCheckedPart(writer: RequestWriter, messages: readonly PlainMessage[], now: number): void {
+  writer.int16(0); // The attributes
+  writer.int32(messages.length - 1);
+  writer.int64(now); // The first time, and then the latest
+  writer.int64(now);
+  writer.int64(NONE); // The producer's id, its epoch, and the first sequence number
+  writer.int16(0);
+  writer.int32(0);
+  writer.int32(messages.length);
+  for (const [index, message] of messages.entries()) writeRecord(writer, message, index);
+}
+
+function writeRecord(writer: RequestWriter, { key, value }: PlainMessage, index: number): void {
+  const keyBytes = Buffer.byteLength(key);
+  const valueBytes = Buffer.byteLength(value);
+  // The attributes, the time after the batch's first and the count of headers are one zero byte each.
+  writer.varint(3 + varintBytes(index) + varintBytes(keyBytes) + keyBytes + varintBytes(valueBytes) + valueBytes);
+  writer.varint(0);
+  writer.varint(0);
+  writer.varint(index);
+  writer.varint(keyBytes);
+  writer.text(key);
+  writer.varint(valueBytes);
+  writer.text(value);
+  writer.varint(0);
+}
