@@ -2,9 +2,7 @@
 import { hideAborted } from "./aborted.ts";
 import { registerCodecs } from "./codecs.ts";
 import { type Broker, requireInternal } from "./internals.ts";
-import { encodeProduceRequest, type PlainMessage, type ProduceRequest } from "./produce-request.ts";
-
-const FIRST_VERSION_WITH_BATCHES = 3;
+import { encodeProduceRequest, type ProduceRequest } from "./produce-request.ts";
 
 /** It re-arms a timer about 850 times a second on every idle connection. */
 function stopIdleSpin(): void {
@@ -56,28 +54,15 @@ function keepReasonsForMissingCoordinators(): void {
   };
 }
 
-interface ProduceOptions extends ProduceRequest {
-  readonly compression?: number;
-  /** −1 unless the producer is idempotent, as every transactional one is. */
-  readonly producerId?: number | string;
-}
-
-const isPlainMessage = (message: PlainMessage) =>
-  typeof message.key === "string" && typeof message.value === "string" && Object.keys(message).length === 2;
-
-function isPlainRequest({ compression, producerId, topicData }: ProduceOptions): boolean {
-  if (compression || String(producerId) !== "-1") return false;
-  return topicData.every(({ partitions }) => partitions.every(({ messages }) => messages.every(isPlainMessage)));
-}
-
-/** It is slow to encode messages. Those with only a key and a value, as ours are, take a quicker way. */
-function encodePlainMessagesQuickly(): void {
+/** It is slow to encode messages, so the publisher's runs of messages take another way. */
+function encodeMessageRuns(): void {
   const Encoder = requireInternal("protocol/encoder.js");
   const produce = requireInternal("protocol/requests/produce/index.js");
   const { protocol } = produce;
-  produce.protocol = (api: { version: number }) => (options: ProduceOptions) => {
+  produce.protocol = (api: { version: number }) => (options: ProduceRequest) => {
     const exchange = protocol(api)(options);
-    if (api.version < FIRST_VERSION_WITH_BATCHES || !isPlainRequest(options)) return exchange;
+    const hasRuns = Array.isArray(options.topicData[0]?.partitions[0]?.messages[0]?.value);
+    if (!hasRuns) return exchange;
     exchange.request.encode = async () => {
       const bytes = encodeProduceRequest(options, Date.now());
       return Object.assign(new Encoder(0), { buf: bytes, offset: bytes.length });
@@ -87,7 +72,7 @@ function encodePlainMessagesQuickly(): void {
 }
 
 registerCodecs();
-encodePlainMessagesQuickly();
+encodeMessageRuns();
 keepReasonsForRefusedTopics();
 keepReasonsForMissingCoordinators();
 stopIdleSpin();

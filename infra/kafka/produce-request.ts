@@ -3,9 +3,10 @@
 // The layout is that of https://kafka.apache.org/documentation/#recordbatch.
 import { createRequire } from "node:module";
 
-export interface PlainMessage {
+/** Consecutive messages of one key. kafkajs takes them for one, and so chooses their partition only once. */
+export interface MessageRun {
   readonly key: string;
-  readonly value: string;
+  readonly value: readonly string[];
 }
 
 export interface ProduceRequest {
@@ -13,7 +14,7 @@ export interface ProduceRequest {
   readonly timeout: number;
   readonly topicData: readonly {
     readonly topic: string;
-    readonly partitions: readonly { readonly partition: number; readonly messages: readonly PlainMessage[] }[];
+    readonly partitions: readonly { readonly partition: number; readonly messages: readonly MessageRun[] }[];
   }[];
 }
 
@@ -80,7 +81,8 @@ function mostBytes({ topicData }: ProduceRequest): number {
   for (const { topic, partitions } of topicData) {
     bytes += OVERHEAD_BYTES.topic + Buffer.byteLength(topic) + OVERHEAD_BYTES.partition * partitions.length;
     for (const { key, value } of partitions.flatMap(({ messages }) => messages)) {
-      bytes += OVERHEAD_BYTES.record + Buffer.byteLength(key) + Buffer.byteLength(value);
+      bytes += value.length * (OVERHEAD_BYTES.record + Buffer.byteLength(key));
+      for (const text of value) bytes += Buffer.byteLength(text);
     }
   }
   return bytes;
@@ -105,28 +107,33 @@ export function encodeProduceRequest(request: ProduceRequest, now: number): Buff
   return writer.buffer.subarray(0, writer.at);
 }
 
-function writeBatch(writer: RequestWriter, messages: readonly PlainMessage[], now: number): void {
+function writeBatch(writer: RequestWriter, runs: readonly MessageRun[], now: number): void {
   writer.int64(0); // The first offset
   writer.summed(sizeOf, () => {
     writer.int32(0); // The leader's epoch
     writer.int8(MAGIC);
-    writer.summed(checksumOf, () => writeCheckedPart(writer, messages, now));
+    writer.summed(checksumOf, () => writeCheckedPart(writer, runs, now));
   });
 }
 
-function writeCheckedPart(writer: RequestWriter, messages: readonly PlainMessage[], now: number): void {
+function writeCheckedPart(writer: RequestWriter, runs: readonly MessageRun[], now: number): void {
+  const count = runs.reduce((sum, run) => sum + run.value.length, 0);
   writer.int16(0); // The attributes
-  writer.int32(messages.length - 1);
+  writer.int32(count - 1);
   writer.int64(now); // The first time, and then the latest
   writer.int64(now);
   writer.int64(NONE); // The producer's id, its epoch, and the first sequence number
   writer.int16(0);
   writer.int32(0);
-  writer.int32(messages.length);
-  for (const [index, message] of messages.entries()) writeRecord(writer, message, index);
+  writer.int32(count);
+
+  let index = 0;
+  for (const run of runs) {
+    for (const value of run.value) writeRecord(writer, run.key, value, index++);
+  }
 }
 
-function writeRecord(writer: RequestWriter, { key, value }: PlainMessage, index: number): void {
+function writeRecord(writer: RequestWriter, key: string, value: string, index: number): void {
   const keyBytes = Buffer.byteLength(key);
   const valueBytes = Buffer.byteLength(value);
   // The attributes, the time after the batch's first and the count of headers are one zero byte each.

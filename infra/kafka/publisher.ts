@@ -1,5 +1,6 @@
-import type { Producer, TopicMessages } from "kafkajs";
+import type { Message, Producer, TopicMessages } from "kafkajs";
 import type { Envelope } from "../../shared/messages/topics.ts";
+import { getOrCreate } from "../../shared/util/collections.ts";
 import { UnavailableError } from "../../shared/util/errors.ts";
 import { checkSizes, MOST_BYTES_PER_UNIT } from "../net/delivery.ts";
 
@@ -86,22 +87,29 @@ export class Publisher {
   }
 }
 
+type RunsByTopic = Map<string, { readonly key: string; readonly value: string[] }[]>;
+
+/** patches.ts has kafkajs take a `MessageRun` in the place of a message. */
+function asTopicMessages(byTopic: RunsByTopic, prefix: string): TopicMessages[] {
+  return Array.from(byTopic, ([topic, runs]) => ({ topic: prefix + topic, messages: runs as unknown as Message[] }));
+}
+
 function* splitIntoRequests(messages: readonly Envelope[], prefix: string): Generator<TopicMessages[]> {
-  let byTopic = new Map<string, TopicMessages>();
+  let byTopic: RunsByTopic = new Map();
   let requestBytes = 0;
   for (const { topic, key, value } of messages) {
-    const record = { key, value };
     const recordBytes = Buffer.byteLength(value) + MOST_BYTES_PER_UNIT * key.length + RECORD_OVERHEAD_BYTES;
     if (requestBytes > 0 && requestBytes + recordBytes > REQUEST_BYTES) {
-      yield [...byTopic.values()];
+      yield asTopicMessages(byTopic, prefix);
       byTopic = new Map();
       requestBytes = 0;
     }
 
-    const ofTopic = byTopic.get(topic);
-    if (ofTopic) ofTopic.messages.push(record);
-    else byTopic.set(topic, { topic: prefix + topic, messages: [record] });
+    const runs = getOrCreate(byTopic, topic, () => []);
+    const lastRun = runs.at(-1);
+    if (lastRun?.key === key) lastRun.value.push(value);
+    else runs.push({ key, value: [value] });
     requestBytes += recordBytes;
   }
-  yield [...byTopic.values()];
+  yield asTopicMessages(byTopic, prefix);
 }

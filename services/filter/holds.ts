@@ -1,14 +1,16 @@
 // Which quotes must wait for a person: a load that looks like another market, and a day far outside the curve's dates.
 
 import type { Quotes } from "../../shared/messages/messages.ts";
-import type { Delivery, KeyRange } from "../../shared/pipeline/ports/ports.ts";
+import type { Delivery } from "../../shared/pipeline/ports/ports.ts";
 import {
   curveDatesOf,
   isUsualLoad,
+  type ObservationReader,
   observationsAround,
   whyOtherMarketThan,
 } from "../../shared/pipeline/queries/load-checks.ts";
 import { observations } from "../../shared/pipeline/store/curve-tables.ts";
+import { after, FIRST_KEY } from "../../shared/pipeline/store/table.ts";
 import { type DatedRates, mergeDays } from "../../shared/rates/curves/curve.ts";
 import { SHORTEST_FAR_GAP, whyFar } from "../../shared/rates/curves/guards/far-dates.ts";
 import { daysBetween } from "../../shared/rates/dates/dates.ts";
@@ -34,7 +36,20 @@ export type HoldOf = (candidate: Candidate) => Promise<Hold | undefined>;
 /** Is given the days of one load that are in hand, before any of them is merged. */
 export type HoldPolicy = (transaction: FilterTransaction, load: string, days: readonly DatedRates[]) => Promise<HoldOf>;
 
-const readerOf = (transaction: FilterTransaction) => (range: KeyRange) => transaction.range(observations, range);
+/** The store has no observation after its own newest day, so a backlog's neighbours often need no trip to it. */
+function readerOf(transaction: FilterTransaction): ObservationReader {
+  const firstUnstored = after(transaction.initialHead.input.newest);
+  return async (range) => {
+    const { from = FIRST_KEY, reverse, limit } = range;
+    const uncommitted = () => {
+      const part = { ...range, from: from > firstUnstored ? from : firstUnstored };
+      return transaction.range(observations, part, { uncommittedOnly: true });
+    };
+    if (from >= firstUnstored) return uncommitted();
+    const newest = reverse ? await uncommitted() : undefined;
+    return newest && newest.length === limit ? newest : transaction.range(observations, range);
+  };
+}
 
 export const holdDoubtfulQuotes: HoldPolicy = async (transaction, load, days) => {
   if (!transaction.head.settings.guards) return async () => undefined;

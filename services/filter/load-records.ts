@@ -34,10 +34,16 @@ function recordOf(transaction: FilterTransaction, { stamp, ...load }: ArrivingLo
   if (latest?.id === load.id && !latest.undone) return { ...latest, reached: date };
 
   const number = (latest?.number ?? 0) + 1;
-  if (number > LOADS_KEPT) transaction.remove(loads, loadKey(number - LOADS_KEPT));
+  if (number > LOADS_KEPT) removeRecord(transaction, number - LOADS_KEPT);
   const at = stamp?.at ?? Math.max(transaction.now, latest?.at ?? transaction.now);
   const retractionsBefore = transaction.head.loads.retractions;
   return { number, ...load, at, retractionsBefore, reached: date, dates: null, days: 0, changedQuotes: 0 };
+}
+
+function removeRecord(transaction: FilterTransaction, number: number): void {
+  const isStored = number <= (transaction.initialHead.loads.latest?.number ?? 0);
+  if (isStored) transaction.remove(loads, loadKey(number));
+  else transaction.discard(loads, loadKey(number));
 }
 
 export function storeRecord(transaction: FilterTransaction, record: LoadRecord): void {

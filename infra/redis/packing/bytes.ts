@@ -3,8 +3,11 @@
 const FIRST_CAPACITY = 2 ** 15;
 const MOST_COUNT_BYTES = 5;
 
+const viewOf = (buffer: Buffer) => new DataView(buffer.buffer, buffer.byteOffset, buffer.length);
+
 export class ByteWriter {
   #buffer = Buffer.allocUnsafe(FIRST_CAPACITY);
+  #view = viewOf(this.#buffer);
   /** Setting it back discards what was written since. */
   length = 0;
 
@@ -24,12 +27,8 @@ export class ByteWriter {
   /** The lowest `size` bytes of a 64-bit word, lowest first. */
   word(high: number, low: number, size: number): void {
     this.#reserve(8);
-    const buffer = this.#buffer;
-    const at = this.length;
-    for (let i = 0; i < 4; i++) {
-      buffer[at + i] = low >>> (8 * i);
-      buffer[at + 4 + i] = high >>> (8 * i);
-    }
+    this.#view.setInt32(this.length, low, true);
+    this.#view.setInt32(this.length + 4, high, true);
     this.length += size;
   }
 
@@ -58,10 +57,14 @@ export class ByteWriter {
   }
 
   #reserve(size: number): void {
-    if (this.length + size <= this.#buffer.length) return;
-    const larger = Buffer.allocUnsafe(2 * (this.length + size));
+    if (this.length + size > this.#buffer.length) this.#grow(2 * (this.length + size));
+  }
+
+  #grow(capacity: number): void {
+    const larger = Buffer.allocUnsafe(capacity);
     this.#buffer.copy(larger, 0, 0, this.length);
     this.#buffer = larger;
+    this.#view = viewOf(larger);
   }
 }
 

@@ -27,10 +27,10 @@ export function writeNumber(writer: ByteWriter, value: number | null, reference:
   if (value === near) return 0;
   if (Math.abs(value) < LARGEST_DECIMAL && isMultiple(value, FINEST_SCALE)) return writeDecimal(writer, value);
 
-  bits.setFloat64(0, value);
-  bits.setFloat64(8, near);
-  const high = bits.getInt32(0) ^ bits.getInt32(8);
-  const low = bits.getInt32(4) ^ bits.getInt32(12);
+  bits.setFloat64(0, value, true);
+  bits.setFloat64(8, near, true);
+  const low = bits.getInt32(0, true) ^ bits.getInt32(8, true);
+  const high = bits.getInt32(4, true) ^ bits.getInt32(12, true);
   const size = high === 0 ? 4 - (Math.clz32(low) >> 3) : 8 - (Math.clz32(high) >> 3);
   writer.word(high, low, size);
   return size;
@@ -64,7 +64,9 @@ export function readNumber(reader: ByteReader, code: number, reference: unknown)
 
 export function areNumbers(values: unknown): values is Numbers {
   if (!Array.isArray(values)) return false;
-  for (const value of values) {
+  // An iterator would allocate for each number, since these arrays are of several kinds to V8.
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
     if (value !== null && !Number.isFinite(value)) return false;
   }
   return true;

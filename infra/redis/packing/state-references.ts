@@ -38,10 +38,7 @@ export function isFactorState(row: unknown): row is FactorState & Curve {
   // A curve that passes through its quotes is not the curve of its factors.
   if (covariance.length === 0) return residuals.some((residual) => residual !== null && residual !== 0);
   if (covariance.length !== FACTORS && covariance.length !== FACTORS + 1) return false;
-  for (const entries of covariance) {
-    if (!hasNumbers(entries, covariance.length)) return false;
-  }
-  return true;
+  return covariance.every((entries) => hasNumbers(entries, covariance.length));
 }
 
 /** e^(−x) − 1, for a small x. */
@@ -63,7 +60,8 @@ function expOfMinus(x: number): number {
 function rootMeanSquare(residuals: Numbers): number {
   let sum = 0;
   let count = 0;
-  for (const residual of residuals) {
+  for (let i = 0; i < residuals.length; i++) {
+    const residual = residuals[i] ?? null;
     if (residual === null) continue;
     sum += residual * residual;
     count++;
@@ -84,19 +82,22 @@ function quadraticForm(matrix: FactorState["covariance"], vector: readonly numbe
 
 export function curveReferences({ factors, decays, covariance, tenors, residuals }: FactorState): Curve {
   const usualMisfit = rootMeanSquare(residuals);
-  const fitted: number[] = [];
-  const uncertainty: number[] = [];
+  const fitted = new Array<number>(tenors.length);
+  const uncertainty = new Array<number>(tenors.length);
+  const gradient = [1, Number.NaN, Number.NaN, Number.NaN];
   for (let i = 0; i < tenors.length; i++) {
     const x = Math.abs(decays[0] * tenors[i]!);
     const decayed = expOfMinus(x);
     const slope = (x < LN_2.high / 2 ? -expm1OfMinus(x) : 1 - decayed) / x;
     const curvature = slope - decayed;
-    fitted.push(factors[0] + slope * factors[1] + curvature * factors[2]);
+    fitted[i] = factors[0] + slope * factors[1] + curvature * factors[2];
 
-    const byLogDecay = factors[2] * (x * decayed - curvature) - factors[1] * curvature;
-    const variance = quadraticForm(covariance, [1, slope, curvature, byLogDecay]);
+    gradient[1] = slope;
+    gradient[2] = curvature;
+    gradient[3] = factors[2] * (x * decayed - curvature) - factors[1] * curvature;
+    const variance = quadraticForm(covariance, gradient);
     const misfit = Math.max(usualMisfit, Math.abs(residuals[i] ?? 0));
-    uncertainty.push(Math.sqrt(variance + misfit * misfit));
+    uncertainty[i] = Math.sqrt(variance + misfit * misfit);
   }
   return { fitted, uncertainty };
 }

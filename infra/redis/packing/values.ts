@@ -80,15 +80,16 @@ export class ValueWriter {
 
   #writeText(text: string, reference: string): void {
     const writer = this.#writer;
-    if (DIGEST.test(text)) {
+    if (text.length === 2 * HALF_DIGEST.digits && DIGEST.test(text)) {
       writer.byte(TAG.digest);
       writer.word(0, Number.parseInt(text.slice(0, HALF_DIGEST.digits), 16), HALF_DIGEST.bytes);
       writer.word(0, Number.parseInt(text.slice(HALF_DIGEST.digits), 16), HALF_DIGEST.bytes);
       return;
     }
 
+    const shorter = Math.min(text.length, reference.length);
     let shared = 0;
-    while (shared < text.length && text.charCodeAt(shared) === reference.charCodeAt(shared)) shared++;
+    while (shared < shorter && text.charCodeAt(shared) === reference.charCodeAt(shared)) shared++;
     if (!isAsciiFrom(text, shared)) {
       writer.byte(TAG.utf16);
       writer.text(text, "utf16le");
@@ -118,13 +119,15 @@ export class ValueWriter {
 
   #writeObject(fields: Fields, references: Fields): void {
     const writer = this.#writer;
-    const keys = Object.keys(fields).filter((key) => fields[key] !== undefined);
+    const keys = Object.keys(fields);
+    const values = Object.values(fields);
+    dropUndefined(keys, values);
     writer.byte(TAG.object);
     this.#writeKeys(keys);
 
     const changesAt = writer.zeros((keys.length + 7) >> 3);
     for (let i = 0; i < keys.length; i++) {
-      const value = fields[keys[i]!];
+      const value = values[i];
       const reference = references[keys[i]!];
       if (isRepeated(value, reference)) continue;
       writer.setBits(changesAt + (i >> 3), 1 << (i & 7));
@@ -133,7 +136,7 @@ export class ValueWriter {
   }
 
   #writeKeys(keys: readonly string[]): void {
-    const known = this.#keyLists.findIndex((list) => haveSameItems(list, keys));
+    const known = this.#keyLists.findIndex((list) => areSameKeys(list, keys));
     this.#writer.count(known + 1);
     if (known >= 0) return;
     // Assigning this key would set the prototype.
@@ -225,6 +228,17 @@ export class ValueReader {
   }
 }
 
+/** As JSON does. */
+function dropUndefined(keys: string[], values: unknown[]): void {
+  let kept = 0;
+  for (let i = 0; i < keys.length; i++) {
+    if (values[i] === undefined) continue;
+    keys[kept] = keys[i]!;
+    values[kept++] = values[i];
+  }
+  while (keys.length > kept) keys.pop();
+}
+
 function isAsciiFrom(text: string, start: number): boolean {
   for (let i = start; i < text.length; i++) {
     if (text.charCodeAt(i) > LAST_ASCII) return false;
@@ -237,10 +251,14 @@ const isScalar = (value: unknown) => value === null || (typeof value !== "object
 /** Only scalars and lists of them count, so that two rows that are read never share an object. */
 function isRepeated(value: unknown, reference: unknown): boolean {
   if (!Array.isArray(value)) return value === reference && isScalar(value);
-  return Array.isArray(reference) && haveSameItems(value, reference) && value.every(isScalar);
+  if (!Array.isArray(reference) || value.length !== reference.length) return false;
+  for (let i = 0; i < value.length; i++) {
+    if (value[i] !== reference[i] || !isScalar(value[i])) return false;
+  }
+  return true;
 }
 
-function haveSameItems(some: readonly unknown[], others: readonly unknown[]): boolean {
+function areSameKeys(some: readonly string[], others: readonly string[]): boolean {
   if (some.length !== others.length) return false;
   for (let i = 0; i < some.length; i++) {
     if (some[i] !== others[i]) return false;
@@ -260,10 +278,11 @@ function isSymmetric(rows: readonly unknown[]): boolean {
 }
 
 function lowerTriangle(rows: readonly unknown[], size: number): unknown[] {
-  const entries: unknown[] = [];
+  const entries = new Array<unknown>((size * (size + 1)) / 2);
+  let at = 0;
   for (let i = 0; i < size; i++) {
     const row = asArray(rows[i]);
-    for (let j = 0; j <= i; j++) entries.push(row[j]);
+    for (let j = 0; j <= i; j++) entries[at++] = row[j];
   }
   return entries;
 }

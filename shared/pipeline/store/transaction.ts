@@ -34,6 +34,11 @@ export class Transaction {
     this.#writtenTo(table).set(key, undefined);
   }
 
+  /** In place of `remove`, for a row that the store is known not to have. */
+  discard<Value>(table: Table<Value>, key: string): void {
+    this.#writtenTo(table).delete(key);
+  }
+
   /** The message is sent after the commit. */
   publish<Message extends { curve: string }>(topic: Topic, message: Message): void {
     this.#messages.push(envelope(topic, message));
@@ -68,7 +73,10 @@ export class Transaction {
   /** For ASCII keys. `uncommittedOnly` saves the trip to the store, for a caller who knows that it has no such row. */
   async range<Value>(table: Table<Value>, range: KeyRange, { uncommittedOnly = false } = {}): Promise<Value[]> {
     const { from = FIRST_KEY, to, limit, reverse } = range;
-    const written = [...this.#writtenTo(table)].filter(([key]) => key >= from && (to === undefined || key <= to));
+    const written: [string, Value | undefined][] = [];
+    this.#writtenTo(table).forEach((value, key) => {
+      if (key >= from && (to === undefined || key <= to)) written.push([key, value]);
+    });
 
     const rows = new Map<string, Value>();
     if (!uncommittedOnly) {
