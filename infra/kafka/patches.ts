@@ -54,6 +54,20 @@ function keepReasonsForMissingCoordinators(): void {
   };
 }
 
+/** What kafkajs writes bytes with. Ours may lie at the end of a larger buffer. */
+interface Encoder {
+  buf: Buffer;
+  offset: number;
+  place?: { readonly whole: Buffer; readonly start: number };
+}
+
+const HEADER_ROOM = 64;
+
+function adopt(encoder: Encoder, place: NonNullable<Encoder["place"]>): Encoder {
+  const buf = place.whole.subarray(place.start);
+  return Object.assign(encoder, { buf, offset: buf.length, place });
+}
+
 /** It is slow to encode messages, so the publisher's runs of messages take another way. */
 function encodeMessageRuns(): void {
   const Encoder = requireInternal("protocol/encoder.js");
@@ -64,14 +78,28 @@ function encodeMessageRuns(): void {
     const hasRuns = Array.isArray(options.topicData[0]?.partitions[0]?.messages[0]?.value);
     if (!hasRuns) return exchange;
     exchange.request.encode = async () => {
-      const bytes = encodeProduceRequest(options, Date.now());
-      return Object.assign(new Encoder(0), { buf: bytes, offset: bytes.length });
+      const whole = encodeProduceRequest(options, Date.now(), HEADER_ROOM);
+      return adopt(new Encoder(0), { whole, start: HEADER_ROOM });
     };
     return exchange;
   };
 }
 
+/** It copies a whole request twice, to put its header and then its size before it. */
+function prependHeaders(): void {
+  const { prototype } = requireInternal("protocol/encoder.js");
+  const { writeEncoder } = prototype;
+  prototype.writeEncoder = function (this: Encoder, body: Encoder) {
+    const place = body?.place;
+    if (!place || place.start < this.offset) return writeEncoder.call(this, body);
+    const start = place.start - this.offset;
+    this.buf.copy(place.whole, start, 0, this.offset);
+    return adopt(this, { whole: place.whole, start });
+  };
+}
+
 registerCodecs();
+prependHeaders();
 encodeMessageRuns();
 keepReasonsForRefusedTopics();
 keepReasonsForMissingCoordinators();

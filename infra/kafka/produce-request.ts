@@ -88,9 +88,10 @@ function mostBytes({ topicData }: ProduceRequest): number {
   return bytes;
 }
 
-/** Every message gets the time `now`. */
-export function encodeProduceRequest(request: ProduceRequest, now: number): Buffer {
-  const writer = new RequestWriter(mostBytes(request));
+/** Every message gets the time `now`. The request follows `room` bytes that are left for its header. */
+export function encodeProduceRequest(request: ProduceRequest, now: number, room = 0): Buffer {
+  const writer = new RequestWriter(room + mostBytes(request));
+  writer.at = room;
   writer.int16(NONE);
   writer.int16(request.acks);
   writer.int32(request.timeout);

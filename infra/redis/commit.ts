@@ -5,7 +5,7 @@ import { getOrCreate } from "../../shared/util/collections.ts";
 import { entriesOf, PACKED_TABLES } from "./entries.ts";
 import type { ScopeKeys } from "./keys.ts";
 import { outboxAsJson, packOutbox } from "./outbox.ts";
-import { type Replacement, replacementArguments, replacementsFor, withEntries } from "./replacements.ts";
+import { packReplacement, type Replacement, replacementArguments, replacementsFor, withEntries } from "./replacements.ts";
 import type { RunScript, ScriptArgument } from "./scripts.ts";
 
 const REPLY = { stale: 0, done: 1, needsFormat2: 2 } as const;
@@ -20,8 +20,6 @@ export async function commitToScope(
   const { writer, token, value, outbox } = commit;
   const nextToken = randomUUID();
   const scriptKeys = [keys.head(writer), keys.epoch, keys.writers, keys.tables];
-  const storedOutbox = format === 2 ? packOutbox(outbox) : outboxAsJson(outbox);
-  const headArguments: ScriptArgument[] = [token, nextToken, writer, value, storedOutbox, format, keys.base];
 
   const textArguments: ScriptArgument[] = [];
   let replacements: Replacement[] = [];
@@ -32,13 +30,17 @@ export async function commitToScope(
     else appendTextArguments(textArguments, table, writes);
   }
 
+  let packed = replacements.map(packReplacement);
+  const storedOutbox = format === 2 ? packOutbox(outbox, packed) : outboxAsJson(outbox);
+  const headArguments: ScriptArgument[] = [token, nextToken, writer, value, storedOutbox, format, keys.base];
+
   while (true) {
-    const args = headArguments.concat(replacementArguments(replacements), textArguments);
+    const args = headArguments.concat(replacementArguments(packed), textArguments);
     const reply = await run<0 | 1 | 2 | Buffer[][]>("commitBuffer", scriptKeys, args);
     if (reply === REPLY.done) return nextToken;
     if (reply === REPLY.stale) return null;
     if (reply === REPLY.needsFormat2) return commitToScope(run, keys, commit, 2);
-    replacements = withEntries(replacements, reply.map(entriesOf));
+    packed = withEntries(packed, reply.map(entriesOf)).map(packReplacement);
   }
 }
 

@@ -4,7 +4,7 @@ import { lastOf } from "../../shared/util/collections.ts";
 import { entriesInRange, PACKED_TABLES } from "./entries.ts";
 import type { ScopeKeys } from "./keys.ts";
 import { isBlock } from "./packing/block.ts";
-import { type Replacement, repacking, replacementArguments } from "./replacements.ts";
+import { packReplacement, type Replacement, repacking, replacementArguments } from "./replacements.ts";
 import type { RunScript } from "./scripts.ts";
 
 /** Redis serves nobody else during a step. */
@@ -29,6 +29,6 @@ async function packTable(run: RunScript, keys: ScopeKeys, table: string): Promis
 /** Resolves with false if a commit has changed the entries meanwhile. */
 async function repack(run: RunScript, keys: ScopeKeys, replacements: readonly Replacement[]): Promise<boolean> {
   const scriptKeys = [keys.epoch, keys.writers, keys.tables, ...replacements.flatMap(({ table }) => keys.table(table))];
-  const reply = await run<0 | 1>("repack", scriptKeys, [keys.base, ...replacementArguments(replacements)]);
+  const reply = await run<0 | 1>("repack", scriptKeys, [keys.base, ...replacementArguments(replacements.map(packReplacement))]);
   return reply === 1;
 }

@@ -107,13 +107,22 @@ function rowsAfter({ entries, writes }: Replacement): Row[] {
 
 const sha1 = (bytes: Buffer) => createHash("sha1").update(bytes).digest("hex");
 
+/** With what the span holds afterwards. */
+export interface PackedReplacement extends Replacement {
+  readonly rows: readonly Row[];
+  readonly blocks: readonly Entry[];
+}
+
+export function packReplacement(replacement: Replacement): PackedReplacement {
+  const rows = rowsAfter(replacement);
+  const blocks = replacement.entries.length === 0 ? packBlocks(rows) : bySeries(rows).flatMap(packBlocks);
+  return { ...replacement, rows, blocks };
+}
+
 /** In the order that `read_replacements` of replacements.lua reads them. */
-export function replacementArguments(replacements: readonly Replacement[]): ScriptArgument[] {
+export function replacementArguments(replacements: readonly PackedReplacement[]): ScriptArgument[] {
   const args: ScriptArgument[] = [replacements.length];
-  for (const replacement of replacements) {
-    const { table, low, high, entries } = replacement;
-    const rows = rowsAfter(replacement);
-    const blocks = bySeries(rows).flatMap(packBlocks);
+  for (const { table, low, high, entries, rows, blocks } of replacements) {
     const expected = entries.map(({ lastKey, bytes }) => lastKey + sha1(bytes)).join("");
     const isSmall = rows.length < FEWEST_ROWS;
     args.push(table, seriesOf(low), low, high, expected, Number(isSmall), blocks.length);

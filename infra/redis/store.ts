@@ -92,7 +92,14 @@ class RedisStore implements Store {
     type Reply = [token: Buffer, value: Buffer | null, outbox: Buffer | null];
     const keys = this.#keysOf(scope);
     const [token, value, outbox] = await this.#run<Reply>("headBuffer", [keys.head(writer), keys.epoch], []);
-    return { token: token.toString(), value: value?.toString(), outbox: readOutbox(outbox) };
+    return {
+      token: token.toString(),
+      value: value?.toString(),
+      // Only a head's writer looks at it.
+      get outbox() {
+        return readOutbox(outbox);
+      },
+    };
   }
 
   async commit(commit: Commit): Promise<string | null> {

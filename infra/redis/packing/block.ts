@@ -19,6 +19,8 @@ export interface Entry {
 const BLOCK_MARK = 0xff;
 const HEADER = { isFullAt: 1, countAt: 2, keySizeAt: 3, keyAt: 7 };
 const KIND = { text: 0, json: 1, factorState: 2 } as const;
+/** Of a state. They follow its other fields, from which their references are made. */
+const CURVE_KEYS = ["fitted", "uncertainty"];
 
 /** With Redis's own header, a block then just fits one of its allocator's sizes. */
 const MOST_BYTES = 2 ** 14 - 8;
@@ -109,8 +111,7 @@ function writeValue(values: ValueWriter, value: unknown, before: unknown): void 
   }
   const references = curveReferences(value);
   writer.byte(KIND.factorState);
-  // The two keep their place among the keys.
-  values.write({ ...value, fitted: null, uncertainty: null }, before);
+  values.writeObject(value, before, CURVE_KEYS);
   writeNumbers(writer, value.fitted, references.fitted);
   writeNumbers(writer, value.uncertainty, references.uncertainty);
 }

@@ -87,8 +87,10 @@ export function curveReferences({ factors, decays, covariance, tenors, residuals
   const gradient = [1, Number.NaN, Number.NaN, Number.NaN];
   for (let i = 0; i < tenors.length; i++) {
     const x = Math.abs(decays[0] * tenors[i]!);
-    const decayed = expOfMinus(x);
-    const slope = (x < LN_2.high / 2 ? -expm1OfMinus(x) : 1 - decayed) / x;
+    const isSmall = x < LN_2.high / 2;
+    const change = isSmall ? expm1OfMinus(x) : 0;
+    const decayed = isSmall ? 1 + change : expOfMinus(x);
+    const slope = (isSmall ? -change : 1 - decayed) / x;
     const curvature = slope - decayed;
     fitted[i] = factors[0] + slope * factors[1] + curvature * factors[2];
 

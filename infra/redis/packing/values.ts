@@ -27,13 +27,18 @@ const TAG = {
   object: 24,
 } as const;
 
-const DIGEST = /^[0-9a-f]{12}$/;
 const HALF_DIGEST = { digits: 6, bytes: 3 };
 const LAST_ASCII = 0x7f;
+const NO_DIGITS = -1;
+/** By the code of a character. */
+const HEX_DIGITS = Int8Array.from({ length: LAST_ASCII + 1 }, (_, code) =>
+  "0123456789abcdef".indexOf(String.fromCharCode(code)),
+);
 
 type Fields = Readonly<Record<string, unknown>>;
 
 const NO_ITEMS: readonly unknown[] = [];
+const NO_KEYS: readonly string[] = [];
 const NO_FIELDS: Fields = {};
 const asArray = (value: unknown): readonly unknown[] => (Array.isArray(value) ? value : NO_ITEMS);
 const asText = (value: unknown): string => (typeof value === "string" ? value : "");
@@ -72,7 +77,7 @@ export class ValueWriter {
     } else if (Array.isArray(value)) {
       this.#writeArray(value, asArray(reference));
     } else if (isPlainObject(value)) {
-      this.#writeObject(value, asFields(reference));
+      this.writeObject(value, reference, NO_KEYS);
     } else {
       throw new NotPlainJson();
     }
@@ -80,12 +85,7 @@ export class ValueWriter {
 
   #writeText(text: string, reference: string): void {
     const writer = this.#writer;
-    if (text.length === 2 * HALF_DIGEST.digits && DIGEST.test(text)) {
-      writer.byte(TAG.digest);
-      writer.word(0, Number.parseInt(text.slice(0, HALF_DIGEST.digits), 16), HALF_DIGEST.bytes);
-      writer.word(0, Number.parseInt(text.slice(HALF_DIGEST.digits), 16), HALF_DIGEST.bytes);
-      return;
-    }
+    if (text.length === 2 * HALF_DIGEST.digits && this.#writeDigest(text)) return;
 
     const shorter = Math.min(text.length, reference.length);
     let shared = 0;
@@ -99,6 +99,17 @@ export class ValueWriter {
     writer.count(shared);
     writer.count(text.length - shared);
     for (let i = shared; i < text.length; i++) writer.byte(text.charCodeAt(i));
+  }
+
+  /** Returns false if the text is none. */
+  #writeDigest(text: string): boolean {
+    const first = halfDigest(text, 0);
+    const second = halfDigest(text, HALF_DIGEST.digits);
+    if (first === NO_DIGITS || second === NO_DIGITS) return false;
+    this.#writer.byte(TAG.digest);
+    this.#writer.word(0, first, HALF_DIGEST.bytes);
+    this.#writer.word(0, second, HALF_DIGEST.bytes);
+    return true;
   }
 
   #writeArray(items: readonly unknown[], references: readonly unknown[]): void {
@@ -117,11 +128,14 @@ export class ValueWriter {
     }
   }
 
-  #writeObject(fields: Fields, references: Fields): void {
+  /** The keys in `blanked` keep their place, but with null for their values. */
+  writeObject(fields: object, before: unknown, blanked: readonly string[]): void {
     const writer = this.#writer;
+    const references = asFields(before);
     const keys = Object.keys(fields);
-    const values = Object.values(fields);
-    dropUndefined(keys, values);
+    const values: unknown[] = Object.values(fields);
+    if (values.includes(undefined)) dropUndefined(keys, values);
+    for (const key of blanked) values[keys.indexOf(key)] = null;
     writer.byte(TAG.object);
     this.#writeKeys(keys);
 
@@ -237,6 +251,16 @@ function dropUndefined(keys: string[], values: unknown[]): void {
     values[kept++] = values[i];
   }
   while (keys.length > kept) keys.pop();
+}
+
+function halfDigest(text: string, start: number): number {
+  let value = 0;
+  for (let i = start; i < start + HALF_DIGEST.digits; i++) {
+    const digit = HEX_DIGITS[Math.min(text.charCodeAt(i), LAST_ASCII)]!;
+    if (digit === NO_DIGITS) return NO_DIGITS;
+    value = 16 * value + digit;
+  }
+  return value;
 }
 
 function isAsciiFrom(text: string, start: number): boolean {

@@ -1,5 +1,6 @@
 // Rows that are at hand as values. Their JSON is made only if it is asked for, since Redis stores most of them packed.
 
+import type { Envelope } from "../../messages/topics.ts";
 import type { Row, Write } from "../ports/ports.ts";
 
 export class ParsedRow implements Row {
@@ -21,10 +22,13 @@ export class ParsedRow implements Row {
 
 export class ParsedWrite extends ParsedRow implements Write {
   readonly table: string;
+  /** The message of the same commit that has this row as its value, if there is one. */
+  readonly message: Envelope | undefined;
 
-  constructor(table: string, key: string, parsed: unknown, text?: string) {
-    super(key, parsed, text);
+  constructor(table: string, key: string, parsed: unknown, message?: Envelope) {
+    super(key, parsed, message?.value);
     this.table = table;
+    this.message = message;
   }
 }
 

@@ -14,8 +14,8 @@ export class Transaction {
   readonly scope: string;
   readonly #tables = new Map<string, WrittenRows<unknown>>();
   readonly #messages: Envelope[] = [];
-  /** The JSON of the rows that are also messages, so that it is made once. */
-  readonly #texts = new Map<unknown, string>();
+  /** By row, for those that are also messages, so that their JSON is made once. */
+  readonly #published = new Map<unknown, Envelope>();
 
   constructor(store: Store, scope: string) {
     this.store = store;
@@ -48,7 +48,7 @@ export class Transaction {
     const outgoing = envelope(topic, message);
     this.#messages.push(outgoing);
     this.put(table, key, message);
-    this.#texts.set(message, outgoing.value);
+    this.#published.set(message, outgoing);
   }
 
   async get<Value>(table: Table<Value>, key: string): Promise<Value | undefined> {
@@ -111,7 +111,7 @@ export class Transaction {
 
   #writeOf(table: string, key: string, row: unknown): Write {
     if (row === undefined) return { table, key, value: null };
-    return new ParsedWrite(table, key, row, this.#texts.get(row));
+    return new ParsedWrite(table, key, row, this.#published.get(row));
   }
 
   #writtenTo<Value>({ name }: Table<Value>): WrittenRows<Value> {
