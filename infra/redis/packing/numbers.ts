@@ -3,6 +3,9 @@
 //   0 to 8     So many low bytes of its bits XOR the reference's. The higher ones are zero.
 //   9          Null.
 //   10 to 13   A whole number of ones, hundredths, ten-thousandths or millionths, as a quote is.
+//
+// The files of this folder read a row's arrays with `at`. Where `[i]` meets arrays of several kinds, V8 converts them
+// all to boxed numbers, and from then on makes them so in the models too, which slows the filter by a tenth.
 import type { ByteReader, ByteWriter } from "./bytes.ts";
 
 export type Numbers = readonly (number | null)[];
@@ -64,9 +67,8 @@ export function readNumber(reader: ByteReader, code: number, reference: unknown)
 
 export function areNumbers(values: unknown): values is Numbers {
   if (!Array.isArray(values)) return false;
-  // An iterator would allocate for each number, since these arrays are of several kinds to V8.
   for (let i = 0; i < values.length; i++) {
-    const value = values[i];
+    const value = values.at(i);
     if (value !== null && !Number.isFinite(value)) return false;
   }
   return true;
@@ -77,7 +79,7 @@ export function writeNumbers(writer: ByteWriter, values: Numbers, references: re
   writer.count(values.length);
   const codesAt = writer.zeros((values.length + 1) >> 1);
   for (let i = 0; i < values.length; i++) {
-    const code = writeNumber(writer, values[i]!, references[i]);
+    const code = writeNumber(writer, values.at(i)!, references.at(i));
     writer.setBits(codesAt + (i >> 1), code << (4 * (i & 1)));
   }
 }
@@ -88,7 +90,7 @@ export function readNumbers(reader: ByteReader, references: readonly unknown[]):
   const values: (number | null)[] = [];
   for (let i = 0; i < count; i++) {
     const code = (reader.byteAt(codesAt + (i >> 1)) >> (4 * (i & 1))) & 0xf;
-    values.push(readNumber(reader, code, references[i]));
+    values.push(readNumber(reader, code, references.at(i)));
   }
   return values;
 }

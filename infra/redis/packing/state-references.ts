@@ -61,7 +61,7 @@ function rootMeanSquare(residuals: Numbers): number {
   let sum = 0;
   let count = 0;
   for (let i = 0; i < residuals.length; i++) {
-    const residual = residuals[i] ?? null;
+    const residual = residuals.at(i) ?? null;
     if (residual === null) continue;
     sum += residual * residual;
     count++;
@@ -74,31 +74,35 @@ function quadraticForm(matrix: FactorState["covariance"], vector: readonly numbe
   for (let i = 0; i < matrix.length; i++) {
     const row = matrix[i]!;
     let product = 0;
-    for (let j = 0; j < row.length; j++) product += row[j]! * vector[j]!;
+    for (let j = 0; j < row.length; j++) product += row.at(j)! * vector[j]!;
     sum += vector[i]! * product;
   }
   return sum;
 }
 
 export function curveReferences({ factors, decays, covariance, tenors, residuals }: FactorState): Curve {
+  const level = factors.at(0)!;
+  const slopeFactor = factors.at(1)!;
+  const curvatureFactor = factors.at(2)!;
+  const decay = decays.at(0)!;
   const usualMisfit = rootMeanSquare(residuals);
   const fitted = new Array<number>(tenors.length);
   const uncertainty = new Array<number>(tenors.length);
   const gradient = [1, Number.NaN, Number.NaN, Number.NaN];
   for (let i = 0; i < tenors.length; i++) {
-    const x = Math.abs(decays[0] * tenors[i]!);
+    const x = Math.abs(decay * tenors.at(i)!);
     const isSmall = x < LN_2.high / 2;
     const change = isSmall ? expm1OfMinus(x) : 0;
     const decayed = isSmall ? 1 + change : expOfMinus(x);
     const slope = (isSmall ? -change : 1 - decayed) / x;
     const curvature = slope - decayed;
-    fitted[i] = factors[0] + slope * factors[1] + curvature * factors[2];
+    fitted[i] = level + slope * slopeFactor + curvature * curvatureFactor;
 
     gradient[1] = slope;
     gradient[2] = curvature;
-    gradient[3] = factors[2] * (x * decayed - curvature) - factors[1] * curvature;
+    gradient[3] = curvatureFactor * (x * decayed - curvature) - slopeFactor * curvature;
     const variance = quadraticForm(covariance, gradient);
-    const misfit = Math.max(usualMisfit, Math.abs(residuals[i] ?? 0));
+    const misfit = Math.max(usualMisfit, Math.abs(residuals.at(i) ?? 0));
     uncertainty[i] = Math.sqrt(variance + misfit * misfit);
   }
   return { fitted, uncertainty };

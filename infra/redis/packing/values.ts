@@ -124,7 +124,7 @@ export class ValueWriter {
     } else {
       writer.byte(TAG.array);
       writer.count(items.length);
-      for (let i = 0; i < items.length; i++) this.write(items[i], references[i]);
+      for (let i = 0; i < items.length; i++) this.write(items.at(i), references.at(i));
     }
   }
 
@@ -277,7 +277,8 @@ function isRepeated(value: unknown, reference: unknown): boolean {
   if (!Array.isArray(value)) return value === reference && isScalar(value);
   if (!Array.isArray(reference) || value.length !== reference.length) return false;
   for (let i = 0; i < value.length; i++) {
-    if (value[i] !== reference[i] || !isScalar(value[i])) return false;
+    const item = value.at(i);
+    if (item !== reference.at(i) || !isScalar(item)) return false;
   }
   return true;
 }
@@ -292,10 +293,10 @@ function areSameKeys(some: readonly string[], others: readonly string[]): boolea
 
 function isSymmetric(rows: readonly unknown[]): boolean {
   for (let i = 0; i < rows.length; i++) {
-    const row = rows[i];
+    const row = rows.at(i);
     if (!areNumbers(row) || row.length !== rows.length) return false;
     for (let j = 0; j < i; j++) {
-      if (row[j] !== (rows[j] as Numbers)[i]) return false;
+      if (row.at(j) !== (rows.at(j) as Numbers).at(i)) return false;
     }
   }
   return true;
@@ -305,8 +306,8 @@ function lowerTriangle(rows: readonly unknown[], size: number): unknown[] {
   const entries = new Array<unknown>((size * (size + 1)) / 2);
   let at = 0;
   for (let i = 0; i < size; i++) {
-    const row = asArray(rows[i]);
-    for (let j = 0; j <= i; j++) entries[at++] = row[j];
+    const row = asArray(rows.at(i));
+    for (let j = 0; j <= i; j++) entries[at++] = row.at(j);
   }
   return entries;
 }
