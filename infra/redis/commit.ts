@@ -5,7 +5,13 @@ import { getOrCreate } from "../../shared/util/collections.ts";
 import { entriesOf, PACKED_TABLES } from "./entries.ts";
 import type { ScopeKeys } from "./keys.ts";
 import { outboxAsJson, packOutbox } from "./outbox.ts";
-import { packReplacement, type Replacement, replacementArguments, replacementsFor, withEntries } from "./replacements.ts";
+import {
+  packReplacement,
+  type Replacement,
+  replacementArguments,
+  replacementsFor,
+  withEntries,
+} from "./replacements.ts";
 import type { RunScript, ScriptArgument } from "./scripts.ts";
 
 const REPLY = { stale: 0, done: 1, needsFormat2: 2 } as const;

@@ -29,6 +29,9 @@ async function packTable(run: RunScript, keys: ScopeKeys, table: string): Promis
 /** Resolves with false if a commit has changed the entries meanwhile. */
 async function repack(run: RunScript, keys: ScopeKeys, replacements: readonly Replacement[]): Promise<boolean> {
   const scriptKeys = [keys.epoch, keys.writers, keys.tables, ...replacements.flatMap(({ table }) => keys.table(table))];
-  const reply = await run<0 | 1>("repack", scriptKeys, [keys.base, ...replacementArguments(replacements.map(packReplacement))]);
+  const reply = await run<0 | 1>("repack", scriptKeys, [
+    keys.base,
+    ...replacementArguments(replacements.map(packReplacement)),
+  ]);
   return reply === 1;
 }

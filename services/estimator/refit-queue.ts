@@ -2,13 +2,18 @@
 
 import { asSentence, type Problem, problemOf } from "../../shared/pipeline/ports/problem.ts";
 import type { ServiceContext } from "../../shared/pipeline/ports/service.ts";
+import { type DayNumber, dayNumber } from "../../shared/rates/dates/dates.ts";
 import { backoff } from "../../shared/util/backoff.ts";
+import { getOrCreate } from "../../shared/util/collections.ts";
 import { errorFields, messageOf } from "../../shared/util/errors.ts";
 import { type Fitter, type RefitsDone, runDueRefits } from "./run-refits.ts";
 
-/** A batch of refits aims to take this long, so that curves share the threads and progress is stored often. */
-const BATCH_SECONDS = 0.5;
-const LARGEST_BATCH = 64;
+/**
+ * A batch of refits aims to take this long. Curves then share the threads and progress is stored often, while reading
+ * the window and sending it to a thread stay a small part.
+ */
+const BATCH_SECONDS = 1.5;
+const LARGEST_BATCH = 200;
 const MOST_BATCH_GROWTH = 4;
 const RETRY_SECONDS = { first: 1, longest: 300 };
 const FAILURES_THAT_PERSIST = 4;
@@ -18,6 +23,8 @@ interface RefitJob {
   readonly curve: string;
   readonly model: string;
   batchSize: number;
+  /** The day of the last refit that it has done. */
+  reached: DayNumber;
   /** In a row. */
   failures: number;
   /** Why the last turn failed, and when the first of that row did, in milliseconds since 1970. */
@@ -29,15 +36,24 @@ interface RefitJob {
   isRequested: boolean;
 }
 
-const keyOf = (curve: string, model: string) => JSON.stringify([curve, model]);
+const NEW_JOB = {
+  batchSize: 1,
+  reached: Number.MIN_SAFE_INTEGER,
+  failures: 0,
+  notBefore: 0,
+  isRunning: false,
+  isRequested: true,
+};
+
+const byProgress = (a: RefitJob, b: RefitJob) => a.reached - b.reached;
 
 export class RefitQueue {
   /** Set when some refit has failed several times in a row. The queue goes on trying. */
   persistentFailure: Error | undefined;
   readonly #context: ServiceContext;
   readonly #fitter: Fitter;
-  /** In the order in which they get a thread. */
-  readonly #jobs = new Map<string, RefitJob>();
+  /** By curve, in the order in which they get a thread. */
+  readonly #jobs = new Map<string, RefitJob[]>();
   readonly #running = new Set<Promise<void>>();
   #isStopping = false;
 
@@ -51,7 +67,7 @@ export class RefitQueue {
   }
 
   problems(): Problem[] {
-    return [...this.#jobs.values()].flatMap(({ curve, model, failures, failing }) => {
+    return [...this.#jobs.values()].flat().flatMap(({ curve, model, failures, failing }) => {
       if (!failing || failures < FAILURES_THAT_PERSIST) return [];
       const message =
         `The refits of ${model} on curve "${curve}" keep failing: ${asSentence(failing.reason)} ` +
@@ -68,31 +84,25 @@ export class RefitQueue {
   }
 
   request(curve: string, model: string): void {
-    const key = keyOf(curve, model);
-    const job = this.#jobs.get(key);
+    const jobs = getOrCreate(this.#jobs, curve, () => []);
+    const job = jobs.find((other) => other.model === model);
     if (job) job.isRequested = true;
-    else
-      this.#jobs.set(key, {
-        curve,
-        model,
-        batchSize: 1,
-        failures: 0,
-        notBefore: 0,
-        isRunning: false,
-        isRequested: true,
-      });
+    else jobs.push({ curve, model, ...NEW_JOB });
   }
 
   /** Gives each free thread a job that is ready. */
   dispatch(): void {
-    for (const job of this.#jobs.values()) {
-      if (this.#isStopping || this.#running.size >= this.#fitter.threads) return;
-      if (job.isRunning || job.notBefore > this.#context.clock.elapsed()) continue;
-      const turn = this.#takeTurn(job).then(() => {
-        this.#running.delete(turn);
-        this.dispatch();
-      });
-      this.#running.add(turn);
+    for (const jobs of this.#jobs.values()) {
+      // The model that is furthest behind goes first, so that the slowest does not end alone on one thread.
+      for (const job of jobs.toSorted(byProgress)) {
+        if (this.#isStopping || this.#running.size >= this.#fitter.threads) return;
+        if (job.isRunning || job.notBefore > this.#context.clock.elapsed()) continue;
+        const turn = this.#takeTurn(job).then(() => {
+          this.#running.delete(turn);
+          this.dispatch();
+        });
+        this.#running.add(turn);
+      }
     }
   }
 
@@ -115,6 +125,7 @@ export class RefitQueue {
       job.failing = undefined;
       if (done) {
         job.batchSize = nextBatchSize(done);
+        job.reached = dayNumber(done.through);
         job.isRequested = true;
       }
     } catch (error) {
@@ -123,10 +134,10 @@ export class RefitQueue {
     }
     job.isRunning = false;
 
-    // A job that needs another turn goes to the back.
-    const key = keyOf(job.curve, job.model);
-    this.#jobs.delete(key);
-    if (job.isRequested) this.#jobs.set(key, job);
+    // A curve that needs another turn goes to the back.
+    const left = (this.#jobs.get(job.curve) ?? []).filter((other) => other !== job || job.isRequested);
+    this.#jobs.delete(job.curve);
+    if (left.length > 0) this.#jobs.set(job.curve, left);
   }
 
   #scheduleRetry(job: RefitJob, error: unknown): void {

@@ -38,6 +38,7 @@ interface DueRefits {
 
 export interface RefitsDone {
   readonly count: number;
+  readonly through: IsoDate;
   readonly secondsEach: number;
 }
 
@@ -66,7 +67,7 @@ export async function runDueRefits(
 
   const committed = await writer.update(curve, () => changeUnlessOutdated(store, due, fitted));
   if (committed) report(context, head, fitted, secondsEach);
-  return { count: dates.length, secondsEach };
+  return { count: dates.length, through: lastOf(dates), secondsEach };
 }
 
 async function readTask(store: Store, { curve, model, head, dates }: DueRefits): Promise<RefitTask> {

@@ -21,7 +21,6 @@ interface Page {
 export class DayHistory {
   readonly #transaction: Transaction;
   readonly #pending: readonly Day[];
-  readonly #pendingZeros: readonly ZeroCurve[];
   readonly #convention: Convention | null;
   readonly #pageSize: number;
   /** The last page that was read. Consecutive versions' windows overlap, so it usually serves the next one too. */
@@ -31,7 +30,6 @@ export class DayHistory {
   constructor(transaction: Transaction, pending: readonly Day[], convention: Convention | null, pageSize = PAGE_SIZE) {
     this.#transaction = transaction;
     this.#pending = pending;
-    this.#pendingZeros = zeroCurvesOf(pending, convention);
     this.#convention = convention;
     this.#pageSize = pageSize;
   }
@@ -44,8 +42,8 @@ export class DayHistory {
       state = filter.advance(state, page.zeros);
       page = await this.#pageFrom(page.next);
     }
-    const recent = this.#pendingZeros.filter((day) => isOnOrAfter(day.date, from) && day.date < date);
-    return filter.advance(state, [...page.zeros, ...recent]);
+    const recent = this.#pending.filter((day) => isOnOrAfter(day.date, from) && day.date < date);
+    return filter.advance(state, page.zeros.concat(zeroCurvesOf(recent, this.#convention)));
   }
 
   async #pageFrom(from: string): Promise<Page> {

@@ -41,13 +41,13 @@ function readerOf(transaction: FilterTransaction): ObservationReader {
   const firstUnstored = after(transaction.initialHead.input.newest);
   return async (range) => {
     const { from = FIRST_KEY, reverse, limit } = range;
-    const uncommitted = () => {
-      const part = { ...range, from: from > firstUnstored ? from : firstUnstored };
-      return transaction.range(observations, part, { uncommittedOnly: true });
-    };
-    if (from >= firstUnstored) return uncommitted();
-    const newest = reverse ? await uncommitted() : undefined;
-    return newest && newest.length === limit ? newest : transaction.range(observations, range);
+    if (from >= firstUnstored) return transaction.range(observations, range, { uncommittedOnly: true });
+    if (reverse) {
+      const unstored = { ...range, from: firstUnstored };
+      const newest = await transaction.range(observations, unstored, { uncommittedOnly: true });
+      if (newest.length === limit) return newest;
+    }
+    return transaction.range(observations, range);
   };
 }
 

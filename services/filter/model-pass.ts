@@ -65,7 +65,7 @@ export class ModelPass {
     let refitsAhead = await this.#refitsFrom(start);
     let accepted = await this.#acceptedAt(start);
     // What the recursion carries from one day to the next.
-    let carried = start?.kind === "stepped" ? start.filter : null;
+    let carried: VersionedState | null = start?.kind === "stepped" ? start.filter : null;
     let cursor = start;
     const messages: StateMessage[] = [];
 
@@ -77,12 +77,15 @@ export class ModelPass {
       refitsAhead = refitsAhead.filter((refit) => refit.asOf >= day.date);
 
       if (day.zero) {
-        const stepped = await this.#step(
-          day,
-          withConvention(day.zero, this.#transaction.head.input.convention),
-          accepted,
-          carried,
-        );
+        // Most days need nothing from the store, and an await for each would cost a backlog dearly.
+        const ref = this.#refOn(day.date, accepted);
+        if (ref && !this.#versions.has(ref.id)) await this.#readVersion(ref);
+        const version = ref ? this.#versions.get(ref.id) : this.#constantVersion;
+        // A state belongs to its parameters. New ones, and those of a rewound model, are run over their window first.
+        const isCarried = carried?.version === version?.id;
+        const state = version && (isCarried ? carried?.state : await this.#history.stateBefore(day.date, version));
+
+        const stepped = this.#step(day, day.zero, version, state ?? null);
         carried = stepped.carried;
         messages.push(stepped.message);
       } else {
@@ -93,9 +96,8 @@ export class ModelPass {
     return { cursor, messages, missingRefit: null };
   }
 
-  async #step(day: Day, zero: ZeroCurve, accepted: VersionRef | null, before: VersionedState | null) {
-    const version = await this.#versionOn(day.date, accepted);
-    const previousState = version ? await this.#stateBefore(day.date, version, before) : null;
+  #step(day: Day, screened: ZeroCurve, version: LiveVersion | undefined, previousState: FilterState | null) {
+    const zero = withConvention(screened, this.#transaction.head.input.convention);
     const stepped = liveStep(version?.filter ?? null, previousState, zero);
 
     const carried = version ? { version: version.id, state: stepped.state } : null;
@@ -114,20 +116,20 @@ export class ModelPass {
     return { message, carried };
   }
 
-  /** A state belongs to its parameters. New ones, and those of a rewound model, are run over their window first. */
-  async #stateBefore(date: IsoDate, version: LiveVersion, known: VersionedState | null): Promise<FilterState | null> {
-    return known?.version === version.id ? known.state : this.#history.stateBefore(date, version);
+  /** Fixed parameters come first, then a pin, then the latest accepted refit. Null where no refit is in force. */
+  #refOn(date: IsoDate, accepted: VersionRef | null): VersionRef | null {
+    if (this.#fixed) return null;
+    return pinOn(this.#transaction.head, this.#model, date) ?? accepted;
   }
 
-  /** Fixed parameters come first, then a pin, then the latest accepted refit. Before that, most models are warming up. */
-  async #versionOn(date: IsoDate, accepted: VersionRef | null): Promise<LiveVersion | undefined> {
-    if (this.#fixed) return this.#fixed;
-    const { store, curve, head } = this.#transaction;
-    const ref = pinOn(head, this.#model, date) ?? accepted;
-    if (!ref) return unfittedVersion(this.#model);
-    const version = this.#versions.get(ref.id) ?? (await storedVersion(store, curve, this.#model, ref));
-    this.#versions.set(ref.id, version);
-    return version;
+  /** Where no refit is in force. Most models then have none, and are warming up. */
+  get #constantVersion(): LiveVersion | undefined {
+    return this.#fixed ?? unfittedVersion(this.#model);
+  }
+
+  async #readVersion(ref: VersionRef): Promise<void> {
+    const { store, curve } = this.#transaction;
+    this.#versions.set(ref.id, await storedVersion(store, curve, this.#model, ref));
   }
 
   #adopt(version: ParameterVersion): VersionRef {

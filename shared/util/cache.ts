@@ -6,10 +6,8 @@ export function lruCache<Value>(capacity: number): (key: string, build: () => Va
     // A Map keeps the order of insertion, so inserting again makes this key the newest.
     values.delete(key);
     values.set(key, value);
-    for (const oldest of values.keys()) {
-      if (values.size <= capacity) break;
-      values.delete(oldest);
-    }
+    // Finding the oldest passes over the gaps that those deletions leave, so it is done only when needed.
+    if (values.size > capacity) values.delete(values.keys().next().value!);
     return value;
   };
 }

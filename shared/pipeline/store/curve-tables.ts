@@ -44,6 +44,9 @@ export interface DatedRegressors {
   readonly values: readonly number[];
 }
 
+/** A replay reads each day again in the window of every refit, for each model, in the estimator and in the filter. */
+const REMEMBERED_DAYS = 5000;
+
 /** By date. */
 export const observations = new Table<Observation>("observations");
 
@@ -54,7 +57,7 @@ export const earlierObservations = new Table<Observation>("earlier-observations"
 export const withdrawnDays = new Table<Observation>("withdrawn-days");
 
 /** By date: each observation after screening, with its zero rates or the reason why it has none. */
-export const days = new Table<Day>("days");
+export const days = new Table<Day>("days", { remembers: REMEMBERED_DAYS });
 
 /** By the date of the period's end. */
 export const periods = new Table<Period>("periods");
@@ -81,9 +84,23 @@ export async function rewoundSince(
   return starts.sort()[0];
 }
 
+/** The models remember what they derive from a zero curve, so a day that is read again gives the same one. */
+const zeroCurves = new WeakMap<ZeroCurve, { readonly convention: string; readonly curve: ZeroCurve }>();
+
 /** The zero curves of the days that have one. */
 export function zeroCurvesOf(screened: readonly Day[], convention: Convention | null): ZeroCurve[] {
-  return screened.flatMap(({ zero }) => (zero ? withConvention(zero, convention) : []));
+  const conventionText = JSON.stringify(convention);
+  const curves: ZeroCurve[] = [];
+  for (const { zero } of screened) {
+    if (!zero) continue;
+    let known = zeroCurves.get(zero);
+    if (known?.convention !== conventionText) {
+      known = { convention: conventionText, curve: withConvention(zero, convention) };
+      zeroCurves.set(zero, known);
+    }
+    curves.push(known.curve);
+  }
+  return curves;
 }
 
 /** The last `count` usable days on or before a date, oldest first. */

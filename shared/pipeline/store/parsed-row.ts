@@ -31,6 +31,3 @@ export class ParsedWrite extends ParsedRow implements Write {
     this.message = message;
   }
 }
-
-export const parseRow = <Value>(row: Row): Value =>
-  row.parsed === undefined ? JSON.parse(row.value) : (row.parsed as Value);

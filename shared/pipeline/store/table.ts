@@ -1,6 +1,6 @@
+import { lruCache } from "../../util/cache.ts";
 import { lastOf } from "../../util/collections.ts";
-import type { KeyRange, Store, Write } from "../ports/ports.ts";
-import { parseRow } from "./parsed-row.ts";
+import type { KeyRange, Row, Store, Write } from "../ports/ports.ts";
 
 /** Sorts before any key. */
 export const FIRST_KEY = "";
@@ -20,9 +20,18 @@ export const after = (key: string | null | undefined): string => (key ? `${key}\
 /** A typed view of one of the store's tables, whose rows are JSON. */
 export class Table<Value> {
   readonly name: string;
+  readonly #remembered: ReturnType<typeof lruCache<unknown>> | undefined;
 
-  constructor(name: string) {
+  /** With `remembers`, so many texts that were read last are not parsed again, and give the very same object. */
+  constructor(name: string, { remembers }: { readonly remembers?: number } = {}) {
     this.name = name;
+    this.#remembered = remembers ? lruCache(remembers) : undefined;
+  }
+
+  parse(row: Row): Value {
+    if (row.parsed !== undefined) return row.parsed as Value;
+    const parse = (): unknown => JSON.parse(row.value);
+    return (this.#remembered ? this.#remembered(row.value, parse) : parse()) as Value;
   }
 
   async get(store: Store, scope: string, key: string): Promise<Value | undefined> {
@@ -45,7 +54,7 @@ export class Table<Value> {
 
   async range(store: Store, scope: string, range?: KeyRange): Promise<Value[]> {
     const rows = await store.range(scope, this.name, range);
-    return rows.map(parseRow<Value>);
+    return rows.map((row) => this.parse(row));
   }
 
   async last(store: Store, scope: string, range?: KeyRange): Promise<Value | undefined> {
@@ -58,7 +67,7 @@ export class Table<Value> {
     let from = range.from;
     while (true) {
       const rows = await store.range(scope, this.name, { from, to: range.to, limit: size });
-      if (rows.length > 0) yield rows.map(parseRow<Value>);
+      if (rows.length > 0) yield rows.map((row) => this.parse(row));
       if (rows.length < size) return;
       from = after(lastOf(rows).key);
     }

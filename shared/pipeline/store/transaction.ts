@@ -2,7 +2,7 @@ import { type Envelope, envelope, type Topic } from "../../messages/topics.ts";
 import { zip } from "../../util/collections.ts";
 import type { KeyRange, Store, Write } from "../ports/ports.ts";
 import type { Change } from "./outbox-writer.ts";
-import { ParsedWrite, parseRow } from "./parsed-row.ts";
+import { ParsedWrite } from "./parsed-row.ts";
 import { FIRST_KEY, type Table } from "./table.ts";
 
 /** A table's rows that a transaction has written. A removed row is there as undefined. */
@@ -83,7 +83,8 @@ export class Transaction {
       // Stored rows that this transaction has removed must not count towards the limit.
       const removed = written.filter(([, value]) => value === undefined).length;
       const stored = await this.store.range(this.scope, table.name, { ...range, limit: limit && limit + removed });
-      for (const row of stored) rows.set(row.key, parseRow(row));
+      if (written.length === 0) return stored.map((row) => table.parse(row));
+      for (const row of stored) rows.set(row.key, table.parse(row));
     }
     for (const [key, value] of written) {
       if (value === undefined) rows.delete(key);

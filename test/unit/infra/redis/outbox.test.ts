@@ -26,5 +26,7 @@ test("an outbox of either format reads back", () => {
 
 test("the bytes of format 2 stay as they are", () => {
   const { outbox, packed } = change();
-  expect(Buffer.from(packOutbox(outbox, packed)).toString("base64")).toMatchInlineSnapshot(`"I3sicnVucyI6W1sic3RhdGVzIiwi5pelXG4iLFsie1wiY3VydmVcIjpcIuaXpVxcblwiLFwicmF0ZVwiOjF9IiwxXV0sWyJyZWZpdHMiLCLml6VcbiIsWyJ7XCJjdXJ2ZVwiOlwi5pelXFxuXCIsXCJyYXRlXCI6M30iXV0sWyJzdGF0ZXMiLCLml6VcbiIsWzJdXV0sImJsb2NrU2l6ZXMiOls2MCw1MF19Cv8AAgwAAABhLzIwMjQtMDEtMDISDAABGAACEgAFY3VydmUSAARyYXRlAxME5WUKAAoIEgsBMwEYAQIKBP8AAQwAAABiLzIwMjQtMDEtMDISDAABGAACEgAFY3VydmUSAARyYXRlAxME5WUKAAoK"`);
+  expect(Buffer.from(packOutbox(outbox, packed)).toString("base64")).toMatchInlineSnapshot(
+    `"I3sicnVucyI6W1sic3RhdGVzIiwi5pelXG4iLFsie1wiY3VydmVcIjpcIuaXpVxcblwiLFwicmF0ZVwiOjF9IiwxXV0sWyJyZWZpdHMiLCLml6VcbiIsWyJ7XCJjdXJ2ZVwiOlwi5pelXFxuXCIsXCJyYXRlXCI6M30iXV0sWyJzdGF0ZXMiLCLml6VcbiIsWzJdXV0sImJsb2NrU2l6ZXMiOls2MCw1MF19Cv8AAgwAAABhLzIwMjQtMDEtMDISDAABGAACEgAFY3VydmUSAARyYXRlAxME5WUKAAoIEgsBMwEYAQIKBP8AAQwAAABiLzIwMjQtMDEtMDISDAABGAACEgAFY3VydmUSAARyYXRlAxME5WUKAAoK"`,
+  );
 });
