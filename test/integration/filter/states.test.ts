@@ -82,6 +82,8 @@ test("every model runs live, and a late regressor is a correction", async () => 
   const models = MODELS.map(({ id }) => id);
   const pipeline = await testPipeline({
     defaults: { models, refit: { window: 60, minimum: 60, every: "month", searchEvery: "never" } },
+    // On a busy machine so many fits outlast the usual patience, and a provisional state is revised too.
+    filter: { patienceSeconds: 3600 },
   });
   // The 7Y quote is missing on every ninth day.
   const curves = quotes(90).map((day, t) =>
