@@ -11,7 +11,13 @@ const MOST_TAGS = 110_000;
 /** Writes a key that expires, on each master. */
 export async function writeProbes(client: Client, prefix: string): Promise<void> {
   const tags = client instanceof Cluster ? tagForEachMaster(client) : ["0"];
-  await Promise.all(tags.map((tag) => client.set(`${prefix}probe:{${tag}}`, "", "EX", PROBE_LIFE_SECONDS)));
+  try {
+    await Promise.all(tags.map((tag) => client.set(`${prefix}probe:{${tag}}`, "", "EX", PROBE_LIFE_SECONDS)));
+  } catch (error) {
+    // A replica may have taken a master's place.
+    if (client instanceof Cluster) client.refreshSlotsCache();
+    throw error;
+  }
 }
 
 function tagForEachMaster({ slots }: Cluster): string[] {

@@ -10,6 +10,7 @@ import { tlsOptions } from "../net/tls.ts";
 import { addressesOf, type Login, loginOf, serverName } from "./address.ts";
 import { writeProbes } from "./checks.ts";
 import { replyCodeOf } from "./errors.ts";
+import { joinWrites } from "./joined-writes.ts";
 
 /** The wait before the next try to connect, or null for none. */
 type ReconnectDelay = (failures: number) => number | null;
@@ -18,8 +19,10 @@ type ReconnectDelay = (failures: number) => number | null;
 const TIMEOUTS = { commandTimeout: 30_000, socketTimeout: 15_000 };
 const CONNECT_MS = 20_000;
 const RECONNECT_MS = { first: 100, longest: 800 };
-/** How long a node or a Sentinel may take to say who is master, and how often a Cluster is asked. */
+/** How long a node or a Sentinel may take to say who is master. */
 const DISCOVERY_MS = 5000;
+/** ioredis goes through every slot each time. A redirection and a failed probe also have a Cluster asked. */
+const SLOTS_REFRESH_MS = 60_000;
 const FAIL_AT_ONCE = { lazyConnect: true, enableOfflineQueue: false };
 
 /** While Redis is away, commands fail at once. Whoever sent one reads the head again before the next try. */
@@ -74,15 +77,16 @@ function wrongKindOfServer(settings: RedisSettings, reason: string): InputError 
 
 /** It has no auto-pipelining: ioredis would route each script by its count of keys, and not by its first key. */
 function createCluster(settings: RedisSettings, folder: string, reconnectDelay: ReconnectDelay): Cluster {
-  return new Cluster(addressesOf(settings), {
+  const cluster = new Cluster(addressesOf(settings), {
     ...FAIL_AT_ONCE,
     redisOptions: { ...loginOf(settings, folder), ...TIMEOUTS },
     clusterRetryStrategy: reconnectDelay,
     slotsRefreshTimeout: DISCOVERY_MS,
-    slotsRefreshInterval: DISCOVERY_MS,
+    slotsRefreshInterval: SLOTS_REFRESH_MS,
     // ioredis would connect by number, and a certificate is for the name.
     dnsLookup: (hostname, resolved) => resolved(null, hostname),
   });
+  return cluster.on("+node", joinWrites);
 }
 
 function createPrimary(settings: RedisSettings, folder: string, reconnectDelay: ReconnectDelay): Redis {

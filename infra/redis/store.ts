@@ -9,6 +9,7 @@ import {
   type StoreMigration,
   SYSTEM,
 } from "../../shared/pipeline/ports/ports.ts";
+import { mapConcurrently } from "../../shared/util/concurrency.ts";
 import type { ConnectOptions } from "../net/connecting.ts";
 import { byBytes } from "../system/text-order.ts";
 import { serverName } from "./address.ts";
@@ -25,6 +26,9 @@ import { defineScripts, type RunScript, runScript } from "./scripts.ts";
 /** The token of a writer with no head yet starts with this. It is the whole token in a scope that was never dropped. */
 const NO_HEAD = "new";
 const NEWEST_FORMAT = 2;
+
+/** So that a listing of thousands of scopes keeps no other command waiting. */
+const LOOKUPS_AT_ONCE = 256;
 
 export async function openRedis(settings: RedisSettings, options: ConnectOptions): Promise<Store> {
   const client = await connectRedis(settings, options);
@@ -121,8 +125,8 @@ class RedisStore implements Store {
   async scopes(): Promise<string[]> {
     const listed = await this.#classified(this.#client.smembers(this.#scopeList));
     const curves = listed.filter((scope) => scope !== SYSTEM);
-    const lookups = curves.map((scope) => this.#client.exists(this.#keysOf(scope).writers));
-    const hasWriters = await this.#classified(Promise.all(lookups));
+    const lookUp = (scope: string) => this.#client.exists(this.#keysOf(scope).writers);
+    const hasWriters = await this.#classified(mapConcurrently(curves, LOOKUPS_AT_ONCE, lookUp));
     return curves.filter((_, i) => hasWriters[i]).sort(byBytes);
   }
 

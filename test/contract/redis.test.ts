@@ -6,7 +6,7 @@ import type { Store } from "../../shared/pipeline/ports/ports.ts";
 import { resolves, until } from "../support/cli.ts";
 import { available, redisBinary } from "../support/servers/binaries.ts";
 import { freePort, redisServer } from "../support/servers/local.ts";
-import { ask, RedisPair, redisCluster } from "../support/servers/redis-groups.ts";
+import { ask, clusterReplicaOf, RedisPair, redisCluster } from "../support/servers/redis-groups.ts";
 import { connectionOptions } from "../support/servers/shared.ts";
 
 async function open(settings: object) {
@@ -100,6 +100,19 @@ describe.skipIf(!available(redisBinary(), "install redis-server."))("Redis", () 
     });
     for (const node of nodes) await ask(node, "CONFIG SET requirepass secret");
     await expect(open({ url, cluster: true })).rejects.toMatchObject(errorOf("InputError", /Check the credentials/));
+  });
+
+  test("a failed probe finds the replica that has taken over in a Cluster", async () => {
+    const { url, nodes } = await redisCluster();
+    const [first, second, master] = nodes;
+    const replica = await clusterReplicaOf(master, [first, second]);
+    const store = await open({ url, cluster: true });
+
+    await master.kill();
+    await expect(store.checkWritable()).rejects.toMatchObject({ name: "UnavailableError" });
+    await ask(replica, "CLUSTER FAILOVER TAKEOVER");
+    // Sooner than the regular look at the slots.
+    await until("the new master", () => resolves(store.checkWritable()), 40);
   });
 
   test("a plain server that is taken for a Cluster or a Sentinel is bad input", async () => {

@@ -2,7 +2,7 @@
 import { spawn } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { Redis, type RedisOptions } from "ioredis";
-import { file, until } from "../cli.ts";
+import { file, resolves, until } from "../cli.ts";
 import { TcpProxy } from "../proxy.ts";
 import { redisBinary } from "./binaries.ts";
 import { freePort, redisServer, Server } from "./local.ts";
@@ -58,6 +58,17 @@ export async function redisCluster({ secured = false } = {}) {
   const url = `${secured ? `rediss://curves:${PASSWORDS.redis}@` : "redis://"}${nodes[0].address}`;
   const settings = { url, cluster: true, tls: identity ? { ca: identity.certificate } : false };
   return { url, nodes, settings, login };
+}
+
+/** Adds a replica of one master to a Cluster that is not secured. */
+export async function clusterReplicaOf(master: Server, others: readonly Server[]) {
+  const busPort = await freePort();
+  const replica = await startRedis(["--cluster-enabled", "yes", "--cluster-port", `${busPort}`]);
+  for (const node of [master, ...others]) await ask(node, `CLUSTER MEET 127.0.0.1 ${replica.port} ${busPort}`);
+  const id = await ask(master, "CLUSTER MYID");
+  await until("the replica", () => resolves(ask(replica, `CLUSTER REPLICATE ${id}`)));
+  await until("its slots", async () => (await ask(replica, "CLUSTER INFO")).includes("cluster_state:ok"));
+  return replica;
 }
 
 const replicationOffset = (info: string) => Number(/master_repl_offset:(\d+)/.exec(info)?.[1]);
