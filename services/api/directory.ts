@@ -70,6 +70,8 @@ export class Directory {
   readonly #timer: Timer;
   /** In order. It is made again after a curve has come or gone. */
   #ids: string[] | undefined;
+  /** It is made again after any change. */
+  #list: readonly DirectoryEntry[] | undefined;
 
   constructor(context: ApiContext) {
     this.#index = new CurveIndex(context, {
@@ -91,11 +93,12 @@ export class Directory {
   }
 
   /** In the order of their ids. */
-  async list(): Promise<DirectoryEntry[]> {
+  async list(): Promise<readonly DirectoryEntry[]> {
     await this.refresh();
     const { entries } = this.#index;
     this.#ids ??= [...entries.keys()].sort();
-    return this.#ids.map((id) => entries.get(id)).filter((entry) => entry !== undefined);
+    this.#list ??= this.#ids.map((id) => entries.get(id)).filter((entry) => entry !== undefined);
+    return this.#list;
   }
 
   async stop(): Promise<void> {
@@ -104,7 +107,9 @@ export class Directory {
 
   #noteUpdate({ curve, before, after, isLogged }: IndexUpdate<DirectoryEntry>): void {
     if (!before && !after) return;
+    if (!isLogged && JSON.stringify(before) === JSON.stringify(after)) return;
     if (!before || !after) this.#ids = undefined;
-    if (isLogged || JSON.stringify(before) !== JSON.stringify(after)) this.onChange(curve, after?.age.newest ?? null);
+    this.#list = undefined;
+    this.onChange(curve, after?.age.newest ?? null);
   }
 }

@@ -195,6 +195,40 @@ describe.skipIf(!hasChromium)("the dashboard", () => {
     expect(faults).toEqual([]);
   });
 
+  test("among many curves, one is found by typing, by its book, and by paging", async () => {
+    const ids = [...Array.from({ length: 60 }, (_, k) => `c${10 + k}`), HOSTILE];
+    const traded = ids.slice(40, 45);
+    const books = traded.map((curve) => ({ id: `fund of ${curve}`, curve, liability: "30Y", instruments: ["10Y"] }));
+    const api = await serveApi({ defaults: ONE_MODEL, books });
+    await Promise.all(ids.map((id) => api.call(`v1/curves/${encodeURIComponent(id)}/quotes`, MARKET.slice(0, 2))));
+    const { page, faults } = await visit(api.url);
+    const table = cardOf(page, "the most urgent first");
+
+    await untilShown(page, "Yes: 5 trades");
+    await untilShown(page, "Curves 1 to 25 of 61");
+    await press(table, "Next");
+    await untilShown(page, "Curves 26 to 50 of 61");
+    await page.getByLabel("Curve or book to find").fill("FUND of c52");
+    await press(table, "Find");
+    await untilShown(page, "Curves 1 to 1 of 1");
+    await table.getByRole("link", { name: "c52", exact: true }).click();
+    await page.getByRole("heading", { name: "c52," }).waitFor();
+
+    await page.getByRole("link", { name: "2 more trades, on 2 curves" }).click();
+    await untilShown(page, "Curves 1 to 5 of 5");
+
+    await openView(page, "Alerts");
+    const field = page.getByLabel("Curve", { exact: true });
+    await field.fill("<img");
+    await page.locator("datalist option").waitFor({ state: "attached" });
+    expect(await page.locator("datalist option").getAttribute("value")).toBe(HOSTILE);
+    await field.press("Enter");
+    await untilShown(page, 'There is no curve "<img"');
+    await table.getByRole("link", { name: HOSTILE }).click();
+    await page.getByRole("heading", { name: `${HOSTILE},` }).waitFor();
+    expect(faults).toEqual([]);
+  });
+
   test("a token that may only read sees everything, and is offered no change", async () => {
     const readToken = "r".repeat(16);
     const settings = { defaults: ONE_MODEL, books: [{ id: "b", curve: "c", liability: "30Y", instruments: ["10Y"] }] };

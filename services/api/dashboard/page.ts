@@ -106,12 +106,13 @@ main.addEventListener("keydown", ({ target, key }) => {
   typingUntil = goesOnTyping ? performance.now() + TYPING_PAUSE_MS : 0;
 });
 
-/** Drawing again would close an open menu, end a drag, or move the caret. */
+/** Drawing again would close an open menu or a list of suggestions, end a drag, or move the caret. */
 export function isBeingUsed(): boolean {
   const isTyping = performance.now() < typingUntil;
   const isPressed = main.querySelector(":active") !== null;
   const hasOpenMenu = CSS.supports("selector(:open)") && main.querySelector("select:open, input:open") !== null;
-  return isTyping || isPressed || hasOpenMenu;
+  const suggesting = main.querySelector<HTMLInputElement>("input[list]:focus");
+  return isTyping || isPressed || hasOpenMenu || (suggesting !== null && isEdited(suggesting));
 }
 
 export function showConnection(text: string, { isLive }: { isLive: boolean }): void {

@@ -16,7 +16,7 @@ import { filesView } from "./views/files/view.ts";
 import { historyView } from "./views/history/view.ts";
 import { modelsView } from "./views/models/view.ts";
 import { operationsView } from "./views/operations.ts";
-import { curvesCard } from "./views/today/curves.ts";
+import { curvesCard, curvesView } from "./views/today/curves.ts";
 import { todayView, welcomeView } from "./views/today/view.ts";
 import { ageCaution, cautions } from "./words/curve.ts";
 
@@ -36,6 +36,7 @@ export type PageContent = ViewContent & { readonly summary?: Summary };
 
 const CURVE_VIEWS = new Map<string, CurveView>([
   ["today", { title: "Today", content: todayView, needsStates: true, warnsOfAge: true }],
+  ["curves", { title: "Curves", content: curvesView, needsStates: false, under: "today" }],
   ["curve", { title: "Curve", content: curveView, needsStates: true }],
   ["history", { title: "History", content: historyView, needsStates: true }],
   ["models", { title: "Models", content: modelsView, needsStates: true, under: "history" }],

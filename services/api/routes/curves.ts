@@ -21,6 +21,7 @@ import {
   statePrefix,
   states,
 } from "../../../shared/pipeline/store/state-tables.ts";
+import { FILTER } from "../../../shared/pipeline/store/stored-curve-head.ts";
 import { within } from "../../../shared/pipeline/store/table.ts";
 import { CURVE_KINDS } from "../../../shared/rates/curves/choices.ts";
 import { dateSchema } from "../../../shared/rates/curves/fields.ts";
@@ -30,7 +31,7 @@ import { lastOf } from "../../../shared/util/collections.ts";
 import { mapConcurrently } from "../../../shared/util/concurrency.ts";
 import { tableOf } from "../../../shared/util/csv.ts";
 import type { ApiContext, App } from "../context.ts";
-import { csvStream, wantsCsv, wantsEveryRow } from "../csv-reply.ts";
+import { csvReply, csvStream, wantsCsv, wantsEveryRow } from "../csv-reply.ts";
 import { ListingReplies } from "../listing-reply.ts";
 import { curveOr404, modelOr404, or404 } from "../lookups.ts";
 import { linkNextPage, pageReply, readRows, streamTable, tableReply } from "../paging.ts";
@@ -56,6 +57,7 @@ import {
 import { dayCurve } from "../replies/day-curve.ts";
 import { HISTORY_LAYOUT, historyOf } from "../replies/history.ts";
 import { summaryIfStored } from "../replies/summary.ts";
+import { ReplyCache } from "../reply-cache.ts";
 import {
   curveSchema,
   forecastSchema,
@@ -139,16 +141,26 @@ export function getCurve(app: App, context: ApiContext): void {
     }),
     response: okResponse(curveSchema),
   };
+  const { store } = context;
+  const cache = new ReplyCache();
+
   app.get("/v1/curves/:curve/curve", { schema }, async (request, reply) => {
     const { curve } = request.params;
     const { query } = request;
-    const head = await curveOr404(context, curve);
-    const model = modelOr404(head, query.model);
-    const latest = await stateOnOrBefore(context.store, curve, model, query.date);
-    const state = or404(latest, "No day on or before that date has been filtered.");
-    const screened = await days.get(context.store, curve, state.date);
-    const body = dayCurve(head, state, screened?.zero, query);
-    return tableReply(request, reply, body, () => pointTable(body));
+    async function read() {
+      const head = await curveOr404(context, curve);
+      const latest = await stateOnOrBefore(store, curve, modelOr404(head, query.model), query.date);
+      const state = or404(latest, "No day on or before that date has been filtered.");
+      const screened = await days.get(store, curve, state.date);
+      return dayCurve(head, state, screened?.zero, query);
+    }
+    if (wantsCsv(request)) return csvReply(request, reply, pointTable(await read()));
+
+    const { token } = await store.head(curve, FILTER);
+    const json = await cache.jsonOf(request.url, token, read);
+    reply.type("application/json; charset=utf-8");
+    // The route's type knows only the body as an object.
+    return json as never;
   });
 }
 

@@ -7,6 +7,7 @@ import { addDays, dateOf } from "../../../shared/rates/dates/dates.ts";
 import { until } from "../../support/cli.ts";
 import { quotes } from "../../support/curves.ts";
 import { apiOn } from "../../support/in-process-api.ts";
+import { withOneQuoteMoved } from "../../support/integration.ts";
 import { openPipeline, QUICK } from "../../support/pipeline.ts";
 
 const IDS = Array.from({ length: 230 }, (_, k) => `c${String(k).padStart(3, "0")}`);
@@ -67,6 +68,18 @@ test("the directory is searched by curve and by book, filtered and paged", async
   expect(listed).toMatchObject({ items: [{ curve: "c007" }], next: null });
   expect(items).toMatchObject([{ lastDate: OLD_DAY.date, freshness: "unwatched", summary: listed.items[0] }]);
   expect(await api.read("v1/curves?id=none")).toEqual({ items: [], next: null });
+});
+
+test("a curve is read once for many requests, and again after a correction", async () => {
+  const rate = async () => (await api.read("v1/curves/c001/curve")).quotes[4].zero;
+  const before = await rate();
+  const reads = vi.spyOn(pipeline.store, "range");
+  expect(await rate()).toBe(before);
+  expect(reads.mock.calls.filter(([curve]) => curve === "c001")).toEqual([]);
+  reads.mockRestore();
+
+  await pipeline.send({ curve: "c001", ...withOneQuoteMoved(OLD_DAY, 0.01) });
+  expect(await rate()).toBeCloseTo(before + 0.01, 6);
 });
 
 test("a scrape and a search read no curve, and the series are bounded", async () => {

@@ -7,7 +7,7 @@ import { act, button, form, input, select } from "../../elements/controls.ts";
 import { badge, box, link, type Verdict } from "../../elements/dom.ts";
 import { numberColumn, secondary, table, textColumn } from "../../elements/table.ts";
 import { fixed } from "../../format.ts";
-import { firstAvailable, linkTo, type ViewContext } from "../../view.ts";
+import { firstAvailable, linkTo, type ViewContent, type ViewContext } from "../../view.ts";
 import { quoteName } from "../../words/curve.ts";
 
 const CURVES_PER_PAGE = 25;
@@ -73,10 +73,12 @@ function curvesTable(rows: readonly Row[]) {
         ),
       ),
     hasBooks &&
-      numberColumn(
-        "Trades to do",
-        ({ openTrades }) => openTrades,
-        (count, { curve, books }) => books.length > 0 && link(linkTo("book", curve), count),
+      secondary(
+        numberColumn(
+          "Trades to do",
+          ({ openTrades }) => openTrades,
+          (count, { curve, books }) => books.length > 0 && link(linkTo("book", curve), count),
+        ),
       ),
   ]);
 }
@@ -89,7 +91,7 @@ function choiceOf({ settings }: ViewContext, usualSearch: string) {
 }
 
 function searchBar({ changeSettings }: ViewContext, { search, only }: ReturnType<typeof choiceOf>) {
-  const field = input("Curve or book to find", search, { type: "search", placeholder: "Part of a curve or a book" });
+  const field = input("Curve or book to find", search, { type: "search", placeholder: "Curve or book" });
   return box(
     "bar",
     form("Find", field, () => changeSettings({ find: field.value.trim(), skip: null })),
@@ -121,4 +123,8 @@ export async function curvesCard(context: ViewContext, { search = "" } = {}) {
   exhibit.element.classList.add("tall");
   const span = `${fixed(choice.from + 1, 0)} to ${fixed(choice.from + rows.length, 0)} of ${fixed(found.count, 0)}`;
   return exhibitCard([`Curves ${span}, the most urgent first`, bar], exhibit, pages);
+}
+
+export async function curvesView(context: ViewContext): Promise<ViewContent> {
+  return { heading: "Curves", body: await curvesCard(context) };
 }

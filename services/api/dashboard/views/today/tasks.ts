@@ -28,6 +28,8 @@ interface LinkedTask extends Task {
 const MOST_SHOWN = 8;
 /** One move of the market can bring an alert or a trade on each of a thousand curves. Those of further curves are only counted. */
 const MOST_CURVES_READ = 10;
+/** Among many curves, so that the rows which count the rest are among those shown. */
+const MOST_READ_OF_MANY = 3;
 
 function fault(title: string, text: string, href: string): LinkedTask {
   return { kind: "fault", count: 1, title, text, href, linkText: "See the fault" };
@@ -71,8 +73,8 @@ function remainingTask(kind: "alert" | "trade", found: Directory, shown: string)
   const field = kind === "alert" ? "openAlerts" : "openTrades";
   const count = found[field] - total(found.items.map((item) => item[field]));
   const title = `${counted(count, `more ${kind}`)}, on ${counted(found.count - found.items.length, "curve")}`;
-  const text = `The table of curves below links to each one's ${kind}s.`;
-  const href = linkTo("today", shown, { only: `${kind}s` });
+  const text = `The table of curves links to each one's ${kind}s.`;
+  const href = linkTo("curves", shown, { only: `${kind}s` });
   return [{ kind, count, title, text, href, linkText: `See the ${kind}s` }];
 }
 
@@ -122,10 +124,10 @@ async function tradeTasks(summary: Summary): Promise<LinkedTask[]> {
   return byBook.flat();
 }
 
-/** Most urgent first. `curves` has their totals, and `shown` is the one on the page. */
+/** Most urgent first. `shown` is the curve on the page. */
 export async function readTasks(curves: Directory, shown: string): Promise<LinkedTask[]> {
   const placeOf = (curve: string) => (curves.count > 1 ? ` on ${curve}` : "");
-  const urgent = { order: "urgency", limit: MOST_CURVES_READ };
+  const urgent = { order: "urgency", limit: curves.next === null ? MOST_CURVES_READ : MOST_READ_OF_MANY };
 
   async function allAlertTasks() {
     const found = await readDirectory({ ...urgent, only: "alerts" });
