@@ -3,7 +3,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Browser } from "playwright-core";
 import { Pool } from "undici";
 import { median } from "../../shared/math/statistics.ts";
 import { launch } from "../support/browser.ts";
@@ -11,6 +10,7 @@ import { file, scratch, succeed, track } from "../support/cli.ts";
 import { show, TREASURY } from "../support/real-data.ts";
 import { serveApi } from "../support/served.ts";
 import { coreShares, seconds } from "./measure.ts";
+import { secondsToPaint } from "./paint.ts";
 
 const REQUESTS = 20_000;
 const CONNECTIONS = 16;
@@ -37,11 +37,6 @@ const BARE_SERVER = `
   const server = require("http").createServer((_, reply) => reply.end(process.argv[1]));
   server.listen(0, "127.0.0.1", () => console.log(server.address().port));
 `;
-/** In the page, since Playwright's own waits look only every half second after the first few. */
-const untilPainted = (selector: string) => `new Promise(function look(done) {
-  const isDrawn = document.querySelector("${selector}");
-  requestAnimationFrame(() => (isDrawn ? setTimeout(done) : look(done)));
-})`;
 
 async function requestsPerSecond(url: string, path: string) {
   const pool = new Pool(url, { connections: CONNECTIONS });
@@ -70,18 +65,6 @@ async function showThroughput(url: string) {
   const bare = await requestsPerSecond(`http://127.0.0.1:${Number(port)}`, "/");
   show("the latest curve: requests a second, those of a bare server, ratio", [[ours, bare, ours / bare]]);
   bareServer.kill();
-}
-
-async function secondsToPaint(browser: Browser, url: string, view: string) {
-  const page = await browser.newPage();
-  const took = await seconds(async () => {
-    await page.goto(`${url}#/${view}`);
-    await page.evaluate(untilPainted("main[aria-busy=false]"));
-  });
-  const rest = await seconds(() => page.evaluate(untilPainted("main:not(:has([aria-busy=true]))")));
-  if (await page.getByText("could not be loaded").isVisible()) throw new Error(`${view} could not be loaded.`);
-  await page.close();
-  return { took, withLateCards: took + rest };
 }
 
 async function showPaintTimes(url: string) {

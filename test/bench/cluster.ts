@@ -58,10 +58,11 @@ async function latencies(bus: Bus, days: readonly DatedRates[]) {
   return timings.slice(WARM_UP_DAYS);
 }
 
-export async function openCluster(defaults: object) {
+/** `settings` are further parts of the configuration. */
+export async function openCluster(defaults: object, settings: object = {}) {
   const { kafka, redis } = deployment();
   const servers = { kafka: { ...kafka, partitions: 4, sessionSeconds: 60 }, redis };
-  const where = ["--config", file("config.json", { ...servers, defaults })];
+  const where = ["--config", file("config.json", { ...servers, defaults, ...settings })];
   const bus = await openKafka(kafkaSettingsSchema.parse(servers.kafka), connectionOptions({ patient: false }));
 
   async function startService(name: string) {

@@ -58,16 +58,22 @@ export async function metricTotal(url: string, name: string) {
   return total(Array.from(series, ([, value]) => Number(value)));
 }
 
-/** User and system time, in hundredths of a second. */
-function cpuTicks(pid: number | undefined) {
+/** The largest resident size so far, which the kernel keeps. */
+export function peakMegabytes(pid: number | undefined) {
+  const [, kilobytes] = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))!;
+  return Number(kilobytes) / 1024;
+}
+
+/** User and system time so far. */
+export function cpuSeconds(pid: number | undefined) {
   const [, afterName] = readFileSync(`/proc/${pid}/stat`, "utf8").split(") ");
   const [user, system] = afterName.split(" ").slice(11, 13);
-  return Number(user) + Number(system);
+  return (Number(user) + Number(system)) / 100;
 }
 
 /** Percent of a core that each process uses over the time. From the kernel, since a scrape of /metrics is work too. */
 export async function coreShares(pids: readonly (number | undefined)[], overSeconds: number) {
-  const before = pids.map(cpuTicks);
+  const before = pids.map(cpuSeconds);
   await sleep(1000 * overSeconds);
-  return pids.map((pid, k) => (cpuTicks(pid) - before[k]) / overSeconds);
+  return pids.map((pid, k) => (100 * (cpuSeconds(pid) - before[k])) / overSeconds);
 }

@@ -1,28 +1,21 @@
 // Whether latency grows with history, and what many curves cost in time, memory and idle CPU.
-import { setTimeout as sleep } from "node:timers/promises";
-import { Redis } from "ioredis";
+import assert from "node:assert/strict";
 import { SERVICE_NAMES } from "../../services/cli/runtime/start/index.ts";
 import { median, total } from "../../shared/math/statistics.ts";
 import { lags } from "../../shared/pipeline/consumer/lag.ts";
+import { launch } from "../support/browser.ts";
 import { hasNoLag, until } from "../support/cli.ts";
 import { zeros } from "../support/curves.ts";
 import { show } from "../support/real-data.ts";
 import { FIXED, openCluster } from "./cluster.ts";
-import { coreShares, metricTotal, residentMegabytes, watchMemory } from "./measure.ts";
+import { BOOKS, DAYS, runMarket } from "./many-curves.ts";
+import { metricTotal, peakMegabytes, residentMegabytes } from "./measure.ts";
 
-/** The first minute after a load costs twice as much as those that follow. */
-const REST_SECONDS = 60;
-const IDLE_SECONDS = 180;
+const CURVES = Number(process.env.SCALE_CURVES ?? 10_000);
+const IDLE = { restSeconds: 30, idleSeconds: 60 };
 const FIXED_MODELS = 2;
 const DEFAULT_MODELS = 3;
 const MARKET = zeros(3600);
-
-async function redisBytes() {
-  const redis = new Redis(process.env.TEST_REDIS!);
-  const [, bytes] = /used_memory:(\d+)/.exec(await redis.info("memory"))!;
-  redis.disconnect();
-  return Number(bytes);
-}
 
 interface Backlog {
   readonly defaults: object;
@@ -38,28 +31,19 @@ interface Backlog {
 async function showBacklog({ defaults, models, curves, days, doubled, metric }: Backlog) {
   const cluster = await openCluster(defaults);
   const curveDays = curves * days;
-  const bytesBefore = await redisBytes();
   await cluster.push(curves, MARKET.slice(0, days));
 
   const began = performance.now();
   const services = await Promise.all([...SERVICE_NAMES, doubled].map(cluster.startService));
-  const pids = services.map(({ child }) => child.pid);
-  const stopWatching = watchMemory(pids, 1000);
   await cluster.untilStates(models * curveDays);
   await until("the consumers", async () => hasNoLag({ lag: await lags(cluster.bus) }), 1800);
   const took = (performance.now() - began) / 1000;
-  const megabytes = stopWatching();
-  const bytes = (await redisBytes()) - bytesBefore;
-
-  await sleep(1000 * REST_SECONDS);
-  const idle = await coreShares(pids, IDLE_SECONDS);
+  const megabytes = services.map(({ child }) => peakMegabytes(child.pid));
   const counts = await Promise.all(services.map(({ url }) => metricTotal(url, metric)));
 
-  const totals = [took, curveDays / took, bytes / curveDays];
-  const byService = services.map(({ name }, k) => [name, megabytes[k], counts[k], idle[k]]);
-  show(`${curves} curves of ${days} days: seconds, curve-days a second, bytes of Redis a curve-day`, [totals]);
-  show(`service, largest MB, ${metric}, percent of a core when idle`, byService);
-  show("one of each service, percent of a core when idle", [[total(idle.slice(0, SERVICE_NAMES.length))]]);
+  const byService = services.map(({ name }, k) => [name, megabytes[k], counts[k]]);
+  show(`${curves} curves of ${days} days: seconds, curve-days a second`, [[took, curveDays / took]]);
+  show(`service, largest MB, ${metric}`, byService);
 
   await Promise.all(services.map((service) => service.stop()));
   await cluster.bus.close();
@@ -81,7 +65,43 @@ async function latencyAfterHistory(days: number) {
   return [days, 1000 * median(latencies), megabytes];
 }
 
+type Market = Awaited<ReturnType<typeof runMarket>>;
+
+const millisecondsEach = ({ curves }: Market, daySeconds: readonly number[]) =>
+  (1000 * total(daySeconds)) / (curves * daySeconds.length);
+
+/** The later days leave out the start, when the code is compiled, which weighs more on the smaller market. */
+const FIGURES: Record<string, (market: Market) => number> = {
+  "ms a curve-day": (market) => millisecondsEach(market, market.daySeconds),
+  "ms a curve-day, in the later half of the days": (market) =>
+    millisecondsEach(market, market.daySeconds.slice(DAYS / 2)),
+  "ms of the services' CPU a curve-day": ({ cpu, curves }) => (1000 * total(cpu)) / (curves * DAYS),
+  "largest service but the estimator, MB": ({ megabytes }) =>
+    Math.max(...megabytes.filter((_, k) => SERVICE_NAMES[k] !== "estimator")),
+  "idle, all six, percent of a core": ({ idle }) => total(idle),
+  "a scrape of the API, ms": ({ scrape }) => scrape.milliseconds,
+  "its series": ({ scrape }) => scrape.series,
+  "the dashboard's first draw, seconds": ({ firstDraw }) => firstDraw,
+};
+
+async function showMarkets() {
+  const browser = await launch();
+  const small = await runMarket(browser, CURVES / 10, IDLE);
+  const large = await runMarket(browser, CURVES, IDLE);
+  await browser.close();
+
+  const rows = Object.entries(FIGURES).map(([name, of]) => [name, of(small), of(large), of(large) / of(small)]);
+  show(`${DAYS} days and ${BOOKS} books: with ${small.curves} curves, with ${large.curves}, ratio`, rows);
+  const byService = SERVICE_NAMES.map((name, k) => [name, large.cpu[k], large.megabytes[k], large.idle[k]]);
+  show(`with ${large.curves} curves: service, seconds of CPU, largest MB, percent of a core when idle`, byService);
+  assert.deepEqual([...small.problems, ...large.problems], [], "A scrape showed a problem.");
+}
+
 export async function run() {
+  await showMarkets();
+  // A trial is of the markets alone.
+  if (process.env.SCALE_CURVES) return;
+
   const rows = [await latencyAfterHistory(300), await latencyAfterHistory(3000)];
   show("days of history, ms from push to state, the filter's MB", rows);
 
@@ -96,7 +116,7 @@ export async function run() {
   await showBacklog({
     defaults: FIXED,
     models: FIXED_MODELS,
-    curves: 1000,
+    curves: 100,
     days: 250,
     doubled: "filter",
     metric: "steps_total",
