@@ -1,8 +1,8 @@
 /** The folders of shared/, in the order of docs/architecture.md. Each imports only those before it. */
 const LAYERS = [
   "math",
-  "math/autodiff",
   "util",
+  "math/autodiff",
   "rates/dates",
   "rates/curves",
   "rates/instruments",

@@ -1,6 +1,6 @@
-import { availableParallelism } from "node:os";
 import { Piscina } from "piscina";
 import { InputError, TimeoutError } from "../../shared/util/errors.ts";
+import { defaultThreads } from "../system/threads.ts";
 import type { Tasks } from "./tasks.ts";
 
 export interface Pool {
@@ -15,14 +15,10 @@ export interface Pool {
 }
 
 const IDLE_MS = 30_000;
-const MOST_THREADS_BY_DEFAULT = 8;
 const HEAP_LIMITS = { maxYoungGenerationSizeMb: 24, maxOldGenerationSizeMb: 1024 };
 
 /** Threads start when there is work, and end when there has been none for a while. */
-export function openPool(
-  threads = Math.min(MOST_THREADS_BY_DEFAULT, availableParallelism()),
-  filename = new URL("./tasks.js", import.meta.url).href,
-): Pool {
+export function openPool(threads = defaultThreads(), filename = new URL("./tasks.js", import.meta.url).href): Pool {
   const pool = new Piscina({
     filename,
     minThreads: 0,

@@ -2,7 +2,7 @@
 
 import type { inspectCashFlows, inspectFills, inspectHoldings } from "../../shared/loaders/books/inspect.ts";
 import type { readCurves } from "../../shared/loaders/read.ts";
-import { type LocalOptimum, type LocalSearch, localSearcher } from "../../shared/rates/estimation/local-search.ts";
+import { type LocalOptimum, localSearcher, type SearchBatch } from "../../shared/rates/estimation/local-search.ts";
 import { type RefitTask, refitChain } from "../../shared/rates/estimation/refit-chain.ts";
 import type { Sample } from "../../shared/rates/estimation/sample.ts";
 import { forecast } from "../../shared/rates/forecasting/forecast.ts";
@@ -12,9 +12,9 @@ import { InputError } from "../../shared/util/errors.ts";
 let lastSample: { readonly json: string; readonly searcher: ReturnType<typeof localSearcher> } | undefined;
 
 /** The sample comes as JSON, which is parsed and loaded only when it differs from the last task's. */
-function localSearch({ sample, search }: { sample: string; search: LocalSearch }): LocalOptimum {
+function localSearches({ sample, batch }: { sample: string; batch: SearchBatch }): LocalOptimum[] {
   if (lastSample?.json !== sample) lastSample = { json: sample, searcher: localSearcher(JSON.parse(sample) as Sample) };
-  return lastSample.searcher(search);
+  return lastSample.searcher(batch);
 }
 
 /** The file readers are loaded on first use, since most workers never need them. */
@@ -28,7 +28,9 @@ const trial = () => import("../../shared/rates/hedging/trial.ts");
 
 const TASKS = {
   refit: (task: RefitTask) => [...refitChain(task)],
-  localSearch,
+  localSearches,
+  /** Answers once the thread has started and loaded its code. */
+  ready: (_: undefined) => true,
   forecast: (request: Parameters<typeof forecast>) => forecast(...request),
   read,
   inspectHoldings: async (request: Parameters<typeof inspectHoldings>) =>

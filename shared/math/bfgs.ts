@@ -1,23 +1,10 @@
 // Quasi-Newton ascent (BFGS). Iterations bound it, never the clock, so the same input gives the same result.
 
 import { dotProduct } from "./least-squares.ts";
-
-export interface Curvature {
-  readonly gradient: Float64Array;
-  /** A positive definite estimate of the inverse of minus the Hessian. */
-  readonly inverseHessian: number[][];
-}
-
-/** The derivatives are those at the point that was last given to `value`. */
-export interface Objective {
-  /** −∞ where the function is not defined. */
-  value(point: readonly number[]): number;
-  gradient(): Float64Array;
-  curvature(): Curvature;
-}
+import { curvatureAt, gradientAt, type Point, type Search, valueAt } from "./paired-search.ts";
 
 export interface OptimiserResult {
-  readonly point: readonly number[];
+  readonly point: Point;
   readonly value: number;
   readonly converged: boolean;
 }
@@ -27,6 +14,8 @@ export interface OptimiserLimits {
   /** Stop when a step is expected to gain less than this. */
   readonly tolerance: number;
 }
+
+type Evaluate = (point: Point) => Search<number>;
 
 /** No entry of the point moves further in one step. */
 const LONGEST_MOVE = 2;
@@ -38,17 +27,11 @@ const MOST_RESTARTS = 4;
 const CONVEX_GROWTH = 1.5;
 
 /** Backtracks along `direction`, whose slope is positive, until a step gains enough. */
-function lineSearch(
-  objective: Objective,
-  point: readonly number[],
-  value: number,
-  direction: readonly number[],
-  slope: number,
-) {
+function* lineSearch(evaluate: Evaluate, point: Point, value: number, direction: readonly number[], slope: number) {
   let length = Math.min(1, LONGEST_MOVE / Math.max(...direction.map(Math.abs)));
   for (let tries = 0; tries < MOST_BACKTRACKS; tries++) {
     const trial = point.map((x, i) => x + length * direction[i]!);
-    const gain = objective.value(trial) - value;
+    const gain = (yield* evaluate(trial)) - value;
     if (gain >= SUFFICIENT_GAIN * length * slope) return { point: trial, value: value + gain, gain };
 
     // The top of the parabola through the two values and the slope, as a share of this step.
@@ -79,16 +62,17 @@ function updateInverseHessian(inverseHessian: number[][], s: readonly number[], 
   }
 }
 
-export function maximise(
-  objective: Objective,
-  start: readonly number[],
+/** `evaluate` may give −∞ where the objective has a value, to keep the search away from there. */
+export function* maximise(
+  start: Point,
   { iterations, tolerance }: OptimiserLimits,
-): OptimiserResult {
+  evaluate: Evaluate = valueAt,
+): Search<OptimiserResult> {
   let point = start;
-  let value = objective.value(point);
+  let value = yield* evaluate(point);
   if (!Number.isFinite(value)) return { point, value, converged: false };
 
-  let local = objective.curvature();
+  let local = yield* curvatureAt(point);
   let restarts = 0;
   let valueAtRestart = value;
   let lastGain = Number.POSITIVE_INFINITY;
@@ -100,9 +84,9 @@ export function maximise(
     const slope = dotProduct(direction, gradient);
     if (slope >= 0 && slope < 2 * tolerance && lastGain < 10 * tolerance) return { point, value, converged: true };
 
-    const step = slope > 0 ? lineSearch(objective, point, value, direction, slope) : undefined;
+    const step = slope > 0 ? yield* lineSearch(evaluate, point, value, direction, slope) : undefined;
     if (step) {
-      const nextGradient = objective.gradient();
+      const nextGradient = yield* gradientAt(step.point);
       const move = step.point.map((x, i) => x - point[i]!);
       const gradientFall = gradient.map((x, i) => x - nextGradient[i]!);
       updateInverseHessian(inverseHessian, move, gradientFall);
@@ -118,8 +102,8 @@ export function maximise(
     if (value - valueAtRestart < tolerance || restarts > MOST_RESTARTS) {
       return { point, value, converged: Math.abs(slope) < 1 };
     }
-    valueAtRestart = objective.value(point);
-    local = objective.curvature();
+    valueAtRestart = yield* evaluate(point);
+    local = yield* curvatureAt(point);
   }
   return { point, value, converged: false };
 }

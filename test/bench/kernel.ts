@@ -24,11 +24,9 @@ async function timeKernel(panel: object, params: object) {
   const model = modelNamed("kf-ns");
   const objective = new Likelihood(model, sampleFor(model, daysOf(panel), NOISE_FLOOR));
   const point = objective.pointOf(params);
-  const likelihood = await medianSeconds(2000, () => objective.value(point));
-  const gradient = await medianSeconds(1000, () => {
-    objective.value(point);
-    objective.gradient();
-  });
+  // A copy, since the kernel remembers its last points. Only one of its two lanes is counted.
+  const likelihood = await medianSeconds(2000, () => objective.value([...point]));
+  const gradient = await medianSeconds(1000, () => objective.gradients([[...point], point]));
   return { likelihood, gradient };
 }
 

@@ -1,93 +1,117 @@
 // Runs the routines of likelihood-program.ts over a series of days.
 
+import type { Pair, Point } from "../paired-search.ts";
 import { likelihoodProgram } from "./likelihood-program.ts";
-import type { Measurement, Trace } from "./recursion.ts";
+import type { Trace } from "./recursion.ts";
+import type { Segment, Series } from "./series.ts";
+import { type Memory, newMemory } from "./wasm.ts";
 
-/** Consecutive days on which the same values were seen. `to` is exclusive. */
-interface Segment {
-  readonly from: number;
-  to: number;
-  readonly seen: readonly number[];
-}
+const LANES = [0, 1] as const;
+type Lane = (typeof LANES)[number];
 
-/** One or more days, packed. A row holds the day's values, then its extras. */
-export interface Series {
-  readonly days: number;
-  readonly width: number;
-  readonly rows: Float64Array;
-  readonly segments: readonly Segment[];
-}
+const byLane = <Item>(make: (lane: Lane) => Item): Pair<Item> => [make(0), make(1)];
 
-export function seriesOf(measurements: readonly Measurement[]): Series {
-  const first = measurements[0]!;
-  const width = first.values.length + first.extra.length;
-  const rows = new Float64Array(width * measurements.length);
-  const segments: Segment[] = [];
-  let at = 0;
-  for (const [day, { values, seen, extra }] of measurements.entries()) {
-    for (const value of values) rows[at++] = value;
-    for (const value of extra) rows[at++] = value;
-
-    const last = segments.at(-1);
-    if (last?.seen.every((isSeen, i) => isSeen === seen[i])) last.to++;
-    else segments.push({ from: day, to: day + 1, seen });
+function writeToBothLanes(memory: Float64Array, from: number, values: readonly number[]): void {
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i]!;
+    memory[2 * (from + i)] = value;
+    memory[2 * (from + i) + 1] = value;
   }
-  return { days: measurements.length, width, rows, segments };
 }
 
-/** Asks for the gradient so far after each block of at most `days` days of the backward pass. */
-interface Blocks {
-  readonly days: number;
-  onBlock(soFar: Float64Array): void;
+/** What a forward pass found at one point. */
+export interface Pass {
+  readonly value: number;
+  /** After the last day. */
+  readonly lastState: Float64Array;
 }
 
-/** The relative change to the first state with which `errorGrowth` probes. */
-const DISTURBANCE = 1e-8;
+export interface Scores {
+  readonly gradient: Float64Array;
+  /** Σ g·g′ over the gradients g of blocks of days: its lower triangle, row by row. */
+  readonly outerProduct: Float64Array;
+  readonly blocks: number;
+}
 
-/** The log-likelihood of a series and its gradient. `evaluate` comes first; the other methods refer to its point. */
+/** A tape takes megabytes, so the kernels of a thread take turns in one memory. */
+let workspace: { readonly memory: Memory; user?: LikelihoodKernel } | undefined;
+
+/**
+ * The log-likelihood of a series and its gradient, at two points in the time of one. Neither lane affects the other, so
+ * a point's results do not depend on what it is paired with.
+ */
 export class LikelihoodKernel {
+  readonly #workspace: NonNullable<typeof workspace>;
   readonly #program: ReturnType<typeof likelihoodProgram>;
-  #series: Series = { days: 0, width: 0, rows: new Float64Array(), segments: [] };
+  #series: Series = { measurements: [], segments: [] };
   #memory: Float64Array = new Float64Array();
   /** The segment whose invariants are in memory. */
   #prepared: Segment | null = null;
+  /** The points of the forward pass that is on the tape. They are recognised by identity. */
+  #taped: { readonly points: Pair<Point>; readonly passes: Pair<Pass> } | null = null;
 
   constructor(traced: Trace) {
-    this.#program = likelihoodProgram(traced);
+    workspace ??= { memory: newMemory() };
+    this.#workspace = workspace;
+    this.#program = likelihoodProgram(traced, workspace.memory);
   }
 
-  evaluate(series: Series, parameters: ArrayLike<number>): number {
-    if (series !== this.#series) this.#load(series);
-    const memory = this.#memory;
-    const { run, parametersAt, tapeAt, record } = this.#program;
-    memory.set(parameters, parametersAt);
-    this.#prepared = null;
+  evaluate(series: Series, points: Pair<Point>): Pair<Pass> {
+    const taped = this.#isLoaded(series) ? this.#taped : null;
+    if (taped?.points[0] === points[0] && taped.points[1] === points[1]) return taped.passes;
 
-    this.#prepare(series.segments[0]!);
-    run.start(tapeAt);
-    this.#forward();
+    this.#start(series, points);
+    const passes = this.#forward();
+    this.#taped = { points, passes };
+    return passes;
+  }
 
-    let total = 0;
-    const end = this.#recordAt(series.days);
-    for (let at = tapeAt + record.termAt; at < end; at += record.size) total += memory[at]!;
-    return total;
+  /** The same, with a change to the first state of the first lane. */
+  evaluateDisturbed(series: Series, points: Pair<Point>, disturb: (entry: number, i: number) => number): Pair<Pass> {
+    this.#start(series, points);
+    const { tapeAt, record } = this.#program;
+    const first = this.#read(tapeAt + record.stateAt, record.stateSize, 0);
+    this.#write(tapeAt + record.stateAt, first.map(disturb), 0);
+    return this.#forward();
+  }
+
+  /** The pass at this point, if it is the one on the tape. */
+  tapedPass(series: Series, point: Point): Pass | undefined {
+    if (!this.#isLoaded(series)) return undefined;
+    return this.#taped?.passes[this.#taped.points.indexOf(point)];
   }
 
   /** Each day's log-likelihood. */
-  terms(): Float64Array {
-    const terms = new Float64Array(this.#series.days);
-    for (let day = 0; day < terms.length; day++) {
-      terms[day] = this.#memory[this.#recordAt(day) + this.#program.record.termAt]!;
-    }
-    return terms;
+  terms(series: Series, points: Pair<Point>): Pair<Float64Array> {
+    this.evaluate(series, points);
+    const { tapeAt, record } = this.#program;
+    return byLane((lane) => this.#read(tapeAt + record.termAt, series.measurements.length, lane, record.size));
   }
 
-  gradient(blocks?: Blocks): Float64Array {
-    const { run, adjointsAt, gradientAt, adjointsEnd, tapeAt } = this.#program;
-    const gradient = this.#memory.subarray(gradientAt, adjointsEnd);
-    const blockDays = blocks?.days ?? this.#series.days;
-    this.#memory.fill(0, adjointsAt, adjointsEnd);
+  gradients(series: Series, points: Pair<Point>): Pair<Float64Array> {
+    this.evaluate(series, points);
+    this.#backward(series.measurements.length, () => {});
+    return byLane((lane) => this.#gradient(lane));
+  }
 
+  /** From one backward pass, in blocks of at most so many days. */
+  scores(series: Series, points: Pair<Point>, blockDays: number): Pair<Scores> {
+    this.evaluate(series, points);
+    const { run, outerProductAt, totalsEnd } = this.#program;
+    let blocks = 0;
+    this.#backward(blockDays, () => {
+      run.endBlock();
+      blocks++;
+    });
+    return byLane((lane) => {
+      const outerProduct = this.#read(outerProductAt, totalsEnd - outerProductAt, lane);
+      return { gradient: this.#gradient(lane), outerProduct, blocks };
+    });
+  }
+
+  #backward(blockDays: number, onBlock: () => void): void {
+    const { run, totalsAt, totalsEnd, tapeAt } = this.#program;
+    this.#memory.fill(0, 2 * totalsAt, 2 * totalsEnd);
     for (const segment of this.#series.segments.toReversed()) {
       this.#prepare(segment);
       let end = segment.to;
@@ -97,63 +121,79 @@ export class LikelihoodKernel {
         run.flush();
         end -= days;
         if (end === 0) run.startBackward(tapeAt);
-        blocks?.onBlock(gradient);
+        onBlock();
       }
     }
-    return gradient.slice();
   }
 
-  /**
-   * What is left after the last day of a slight change to the first state, as a multiple of that change.
-   * It overwrites the tape, so `evaluate` must come before the next gradient.
-   */
-  errorGrowth(): number {
-    const first = this.#stateOn(0);
-    const last = this.#stateOn(this.#series.days);
-    const undisturbed = last.slice();
+  #gradient(lane: Lane): Float64Array {
+    return this.#read(this.#program.gradientAt, this.#program.parameterCount, lane);
+  }
 
-    // Signs alternate, and an entry of 0 is moved as if it were 0.1.
-    first.set(first.map((x, i) => x + (x || 0.1) * (i % 2 ? DISTURBANCE : -DISTURBANCE)));
-    this.#forward();
-
-    const changes = undisturbed.map((x, i) => Math.abs(last[i]! - x) / (1 + Math.abs(x)));
-    return Math.max(0, ...changes) / DISTURBANCE;
+  #isLoaded(series: Series): boolean {
+    return this.#workspace.user === this && series === this.#series;
   }
 
   #recordAt(day: number): number {
     return this.#program.tapeAt + day * this.#program.record.size;
   }
 
-  /** A view of the state before that day. */
-  #stateOn(day: number): Float64Array {
-    const { stateAt, stateSize } = this.#program.record;
-    const from = this.#recordAt(day) + stateAt;
-    return this.#memory.subarray(from, from + stateSize);
+  /** One lane of `count` cells that lie `stride` apart. */
+  #read(from: number, count: number, lane: Lane, stride = 1): Float64Array {
+    const memory = this.#memory;
+    const values = new Float64Array(count);
+    for (let i = 0; i < count; i++) values[i] = memory[2 * (from + i * stride) + lane]!;
+    return values;
+  }
+
+  #write(from: number, values: ArrayLike<number>, lane: Lane): void {
+    const memory = this.#memory;
+    for (let i = 0; i < values.length; i++) memory[2 * (from + i) + lane] = values[i]!;
   }
 
   #load(series: Series): void {
-    const { days, width, rows } = series;
+    const { measurements } = series;
     // One more record holds the state after the last day.
-    const memory = this.#program.memory(this.#recordAt(days + 1));
-    for (let day = 0; day < days; day++) {
+    const memory = this.#program.prepareMemory(this.#recordAt(measurements.length + 1));
+    for (let day = 0; day < measurements.length; day++) {
+      const { values, extra } = measurements[day]!;
       const record = this.#recordAt(day);
-      for (let i = 0; i < width; i++) memory[record + i] = rows[day * width + i]!;
+      writeToBothLanes(memory, record, values);
+      writeToBothLanes(memory, record + values.length, extra);
     }
+    this.#workspace.user = this;
     this.#series = series;
     this.#memory = memory;
   }
 
   #prepare(segment: Segment): void {
     if (segment === this.#prepared) return;
-    this.#memory.set(segment.seen, this.#program.seenAt);
+    writeToBothLanes(this.#memory, this.#program.seenAt, segment.seen);
     this.#program.run.prepare();
     this.#prepared = segment;
   }
 
-  #forward(): void {
+  #start(series: Series, points: Pair<Point>): void {
+    if (!this.#isLoaded(series)) this.#load(series);
+    const { run, parametersAt, tapeAt } = this.#program;
+    for (const lane of LANES) this.#write(parametersAt, points[lane], lane);
+    this.#taped = null;
+    this.#prepared = null;
+    this.#prepare(series.segments[0]!);
+    run.start(tapeAt);
+  }
+
+  #forward(): Pair<Pass> {
+    const { run, record, totalAt } = this.#program;
+    this.#memory.fill(0, 2 * totalAt, 2 * (totalAt + 1));
     for (const segment of this.#series.segments) {
       this.#prepare(segment);
-      this.#program.run.forward(this.#recordAt(segment.from), segment.to - segment.from);
+      run.forward(this.#recordAt(segment.from), segment.to - segment.from);
     }
+    const lastStateAt = this.#recordAt(this.#series.measurements.length) + record.stateAt;
+    return byLane((lane) => ({
+      value: this.#memory[2 * totalAt + lane]!,
+      lastState: this.#read(lastStateAt, record.stateSize, lane),
+    }));
   }
 }

@@ -2,20 +2,22 @@
 //
 //   prepare        Computes the invariants: what depends only on the parameters and on which values are seen.
 //   start          Writes the first day's state.
-//   forward        For each day, writes its log-likelihood and the next day's state.
+//   forward        For each day, writes its log-likelihood and the next day's state, and adds to the total.
 //   backward       For each day, carries the state's adjoints back and adds to the invariants' adjoints.
 //   flush          Passes the invariants' adjoints on to the gradient, and clears them.
 //   startBackward  Passes the first state's adjoints on to the gradient.
+//   endBlock       Adds to the outer product that of the gradient's change since the last block.
 
 import { adjoints } from "./adjoint.ts";
-import type { Vector } from "./matrix.ts";
-import { Cells, compile, invariantsOf, joined, type Placement, saving, type Write, writing } from "./program.ts";
+import { Cells, invariantsOf, joined, type Placement, type Routine, saving, type Write, writing } from "./cells.ts";
+import { minus, scaled, type Vector } from "./matrix.ts";
+import { compile } from "./program.ts";
 import type { Trace } from "./recursion.ts";
 import { add, type Node, reachable, type Scalar } from "./scalar.ts";
+import type { Memory } from "./wasm.ts";
 
 const COSTLY_OPERATIONS = ["exp", "log", "sqrt", "reciprocal", "sin"];
 
-/** Worth a cell on the tape. The backward pass recomputes the rest, which is quicker than storing it. */
 const isCostly = (node: Node) => COSTLY_OPERATIONS.includes(node.operation);
 const isInvariant = (node: Node) => !node.daily;
 const valuesOf = (writes: readonly Write[]) => writes.map(([, value]) => value);
@@ -47,7 +49,7 @@ function differentiate({ graph, parameters, state, start, next, logLikelihood }:
   const runningTotals = (count: number) => fixed.place(graph.inputs(count, { daily: true, active: false }));
 
   // One day backward: from the adjoints of tomorrow's state to those of today's, and of the invariants that it used.
-  const adjointsAt = fixed.size;
+  const totalsAt = fixed.size;
   const stateAdjoints = runningTotals(state.length);
   const ofDay = adjoints([logLikelihood, ...next], [1, ...stateAdjoints.keys()], isInvariant);
   const usedInvariants = [...ofDay.keys()].filter(isInvariant);
@@ -63,21 +65,44 @@ function differentiate({ graph, parameters, state, start, next, logLikelihood }:
   const invariantsToGradient = toGradient(usedInvariants, invariantAdjoints);
   const startToGradient = toGradient(start, stateAdjoints);
 
+  const gradientBefore = runningTotals(parameters.length);
+  const score = minus([...gradient.keys()], [...gradientBefore.keys()]);
+  const products = score.flatMap((entry, i) => scaled(score.slice(0, i + 1), entry));
+  const outerProductAt = fixed.size;
+  const outerProduct = runningTotals(products.length);
+  const endBlock = {
+    reads: joined(gradient, gradientBefore, outerProduct),
+    writes: adding(outerProduct, products),
+    overwrites: writing(gradientBefore.values(), [...gradient.keys()]),
+  };
+
   return {
     totals: { stateAdjoints, invariantAdjoints, gradient },
     writes: { toInvariants, toState, invariantsToGradient, startToGradient },
-    layout: { adjointsAt, gradientAt, adjointsEnd: fixed.size },
+    endBlock,
+    layout: { totalsAt, gradientAt, parameterCount: parameters.length, outerProductAt, totalsEnd: fixed.size },
   };
 }
 
-/** The costly daily values that the forward pass computes and the backward pass needs again. */
+/**
+ * The daily values that the forward pass computes and the backward pass needs again. One that is a single cheap
+ * operation from what stands in memory is left out, since computing it again is quicker than storing it.
+ */
 function worthTaping(forwardRoots: Vector, backwardRoots: Vector): Node[] {
-  const costly = new Set(reachable(forwardRoots, isInvariant).filter((node) => node.daily && isCostly(node)));
-  const needed = reachable(backwardRoots, (node) => isInvariant(node) || costly.has(node));
-  return needed.filter((node) => costly.has(node));
+  const computed = reachable(forwardRoots, isInvariant).filter((node) => node.daily && node.operation !== "input");
+  const inForward = new Set<Scalar>(computed);
+  const wanted = new Set(reachable(backwardRoots, (node) => isInvariant(node) || inForward.has(node)));
+
+  const kept = new Set<Scalar>();
+  const isInMemory = (operand: Scalar) => !inForward.has(operand) || kept.has(operand);
+  for (const node of computed) {
+    if (isCostly(node) || (wanted.has(node) && !node.operands.every(isInMemory))) kept.add(node);
+  }
+  const needed = reachable(backwardRoots, (node) => isInvariant(node) || kept.has(node));
+  return needed.filter((node) => kept.has(node));
 }
 
-export function likelihoodProgram(whole: Trace) {
+export function likelihoodProgram(whole: Trace, memory: Memory) {
   const traced = withNeededState(whole);
   const { parameters, state, start, next, logLikelihood } = traced;
 
@@ -85,8 +110,10 @@ export function likelihoodProgram(whole: Trace) {
   const parametersAt = fixed.size;
   const seenAt = parametersAt + parameters.length;
   const given = fixed.place([...parameters, ...traced.seen]);
-  const { totals, writes, layout } = differentiate(traced, fixed);
+  const { totals, writes, endBlock, layout } = differentiate(traced, fixed);
   const { stateAdjoints, invariantAdjoints, gradient } = totals;
+  const totalAt = fixed.size;
+  const total = fixed.place(traced.graph.inputs(1, { daily: true, active: false }));
   const forwardRoots = [logLikelihood, ...next];
   const backwardRoots = valuesOf([...writes.toInvariants, ...writes.toState]);
   const allRoots = [...forwardRoots, ...backwardRoots, ...valuesOf(writes.invariantsToGradient)];
@@ -102,12 +129,13 @@ export function likelihoodProgram(whole: Trace) {
   const taped = tape.place(worthTaping(forwardRoots, backwardRoots));
   const tomorrow = [...today.values()].map((cell) => ({ ...cell, index: cell.index + tape.size }));
 
-  const program = compile({
+  const routines = {
     prepare: { reads: given, writes: saving(invariants) },
     start: { reads: joined(given, data), writes: writing(today.values(), start) },
     forward: {
-      reads: joined(given, invariants, data, today),
+      reads: joined(given, invariants, data, today, total),
       writes: [...writing(term, [logLikelihood]), ...writing(tomorrow, next), ...saving(taped)],
+      overwrites: adding(total, [logLikelihood]),
       stride: tape.size,
     },
     backward: {
@@ -122,7 +150,9 @@ export function likelihoodProgram(whole: Trace) {
       overwrites: [...invariantAdjoints.values()].map((cell) => [cell, 0]),
     },
     startBackward: { reads: joined(given, data, stateAdjoints, gradient), writes: writes.startToGradient },
-  });
+    endBlock,
+  } satisfies Record<string, Routine>;
+  const program = compile(routines, { fixed, lanes: 2, memory });
   const record = { size: tape.size, stateAt, stateSize: state.length, termAt };
-  return { ...program, ...layout, parametersAt, seenAt, tapeAt: fixed.size, record };
+  return { ...program, ...layout, parametersAt, seenAt, totalAt, tapeAt: fixed.size, record };
 }

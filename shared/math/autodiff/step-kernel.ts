@@ -1,9 +1,12 @@
 // The live filter: one day at a time, with everything that a day reports.
 
+import { Cells, invariantsOf, joined, saving, writing } from "./cells.ts";
 import type { Vector } from "./matrix.ts";
-import { Cells, compile, invariantsOf, joined, saving, writing } from "./program.ts";
+import { compile } from "./program.ts";
 import type { Measurement, Trace } from "./recursion.ts";
+import { isNode, type Scalar } from "./scalar.ts";
 import { leaves, type Plain, shaper } from "./tree.ts";
+import { newMemory } from "./wasm.ts";
 
 type Numbers = ArrayLike<number>;
 
@@ -12,10 +15,8 @@ function copy(from: Numbers, to: Float64Array): void {
   for (let i = 0; i < to.length; i++) to[i] = from[i]! + 0;
 }
 
-/** Not through `copy`, which runs slower for being given several kinds of array. */
-function clearNegativeZeros(values: Float64Array): void {
-  for (let i = 0; i < values.length; i++) values[i]! += 0;
-}
+/** The same within a routine. `add` would fold the 0 away. */
+const plusZero = (x: Scalar): Scalar => (isNode(x) ? x.graph.record("add", [x, 0]) : x + 0);
 
 /** Compiles the routines of one day, and gives a view of each input and output in their memory. */
 function stepProgram(traced: Trace, reported: Vector, predicted: Vector) {
@@ -36,19 +37,20 @@ function stepProgram(traced: Trace, reported: Vector, predicted: Vector) {
   const given = joined(...Object.values(inputs));
   const prepared = joined(given, invariants);
 
-  const program = compile({
+  const routines = {
     prepare: { reads: given, writes: saving(invariants) },
-    start: { reads: given, writes: writing(inputs.state.values(), traced.start) },
+    start: { reads: given, writes: writing(inputs.state.values(), traced.start.map(plusZero)) },
     step: {
       reads: prepared,
       writes: writing(outputs.logLikelihood, [traced.logLikelihood]),
-      overwrites: writing(inputs.state.values(), traced.next),
+      overwrites: writing(inputs.state.values(), traced.next.map(plusZero)),
     },
-    report: { reads: prepared, writes: writing(outputs.report, reported) },
+    report: { reads: prepared, writes: writing(outputs.report, reported.map(plusZero)) },
     predict: { reads: given, writes: writing(outputs.prediction, predicted) },
-  });
+  };
+  const program = compile(routines, { fixed, lanes: 1, memory: newMemory() });
 
-  const memory = program.memory(fixed.size);
+  const memory = program.prepareMemory(fixed.size);
   const views = {} as Record<keyof typeof inputs | keyof typeof outputs, Float64Array>;
   for (const [name, placed] of Object.entries({ ...inputs, ...outputs })) {
     const cells = [...placed.values()];
@@ -109,7 +111,6 @@ export class StepKernel<State, Report, Prediction> {
   /** Takes the first state from the observed day. */
   start(): void {
     this.#run.start();
-    clearNegativeZeros(this.#views.state);
   }
 
   restore(state: Numbers): void {
@@ -132,14 +133,12 @@ export class StepKernel<State, Report, Prediction> {
   /** Of the observed day. Ask before the step. */
   report(): Plain<Report> {
     this.#run.report();
-    clearNegativeZeros(this.#views.report);
     return this.#shapeReport(this.#views.report);
   }
 
   /** Moves the state past the observed day, and gives that day's log-likelihood. */
   step(): number {
     this.#run.step();
-    clearNegativeZeros(this.#views.state);
     return this.#views.logLikelihood[0]! + 0;
   }
 

@@ -1,15 +1,34 @@
 // Just enough of WebAssembly's binary format (core specification, chapter 5) for straight-line arithmetic.
 
 /** Bytes, nested freely. */
-export type Code = number | readonly Code[];
+export type Code = number | Uint8Array | readonly Code[];
 
-function flatten(code: Code, bytes: number[] = []): number[] {
-  if (typeof code === "number") {
-    bytes.push(code);
-  } else {
-    for (const part of code) flatten(part, bytes);
+function flatten(code: Code): Uint8Array {
+  let bytes = new Uint8Array(1024);
+  let length = 0;
+
+  function reserve(count: number): void {
+    if (length + count <= bytes.length) return;
+    const larger = new Uint8Array(2 * (length + count));
+    larger.set(bytes);
+    bytes = larger;
   }
-  return bytes;
+
+  function append(part: Code): void {
+    if (typeof part === "number") {
+      if (length === bytes.length) reserve(1);
+      bytes[length++] = part;
+    } else if (part instanceof Uint8Array) {
+      reserve(part.length);
+      bytes.set(part, length);
+      length += part.length;
+    } else {
+      for (let i = 0; i < part.length; i++) append(part[i]!);
+    }
+  }
+
+  append(code);
+  return bytes.subarray(0, length);
 }
 
 // Integers are written in LEB128: seven bits a byte, with the top bit set on all bytes but the last.
@@ -18,15 +37,15 @@ function unsigned(n: number): Code {
   return [(n & 127) | 128, unsigned(n >>> 7)];
 }
 
-function signed(n: bigint): Code {
-  const low = Number(n & 127n);
-  if (n >= -64n && n < 64n) return low;
-  return [low | 128, signed(n >> 7n)];
+function signed(n: number): Code {
+  const low = n & 127;
+  if (n >= -64 && n < 64) return low;
+  return [low | 128, signed(n >> 7)];
 }
 
 /** A stack machine takes the operands first. */
 const instruction =
-  (...opcode: number[]) =>
+  (...opcode: Code[]) =>
   (...operands: Code[]): Code => [operands, opcode];
 
 export const local = {
@@ -35,64 +54,53 @@ export const local = {
   tee: (index: number, value: Code): Code => [value, 0x22, unsigned(index)],
 };
 
-/** Loads and stores name their alignment as a power of 2. */
-const ALIGN_8 = 3;
-
 export const i32 = {
-  const: (n: number): Code => [0x41, signed(BigInt(n))],
+  const: (n: number): Code => [0x41, signed(n)],
   add: instruction(0x6a),
   and: instruction(0x71),
   shiftLeft: instruction(0x74),
-  wrap: instruction(0xa7),
 };
 
-export const i64 = {
-  const: (n: bigint): Code => [0x42, signed(n)],
-  load: instruction(0x29, ALIGN_8, 0),
-  add: instruction(0x7c),
-  sub: instruction(0x7d),
-  shiftLeft: instruction(0x86),
-  shiftRight: instruction(0x87),
-  bitsOf: instruction(0xbd),
+/** All arithmetic is on vectors of two floats, which costs no more than on one. */
+const vector = (opcode: number, ...immediates: number[]) => instruction(0xfd, unsigned(opcode), ...immediates);
+
+/** A load or a store names its alignment, as a power of 2, and an offset from its base address. */
+const access = (opcode: Code, offset: number): Code => [opcode, 3, unsigned(offset)];
+
+export const f64x2 = {
+  splat: vector(0x14),
+  lane: (index: number, value: Code): Code => vector(0x21, index)(value),
+  withSecondLane: vector(0x22, 1),
+  greaterThan: vector(0x4a),
+  neg: vector(0xed),
+  sqrt: vector(0xef),
+  add: vector(0xf0),
+  sub: vector(0xf1),
+  mul: vector(0xf2),
+  div: vector(0xf3),
+  /** These two give their first operand if either is NaN. */
+  min: vector(0xf6),
+  max: vector(0xf7),
 };
 
-const scratch = new DataView(new ArrayBuffer(8));
-
-export const f64 = {
-  const(x: number): Code {
-    scratch.setFloat64(0, x, true);
-    return [0x44, ...new Uint8Array(scratch.buffer)];
-  },
-  load: (base: Code, offset: number): Code => [base, 0x2b, ALIGN_8, unsigned(offset)],
-  store: (base: Code, offset: number, value: Code): Code => [base, value, 0x39, ALIGN_8, unsigned(offset)],
-  neg: instruction(0x9a),
-  sqrt: instruction(0x9f),
-  add: instruction(0xa0),
-  sub: instruction(0xa1),
-  mul: instruction(0xa2),
-  div: instruction(0xa3),
-  fromInteger: instruction(0xb9),
-  fromBits: instruction(0xbf),
+export const v128 = {
+  load: (base: Code, offset: number): Code => [base, access([0xfd, 0x00], offset)],
+  store: (base: Code, offset: number, value: Code): Code => [base, value, access([0xfd, 0x0b], offset)],
+  // One float, into both lanes and from the first. The vector instructions that do this compile to worse addressing.
+  loadOne: (base: Code, offset: number): Code => f64x2.splat([base, access(0x2b, offset)]),
+  storeOne: (base: Code, offset: number, value: Code): Code => [base, f64x2.lane(0, value), access(0x39, offset)],
+  loadSecondLane: (base: Code, into: Code): Code => [base, into, access([0xfd, 0x57], 0), 1],
+  or: vector(0x50),
+  select: vector(0x52),
 };
 
-// The scalar forms of min, max and a choice compile to branches; the vector forms do not.
-const f64x2 = {
-  splat: instruction(0xfd, 0x14),
-  firstLane: instruction(0xfd, 0x21, 0),
-  min: instruction(0xfd, 0xf6, 1),
-  max: instruction(0xfd, 0xf7, 1),
-  greaterThan: instruction(0xfd, 0x4a),
-  select: instruction(0xfd, 0x52),
-};
-const { splat, firstLane } = f64x2;
-
-export const branchless = {
-  min: (a: Code, b: Code): Code => firstLane(f64x2.min(splat(a), splat(b))),
-  max: (a: Code, b: Code): Code => firstLane(f64x2.max(splat(a), splat(b))),
-  ifPositive(test: Code, a: Code, b: Code): Code {
-    const mask = f64x2.greaterThan(splat(test), splat(f64.const(0)));
-    return firstLane(f64x2.select(splat(a), splat(b), mask));
-  },
+/** The same vector, seen as integers. */
+export const i64x2 = {
+  lowHalfOfLane: (index: number, value: Code): Code => vector(0x1b, 2 * index)(value),
+  shiftLeft: (value: Code, bits: number): Code => vector(0xcb)(value, i32.const(bits)),
+  shiftRight: (value: Code, bits: number): Code => vector(0xcd)(value, i32.const(bits)),
+  add: vector(0xce),
+  sub: vector(0xd1),
 };
 
 const LOOP = [0x03, 0x40];
@@ -103,11 +111,16 @@ const CALL = 0x10;
 export const doWhile = (body: Code, condition: Code): Code => [LOOP, body, condition, REPEAT_IF, END];
 
 const IMPORTS = ["sin", "cos"] as const;
-export const callMath = (name: (typeof IMPORTS)[number], x: Code): Code => [x, CALL, IMPORTS.indexOf(name)];
 
-/** A function of two 32-bit integers, which are locals 0 and 1. Local 2 is a 64-bit integer; the floats follow. */
+/** On each lane. `x` is evaluated twice. */
+export function callMath(name: (typeof IMPORTS)[number], x: Code): Code {
+  const ofLane = (index: number) => [f64x2.lane(index, x), CALL, IMPORTS.indexOf(name)];
+  return f64x2.withSecondLane(f64x2.splat(ofLane(0)), ofLane(1));
+}
+
+/** A function of two 32-bit integers, which are locals 0 and 1. The other locals are vectors. */
 export interface FunctionBody {
-  readonly floats: number;
+  readonly vectors: number;
   readonly code: Code;
 }
 export type Compiled = (first: number, second: number) => void;
@@ -120,9 +133,12 @@ export const PAGE_BYTES = 65_536;
 
 // Node has this global, but only the DOM's type library declares it.
 declare const WebAssembly: {
+  Memory: new (limits: { initial: number }) => Memory;
   Module: new (bytes: Uint8Array) => object;
   Instance: new (module: object, imports: object) => { exports: Record<string, unknown> };
 };
+
+export const newMemory = (): Memory => new WebAssembly.Memory({ initial: 1 });
 
 const list = (items: readonly Code[]): Code => [unsigned(items.length), items];
 const text = (name: string): Code => list([...name].map((letter) => letter.charCodeAt(0)));
@@ -135,8 +151,8 @@ function sized(code: Code): Code {
 const section = (id: number, items: readonly Code[]): Code => [id, sized(list(items))];
 
 const MAGIC_AND_VERSION = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-const SECTION = { type: 1, import: 2, function: 3, memory: 5, export: 7, code: 10 };
-const TYPE = { i32: 0x7f, i64: 0x7e, f64: 0x7c, function: 0x60 };
+const SECTION = { type: 1, import: 2, function: 3, export: 7, code: 10 };
+const TYPE = { i32: 0x7f, f64: 0x7c, v128: 0x7b, function: 0x60 };
 const KIND = { function: 0, memory: 2 };
 const AT_LEAST_ONE_PAGE = [0, 1];
 
@@ -148,29 +164,28 @@ const SIGNATURES = [
 const IMPORTED_SIGNATURE = 0;
 const COMPILED_SIGNATURE = 1;
 
-function encodeBody({ floats, code }: FunctionBody): Code {
-  const integerLocals = [1, TYPE.i64];
-  const floatLocals = [unsigned(floats), TYPE.f64];
-  return sized([list([integerLocals, floatLocals]), code, END]);
+function encodeBody({ vectors, code }: FunctionBody): Code {
+  const locals = [unsigned(vectors), TYPE.v128];
+  return sized([list([locals]), code, END]);
 }
 
-/** One module with these functions, and a memory that they share. */
-export function instantiate(bodies: readonly FunctionBody[]): { functions: Compiled[]; memory: Memory } {
-  const imports = IMPORTS.map((name) => [text("math"), text(name), KIND.function, IMPORTED_SIGNATURE]);
+/** One module with these functions. */
+export function instantiate(bodies: readonly FunctionBody[], memory: Memory): Compiled[] {
+  const functionImports = IMPORTS.map((name) => [text("math"), text(name), KIND.function, IMPORTED_SIGNATURE]);
+  const memoryImport = [text("host"), text("memory"), KIND.memory, AT_LEAST_ONE_PAGE];
   const signatures = bodies.map(() => COMPILED_SIGNATURE);
   // Functions are numbered with the imported ones first.
   const exported = bodies.map((_, i) => [text(String(i)), KIND.function, IMPORTS.length + i]);
   const bytes = flatten([
     MAGIC_AND_VERSION,
     section(SECTION.type, SIGNATURES),
-    section(SECTION.import, imports),
+    section(SECTION.import, [...functionImports, memoryImport]),
     section(SECTION.function, signatures),
-    section(SECTION.memory, [AT_LEAST_ONE_PAGE]),
-    section(SECTION.export, [...exported, [text("memory"), KIND.memory, 0]]),
+    section(SECTION.export, exported),
     section(SECTION.code, bodies.map(encodeBody)),
   ]);
 
-  const module = new WebAssembly.Module(Uint8Array.from(bytes));
-  const { exports } = new WebAssembly.Instance(module, { math: Math });
-  return { functions: bodies.map((_, i) => exports[i] as Compiled), memory: exports.memory as Memory };
+  const module = new WebAssembly.Module(bytes);
+  const { exports } = new WebAssembly.Instance(module, { math: Math, host: { memory } });
+  return bodies.map((_, i) => exports[i] as Compiled);
 }

@@ -65,8 +65,14 @@ export const isAmong = (tenors: readonly Years[], tenor: Years): boolean =>
 export const asQuoted = (quoted: readonly Years[], tenor: Years): Years =>
   quoted.find((other) => isSameTenor(other, tenor)) ?? tenor;
 
-export const sameTenors = (a: readonly Years[], b: readonly Years[]): boolean =>
-  a === b || (a.length === b.length && a.every((tenor, i) => tenor === b[i]));
+export function sameTenors(a: readonly Years[], b: readonly Years[]): boolean {
+  if (a === b) return true;
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) {
+    if (a[i] !== b[i]) return false;
+  }
+  return true;
+}
 
 /** Curves move alike over equal distances on this scale. The half year keeps the bills close together. */
 export const logTenor = (tenor: Years): number => Math.log(tenor + 0.5);

@@ -8,7 +8,7 @@ import { parseModelName } from "../models/registry.ts";
 import type { ParameterSet, Params } from "../models/types.ts";
 import { EFFORTS, type Effort } from "./budgets.ts";
 import { Likelihood } from "./likelihood.ts";
-import { directOptimum, type LocalOptimum, type LocalSearch, localSearcher } from "./local-search.ts";
+import { directOptimum, type LocalOptimum, localSearcher, type SearchBatch } from "./local-search.ts";
 import { type Sample, sampleFor } from "./sample.ts";
 import { globalSearch, runPlan } from "./search.ts";
 import { DEFAULT_NOISE_FLOOR } from "./settings.ts";
@@ -86,7 +86,7 @@ export function fit(model: string, days: readonly ZeroCurve[], options: FitOptio
   return summarise(likelihood, runPlan(plan, localSearcher(sample, [likelihood])));
 }
 
-export type RunLocalSearches = (sample: Sample, searches: readonly LocalSearch[]) => Promise<LocalOptimum[]>;
+export type RunLocalSearches = (sample: Sample, batch: SearchBatch) => Promise<LocalOptimum[]>;
 
 /** The same fit, with each batch of local searches handed to `run`. Fits of one sample and effort may share `found`. */
 export async function fitWith(

@@ -1,15 +1,15 @@
 // One model on one sample: its log-likelihood at a point, which lists the unconstrained numbers of its parameters.
 
-import { LikelihoodKernel, type Series, seriesOf } from "../../math/autodiff/likelihood-kernel.ts";
-import { filled, mirrored, times } from "../../math/autodiff/matrix.ts";
+import { LikelihoodKernel, type Pass } from "../../math/autodiff/likelihood-kernel.ts";
 import { type Measurement, trace } from "../../math/autodiff/recursion.ts";
-import type { Curvature, Objective } from "../../math/bfgs.ts";
-import { invertPositive } from "../../math/least-squares.ts";
+import { type Series, seriesOf } from "../../math/autodiff/series.ts";
+import type { Curvature, Objective, Pair, Point } from "../../math/paired-search.ts";
 import { lruCache } from "../../util/cache.ts";
 import { firstOf } from "../../util/collections.ts";
 import type { Model } from "../models/model.ts";
 import type { ParameterSpace } from "../models/parameter-space.ts";
 import type { ParameterSet, Params } from "../models/types.ts";
+import { curvatureFromScores } from "./curvature.ts";
 import { type Sample, sampleMeasurements } from "./sample.ts";
 
 export const NOT_FINITE = "the likelihood is not finite";
@@ -18,6 +18,14 @@ const CHAOTIC = "the filter is chaotic: a slight change to its start or its para
 /** A chaotic filter turns a relative change of this size in the parameters into a visible one in the likelihood. */
 const ROUNDING = 1e-11;
 const VISIBLE = 1e-3;
+
+/** The gate changes the first state by this share, and less than that must be left after the last day. */
+const DISTURBANCE = 1e-8;
+
+/** Signs alternate, and an entry of 0 is moved as if it were 0.1. */
+const disturb = (x: number, i: number) => x + (x || 0.1) * (i % 2 ? DISTURBANCE : -DISTURBANCE);
+
+const definedValue = ({ value }: Pass) => (Number.isFinite(value) ? value : Number.NEGATIVE_INFINITY);
 
 /** The outer product of the gradients is summed over about this many blocks of days. */
 const BLOCKS = 200;
@@ -32,14 +40,12 @@ export class Likelihood implements Objective {
   readonly measurements: readonly Measurement[];
   readonly #series: Series;
   readonly #kernel: LikelihoodKernel;
-  #lastPoint: readonly number[] = [];
-  #lastValue = Number.NaN;
 
   constructor(model: Model, sample: Sample) {
     this.model = model;
     this.sample = { ...sample, regressors: model.needsRegressors ? sample.regressors : 0 };
     this.space = model.space(this.sample);
-    this.measurements = sampleMeasurements(model, this.sample);
+    this.measurements = sampleMeasurements(model, sample);
     this.#series = seriesOf(this.measurements);
 
     const { tenors, regressors, noiseFloor } = this.sample;
@@ -51,7 +57,7 @@ export class Likelihood implements Objective {
     });
   }
 
-  parametersAt(point: readonly number[]): ParameterSet {
+  parametersAt(point: Point): ParameterSet {
     return { model: this.model.id, tenors: this.sample.tenors, params: this.space.constrain(point) };
   }
 
@@ -61,71 +67,45 @@ export class Likelihood implements Objective {
     return unconstrain(params).map((u, i) => transforms[i]!.awayFromBound(u, margin));
   }
 
-  value(point: readonly number[]): number {
-    const value = this.#kernel.evaluate(this.#series, point);
-    this.#lastPoint = point;
-    this.#lastValue = Number.isFinite(value) ? value : Number.NEGATIVE_INFINITY;
-    return this.#lastValue;
+  values(points: Pair<Point>): Pair<number> {
+    const [first, second] = this.#kernel.evaluate(this.#series, points);
+    return [definedValue(first), definedValue(second)];
   }
 
-  gradient(): Float64Array {
-    return this.#kernel.gradient();
+  value(point: Point): number {
+    return this.values([point, point])[0];
+  }
+
+  gradients(points: Pair<Point>): Pair<Float64Array> {
+    return this.#kernel.gradients(this.#series, points);
   }
 
   /** Each day's log-likelihood. */
-  terms(point: readonly number[]): Float64Array {
-    this.value(point);
-    return this.#kernel.terms();
+  terms(points: Pair<Point>): Pair<Float64Array> {
+    return this.#kernel.terms(this.#series, points);
   }
 
-  /** The estimate of Berndt, Hall, Hall and Hausman, with a diagonal that is raised to keep the first steps short. */
-  curvature(): Curvature {
-    const { gradient, outerProduct, blocks } = this.#outerProduct();
-    // Few blocks leave the outer product nearly singular.
-    const damping = blocks < 2 * gradient.length ? 0.05 : 1e-6;
-    for (const [i, transform] of this.space.transforms.entries()) {
-      // Near a bound the transform itself is curved, which the scores do not show.
-      const distance = Math.max(1e-9, transform.distanceToBound(this.#lastPoint[i]!));
-      const fromTransform = Math.abs(gradient[i]!) / distance;
-      const row = outerProduct[i]!;
-      row[i] = row[i]! * (1 + damping) + fromTransform + 0.5;
-    }
-    return { gradient, inverseHessian: invertPositive(outerProduct) };
+  curvatures(points: Pair<Point>): Pair<() => Curvature> {
+    const scores = this.#kernel.scores(this.#series, points, Math.ceil(this.measurements.length / BLOCKS));
+    const ofLane = (lane: 0 | 1) => () => curvatureFromScores(scores[lane], points[lane], this.space.transforms);
+    return [ofLane(0), ofLane(1)];
   }
 
   /** The gate: why these parameters must not go live, or null if they may. */
-  rejectionReasonAt(point: readonly number[]): string | null {
+  rejectionReasonAt(point: Point): string | null {
     // Most searches end where they last looked, which saves a pass.
-    const value = point === this.#lastPoint ? this.#lastValue : this.value(point);
-    if (!Number.isFinite(value)) return NOT_FINITE;
+    const series = this.#series;
+    const undisturbed = this.#kernel.tapedPass(series, point) ?? this.#kernel.evaluate(series, [point, point])[0];
+    if (!Number.isFinite(undisturbed.value)) return NOT_FINITE;
 
-    const forgetsItsStart = this.#kernel.errorGrowth() < 1;
-    const rounded = point.map((u, i) => u * (1 + (i % 2 ? ROUNDING : -ROUNDING)));
-    const ignoresRounding = Math.abs(this.value(rounded) - value) < VISIBLE;
+    const roundedPoint = point.map((u, i) => u * (1 + (i % 2 ? ROUNDING : -ROUNDING)));
+    const [disturbed, rounded] = this.#kernel.evaluateDisturbed(series, [point, roundedPoint], disturb);
+    const forgetsItsStart = undisturbed.lastState.every(
+      (x, i) => Math.abs(disturbed.lastState[i]! - x) / (1 + Math.abs(x)) < DISTURBANCE,
+    );
+    const ignoresRounding = Math.abs(rounded.value - undisturbed.value) < VISIBLE;
     if (!forgetsItsStart || !ignoresRounding) return CHAOTIC;
 
     return this.model.whyInvalid?.(this.space.constrain(point)) ?? null;
-  }
-
-  /** The gradient, and Σ g·g′ over the gradients g of blocks of days, from one backward pass. */
-  #outerProduct() {
-    const size = this.#lastPoint.length;
-    const lower = times(size, (i) => filled(i + 1, 0));
-    const before = new Float64Array(size);
-    const block = new Float64Array(size);
-    let blocks = 0;
-    const gradient = this.#kernel.gradient({
-      days: Math.ceil(this.#series.days / BLOCKS),
-      onBlock(soFar) {
-        for (let i = 0; i < size; i++) block[i] = soFar[i]! - before[i]!;
-        before.set(soFar);
-        blocks++;
-        for (let i = 0; i < size; i++) {
-          const row = lower[i]!;
-          for (let j = 0; j <= i; j++) row[j]! += block[i]! * block[j]!;
-        }
-      },
-    });
-    return { gradient, outerProduct: mirrored(lower), blocks };
   }
 }

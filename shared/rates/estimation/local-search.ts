@@ -1,6 +1,8 @@
-// One run of the optimiser, from one start. A request and its result are plain JSON, so any thread can take it.
+// Runs of the optimiser, each from one start. A batch and its results are plain JSON, so any thread can take it.
 
-import { maximise, type Objective, type OptimiserLimits, type OptimiserResult } from "../../math/bfgs.ts";
+import { maximise, type OptimiserLimits, type OptimiserResult } from "../../math/bfgs.ts";
+import { type Point, runInPairs, type Search, valueAt } from "../../math/paired-search.ts";
+import { firstOf, getOrCreate } from "../../util/collections.ts";
 import { modelNamed } from "../models/registry.ts";
 import type { Params } from "../models/types.ts";
 import { Likelihood, NOT_FINITE } from "./likelihood.ts";
@@ -10,13 +12,14 @@ import { freshParams, freshStart, nestedStart, perturb } from "./starts.ts";
 /** A seed of 0 gives the model's usual start, and any other a random one. */
 export type Start =
   | { readonly kind: "fresh"; readonly seed: number }
-  | { readonly kind: "point"; readonly point: readonly number[] }
-  | { readonly kind: "perturbed"; readonly point: readonly number[]; readonly seed: number }
+  | { readonly kind: "point"; readonly point: Point }
+  | { readonly kind: "perturbed"; readonly point: Point; readonly seed: number }
   | { readonly kind: "nested"; readonly params: Params; readonly seed: number };
 
-export interface LocalSearch {
+/** One local search from each start. */
+export interface SearchBatch {
   readonly model: string;
-  readonly start: Start;
+  readonly starts: readonly Start[];
   readonly limits: OptimiserLimits;
 }
 
@@ -32,19 +35,22 @@ export const isAccepted = (optimum: LocalOptimum | undefined): optimum is LocalO
 const MOST_GUARDED_ITERATIONS = 40;
 
 /** If the gate refuses the optimum but not the start, the search is done again among the points that it accepts. */
-export function optimiseFrom(likelihood: Likelihood, start: readonly number[], limits: OptimiserLimits): LocalOptimum {
-  const passesGate = (point: readonly number[]) => likelihood.rejectionReasonAt(point) === null;
-  const unguarded = maximise(likelihood, start, limits);
+function* gatedSearch(likelihood: Likelihood, start: Point, limits: OptimiserLimits): Search<LocalOptimum> {
+  const passesGate = (point: Point) => likelihood.rejectionReasonAt(point) === null;
+  const unguarded = yield* maximise(start, limits);
   const rejectionReason = likelihood.rejectionReasonAt(unguarded.point);
   if (rejectionReason === null || !passesGate(start)) return { ...unguarded, rejectionReason };
 
-  const guarded: Objective = {
-    value: (point) => (passesGate(point) ? likelihood.value(point) : Number.NEGATIVE_INFINITY),
-    gradient: () => likelihood.gradient(),
-    curvature: () => likelihood.curvature(),
-  };
+  function* guardedValue(point: Point): Search<number> {
+    const value = yield* valueAt(point);
+    return passesGate(point) ? value : Number.NEGATIVE_INFINITY;
+  }
   const iterations = Math.min(limits.iterations, MOST_GUARDED_ITERATIONS);
-  return { ...maximise(guarded, start, { ...limits, iterations }), rejectionReason: null };
+  return { ...(yield* maximise(start, { ...limits, iterations }, guardedValue)), rejectionReason: null };
+}
+
+export function optimiseFrom(likelihood: Likelihood, start: Point, limits: OptimiserLimits): LocalOptimum {
+  return firstOf(runInPairs(likelihood, [gatedSearch(likelihood, start, limits)]));
 }
 
 /** The estimate of a model that needs no search. */
@@ -54,7 +60,7 @@ export function directOptimum(likelihood: Likelihood): LocalOptimum {
   return { point, value, converged: true, rejectionReason: Number.isFinite(value) ? null : NOT_FINITE };
 }
 
-function startingPoint(likelihood: Likelihood, start: Start): readonly number[] {
+function startingPoint(likelihood: Likelihood, start: Start): Point {
   switch (start.kind) {
     case "fresh":
       return freshStart(likelihood, start.seed);
@@ -71,11 +77,12 @@ function startingPoint(likelihood: Likelihood, start: Start): readonly number[] 
 export function localSearcher(
   sample: Sample,
   known: readonly Likelihood[] = [],
-): (search: LocalSearch) => LocalOptimum {
+): (batch: SearchBatch) => LocalOptimum[] {
   const likelihoods = new Map(known.map((likelihood) => [likelihood.model.id, likelihood]));
-  return ({ model, start, limits }) => {
-    const likelihood = likelihoods.get(model) ?? new Likelihood(modelNamed(model), sample);
-    likelihoods.set(model, likelihood);
-    return optimiseFrom(likelihood, startingPoint(likelihood, start), limits);
+  return ({ model, starts, limits }) => {
+    if (starts.length === 0) return [];
+    const likelihood = getOrCreate(likelihoods, model, () => new Likelihood(modelNamed(model), sample));
+    const gated = starts.map((start) => gatedSearch(likelihood, startingPoint(likelihood, start), limits));
+    return runInPairs(likelihood, gated);
   };
 }

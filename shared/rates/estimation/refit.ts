@@ -5,11 +5,11 @@ import { InputError } from "../../util/errors.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
 import { type BasisPoints, toBasisPoints } from "../curves/units.ts";
 import { dayNumber } from "../dates/dates.ts";
-import { finiteLastDay } from "../models/filter.ts";
+import { finiteLastStep } from "../models/filter.ts";
 import { fittedAt } from "../models/filtered-day.ts";
 import { passesThroughQuotes } from "../models/quoted-day.ts";
 import { parseModelName } from "../models/registry.ts";
-import type { FilteredDay, ParameterSet } from "../models/types.ts";
+import type { FilteredDay, FilterState, ParameterSet } from "../models/types.ts";
 import { COLD_SEARCH, PERIODIC_SEARCH, WARM_START_LIMITS } from "./budgets.ts";
 import { whyAbsurd } from "./constant-benchmark.ts";
 import { Likelihood } from "./likelihood.ts";
@@ -25,6 +25,8 @@ export interface RefitRequest {
   readonly previous: ParameterSet | null;
   /** The days that their live filter has seen, from the start of their own window. Default: this window. */
   readonly seenByPrevious?: readonly ZeroCurve[];
+  /** Their state before those days, where these are only the later ones. */
+  readonly previousState?: FilterState | null | undefined;
   /** Try fresh starts beside the warm one. */
   readonly search: boolean;
   readonly noiseFloor: BasisPoints;
@@ -38,6 +40,8 @@ export interface RefitOutcome {
   readonly converged: boolean;
   /** The largest move of the window's last curve from the previous parameters'. */
   readonly curveShift: BasisPoints | null;
+  /** The new parameters' state after the window, if the gate has run their filter. */
+  readonly state?: FilterState | null;
 }
 
 /** In percent: no usable model is further than this from the last day's quotes, on average. */
@@ -88,10 +92,12 @@ function missesTheQuotes({ residuals }: FilteredDay): boolean {
 }
 
 /** The largest gap between the previous parameters' last curve and the new one, at the quoted tenors. */
-function shiftFrom(previous: ParameterSet, days: readonly ZeroCurve[], after: FilteredDay): BasisPoints | null {
+function curveShiftOf(request: RefitRequest, after: FilteredDay): BasisPoints | null {
+  const { window, previous, seenByPrevious = window, previousState } = request;
+  if (!previous) return null;
   if (passesThroughQuotes(after)) return 0;
   // From the first day on, as live: an extended filter that starts later may settle on another decay.
-  const before = finiteLastDay(previous, days);
+  const before = finiteLastStep(previous, seenByPrevious, previousState)?.day;
   if (!before) return null;
   const quoted = after.tenors.filter((_, i) => after.residuals[i] !== null);
   const gaps = quoted.map((tenor) => Math.abs(fittedAt(after, tenor) - fittedAt(before, tenor)));
@@ -107,7 +113,7 @@ const rejected = (rejection: string): RefitOutcome => ({
 });
 
 function estimateAndCheck(request: RefitRequest): RefitOutcome {
-  const { window, previous, noiseFloor, seenByPrevious = window } = request;
+  const { window, previous, noiseFloor } = request;
   const { model, longestTenor } = parseModelName(request.model);
   const likelihood = new Likelihood(model, sampleFor(model, window, noiseFloor, { longestTenor }));
   const optimum = bestOptimum(likelihood, request);
@@ -116,12 +122,14 @@ function estimateAndCheck(request: RefitRequest): RefitOutcome {
 
   const { point, value, converged } = optimum;
   const parameters = likelihood.parametersAt(point);
-  const after = finiteLastDay(parameters, window);
-  if (!after) return rejected("the filtered curve is not finite");
-  if (missesTheQuotes(after)) return rejected(`the filtered curve misses the last quotes by over ${WORST_FIT} points`);
+  const accepted = { parameters, rejection: null, logLikelihood: value, converged };
+  if (model.servesTheQuotes) return { ...accepted, curveShift: previous && 0 };
 
-  const curveShift = previous && shiftFrom(previous, seenByPrevious, after);
-  return { parameters, rejection: null, logLikelihood: value, converged, curveShift };
+  const after = finiteLastStep(parameters, window);
+  if (!after) return rejected("the filtered curve is not finite");
+  if (missesTheQuotes(after.day))
+    return rejected(`the filtered curve misses the last quotes by over ${WORST_FIT} points`);
+  return { ...accepted, curveShift: curveShiftOf(request, after.day), state: after.state };
 }
 
 /** A window that cannot carry the model is a rejection, not an error: the last parameters then stay live. */

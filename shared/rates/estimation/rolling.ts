@@ -35,7 +35,7 @@ export function* rollingFilter(
     // New parameters make a new filter, whose state is rebuilt from the start of their window.
     if (verdict?.parameters) {
       filter = openFilter(verdict.parameters);
-      state = filter.advance(null, days.slice(i - verdict.window.days, i));
+      state = verdict.state ?? filter.advance(null, days.slice(i - verdict.window.days, i));
     }
 
     const stepped = liveStep(filter, state, zero);

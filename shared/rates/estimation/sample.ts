@@ -1,7 +1,7 @@
 // Which tenors a model is fitted on, and whether the days can carry it.
 
 import type { Measurement } from "../../math/autodiff/recursion.ts";
-import { firstOf } from "../../util/collections.ts";
+import { firstOf, getOrCreate } from "../../util/collections.ts";
 import { InputError } from "../../util/errors.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
 import { ascending, sameTenors } from "../curves/tenor.ts";
@@ -28,7 +28,8 @@ const LEAST_DAYS = 20;
 function quoteCounts(days: readonly ZeroCurve[]): Map<Years, number> {
   const counts = new Map<Years, number>();
   let run = 0;
-  for (const [t, { tenors }] of days.entries()) {
+  for (let t = 0; t < days.length; t++) {
+    const { tenors } = days[t]!;
     run++;
     const next = days[t + 1];
     if (next && sameTenors(tenors, next.tenors)) continue;
@@ -47,9 +48,22 @@ function modelTenors(days: readonly ZeroCurve[], limits: TenorLimits): readonly 
 }
 
 /** What the model observes, from the first day that can start it. */
-export function sampleMeasurements(model: Model, sample: Sample): Measurement[] {
+function measure(model: Model, sample: Sample): readonly Measurement[] {
   if (model.measurements) return model.measurements(sample.days, sample);
-  return dropLeadingBlanks(measurementsOf(model, sample.tenors, sample.regressors, sample.days));
+  const regressors = model.needsRegressors ? sample.regressors : 0;
+  return dropLeadingBlanks(measurementsOf(model, sample.tenors, regressors, sample.days));
+}
+
+const measured = new WeakMap<Sample, Map<Model, readonly Measurement[]>>();
+
+/** `measure`, remembered, since the check of a sample and its likelihood both need it. */
+export function sampleMeasurements(model: Model, sample: Sample): readonly Measurement[] {
+  let byModel = measured.get(sample);
+  if (!byModel) {
+    byModel = new Map();
+    measured.set(sample, byModel);
+  }
+  return getOrCreate(byModel, model, () => measure(model, sample));
 }
 
 function checkSample(model: Model, sample: Sample): void {

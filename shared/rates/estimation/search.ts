@@ -2,14 +2,15 @@
 // their results, so whoever runs it may spread a batch over threads without changing the answer.
 
 import { times } from "../../math/autodiff/matrix.ts";
+import type { OptimiserLimits } from "../../math/bfgs.ts";
 import { firstOf } from "../../util/collections.ts";
 import type { Model } from "../models/model.ts";
 import { modelNamed } from "../models/registry.ts";
 import type { Budget } from "./budgets.ts";
-import { isAccepted, type LocalOptimum, type LocalSearch, type Start } from "./local-search.ts";
+import { isAccepted, type LocalOptimum, type SearchBatch, type Start } from "./local-search.ts";
 import type { Sample } from "./sample.ts";
 
-export type SearchPlan<Result> = Generator<readonly LocalSearch[], Result, readonly LocalOptimum[]>;
+export type SearchPlan<Result> = Generator<SearchBatch, Result, readonly LocalOptimum[]>;
 
 export interface SearchContext {
   readonly sample: Sample;
@@ -45,6 +46,12 @@ function ranked(optima: readonly LocalOptimum[]): LocalOptimum[] {
 
 const resumed = ({ point }: LocalOptimum): Start => ({ kind: "point", point });
 
+const batchOf = (model: string, starts: readonly Start[], limits: OptimiserLimits): SearchBatch => ({
+  model,
+  starts,
+  limits,
+});
+
 /** Gives every start a few iterations and the best of them more, stage by stage, then refines the winners. */
 function* successiveHalving(
   model: string,
@@ -62,7 +69,7 @@ function* successiveHalving(
   const reached: LocalOptimum[] = [];
   let remaining = starts;
   for (const [stage, iterations] of stageIterations.entries()) {
-    const optima = ranked(yield remaining.map((start) => ({ model, start, limits: { iterations, tolerance } })));
+    const optima = ranked(yield batchOf(model, remaining, { iterations, tolerance }));
     reached.push(...optima);
     const leaders = pruned(optima.slice(0, Math.ceil(remaining.length / HALVING_RATE)), stage);
     remaining = leaders.filter(({ converged }) => !converged).map(resumed);
@@ -70,7 +77,7 @@ function* successiveHalving(
 
   const winnerCount = stageIterations.length > 2 ? 2 : 1;
   const winners = pruned(ranked(reached).slice(0, winnerCount), stageIterations.length - 1);
-  const refined = yield winners.map((winner) => ({ model, start: resumed(winner), limits: finalLimits }));
+  const refined = yield batchOf(model, winners.map(resumed), finalLimits);
   return ranked([...refined, ...reached]);
 }
 
@@ -99,7 +106,7 @@ function* searchFromNested(model: Model, context: SearchContext, nextSeed: () =>
   }
 
   const limits = { ...budget.finalLimits, iterations: Math.min(MOST_NESTED_ITERATIONS, budget.finalLimits.iterations) };
-  const optima: readonly LocalOptimum[] = yield starts.map((start) => ({ model: model.id, start, limits }));
+  const optima: readonly LocalOptimum[] = yield batchOf(model.id, starts, limits);
   return optima;
 }
 
@@ -127,7 +134,7 @@ export function* globalSearch(
 
   const model = modelNamed(id);
   if (model.search === "local") {
-    return firstOf(yield [{ model: id, start: { kind: "fresh", seed: 0 }, limits: budget.finalLimits }]);
+    return firstOf(yield batchOf(id, [{ kind: "fresh", seed: 0 }], budget.finalLimits));
   }
   let seed = context.seed;
   const nextSeed = () => ++seed;
@@ -152,14 +159,14 @@ export function* globalSearch(
   }
 
   let best = firstOf(optima);
-  if (!known.includes(best)) best = firstOf(yield [{ model: id, start: resumed(best), limits: budget.finalLimits }]);
+  if (!known.includes(best)) best = firstOf(yield batchOf(id, [resumed(best)], budget.finalLimits));
   found.set(id, best);
   return best;
 }
 
-/** Runs a plan's local searches one after another. */
-export function runPlan<Result>(plan: SearchPlan<Result>, run: (search: LocalSearch) => LocalOptimum): Result {
+/** Runs a plan's batches one after another. */
+export function runPlan<Result>(plan: SearchPlan<Result>, run: (batch: SearchBatch) => LocalOptimum[]): Result {
   let next = plan.next();
-  while (!next.done) next = plan.next(next.value.map(run));
+  while (!next.done) next = plan.next(run(next.value));
   return next.value;
 }

@@ -3,10 +3,9 @@
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { diagonalOf } from "../../math/autodiff/matrix.ts";
 import { leaves, namedLeaves, shaper } from "../../math/autodiff/tree.ts";
+import type { Pair, Point } from "../../math/paired-search.ts";
 import type { Params } from "../models/types.ts";
 import type { Likelihood } from "./likelihood.ts";
-
-type Point = readonly number[];
 
 /** Errors in returns overlap with their neighbours' (Quaedvlieg and Schotman 2016). */
 const RETURN_LAGS = 22;
@@ -46,6 +45,12 @@ function pseudoInverse(hessian: Matrix): Matrix {
 
 const shifted = (point: Point, i: number, by: number) => point.with(i, point[i]! + by);
 
+function centralDifferences(above: ArrayLike<number>, below: ArrayLike<number>, step: number): Float64Array {
+  const slopes = new Float64Array(above.length);
+  for (let k = 0; k < slopes.length; k++) slopes[k] = (above[k]! - below[k]!) / (2 * step) || 0;
+  return slopes;
+}
+
 /** For each unconstrained number, whether it sits on a bound. */
 function boundsReached(likelihood: Likelihood, point: Point, value: number): boolean[] {
   return likelihood.space.transforms.map(({ distanceToBound }, i) => {
@@ -70,27 +75,27 @@ function sandwichVariances(
   if (interior.length === 0) return parametersAt(point).map(() => 0);
 
   /** By central differences, with a row for each interior number. */
-  function derivativesOf(measure: (at: Point) => ArrayLike<number>): Matrix {
+  function derivativesOf(measure: (at: Pair<Point>) => readonly ArrayLike<number>[]): Matrix {
     const rows = interior.map((i) => {
       const step = steps[i]!;
-      const above = measure(shifted(point, i, step));
-      const below = measure(shifted(point, i, -step));
-      return Array.from(above, (x, k) => (x - below[k]!) / (2 * step) || 0);
+      const [above, below] = measure([shifted(point, i, step), shifted(point, i, -step)]);
+      return centralDifferences(above!, below!, step);
     });
     return new Matrix(rows);
   }
 
-  const hessian = derivativesOf((at) => {
-    likelihood.value(at);
-    return likelihood.gradient().filter((_, i) => !isOnBound[i]);
-  });
+  const hessian = derivativesOf((at) =>
+    likelihood.gradients(at).map((gradient) => gradient.filter((_, i) => !isOnBound[i])),
+  );
   const inverseHessian = pseudoInverse(hessian.clone().add(hessian.transpose()).div(2));
 
   const scores = derivativesOf((at) => likelihood.terms(at));
   const scoreCovariance = longRunCovariance(scores, likelihood.model.observes === "returns" ? RETURN_LAGS : 0);
 
   // With G the Jacobian of the parameters, their covariance is G·H⁻¹·S·H⁻¹·G′.
-  const sensitivity = derivativesOf(parametersAt).transpose().mmul(inverseHessian);
+  const sensitivity = derivativesOf((at) => at.map(parametersAt))
+    .transpose()
+    .mmul(inverseHessian);
   return sensitivity.mmul(scoreCovariance).mmul(sensitivity.transpose()).diag();
 }
 
@@ -105,7 +110,8 @@ function namesOnBounds({ space }: Likelihood, point: Point, isOnBound: readonly 
 /** Errors have the parameters' shape, with null for what is not estimated or sits on a bound. */
 export function standardErrors(likelihood: Likelihood, point: Point): { standardErrors: Params; atBounds: string[] } {
   const value = likelihood.value(point);
-  const roughErrors = diagonalOf(likelihood.curvature().inverseHessian).map(Math.sqrt);
+  const [curvature] = likelihood.curvatures([point, point]);
+  const roughErrors = diagonalOf(curvature().inverseHessian).map(Math.sqrt);
   const steps = roughErrors.map((error) => Math.min(DIFFERENCE_STEP, DIFFERENCE_STEP * error) || FALLBACK_STEP);
 
   const isOnBound = boundsReached(likelihood, point, value);

@@ -39,16 +39,16 @@ export function isFiniteStep({ day, state }: ReturnType<Filter["step"]>): boolea
   return [day.fitted, day.uncertainty, state ?? []].every((values) => values.every(Number.isFinite));
 }
 
-/** The last of these days, filtered from the first. Null where the parameters make the filter overflow. */
-export function finiteLastDay(parameters: ParameterSet, days: readonly ZeroCurve[]): FilteredDay | null {
+/** The step of the last of these days. `state` is that before the first. Null where the filter overflows. */
+export function finiteLastStep(parameters: ParameterSet, days: readonly ZeroCurve[], state: FilterState | null = null) {
   const filter = openFilter(parameters);
-  const stepped = filter.step(filter.advance(null, days.slice(0, -1)), lastOf(days));
-  return isFiniteStep(stepped) ? stepped.day : null;
+  const stepped = filter.step(filter.advance(state, days.slice(0, -1)), lastOf(days));
+  return isFiniteStep(stepped) ? stepped : null;
 }
 
-/** The same, with an InputError in place of null. */
+/** The last of these days, filtered from the first. Throws an InputError where the filter overflows. */
 export function lastFilteredDay(parameters: ParameterSet, days: readonly ZeroCurve[]): FilteredDay {
-  const day = finiteLastDay(parameters, days);
-  if (!day) throw overflow(parameters, lastOf(days));
-  return day;
+  const stepped = finiteLastStep(parameters, days);
+  if (!stepped) throw overflow(parameters, lastOf(days));
+  return stepped.day;
 }

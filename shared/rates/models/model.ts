@@ -55,6 +55,8 @@ export interface Model<P = Params> {
   readonly leastQuotes: number;
   /** Its curve rests on one day's quotes, so a day with fewer than `leastTenors` has none. */
   readonly fitsEachDayAlone?: boolean;
+  /** Its curve passes through the quotes whatever its parameters, so a refit has no curve to check. */
+  readonly servesTheQuotes?: boolean;
   /** Linear and Gaussian, so that forecasts have a closed form. */
   readonly linear?: boolean;
   /** Forecasts draw from its own past errors (a bootcast), unless a simulation is asked for. */

@@ -19,11 +19,7 @@ export const LEAST_RETURNS = 4;
 
 type Quotes = Pick<ZeroCurve, "tenors" | "rates">;
 
-function atTenors(day: ZeroCurve, tenors: readonly Years[]): ZeroCurve {
-  const isKept = (tenor: Years) => tenors.includes(tenor);
-  // The same object where possible, since measurements are remembered by it.
-  return day.tenors.every(isKept) ? day : keepTenors(day, isKept);
-}
+const atTenors = (day: ZeroCurve, tenors: readonly Years[]) => keepTenors(day, (tenor) => tenors.includes(tenor));
 
 /** A tenor counts only if both days quote it. */
 function returnsBetween(before: Quotes, today: ZeroCurve, tenors: readonly Years[], periodsPerYear: number) {
@@ -36,25 +32,50 @@ function returnsBetween(before: Quotes, today: ZeroCurve, tenors: readonly Years
   return { values: returns.map((x) => x ?? 0), seen: returns.map((x) => Number(x !== null)), extra: [] };
 }
 
-const caches = lruCache<WeakMap<ZeroCurve, { before: Quotes; measurement: Measurement }>>(8);
-
-/** `returnsBetween`, remembering each day's result: a rolling window meets the same days every week. */
-function cachedReturns(tenors: readonly Years[], periodsPerYear: number) {
-  const cache = caches(`${tenors} ${periodsPerYear}`, () => new WeakMap());
-  return (before: Quotes, today: ZeroCurve): Measurement => {
-    const known = cache.get(today);
-    if (known?.before === before) return known.measurement;
-    const measurement = returnsBetween(before, today, tenors, periodsPerYear);
-    cache.set(today, { before, measurement });
-    return measurement;
-  };
+/** A day at a model's tenors, with its returns since the day that last came before it. */
+interface KnownDay {
+  readonly today: ZeroCurve;
+  before?: Quotes;
+  returns?: Measurement;
 }
 
+const caches = lruCache<WeakMap<ZeroCurve, KnownDay>>(8);
+
+/**
+ * The returns from each day that `isStep` to the next, and the last such day. Each day's are remembered, since a
+ * rolling window meets the same days every week.
+ */
+function returnsOver(
+  days: readonly ZeroCurve[],
+  { tenors, periodsPerYear }: Pick<ModelDimensions, "tenors" | "periodsPerYear">,
+  isStep: (today: Quotes, before: Quotes | undefined) => boolean,
+  first?: Quotes,
+) {
+  const cache = caches(`${tenors} ${periodsPerYear}`, () => new WeakMap());
+  const measurements: Measurement[] = [];
+  let before = first;
+  for (const day of days) {
+    let known = cache.get(day);
+    if (!known) {
+      known = { today: atTenors(day, tenors) };
+      cache.set(day, known);
+    }
+    if (!isStep(known.today, before)) continue;
+    if (before) {
+      if (known.before !== before) known.returns = returnsBetween(before, known.today, tenors, periodsPerYear);
+      known.before = before;
+      measurements.push(known.returns!);
+    }
+    before = known.today;
+  }
+  return { measurements, last: before };
+}
+
+const hasQuote = ({ rates }: Quotes) => rates.length > 0;
+
 /** The returns from each quoted day to the next. */
-export function returnMeasurements(days: readonly ZeroCurve[], { tenors, periodsPerYear }: ModelDimensions) {
-  const quoted = days.map((day) => atTenors(day, tenors)).filter((day) => day.rates.length > 0);
-  const returnsOn = cachedReturns(tenors, periodsPerYear);
-  return dropLeadingBlanks(quoted.slice(1).map((today, t) => returnsOn(quoted[t]!, today)));
+export function returnMeasurements(days: readonly ZeroCurve[], dimensions: ModelDimensions) {
+  return dropLeadingBlanks(returnsOver(days, dimensions, hasQuote).measurements);
 }
 
 interface ReturnsState {
@@ -110,17 +131,9 @@ export function returnsFilter(
     },
     advance(state, days) {
       const past = state && unpack(state);
-      const returnsOn = cachedReturns(tenors, periodsPerYear);
-      const measurements: Measurement[] = [];
-      let before = past?.before;
-      for (const zero of days) {
-        const today = atTenors(zero, tenors);
-        if (!isStep(today, before)) continue;
-        if (before) measurements.push(returnsOn(before, today));
-        before = today;
-      }
-      if (!before) return null;
-      return pack({ before, recursion: runner.advance(past?.recursion ?? null, measurements) });
+      const { measurements, last } = returnsOver(days, { tenors, periodsPerYear }, isStep, past?.before);
+      if (!last) return null;
+      return pack({ before: last, recursion: runner.advance(past?.recursion ?? null, measurements) });
     },
   };
 }

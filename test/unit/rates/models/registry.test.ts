@@ -10,12 +10,23 @@ import { MODEL_DAYS, MODEL_TENORS, trialPoint } from "../../../support/trial-poi
 describe.each(MODELS.map(({ id }) => id))("%s", (id) => {
   test("its gradient agrees with finite differences", () => {
     const { likelihood, point } = trialPoint(id);
-    likelihood.value(point);
-    const gradient = likelihood.gradient();
+    const [gradient] = likelihood.gradients([point, point]);
     for (const [i, x] of point.entries()) {
       const slope = (likelihood.value(point.with(i, x + 1e-7)) - likelihood.value(point.with(i, x - 1e-7))) / 2e-7;
       expect(Math.abs(gradient[i] - slope) / (1 + Math.abs(slope)), `parameter ${i}`).toBeLessThan(1e-3);
     }
+  });
+
+  test("a point's value and derivatives are the same in either lane, whatever the other holds", () => {
+    const { likelihood, point } = trialPoint(id);
+    const other = point.map((x) => x + 0.001);
+    const undefinedPoint = point.map(() => Number.NaN);
+    const inLane = (lane: number, points: any) => [
+      likelihood.values(points)[lane],
+      likelihood.gradients(points)[lane],
+      likelihood.curvatures(points)[lane](),
+    ];
+    expect(inLane(1, [undefinedPoint, point])).toEqual(inLane(0, [point, other]));
   });
 
   // gas-curve maximises another likelihood than it reports, so its own test compares both with their equations.

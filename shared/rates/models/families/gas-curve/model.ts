@@ -62,6 +62,7 @@ export const GAS_CURVE = defineModel<GasCurveParams>({
   observes: "yields",
   leastQuotes: 1,
   leastTenors: 1,
+  servesTheQuotes: true,
 
   recursion: (params, tenors) => gasCurveRecursion(params, tenors.map(logTenor)),
   measurements: (days, { tenors }) => days.map((day) => measurementAt(tenors, day)),
