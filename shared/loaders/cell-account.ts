@@ -62,8 +62,8 @@ export class CellAccount {
   /** Lists the numbers among these cells that are still open, if there are any. */
   leaveOut(part: Part, rows: readonly number[], column: number): void {
     let numbers = 0;
-    for (const row of rows) {
-      if (this.#settle(row, column)) numbers++;
+    for (let i = 0; i < rows.length; i++) {
+      if (this.#settle(rows[i]!, column)) numbers++;
     }
     if (numbers > 0) this.list(part, numbers);
   }
@@ -72,15 +72,15 @@ export class CellAccount {
   #leaveOutRemainingRows(): void {
     const grid = this.#grid;
     const runs: { rows: number[]; column: number; numbers: number }[] = [];
-    for (let row = 0; row < grid.rowCount; row++) {
-      for (let column = 0; column < grid.width; column++) {
-        if (!this.#settle(row, column)) continue;
-        const previous = runs.at(-1);
-        const run = previous && lastOf(previous.rows) >= row - 1 ? previous : { rows: [row], column, numbers: 0 };
-        if (run !== previous) runs.push(run);
-        if (lastOf(run.rows) !== row) run.rows.push(row);
-        run.numbers++;
-      }
+    for (let open = this.#settled.indexOf(0); open >= 0; open = this.#settled.indexOf(0, open)) {
+      const row = Math.floor(open / grid.width);
+      const column = open % grid.width;
+      if (!this.#settle(row, column)) continue;
+      const previous = runs.at(-1);
+      const run = previous && lastOf(previous.rows) >= row - 1 ? previous : { rows: [row], column, numbers: 0 };
+      if (run !== previous) runs.push(run);
+      if (lastOf(run.rows) !== row) run.rows.push(row);
+      run.numbers++;
     }
     for (const { rows, column, numbers } of runs) {
       const caption = textOf(grid.row(firstOf(rows)).find(isFilled)).slice(0, 40);

@@ -44,7 +44,7 @@ function evidenceOf(table: CurveTable, contractDays: readonly ContractDay[]): Ev
 
 function quotesOf(day: DatedRates, convention: Convention, unit: Unit): QuotedCurve {
   const rates = unit === "percent" ? day.rates : day.rates.map((rate) => inPercent(rate, unit));
-  return { ...day, convention, rates };
+  return { date: day.date, tenors: day.tenors, rates, convention };
 }
 
 function noteOnContracts(curves: readonly QuotedCurve[]): string {

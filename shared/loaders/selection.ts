@@ -1,8 +1,8 @@
 // Narrows curves to the tenors and days that the user asked for.
 
 import { total } from "../math/statistics.ts";
-import { type DatedRates, keepTenors, tenorsOf } from "../rates/curves/curve.ts";
-import { isAmong, tenorLabel } from "../rates/curves/tenor.ts";
+import { type DatedRates, tenorsOf } from "../rates/curves/curve.ts";
+import { isAmong, sameTenors, tenorLabel } from "../rates/curves/tenor.ts";
 import type { Years } from "../rates/curves/units.ts";
 import { type IsoDate, isOnOrAfter, monthOf, nextWeekday } from "../rates/dates/dates.ts";
 import { firstOf, lastOf } from "../util/collections.ts";
@@ -24,15 +24,31 @@ function listOfTenors(tenors: readonly Years[]): string {
   return listed.join(", ");
 }
 
-/** Refuses a tenor that no day quotes. Days that quote none of the tenors are left out. */
-function selectTenors<Curve extends DatedRates>(curves: readonly Curve[], tenors: readonly Years[]): Curve[] {
+function checkQuoted(curves: readonly DatedRates[], tenors: readonly Years[]): void {
   const quoted = tenorsOf(curves);
   const absent = tenors.filter((tenor) => !isAmong(quoted, tenor)).map(tenorLabel);
   if (absent.length > 0) {
     throw new InputError(`There is no quote at ${absent.join(", ")}. Choose --tenors from ${listOfTenors(quoted)}.`);
   }
-  const narrowed = curves.map((curve) => keepTenors(curve, (tenor) => isAmong(tenors, tenor)));
-  return narrowed.filter(({ rates }) => rates.length > 0);
+}
+
+/** Refuses a tenor that no day quotes. Days that quote none of the tenors are left out. */
+function daysQuoting<Curve extends DatedRates>(curves: readonly Curve[], tenors: readonly Years[]): Curve[] {
+  checkQuoted(curves, tenors);
+  return curves.filter((curve) => curve.tenors.some((tenor) => isAmong(tenors, tenor)));
+}
+
+function narrowed<Curve extends DatedRates>(curves: readonly Curve[], tenors: readonly Years[]): Curve[] {
+  const choose = (quoted: readonly Years[]) => {
+    const indices = [...quoted.keys()].filter((i) => isAmong(tenors, quoted[i]!));
+    return { quoted, indices, tenors: indices.map((i) => quoted[i]!) };
+  };
+  // Most days have the tenors of the day before.
+  let chosen = choose([]);
+  return curves.map((curve) => {
+    if (!sameTenors(curve.tenors, chosen.quoted)) chosen = choose(curve.tenors);
+    return { ...curve, tenors: chosen.tenors, rates: chosen.indices.map((i) => curve.rates[i]!) };
+  });
 }
 
 function selectDates<Curve extends DatedRates>(curves: readonly Curve[], { from, to }: Selection): Curve[] {
@@ -55,9 +71,9 @@ function lastOfEach<Curve extends DatedRates>(curves: readonly Curve[], period: 
 export function selectCurves<Curve extends DatedRates>(curves: readonly Curve[], selection: Selection): Curve[] {
   const { tenors, from, to, every } = selection;
   if (from && to && from > to) throw new InputError(`--from ${from} is after --to ${to}. Swap them.`);
-  const atTenors = tenors ? selectTenors(curves, tenors) : curves;
-  const within = selectDates(atTenors, selection);
-  return every ? lastOfEach(within, every) : within;
+  const within = selectDates(tenors ? daysQuoting(curves, tenors) : curves, selection);
+  const days = every ? lastOfEach(within, every) : within;
+  return tenors ? narrowed(days, tenors) : days;
 }
 
 /** What a selection has taken from the curves. */

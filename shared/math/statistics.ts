@@ -1,6 +1,14 @@
-export const total = (values: readonly number[]): number => values.reduce((sum, x) => sum + x, 0);
-export const mean = (values: readonly number[]): number => total(values) / values.length;
-export const rootMeanSquare = (values: readonly number[]): number => Math.sqrt(mean(values.map((x) => x * x)));
+import { dotProduct } from "./least-squares.ts";
+
+export function total(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i]!;
+  return sum;
+}
+
+export const mean = (values: ArrayLike<number>): number => total(values) / values.length;
+export const rootMeanSquare = (values: ArrayLike<number>): number =>
+  Math.sqrt(dotProduct(values, values) / values.length);
 
 /** With n − 1 in the divisor. */
 export function variance(values: readonly number[]): number {

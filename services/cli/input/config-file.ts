@@ -4,7 +4,7 @@ import { parseDocument } from "yaml";
 import type { z } from "zod";
 import { checkSchedule } from "../../../infra/system/clock.ts";
 import { readSource } from "../../../infra/system/files.ts";
-import { decodeText } from "../../../shared/loaders/formats/text.ts";
+import { decodeText } from "../../../shared/loaders/formats/decoding.ts";
 import { type Config, type CurveDefaults, configSchema } from "../../../shared/pipeline/config/config.ts";
 import { describeIssues } from "../../../shared/pipeline/config/schema-issues.ts";
 import { PROBLEM_KINDS } from "../../../shared/pipeline/ports/problem.ts";

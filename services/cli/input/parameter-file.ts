@@ -1,5 +1,5 @@
 import { readSource } from "../../../infra/system/files.ts";
-import { decodeText } from "../../../shared/loaders/formats/text.ts";
+import { decodeText } from "../../../shared/loaders/formats/decoding.ts";
 import { decode } from "../../../shared/messages/decode.ts";
 import { parameterSetSchema } from "../../../shared/messages/settings.ts";
 import type { ZeroCurve } from "../../../shared/rates/curves/curve.ts";

@@ -83,8 +83,10 @@ function fromNumber(text: string): WrittenDate | undefined {
   return fromTimestamp(value);
 }
 
-function fromThreeNumbers([, first = "", second, third = ""]: RegExpExecArray): WrittenDate | undefined {
-  const parts = [Number(first), Number(second), Number(third)] as const;
+function fromThreeNumbers(match: RegExpExecArray): WrittenDate | undefined {
+  const first = match[1]!;
+  const third = match[3]!;
+  const parts = [Number(first), Number(match[2]), Number(third)] as const;
   if (first.length === 4) return third.length <= 2 ? { parts } : undefined;
   const couldEndInYear = third.length === 2 || third.length === 4;
   return first.length <= 2 && couldEndInYear ? { parts, isAmbiguous: true } : undefined;

@@ -6,7 +6,7 @@ import { InputError } from "../../util/errors.ts";
 import type { DateOrder } from "../choices.ts";
 import { type Cell, cellError, excerptOf, type Grid } from "../formats/grid.ts";
 import { LIMITS } from "../formats/limits.ts";
-import { type DateParts, fullYear, parseDateCell, type WrittenDate } from "./date-cells.ts";
+import { fullYear, parseDateCell, type WrittenDate } from "./date-cells.ts";
 
 const ORDER_NAMES = { dmy: "day first", mdy: "month first", ymd: "year first" };
 
@@ -20,19 +20,30 @@ export function statedDateOrder(format: string | undefined): DateOrder | undefin
   throw new InputError(`--date-format "${format}" is not understood. Write it like DD/MM/YYYY, MM/DD/YY or ymd.`);
 }
 
-function yearMonthDay({ parts, isAmbiguous }: WrittenDate, order: DateOrder): DateParts {
-  if (!isAmbiguous || order === "ymd") return parts;
-  const [first, second, third] = parts;
-  return order === "dmy" ? [third, second, first] : [third, first, second];
+/** Where the year, the month and the day stand among a date's three numbers. */
+const PLACES = {
+  ymd: { year: 0, month: 1, day: 2 },
+  dmy: { year: 2, month: 1, day: 0 },
+  mdy: { year: 2, month: 0, day: 1 },
+} as const;
+
+const placesIn = ({ isAmbiguous }: WrittenDate, order: DateOrder) => PLACES[isAmbiguous ? order : "ymd"];
+
+function isInCalendar(written: WrittenDate, order: DateOrder, firstYear?: number): boolean {
+  const places = placesIn(written, order);
+  const year = fullYear(written.parts[places.year], firstYear);
+  const month = written.parts[places.month];
+  const day = written.parts[places.day];
+  if (year < 1000 || month < 1 || month > 12 || day < 1) return false;
+  return !(day > 28 && day > daysInMonth(year, month));
 }
 
 /** Undefined if there is no such date in the calendar. */
 function toIsoDate(written: WrittenDate, order: DateOrder, firstYear?: number): IsoDate | undefined {
-  const [writtenYear, month, day] = yearMonthDay(written, order);
-  const year = fullYear(writtenYear, firstYear);
-  if (year < 1000 || month < 1 || month > 12 || day < 1) return undefined;
-  if (day > 28 && day > daysInMonth(year, month)) return undefined;
-  return dateIn(year, month, day);
+  if (!isInCalendar(written, order, firstYear)) return undefined;
+  const { parts } = written;
+  const places = placesIn(written, order);
+  return dateIn(fullYear(parts[places.year], firstYear), parts[places.month], parts[places.day]);
 }
 
 /** The days from the earliest date to the latest, in an order that reads them all. */
@@ -51,7 +62,7 @@ function inferOrder(
   { usual, publishers, spansYears }: OrderHints,
 ): DateOrder | undefined {
   const orders = ["mdy", "dmy", "ymd"] as const;
-  const failures = orders.map((order) => ambiguous.filter((date) => !toIsoDate(date, order)).length);
+  const failures = orders.map((order) => ambiguous.filter((date) => !isInCalendar(date, order)).length);
   const fewestFailures = Math.min(...failures);
   const best = orders.filter((_, i) => failures[i] === fewestFailures);
   // If no order reads every date, the caller reports the first that fails.
@@ -126,7 +137,7 @@ export function distinctCellsOf(grid: Grid, column: number): Map<Cell, number> {
 }
 
 function adviceOnOrder(ambiguous: readonly WrittenDate[]): string {
-  const fits = (order: DateOrder) => ambiguous.every((date) => toIsoDate(date, order));
+  const fits = (order: DateOrder) => ambiguous.every((date) => isInCalendar(date, order));
   if (fits("dmy") && fits("mdy")) {
     return "could be day first or month first, and no other date settles it. Give --date-format DD/MM/YYYY or MM/DD/YYYY.";
   }
@@ -134,9 +145,10 @@ function adviceOnOrder(ambiguous: readonly WrittenDate[]): string {
 }
 
 export function readDates(grid: Grid, column: number, hints: OrderHints, parse = parseDateCell): DateColumn {
-  const parsed = [...distinctCellsOf(grid, column)].flatMap(([cell, row]) => {
+  const parsed: { cell: Cell; row: number; written: WrittenDate }[] = [];
+  distinctCellsOf(grid, column).forEach((row, cell) => {
     const written = parse(cell);
-    return written ? [{ cell, row, written }] : [];
+    if (written) parsed.push({ cell, row, written });
   });
   const distinct = parsed.map(({ written }) => written);
 
@@ -157,6 +169,6 @@ export function readDates(grid: Grid, column: number, hints: OrderHints, parse =
   }
 
   const dates = Array.from({ length: grid.rowCount }, (_, row) => dateOfCell.get(grid.cell(row, column)));
-  const hasShortYears = distinct.some((written) => yearMonthDay(written, order ?? "ymd")[0] < 100);
+  const hasShortYears = distinct.some((written) => written.parts[placesIn(written, order ?? "ymd").year] < 100);
   return { dates, order, hasShortYears, notes: notesOn(distinct, order) };
 }

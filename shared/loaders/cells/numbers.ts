@@ -29,10 +29,37 @@ function withoutThousandsMarks(text: string): string {
   return text.replace(hasDecimalPoint ? /[,' ]/g : /[.' ]/g, "");
 }
 
+const DIGIT_0 = 0x30;
+const POINT = 0x2e;
+/** So many digits make a whole number that a float holds exactly, and the one division then rounds correctly. */
+const MOST_EXACT_DIGITS = 15;
+
+/** Digits with at most one point, as nearly every rate is written, without the cost of a pattern. Otherwise NaN. */
+function shortDecimal(text: string): number {
+  if (text.length > MOST_EXACT_DIGITS || text === ".") return Number.NaN;
+  let whole = 0;
+  // 0 before the point.
+  let divisor = 0;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code >= DIGIT_0 && code <= DIGIT_0 + 9) {
+      whole = 10 * whole + (code - DIGIT_0);
+      divisor *= 10;
+    } else if (code === POINT && divisor === 0) {
+      divisor = 1;
+    } else {
+      return Number.NaN;
+    }
+  }
+  return whole / (divisor || 1);
+}
+
 /** Null for a missing value, and NaN for text that is not a number. A lone comma is the decimal mark. */
 export function parseNumber(cell: Cell): number | null {
   if (typeof cell !== "string") return cell ?? null;
   if (cell === "") return null;
+  const short = shortDecimal(cell);
+  if (!Number.isNaN(short)) return short;
   if (cell.length <= LONGEST_NUMBER && PLAIN.test(cell)) return Number(cell);
 
   const text = withoutTextMarks(cell.trim().normalize("NFKC"));

@@ -41,7 +41,10 @@ function fromDigits(text: string): WrittenDate | undefined {
   return { parts: [Number(first), Number(second), Number(year)], isAmbiguous: true, isNumeric: true };
 }
 
-const instantIn = (cell: Cell) => (COMPACT_STAMP.test(textOf(cell)) ? undefined : parseInstant(cell));
+function instantIn(cell: Cell): number | undefined {
+  const instant = parseInstant(cell);
+  return instant === undefined || COMPACT_STAMP.test(textOf(cell)) ? undefined : instant;
+}
 
 export function parseObservationDate(cell: Cell, hints: DateHints = {}): WrittenDate | undefined {
   const text = textOf(cell);
@@ -66,9 +69,10 @@ const STAMP_NOTES = {
 
 /** The zone in which to read the column's stamps, and a note on it. Throws where they fall on the wrong days. */
 function zoneOfStamps(grid: Grid, column: number, known: string | undefined) {
-  const stamps = [...distinctCellsOf(grid, column)].flatMap(([cell, row]) => {
+  const stamps: { cell: Cell; row: number; instant: number }[] = [];
+  distinctCellsOf(grid, column).forEach((row, cell) => {
     const instant = instantIn(cell);
-    return instant === undefined ? [] : [{ cell, row, instant }];
+    if (instant !== undefined) stamps.push({ cell, row, instant });
   });
   const [first] = stamps;
   if (!first) return { notes: [] };
@@ -86,6 +90,7 @@ function zoneOfStamps(grid: Grid, column: number, known: string | undefined) {
 
 export function readObservationDates(grid: Grid, column: number, hints: DateHints): ObservationDates {
   const { timezone, notes } = zoneOfStamps(grid, column, hints.timezone);
-  const read = readDates(grid, column, hints, (cell) => parseObservationDate(cell, { ...hints, timezone }));
+  const zoned = { ...hints, timezone };
+  const read = readDates(grid, column, hints, (cell) => parseObservationDate(cell, zoned));
   return { ...read, timezone, notes: [...read.notes, ...notes] };
 }

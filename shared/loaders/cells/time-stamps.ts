@@ -8,6 +8,7 @@ const HOUR_MS = 3_600_000;
 const UTC_STAMP = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(?:Z|UTC|GMT|\+00(?::?00)?)$/i;
 /** Seconds, milliseconds, microseconds or nanoseconds since 1970, also as .NET writes them. */
 const EPOCH = /^(?:\/Date\()?(-?\d{9,19})(?:\.\d+)?(?:[-+]\d{4})?(?:\)\/)?$/;
+const MAY_BE_STAMP = /:|\d{9}/;
 /** The year 2096, in seconds. A larger count is in a finer unit. */
 const MOST_SECONDS = 4e9;
 
@@ -19,6 +20,8 @@ const LATEST_SUNDAY_CLOSE = 18 * HOUR_MS;
 /** Milliseconds since 1970, if the cell is a stamp in UTC. */
 export function parseInstant(cell: Cell): number | undefined {
   const text = textOf(cell);
+  // Most cells are plain dates, and a long file has many.
+  if (!MAY_BE_STAMP.test(text)) return undefined;
   const [, date, time] = UTC_STAMP.exec(text) ?? [];
   if (date) return Date.parse(`${date}T${time}Z`) || undefined;
 

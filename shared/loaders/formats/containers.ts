@@ -1,20 +1,13 @@
 // A file's bytes to grids. Archives are opened, and each file's format is told from its content, never its name.
 
 import { InputError } from "../../util/errors.ts";
-import { gunzip, memberSizes, unzip } from "./archives.ts";
 import { type Budget, fullBudget, spendCells } from "./budget.ts";
 import { delimitedGrid } from "./delimited.ts";
 import { type Grid, withLeftOut } from "./grid.ts";
 import type { LeftOut } from "./left-out.ts";
 import { checkBytes, LIMITS } from "./limits.ts";
-import { parquetGrid } from "./parquet/file.ts";
 import type { Source } from "./source.ts";
-import { startsWith, utf8Of } from "./text.ts";
-import { jsonGrid } from "./trees/json.ts";
-import { xmlGrid } from "./trees/xml.ts";
-import { isOfficeOpenXml, officeOpenXmlGrids } from "./workbooks/office-open-xml.ts";
-import { isOpenDocument, openDocumentGrids } from "./workbooks/open-document.ts";
-import { htmlGrids, legacyWorkbookGrids, spreadsheetXmlGrids } from "./workbooks/single-part.ts";
+import { startsWith, unicodeText } from "./text.ts";
 
 const GZIP_SIGNATURE = [0x1f, 0x8b];
 const ZIP_SIGNATURE = [0x50, 0x4b, 3, 4];
@@ -28,6 +21,8 @@ const XLS_SIGNATURES = [
   [0x09, 8],
 ];
 const PDF_SIGNATURE = [0x25, 0x50, 0x44, 0x46];
+
+const otherFormats = () => import("./other-formats.ts");
 
 const HIDDEN = /(^|\/)(__MACOSX\/|\.|_SUCCESS$)|\/$/;
 const DOCUMENTATION = /(^|\/)(readme|licen[cs]e|notes?\.)|\.(pdf|md|html?|docx?|png|jpe?g)$/i;
@@ -49,15 +44,24 @@ function spendOnTree(grid: Grid, budget: Budget): Grid[] {
 }
 
 async function markupGrids(name: string, text: Buffer, start: string, budget: Budget): Promise<Grid[]> {
+  const { htmlGrids, spreadsheetXmlGrids, xmlGrid } = await otherFormats();
   if (looksLikeHtml(start)) return htmlGrids(name, text, budget);
   if (/<(\w+:)?Workbook\s[^>]*office:spreadsheet/.test(start)) return spreadsheetXmlGrids(name, text, budget);
   checkBytes(name, text.length, LIMITS.xmlBytes, "XML");
   return spendOnTree(await xmlGrid(name, text.toString().trimStart()), budget);
 }
 
+/** The file's own bytes if they are UTF-8, or else a converted copy. */
+async function utf8Of({ name, bytes }: Source, budget: Budget): Promise<Buffer> {
+  const text = unicodeText(bytes);
+  if (text.encoding === "utf8") return text.buffer;
+  const { convertedToUtf8 } = await otherFormats();
+  return convertedToUtf8(name, text, budget);
+}
+
 async function textGrids(source: Source, budget: Budget): Promise<Grid[]> {
   const { name } = source;
-  const text = utf8Of(source, budget);
+  const text = await utf8Of(source, budget);
   const firstMark = text.findIndex((byte) => byte > 0x20 || byte === 0);
   const start = firstMark < 0 ? "" : text.toString("utf8", firstMark, firstMark + 4096).trimStart();
   if (start === "") throw new InputError(`${name}: the file is empty.`);
@@ -70,18 +74,20 @@ async function textGrids(source: Source, budget: Budget): Promise<Grid[]> {
   if (looksLikeXml(start)) return markupGrids(name, text, start, budget);
   if (!looksLikeJson(start)) return [delimitedGrid(name, text, budget)];
   checkBytes(name, text.length, LIMITS.jsonBytes, "JSON");
+  const { jsonGrid } = await otherFormats();
   return spendOnTree(jsonGrid(name, text.toString().trimStart()), budget);
 }
 
 /** A zip is either a workbook or an archive of other files. */
 async function openZip(source: Source, budget: Budget, depth: number): Promise<Grid[][]> {
   const { name } = source;
-  const sizes = memberSizes(source);
-  if (isOfficeOpenXml(sizes)) return [await officeOpenXmlGrids(source, sizes, budget)];
-  if (isOpenDocument(sizes)) return [await openDocumentGrids(source, sizes, budget)];
+  const formats = await otherFormats();
+  const sizes = formats.memberSizes(source);
+  if (formats.isOfficeOpenXml(sizes)) return [await formats.officeOpenXmlGrids(source, sizes, budget)];
+  if (formats.isOpenDocument(sizes)) return [await formats.openDocumentGrids(source, sizes, budget)];
 
   const visible = [...sizes.keys()].filter((path) => !HIDDEN.test(path)).sort();
-  const members = unzip(source, (path) => !HIDDEN.test(path) && !DOCUMENTATION.test(path), budget);
+  const members = formats.unzip(source, (path) => !HIDDEN.test(path) && !DOCUMENTATION.test(path), budget);
   const files: Grid[][] = [];
   const passedOver: LeftOut[] = [];
   for (const path of visible) {
@@ -105,11 +111,19 @@ async function open(source: Source, budget: Budget, depth: number): Promise<Grid
     throw new InputError(`${name}: archives lie more than ${LIMITS.archiveDepth} deep. Unpack it first.`);
   }
 
-  if (startsWith(bytes, GZIP_SIGNATURE)) return open({ name, bytes: gunzip(source, budget) }, budget, depth + 1);
+  if (startsWith(bytes, GZIP_SIGNATURE)) {
+    const { gunzip } = await otherFormats();
+    return open({ name, bytes: gunzip(source, budget) }, budget, depth + 1);
+  }
   if (startsWith(bytes, ZIP_SIGNATURE)) return openZip(source, budget, depth);
-  if (startsWith(bytes, PARQUET_SIGNATURE)) return [[await parquetGrid(source, budget)]];
-  if (XLS_SIGNATURES.some((signature) => startsWith(bytes, signature)))
+  if (startsWith(bytes, PARQUET_SIGNATURE)) {
+    const { parquetGrid } = await otherFormats();
+    return [[await parquetGrid(source, budget)]];
+  }
+  if (XLS_SIGNATURES.some((signature) => startsWith(bytes, signature))) {
+    const { legacyWorkbookGrids } = await otherFormats();
     return [await legacyWorkbookGrids(source, budget)];
+  }
   return [await textGrids(source, budget)];
 }
 

@@ -8,6 +8,7 @@ import { guessSeparator, SPACES, splitOnSpaces } from "./separators.ts";
 import { bufferOf } from "./text.ts";
 
 const DOS_END_OF_FILE = 0x1a;
+const LARGEST_COPIED_BYTES = 2 ** 23;
 const QUOTED = /^ *"(.*)"\s*$/s;
 /** Excel lets a file declare its separator in a first line such as "sep=;". */
 const DECLARED_SEPARATOR = /^"?sep=([\t -~])/;
@@ -37,15 +38,26 @@ function withTabs(name: string, lines: Lines, length: number, budget: Budget): B
   return bufferOf(tabbed.bytes);
 }
 
+/** Cutting a string is several times quicker than decoding bytes. It needs a copy of the text, with a letter a byte. */
+function textReader(text: Buffer): (start: number, end: number) => string {
+  const whole = text.length <= LARGEST_COPIED_BYTES ? text.toString("utf8") : undefined;
+  if (whole?.length === text.length) return (start, end) => whole.slice(start, end);
+  return (start, end) => text.toString("utf8", start, end);
+}
+
 function gridOfOffsets(name: string, text: Buffer, offsets: CellOffsets, isSpaced: boolean): Grid {
   const { rowCount, width, cellEnds, rowStarts, cellsBefore } = offsets;
   const lengthOf = (row: number) => (row >= 0 && row < rowCount ? cellsBefore[row + 1]! - cellsBefore[row]! : 0);
 
+  const textBetween = textReader(text);
+  const hasQuotations = text.includes('"');
+
   function cell(row: number, column: number): string | undefined {
     if (!(column >= 0 && column < lengthOf(row))) return undefined;
     const index = cellsBefore[row]! + column;
-    const start = column === 0 ? rowStarts[row] : cellEnds[index - 1]! + 1;
-    return unquoted(text.toString("utf8", start, cellEnds[index]));
+    const start = column === 0 ? rowStarts[row]! : cellEnds[index - 1]! + 1;
+    const written = textBetween(start, cellEnds[index]!);
+    return hasQuotations ? unquoted(written) : written;
   }
   const row = (index: number) => Array.from({ length: lengthOf(index) }, (_, column) => cell(index, column));
   return gridOfCells({ rowCount, width, cell, row }, { name, isSpaced, place });

@@ -1,8 +1,4 @@
-// Bytes to text. The encoding comes from the byte order mark, or else from what the bytes allow.
-import iconv from "iconv-lite";
-import type { Budget } from "./budget.ts";
-import { ByteWriter } from "./byte-writer.ts";
-import type { Source } from "./source.ts";
+// Which Unicode encoding a text has: by its byte order mark, or else by what its bytes allow.
 
 /** UTF-32 comes first, since its little-endian mark starts with UTF-16's. */
 const BYTE_ORDER_MARKS = [
@@ -12,21 +8,7 @@ const BYTE_ORDER_MARKS = [
   { encoding: "utf-16be", mark: [0xfe, 0xff] },
 ];
 const UTF8_MARK = [0xef, 0xbb, 0xbf];
-const CHUNK_BYTES = 65_536;
-/** A byte of an older encoding takes up to three in UTF-8. */
-const GREATEST_GROWTH = 3;
-
-/** A statistical guess fails on a file that is mostly digits, so each encoding must show a word for dates or years. */
-const LEGACY_ENCODINGS = [
-  { encoding: "shift_jis", words: /\d ?年|年月日|基準日|日付/ },
-  { encoding: "gb18030", words: /\d ?年|日期/ },
-  { encoding: "euc-kr", words: /\d ?년|일자|날짜/ },
-  { encoding: "big5", words: /日期|年期|利率/ },
-  { encoding: "windows-1251", words: /дата|срок|доходност|ставк/i },
-  { encoding: "windows-1253", words: /ημερομηνία/i },
-  { encoding: "windows-874", words: /วันที่|เดือน/ },
-  { encoding: "windows-1250", words: /miesi[ąę]c|dzień|rentowność|měsíc/i },
-];
+export const CHUNK_BYTES = 65_536;
 
 export const startsWith = (bytes: Uint8Array, signature: readonly number[]): boolean =>
   signature.every((byte, i) => bytes[i] === byte);
@@ -42,13 +24,6 @@ function wideEncodingOf(bytes: Uint8Array): string | undefined {
   if (zerosAt(1) > sample.length / 5) return "utf-16le";
   if (zerosAt(0) > sample.length / 5) return "utf-16be";
   return undefined;
-}
-
-/** For bytes that are not Unicode. */
-function legacyEncodingOf(buffer: Buffer): string {
-  const sample = buffer.subarray(0, 65_536);
-  const legacy = LEGACY_ENCODINGS.find(({ encoding, words }) => words.test(iconv.decode(sample, encoding)));
-  return legacy?.encoding ?? "windows-1252";
 }
 
 export const bufferOf = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -67,28 +42,8 @@ function isUtf8(bytes: Uint8Array): boolean {
   }
 }
 
-/** The text's bytes and their encoding. A UTF-8 mark is dropped even where what follows is something else. */
-function encodedText(bytes: Uint8Array): { buffer: Buffer; encoding: string } {
+/** The text's bytes, and no encoding if they are not Unicode. A UTF-8 mark is dropped whatever follows it. */
+export function unicodeText(bytes: Uint8Array): { buffer: Buffer; encoding: string | undefined } {
   const buffer = bufferOf(startsWith(bytes, UTF8_MARK) ? bytes.subarray(UTF8_MARK.length) : bytes);
-  const encoding = wideEncodingOf(buffer) ?? (isUtf8(buffer) ? "utf8" : legacyEncodingOf(buffer));
-  return { buffer, encoding };
-}
-
-export function decodeText(bytes: Uint8Array): string {
-  const { buffer, encoding } = encodedText(bytes);
-  return iconv.decode(buffer, encoding);
-}
-
-/** The file's own bytes if they are UTF-8, or else a converted copy. */
-export function utf8Of({ name, bytes }: Source, budget: Budget): Buffer {
-  const { buffer, encoding } = encodedText(bytes);
-  if (encoding === "utf8") return buffer;
-
-  const decoder = iconv.getDecoder(encoding as iconv.Encoding);
-  const converted = new ByteWriter(name, budget, GREATEST_GROWTH * buffer.length);
-  for (let start = 0; start < buffer.length; start += CHUNK_BYTES) {
-    converted.write(Buffer.from(decoder.write(buffer.subarray(start, start + CHUNK_BYTES))));
-  }
-  converted.write(Buffer.from(decoder.end() ?? ""));
-  return bufferOf(converted.bytes);
+  return { buffer, encoding: wideEncodingOf(buffer) ?? (isUtf8(buffer) ? "utf8" : undefined) };
 }

@@ -2,7 +2,7 @@
 
 import type { Label } from "../cells/labels.ts";
 import { isMissingValueCode, parseNumber } from "../cells/numbers.ts";
-import { cellError, excerptOf, sampleOf, textOf } from "../formats/grid.ts";
+import { type Cell, cellError, excerptOf, sampleOf, textOf } from "../formats/grid.ts";
 import type { Table } from "../tables/table.ts";
 
 export interface Series {
@@ -55,8 +55,8 @@ export interface Layout {
 }
 
 /** A word such as "holiday", or a code such as −99.99, where a number could stand. */
-function marksMissing(value: number, text: () => string): boolean {
-  return Number.isNaN(value) ? !/\d/.test(text()) : isMissingValueCode(value);
+function marksMissing(value: number, cell: Cell): boolean {
+  return Number.isNaN(value) ? !/\d/.test(textOf(cell)) : isMissingValueCode(value);
 }
 
 /** Visits each value that is not missing, and each mark of a missing one. Throws at a cell that is a broken number. */
@@ -65,11 +65,12 @@ export function forEachValue(
   visit: (value: number, row: number) => void,
   visitMark?: (row: number) => void,
 ): void {
-  for (const row of rows) {
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i]!;
     const cell = grid.cell(row, column);
     const value = parseNumber(cell);
     if (value === null) continue;
-    if (marksMissing(value, () => textOf(cell))) {
+    if (marksMissing(value, cell)) {
       visitMark?.(row);
     } else if (Number.isFinite(value)) {
       visit(value, row);

@@ -72,7 +72,9 @@ export interface Kind {
 
 export function kindOf(words: string): Kind {
   const codes = words.match(new RegExp(MARKET_CODES, "giu")) ?? [];
-  const named = [...codes, ...(words.match(CAPITAL_CODES) ?? []), ...(words.match(marketNamesPattern()) ?? [])];
+  // Every name has three letters in a row, and the pattern is slow to make.
+  const names = /\p{L}{3}/u.test(words) ? words.match(marketNamesPattern()) : null;
+  const named = [...codes, ...(words.match(CAPITAL_CODES) ?? []), ...(names ?? [])];
   return {
     isReal: REAL.test(words),
     measure: MEASURES.find((measure) => measure.words.test(words))?.name ?? "",

@@ -1,6 +1,6 @@
 // Gathers the values of a curve's series by date. Each method takes the series of its own kind and skips the rest.
 import type { Contract, DatedRates } from "../../rates/curves/curve.ts";
-import { canonicalTenor, isAmong, tenorLabel } from "../../rates/curves/tenor.ts";
+import { canonicalTenor, isAmong, sameTenors, tenorLabel } from "../../rates/curves/tenor.ts";
 import { withoutNegativeZero, type Years } from "../../rates/curves/units.ts";
 import type { IsoDate } from "../../rates/dates/dates.ts";
 import { byDate, getOrCreate, groupBy } from "../../util/collections.ts";
@@ -23,9 +23,15 @@ export interface Collection {
 }
 
 interface Quote {
-  readonly series: Series;
-  readonly row: number;
-  readonly value: number;
+  series: Series;
+  row: number;
+  value: number;
+}
+
+/** Where the quotes of one tenor, contract or parameter are kept. */
+interface QuotesByDate {
+  earlier(series: Series, row: number): Quote | undefined;
+  add(series: Series, row: number, value: number): void;
 }
 
 export function fixedTenorOf({ label, contract }: Series, yearsPerUnit: Years): Years | undefined {
@@ -45,8 +51,7 @@ function clashError(point: string, first: Quote, { series, row, value }: Quote) 
 }
 
 /** One quote a date, from all the series at one tenor or of one parameter. Throws if a day has two that differ. */
-function quotesAt(point: string, group: readonly Series[], { account, duplicates }: Collection): Map<IsoDate, Quote> {
-  const quotes = new Map<IsoDate, Quote>();
+function gather(point: string, group: readonly Series[], { account, duplicates }: Collection, quotes: QuotesByDate) {
   for (const series of group) {
     const { table, column } = series;
     const listMark = (row: number) => {
@@ -55,16 +60,56 @@ function quotesAt(point: string, group: readonly Series[], { account, duplicates
       account.list({ kind: "cells", name: textOf(cell), reason: "it marks a missing rate" }, isNumber(cell) ? 1 : 0);
     };
     const add = (value: number, row: number) => {
-      const quote = { series, row, value };
-      const earlier = quotes.get(table.dateOf(row));
       account.use(row, column);
-      if (earlier && earlier.value !== value && !duplicates) throw clashError(point, earlier, quote);
-      if (!earlier || duplicates === "last") quotes.set(table.dateOf(row), quote);
-      if (earlier) account.list({ kind: "cells", name: point, reason: "its day has another quote at that tenor" }, 1);
+      const earlier = quotes.earlier(series, row);
+      if (!earlier) return quotes.add(series, row, value);
+      if (earlier.value !== value && !duplicates) throw clashError(point, earlier, { series, row, value });
+      if (duplicates === "last") quotes.add(series, row, value);
+      account.list({ kind: "cells", name: point, reason: "its day has another quote at that tenor" }, 1);
     };
     forEachValue(series, add, listMark);
   }
+}
+
+function quotesAt(point: string, group: readonly Series[], collection: Collection): Map<IsoDate, Quote> {
+  const quotes = new Map<IsoDate, Quote>();
+  gather(point, group, collection, {
+    earlier: ({ table }, row) => quotes.get(table.dateOf(row)),
+    add: (series, row, value) => quotes.set(series.table.dateOf(row), { series, row, value }),
+  });
   return quotes;
+}
+
+/** A day as it is filled, tenor by tenor. Its quote is the one at the last of those. */
+interface GrowingDay extends Quote {
+  readonly date: IsoDate;
+  readonly tenors: Years[];
+  readonly rates: number[];
+}
+
+/** Adds to the days. Unlike `quotesAt`, it makes no object for each quote, of which a file may have millions. */
+function quotesInto(days: Map<IsoDate, GrowingDay>, tenor: Years): QuotesByDate {
+  const hasTenor = ({ tenors }: GrowingDay) => tenors[tenors.length - 1] === tenor;
+  return {
+    earlier({ table }, row) {
+      const day = days.get(table.dateOf(row));
+      return day && hasTenor(day) ? day : undefined;
+    },
+    add(series, row, value) {
+      const date = series.table.dateOf(row);
+      const rate = withoutNegativeZero(value);
+      const day = days.get(date);
+      if (!day) {
+        days.set(date, { date, tenors: [tenor], rates: [rate], series, row, value });
+        return;
+      }
+      if (!hasTenor(day)) day.tenors.push(tenor);
+      day.rates[day.tenors.length - 1] = rate;
+      day.series = series;
+      day.row = row;
+      day.value = value;
+    },
+  };
 }
 
 /** At a tenor that the user does not want, whatever cannot be read is left out. */
@@ -76,8 +121,7 @@ function tolerantly(series: Series): Series {
 function compacted(days: readonly DatedRates[]): DatedRates[] {
   let shared: readonly Years[] = [];
   return days.map(({ date, tenors, rates }) => {
-    const areSame = tenors.length === shared.length && tenors.every((tenor, i) => tenor === shared[i]);
-    if (!areSame) shared = tenors.slice();
+    if (!sameTenors(tenors, shared)) shared = tenors.slice();
     return { date, tenors: shared, rates: rates.slice() };
   });
 }
@@ -87,18 +131,13 @@ export function collectDays(allSeries: readonly Series[], collection: Collection
   const byTenor = groupBy(allSeries, (series) => fixedTenorOf(series, collection.yearsPerUnit));
   const tenors = [...byTenor.keys()].filter((tenor) => tenor !== undefined).sort((a, b) => a - b);
 
-  const days = new Map<IsoDate, { date: IsoDate; tenors: Years[]; rates: number[] }>();
+  const days = new Map<IsoDate, GrowingDay>();
   for (const tenor of tenors) {
     const group = byTenor.get(tenor) ?? [];
+    const quotes = quotesInto(days, tenor);
     const isWanted = !collection.tenors || isAmong(collection.tenors, tenor);
-    const quotes = isWanted
-      ? quotesAt(tenorLabel(tenor), group, collection)
-      : quotesAt(tenorLabel(tenor), group.map(tolerantly), { ...collection, duplicates: "first" });
-    for (const [date, { value }] of quotes) {
-      const day = getOrCreate(days, date, () => ({ date, tenors: [], rates: [] }));
-      day.tenors.push(tenor);
-      day.rates.push(withoutNegativeZero(value));
-    }
+    if (isWanted) gather(tenorLabel(tenor), group, collection, quotes);
+    else gather(tenorLabel(tenor), group.map(tolerantly), { ...collection, duplicates: "first" }, quotes);
   }
   return compacted(byDate([...days.values()], ({ date }) => date));
 }

@@ -212,7 +212,9 @@ export function bootstrap(quoted: QuotedCurve): { zero: ZeroCurve; setAside: Set
   const tenors: Years[] = [];
   const rates: Percent[] = [];
   const setAside: SetAsideQuote[] = [];
-  for (const [i, rate] of zeroRates(quoted).entries()) {
+  const solved = zeroRates(quoted);
+  for (let i = 0; i < solved.length; i++) {
+    const rate = solved[i]!;
     const tenor = quoted.tenors[i]!;
     if (Number.isFinite(rate)) {
       tenors.push(tenor);

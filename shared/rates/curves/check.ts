@@ -44,7 +44,8 @@ export function checkedQuotes(
   if (tenors.length > MOST_TENORS) throw refusal(`${tenors.length} tenors, and a curve has at most ${MOST_TENORS}`);
 
   const quotes = new Map<Years, Percent>();
-  for (const [i, rate] of rates.entries()) {
+  for (let i = 0; i < rates.length; i++) {
+    const rate = rates[i] as Percent | null;
     const tenor = withoutNegativeZero(canonicalTenor(tenors[i]!));
     if (!(tenor >= 0 && tenor <= LONGEST_TENOR)) {
       throw refusal(`${tenors[i]} is not a tenor; give years, from 0 to ${LONGEST_TENOR}`);

@@ -1,7 +1,7 @@
 import { byDate } from "../../util/collections.ts";
 import type { IsoDate } from "../dates/dates.ts";
 import type { Convention } from "./convention.ts";
-import { ascending } from "./tenor.ts";
+import { ascending, sameTenors } from "./tenor.ts";
 import type { Percent, Years } from "./units.ts";
 
 /** A futures contract, whose maturity shortens daily. Its rate is in the curve's convention. */
@@ -88,8 +88,11 @@ export function rateAt(curve: DatedRates, tenor: Years): Percent | null {
 /** Every tenor that any of the curves quotes. */
 export function tenorsOf(curves: readonly DatedRates[]): Years[] {
   const seen = new Set<Years>();
-  for (const curve of curves) {
-    for (const tenor of curve.tenors) seen.add(tenor);
+  let last: readonly Years[] = [];
+  for (const { tenors } of curves) {
+    if (sameTenors(tenors, last)) continue;
+    for (const tenor of tenors) seen.add(tenor);
+    last = tenors;
   }
   return ascending(seen);
 }

@@ -75,7 +75,9 @@ export function prepareDays(
   return curves.map((quoted) => {
     const day = prepareDay(memory, quoted, options);
     memory = day.memory;
-    return { date: quoted.date, ...day, zero: day.zero && withConvention(day.zero, quoted.convention) };
+    const zero = day.zero && withConvention(day.zero, quoted.convention);
+    const dated = { date: quoted.date, memory, zero, setAside: day.setAside };
+    return day.skipped ? { ...dated, skipped: day.skipped } : dated;
   });
 }
 

@@ -4,10 +4,11 @@ import { zipSync } from "fflate";
 import { total } from "../../../math/statistics.ts";
 import { unzip } from "../archives.ts";
 import { type Budget, fullBudget, spendBytes } from "../budget.ts";
+import { decodeText } from "../decoding.ts";
 import type { Grid } from "../grid.ts";
 import { checkBytes, LIMITS, overLimit } from "../limits.ts";
 import type { Source } from "../source.ts";
-import { bufferOf, decodeText } from "../text.ts";
+import { bufferOf } from "../text.ts";
 import { damagedWorkbook, parseWorkbook } from "./library.ts";
 import { columnNumber, damagedSheet, faultyGrid, sheetGrid, sheetTitle } from "./sheets.ts";
 

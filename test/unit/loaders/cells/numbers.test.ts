@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseNumber } from "../../../../shared/loaders/cells/numbers.ts";
 
@@ -15,4 +16,13 @@ test.each([
   ["about 2", Number.NaN],
 ])("%s is read as %s", (cell, expected) => {
   expect(parseNumber(cell)).toBe(expected);
+});
+
+test("digits with a point are read as the nearest float, however many there are", () => {
+  const written = fc.stringMatching(/^(\d{1,12}\.?\d{0,12}|\.\d{1,18})$/);
+  fc.assert(
+    fc.property(written, (text) => parseNumber(text) === Number(text)),
+    { seed: 1, numRuns: 2000 },
+  );
+  expect([".", "1.2.3", "1..2"].map(parseNumber)).toEqual([null, Number.NaN, Number.NaN]);
 });
