@@ -1,11 +1,14 @@
 // Bundles the command, since Node takes longer to load hundreds of small modules than most commands take to run.
 import { chmodSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { relative, sep } from "node:path";
+import { relative, resolve, sep } from "node:path";
 import { build } from "esbuild";
 
 /** Slow to load, and needed by most commands. The other packages are loaded from node_modules. */
 const BUNDLED_PACKAGES = [
+  "cli-progress",
   "commander",
+  "d3-random",
+  "fastest-levenshtein",
   "ioredis",
   "ml-matrix",
   "node-cron",
@@ -15,17 +18,32 @@ const BUNDLED_PACKAGES = [
   "fastify-type-provider-zod",
 ];
 
+/** What nearly every command needs. */
+const COMMON_MODULES = ["services/cli/input/load-curves.ts", "services/cli/runtime/fitting.ts"];
+const MAIN = "services/cli/main.ts";
+
 /** Lets a module find the files beside it, from a bundle two folders below dist/. */
-const keepModuleUrls = {
-  name: "keep-module-urls",
+function withOwnUrl(source, place) {
+  return source.replaceAll("import.meta.url", `new URL("../../${place}", import.meta.url).href`);
+}
+
+/** A chunk is made for each set of entry points that share a module. These imports join some forty chunks into few. */
+function withCommonImports(source) {
+  const imports = COMMON_MODULES.map((path) => `import ${JSON.stringify(resolve(path))};`);
+  return `${source}\n${imports.join("\n")}`;
+}
+
+const sourceEditor = (entryPoints) => ({
+  name: "source-editor",
   setup({ onLoad }) {
     onLoad({ filter: /\.ts$/ }, ({ path }) => {
       const place = relative(".", path).replaceAll(sep, "/");
-      const url = `new URL("../../${place}", import.meta.url).href`;
-      return { loader: "ts", contents: readFileSync(path, "utf8").replaceAll("import.meta.url", url) };
+      const source = withOwnUrl(readFileSync(path, "utf8"), place);
+      const isLoadedLater = place !== MAIN && entryPoints.includes(place);
+      return { loader: "ts", contents: isLoadedLater ? withCommonImports(source) : source };
     });
   },
-};
+});
 
 function licenceOf(folder) {
   const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
@@ -41,8 +59,8 @@ function licencesOf(paths) {
 }
 
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
-const { metafile } = await build({
-  entryPoints: ["services/cli/main.ts", "infra/workers/tasks.ts"],
+const OPTIONS = {
+  entryPoints: [MAIN, "infra/workers/tasks.ts"],
   outbase: ".",
   outdir: "dist",
   chunkNames: "services/cli/[name]-[hash]",
@@ -60,9 +78,16 @@ const { metafile } = await build({
   banner: {
     js: 'import { createRequire as requireAt } from "node:module"; const require = requireAt(import.meta.url);',
   },
-  plugins: [keepModuleUrls],
+  // Names are kept, for the stack traces.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 120,
   metafile: true,
-});
+};
+
+const unjoined = await build({ ...OPTIONS, write: false });
+const entryPoints = Object.values(unjoined.metafile.outputs).flatMap(({ entryPoint }) => entryPoint ?? []);
+const { metafile } = await build({ ...OPTIONS, plugins: [sourceEditor(entryPoints)] });
 
 writeFileSync("dist/BUNDLED-LICENSES.txt", licencesOf(Object.keys(metafile.inputs)));
 chmodSync("dist/services/cli/main.js", 0o755);

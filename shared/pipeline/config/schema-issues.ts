@@ -1,5 +1,6 @@
 // Turns what the schema of a configuration or a book rejects into sentences that name the place and the cure.
 import { z } from "zod";
+import { toDotPath } from "zod/v4/core";
 import { suggestion } from "../../util/suggest.ts";
 
 type Issue = z.core.$ZodIssue;
@@ -27,7 +28,7 @@ function describeIssue(root: z.ZodType, issue: Issue, parentPath: Path): string 
     if (meant) return describeIssue(root, meant, path);
   }
 
-  const place = z.core.toDotPath(path) || "the top level";
+  const place = toDotPath(path) || "the top level";
   if (issue.code !== "unrecognized_keys") return `${place}: ${issue.message.replace(/\.$/, "")}.`;
 
   const schema = z.toJSONSchema(root, { io: "input" }) as JsonSchema;
