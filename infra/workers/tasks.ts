@@ -1,5 +1,6 @@
 // What worker threads run. Each task is a pure function, so the number of threads never changes a result.
 
+import type { MessagePort } from "node:worker_threads";
 import type { inspectCashFlows, inspectFills, inspectHoldings } from "../../shared/loaders/books/inspect.ts";
 import type { readCurves } from "../../shared/loaders/read.ts";
 import { type LocalOptimum, localSearcher, type SearchBatch } from "../../shared/rates/estimation/local-search.ts";
@@ -7,6 +8,7 @@ import { type RefitTask, refitChain } from "../../shared/rates/estimation/refit-
 import type { Sample } from "../../shared/rates/estimation/sample.ts";
 import { forecast } from "../../shared/rates/forecasting/forecast.ts";
 import type { tryBook } from "../../shared/rates/hedging/trial.ts";
+import { refittedInputs } from "../../shared/rates/portfolio/refitted-inputs.ts";
 import { InputError } from "../../shared/util/errors.ts";
 
 let lastSample: { readonly json: string; readonly searcher: ReturnType<typeof localSearcher> } | undefined;
@@ -41,12 +43,27 @@ const TASKS = {
   tryBook: async (request: Parameters<typeof tryBook>) => (await trial()).tryBook(...request),
 };
 
+/** These send their results in parts. */
+const STREAMS = { refittedInputs };
+
 export type Tasks = typeof TASKS;
+export type Streams = typeof STREAMS;
+
+type Request =
+  | { readonly name: keyof Tasks; readonly input: never; readonly port?: undefined }
+  | { readonly name: keyof Streams; readonly input: never; readonly port: MessagePort };
+
+function perform(request: Request) {
+  if (!request.port) return TASKS[request.name](request.input);
+  for (const value of STREAMS[request.name](request.input)) request.port.postMessage({ value });
+  request.port.postMessage({ done: true });
+  return undefined;
+}
 
 /** An error loses its class on the way to another thread, so an InputError travels as a value. */
-export default async function run({ name, input }: { name: keyof Tasks; input: never }) {
+export default async function run(request: Request) {
   try {
-    return { value: await TASKS[name](input) };
+    return { value: await perform(request) };
   } catch (error) {
     if (error instanceof InputError) return { refusal: error.message };
     throw error;

@@ -14,7 +14,6 @@ export function* rollingFilter(
   days: readonly ZeroCurve[],
   model: string,
   settings: RefitSettings,
-  onProgress?: (done: number, total: number) => void,
 ): Generator<Stepped & { readonly verdict?: Verdict | undefined }, void> {
   const dates = days.map(({ date }) => date);
   const due = dueRefits(dates, settings);
@@ -29,7 +28,6 @@ export function* rollingFilter(
     if (nextDue !== undefined && nextDue < zero.date) {
       verdict = verdicts.next().value as Verdict;
       refits++;
-      onProgress?.(i, days.length);
     }
 
     // New parameters make a new filter, whose state is rebuilt from the start of their window.

@@ -8,6 +8,7 @@ import { type IsoDate, yearsBetween } from "../dates/dates.ts";
 import { constantTenorsOf } from "../portfolio/book.ts";
 import { BookValuer, type MarketData } from "../portfolio/book-valuer.ts";
 import { portfolioOn, withFilledRates } from "../portfolio/filled-market.ts";
+import type { ModelInputs } from "../portfolio/model-day.ts";
 import { notionalsOf } from "../portfolio/positions.ts";
 import { emptyHistory, type RiskDay, recordDay } from "../risk/return-history.ts";
 import { extrapolatedShare } from "../risk/risk.ts";
@@ -37,10 +38,21 @@ export interface BacktestOptions {
   readonly onDay?: (day: RiskDay, portfolios: readonly HedgePortfolio[]) => void;
 }
 
-export type Backtest = ReturnType<typeof backtest>;
+export type Backtest = ReturnType<typeof backtestByDay> extends Generator<void, infer Result, never> ? Result : never;
 
 /** Errors are percent of the book's value. */
-export function backtest(book: HedgedBook, days: readonly MarketData[], options: BacktestOptions) {
+export function backtest(book: HedgedBook, days: readonly MarketData[], options: BacktestOptions): Backtest {
+  const steps = backtestByDay(book, days, options);
+  let step = steps.next();
+  while (!step.done) step = steps.next({});
+  return step.value;
+}
+
+/**
+ * The same, with a pause before each day, at which it is sent what that day lacks of its model. So the model can still
+ * be running on the later days. A book of securities is opened on any day, and its days must be whole from the start.
+ */
+export function* backtestByDay(book: HedgedBook, days: readonly MarketData[], options: BacktestOptions) {
   const firstClose = firstScoredClose(book, days, options.window);
   checkBook(book, days, options.strategies);
   const records = [...new Set([...BASELINES, ...options.strategies])].map((name) =>
@@ -56,7 +68,7 @@ export function backtest(book: HedgedBook, days: readonly MarketData[], options:
       records.map(({ portfolio }) => portfolio),
     );
   const all = [...records, ...frontier.map(({ record }) => record)];
-  const { dates, meanExtrapolatedShare, years, leftOut } = tradeThrough(
+  const { dates, meanExtrapolatedShare, years, leftOut } = yield* tradeThrough(
     book,
     withFilledRates(days),
     firstClose,
@@ -140,7 +152,7 @@ function withHoldingsDate(book: HedgedBook, firstDate: IsoDate): HedgedBook {
   return hasPrices && !goLive ? book : { ...book, securities: { ...securities, date: firstDate } };
 }
 
-function tradeThrough(
+function* tradeThrough(
   stated: HedgedBook,
   days: readonly MarketData[],
   firstClose: number,
@@ -161,7 +173,8 @@ function tradeThrough(
   const dates: IsoDate[] = [];
   const extrapolatedShares: number[] = [];
   for (const [t, data] of days.entries()) {
-    const day = recordDay(history, valuer.advance(data));
+    const inputs: ModelInputs = yield;
+    const day = recordDay(history, valuer.advance({ ...data, ...inputs }));
     if (t > firstClose && canBeScored(day, neededTenors)) {
       dates.push(day.date);
       extrapolatedShares.push(extrapolatedShare(day));

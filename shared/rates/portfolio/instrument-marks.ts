@@ -56,6 +56,7 @@ export class InstrumentMarks {
   among(ids: Iterable<string>): MarkedInstrument[] {
     const others = new Set(ids);
     const undated = this.undated.filter(({ id }) => others.delete(id));
+    if (others.size === 0) return undated;
     return [...undated, ...[...others].flatMap((id) => this.named(id) ?? [])];
   }
 

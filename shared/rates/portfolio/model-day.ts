@@ -17,3 +17,14 @@ export function modelDayOf({
   const squares = residuals.flatMap((residual) => (residual === null ? [] : residual ** 2));
   return { factors, noiseVariance: noise === undefined ? mean(squares) || 0 : noise ** 2 };
 }
+
+/** All that a day's market takes from a model. A fixed decay comes alone, and a day before the first fit has nothing. */
+export interface ModelInputs {
+  readonly decay?: number | undefined;
+  readonly modelDay?: ModelDay | undefined;
+}
+
+export const modelInputsOf = (day: FilteredDay): ModelInputs => ({
+  decay: day.nextDecays[0],
+  modelDay: modelDayOf(day),
+});

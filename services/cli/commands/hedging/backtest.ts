@@ -1,8 +1,15 @@
 import { writeText } from "../../../../infra/system/files.ts";
-import { type Backtest, backtest } from "../../../../shared/rates/hedging/backtest.ts";
+import {
+  type Backtest,
+  type BacktestOptions,
+  backtest,
+  backtestByDay,
+} from "../../../../shared/rates/hedging/backtest.ts";
 import { mostEligibleInstruments } from "../../../../shared/rates/hedging/check-book.ts";
 import type { HedgedBook } from "../../../../shared/rates/hedging/policy.ts";
 import { STRATEGIES, STRATEGY_NAMES, type StrategyName } from "../../../../shared/rates/hedging/strategies.ts";
+import type { MarketData } from "../../../../shared/rates/portfolio/book-valuer.ts";
+import type { ModelInputs } from "../../../../shared/rates/portfolio/model-day.ts";
 import { backtestSections, backtestTrades } from "../../../../shared/reports/backtest.ts";
 import { backtestPage } from "../../../../shared/reports/backtest-page.ts";
 import { backtestVerdict } from "../../../../shared/reports/backtest-verdict.ts";
@@ -12,6 +19,7 @@ import { note, print, printJson } from "../../output/output.ts";
 import { printSections } from "../../output/table.ts";
 import { type BookFlags, bookFromFlags, strategyNamed } from "./book-flags.ts";
 import { loadMarketData } from "./market-data.ts";
+import { modelInputs, withInputs } from "./model-inputs.ts";
 
 const MEASURES =
   "The scores under `revalued` are by full revaluation. Those beside it are the papers' log returns, which leave out convexity.";
@@ -28,9 +36,10 @@ export async function runBacktest(files: readonly string[], flags: BacktestFlags
   const book = await bookFromFlags(flags);
   for (const text of book.notes ?? []) note(`note: ${text}`);
   const strategies = flags.strategies?.map(strategyNamed) ?? usualStrategies(book, flags);
-  const days = await loadMarketData(files, flags, { book, strategies });
+  const { days, model } = await loadMarketData(files, flags, { book, strategies });
+  const inputs = modelInputs(model, days, flags, { isUsedMeanwhile: !book.securities });
   const frontier = flags.frontier || flags.report !== undefined;
-  const result = backtest(book, days, { strategies, window: flags.window, frontier });
+  const result = await backtestWith(inputs, book, days, { strategies, window: flags.window, frontier });
   if (flags.strategies) checkApplied(flags.strategies, result);
   for (const text of result.leftOut) note(`note: ${text}`);
 
@@ -39,6 +48,22 @@ export async function runBacktest(files: readonly string[], flags: BacktestFlags
     await writeText(flags.report, backtestPage(title, result));
   }
   printBacktest(result, flags);
+}
+
+/** Trades each day as soon as its inputs arrive, where the book allows that. */
+async function backtestWith(
+  inputs: AsyncIterable<ModelInputs>,
+  book: HedgedBook,
+  days: readonly MarketData[],
+  options: BacktestOptions,
+): Promise<Backtest> {
+  if (book.securities) return backtest(book, await withInputs(days, inputs), options);
+
+  const steps = backtestByDay(book, days, options);
+  let step = steps.next();
+  for await (const ofDay of inputs) step = steps.next(ofDay);
+  if (!step.done) throw new RangeError("The model ended before the last day.");
+  return step.value;
 }
 
 /** Those that the book has enough instruments for. The papers' hedges know nothing of instruments that age. */

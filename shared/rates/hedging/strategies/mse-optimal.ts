@@ -1,5 +1,6 @@
 // Rostirolla and Portugal (2024): the hedge of least mean squared error, if returns are three factors and noise.
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
+import { entryAt, mirrored } from "../../../math/autodiff/matrix.ts";
 import { dotProduct, inverseGram, regress } from "../../../math/least-squares.ts";
 import { loadings } from "../../curves/nelson-siegel.ts";
 import type { QuadraticProgramme } from "../quadratic-programme.ts";
@@ -33,8 +34,7 @@ export const mseOptimal: Strategy<DailyRegression[]> = {
   },
 
   programme(inputs, regressions = []) {
-    const squaredError = sumOver(regressions, (day) => day[SQUARED_ERROR]!);
-    const noiseVariance = squaredError / sumOver(regressions, (day) => day[DEGREES_OF_FREEDOM]!);
+    const noiseVariance = sumOf(regressions, SQUARED_ERROR) / sumOf(regressions, DEGREES_OF_FREEDOM);
     const isEstimated = regressions.length >= LEAST_RETURN_DAYS && noiseVariance > 0;
     if (!isEstimated) return holdLongest(inputs);
     return leastSquaredError(inputs, regressions, noiseVariance);
@@ -59,8 +59,35 @@ export function leastSquaredError(
   };
 }
 
-const sumOver = (regressions: readonly DailyRegression[], term: (day: DailyRegression) => number): number =>
-  regressions.reduce((sum, day) => sum + term(day), 0);
+function sumOf(regressions: readonly DailyRegression[], entry: number): number {
+  let sum = 0;
+  for (let t = 0; t < regressions.length; t++) sum += regressions[t]![entry]!;
+  return sum;
+}
+
+/** The means of the factors' products. Every day of a backtest sums a whole window, so this is written out. */
+function secondMoments(regressions: readonly DailyRegression[]): number[][] {
+  let levelLevel = 0;
+  let slopeLevel = 0;
+  let slopeSlope = 0;
+  let curvatureLevel = 0;
+  let curvatureSlope = 0;
+  let curvatureCurvature = 0;
+  for (let t = 0; t < regressions.length; t++) {
+    const factors = regressions[t]!;
+    const level = factors[0]!;
+    const slope = factors[1]!;
+    const curvature = factors[2]!;
+    levelLevel += level * level;
+    slopeLevel += slope * level;
+    slopeSlope += slope * slope;
+    curvatureLevel += curvature * level;
+    curvatureSlope += curvature * slope;
+    curvatureCurvature += curvature * curvature;
+  }
+  const sums = [[levelLevel], [slopeLevel, slopeSlope], [curvatureLevel, curvatureSlope, curvatureCurvature]];
+  return mirrored(sums.map((row) => row.map((sum) => sum / regressions.length)));
+}
 
 /** Σ: the second moments of the estimated factors, less their sampling variance σ²·(X′X)⁻¹. */
 function factorCovariance(
@@ -69,10 +96,9 @@ function factorCovariance(
   { day, longestTenor }: HedgeInputs,
 ): Matrix {
   const design = day.zero.tenors.filter((tenor) => tenor <= longestTenor).map((tenor) => loadings(tenor, [day.decay]));
-  const secondMoment = (i: number, j: number) =>
-    sumOver(regressions, (factors) => factors[i]! * factors[j]!) / regressions.length;
+  const moments = secondMoments(regressions);
   const corrected = inverseGram(design, RIDGE).map((row, i) =>
-    row.map((entry, j) => secondMoment(i, j) - noiseVariance * entry),
+    row.map((entry, j) => entryAt(moments, i, j) - noiseVariance * entry),
   );
   return clipNegativeEigenvalues(new Matrix(corrected));
 }
