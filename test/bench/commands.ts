@@ -30,7 +30,6 @@ export async function run() {
     "fit of ekf-ns on 1,000 days, quick": await commandSeconds(3, [...fit, "--effort", "quick"]),
     "the same, normal": await commandSeconds(3, [...fit, "--effort", "normal"]),
     "backtest of 19 years, min-variance and the baselines": await commandSeconds(3, minVarianceOnly),
-    "the same with every strategy, and weekly refits of one model": await commandSeconds(1, backtest),
   };
   const rows = Object.entries(timings).map(([name, took]) => [name, took, took / emptyProcess]);
   show("work, seconds, empty processes", rows);

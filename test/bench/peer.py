@@ -68,6 +68,6 @@ result = {
     "value": model.loglike(point),
     "likelihood": seconds(50, lambda: model.loglike(point)),
     "gradient": seconds(9, lambda: model.score(point)),
-    "fit": seconds(1, lambda: fits.append(model.fit(maxiter=500, disp=False, return_params=True))),
+    "fit": seconds(3, lambda: fits.append(model.fit(maxiter=500, disp=False, return_params=True))),
 }
 json.dump({**result, "fitted": model.loglike(fits[0])}, sys.stdout)

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import startServers from "../support/servers/setup.ts";
 
-const ON_REAL_DATA = ["kernel", "commands", "bonds", "api"];
+const ON_REAL_DATA = ["kernel", "optima", "commands", "bonds", "api"];
 const ON_SERVERS = ["stream", "memory", "scale"];
 const BENCHMARKS = [...ON_REAL_DATA, "reading", "demo", ...ON_SERVERS];
 

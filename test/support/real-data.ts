@@ -18,11 +18,15 @@ export const DI1 = [2018, 2019, 2020, 2021, 2022].map((year) => dataFile(`b3/di1
 /** The quotes as the papers take them: with no bootstrap and no guards. */
 export const AS_QUOTED = ["--quote", "zero", "--no-guards"];
 
-/** The VIX as a variance per day or per month, which the kf-garchx references name as their regressor. */
-function vixVariance(name: string) {
-  const periods = name.includes("monthly") ? 12 : 252;
+/** The VIX as a variance per period. */
+export function vixVariances(periodsPerYear: number) {
   const rows = readFileSync(dataFile("fred/VIXCLS.csv"), "utf8").matchAll(/^([\d-]+),(\d[\d.]*)/gm);
-  const lines = Array.from(rows, ([, date, vix]) => `${date},${(Number(vix) / 100) ** 2 / periods}`);
+  return Array.from(rows, ([, date, vix]) => ({ date, variance: (Number(vix) / 100) ** 2 / periodsPerYear }));
+}
+
+/** The file that the kf-garchx references name as their regressor, per day or per month. */
+function vixVariance(name: string) {
+  const lines = vixVariances(name.includes("monthly") ? 12 : 252).map(({ date, variance }) => `${date},${variance}`);
   return file("variance.csv", ["date,variance", ...lines].join("\n"));
 }
 

@@ -14,7 +14,8 @@ beforeAll(() => {
 const withNumbers = (...names: string[]) => Object.fromEntries(names.map((name) => [name, expect.any(Number)]));
 
 test("a fit is the same on any number of threads, and is valid as --params", async () => {
-  const fitOn = (threads: number) => succeed(["fit", curve, "--model", "ekf-ns", "--threads", `${threads}`, "--json"]);
+  // Its search is long enough for the workers to join in.
+  const fitOn = (threads: number) => succeed(["fit", curve, "--model", "ekf-nss", "--threads", `${threads}`, "--json"]);
   const [onOne, onThree] = await Promise.all([fitOn(1), fitOn(3)]);
   expect(onThree).toBe(onOne);
 

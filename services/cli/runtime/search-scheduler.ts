@@ -7,7 +7,7 @@ import type { Sample } from "../../../shared/rates/estimation/sample.ts";
 import { progressBar } from "../output/progress.ts";
 
 /** Starting threads and compiling in each costs about this much, so shorter work stays on the main one. */
-const WORTH_THREADS_MS = 400;
+const WORTH_THREADS_MS = 500;
 /** Each thread takes at most so many starts at a time. */
 const MOST_STARTS_PER_SHARE = 24;
 
@@ -69,7 +69,7 @@ export class SearchScheduler {
     const { openPool } = await import("../../../infra/workers/pool.ts");
     const pool = openPool(this.#workers);
     const answers = Array.from({ length: pool.threads }, () => pool.run("ready", undefined));
-    // If they cannot start, or are closed first, the main thread does all the work.
+    // They are refused if the pool is closed first, and by then the main thread has done all the work.
     Promise.all(answers).then(
       () => {
         this.#pool = pool;

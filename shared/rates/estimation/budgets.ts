@@ -2,14 +2,29 @@
 
 import type { OptimiserLimits } from "../../math/bfgs.ts";
 
-export interface Budget {
-  /** Fresh starts, for a model whose `searchBreadth` is 1. */
+export interface NeighbourBudget {
+  /** In each round. */
   readonly starts: number;
-  /** After those, this many rounds, each of this many perturbations of the best optima. */
-  readonly rounds: number;
-  readonly perturbations: number;
+  /** The search ends after so many rounds in a row without a gain. */
+  readonly patience: number;
+  readonly mostRounds: number;
+  readonly stageIterations: readonly number[];
+}
+
+/** Its counts of starts are for a model whose `searchBreadth` is 1. */
+export interface Budget {
+  /** No model gets a smaller share of them. */
+  readonly leastBreadth: number;
   /** Whether nested models are fitted first, to start from their optima. */
   readonly fitNestedFirst: boolean;
+  /** Random starts from each nested model's optimum, beside the plain one. */
+  readonly nestedStarts: number;
+  /** Fresh starts. */
+  readonly starts: number;
+  /** After those, starts close to the best optima. */
+  readonly perturbations: number;
+  /** After those, rounds of starts in the neighbouring basins. */
+  readonly neighbours?: NeighbourBudget;
   /** The iterations of each stage of successive halving. */
   readonly stageIterations: readonly number[];
   /** After each stage, a search whose log-likelihood is further than this below the best known is given up. */
@@ -18,28 +33,34 @@ export interface Budget {
   readonly finalLimits: OptimiserLimits;
 }
 
+/** A search that fits no other model. */
+const ALONE = { leastBreadth: 0.25, fitNestedFirst: false, nestedStarts: 0 };
+
 export const EFFORTS = {
   quick: {
+    ...ALONE,
     starts: 8,
-    rounds: 0,
     perturbations: 0,
-    fitNestedFirst: false,
     stageIterations: [15, 40],
     finalLimits: { iterations: 200, tolerance: 1e-3 },
   },
   normal: {
-    starts: 40,
-    rounds: 2,
-    perturbations: 16,
+    leastBreadth: 0.4,
     fitNestedFirst: true,
+    nestedStarts: 1,
+    starts: 35,
+    perturbations: 0,
+    neighbours: { starts: 24, patience: 2, mostRounds: 6, stageIterations: [25, 40] },
     stageIterations: [25, 60],
     finalLimits: { iterations: 500, tolerance: 1e-4 },
   },
   wide: {
-    starts: 200,
-    rounds: 4,
-    perturbations: 60,
+    leastBreadth: 0.5,
     fitNestedFirst: true,
+    nestedStarts: 4,
+    starts: 160,
+    perturbations: 30,
+    neighbours: { starts: 64, patience: 4, mostRounds: 12, stageIterations: [30, 55, 100] },
     stageIterations: [30, 55, 150],
     finalLimits: { iterations: 1500, tolerance: 1e-5 },
   },
@@ -55,10 +76,9 @@ export const WARM_START_LIMITS: OptimiserLimits = { iterations: 60, tolerance: 0
 
 /** For the refits that look for a better optimum than the warm start's. */
 export const PERIODIC_SEARCH: Budget = {
+  ...ALONE,
   starts: 3,
-  rounds: 1,
   perturbations: 2,
-  fitNestedFirst: false,
   stageIterations: [12, 20],
   pruneMargins: [300, 20],
   finalLimits: WARM_START_LIMITS,
@@ -66,10 +86,9 @@ export const PERIODIC_SEARCH: Budget = {
 
 /** For a refit that has no usable warm start. */
 export const COLD_SEARCH: Budget = {
+  ...ALONE,
   starts: 12,
-  rounds: 1,
   perturbations: 6,
-  fitNestedFirst: false,
   stageIterations: [15, 40],
   finalLimits: { iterations: 150, tolerance: 0.01 },
 };

@@ -18,7 +18,8 @@ function constantBenchmark({ measurements, sample }: Likelihood) {
   let count = 0;
   let sum = 0;
   let squares = 0;
-  for (const { values, seen } of measurements) {
+  for (let t = 0; t < measurements.length; t++) {
+    const { values, seen } = measurements[t]!;
     for (let i = 0; i < values.length; i++) {
       // A value is 0 where nothing was seen.
       const value = values[i]!;

@@ -10,7 +10,8 @@ import { EFFORTS, type Effort } from "./budgets.ts";
 import { Likelihood } from "./likelihood.ts";
 import { directOptimum, type LocalOptimum, localSearcher, type SearchBatch } from "./local-search.ts";
 import { type Sample, sampleFor } from "./sample.ts";
-import { globalSearch, runPlan } from "./search.ts";
+import { globalSearch } from "./search.ts";
+import { runPlan } from "./search-plan.ts";
 import { DEFAULT_NOISE_FLOOR } from "./settings.ts";
 import { standardErrors } from "./standard-errors.ts";
 

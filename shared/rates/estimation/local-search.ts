@@ -5,6 +5,7 @@ import { type Point, runInPairs, type Search, valueAt } from "../../math/paired-
 import { firstOf, getOrCreate } from "../../util/collections.ts";
 import { modelNamed } from "../models/registry.ts";
 import type { Params } from "../models/types.ts";
+import { exchangedStart } from "./exchanges.ts";
 import { Likelihood, NOT_FINITE } from "./likelihood.ts";
 import type { Sample } from "./sample.ts";
 import { freshParams, freshStart, nestedStart, perturb } from "./starts.ts";
@@ -14,6 +15,7 @@ export type Start =
   | { readonly kind: "fresh"; readonly seed: number }
   | { readonly kind: "point"; readonly point: Point }
   | { readonly kind: "perturbed"; readonly point: Point; readonly seed: number }
+  | { readonly kind: "exchanged"; readonly point: Point; readonly seed: number }
   | { readonly kind: "nested"; readonly params: Params; readonly seed: number };
 
 /** One local search from each start. */
@@ -68,6 +70,8 @@ function startingPoint(likelihood: Likelihood, start: Start): Point {
       return start.point;
     case "perturbed":
       return perturb(likelihood, start.point, start.seed);
+    case "exchanged":
+      return exchangedStart(likelihood, start.point, start.seed);
     case "nested":
       return nestedStart(likelihood, start.params, start.seed);
   }

@@ -15,7 +15,8 @@ import { whyAbsurd } from "./constant-benchmark.ts";
 import { Likelihood } from "./likelihood.ts";
 import { directOptimum, isAccepted, type LocalOptimum, localSearcher, optimiseFrom } from "./local-search.ts";
 import { sampleFor } from "./sample.ts";
-import { globalSearch, runPlan } from "./search.ts";
+import { globalSearch } from "./search.ts";
+import { runPlan } from "./search-plan.ts";
 import { freshStart } from "./starts.ts";
 
 export interface RefitRequest {

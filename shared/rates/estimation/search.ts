@@ -1,16 +1,14 @@
-// The multistart search for the best optimum. It is a generator that yields batches of local searches and is sent
-// their results, so whoever runs it may spread a batch over threads without changing the answer.
+// The multistart search for the best optimum.
 
 import { times } from "../../math/autodiff/matrix.ts";
-import type { OptimiserLimits } from "../../math/bfgs.ts";
 import { firstOf } from "../../util/collections.ts";
 import type { Model } from "../models/model.ts";
 import { modelNamed } from "../models/registry.ts";
 import type { Budget } from "./budgets.ts";
-import { isAccepted, type LocalOptimum, type SearchBatch, type Start } from "./local-search.ts";
+import { isAccepted, type LocalOptimum, type Start } from "./local-search.ts";
+import { searchNeighbours } from "./neighbour-search.ts";
 import type { Sample } from "./sample.ts";
-
-export type SearchPlan<Result> = Generator<SearchBatch, Result, readonly LocalOptimum[]>;
+import { batchOf, ranked, resumed, type SearchPlan, STAGE_TOLERANCE } from "./search-plan.ts";
 
 export interface SearchContext {
   readonly sample: Sample;
@@ -21,36 +19,11 @@ export interface SearchContext {
   readonly found: Map<string, LocalOptimum>;
 }
 
-/** Two optima whose log-likelihoods are closer than this count as one. */
-const SAME_OPTIMUM = 0.05;
 /** One search in this many goes on to the next stage. */
 const HALVING_RATE = 3;
-/** A stage only has to rank the searches. */
-const FINEST_STAGE_TOLERANCE = 0.01;
-/** A model's `searchBreadth` counts on starts from its nested models. Without them, it is at least this. */
-const LEAST_BREADTH_ALONE = 0.25;
-const PERTURBATIONS_PER_NESTED_START = 15;
 const MOST_NESTED_ITERATIONS = 300;
 /** Which optimum each perturbation starts from, in turn: the best one half the time. */
 const PERTURBED_RANKS = [0, 1, 0, 2];
-
-/** Best first, with the rejected last and one of each optimum. */
-function ranked(optima: readonly LocalOptimum[]): LocalOptimum[] {
-  const byAcceptance = (a: LocalOptimum, b: LocalOptimum) => Number(isAccepted(b)) - Number(isAccepted(a));
-  // The difference of two infinite values is NaN, which counts as a tie.
-  const sorted = optima.toSorted((a, b) => byAcceptance(a, b) || b.value - a.value || 0);
-  const repeatsTheLast = (optimum: LocalOptimum, i: number) =>
-    i > 0 && Math.abs(optimum.value - sorted[i - 1]!.value) < SAME_OPTIMUM;
-  return sorted.filter((optimum, i) => !repeatsTheLast(optimum, i));
-}
-
-const resumed = ({ point }: LocalOptimum): Start => ({ kind: "point", point });
-
-const batchOf = (model: string, starts: readonly Start[], limits: OptimiserLimits): SearchBatch => ({
-  model,
-  starts,
-  limits,
-});
 
 /** Gives every start a few iterations and the best of them more, stage by stage, then refines the winners. */
 function* successiveHalving(
@@ -65,7 +38,7 @@ function* successiveHalving(
     return optima.filter(({ value }) => value >= bestKnown.value - margin);
   }
 
-  const tolerance = Math.max(FINEST_STAGE_TOLERANCE, finalLimits.tolerance);
+  const tolerance = Math.max(STAGE_TOLERANCE, finalLimits.tolerance);
   const reached: LocalOptimum[] = [];
   let remaining = starts;
   for (const [stage, iterations] of stageIterations.entries()) {
@@ -82,8 +55,8 @@ function* successiveHalving(
 }
 
 /** The budget's count of starts, for this model. */
-function scaledCount(count: number, { searchBreadth = 1 }: Model, { fitNestedFirst }: Budget): number {
-  return Math.ceil(count * Math.max(searchBreadth, fitNestedFirst ? 0 : LEAST_BREADTH_ALONE));
+function scaledCount(count: number, { searchBreadth = 1 }: Model, { leastBreadth }: Budget): number {
+  return Math.ceil(count * Math.max(searchBreadth, leastBreadth));
 }
 
 /** Fits the simpler models, and then this one from each of their optima. */
@@ -92,9 +65,7 @@ function* searchFromNested(model: Model, context: SearchContext, nextSeed: () =>
   const isOnlySource = model.search === "nested";
   const related = [...(model.nests ?? []), ...(model.startsFrom ?? [])];
   const sources = related.filter((id) => budget.fitNestedFirst || isOnlySource || found.has(id));
-  const randomStarts = isOnlySource
-    ? 0
-    : scaledCount(budget.perturbations / PERTURBATIONS_PER_NESTED_START, model, budget);
+  const randomStarts = isOnlySource ? 0 : scaledCount(budget.nestedStarts, model, budget);
 
   const starts: Start[] = [];
   for (const id of sources) {
@@ -120,7 +91,7 @@ function perturbedStarts(optima: readonly LocalOptimum[], count: number, nextSee
 }
 
 /**
- * The best optimum from three kinds of start: the nested models' optima, fresh starts, and perturbations of the best
+ * The best optimum from three kinds of start: the nested models' optima, fresh starts, and starts near the best
  * so far. `known` are optima that have been reached already, such as a refit's from its warm start.
  */
 export function* globalSearch(
@@ -151,10 +122,14 @@ export function* globalSearch(
     const fromFresh = yield* successiveHalving(id, fresh, budget, optima[0]);
     optima = ranked([...optima, ...fromFresh]);
 
-    for (let round = 0; round < budget.rounds; round++) {
+    if (budget.perturbations > 0) {
       const perturbed = perturbedStarts(optima, scaledCount(budget.perturbations, model, budget), nextSeed);
       const fromPerturbed = yield* successiveHalving(id, perturbed, budget, optima[0]);
       optima = ranked([...optima, ...fromPerturbed]);
+    }
+    if (budget.neighbours) {
+      const starts = scaledCount(budget.neighbours.starts, model, budget);
+      optima = yield* searchNeighbours(id, optima, { ...budget.neighbours, starts }, nextSeed);
     }
   }
 
@@ -162,11 +137,4 @@ export function* globalSearch(
   if (!known.includes(best)) best = firstOf(yield batchOf(id, [resumed(best)], budget.finalLimits));
   found.set(id, best);
   return best;
-}
-
-/** Runs a plan's batches one after another. */
-export function runPlan<Result>(plan: SearchPlan<Result>, run: (batch: SearchBatch) => LocalOptimum[]): Result {
-  let next = plan.next();
-  while (!next.done) next = plan.next(run(next.value));
-  return next.value;
 }

@@ -1,8 +1,9 @@
 // The sandwich H⁻¹·S·H⁻¹ over the unconstrained numbers, carried to the model's parameters by the delta method.
 
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { diagonalOf } from "../../math/autodiff/matrix.ts";
+import { diagonalOf, symmetric } from "../../math/autodiff/matrix.ts";
 import { leaves, namedLeaves, shaper } from "../../math/autodiff/tree.ts";
+import { dotProduct } from "../../math/least-squares.ts";
 import type { Pair, Point } from "../../math/paired-search.ts";
 import type { Params } from "../models/types.ts";
 import type { Likelihood } from "./likelihood.ts";
@@ -17,20 +18,20 @@ const DIFFERENCE_STEP = 1e-4;
 const FALLBACK_STEP = 1e-8;
 const LEAST_EIGENVALUE = 1e-9;
 
-/** Newey and West (1987). `scores` has a row for each unconstrained number, and a column for each day. */
-function longRunCovariance(scores: Matrix, lags: number): Matrix {
-  const smoothed = scores.clone();
-  for (let i = 0; i < scores.rows; i++) {
-    const row = scores.getRow(i);
-    for (let t = 0; t < row.length; t++) {
-      for (let lag = 1; lag <= lags; lag++) {
-        const weight = 1 - lag / (lags + 1);
-        const neighbours = (row[t - lag] ?? 0) + (row[t + lag] ?? 0);
-        smoothed.set(i, t, smoothed.get(i, t) + weight * neighbours);
-      }
-    }
+/** Each day's score, plus its neighbours' with Bartlett's weights. */
+function withNeighbours(scores: Float64Array, lags: number): Float64Array {
+  const smoothed = scores.slice();
+  for (let lag = 1; lag <= lags; lag++) {
+    const weight = 1 - lag / (lags + 1);
+    for (let t = 0; t < scores.length; t++) smoothed[t]! += weight * ((scores[t - lag] ?? 0) + (scores[t + lag] ?? 0));
   }
-  return scores.mmul(smoothed.transpose());
+  return smoothed;
+}
+
+/** Newey and West (1987). `scores` has a row for each unconstrained number, and a column for each day. */
+function longRunCovariance(scores: readonly Float64Array[], lags: number): Matrix {
+  const smoothed = scores.map((row) => withNeighbours(row, lags));
+  return new Matrix(symmetric(scores.length, (i, j) => dotProduct(scores[i]!, smoothed[j]!)));
 }
 
 /** After scaling to a unit diagonal, so that the cut-off does not depend on units. */
@@ -45,7 +46,7 @@ function pseudoInverse(hessian: Matrix): Matrix {
 
 const shifted = (point: Point, i: number, by: number) => point.with(i, point[i]! + by);
 
-function centralDifferences(above: ArrayLike<number>, below: ArrayLike<number>, step: number): Float64Array {
+function centralDifferences([above, below]: Pair<ArrayLike<number>>, step: number): Float64Array {
   const slopes = new Float64Array(above.length);
   for (let k = 0; k < slopes.length; k++) slopes[k] = (above[k]! - below[k]!) / (2 * step) || 0;
   return slopes;
@@ -74,28 +75,25 @@ function sandwichVariances(
   const interior = [...point.keys()].filter((i) => !isOnBound[i]);
   if (interior.length === 0) return parametersAt(point).map(() => 0);
 
-  /** By central differences, with a row for each interior number. */
-  function derivativesOf(measure: (at: Pair<Point>) => readonly ArrayLike<number>[]): Matrix {
-    const rows = interior.map((i) => {
-      const step = steps[i]!;
-      const [above, below] = measure([shifted(point, i, step), shifted(point, i, -step)]);
-      return centralDifferences(above!, below!, step);
-    });
-    return new Matrix(rows);
+  // Each has a row for each interior number. One forward pass serves both the daily terms and the gradient.
+  const scores: Float64Array[] = [];
+  const gradientSlopes: Float64Array[] = [];
+  const parameterSlopes: Float64Array[] = [];
+  for (const i of interior) {
+    const step = steps[i]!;
+    const around: Pair<Point> = [shifted(point, i, step), shifted(point, i, -step)];
+    scores.push(centralDifferences(likelihood.terms(around), step));
+    gradientSlopes.push(centralDifferences(likelihood.gradients(around), step).filter((_, k) => !isOnBound[k]));
+    parameterSlopes.push(centralDifferences([parametersAt(around[0]), parametersAt(around[1])], step));
   }
 
-  const hessian = derivativesOf((at) =>
-    likelihood.gradients(at).map((gradient) => gradient.filter((_, i) => !isOnBound[i])),
-  );
+  const hessian = new Matrix(gradientSlopes);
   const inverseHessian = pseudoInverse(hessian.clone().add(hessian.transpose()).div(2));
 
-  const scores = derivativesOf((at) => likelihood.terms(at));
   const scoreCovariance = longRunCovariance(scores, likelihood.model.observes === "returns" ? RETURN_LAGS : 0);
 
   // With G the Jacobian of the parameters, their covariance is G·H⁻¹·S·H⁻¹·G′.
-  const sensitivity = derivativesOf((at) => at.map(parametersAt))
-    .transpose()
-    .mmul(inverseHessian);
+  const sensitivity = new Matrix(parameterSlopes).transpose().mmul(inverseHessian);
   return sensitivity.mmul(scoreCovariance).mmul(sensitivity.transpose()).diag();
 }
 

@@ -9,7 +9,7 @@ import type { Params } from "../models/types.ts";
 import type { Likelihood } from "./likelihood.ts";
 
 /** How far a start is kept from the bounds. */
-const MARGIN = 0.1;
+export const MARGIN = 0.1;
 
 const LEAST_DECAY = 0.08;
 const MOST_DECAY = 3;
@@ -21,10 +21,10 @@ const SAMPLED_DAYS = 100;
 /** The weight of a tenor that a random start fits closely, where the others have 1. */
 const HEAVY_WEIGHT = 300;
 
-const randomIndex = (random: Random, count: number) => Math.floor(count * random.uniform());
+export const randomIndex = (random: Random, count: number) => Math.floor(count * random.uniform());
 
 /** The decay that lies this share of the way through the range, on a log scale. */
-const decayAt = (share: number) => LEAST_DECAY * (MOST_DECAY / LEAST_DECAY) ** share;
+export const decayAt = (share: number) => LEAST_DECAY * (MOST_DECAY / LEAST_DECAY) ** share;
 
 /** Equal weights, and each decay in turn the best of a grid. */
 function usualTwoStep({ sample: { tenors }, measurements }: Likelihood, curvatures: number): TwoStepEstimate {
@@ -75,7 +75,7 @@ export function nestedStart(likelihood: Likelihood, nested: Params, seed: number
 }
 
 /** One parameter is taken from a fresh start. Half the time only a part of it is, such as one shock of two. */
-function redrawParameter(likelihood: Likelihood, params: Params, seed: number, random: Random): number[] {
+export function redrawParameter(likelihood: Likelihood, params: Params, seed: number, random: Random): number[] {
   const fresh = freshParams(likelihood, seed);
   const names = Object.keys(fresh);
   const name = names[randomIndex(random, names.length)]!;
@@ -89,6 +89,12 @@ function redrawParameter(likelihood: Likelihood, params: Params, seed: number, r
   const taken = changed.slice(Math.max(0, fromShare * changed.length), toShare * changed.length + 1);
   for (const i of taken) point[i] = redrawn[i]!;
   return point;
+}
+
+/** Nothing for a model whose tenors have no noises of their own. */
+export function noisesByTenor({ model }: Likelihood, params: Params): readonly number[] | undefined {
+  const noise = model.noiseParameter === undefined ? [] : (params[model.noiseParameter] as readonly number[]);
+  return new Set(noise).size > 1 ? noise : undefined;
 }
 
 type NoiseMove = "swap" | "tighten" | "loosen";
@@ -125,10 +131,7 @@ export function perturb(likelihood: Likelihood, point: readonly number[], seed: 
   const params: Params = likelihood.space.constrain(point);
 
   const name = likelihood.model.noiseParameter;
-  if (name !== undefined && move !== "redraw") {
-    const noise = params[name] as readonly number[];
-    const differsByTenor = new Set(noise).size > 1;
-    if (differsByTenor) return likelihood.pointOf({ ...params, [name]: movedNoise(noise, move, random) }, MARGIN);
-  }
-  return redrawParameter(likelihood, params, seed, random);
+  const noise = noisesByTenor(likelihood, params);
+  if (!name || !noise || move === "redraw") return redrawParameter(likelihood, params, seed, random);
+  return likelihood.pointOf({ ...params, [name]: movedNoise(noise, move, random) }, MARGIN);
 }

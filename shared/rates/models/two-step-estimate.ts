@@ -1,9 +1,11 @@
 // A weighted two-step fit: least squares each day, then an AR(1) for each factor. Every start is made from one.
 
-import { filled, symmetric, times } from "../../math/autodiff/matrix.ts";
+import { filled, symmetric } from "../../math/autodiff/matrix.ts";
 import type { Measurement } from "../../math/autodiff/recursion.ts";
+import { seriesOf } from "../../math/autodiff/series.ts";
 import { dotProduct, projector } from "../../math/least-squares.ts";
 import { mean, rootMeanSquare, total } from "../../math/statistics.ts";
+import { firstOf } from "../../util/collections.ts";
 import { loadings } from "../curves/nelson-siegel.ts";
 import type { Years } from "../curves/units.ts";
 import type { Rows } from "./types.ts";
@@ -27,53 +29,71 @@ const UNKNOWN_DEVIATION = 0.1;
 
 /** The days that determine all the factors or, if those are under a quarter, every day with a quote. */
 function usableDays(all: readonly Measurement[], factorCount: number): Measurement[] {
-  const withQuotes = (least: number) => all.filter(({ seen }) => total(seen) >= least);
+  const { segments } = seriesOf(all);
+  const withQuotes = (least: number) =>
+    segments.filter(({ seen }) => total(seen) >= least).flatMap(({ from, to }) => all.slice(from, to));
   const determined = withQuotes(factorCount);
   return determined.length > all.length / 4 ? determined : withQuotes(1);
 }
 
-/** Each day's weighted least-squares factors. The projection is kept for as long as the same tenors are quoted. */
-function dailyFactors(days: readonly Measurement[], design: Rows, weights: readonly number[], ridge: number): Rows {
-  let mask: readonly number[] = [];
-  let projection: Rows = [];
-  return days.map(({ values, seen }) => {
-    if (seen.some((isSeen, i) => isSeen !== mask[i])) {
-      mask = seen;
-      const maskedWeights = weights.map((weight, i) => weight * seen[i]!);
-      projection = projector(design, ridge, maskedWeights);
+/** Each factor's path, by weighted least squares on each day. One projection serves a run of days with one mask. */
+function factorPaths(days: readonly Measurement[], design: Rows, weights: readonly number[], ridge: number) {
+  const paths = firstOf(design).map(() => new Float64Array(days.length));
+  for (const { from, to, seen } of seriesOf(days).segments) {
+    const maskedWeights = weights.map((weight, i) => weight * seen[i]!);
+    for (const [k, row] of projector(design, ridge, maskedWeights).entries()) {
+      const path = paths[k]!;
+      for (let t = from; t < to; t++) path[t] = dotProduct(row, days[t]!.values);
     }
-    return projection.map((row) => dotProduct(row, values));
-  });
+  }
+  return paths;
 }
 
 /** x(t+1) = mean + persistence·(x(t) − mean) + innovation, by least squares. */
-function fitAutoregression(path: readonly number[], mostPersistence: number) {
-  const before = path.slice(0, -1);
-  const after = path.slice(1);
+function fitAutoregression(path: Float64Array, mostPersistence: number) {
+  const before = path.subarray(0, -1);
+  const after = path.subarray(1);
   const meanBefore = mean(before);
   const meanAfter = mean(after);
-  const lagged = before.map((x) => x - meanBefore);
+  const lagged = new Float64Array(before.length);
+  for (let t = 0; t < lagged.length; t++) lagged[t] = before[t]! - meanBefore;
 
   const slope = dotProduct(lagged, after) / dotProduct(lagged, lagged) || 0;
   const persistence = Math.max(-mostPersistence, Math.min(mostPersistence, slope));
-  const innovations = after.map((x, t) => x - meanAfter - persistence * lagged[t]!);
+  const innovations = new Float64Array(after.length);
+  for (let t = 0; t < after.length; t++) innovations[t] = after[t]! - meanAfter - persistence * lagged[t]!;
   // A slope that had to be bounded implies no usable long-run mean.
   const longRunMean = persistence === slope ? (meanAfter - slope * meanBefore) / (1 - slope) : mean(path);
   return { longRunMean, persistence, innovations };
 }
 
-/** By tenor, the root mean square gap between the quotes and the fitted curve of `lag` days before. */
-function errorSizes(days: readonly Measurement[], design: Rows, factors: Rows, lag: number): number[] {
-  return design.map((loading, i) => {
-    let squares = 0;
-    let count = 0;
-    for (let t = lag; t < days.length; t++) {
-      const { seen, values } = days[t]!;
-      squares += seen[i]! * (values[i]! - dotProduct(loading, factors[t - lag]!)) ** 2;
-      count += seen[i]!;
-    }
-    return Math.max(LEAST_DEVIATION, count > 0 ? Math.sqrt(squares / count) : UNKNOWN_DEVIATION);
-  });
+/** The root mean square gap between one tenor's quotes and the fitted curve of the same day, and of the day before. */
+function errorSizes(
+  days: readonly Measurement[],
+  paths: readonly Float64Array[],
+  loading: readonly number[],
+  i: number,
+) {
+  const fitted = new Float64Array(days.length);
+  for (const [k, path] of paths.entries()) addMultiple(fitted, path, loading[k]!);
+  return { sameDay: errorSize(days, i, fitted, 0), dayBefore: errorSize(days, i, fitted, 1) };
+}
+
+function addMultiple(sums: Float64Array, values: Float64Array, multiple: number): void {
+  for (let t = 0; t < sums.length; t++) sums[t]! += multiple * values[t]!;
+}
+
+function errorSize(days: readonly Measurement[], i: number, fitted: Float64Array, lag: number): number {
+  let squares = 0;
+  let count = 0;
+  for (let t = lag; t < days.length; t++) {
+    const day = days[t]!;
+    if (day.seen[i] === 0) continue;
+    const error = day.values[i]! - fitted[t - lag]!;
+    squares += error * error;
+    count++;
+  }
+  return Math.max(LEAST_DEVIATION, count > 0 ? Math.sqrt(squares / count) : UNKNOWN_DEVIATION);
 }
 
 export function twoStepEstimate(
@@ -85,9 +105,9 @@ export function twoStepEstimate(
   const factorCount = 2 + decays.length;
   const design = tenors.map((tenor) => loadings(tenor, decays));
   const days = usableDays(measurements, factorCount);
-  const factors = dailyFactors(days, design, weights, ridge);
+  const paths = factorPaths(days, design, weights, ridge);
+  const errors = design.map((loading, i) => errorSizes(days, paths, loading, i));
 
-  const paths = times(factorCount, (k) => factors.map((day) => day[k]!));
   const fits = paths.map((path) => fitAutoregression(path, mostPersistence));
   const innovations = fits.map((fit) => fit.innovations);
   const stateCov = symmetric(factorCount, (i, j) => {
@@ -101,7 +121,7 @@ export function twoStepEstimate(
     size: paths.map((path) => rootMeanSquare(path) + LEAST_DEVIATION),
     persistence: fits.map(({ persistence }) => persistence),
     stateCov,
-    sigma: errorSizes(days, design, factors, 0),
-    predictionError: errorSizes(days, design, factors, 1),
+    sigma: errors.map(({ sameDay }) => sameDay),
+    predictionError: errors.map(({ dayBefore }) => dayBefore),
   };
 }

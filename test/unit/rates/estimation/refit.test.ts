@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { fit } from "../../../../shared/rates/estimation/fit.ts";
 import { refit } from "../../../../shared/rates/estimation/refit.ts";
 import { refitChain } from "../../../../shared/rates/estimation/refit-chain.ts";
+import { dueRefits } from "../../../../shared/rates/estimation/schedule.ts";
 import { refitSettingsSchema } from "../../../../shared/rates/estimation/settings.ts";
 import type { ParameterSet } from "../../../../shared/rates/models/types.ts";
 import { zeros } from "../../../support/curves.ts";
@@ -67,3 +68,23 @@ test.each(["gas-curve", "ekf-ns", "gas-t-1tv", "ret-dcs-garch"])(
     }
   },
 );
+
+// Books trade on refits, so an upgrade must not move them. The values are from the build of format 1.
+test.each([
+  ["ekf-ns", 8823.519551401865, 0.0060611652650699455],
+  ["gas-t-1tv", 6533.282681220639, 0],
+  ["ret-dcs-garch", 11796.50651518637, 0.8084410036548029],
+])("17 weekly refits of %s end where the first release's did", (model, logLikelihood, curveShift) => {
+  const days = zeros(330);
+  const settings = refitSettingsSchema.parse({});
+  const due = dueRefits(
+    days.map(({ date }) => date),
+    settings,
+  );
+  const verdicts = [...refitChain({ model, settings, due, days, previous: null, refitBefore: null })];
+  expect(verdicts).toHaveLength(17);
+  expect(verdicts.at(-1)).toMatchObject({
+    logLikelihood: expect.closeTo(logLikelihood, 8),
+    curveShift: expect.closeTo(curveShift, 8),
+  });
+});

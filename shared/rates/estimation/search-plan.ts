@@ -1,0 +1,35 @@
+// A search for the best optimum is a generator that yields batches of local searches and is sent their results. So
+// whoever runs it may spread a batch over threads without changing the answer.
+
+import type { OptimiserLimits } from "../../math/bfgs.ts";
+import { isAccepted, type LocalOptimum, type SearchBatch, type Start } from "./local-search.ts";
+
+export type SearchPlan<Result> = Generator<SearchBatch, Result, readonly LocalOptimum[]>;
+
+/** Two optima whose log-likelihoods are closer than this count as one. */
+export const SAME_OPTIMUM = 0.05;
+/** A stage only has to rank the searches. */
+export const STAGE_TOLERANCE = 0.01;
+
+/** Best first, with the rejected last and one of each optimum. */
+export function ranked(optima: readonly LocalOptimum[]): LocalOptimum[] {
+  const byAcceptance = (a: LocalOptimum, b: LocalOptimum) => Number(isAccepted(b)) - Number(isAccepted(a));
+  // The difference of two infinite values is NaN, which counts as a tie.
+  const sorted = optima.toSorted((a, b) => byAcceptance(a, b) || b.value - a.value || 0);
+  const repeatsTheLast = (optimum: LocalOptimum, i: number) =>
+    i > 0 && Math.abs(optimum.value - sorted[i - 1]!.value) < SAME_OPTIMUM;
+  return sorted.filter((optimum, i) => !repeatsTheLast(optimum, i));
+}
+
+export const resumed = ({ point }: LocalOptimum): Start => ({ kind: "point", point });
+
+export function batchOf(model: string, starts: readonly Start[], limits: OptimiserLimits): SearchBatch {
+  return { model, starts, limits };
+}
+
+/** Runs a plan's batches one after another. */
+export function runPlan<Result>(plan: SearchPlan<Result>, run: (batch: SearchBatch) => LocalOptimum[]): Result {
+  let next = plan.next();
+  while (!next.done) next = plan.next(run(next.value));
+  return next.value;
+}
