@@ -9,6 +9,7 @@ import {
   type Store,
   SYSTEM,
 } from "../../shared/pipeline/ports/ports.ts";
+import { plainMessage } from "../../shared/pipeline/store/parsed-row.ts";
 import { firstOf } from "../../shared/util/collections.ts";
 import { byBytes } from "../system/text-order.ts";
 import type { Database } from "./database.ts";
@@ -108,7 +109,7 @@ export class EmbeddedStore implements Store {
         else this.#rows.putSync(rowKey, write.value);
       }
 
-      if (outbox.length > 0) this.#outboxes.putSync(key, outbox);
+      if (outbox.length > 0) this.#outboxes.putSync(key, outbox.map(plainMessage));
       else this.#outboxes.removeSync(key);
 
       const nextToken = randomUUID();

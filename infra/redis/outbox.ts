@@ -2,7 +2,7 @@
 // commit's blocks that hold some of them as rows, which is a fifth of their text.
 import type { Envelope, Topic } from "../../shared/messages/topics.ts";
 import type { Row } from "../../shared/pipeline/ports/ports.ts";
-import { ParsedWrite } from "../../shared/pipeline/store/parsed-row.ts";
+import { plainMessage, RowMessage } from "../../shared/pipeline/store/parsed-row.ts";
 import { unpackBlock } from "./packing/block.ts";
 import type { PackedReplacement } from "./replacements.ts";
 
@@ -14,22 +14,24 @@ interface Listing {
   readonly blockSizes: readonly number[];
 }
 
-export const outboxAsJson = (outbox: readonly Envelope[]): string => (outbox.length > 0 ? JSON.stringify(outbox) : "");
+export const outboxAsJson = (outbox: readonly Envelope[]): string =>
+  outbox.length > 0 ? JSON.stringify(outbox.map(plainMessage)) : "";
 
-const messageOf = (row: Row) => (row instanceof ParsedWrite ? row.message : undefined);
+const rowOf = (message: Envelope): Row | undefined => (message instanceof RowMessage ? message.row : undefined);
 
 export function packOutbox(
   outbox: readonly Envelope[],
   packed: readonly Pick<PackedReplacement, "rows" | "blocks">[],
 ): Buffer | string {
   if (outbox.length === 0) return "";
-  const published = packed.filter(({ rows }) => rows.some(messageOf));
-  const rowNumbers = new Map(published.flatMap(({ rows }) => rows).map((row, i) => [messageOf(row), i]));
+  const publishedRows = new Set(outbox.map(rowOf));
+  const published = packed.filter(({ rows }) => rows.some((row) => publishedRows.has(row)));
+  const rowNumbers = new Map<Row | undefined, number>(published.flatMap(({ rows }) => rows).map((row, i) => [row, i]));
   const blocks = published.flatMap((replacement) => replacement.blocks).map(({ bytes }) => bytes);
 
   const listing: Listing = { runs: [], blockSizes: blocks.map(({ length }) => length) };
   for (const message of outbox) {
-    const value = rowNumbers.get(message) ?? message.value;
+    const value = rowNumbers.get(rowOf(message)) ?? message.value;
     const run = listing.runs.at(-1);
     if (run?.[0] === message.topic && run[1] === message.key) run[2].push(value);
     else listing.runs.push([message.topic, message.key, [value]]);

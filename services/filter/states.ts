@@ -94,7 +94,7 @@ export async function recordStates(
     const key = stateKey(model, message.date);
     const before = stored.get(key);
     if (!before) {
-      transaction.putAndPublish("states", states, key, message);
+      transaction.putAndPublishLazily("states", states, key, message);
     } else if (contentOf(before) !== contentOf(message)) {
       revise(transaction, before, message);
     } else if (message.date === head.input.newest) {
@@ -108,7 +108,7 @@ export async function recordStates(
 function revise(transaction: FilterTransaction, before: StateMessage, message: StateMessage): void {
   const key = stateKey(before.model, before.date);
   transaction.put(earlierStates, revisionKey(key, before.revision), before);
-  transaction.putAndPublish("states", states, key, { ...message, revision: before.revision + 1 });
+  transaction.putAndPublishLazily("states", states, key, { ...message, revision: before.revision + 1 });
 }
 
 /** Replaces by a skip each state of days that are no longer part of the curve. */

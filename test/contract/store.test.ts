@@ -2,8 +2,11 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { openEmbedded } from "../../infra/embedded/open.ts";
 import { openRedis } from "../../infra/redis/store.ts";
+import { envelope } from "../../shared/messages/topics.ts";
 import { redisSettingsSchema } from "../../shared/pipeline/config/server-settings.ts";
 import { type Store, SYSTEM } from "../../shared/pipeline/ports/ports.ts";
+import { Table } from "../../shared/pipeline/store/table.ts";
+import { Transaction } from "../../shared/pipeline/store/transaction.ts";
 import { scratch, until } from "../support/cli.ts";
 import { MirroredTable } from "../support/mirrored-table.ts";
 import { available, redisBinary } from "../support/servers/binaries.ts";
@@ -116,6 +119,21 @@ for (const { name, canRun, open } of ADAPTERS) {
       await store.clearOutbox("outbox", "w", token!);
       await until("the outbox", async () => (await headOf("outbox")).outbox.length === 0);
       expect((await headOf("outbox")).token).toBe(token);
+    });
+
+    test("an outbox holds the messages that are also rows, whether those are new or replace others", async () => {
+      const table = new Table<{ curve: string; rate: number }>("states");
+      for (const rate of [0.1 + 0.2, 4.25]) {
+        const transaction = new Transaction(store, "rows");
+        const messages = ["b/2024-01-02", "a/2024-01-02"].map((key, i) => ({
+          key,
+          row: { curve: "rows", rate: rate + i },
+        }));
+        for (const { key, row } of messages) transaction.putAndPublishLazily("states", table, key, row);
+        const { writes, publish } = transaction.toChange(null);
+        await commit("rows", {}, { writes, outbox: publish });
+        expect((await headOf("rows")).outbox).toEqual(messages.map(({ row }) => envelope("states", row)));
+      }
     });
 
     test("names are any text, and dropping one scope spares the others and stales every token", async () => {

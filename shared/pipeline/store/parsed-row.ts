@@ -1,6 +1,6 @@
 // Rows that are at hand as values. Their JSON is made only if it is asked for, since Redis stores most of them packed.
 
-import type { Envelope } from "../../messages/topics.ts";
+import type { Envelope, Topic } from "../../messages/topics.ts";
 import type { Row, Write } from "../ports/ports.ts";
 
 export class ParsedRow implements Row {
@@ -8,26 +8,50 @@ export class ParsedRow implements Row {
   readonly parsed: unknown;
   #text: string | undefined;
 
-  constructor(key: string, parsed: unknown, text?: string) {
+  constructor(key: string, parsed: unknown) {
     this.key = key;
     this.parsed = parsed;
-    this.#text = text;
   }
 
   get value(): string {
     this.#text ??= JSON.stringify(this.parsed);
     return this.#text;
   }
+
+  /** The same, but not kept. A text that a row keeps lasts as long as the row, and so costs the garbage collector more. */
+  valueOnce(): string {
+    return this.#text ?? JSON.stringify(this.parsed);
+  }
 }
 
 export class ParsedWrite extends ParsedRow implements Write {
   readonly table: string;
-  /** The message of the same commit that has this row as its value, if there is one. */
-  readonly message: Envelope | undefined;
 
-  constructor(table: string, key: string, parsed: unknown, message?: Envelope) {
-    super(key, parsed, message?.value);
+  constructor(table: string, key: string, parsed: unknown) {
+    super(key, parsed);
     this.table = table;
-    this.message = message;
   }
+}
+
+/** A message whose value is a row of the same commit. */
+export class RowMessage implements Envelope {
+  readonly topic: Topic;
+  readonly key: string;
+  readonly row: ParsedWrite;
+
+  constructor(topic: Topic, key: string, row: ParsedWrite) {
+    this.topic = topic;
+    this.key = key;
+    this.row = row;
+  }
+
+  get value(): string {
+    return this.row.value;
+  }
+}
+
+/** A message as a plain object, which can be copied and serialised. */
+export function plainMessage(message: Envelope): Envelope {
+  if (!(message instanceof RowMessage)) return message;
+  return { topic: message.topic, key: message.key, value: message.row.valueOnce() };
 }

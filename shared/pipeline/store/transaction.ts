@@ -2,7 +2,7 @@ import { type Envelope, envelope, type Topic } from "../../messages/topics.ts";
 import { zip } from "../../util/collections.ts";
 import type { KeyRange, Store, Write } from "../ports/ports.ts";
 import type { Change } from "./outbox-writer.ts";
-import { ParsedWrite } from "./parsed-row.ts";
+import { ParsedWrite, RowMessage } from "./parsed-row.ts";
 import { FIRST_KEY, type Table } from "./table.ts";
 
 /** A table's rows that a transaction has written. A removed row is there as undefined. */
@@ -15,7 +15,7 @@ export class Transaction {
   readonly #tables = new Map<string, WrittenRows<unknown>>();
   readonly #messages: Envelope[] = [];
   /** By row, for those that are also messages, so that their JSON is made once. */
-  readonly #published = new Map<unknown, Envelope>();
+  readonly #published = new Map<unknown, Write>();
 
   constructor(store: Store, scope: string) {
     this.store = store;
@@ -44,11 +44,25 @@ export class Transaction {
     this.#messages.push(envelope(topic, message));
   }
 
+  /** Both get the JSON that the message has now. */
   putAndPublish<Message extends { curve: string }>(topic: Topic, table: Table<Message>, key: string, message: Message) {
     const outgoing = envelope(topic, message);
     this.#messages.push(outgoing);
     this.put(table, key, message);
-    this.#published.set(message, outgoing);
+    this.#published.set(message, { table: table.name, key, value: outgoing.value });
+  }
+
+  /** For a message of which no part will change. Its JSON is made as late as can be, which is faster for many. */
+  putAndPublishLazily<Message extends { curve: string }>(
+    topic: Topic,
+    table: Table<Message>,
+    key: string,
+    message: Message,
+  ) {
+    const row = new ParsedWrite(table.name, key, message);
+    this.#messages.push(new RowMessage(topic, message.curve, row));
+    this.put(table, key, message);
+    this.#published.set(message, row);
   }
 
   async get<Value>(table: Table<Value>, key: string): Promise<Value | undefined> {
@@ -112,7 +126,8 @@ export class Transaction {
 
   #writeOf(table: string, key: string, row: unknown): Write {
     if (row === undefined) return { table, key, value: null };
-    return new ParsedWrite(table, key, row, this.#published.get(row));
+    const published = this.#published.get(row);
+    return published?.table === table && published.key === key ? published : new ParsedWrite(table, key, row);
   }
 
   #writtenTo<Value>({ name }: Table<Value>): WrittenRows<Value> {

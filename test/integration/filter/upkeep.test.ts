@@ -1,11 +1,13 @@
 // What an operator does to a curve: pinning parameters, deleting it, and limiting what is kept.
 import { expect, test } from "vitest";
+import { envelope } from "../../../shared/messages/topics.ts";
 import { deleteCurve } from "../../../shared/pipeline/commands/delete.ts";
 import { pinAction } from "../../../shared/pipeline/commands/pin.ts";
+import { LOADS_KEPT, loads } from "../../../shared/pipeline/store/load-tables.ts";
 import { until } from "../../support/cli.ts";
 import { quotes } from "../../support/curves.ts";
 import { cleanStates, testPipeline } from "../../support/integration.ts";
-import { SMALL } from "../../support/pipeline.ts";
+import { QUICK, SMALL } from "../../support/pipeline.ts";
 
 const MARKET = quotes(120);
 
@@ -49,4 +51,15 @@ test("retention removes old states and keeps the quotes", async () => {
   const clean = await cleanStates(MARKET);
   expect(kept).toEqual(clean.filter(({ date }) => date >= "2012-05-21"));
   expect(await pipeline.list("observations")).toHaveLength(120);
+});
+
+test("only the latest loads stay on record, though many come in one batch", async () => {
+  const pipeline = await testPipeline({ defaults: QUICK });
+  const messages = quotes(130).map((day) => envelope("curves", { format: 1, type: "quotes", curve: "c", ...day }));
+  for (const batch of [messages.slice(0, 60), messages.slice(60)]) {
+    await pipeline.bus.publish(batch);
+    await pipeline.settle();
+  }
+  const numbers = (await loads.range(pipeline.store, "c")).map(({ number }) => number);
+  expect(numbers).toEqual(Array.from({ length: LOADS_KEPT }, (_, i) => messages.length - LOADS_KEPT + 1 + i));
 });

@@ -23,3 +23,15 @@ test("reads see the transaction's writes on top of the store", async () => {
   expect(await transaction.last(table, {})).toBe("new e");
   expect(await table.get(ports.store, "c", "a")).toBe("stored a");
 });
+
+test("a row that is published is stored as it was then", async () => {
+  const messages = new Table<{ curve: string; faces: number[] }>("hedges");
+  const transaction = new Transaction((await openPorts()).store, "c");
+  const message = { curve: "c", faces: [1] };
+  transaction.putAndPublish("hedges", messages, "k", message);
+  message.faces.push(2);
+
+  const { writes, publish } = transaction.toChange(null);
+  expect(writes).toEqual([{ table: "hedges", key: "k", value: '{"curve":"c","faces":[1]}' }]);
+  expect(publish).toEqual([{ topic: "hedges", key: "c", value: writes![0].value }]);
+});
