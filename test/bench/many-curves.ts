@@ -27,8 +27,10 @@ const PAST_DATES = Array.from({ length: 2 * DAYS + 7 }, (_, k) => addDays(dateOf
 const DATES = PAST_DATES.filter((date) => new Date(date).getUTCDay() % 6 !== 0)
   .slice(0, DAYS)
   .reverse();
-/** It ends on the last weekday, so the curves count as kept up, and their deadlines are watched. */
 const MARKET = parQuotes(DAYS).map((day, t) => ({ ...day, date: DATES[t] }));
+
+/** Every curve has a deadline to watch, but none passes while the days, which end on the last weekday, are sent. */
+const DEFAULTS = { alerts: { "stale-feed": { lagDays: DAYS + 10 } } };
 
 const BOOK_TERMS = {
   liability: Array.from({ length: 30 }, (_, i) => ({ date: `${new Date().getFullYear() + 1 + i}-12-31`, amount: 1e7 })),
@@ -136,7 +138,7 @@ export async function runMarket(browser: Browser, curves: number, rest: { restSe
   const configured = books.slice(0, BOOKS / 2).map((book) => ({ ...book, ...BOOK_TERMS }));
   const watched = { id: LATE_CURVE, alerts: { "stale-feed": { lagDays: 0 } } };
   const redis = await redisCluster();
-  const cluster = await openCluster({}, { redis: redis.settings, books: configured, curves: [watched] });
+  const cluster = await openCluster(DEFAULTS, { redis: redis.settings, books: configured, curves: [watched] });
   const services = await Promise.all(SERVICE_NAMES.map(cluster.startService));
   const api = services[SERVICE_NAMES.indexOf("api")];
   const pids = services.map(({ child }) => child.pid);

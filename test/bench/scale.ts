@@ -12,7 +12,8 @@ import { BOOKS, DAYS, runMarket } from "./many-curves.ts";
 import { metricTotal, peakMegabytes, residentMegabytes } from "./measure.ts";
 
 const CURVES = Number(process.env.SCALE_CURVES ?? 10_000);
-const IDLE = { restSeconds: 30, idleSeconds: 60 };
+/** The first minute after a load costs more than those that follow. */
+const IDLE = { restSeconds: 60, idleSeconds: 60 };
 const FIXED_MODELS = 2;
 const DEFAULT_MODELS = 3;
 const MARKET = zeros(3600);
@@ -97,11 +98,7 @@ async function showMarkets() {
   assert.deepEqual([...small.problems, ...large.problems], [], "A scrape showed a problem.");
 }
 
-export async function run() {
-  await showMarkets();
-  // A trial is of the markets alone.
-  if (process.env.SCALE_CURVES) return;
-
+async function showHistories() {
   const rows = [await latencyAfterHistory(300), await latencyAfterHistory(3000)];
   show("days of history, ms from push to state, the filter's MB", rows);
 
@@ -121,4 +118,10 @@ export async function run() {
     doubled: "filter",
     metric: "steps_total",
   });
+}
+
+export async function run() {
+  // A trial is of the markets alone.
+  if (!process.env.SCALE_CURVES) await showHistories();
+  await showMarkets();
 }
