@@ -13,7 +13,7 @@ import { metricTotal, peakMegabytes, residentMegabytes } from "./measure.ts";
 
 const CURVES = Number(process.env.SCALE_CURVES ?? 10_000);
 /** The first minute after a load costs more than those that follow. */
-const IDLE = { restSeconds: 60, idleSeconds: 60 };
+const IDLE = { restSeconds: 60, idleSeconds: 180 };
 const FIXED_MODELS = 2;
 const DEFAULT_MODELS = 3;
 const MARKET = zeros(3600);
