@@ -50,6 +50,13 @@ export function namedLeaves<Leaf>(tree: unknown): Map<string, Leaf> {
 
 type Shaper<Shape> = (values: ArrayLike<unknown>) => Shape;
 
+/** On its own, so that V8 sees numbers alone here and boxes none. */
+function numbersAt(values: Float64Array, start: number, count: number): number[] {
+  const numbers = new Array<number>(count);
+  for (let i = 0; i < count; i++) numbers[i] = values[start + i]!;
+  return numbers;
+}
+
 /** The inverse of `leaves`: a function that puts a flat list into the shape of `template`, with keys in its order. */
 export function shaper<Shape>(template: unknown, isLeaf = isScalar): Shaper<Shape> {
   let leafCount = 0;
@@ -60,8 +67,11 @@ export function shaper<Shape>(template: unknown, isLeaf = isScalar): Shaper<Shap
       return (values) => values[index];
     }
     if (Array.isArray(part)) {
+      const start = leafCount;
       const items = part.map(shaperOf);
-      return (values) => items.map((item) => item(values));
+      const ofAnything: Shaper<unknown> = (values) => items.map((item) => item(values));
+      if (!part.every(isLeaf)) return ofAnything;
+      return (values) => (values instanceof Float64Array ? numbersAt(values, start, items.length) : ofAnything(values));
     }
     const keys = Object.keys(part as object);
     const fields = sortedFields(part).map(([key, field]) => ({ key, shape: shaperOf(field) }));

@@ -8,12 +8,14 @@ export const USUAL_DECAY = 0.7308;
  * Decays are per year.
  */
 export function loadings(tenor: Years, decays: readonly number[]): number[] {
-  const row = [1];
-  for (const [i, decay] of decays.entries()) {
-    const x = decay * tenor;
+  if (decays.length === 0) return [1];
+  const row = new Array<number>(2 + decays.length);
+  row[0] = 1;
+  for (let i = 0; i < decays.length; i++) {
+    const x = decays[i]! * tenor;
     const slope = x === 0 ? 1 : -Math.expm1(-x) / x;
-    if (i === 0) row.push(slope);
-    row.push(slope - Math.exp(-x));
+    if (i === 0) row[1] = slope;
+    row[2 + i] = slope - Math.exp(-x);
   }
   return row;
 }

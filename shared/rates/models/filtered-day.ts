@@ -30,12 +30,14 @@ export function linearised({ factors, decays, covariance }: CurveEstimate, tenor
 
 /** √(g′Pg): the standard deviation of a quantity with gradient g, by the delta method. */
 export function deviationAlong({ covariance }: CurveEstimate, gradient: readonly number[]): number {
-  const variance = covariance.reduce((sum, row, i) => sum + gradient[i]! * dotProduct(row, gradient), 0);
+  let variance = 0;
+  for (let i = 0; i < covariance.length; i++) variance += gradient[i]! * dotProduct(covariance[i]!, gradient);
   return Math.sqrt(Math.max(0, variance));
 }
 
 /** The residuals at the tenors that were quoted. */
 export function quotedResiduals({ tenors, residuals }: Pick<FilteredDay, "tenors" | "residuals">): CurvePoints {
+  if (!residuals.includes(null)) return { tenors, rates: residuals as readonly number[] };
   return {
     tenors: tenors.filter((_, i) => residuals[i] !== null),
     rates: residuals.filter((residual) => residual !== null),

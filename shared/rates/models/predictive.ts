@@ -5,8 +5,9 @@ import type { PredictiveDistribution } from "./types.ts";
 export function variancesOf({ common, noise, noiseSpread, tailWeight }: PredictiveDistribution): number[] {
   const meanSquaredScale = Math.exp(noiseSpread ** 2 / 2);
   return noise.map((deviation, i) => {
-    const own = meanSquaredScale * deviation * deviation;
-    const gaussian = common[i]!.reduce((sum, x) => sum + x * x, own);
+    const row = common[i]!;
+    let gaussian = meanSquaredScale * deviation * deviation;
+    for (let j = 0; j < row.length; j++) gaussian += row[j]! * row[j]!;
     return gaussian / (1 - 2 * tailWeight);
   });
 }

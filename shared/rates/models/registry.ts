@@ -45,4 +45,6 @@ export function parseModelName(name: string): { model: Model; longestTenor: Year
   return { model, longestTenor };
 }
 
-export const modelNamed = (name: string): Model => parseModelName(name).model;
+const MODELS_BY_ID = new Map<string, Model>(MODELS.map((model) => [model.id, model]));
+
+export const modelNamed = (name: string): Model => MODELS_BY_ID.get(name) ?? parseModelName(name).model;
