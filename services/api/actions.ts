@@ -1,6 +1,6 @@
 // The API changes no curve itself. It sends an action, and the service that owns the data applies it.
 import type { FastifyReply } from "fastify";
-import { z } from "zod";
+import * as z from "zod";
 import { sendAction } from "../../shared/pipeline/commands/actions.ts";
 import type { ApiContext } from "./context.ts";
 import { acceptedResponse } from "./schemas.ts";

@@ -1,5 +1,5 @@
 // What the routes of books take and give. The OpenAPI document and the dashboard's types both come from here.
-import { z } from "zod";
+import * as z from "zod";
 import {
   bookDefinitionSchema,
   inlineHoldingsSchema,

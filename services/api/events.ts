@@ -2,7 +2,7 @@
 
 import type { ServerResponse } from "node:http";
 import type { FastifyReply } from "fastify";
-import { z } from "zod";
+import * as z from "zod";
 import type { Timer } from "../../shared/pipeline/ports/service.ts";
 import type { ApiContext, App } from "./context.ts";
 import { curveEvent, followRecords } from "./curve-changes.ts";

@@ -1,5 +1,5 @@
 // What the routes on the market's and a book's history give.
-import { z } from "zod";
+import * as z from "zod";
 import { riskReportSchema } from "../../shared/messages/risk-messages.ts";
 import type { MarketReview } from "../../shared/rates/reading/market-review.ts";
 import { numbers, numbersWithGaps } from "./schemas.ts";

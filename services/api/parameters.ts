@@ -1,5 +1,5 @@
 // The parameters of paths and queries that several routes share.
-import { z } from "zod";
+import * as z from "zod";
 import { dateSchema, nameSchema } from "../../shared/rates/curves/fields.ts";
 import { parseMaturities } from "../../shared/rates/curves/maturity.ts";
 import { parseTenors } from "../../shared/rates/curves/tenor.ts";

@@ -1,7 +1,7 @@
 // Errors as application/problem+json (RFC 9457).
 import { STATUS_CODES } from "node:http";
 import type { FastifyError, FastifyReply } from "fastify";
-import { z } from "zod";
+import * as z from "zod";
 import type { Log } from "../../shared/pipeline/ports/service.ts";
 import { errorFields, InputError, UnavailableError } from "../../shared/util/errors.ts";
 

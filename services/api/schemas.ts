@@ -1,5 +1,5 @@
 // What routes give. The OpenAPI document and the dashboard's types both come from here.
-import { z } from "zod";
+import * as z from "zod";
 import { alertSchema } from "../../shared/alerts/messages.ts";
 import { hedgeSchema } from "../../shared/messages/hedge-messages.ts";
 import { stateSchema } from "../../shared/messages/messages.ts";

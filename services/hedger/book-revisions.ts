@@ -1,6 +1,6 @@
 // Stores the revisions of the books that are saved through the API. outdated-hedges.ts makes their hedges follow.
 
-import { z } from "zod";
+import * as z from "zod";
 import type { BookAction, BookDefinition } from "../../shared/messages/book-messages.ts";
 import { decode } from "../../shared/messages/decode.ts";
 import { changeBetween, filesOf } from "../../shared/pipeline/commands/book-changes.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { IsoDate } from "../rates/dates/dates.ts";
 
 export const severitySchema = z.enum(["warning", "critical"]);

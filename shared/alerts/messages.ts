@@ -1,5 +1,5 @@
 // The alerter's messages: topic `alerts`, and its share of topic `actions`.
-import { z } from "zod";
+import * as z from "zod";
 import { actionHeader, header } from "../messages/messages.ts";
 import { dateSchema } from "../rates/curves/fields.ts";
 import { detailsSchema, severitySchema } from "./finding.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { RULE_NAMES, RULES, type RuleName } from "./registry.ts";
 import type { Rule } from "./rule.ts";
 

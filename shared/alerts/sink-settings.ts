@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { nameSchema } from "../rates/curves/fields.ts";
 import { severitySchema } from "./finding.ts";
 import type { Alert } from "./messages.ts";

@@ -1,5 +1,5 @@
 // A book as the library's callers give it.
-import { z } from "zod";
+import * as z from "zod";
 import { bookOf } from "../loaders/books/book.ts";
 import { type CashFlowOptions, type CashFlowsRead, readCashFlows as readFlows } from "../loaders/books/cash-flows.ts";
 import { type HoldingsOptions, type HoldingsRead, readHoldings as readPositions } from "../loaders/books/holdings.ts";

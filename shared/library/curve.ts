@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { ZeroCurve } from "../rates/curves/curve.ts";
 import { parseMaturity } from "../rates/curves/maturity.ts";
 import { servedDay } from "../rates/estimation/served-days.ts";

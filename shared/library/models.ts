@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { ZeroCurve } from "../rates/curves/curve.ts";
 import { EFFORTS, type Effort } from "../rates/estimation/budgets.ts";
 import { type Fit, type FitOptions, fit as fitDays } from "../rates/estimation/fit.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { COMPOUNDINGS, INTERPOLATIONS } from "../rates/curves/choices.ts";
 import { conventionSchema } from "../rates/curves/convention.ts";
 import { dateSchema } from "../rates/curves/fields.ts";

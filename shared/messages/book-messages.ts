@@ -1,5 +1,5 @@
 // Books that are saved through the API, and the actions that change them.
-import { z } from "zod";
+import * as z from "zod";
 import { dateSchema, nameSchema } from "../rates/curves/fields.ts";
 import { mandateKeys } from "../rates/hedging/mandate.ts";
 import { hedgedBookSchema, positionsSchema } from "../rates/hedging/policy.ts";

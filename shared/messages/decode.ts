@@ -1,5 +1,5 @@
 // From a message's text to its checked value.
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../util/errors.ts";
 import { header } from "./messages.ts";
 

@@ -1,5 +1,5 @@
 // The hedger's messages: topic `hedges`, and its share of topic `actions`.
-import { z } from "zod";
+import * as z from "zod";
 import { dateSchema, nameSchema } from "../rates/curves/fields.ts";
 import type { Statement } from "../rates/hedging/statement.ts";
 import { datedTermsSchema } from "../rates/portfolio/dated-instrument.ts";

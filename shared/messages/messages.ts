@@ -1,5 +1,5 @@
 // The messages of the ingest, filter and estimator services. Hedges and alerts have their own files.
-import { z } from "zod";
+import * as z from "zod";
 import { readingSchema } from "../loaders/options.ts";
 import { conventionSchema } from "../rates/curves/convention.ts";
 import { dateSchema, nameSchema } from "../rates/curves/fields.ts";

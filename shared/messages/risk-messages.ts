@@ -1,5 +1,5 @@
 // A book's risk report, as a hedge carries it and the API serves it.
-import { z } from "zod";
+import * as z from "zod";
 import { dateSchema } from "../rates/curves/fields.ts";
 import type { BookRisk } from "../rates/hedging/risk-today.ts";
 import { POSITION_TYPES } from "../rates/portfolio/position-lines.ts";

@@ -1,5 +1,5 @@
 // How one curve is filtered. The filter stores these with the curve.
-import { z } from "zod";
+import * as z from "zod";
 import { dateSchema, tenorSchema } from "../rates/curves/fields.ts";
 import { DEFAULT_REFIT, refitSettingsSchema } from "../rates/estimation/settings.ts";
 import { GAS_CURVE_ID } from "../rates/models/families/gas-curve/id.ts";

@@ -1,6 +1,6 @@
 // Alertmanager's API. It knows an alert by its labels, and judges by its own clock whether the alert has ended.
 
-import { z } from "zod";
+import * as z from "zod";
 import { alertLink } from "../../../shared/alerts/address.ts";
 import type { Alert } from "../../../shared/alerts/messages.ts";
 import type { HttpReply } from "../../../shared/pipeline/ports/http.ts";

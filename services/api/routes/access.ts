@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { mayWriteWith } from "../access.ts";
 import type { ApiContext, App } from "../context.ts";
 import { tableReply } from "../paging.ts";

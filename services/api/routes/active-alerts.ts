@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { alertSchema } from "../../../shared/alerts/messages.ts";
 import { ALERT_COLUMNS } from "../../../shared/pipeline/queries/alert-columns.ts";
 import { activeAlerts } from "../../../shared/pipeline/store/alert-tables.ts";

@@ -1,6 +1,6 @@
 // Acknowledging and silencing alerts, and seeing what has not been delivered.
 
-import { z } from "zod";
+import * as z from "zod";
 import { acknowledgeSchema, type Silence, silenceSchema } from "../../../shared/alerts/messages.ts";
 import { ALERT_COLUMNS } from "../../../shared/pipeline/queries/alert-columns.ts";
 import {

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { storedList } from "../../../shared/pipeline/queries/trade-list.ts";
 import { dateSchema } from "../../../shared/rates/curves/fields.ts";
 import { lateFillSentences, openTradeSentences } from "../../../shared/reports/fills.ts";

@@ -1,6 +1,6 @@
 // Reading a curve: its status, a day, its history and a forecast.
 
-import { z } from "zod";
+import * as z from "zod";
 import { stateMessageSchema } from "../../../shared/messages/messages.ts";
 import type { Store } from "../../../shared/pipeline/ports/ports.ts";
 import { curveStatus } from "../../../shared/pipeline/queries/curve-status.ts";

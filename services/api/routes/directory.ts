@@ -1,6 +1,6 @@
 // Finding curves among thousands.
 
-import { z } from "zod";
+import * as z from "zod";
 import { total } from "../../../shared/math/statistics.ts";
 import { freshnessAt } from "../../../shared/pipeline/queries/curve-activity.ts";
 import { mapConcurrently } from "../../../shared/util/concurrency.ts";

@@ -1,6 +1,6 @@
 // What was really traded: one fill, a file of them, or none at all, and taking them back.
 
-import { z } from "zod";
+import * as z from "zod";
 import type { FillsRead } from "../../../shared/loaders/books/fills.ts";
 import { withoutFlags } from "../../../shared/loaders/books/settings-wording.ts";
 import { fillSchema, type HedgeMessage } from "../../../shared/messages/hedge-messages.ts";

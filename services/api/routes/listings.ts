@@ -1,5 +1,5 @@
 // The stored rows of a curve, as `tenorline export` lists them.
-import { z } from "zod";
+import * as z from "zod";
 import { alertSchema } from "../../../shared/alerts/messages.ts";
 import { hedgeSchema } from "../../../shared/messages/hedge-messages.ts";
 import { parameterVersionSchema, stateSchema } from "../../../shared/messages/messages.ts";

@@ -1,6 +1,6 @@
 // A curve's latest loads, and how a person releases or takes back quotes.
 
-import { z } from "zod";
+import * as z from "zod";
 import { type CurveMessage, loadIdSchema } from "../../../shared/messages/messages.ts";
 import { envelope } from "../../../shared/messages/topics.ts";
 import { releaseMessage, undoMessage, withdrawMessage } from "../../../shared/pipeline/commands/take-back.ts";

@@ -1,5 +1,5 @@
 // The market as it was quoted: one day against the past, and rates over time.
-import { z } from "zod";
+import * as z from "zod";
 import { latestMarketDays, marketDayPages } from "../../../shared/pipeline/queries/market-days.ts";
 import { FILTER } from "../../../shared/pipeline/store/stored-curve-head.ts";
 import { dateSchema } from "../../../shared/rates/curves/fields.ts";

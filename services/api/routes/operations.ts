@@ -1,6 +1,6 @@
 // What someone on call looks at and does.
 
-import { z } from "zod";
+import * as z from "zod";
 import { deadLetterSchema } from "../../../shared/messages/messages.ts";
 import type { Topic } from "../../../shared/messages/topics.ts";
 import { pinAction } from "../../../shared/pipeline/commands/pin.ts";

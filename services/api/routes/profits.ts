@@ -1,5 +1,5 @@
 // A book's days in a few figures each. `GET risk` has the whole reports.
-import { z } from "zod";
+import * as z from "zod";
 import { latestHedge } from "../../../shared/pipeline/store/hedge-tables.ts";
 import { type Column, fieldColumns, tableOf } from "../../../shared/util/csv.ts";
 import { type BookDay, dailyRecords } from "../books/daily-records.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { bookRiskSchema } from "../../../shared/messages/risk-messages.ts";
 import { latestRiskOf, scenarioOn, whyNoRisk } from "../../../shared/pipeline/queries/book-risk.ts";
 import { dateSchema } from "../../../shared/rates/curves/fields.ts";

@@ -1,7 +1,7 @@
 // Quotes that are pushed as JSON, or as a file.
 
 import { randomUUID } from "node:crypto";
-import { z } from "zod";
+import * as z from "zod";
 import { inspection } from "../../../shared/loaders/inspection.ts";
 import { readOptionsSchema } from "../../../shared/loaders/options.ts";
 import { quotesSchema } from "../../../shared/messages/messages.ts";

@@ -1,5 +1,5 @@
 // Users' own rules, as the configuration states them.
-import { z } from "zod";
+import * as z from "zod";
 import { nameSchema } from "../../rates/curves/fields.ts";
 import { parseSpread } from "../../rates/curves/spread.ts";
 import { messageOf } from "../../util/errors.ts";

@@ -1,5 +1,5 @@
 // Whether some tenors' move is a large multiple of the expected one, by a threshold that calibrates itself.
-import { z } from "zod";
+import * as z from "zod";
 import type { BasisPoints } from "../../rates/curves/units.ts";
 import type { IsoDate } from "../../rates/dates/dates.ts";
 import { WEEKDAYS_PER_YEAR } from "../../rates/dates/year-lengths.ts";

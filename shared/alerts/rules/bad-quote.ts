@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { tenorLabel } from "../../rates/curves/tenor.ts";
 import type { Years } from "../../rates/curves/units.ts";
 import type { IsoDate } from "../../rates/dates/dates.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { HedgeMessage } from "../../messages/hedge-messages.ts";
 import { isOfWatchedBook } from "../../rates/hedging/watched.ts";
 import { bookOfSubject, type Finding, rounded } from "../finding.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { BasisPoints } from "../../rates/curves/units.ts";
 import { dateOf } from "../../rates/dates/dates.ts";
 import { type Finding, rounded } from "../finding.ts";

@@ -1,6 +1,6 @@
 // A live book's losses and limits, in money.
 
-import { z } from "zod";
+import * as z from "zod";
 import type { HedgeMessage } from "../../messages/hedge-messages.ts";
 import { fromCurveMove } from "../../rates/risk/profit-parts.ts";
 import type { RiskReport } from "../../rates/risk/risk-report.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { BasisPoints } from "../../rates/curves/units.ts";
 import { rounded } from "../finding.ts";
 import { recalibrate } from "../market/calibration.ts";

@@ -1,5 +1,5 @@
 // When a publisher's curve for a day is due.
-import { z } from "zod";
+import * as z from "zod";
 import { dateSchema } from "../../rates/curves/fields.ts";
 import { isTimezone } from "../../rates/dates/local-time.ts";
 import { MARKET_NAMES } from "../../rates/dates/markets.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type AlertSettings, alertSettingsSchema, mergeAlertSettings } from "../../alerts/settings.ts";
 import { sinksSchema } from "../../alerts/sink-settings.ts";
 import { readOptionsSchema } from "../../loaders/options.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { FEED_NAMES, publisherNamed } from "../../loaders/publishers/registry.ts";
 import { dateSchema } from "../../rates/curves/fields.ts";
 import { isTimezone } from "../../rates/dates/local-time.ts";

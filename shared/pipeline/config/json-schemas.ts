@@ -1,5 +1,5 @@
 // The published JSON Schemas, from the same definitions that validate at run time.
-import { z } from "zod";
+import * as z from "zod";
 import { acknowledgeSchema, alertSchema, receiptSchema, silenceSchema } from "../../alerts/messages.ts";
 import { hedgeActionSchema, hedgeSchema } from "../../messages/hedge-messages.ts";
 import * as messages from "../../messages/messages.ts";

@@ -1,5 +1,5 @@
 // Turns what the schema of a configuration or a book rejects into sentences that name the place and the cure.
-import { z } from "zod";
+import * as z from "zod";
 import { toDotPath } from "zod/v4/core";
 import { suggestion } from "../../util/suggest.ts";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 const tlsSchema = z.union([
   z.boolean(),

@@ -1,6 +1,6 @@
 // Something that keeps the pipeline from doing its job. health/find-problems.ts makes the list.
 
-import { z } from "zod";
+import * as z from "zod";
 
 interface Kind {
   readonly severity: "warning" | "critical";

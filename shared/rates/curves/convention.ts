@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { COMPOUNDINGS, type FORWARD_SHAPES, INTERPOLATIONS } from "./choices.ts";
 
 export type Compounding = (typeof COMPOUNDINGS)[number];

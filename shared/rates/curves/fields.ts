@@ -1,5 +1,5 @@
 // Schemas of the values that messages, requests and the configuration have in common.
-import { z } from "zod";
+import * as z from "zod";
 import { messageOf } from "../../util/errors.ts";
 import { isIsoDate } from "../dates/dates.ts";
 import { parseTenor } from "./tenor.ts";

@@ -1,5 +1,5 @@
 // How often, and on how much history, a model is refitted.
-import { z } from "zod";
+import * as z from "zod";
 import { WEEKDAYS } from "../dates/dates.ts";
 
 const cadence = z.enum(["week", "month", "quarter", "year"]);

@@ -1,5 +1,5 @@
 // What a fund allows its hedge to do, and the prices that `efficient` puts on doing it.
-import { z } from "zod";
+import * as z from "zod";
 
 const money = z.number().min(-1e15).max(1e15);
 const name = z.string().min(1).max(200);

@@ -1,5 +1,5 @@
 // How a book is hedged: its strategy, its limits, when it trades, and what it starts from.
-import { z } from "zod";
+import * as z from "zod";
 import { dateSchema } from "../curves/fields.ts";
 import { tenorLabel } from "../curves/tenor.ts";
 import type { Years } from "../curves/units.ts";

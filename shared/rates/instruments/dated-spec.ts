@@ -1,5 +1,5 @@
 // The entries of a book's instruments that have real dates: listed bonds, bond futures, and the holdings themselves.
-import { z } from "zod";
+import * as z from "zod";
 import { dateSchema, nameSchema, tenorSchema } from "../curves/fields.ts";
 import type { Percent } from "../curves/units.ts";
 import { type BondSpec, bondSchema, futureSchema } from "./security-spec.ts";

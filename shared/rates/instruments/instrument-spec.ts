@@ -1,5 +1,5 @@
 // The terms of the instruments that a book may trade. Nothing here knows a day's rates.
-import { z } from "zod";
+import * as z from "zod";
 import { tenorSchema } from "../curves/fields.ts";
 import { tenorLabel } from "../curves/tenor.ts";
 import { CME_FUTURES, DATED_SPECS, withFuturesDefaults } from "./dated-spec.ts";

@@ -1,5 +1,5 @@
 // A position in a dated instrument, as its holder states it. What it leaves out comes from its market.
-import { z } from "zod";
+import * as z from "zod";
 import { dateSchema, tenorSchema } from "../curves/fields.ts";
 import { DAY_COUNTS } from "../dates/day-counts.ts";
 import { BOND_MARKET_NAMES } from "./choices.ts";

@@ -1,5 +1,5 @@
 // In what amounts an instrument is traded, and what that costs.
-import { z } from "zod";
+import * as z from "zod";
 
 /** The order of the keys is part of a stored format: see `hedgedBookSchema`. */
 export const tradingKeys = {

@@ -1,5 +1,5 @@
 // A book: its cash flows, the instruments that it may trade, and how both are valued. hedging/policy.ts adds the rest.
-import { z } from "zod";
+import * as z from "zod";
 import { EXTRAPOLATION_RULES } from "../curves/choices.ts";
 import { dateSchema, nameSchema, tenorSchema } from "../curves/fields.ts";
 import type { Years } from "../curves/units.ts";

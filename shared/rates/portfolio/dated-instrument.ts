@@ -1,5 +1,5 @@
 // A listed bond, an ageing swap or a futures contract that a hedge may hold.
-import { z } from "zod";
+import * as z from "zod";
 import { dayNumber, monthOf } from "../dates/dates.ts";
 import { bondOf } from "../instruments/bond.ts";
 import { bondSchema, futureSchema, swapSchema } from "../instruments/security-spec.ts";

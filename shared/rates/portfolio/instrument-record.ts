@@ -1,5 +1,5 @@
 // What a hedge records of the book's instruments, so that one can still be valued and closed once it is removed.
-import { z } from "zod";
+import * as z from "zod";
 import { constantMaturityNamed, type InstrumentSpec, instrumentId, isFutures } from "../instruments/instrument-spec.ts";
 import { tradingTermsOf, tradingTermsSchema } from "../instruments/trading-terms.ts";
 

@@ -1,5 +1,5 @@
 // What is held against a book.
-import { z } from "zod";
+import * as z from "zod";
 import { total } from "../../math/statistics.ts";
 import { type MarkedBook, shareOfBook } from "./book-valuer.ts";
 import type { MarkedInstrument } from "./marked-instrument.ts";

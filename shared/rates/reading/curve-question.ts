@@ -1,6 +1,6 @@
 // How a caller asks for a curve: the terms of its rates, and its shape between and beyond the quotes.
 
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../util/errors.ts";
 import { COMPOUNDINGS, CURVE_EXTRAPOLATIONS, FORWARD_SHAPES } from "../curves/choices.ts";
 import { type Convention, type ForwardShape, forwardShapeOf } from "../curves/convention.ts";

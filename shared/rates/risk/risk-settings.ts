@@ -1,5 +1,5 @@
 // How a book's risk is measured, and its limits.
-import { z } from "zod";
+import * as z from "zod";
 import { scenarioSchema } from "./scenarios.ts";
 import type { RiskMeasure } from "./value-at-risk.ts";
 

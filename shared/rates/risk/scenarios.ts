@@ -1,6 +1,6 @@
 // Shifts of the zero curve that a user names: their own, and the move between two dates.
 
-import { z } from "zod";
+import * as z from "zod";
 import { InputError, messageOf } from "../../util/errors.ts";
 import { keepTenors } from "../curves/curve.ts";
 import { dateSchema, nameSchema } from "../curves/fields.ts";

@@ -1,6 +1,6 @@
 // A Parquet file to a grid: a heading row of its columns' names, and its rows. Columns are read one at a time.
 import type { ColumnMetaData, FileMetaData, SchemaElement } from "hyparquet";
-import { z } from "zod";
+import * as z from "zod";
 import { total } from "../../../math/statistics.ts";
 import { InputError } from "../../../util/errors.ts";
 import { type Budget, spendCells } from "../budget.ts";

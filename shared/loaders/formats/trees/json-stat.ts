@@ -1,5 +1,5 @@
 // JSON-stat 2.0, in which Eurostat and national statistical offices publish. Its values fill a cube in row order.
-import { z } from "zod";
+import * as z from "zod";
 import { type Category, Observations } from "./observations.ts";
 import { isScalar, type Tree } from "./values.ts";
 

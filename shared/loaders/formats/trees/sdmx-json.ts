@@ -1,5 +1,5 @@
 // SDMX-JSON, in which central banks publish series. It names each series and period by its position in a list.
-import { z } from "zod";
+import * as z from "zod";
 import { Observations } from "./observations.ts";
 import { isTree, type Tree } from "./values.ts";
 
