@@ -13,6 +13,29 @@ function stopIdleSpin(): void {
   };
 }
 
+const TIMEOUT_CHECK_MS = 2000;
+
+interface RequestQueue {
+  readonly inflight: ReadonlyMap<number, { sentAt: number; requestTimeout: number; timeoutRequest(): void }>;
+  requestTimeoutIntervalId: NodeJS.Timeout | null;
+  isConnected(): boolean;
+  destroy(): void;
+}
+
+/** It wakes ten times a second on every connection, to look for requests that are half a minute overdue. */
+function checkTimeoutsSeldom(): void {
+  const { prototype } = requireInternal("network/requestQueue/index.js");
+  prototype.scheduleRequestTimeoutCheck = function (this: RequestQueue) {
+    this.destroy();
+    this.requestTimeoutIntervalId = setInterval(() => {
+      const now = Date.now();
+      const overdue = [...this.inflight.values()].filter(({ sentAt, requestTimeout }) => now > sentAt + requestTimeout);
+      for (const request of overdue) request.timeoutRequest();
+      if (!this.isConnected()) this.destroy();
+    }, TIMEOUT_CHECK_MS);
+  };
+}
+
 /** It lets aborted messages through when the transactions of two producers overlap. */
 function hideEveryAbortedMessage(): void {
   const prototype: Broker = requireInternal("broker/index.js").prototype;
@@ -104,4 +127,5 @@ encodeMessageRuns();
 keepReasonsForRefusedTopics();
 keepReasonsForMissingCoordinators();
 stopIdleSpin();
+checkTimeoutsSeldom();
 hideEveryAbortedMessage();

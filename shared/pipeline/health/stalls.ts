@@ -18,9 +18,17 @@ export class Stalls {
   /** By topic and partition. */
   #standstills = new Map<string, Standstill>();
   #observedAt = 0;
+  #committed: Offsets = {};
+
+  /** Whether the offsets that were last seen reach these ends. There is then no need to read them again. */
+  isCaughtUp(ends: Offsets): boolean {
+    const reachesEnds = Object.entries(ends).every(([topicPartition, end]) => (this.#committed[topicPartition] ?? 0) === end);
+    return reachesEnds && this.#standstills.size === 0;
+  }
 
   observe(committed: Offsets, ends: Offsets, now: number): void {
     this.#observedAt = now;
+    this.#committed = committed;
     const earlier = this.#standstills;
     this.#standstills = new Map();
     for (const [topicPartition, end] of Object.entries(ends)) {

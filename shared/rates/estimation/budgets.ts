@@ -55,7 +55,7 @@ export const EFFORTS = {
     finalLimits: { iterations: 500, tolerance: 1e-4 },
   },
   wide: {
-    leastBreadth: 0.5,
+    leastBreadth: 1,
     fitNestedFirst: true,
     nestedStarts: 4,
     starts: 160,

@@ -158,8 +158,9 @@ export class HealthMonitor implements Health {
     const topics = new Set<Topic>(["curves", ...this.#consumers.flatMap((consumer) => consumer.topics)]);
     const allEnds = Object.entries(await bus.ends([...topics]));
     for (const { service, topics, stalls } of this.#consumers) {
-      const ends = allEnds.filter(([topicPartition]) => topics.some((topic) => topicPartition.startsWith(`${topic}/`)));
-      stalls.observe(await bus.committed(service, topics), Object.fromEntries(ends), this.#now());
+      const isConsumed = (topicPartition: string) => topics.some((topic) => topicPartition.startsWith(`${topic}/`));
+      const ends = Object.fromEntries(allEnds.filter(([topicPartition]) => isConsumed(topicPartition)));
+      if (!stalls.isCaughtUp(ends)) stalls.observe(await bus.committed(service, topics), ends, this.#now());
     }
   }
 
