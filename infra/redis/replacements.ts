@@ -57,9 +57,10 @@ export function repacking(table: string, entries: readonly Entry[]): Replacement
 export function withEntries(replacements: readonly Replacement[], found: readonly (readonly Entry[])[]): Replacement[] {
   const joined: Replacement[] = [];
   for (const [replacement, entries] of zip(replacements, found)) {
-    let next = widened(replacement, entries);
-    while (joined.length > 0 && overlap(lastOf(joined), next)) next = join(joined.pop()!, next);
-    joined.push(next);
+    for (let next of takingIn(replacement, entries)) {
+      while (joined.length > 0 && overlap(lastOf(joined), next)) next = join(joined.pop()!, next);
+      joined.push(next);
+    }
   }
   return joined;
 }
@@ -67,11 +68,17 @@ export function withEntries(replacements: readonly Replacement[], found: readonl
 const lowerOf = (a: string, b: string) => (byBytes(a, b) < 0 ? a : b);
 const higherOf = (a: string, b: string) => (byBytes(a, b) > 0 ? a : b);
 
-function widened(replacement: Replacement, entries: readonly Entry[]): Replacement {
-  if (entries.length === 0) return { ...replacement, entries };
-  const low = lowerOf(replacement.low, firstKey(firstOf(entries)));
-  const high = higherOf(replacement.high, lastOf(entries).lastKey);
-  return { ...replacement, low, high, entries };
+/** A replacement that needs no change is returned itself, and so is not packed again. */
+function takingIn(replacement: Replacement, entries: readonly Entry[]): Replacement[] {
+  const { table, low, high, writes } = replacement;
+  const wasEmpty = replacement.entries.length === 0;
+  if (entries.length === 0) return [wasEmpty ? replacement : { table, low, high, writes, entries }];
+
+  // Small blocks before many new rows are joined by themselves.
+  const { lastKey } = lastOf(entries);
+  const isApart = wasEmpty && writes.length >= FEWEST_ROWS && byBytes(lastKey, low) < 0;
+  if (isApart) return [repacking(table, entries), replacement];
+  return [{ table, low: lowerOf(low, firstKey(firstOf(entries))), high: higherOf(high, lastKey), writes, entries }];
 }
 
 function overlap(earlier: Replacement, later: Replacement): boolean {
@@ -113,7 +120,8 @@ export interface PackedReplacement extends Replacement {
   readonly blocks: readonly Entry[];
 }
 
-export function packReplacement(replacement: Replacement): PackedReplacement {
+export function packReplacement(replacement: Replacement | PackedReplacement): PackedReplacement {
+  if ("blocks" in replacement) return replacement;
   const rows = rowsAfter(replacement);
   const blocks = replacement.entries.length === 0 ? packBlocks(rows) : bySeries(rows).flatMap(packBlocks);
   return { ...replacement, rows, blocks };

@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import cron from "node-cron";
 import type { Clock, Log } from "../../shared/pipeline/ports/service.ts";
 import { errorFields, InputError } from "../../shared/util/errors.ts";
@@ -45,6 +46,7 @@ export function createClock(log: Log): Clock {
   return {
     now: () => new Date(),
     elapsed: () => performance.now() / 1000,
+    nextTurn: () => setImmediate(),
 
     every(milliseconds, run) {
       const task = withoutOverlap(run, log);

@@ -2,7 +2,7 @@
 // Bad input becomes a dead letter, and an outage repeats the batch. After any other error, that curve's messages wait
 // in the store.
 
-import { Semaphore } from "async-mutex";
+import { Mutex, Semaphore } from "async-mutex";
 import type { Topic } from "../../messages/topics.ts";
 import { firstOf, groupBy } from "../../util/collections.ts";
 import { forEachConcurrently } from "../../util/concurrency.ts";
@@ -23,6 +23,8 @@ const CURVES_AT_ONCE = 32;
 const MESSAGES_AT_ONCE = 500;
 /** No curve takes more than half the room, so that a slow one holds up no other. */
 const MESSAGES_OF_ONE_CURVE = MESSAGES_AT_ONCE / 2;
+/** Curves that begin together also wait for the store together, with the processor idle. So large ones begin apart. */
+const LEAST_MESSAGES_FOR_OWN_TURN = 16;
 const RETRY_TICK_MS = 500;
 
 /** A handler for each topic that a service reads. */
@@ -40,6 +42,7 @@ export async function consume(
 ): Promise<Subscription> {
   const offsets = new ConsumerOffsets(context, service);
   const room = new Semaphore(MESSAGES_AT_ONCE);
+  const turns = new Mutex();
   const queue = new WaitingQueue(context, service, attemptInTurn);
 
   function handlerOf({ topic }: Delivery): TopicHandler {
@@ -50,7 +53,10 @@ export async function consume(
 
   function attemptInTurn(curve: string, deliveries: readonly Delivery[]): Promise<Attempt> {
     const weight = Math.min(deliveries.length, MESSAGES_OF_ONE_CURVE);
-    return room.runExclusive(() => attempt(handlerOf(firstOf(deliveries)), curve, deliveries), weight);
+    return room.runExclusive(async () => {
+      if (deliveries.length >= LEAST_MESSAGES_FOR_OWN_TURN) await turns.runExclusive(() => context.clock.nextTurn());
+      return attempt(handlerOf(firstOf(deliveries)), curve, deliveries);
+    }, weight);
   }
 
   /** A fault that passes at once is not worth a place in the store. */

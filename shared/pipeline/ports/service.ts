@@ -22,6 +22,8 @@ export interface Clock {
   now(): Date;
   /** Seconds since some start, for timing. */
   elapsed(): number;
+  /** Resolves once the input and output that are ready have been served. */
+  nextTurn(): Promise<void>;
   /** The first run starts at once. */
   every(milliseconds: number, run: () => Promise<void>): Timer;
   cron(expression: string, timezone: string, run: () => Promise<void>): Timer;

@@ -15,7 +15,12 @@ export const dayNumber = (date: IsoDate): DayNumber => Date.parse(date) / DAY_MS
 export const fromDayNumber = (day: DayNumber): IsoDate => dateOf(new Date(day * DAY_MS));
 
 /** The UTC date of an instant. */
-export const dateOf = (instant: Date): IsoDate => instant.toISOString().slice(0, 10);
+export function dateOf(instant: Date): IsoDate {
+  const year = instant.getUTCFullYear();
+  // `toISOString` is several times slower, and is left for the years that it writes otherwise, and for invalid dates.
+  if (year >= 1000 && year <= 9999) return dateIn(year, instant.getUTCMonth() + 1, instant.getUTCDate());
+  return instant.toISOString().slice(0, 10);
+}
 
 export const addDays = (date: IsoDate, days: number): IsoDate => fromDayNumber(dayNumber(date) + days);
 export const daysBetween = (from: IsoDate, to: IsoDate): number => dayNumber(to) - dayNumber(from);

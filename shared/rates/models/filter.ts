@@ -34,9 +34,16 @@ export function filterDays(parameters: ParameterSet, zeros: readonly ZeroCurve[]
   return { logLikelihood, days, state };
 }
 
+function areFinite(values: readonly number[]): boolean {
+  for (let i = 0; i < values.length; i++) {
+    if (!Number.isFinite(values[i])) return false;
+  }
+  return true;
+}
+
 export function isFiniteStep({ day, state }: ReturnType<Filter["step"]>): boolean {
   if (!Number.isFinite(day.logLikelihood + (day.volatility ?? 0))) return false;
-  return [day.fitted, day.uncertainty, state ?? []].every((values) => values.every(Number.isFinite));
+  return areFinite(day.fitted) && areFinite(day.uncertainty) && areFinite(state ?? []);
 }
 
 /** The step of the last of these days. `state` is that before the first. Null where the filter overflows. */

@@ -1,6 +1,5 @@
 // A step's report as a curve at the model's tenors, and what can be read from such a day.
 
-import { dotProduct } from "../../math/least-squares.ts";
 import { rootMeanSquare } from "../../math/statistics.ts";
 import { type CurvePoints, rateAt, type ZeroCurve } from "../curves/curve.ts";
 import { interpolate } from "../curves/interpolation.ts";
@@ -15,7 +14,8 @@ import type { CurveEstimate, FilteredDay } from "./types.ts";
 /** A zero rate, and its derivatives by what the covariance describes: the factors, then any log decays. */
 export function linearised({ factors, decays, covariance }: CurveEstimate, tenor: Years) {
   const gradient = loadings(tenor, decays);
-  const rate: Percent = dotProduct(gradient, factors);
+  let rate: Percent = 0;
+  for (let k = 0; k < gradient.length; k++) rate += gradient[k]! * factors[k]!;
 
   // With x = λτ and c the curvature loading: ∂c/∂log λ = x·e^(−x) − c, and ∂slope/∂log λ = −c.
   const movingDecays = covariance.length - gradient.length;
@@ -31,7 +31,12 @@ export function linearised({ factors, decays, covariance }: CurveEstimate, tenor
 /** √(g′Pg): the standard deviation of a quantity with gradient g, by the delta method. */
 export function deviationAlong({ covariance }: CurveEstimate, gradient: readonly number[]): number {
   let variance = 0;
-  for (let i = 0; i < covariance.length; i++) variance += gradient[i]! * dotProduct(covariance[i]!, gradient);
+  for (let i = 0; i < covariance.length; i++) {
+    const row = covariance[i]!;
+    let product = 0;
+    for (let j = 0; j < row.length; j++) product += row[j]! * gradient[j]!;
+    variance += gradient[i]! * product;
+  }
   return Math.sqrt(Math.max(0, variance));
 }
 

@@ -15,7 +15,8 @@ const NOT_STARTED = "Waiting for the bus and the store.";
 /** Runs one service until a signal stops it. */
 export async function service(typedName: string, flags: PipelineFlags & ListenFlags): Promise<void> {
   const name = knownName("service", typedName, SERVICE_NAMES);
-  keepHeapSmall();
+  // The filter's garbage outlives a trip to the store, so it would spend a tenth of its time on collections.
+  keepHeapSmall(name === "filter" ? 120 : undefined);
   const config = await loadConfig(flags);
 
   // Health checks are answered from the start, so a service that waits for its servers shows as alive but not ready.
