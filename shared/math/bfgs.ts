@@ -42,7 +42,7 @@ function* lineSearch(evaluate: Evaluate, point: Point, value: number, direction:
 }
 
 /** In place, H ← (Id − ρ·s·y′)·H·(Id − ρ·y·s′) + ρ·s·s′, for the step s, the fall y of the gradient, and ρ = 1/y′s. */
-function updateInverseHessian(inverseHessian: number[][], s: readonly number[], y: Float64Array): void {
+function updateInverseHessian(inverseHessian: number[][], s: readonly number[], y: readonly number[]): void {
   const concavity = dotProduct(s, y);
   if (!(concavity > 0)) {
     for (const row of inverseHessian) {
@@ -79,7 +79,8 @@ export function* maximise(
 
   for (let iteration = 0; iteration < iterations; iteration++) {
     // A full step is expected to gain half its slope.
-    const { gradient, inverseHessian } = local;
+    const { inverseHessian } = local;
+    const gradient = Array.from(local.gradient);
     const direction = inverseHessian.map((row) => dotProduct(row, gradient));
     const slope = dotProduct(direction, gradient);
     if (slope >= 0 && slope < 2 * tolerance && lastGain < 10 * tolerance) return { point, value, converged: true };

@@ -7,6 +7,13 @@ export const dotProduct = (a: ArrayLike<number>, b: ArrayLike<number>): number =
   return total;
 };
 
+/** The same for long series. A loop that meets both kinds of array runs several times slower on each. */
+export function seriesProduct(a: Float64Array, b: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i]! * b[i]!;
+  return total;
+}
+
 /** Σ weightᵢ·rowᵢ. Weights of 0 cost nothing. */
 export function weightedSum(weights: readonly number[], rows: Rows): number[] {
   const sum = rows[0]!.map(() => 0);

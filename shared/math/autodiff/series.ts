@@ -15,12 +15,19 @@ export interface Series {
   readonly segments: readonly Segment[];
 }
 
-function isSameMask(a: readonly number[], b: readonly number[]): boolean {
+export function isSameMask(a: readonly number[], b: readonly number[]): boolean {
   if (a === b) return true;
+  if (a.length !== b.length) return false;
   for (let i = 0; i < a.length; i++) {
     if (a[i] !== b[i]) return false;
   }
   return true;
+}
+
+/** With the mask of the day before, if that is the same. A run of days is then told at a glance, and takes less memory. */
+export function sharingMask(measurement: Measurement, before: Measurement | undefined): Measurement {
+  if (!before || !isSameMask(measurement.seen, before.seen)) return measurement;
+  return { values: measurement.values, seen: before.seen, extra: measurement.extra };
 }
 
 export function seriesOf(measurements: readonly Measurement[]): Series {

@@ -6,6 +6,7 @@ import { compile } from "./program.ts";
 import type { Measurement, Trace } from "./recursion.ts";
 import { isNode, type Scalar } from "./scalar.ts";
 import { leaves, type Plain, shaper } from "./tree.ts";
+import { isSameMask } from "./series.ts";
 import { newMemory } from "./wasm.ts";
 
 type Numbers = ArrayLike<number>;
@@ -75,6 +76,7 @@ export class StepKernel<State, Report, Prediction> {
   #parameters: Numbers | null = null;
   /** Whether the invariants in memory belong to these parameters and this mask. */
   #isPrepared = false;
+  #seen: readonly number[] = [];
 
   constructor(traced: Trace) {
     const prediction = traced.predict();
@@ -98,9 +100,8 @@ export class StepKernel<State, Report, Prediction> {
     const views = this.#views;
     copy(values, views.values);
     copy(extra, views.extra);
-    for (let i = 0; i < seen.length; i++) {
-      if (seen[i] !== views.seen[i]) this.#isPrepared = false;
-    }
+    if (!isSameMask(seen, this.#seen)) this.#isPrepared = false;
+    this.#seen = seen;
     if (this.#isPrepared) return;
 
     copy(seen, views.seen);

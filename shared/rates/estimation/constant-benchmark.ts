@@ -32,6 +32,9 @@ function constantBenchmark({ measurements, sample }: Likelihood) {
   return { count, logLikelihood: -0.5 * count * (LOG_2PI + Math.log(variance) + 1) };
 }
 
+/** A refit asks twice: of its warm start, and of its result. */
+const benchmarks = new WeakMap<Likelihood, ReturnType<typeof constantBenchmark>>();
+
 /** The live filter's, of the same quotes as the benchmark's. */
 function filterLogLikelihood(likelihood: Likelihood, point: readonly number[]): number {
   const { days, tenors } = likelihood.sample;
@@ -51,7 +54,8 @@ function filterLogLikelihood(likelihood: Likelihood, point: readonly number[]): 
 /** Why this optimum fits too badly to go live, or null if it does not. */
 export function whyAbsurd(likelihood: Likelihood, { point, value }: LocalOptimum): string | null {
   const { isApproximation, observes } = likelihood.model;
-  const benchmark = constantBenchmark(likelihood);
+  const benchmark = benchmarks.get(likelihood) ?? constantBenchmark(likelihood);
+  benchmarks.set(likelihood, benchmark);
   // Normal errors that are k times as large lower the log-likelihood by ln k an observation.
   const least = benchmark.logLikelihood - benchmark.count * Math.log(MOST_ERROR_RATIO);
   if (value >= least) return null;

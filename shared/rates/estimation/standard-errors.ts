@@ -3,7 +3,7 @@
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { diagonalOf, symmetric } from "../../math/autodiff/matrix.ts";
 import { leaves, namedLeaves, shaper } from "../../math/autodiff/tree.ts";
-import { dotProduct } from "../../math/least-squares.ts";
+import { seriesProduct } from "../../math/least-squares.ts";
 import type { Pair, Point } from "../../math/paired-search.ts";
 import type { Params } from "../models/types.ts";
 import type { Likelihood } from "./likelihood.ts";
@@ -31,7 +31,7 @@ function withNeighbours(scores: Float64Array, lags: number): Float64Array {
 /** Newey and West (1987). `scores` has a row for each unconstrained number, and a column for each day. */
 function longRunCovariance(scores: readonly Float64Array[], lags: number): Matrix {
   const smoothed = scores.map((row) => withNeighbours(row, lags));
-  return new Matrix(symmetric(scores.length, (i, j) => dotProduct(scores[i]!, smoothed[j]!)));
+  return new Matrix(symmetric(scores.length, (i, j) => seriesProduct(scores[i]!, smoothed[j]!)));
 }
 
 /** After scaling to a unit diagonal, so that the cut-off does not depend on units. */

@@ -132,7 +132,10 @@ export class HedgePortfolio {
   /** Trades at the day's close, if the book's rule says so. Futures are rolled in any case. */
   rebalance(day: RiskDay, options: RebalanceOptions = {}): Decision {
     // What has matured or expired settles by itself.
-    const held: Notionals = new Map([...this.notionals].filter(([id]) => day.instruments.named(id)));
+    const held = new Map(this.notionals);
+    for (const id of held.keys()) {
+      if (!day.instruments.named(id)) held.delete(id);
+    }
     this.notionals = held;
     const decision = this.#decide(day, options);
     this.isAtFault = decision.fault !== null;
@@ -195,19 +198,21 @@ export class HedgePortfolio {
       const kept = untradable(day, held).filter((instrument) => !isNeedless(book, day, instrument));
       return { notionals: new Map(kept.map(({ id }) => [id, notionalOf(held, id)])) };
     }
-    const inputs = { ...this.#estimationInputs(day), book, held };
+    const inputs = { book, held, ...this.#estimationInputs(day) };
     const strategy = this.#strategy;
     const estimate = this.#estimate;
     const { programme, leastInstruments } = strategy;
     if (programme && !hasMandate(book)) {
       const notionals = targetPositions({
-        ...inputs,
+        book,
+        day,
+        held,
         leastInstruments,
-        programme: (instruments) => programme({ ...inputs, instruments }, estimate),
+        programme: (instruments) => programme({ instruments, ...inputs }, estimate),
       });
       return { notionals };
     }
-    const plan = planTrades({ ...inputs, strategy, estimate, hedgeCash: hedgeCash ?? -fundedValue(day, held) });
+    const plan = planTrades({ strategy, estimate, hedgeCash: hedgeCash ?? -fundedValue(day, held), ...inputs });
     return { notionals: withChanges(held, plan.changes), plan };
   }
 

@@ -33,12 +33,12 @@ export function solveWeights(programme: QuadraticProgramme, limits: Limits): num
   const freeWeights = solveWithinLimits(reduced, durations.filter(isFree), longOnly, grossLeft);
   if (!freeWeights) throw new InputError(whyUnsolved(reduced, limits));
 
-  const weights = [...fixedPart];
-  for (const [k, i] of [...weights.keys()].filter(isFree).entries()) {
-    const weight = freeWeights[k]!;
-    weights[i] = Math.abs(weight) < SMALLEST_WEIGHT ? 0 : weight;
-  }
-  return weights;
+  let taken = 0;
+  return fixedWeights.map((fixed) => {
+    if (fixed !== null) return fixed;
+    const weight = freeWeights[taken++]!;
+    return Math.abs(weight) < SMALLEST_WEIGHT ? 0 : weight;
+  });
 }
 
 /** The programme in the free unknowns alone. `fixed` has the values of the others, and 0 for the free ones. */

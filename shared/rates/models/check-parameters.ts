@@ -1,5 +1,6 @@
 // Parameters come from files, messages and callers, so they are checked before a filter is built on them.
 
+import { lruCache } from "../../util/cache.ts";
 import { InputError } from "../../util/errors.ts";
 import { ascending, canonicalTenor } from "../curves/tenor.ts";
 import type { Years } from "../curves/units.ts";
@@ -36,11 +37,15 @@ function checkTenors(model: Model, tenors: readonly Years[]): void {
   }
 }
 
+const templates = lruCache<Params>(64);
+
 function checkParams(model: Model, tenors: readonly Years[], params: Params): Params {
   const regressors = model.needsRegressors ? model.regressorCount?.(params) || 1 : 0;
-  // Only the template's shape is used, so any noise floor, frequency and point will do.
-  const space = model.space({ tenors, regressors, noiseFloor: 1, periodsPerYear: 1 });
-  const template = space.constrain(space.transforms.map(() => 0));
+  const template = templates(`${model.id} ${tenors.length} ${regressors}`, () => {
+    // Only the template's shape is used, so any noise floor, frequency and point will do.
+    const space = model.space({ tenors, regressors, noiseFloor: 1, periodsPerYear: 1 });
+    return space.constrain(space.transforms.map(() => 0));
+  });
   const checked = conform(template, { ...model.defaults, ...params }, "params") as Params;
 
   const reason = model.whyInvalid?.(checked);

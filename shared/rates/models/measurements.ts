@@ -2,6 +2,7 @@
 
 import { filled } from "../../math/autodiff/matrix.ts";
 import type { Measurement } from "../../math/autodiff/recursion.ts";
+import { sharingMask } from "../../math/autodiff/series.ts";
 import { lruCache } from "../../util/cache.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
 import type { Years } from "../curves/units.ts";
@@ -64,6 +65,7 @@ export function measurementsOf(
     if (!measurement) {
       measurement = measurementOf(model, tenors, regressors, day);
       if (!measurement) continue;
+      measurement = sharingMask(measurement, measurements.at(-1));
       known.set(day, measurement);
     }
     measurements.push(measurement);

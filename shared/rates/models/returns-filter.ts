@@ -1,6 +1,7 @@
 // Runs a recursion that observes excess returns. A return takes two curves, so the filter also carries yesterday's.
 
 import type { Measurement } from "../../math/autodiff/recursion.ts";
+import { sharingMask } from "../../math/autodiff/series.ts";
 import { lruCache } from "../../util/cache.ts";
 import { firstOf } from "../../util/collections.ts";
 import { keepTenors, rateAt, type ZeroCurve } from "../curves/curve.ts";
@@ -62,7 +63,9 @@ function returnsOver(
     }
     if (!isStep(known.today, before)) continue;
     if (before) {
-      if (known.before !== before) known.returns = returnsBetween(before, known.today, tenors, periodsPerYear);
+      if (known.before !== before) {
+        known.returns = sharingMask(returnsBetween(before, known.today, tenors, periodsPerYear), measurements.at(-1));
+      }
       known.before = before;
       measurements.push(known.returns!);
     }

@@ -3,8 +3,8 @@
 import { filled, symmetric } from "../../math/autodiff/matrix.ts";
 import type { Measurement } from "../../math/autodiff/recursion.ts";
 import { seriesOf } from "../../math/autodiff/series.ts";
-import { dotProduct, projector } from "../../math/least-squares.ts";
-import { mean, rootMeanSquare, total } from "../../math/statistics.ts";
+import { dotProduct, projector, seriesProduct } from "../../math/least-squares.ts";
+import { mean, total } from "../../math/statistics.ts";
 import { firstOf } from "../../util/collections.ts";
 import { loadings } from "../curves/nelson-siegel.ts";
 import type { Years } from "../curves/units.ts";
@@ -58,7 +58,7 @@ function fitAutoregression(path: Float64Array, mostPersistence: number) {
   const lagged = new Float64Array(before.length);
   for (let t = 0; t < lagged.length; t++) lagged[t] = before[t]! - meanBefore;
 
-  const slope = dotProduct(lagged, after) / dotProduct(lagged, lagged) || 0;
+  const slope = seriesProduct(lagged, after) / seriesProduct(lagged, lagged) || 0;
   const persistence = Math.max(-mostPersistence, Math.min(mostPersistence, slope));
   const innovations = new Float64Array(after.length);
   for (let t = 0; t < after.length; t++) innovations[t] = after[t]! - meanAfter - persistence * lagged[t]!;
@@ -111,14 +111,14 @@ export function twoStepEstimate(
   const fits = paths.map((path) => fitAutoregression(path, mostPersistence));
   const innovations = fits.map((fit) => fit.innovations);
   const stateCov = symmetric(factorCount, (i, j) => {
-    const moment = dotProduct(innovations[i]!, innovations[j]!) / (days.length - 1);
+    const moment = seriesProduct(innovations[i]!, innovations[j]!) / (days.length - 1);
     return i === j ? moment + LEAST_DEVIATION ** 2 : moment;
   });
 
   return {
     decays,
     mean: fits.map(({ longRunMean }) => longRunMean),
-    size: paths.map((path) => rootMeanSquare(path) + LEAST_DEVIATION),
+    size: paths.map((path) => Math.sqrt(seriesProduct(path, path) / path.length) + LEAST_DEVIATION),
     persistence: fits.map(({ persistence }) => persistence),
     stateCov,
     sigma: errors.map(({ sameDay }) => sameDay),

@@ -85,10 +85,10 @@ function multiplierOf(covariance: EwmaCovariance, tenors: readonly Years[]): (ex
   );
   return (exposure) => {
     const product = tenors.map(() => 0);
-    for (const [i, rowIndex] of indices.entries()) {
+    for (let i = 0; i < indices.length; i++) {
       const amount = exposure[i]!;
       if (amount === 0) continue;
-      const row = sums[rowIndex]!;
+      const row = sums[indices[i]!]!;
       for (let j = 0; j < product.length; j++) {
         const column = indices[j]!;
         product[j]! += (amount * row[column]!) / weight;
