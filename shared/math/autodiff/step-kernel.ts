@@ -5,8 +5,8 @@ import type { Vector } from "./matrix.ts";
 import { compile } from "./program.ts";
 import type { Measurement, Trace } from "./recursion.ts";
 import { isNode, type Scalar } from "./scalar.ts";
-import { leaves, type Plain, shaper } from "./tree.ts";
 import { isSameMask } from "./series.ts";
+import { leaves, type Plain, shaper } from "./tree.ts";
 import { newMemory } from "./wasm.ts";
 
 type Numbers = ArrayLike<number>;

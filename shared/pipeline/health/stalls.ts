@@ -22,7 +22,9 @@ export class Stalls {
 
   /** Whether the offsets that were last seen reach these ends. There is then no need to read them again. */
   isCaughtUp(ends: Offsets): boolean {
-    const reachesEnds = Object.entries(ends).every(([topicPartition, end]) => (this.#committed[topicPartition] ?? 0) === end);
+    const reachesEnds = Object.entries(ends).every(
+      ([topicPartition, end]) => (this.#committed[topicPartition] ?? 0) === end,
+    );
     return reachesEnds && this.#standstills.size === 0;
   }
 

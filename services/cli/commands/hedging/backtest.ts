@@ -1,3 +1,4 @@
+import { optimiseLightly } from "../../../../infra/system/compiler.ts";
 import { writeText } from "../../../../infra/system/files.ts";
 import {
   type Backtest,
@@ -33,6 +34,7 @@ interface BacktestFlags extends BookFlags {
 
 export async function runBacktest(files: readonly string[], flags: BacktestFlags): Promise<void> {
   if (!flags.holdings && !flags.liability) throw new InputError("Give --liability, --holdings, or both.");
+  optimiseLightly();
   const book = await bookFromFlags(flags);
   for (const text of book.notes ?? []) note(`note: ${text}`);
   const strategies = flags.strategies?.map(strategyNamed) ?? usualStrategies(book, flags);
