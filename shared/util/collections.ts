@@ -1,5 +1,11 @@
+/** A Map or a WeakMap. */
+interface Keyed<Key, Value> {
+  get(key: Key): Value | undefined;
+  set(key: Key, value: Value): unknown;
+}
+
 /** The map's value for a key. If it has none yet, `create` makes one, which is then kept. */
-export function getOrCreate<Key, Value>(map: Map<Key, Value>, key: Key, create: () => NoInfer<Value>): Value {
+export function getOrCreate<Key, Value>(map: Keyed<Key, Value>, key: Key, create: () => NoInfer<Value>): Value {
   const known = map.get(key);
   if (known !== undefined) return known;
   const created = create();

@@ -5,6 +5,7 @@ import { readOptionsSchema } from "../../loaders/options.ts";
 import { type CurveSettings, curveSettingsSchema, parameterSetSchema } from "../../messages/settings.ts";
 import { nameSchema } from "../../rates/curves/fields.ts";
 import { type HedgedBook, hedgedBookSchema } from "../../rates/hedging/policy.ts";
+import { getOrCreate } from "../../util/collections.ts";
 import { apiSettingsSchema } from "./api-settings.ts";
 import { feedSchema } from "./feed-settings.ts";
 import { healthSettingsSchema } from "./health-settings.ts";
@@ -69,8 +70,7 @@ export interface Config extends Omit<z.infer<typeof configSchema>, "defaults" | 
 const entriesById = new WeakMap<readonly CurveEntry[], ReadonlyMap<string, CurveEntry>>();
 
 export function curveEntry({ curves }: Config, id: string): CurveEntry | undefined {
-  const byId = entriesById.get(curves) ?? new Map(curves.toReversed().map((curve) => [curve.id, curve]));
-  entriesById.set(curves, byId);
+  const byId = getOrCreate(entriesById, curves, () => new Map(curves.toReversed().map((curve) => [curve.id, curve])));
   return byId.get(id);
 }
 

@@ -1,6 +1,7 @@
 // The least that a fit must achieve. The benchmark knows no tenor and no order of days: it takes every observation of
 // the window for one constant plus normal noise. It scales with the data, so it suits any market, unit and frequency.
 
+import { getOrCreate } from "../../util/collections.ts";
 import { keepTenors } from "../curves/curve.ts";
 import { openFilter } from "../models/filter.ts";
 import { LOG_2PI } from "../models/state-space/gaussian.ts";
@@ -54,8 +55,7 @@ function filterLogLikelihood(likelihood: Likelihood, point: readonly number[]): 
 /** Why this optimum fits too badly to go live, or null if it does not. */
 export function whyAbsurd(likelihood: Likelihood, { point, value }: LocalOptimum): string | null {
   const { isApproximation, observes } = likelihood.model;
-  const benchmark = benchmarks.get(likelihood) ?? constantBenchmark(likelihood);
-  benchmarks.set(likelihood, benchmark);
+  const benchmark = getOrCreate(benchmarks, likelihood, () => constantBenchmark(likelihood));
   // Normal errors that are k times as large lower the log-likelihood by ln k an observation.
   const least = benchmark.logLikelihood - benchmark.count * Math.log(MOST_ERROR_RATIO);
   if (value >= least) return null;

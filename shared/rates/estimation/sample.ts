@@ -58,11 +58,7 @@ const measured = new WeakMap<Sample, Map<Model, readonly Measurement[]>>();
 
 /** `measure`, remembered, since the check of a sample and its likelihood both need it. */
 export function sampleMeasurements(model: Model, sample: Sample): readonly Measurement[] {
-  let byModel = measured.get(sample);
-  if (!byModel) {
-    byModel = new Map();
-    measured.set(sample, byModel);
-  }
+  const byModel = getOrCreate(measured, sample, () => new Map());
   return getOrCreate(byModel, model, () => measure(model, sample));
 }
 

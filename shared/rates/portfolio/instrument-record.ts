@@ -1,5 +1,7 @@
 // What a hedge records of the book's instruments, so that one can still be valued and closed once it is removed.
+
 import * as z from "zod";
+import { getOrCreate } from "../../util/collections.ts";
 import { constantMaturityNamed, type InstrumentSpec, instrumentId, isFutures } from "../instruments/instrument-spec.ts";
 import { tradingTermsOf, tradingTermsSchema } from "../instruments/trading-terms.ts";
 
@@ -40,7 +42,5 @@ export function removedSpecsOf({
   readonly removed?: readonly InstrumentRecord[] | undefined;
 }): readonly InstrumentSpec[] {
   if (!removed) return [];
-  const specs = specsByRecords.get(removed) ?? removed.flatMap((record) => specOf(record) ?? []);
-  specsByRecords.set(removed, specs);
-  return specs;
+  return getOrCreate(specsByRecords, removed, () => removed.flatMap((record) => specOf(record) ?? []));
 }

@@ -4,6 +4,7 @@ import { filled } from "../../../../math/autodiff/matrix.ts";
 import type { Measurement } from "../../../../math/autodiff/recursion.ts";
 import { weightedSum } from "../../../../math/least-squares.ts";
 import { total } from "../../../../math/statistics.ts";
+import { getOrCreate } from "../../../../util/collections.ts";
 import { type CurvePoints, mergeQuotes, rateAt, type ZeroCurve } from "../../../curves/curve.ts";
 import { sameTenors } from "../../../curves/tenor.ts";
 import type { Percent, Years } from "../../../curves/units.ts";
@@ -23,11 +24,7 @@ export interface QuoteOutlook extends CurvePoints {
 const quotesByDay = new WeakMap<ZeroCurve, readonly Percent[]>();
 
 function quotesOf(day: ZeroCurve): readonly Percent[] {
-  const known = quotesByDay.get(day);
-  if (known) return known;
-  const quotes = quotedRates(day);
-  quotesByDay.set(day, quotes);
-  return quotes;
+  return getOrCreate(quotesByDay, day, () => quotedRates(day));
 }
 
 export function measurementAt(tenors: readonly Years[], day: ZeroCurve): Measurement {
