@@ -15,14 +15,27 @@ const KAFKA_CLUSTER_ID = "dGVub3JsaW5lLXRlc3RzMQ";
 /** For a quick start in little memory. */
 const JAVA_OPTIONS = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xmx512m"];
 
-/** Below the range of outgoing connections, so that none takes the port while its server is down. */
+/** Below the range of outgoing connections, so that none takes a port while its server is down. */
+const PORTS = { first: 10_000, count: 10_000 };
+
+/** Nothing if the port is taken. */
+async function listenOn(port: number) {
+  const server = createServer().listen(port, "127.0.0.1").unref();
+  return (await resolves(once(server, "listening"))) ? server : undefined;
+}
+
+/**
+ * A server binds its port only later, and may be down for a while. So the port is reserved among all test processes,
+ * by holding its counterpart in the next range until this process ends.
+ */
 export async function freePort(): Promise<number> {
   while (true) {
-    const port = 10_000 + Math.floor(Math.random() * 10_000);
-    const server = createServer().listen(port, "127.0.0.1");
-    const isFree = await resolves(once(server, "listening"));
-    await new Promise((resolve) => server.close(resolve));
-    if (isFree) return port;
+    const port = PORTS.first + Math.floor(Math.random() * PORTS.count);
+    const reservation = await listenOn(port + PORTS.count);
+    const probe = reservation && (await listenOn(port));
+    if (!probe) continue;
+    await new Promise((resolve) => probe.close(resolve));
+    return port;
   }
 }
 
