@@ -39,6 +39,23 @@ function pickService({ deployment, random }: FaultContext, name: string) {
 export const tellRedis = ({ redis }: Deployment, command: string) =>
   until("Redis", () => resolves(ask(redis.primary, command)));
 
+/** The first of each kind waits for a filter's commit, so a run fails if it can meet none. */
+async function interruptCommit(context: FaultContext, kind: "kills" | "replies"): Promise<void> {
+  const { deployment, random, feedAndWait, interruptedCommits } = context;
+  const isFirst = interruptedCommits[kind] === 0;
+  const filters = deployment.services.filter(({ name }) => name === "filter");
+  const armed = isFirst ? filters : [pick(deployment.services, random)];
+  for (const service of armed) {
+    service.proxy.loseNextCommitReply(() => {
+      interruptedCommits[kind] += 1;
+      for (const { proxy } of armed) proxy.loseNoReply();
+      if (kind === "kills") service.running.child.kill("SIGKILL");
+    });
+  }
+  await feedAndWait(500);
+  await until("a commit to interrupt", () => interruptedCommits[kind] > 0);
+}
+
 export const CRASHES: readonly Fault[] = [
   {
     name: "SIGKILL of a service",
@@ -51,25 +68,12 @@ export const CRASHES: readonly Fault[] = [
   {
     name: "SIGKILL between commit and publish",
     weight: 50,
-    async inject({ deployment, random, feedAndWait, interruptedCommits }) {
-      const service = pick(deployment.services, random);
-      service.proxy.loseNextCommitReply(() => {
-        interruptedCommits.kills += 1;
-        service.running.child.kill("SIGKILL");
-      });
-      await feedAndWait(500);
-    },
+    inject: (context) => interruptCommit(context, "kills"),
   },
   {
     name: "Redis's reply lost",
     weight: 50,
-    async inject({ deployment, random, feedAndWait, interruptedCommits }) {
-      const service = pick(deployment.services, random);
-      service.proxy.loseNextCommitReply(() => {
-        interruptedCommits.replies += 1;
-      });
-      await feedAndWait(500);
-    },
+    inject: (context) => interruptCommit(context, "replies"),
   },
   {
     name: "a filter frozen past its session",

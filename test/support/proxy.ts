@@ -1,8 +1,12 @@
 import { once } from "node:events";
 import { type AddressInfo, connect, createServer, type Socket } from "node:net";
+import { outboxAsJson, packOutbox } from "../../infra/redis/outbox.ts";
 
-/** What a Redis commit holds if its outbox is not empty. */
-const OUTBOX_MARK = '[{"topic":';
+const ONE_MESSAGE = [{ topic: "states", key: "", value: "" }] as const;
+const upToFirstColon = (outbox: Buffer | string) => /^[^:]*:/.exec(outbox.toString())![0];
+
+/** What a Redis commit holds if its outbox is not empty, in each store format. */
+const OUTBOX_MARKS = [outboxAsJson(ONE_MESSAGE), packOutbox(ONE_MESSAGE, [])].map(upToFirstColon);
 
 /** A loopback port that leads to a server, and that a test can shut or make lose a reply. */
 export class TcpProxy {
@@ -71,7 +75,7 @@ export class TcpProxy {
     let onReplyLost: (() => void) | undefined;
     client.on("data", (data) => {
       request = data.toString();
-      if (this.#onReplyLost && request.includes(OUTBOX_MARK)) {
+      if (this.#onReplyLost && OUTBOX_MARKS.some((mark) => request.includes(mark))) {
         onReplyLost = this.#onReplyLost;
         this.#onReplyLost = undefined;
       }
