@@ -1,5 +1,6 @@
 // A view asks several routes at once for the same long stretch of rows. They then share one read.
 import type { Store } from "../../shared/pipeline/ports/ports.ts";
+import { getOrCreate } from "../../shared/util/collections.ts";
 
 /** What is read. It is by one writer, whose head changes with each commit. */
 interface Stretch {
@@ -15,12 +16,8 @@ export function sharedReads<Value>() {
 
   return async (store: Store, { curve, writer, from, to }: Stretch, read: () => Promise<Value>): Promise<Value> => {
     const { token } = await store.head(curve, writer);
-    const running = runningIn.get(store) ?? new Map<string, Promise<Value>>();
-    runningIn.set(store, running);
-
+    const running = getOrCreate(runningIn, store, () => new Map());
     const key = JSON.stringify([curve, writer, token, from, to]);
-    const reading = running.get(key) ?? read().finally(() => running.delete(key));
-    running.set(key, reading);
-    return reading;
+    return getOrCreate(running, key, () => read().finally(() => running.delete(key)));
   };
 }
