@@ -5,7 +5,6 @@ import { build } from "esbuild";
 
 /** Slow to load, and needed by most commands. The other packages are loaded from node_modules. */
 const BUNDLED_PACKAGES = [
-  "cli-progress",
   "commander",
   "d3-random",
   "fastest-levenshtein",

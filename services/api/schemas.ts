@@ -5,7 +5,7 @@ import { hedgeSchema } from "../../shared/messages/hedge-messages.ts";
 import { stateSchema } from "../../shared/messages/messages.ts";
 import { healthProblemSchema } from "../../shared/pipeline/ports/problem.ts";
 import { COMPOUNDINGS, CURVE_KINDS } from "../../shared/rates/curves/choices.ts";
-import { conventionSchema } from "../../shared/rates/curves/convention.ts";
+import { conventionSchema } from "../../shared/rates/curves/convention-schema.ts";
 import { SOURCES } from "../../shared/rates/reading/day-curve.ts";
 import { problemSchema } from "./problems.ts";
 

@@ -1,7 +1,8 @@
 // Days as a program hands them to the library. They are checked, and copied: the core remembers its work by each day's
 // identity, and the program may change a day in place.
 
-import { CONTINUOUS_ZERO, conventionSchema, describeConvention } from "../rates/curves/convention.ts";
+import { CONTINUOUS_ZERO, describeConvention } from "../rates/curves/convention.ts";
+import { conventionSchema } from "../rates/curves/convention-schema.ts";
 import type { DatedRates, QuotedCurve, ZeroCurve } from "../rates/curves/curve.ts";
 import { InputError } from "../util/errors.ts";
 

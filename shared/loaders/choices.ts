@@ -1,4 +1,20 @@
-// The values that the reading options take. No imports: `--help` loads this.
+// The reading options, and the values that they take. No imports: `--help` loads this.
+export const READ_OPTION_NAMES = [
+  "quote",
+  "compounding",
+  "frequency",
+  "interpolation",
+  "unit",
+  "dateFormat",
+  "tenorUnit",
+  "sheet",
+  "select",
+  "columns",
+  "date",
+  "timezone",
+  "duplicates",
+] as const;
+
 export const QUOTES = ["zero", "par", "swap", "discount"] as const;
 export const UNITS = ["percent", "decimal", "bp"] as const;
 export const TENOR_UNITS = ["years", "months", "days", "business-days"] as const;

@@ -1,10 +1,9 @@
 import * as z from "zod";
 import { COMPOUNDINGS, INTERPOLATIONS } from "../rates/curves/choices.ts";
-import { conventionSchema } from "../rates/curves/convention.ts";
+import { conventionSchema } from "../rates/curves/convention-schema.ts";
 import { dateSchema } from "../rates/curves/fields.ts";
 import { isTimezone } from "../rates/dates/local-time.ts";
-import { InputError } from "../util/errors.ts";
-import { DATE_ORDERS, DUPLICATES, QUOTES, TENOR_UNITS, UNITS } from "./choices.ts";
+import { DATE_ORDERS, DUPLICATES, QUOTES, type READ_OPTION_NAMES, TENOR_UNITS, UNITS } from "./choices.ts";
 
 export const readOptionsSchema = z.strictObject({
   /** What the numbers are: zero rates, par yields, par swap rates or discount factors. */
@@ -33,7 +32,7 @@ export const readOptionsSchema = z.strictObject({
   timezone: z.string().refine(isTimezone, "expected a time zone such as Asia/Tokyo").optional(),
   /** Which of two quotes for one day and tenor counts, in the file's order. Without it they are refused. */
   duplicates: z.enum(DUPLICATES).optional(),
-});
+} satisfies Record<(typeof READ_OPTION_NAMES)[number], z.ZodType>);
 
 /**
  * What you can say about a file that does not say it itself. Each option overrides what would be recognised or
@@ -44,14 +43,6 @@ export const readOptionsSchema = z.strictObject({
  * const { curves } = await readPanel(content, options);
  */
 export type ReadOptions = z.infer<typeof readOptionsSchema>;
-
-/** A program in plain JavaScript may pass any text. Only what would otherwise be misread is refused. */
-export function checkedOptions(options: ReadOptions): ReadOptions {
-  const { date, timezone, columns } = options;
-  const [issue] = readOptionsSchema.safeParse({ date, timezone, columns }).error?.issues ?? [];
-  if (issue) throw new InputError(`--${String(issue.path[0])}: ${issue.message}.`);
-  return options;
-}
 
 /** How a curve's first file was read. It is pinned, so that a later one-day file is read the same way. */
 export const readingSchema = z.object({

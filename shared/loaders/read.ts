@@ -20,7 +20,7 @@ import type { Source } from "./formats/source.ts";
 import { checkSameConvention, interpretAll, type Quotes } from "./interpret.ts";
 import { notesOnLeftOut } from "./left-out-notes.ts";
 import { doubtAboutDates, doubtAboutRates } from "./meaning/plausibility.ts";
-import { checkedOptions, type Reading, type ReadOptions } from "./options.ts";
+import type { Reading, ReadOptions } from "./options.ts";
 import { type FilesRead, readFiles, type Wishes } from "./read-files.ts";
 import type { ParameterHistory } from "./series/collect.ts";
 
@@ -106,6 +106,15 @@ function quotesIn(files: FilesRead, wishes: Wishes): CurvesRead {
   return { ...merged, notes: [...merged.notes, ...notesOnLeftOut(leftOut)], leftOut };
 }
 
+/** A program in plain JavaScript may pass any text. Only what would otherwise be misread is refused. */
+async function checkOptions({ date, timezone, columns }: ReadOptions): Promise<void> {
+  // Loading the schemas takes longer than reading most files.
+  if (date === undefined && timezone === undefined && columns === undefined) return;
+  const { readOptionsSchema } = await import("./options.ts");
+  const [issue] = readOptionsSchema.safeParse({ date, timezone, columns }).error?.issues ?? [];
+  if (issue) throw new InputError(`--${String(issue.path[0])}: ${issue.message}.`);
+}
+
 async function readOrRefuse(sources: readonly Source[], wishes: Wishes): Promise<CurvesRead> {
   const files = await readFiles(sources, wishes);
   try {
@@ -128,7 +137,8 @@ export async function readCurves(
   tenors?: readonly Years[],
 ): Promise<CurvesRead> {
   try {
-    return await readOrRefuse(sources, { options: checkedOptions(options), pinned, tenors });
+    await checkOptions(options);
+    return await readOrRefuse(sources, { options, pinned, tenors });
   } catch (cause) {
     if (cause instanceof InputError) throw cause;
     // Reading depends on the bytes alone, so another try would fail alike.

@@ -1,9 +1,9 @@
 // The messages of the ingest, filter and estimator services. Hedges and alerts have their own files.
 import * as z from "zod";
 import { readingSchema } from "../loaders/options.ts";
-import { conventionSchema } from "../rates/curves/convention.ts";
+import { conventionSchema } from "../rates/curves/convention-schema.ts";
 import { dateSchema, nameSchema } from "../rates/curves/fields.ts";
-import { refitSettingsSchema } from "../rates/estimation/settings.ts";
+import { refitSettingsSchema } from "../rates/estimation/settings-schema.ts";
 import { curveSettingsSchema, parameterSetSchema } from "./settings.ts";
 
 /** The version of every message, and of a backup. A store has its own. */

@@ -1,7 +1,8 @@
 // How one curve is filtered. The filter stores these with the curve.
 import * as z from "zod";
 import { dateSchema, tenorSchema } from "../rates/curves/fields.ts";
-import { DEFAULT_REFIT, refitSettingsSchema } from "../rates/estimation/settings.ts";
+import { DEFAULT_REFIT } from "../rates/estimation/settings.ts";
+import { refitSettingsSchema } from "../rates/estimation/settings-schema.ts";
 import { GAS_CURVE_ID } from "../rates/models/families/gas-curve/id.ts";
 import { firstOf } from "../util/collections.ts";
 

@@ -1,9 +1,10 @@
 import { readSources } from "../../../infra/system/files.ts";
-import { type ReadOptions, readOptionsSchema } from "../../../shared/loaders/options.ts";
+import { READ_OPTION_NAMES } from "../../../shared/loaders/choices.ts";
+import type { ReadOptions } from "../../../shared/loaders/options.ts";
 import { type CurvesRead, readCurves } from "../../../shared/loaders/read.ts";
 import { type Regressors, readRegressors, withRegressors } from "../../../shared/loaders/regressors.ts";
 import { selectCurves } from "../../../shared/loaders/selection.ts";
-import { checkedQuotes } from "../../../shared/rates/curves/check.ts";
+import { checkDays } from "../../../shared/rates/curves/check.ts";
 import type { ZeroCurve } from "../../../shared/rates/curves/curve.ts";
 import { type PreparedDay, prepareDays } from "../../../shared/rates/curves/prepare.ts";
 import { tenorLabel } from "../../../shared/rates/curves/tenor.ts";
@@ -18,7 +19,7 @@ type ModelNeeds = Pick<Model, "id" | "needsRegressors">;
 
 /** The flags that were given and say how to read a file. */
 export function readOptionsOf(flags: ReadOptions): ReadOptions {
-  const given = readOptionsSchema.keyof().options.filter((key) => flags[key] !== undefined);
+  const given = READ_OPTION_NAMES.filter((key) => flags[key] !== undefined);
   return Object.fromEntries(given.map((key) => [key, flags[key]]));
 }
 
@@ -34,7 +35,7 @@ export async function loadQuotes(files: readonly string[], flags: CurveFlags): P
   for (const text of read.notes) note(`note: ${text}`);
 
   try {
-    for (const day of read.curves) checkedQuotes(day, day.convention);
+    checkDays(read.curves);
   } catch (error) {
     throw new InputError(`${files.join(", ")}: ${messageOf(error)}`);
   }

@@ -118,22 +118,33 @@ export interface DateColumn {
   readonly notes: string[];
 }
 
-/** Each distinct cell of a column, with the first row that has it. A long table repeats each date many times. */
-export function distinctCellsOf(grid: Grid, column: number): Map<Cell, number> {
-  const firstRows = new Map<Cell, number>();
+/** A column by its distinct cells, since a long table repeats each date many times. */
+export interface DistinctCells {
+  readonly grid: Grid;
+  readonly column: number;
+  /** Each with the first row that has it. */
+  readonly cells: readonly { readonly cell: Cell; readonly row: number }[];
+  /** By row, the index of its cell. */
+  readonly indices: Uint32Array;
+}
+
+export function distinctCellsOf(grid: Grid, column: number): DistinctCells {
+  const indexOfCell = new Map<Cell, number>();
+  const cells: { cell: Cell; row: number }[] = [];
+  const indices = new Uint32Array(grid.rowCount);
   for (let row = 0; row < grid.rowCount; row++) {
     const cell = grid.cell(row, column);
-    if (!firstRows.has(cell)) firstRows.set(cell, row);
-    if (firstRows.size > LIMITS.dates) {
-      throw cellError(
-        grid,
-        row,
-        column,
-        `the column is over the limit of ${LIMITS.dates} dates or times. Keep one a day.`,
-      );
+    const index = indexOfCell.get(cell) ?? cells.length;
+    indices[row] = index;
+    if (index < cells.length) continue;
+    if (index === LIMITS.dates) {
+      const fault = `the column is over the limit of ${LIMITS.dates} dates or times.`;
+      throw cellError(grid, row, column, `${fault} Keep one a day.`);
     }
+    indexOfCell.set(cell, index);
+    cells.push({ cell, row });
   }
-  return firstRows;
+  return { grid, column, cells, indices };
 }
 
 function adviceOnOrder(ambiguous: readonly WrittenDate[]): string {
@@ -144,31 +155,33 @@ function adviceOnOrder(ambiguous: readonly WrittenDate[]): string {
   return `could have its year first or last. Give --date-format YY/MM/DD or ${fits("dmy") ? "DD/MM/YY" : "MM/DD/YY"}.`;
 }
 
-export function readDates(grid: Grid, column: number, hints: OrderHints, parse = parseDateCell): DateColumn {
-  const parsed: { cell: Cell; row: number; written: WrittenDate }[] = [];
-  distinctCellsOf(grid, column).forEach((row, cell) => {
-    const written = parse(cell);
-    if (written) parsed.push({ cell, row, written });
-  });
-  const distinct = parsed.map(({ written }) => written);
+export function readDates(grid: Grid, column: number, hints: OrderHints): DateColumn {
+  return readDistinctDates(distinctCellsOf(grid, column), hints, parseDateCell);
+}
+
+export function readDistinctDates(
+  { grid, column, cells, indices }: DistinctCells,
+  hints: OrderHints,
+  parse: typeof parseDateCell,
+): DateColumn {
+  const parsed = cells.map(({ cell }) => parse(cell));
+  const distinct = parsed.filter((written) => written !== undefined);
 
   const ambiguous = distinct.filter(({ isAmbiguous }) => isAmbiguous);
   const order = ambiguous.length > 0 ? (hints.stated ?? inferOrder(ambiguous, hints)) : undefined;
-  const open = order ? undefined : parsed.find(({ written }) => written.isAmbiguous);
+  const open = order ? undefined : cells.find((_, i) => parsed[i]?.isAmbiguous);
   if (open) throw cellError(grid, open.row, column, `${excerptOf(open.cell)} ${adviceOnOrder(ambiguous)}`);
 
-  const dateOfCell = new Map<Cell, IsoDate>();
-  for (const { cell, row, written } of parsed) {
-    const date = toIsoDate(written, order ?? "ymd", hints.firstYear);
-    if (!date) {
-      const how = order && written.isAmbiguous ? `, read ${ORDER_NAMES[order]} like the others` : "";
-      const fault = `${excerptOf(cell)} is not a real date${how}.`;
-      throw cellError(grid, row, column, `${fault} Correct it, or check --date-format.`);
-    }
-    dateOfCell.set(cell, date);
-  }
+  const distinctDates = cells.map(({ cell, row }, i) => {
+    const written = parsed[i];
+    const date = written && toIsoDate(written, order ?? "ymd", hints.firstYear);
+    if (date || !written) return date;
+    const how = order && written.isAmbiguous ? `, read ${ORDER_NAMES[order]} like the others` : "";
+    const fault = `${excerptOf(cell)} is not a real date${how}.`;
+    throw cellError(grid, row, column, `${fault} Correct it, or check --date-format.`);
+  });
 
-  const dates = Array.from({ length: grid.rowCount }, (_, row) => dateOfCell.get(grid.cell(row, column)));
+  const dates = Array.from({ length: grid.rowCount }, (_, row) => distinctDates[indices[row]!]);
   const hasShortYears = distinct.some((written) => written.parts[placesIn(written, order ?? "ymd").year] < 100);
   return { dates, order, hasShortYears, notes: notesOn(distinct, order) };
 }

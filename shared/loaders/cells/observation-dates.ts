@@ -2,7 +2,13 @@
 
 import { type Cell, cellError, excerptOf, type Grid, textOf } from "../formats/grid.ts";
 import { parseDateCell, partsOf, type WrittenDate, wholeMonth } from "./date-cells.ts";
-import { type DateColumn, distinctCellsOf, type OrderHints, readDates } from "./date-column.ts";
+import {
+  type DateColumn,
+  type DistinctCells,
+  distinctCellsOf,
+  type OrderHints,
+  readDistinctDates,
+} from "./date-column.ts";
 import { dateOfInstant, judgeStamps, LOCAL_MIDNIGHT, parseInstant } from "./time-stamps.ts";
 
 export interface DateHints extends OrderHints {
@@ -68,12 +74,12 @@ const STAMP_NOTES = {
 };
 
 /** The zone in which to read the column's stamps, and a note on it. Throws where they fall on the wrong days. */
-function zoneOfStamps(grid: Grid, column: number, known: string | undefined) {
+function zoneOfStamps({ grid, column, cells }: DistinctCells, known: string | undefined) {
   const stamps: { cell: Cell; row: number; instant: number }[] = [];
-  distinctCellsOf(grid, column).forEach((row, cell) => {
+  for (const { cell, row } of cells) {
     const instant = instantIn(cell);
     if (instant !== undefined) stamps.push({ cell, row, instant });
-  });
+  }
   const [first] = stamps;
   if (!first) return { notes: [] };
   if (known === LOCAL_MIDNIGHT) return { timezone: known, notes: [STAMP_NOTES[known]] };
@@ -89,8 +95,9 @@ function zoneOfStamps(grid: Grid, column: number, known: string | undefined) {
 }
 
 export function readObservationDates(grid: Grid, column: number, hints: DateHints): ObservationDates {
-  const { timezone, notes } = zoneOfStamps(grid, column, hints.timezone);
+  const distinct = distinctCellsOf(grid, column);
+  const { timezone, notes } = zoneOfStamps(distinct, hints.timezone);
   const zoned = { ...hints, timezone };
-  const read = readDates(grid, column, hints, (cell) => parseObservationDate(cell, zoned));
+  const read = readDistinctDates(distinct, hints, (cell) => parseObservationDate(cell, zoned));
   return { ...read, timezone, notes: [...read.notes, ...notes] };
 }

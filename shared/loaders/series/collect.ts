@@ -30,8 +30,8 @@ interface Quote {
 
 /** Where the quotes of one tenor, contract or parameter are kept. */
 interface QuotesByDate {
-  earlier(series: Series, row: number): Quote | undefined;
-  add(series: Series, row: number, value: number): void;
+  /** Gives the quote that the day had before, if any. That one stays unless `replaces`. */
+  add(series: Series, row: number, value: number, replaces: boolean): Quote | undefined;
 }
 
 export function fixedTenorOf({ label, contract }: Series, yearsPerUnit: Years): Years | undefined {
@@ -61,10 +61,9 @@ function gather(point: string, group: readonly Series[], { account, duplicates }
     };
     const add = (value: number, row: number) => {
       account.use(row, column);
-      const earlier = quotes.earlier(series, row);
-      if (!earlier) return quotes.add(series, row, value);
+      const earlier = quotes.add(series, row, value, duplicates === "last");
+      if (!earlier) return;
       if (earlier.value !== value && !duplicates) throw clashError(point, earlier, { series, row, value });
-      if (duplicates === "last") quotes.add(series, row, value);
       account.list({ kind: "cells", name: point, reason: "its day has another quote at that tenor" }, 1);
     };
     forEachValue(series, add, listMark);
@@ -74,40 +73,47 @@ function gather(point: string, group: readonly Series[], { account, duplicates }
 function quotesAt(point: string, group: readonly Series[], collection: Collection): Map<IsoDate, Quote> {
   const quotes = new Map<IsoDate, Quote>();
   gather(point, group, collection, {
-    earlier: ({ table }, row) => quotes.get(table.dateOf(row)),
-    add: (series, row, value) => quotes.set(series.table.dateOf(row), { series, row, value }),
+    add(series, row, value, replaces) {
+      const date = series.table.dateOf(row);
+      const earlier = quotes.get(date);
+      if (!earlier || replaces) quotes.set(date, { series, row, value });
+      return earlier;
+    },
   });
   return quotes;
 }
 
-/** A day as it is filled, tenor by tenor. Its quote is the one at the last of those. */
-interface GrowingDay extends Quote {
+/** A day as it is filled, tenor by tenor. */
+interface GrowingDay {
   readonly date: IsoDate;
   readonly tenors: Years[];
   readonly rates: number[];
+  /** Where its last rate stands. */
+  series: Series;
+  row: number;
 }
 
 /** Adds to the days. Unlike `quotesAt`, it makes no object for each quote, of which a file may have millions. */
 function quotesInto(days: Map<IsoDate, GrowingDay>, tenor: Years): QuotesByDate {
-  const hasTenor = ({ tenors }: GrowingDay) => tenors[tenors.length - 1] === tenor;
   return {
-    earlier({ table }, row) {
-      const day = days.get(table.dateOf(row));
-      return day && hasTenor(day) ? day : undefined;
-    },
-    add(series, row, value) {
+    add(series, row, value, replaces) {
       const date = series.table.dateOf(row);
       const rate = withoutNegativeZero(value);
       const day = days.get(date);
       if (!day) {
-        days.set(date, { date, tenors: [tenor], rates: [rate], series, row, value });
-        return;
+        days.set(date, { date, tenors: [tenor], rates: [rate], series, row });
+        return undefined;
       }
-      if (!hasTenor(day)) day.tenors.push(tenor);
+      const last = day.tenors.length - 1;
+      const isTaken = day.tenors[last] === tenor;
+      const earlier = isTaken ? { series: day.series, row: day.row, value: day.rates[last]! } : undefined;
+      if (isTaken && !replaces) return earlier;
+
+      if (!isTaken) day.tenors.push(tenor);
       day.rates[day.tenors.length - 1] = rate;
       day.series = series;
       day.row = row;
-      day.value = value;
+      return earlier;
     },
   };
 }

@@ -2,6 +2,7 @@
 import { InputError } from "../../util/errors.ts";
 import { dateOf, type IsoDate } from "../dates/dates.ts";
 import type { Convention } from "./convention.ts";
+import type { QuotedCurve } from "./curve.ts";
 import { canonicalTenor, tenorLabel } from "./tenor.ts";
 import { type Percent, withoutNegativeZero, type Years } from "./units.ts";
 
@@ -32,6 +33,18 @@ export function checkDate(date: IsoDate, now: Date): void {
   const today = dateOf(new Date(now.getTime() + EARLIEST_ZONE_OFFSET_MS));
   if (date > today) throw new InputError(`${date} is in the future. Check the date and its format.`);
   if (date < FIRST_DATE) throw new InputError(`${date} is before ${FIRST_DATE}. Check the date and its format.`);
+}
+
+/** Throws as `checkedQuotes` does. Days that share their list of tenors have it checked once. */
+export function checkDays(days: readonly QuotedCurve[]): void {
+  let checkedTenors: readonly Years[] | undefined;
+  for (const day of days) {
+    const { tenors, rates, convention } = day;
+    const hasCheckedTenors = tenors === checkedTenors && rates.length === tenors.length;
+    if (hasCheckedTenors && rates.every((rate) => !faultOfQuote(rate, convention))) continue;
+    const areDistinct = checkedQuotes(day, convention).size === tenors.length;
+    if (areDistinct) checkedTenors = tenors;
+  }
 }
 
 /** A day's quotes by canonical tenor, without the missing ones. Throws an `InputError` at the first fault. */

@@ -1,28 +1,28 @@
 // How often, and on how much history, a model is refitted.
-import * as z from "zod";
-import { WEEKDAYS } from "../dates/dates.ts";
+import type { Weekday } from "../dates/dates.ts";
 
-const cadence = z.enum(["week", "month", "quarter", "year"]);
+export const CADENCES = ["week", "month", "quarter", "year"] as const;
 
-export type Cadence = z.infer<typeof cadence>;
+export type Cadence = (typeof CADENCES)[number];
 
 /** In basis points. */
 export const DEFAULT_NOISE_FLOOR = 0.5;
 
-export const refitSettingsSchema = z.strictObject({
-  every: cadence.default("week"),
-  day: z.enum(WEEKDAYS).default("friday").describe("The last such day of the period closes it."),
-  window: z.number().int().min(30).max(20_000).default(1000).describe("Observations."),
-  minimum: z.number().int().min(30).default(250).describe("Observations before the first fit."),
-  searchEvery: z.enum([...cadence.options, "never"]).default("quarter"),
-  noiseFloor: z
-    .number()
-    .positive()
-    .max(100)
-    .default(DEFAULT_NOISE_FLOOR)
-    .describe("The least noise of a tenor, in bp."),
-});
+/** settings-schema.ts says what each means. */
+export interface RefitSettings {
+  every: Cadence;
+  day: Weekday;
+  window: number;
+  minimum: number;
+  searchEvery: Cadence | "never";
+  noiseFloor: number;
+}
 
-export type RefitSettings = z.infer<typeof refitSettingsSchema>;
-
-export const DEFAULT_REFIT: RefitSettings = refitSettingsSchema.parse({});
+export const DEFAULT_REFIT: RefitSettings = {
+  every: "week",
+  day: "friday",
+  window: 1000,
+  minimum: 250,
+  searchEvery: "quarter",
+  noiseFloor: DEFAULT_NOISE_FLOOR,
+};

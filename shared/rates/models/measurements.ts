@@ -4,7 +4,9 @@ import { filled } from "../../math/autodiff/matrix.ts";
 import type { Measurement } from "../../math/autodiff/recursion.ts";
 import { sharingMask } from "../../math/autodiff/series.ts";
 import { lruCache } from "../../util/cache.ts";
+import { getOrCreate } from "../../util/collections.ts";
 import type { ZeroCurve } from "../curves/curve.ts";
+import { sameTenors } from "../curves/tenor.ts";
 import type { Years } from "../curves/units.ts";
 import type { Model } from "./model.ts";
 
@@ -17,6 +19,9 @@ export function dropLeadingBlanks(measurements: readonly Measurement[]): Measure
   return measurements.slice(Math.max(0, first));
 }
 
+/** By their length. */
+const fullMasks = new Map<number, readonly number[]>();
+
 /** A day at the model's tenors: nothing if it has no quote there, and blank if it has too few. */
 export function measurementOf(
   model: Model,
@@ -24,6 +29,11 @@ export function measurementOf(
   regressors: number,
   day: ZeroCurve,
 ): Measurement | undefined {
+  if (sameTenors(day.tenors, tenors) && tenors.length >= Math.max(1, model.leastQuotes)) {
+    const allSeen = getOrCreate(fullMasks, tenors.length, () => filled(tenors.length, 1));
+    return { values: day.rates, seen: allSeen, extra: extraOf(model, tenors, regressors, day) };
+  }
+
   const values: number[] = [];
   const seen: number[] = [];
   let quotes = 0;
@@ -42,11 +52,12 @@ export function measurementOf(
     values.fill(0);
     seen.fill(0);
   }
-  return { values, seen, extra: model.extra?.(day, tenors) ?? regressorsOf(day, regressors) };
+  return { values, seen, extra: extraOf(model, tenors, regressors, day) };
 }
 
-function regressorsOf({ regressors }: ZeroCurve, count: number): readonly number[] {
-  return regressors?.length === count ? regressors : filled(count, 0);
+function extraOf(model: Model, tenors: readonly Years[], regressors: number, day: ZeroCurve): readonly number[] {
+  if (model.extra) return model.extra(day, tenors);
+  return day.regressors?.length === regressors ? day.regressors : filled(regressors, 0);
 }
 
 const caches = lruCache<WeakMap<ZeroCurve, Measurement>>(16);

@@ -76,23 +76,28 @@ function errorSizes(
 ) {
   const fitted = new Float64Array(days.length);
   for (const [k, path] of paths.entries()) addMultiple(fitted, path, loading[k]!);
-  return { sameDay: errorSize(days, i, fitted, 0), dayBefore: errorSize(days, i, fitted, 1) };
+
+  let sameDaySquares = 0;
+  let dayBeforeSquares = 0;
+  let count = 0;
+  for (let t = 0; t < days.length; t++) {
+    const day = days[t]!;
+    if (day.seen[i] === 0) continue;
+    const sameDayError = day.values[i]! - fitted[t]!;
+    const dayBeforeError = t > 0 ? day.values[i]! - fitted[t - 1]! : 0;
+    sameDaySquares += sameDayError * sameDayError;
+    dayBeforeSquares += dayBeforeError * dayBeforeError;
+    count++;
+  }
+  const laterCount = count - (days[0]?.seen[i] ?? 0);
+  return { sameDay: deviationOf(sameDaySquares, count), dayBefore: deviationOf(dayBeforeSquares, laterCount) };
 }
 
 function addMultiple(sums: Float64Array, values: Float64Array, multiple: number): void {
   for (let t = 0; t < sums.length; t++) sums[t]! += multiple * values[t]!;
 }
 
-function errorSize(days: readonly Measurement[], i: number, fitted: Float64Array, lag: number): number {
-  let squares = 0;
-  let count = 0;
-  for (let t = lag; t < days.length; t++) {
-    const day = days[t]!;
-    if (day.seen[i] === 0) continue;
-    const error = day.values[i]! - fitted[t - lag]!;
-    squares += error * error;
-    count++;
-  }
+function deviationOf(squares: number, count: number): number {
   return Math.max(LEAST_DEVIATION, count > 0 ? Math.sqrt(squares / count) : UNKNOWN_DEVIATION);
 }
 

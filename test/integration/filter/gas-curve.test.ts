@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { curve } from "../../../shared/index.ts";
 import { rollingFilter } from "../../../shared/rates/estimation/rolling.ts";
-import { refitSettingsSchema } from "../../../shared/rates/estimation/settings.ts";
+import { refitSettingsSchema } from "../../../shared/rates/estimation/settings-schema.ts";
 import { curveAt } from "../../../shared/rates/reading/curve-at.ts";
 import { parQuotes, without, zerosOf } from "../../support/curves.ts";
 import { cleanStates, testPipeline, withOneQuoteMoved } from "../../support/integration.ts";

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { publishLoad } from "../../../shared/pipeline/commands/publish-load.ts";
 import { keepTenors } from "../../../shared/rates/curves/curve.ts";
 import { rollingFilter } from "../../../shared/rates/estimation/rolling.ts";
-import { refitSettingsSchema } from "../../../shared/rates/estimation/settings.ts";
+import { refitSettingsSchema } from "../../../shared/rates/estimation/settings-schema.ts";
 import { MODELS } from "../../../shared/rates/models/registry.ts";
 import { quotes, zeros } from "../../support/curves.ts";
 import { mapRates } from "../../support/days.ts";

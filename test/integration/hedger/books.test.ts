@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { keepTenors } from "../../../shared/rates/curves/curve.ts";
 import { rollingFilter } from "../../../shared/rates/estimation/rolling.ts";
-import { refitSettingsSchema } from "../../../shared/rates/estimation/settings.ts";
+import { refitSettingsSchema } from "../../../shared/rates/estimation/settings-schema.ts";
 import { backtest } from "../../../shared/rates/hedging/backtest.ts";
 import { quotes, zeros } from "../../support/curves.ts";
 import { mapRates } from "../../support/days.ts";

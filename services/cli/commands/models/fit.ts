@@ -1,3 +1,4 @@
+import { optimiseLightly } from "../../../../infra/system/compiler.ts";
 import { namedLeaves } from "../../../../shared/math/autodiff/tree.ts";
 import type { ZeroCurve } from "../../../../shared/rates/curves/curve.ts";
 import { tenorLabel } from "../../../../shared/rates/curves/tenor.ts";
@@ -12,6 +13,7 @@ import { printTable } from "../../output/table.ts";
 import { fitModel } from "../../runtime/fitting.ts";
 
 export async function fit(files: readonly string[], flags: FitFlags & { readonly model: string }): Promise<void> {
+  optimiseLightly();
   const days = await loadZeroCurves(files, flags, modelNamed(flags.model));
   const result = await fitModel(flags.model, days, flags);
   if (flags.json) return printJson(result);

@@ -3,7 +3,7 @@ import { fit } from "../../../../shared/rates/estimation/fit.ts";
 import { refit } from "../../../../shared/rates/estimation/refit.ts";
 import { refitChain } from "../../../../shared/rates/estimation/refit-chain.ts";
 import { dueRefits } from "../../../../shared/rates/estimation/schedule.ts";
-import { refitSettingsSchema } from "../../../../shared/rates/estimation/settings.ts";
+import { refitSettingsSchema } from "../../../../shared/rates/estimation/settings-schema.ts";
 import type { ParameterSet } from "../../../../shared/rates/models/types.ts";
 import { zeros } from "../../../support/curves.ts";
 import { mapRates } from "../../../support/days.ts";
