@@ -7,4 +7,8 @@ import { setFlagsFromString } from "node:v8";
 export function optimiseLightly(): void {
   if (!process.versions.node.startsWith("20.")) return;
   setFlagsFromString("--max-inlined-bytecode-size-cumulative=200 --no-turbo-loop-peeling");
+  // An inlined `map` makes another kind of array, and all code that then meets it is compiled again.
+  setFlagsFromString("--no-turbo-inline-array-builtins");
+  // Its collections are too short to be worth sharing among threads.
+  setFlagsFromString("--no-parallel-scavenge");
 }

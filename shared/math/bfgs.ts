@@ -15,13 +15,15 @@ export interface OptimiserLimits {
   readonly tolerance: number;
 }
 
-type Evaluate = (point: Point) => Search<number>;
+type Evaluate = typeof valueAt;
 
 /** No entry of the point moves further in one step. */
 const LONGEST_MOVE = 2;
 /** Armijo's condition: a step must gain this share of what the slope promises. */
 const SUFFICIENT_GAIN = 1e-4;
 const MOST_BACKTRACKS = 20;
+/** The share of a failed step that the next keeps. */
+const BACKTRACK = { least: 0.1, most: 0.5 };
 const MOST_RESTARTS = 4;
 /** Where the function is convex along a step, the next may be this much longer. */
 const CONVEX_GROWTH = 1.5;
@@ -29,14 +31,18 @@ const CONVEX_GROWTH = 1.5;
 /** Backtracks along `direction`, whose slope is positive, until a step gains enough. */
 function* lineSearch(evaluate: Evaluate, point: Point, value: number, direction: readonly number[], slope: number) {
   let length = Math.min(1, LONGEST_MOVE / Math.max(...direction.map(Math.abs)));
+  const stepOf = (size: number) => point.map((x, i) => x + size * direction[i]!);
+  let trial = stepOf(length);
   for (let tries = 0; tries < MOST_BACKTRACKS; tries++) {
-    const trial = point.map((x, i) => x + length * direction[i]!);
-    const gain = (yield* evaluate(trial)) - value;
+    const shortestRetry = stepOf(length * BACKTRACK.least);
+    const gain = (yield* evaluate(trial, shortestRetry)) - value;
     if (gain >= SUFFICIENT_GAIN * length * slope) return { point: trial, value: value + gain, gain };
 
     // The top of the parabola through the two values and the slope, as a share of this step.
     const top = (slope * length) / (2 * (slope * length - gain));
-    length *= Math.min(0.5, Math.max(0.1, top || 0));
+    const share = Math.min(BACKTRACK.most, Math.max(BACKTRACK.least, top || 0));
+    length *= share;
+    trial = share === BACKTRACK.least ? shortestRetry : stepOf(length);
   }
   return undefined;
 }

@@ -10,7 +10,7 @@ export interface Curvature {
   readonly inverseHessian: number[][];
 }
 
-/** Derivatives are cheapest at the pair of points that was last given to `values`. */
+/** Everything is cheapest at the pair of points that was last given to `values`. */
 export interface Objective {
   /** −∞ where the function is not defined. */
   values(points: Pair<Point>): Pair<number>;
@@ -22,12 +22,14 @@ export interface Objective {
 interface Request {
   readonly need: "value" | "gradient" | "curvature";
   readonly point: Point;
+  readonly likelyNext?: Point | undefined;
 }
 
 export type Search<Result> = Generator<Request, Result, unknown>;
 
-export function* valueAt(point: Point): Search<number> {
-  return (yield { need: "value", point }) as number;
+/** A search that runs alone has `likelyNext` evaluated in the spare lane, and may then ask for it at no cost. */
+export function* valueAt(point: Point, likelyNext?: Point): Search<number> {
+  return (yield { need: "value", point, likelyNext }) as number;
 }
 
 export function* gradientAt(point: Point): Search<Float64Array> {
@@ -48,6 +50,13 @@ function answersTo(objective: Objective, need: Request["need"], points: Pair<Poi
   return answers.map((answer) => () => answer);
 }
 
+/** For one request or two. */
+function pairFor([first, second]: readonly Request[], last: Pair<Point> | undefined): Pair<Point> {
+  const { point, likelyNext = point } = first!;
+  if (second) return [point, second.point];
+  return last?.includes(point) ? last : [point, likelyNext];
+}
+
 /** Runs the searches two at a time, and gives their results in their order. */
 export function runInPairs<Result>(objective: Objective, searches: readonly Search<Result>[]): Result[] {
   const results: Result[] = [];
@@ -63,12 +72,16 @@ export function runInPairs<Result>(objective: Objective, searches: readonly Sear
   }
 
   let lanes = [resume(started++), resume(started++)];
+  let points: Pair<Point> | undefined;
   while (true) {
-    const need = PRECEDENCE.find((kind) => lanes.some((lane) => lane?.request.need === kind));
+    const requests = lanes.filter((lane) => lane !== undefined).map(({ request }) => request);
+    const need = PRECEDENCE.find((kind) => requests.some((request) => request.need === kind));
     if (!need) return results;
 
-    const [first, second] = lanes.map((lane) => lane?.request.point);
-    const answers = answersTo(objective, need, [first ?? second!, second ?? first!]);
-    lanes = lanes.map((lane, i) => (lane?.request.need === need ? resume(lane.index, answers[i]!()) : lane));
+    const pair = pairFor(requests, points);
+    const answers = answersTo(objective, need, pair);
+    const answerTo = ({ point }: Request) => answers[pair.indexOf(point)]!();
+    lanes = lanes.map((lane) => (lane?.request.need === need ? resume(lane.index, answerTo(lane.request)) : lane));
+    points = pair;
   }
 }

@@ -209,10 +209,17 @@ const NO_ZERO_RATE = {
 
 /** The zero rates at the quoted tenors, and the quotes that have none. */
 export function bootstrap(quoted: QuotedCurve): { zero: ZeroCurve; setAside: SetAsideQuote[] } {
+  const { date } = quoted;
+  const solved = zeroRates(quoted);
+  if (solved.every(Number.isFinite)) {
+    // Days that share their list of tenors go on doing so, and are then compared at a glance.
+    const zero = { kind: "zero", date, tenors: quoted.tenors, rates: solved.map(withoutNegativeZero) } as const;
+    return { zero, setAside: [] };
+  }
+
   const tenors: Years[] = [];
   const rates: Percent[] = [];
   const setAside: SetAsideQuote[] = [];
-  const solved = zeroRates(quoted);
   for (let i = 0; i < solved.length; i++) {
     const rate = solved[i]!;
     const tenor = quoted.tenors[i]!;
@@ -223,7 +230,7 @@ export function bootstrap(quoted: QuotedCurve): { zero: ZeroCurve; setAside: Set
       setAside.push({ tenor, rate: quoted.rates[i]!, reason: NO_ZERO_RATE[quoted.convention.quote] });
     }
   }
-  return { zero: { kind: "zero", date: quoted.date, tenors, rates }, setAside };
+  return { zero: { kind: "zero", date, tenors, rates }, setAside };
 }
 
 /** A quote that has no zero rate is left out; `bootstrap` says which and why. */

@@ -79,7 +79,7 @@ function longOnly(inputs: MandateInputs): Rule[] {
 
 function positionLimits({ book, day, held, instruments }: MandateInputs): Rule[] {
   if (!book.mandate?.positions) return [];
-  const all = day.instruments.offeredAnd(held.keys());
+  const all = day.instruments.offeredAnd(held);
   const {
     universe,
     day: { today },

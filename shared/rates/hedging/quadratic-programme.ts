@@ -27,22 +27,23 @@ export function minimise(programme: QuadraticProgramme, inequalities: readonly C
 }
 
 export function minimumOf(programme: QuadraticProgramme, inequalities: readonly Constraint[]): Minimum | null {
-  const { equalities } = programme;
+  const { hessian, linearTerm, equalities } = programme;
   // The solver's tolerances are absolute, so the objective is scaled to a mean diagonal of 1.
-  const scale = mean(programme.hessian.map((row, i) => row[i]!));
-  const hessian = programme.hessian.map((row) => row.map((entry) => entry / scale));
-  const linearTerm = programme.linearTerm.map((entry) => entry / scale);
+  const scale = mean(hessian.map((row, i) => row[i]!));
   const constraints = [...equalities, ...inequalities];
   if (constraints.length === 0) {
-    return { point: invertPositive(hessian).map((row) => dotProduct(row, linearTerm)), multipliers: [] };
+    const inverse = invertPositive(hessian.map((row) => row.map((entry) => entry / scale)));
+    const scaledTerm = linearTerm.map((entry) => entry / scale);
+    return { point: inverse.map((row) => dotProduct(row, scaledTerm)), multipliers: [] };
   }
 
-  const constraintColumns = linearTerm.map((_, i) => constraints.map(({ row }) => row[i]!));
+  const scaled = (vector: readonly number[]) => oneBased(vector.length, (i) => vector[i]! / scale);
+  const constraintColumns = linearTerm.map((_, i) => oneBased(constraints.length, (k) => constraints[k]!.row[i]!));
   const result = solveQP(
-    oneBasedMatrix(hessian),
-    oneBased(linearTerm),
-    oneBasedMatrix(constraintColumns),
-    oneBased(constraints.map(({ value }) => value)),
+    [[], ...hessian.map(scaled)],
+    scaled(linearTerm),
+    [[], ...constraintColumns],
+    oneBased(constraints.length, (k) => constraints[k]!.value),
     equalities.length,
   );
   if (result.message || !result.solution) return null;
@@ -51,8 +52,12 @@ export function minimumOf(programme: QuadraticProgramme, inequalities: readonly 
   return { point, multipliers: result.Lagrangian.slice(1 + equalities.length).map((multiplier) => multiplier * scale) };
 }
 
-const oneBased = (vector: readonly number[]): number[] => [0, ...vector];
-const oneBasedMatrix = (rows: readonly (readonly number[])[]): number[][] => [[], ...rows.map(oneBased)];
+/** The solver counts from 1. The unused entry makes every vector one of floats, so that its code is compiled once. */
+function oneBased(length: number, entryAt: (i: number) => number): number[] {
+  const vector = [Number.NaN];
+  for (let i = 0; i < length; i++) vector.push(entryAt(i));
+  return vector;
+}
 
 const holdsAt = ({ row, value }: Constraint, point: readonly number[]): boolean =>
   Math.abs(dotProduct(row, point) - value) < 1e-6 * (1 + Math.abs(value));

@@ -30,7 +30,7 @@ export function driftOf(day: MarkedBook, held: Notionals, target: Notionals): nu
   const { moneyDuration } = hedgedFlows(day);
   if (moneyDuration === 0) return null;
   const moved = day.instruments
-    .among([...held.keys(), ...target.keys()])
+    .among(held, target)
     .map(({ id, perUnit }) => Math.abs(notionalOf(target, id) - notionalOf(held, id)) * perUnit.moneyDuration);
   return total(moved) / Math.abs(moneyDuration);
 }
@@ -54,10 +54,12 @@ export const turnoverOf = (day: MarkedBook, trades: readonly Trade[]): number =>
   shareOfBook(day, total(trades.map(({ value }) => Math.abs(value))));
 
 export function tradesBetween(book: Book, day: MarkedBook, held: Notionals, target: Notionals): Trade[] {
-  return day.instruments.among([...held.keys(), ...target.keys()]).flatMap((instrument) => {
+  const trades: Trade[] = [];
+  for (const instrument of day.instruments.among(held, target)) {
     const change = notionalOf(target, instrument.id) - notionalOf(held, instrument.id);
-    return change ? [tradeOf(book, instrument, change)] : [];
-  });
+    if (change) trades.push(tradeOf(book, instrument, change));
+  }
+  return trades;
 }
 
 export function tradeOf(book: Book, instrument: MarkedInstrument, face: number): Trade {

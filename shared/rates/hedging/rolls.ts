@@ -15,10 +15,11 @@ export function mustRoll({ dated }: MarkedInstrument, day: MarkedBook): boolean 
  * retired has no next one.
  */
 export function rollsOf(book: HedgedBook, day: MarkedBook, held: Notionals): Holding[] {
-  const instruments = day.instruments.offeredAnd(held.keys());
-  return instruments.flatMap((contract) => {
+  const instruments = day.instruments.offeredAnd(held);
+  const due = instruments.filter((contract) => mustRoll(contract, day));
+  return due.flatMap((contract) => {
     const face = wholeFace(day, held, contract.id);
-    if (face === 0 || !mustRoll(contract, day) || isLocked(book, contract)) return [];
+    if (face === 0 || isLocked(book, contract)) return [];
     const closing = { instrument: contract.id, face: -face };
     const next = instruments.find(({ group, isEligible }) => group === contract.group && isEligible);
     if (!next) return [closing];

@@ -27,7 +27,7 @@ export function solveWeights(programme: QuadraticProgramme, limits: Limits): num
   const isFree = (_: unknown, i: number) => fixedWeights[i] === null;
   const fixedPart = fixedWeights.map((weight) => weight ?? 0);
   const fixedUnknowns = fixedPart.map((weight, i) => weight * durations[i]!);
-  const reduced = substitute(programme, fixedUnknowns, isFree);
+  const reduced = fixedWeights.every(isFree) ? programme : substitute(programme, fixedUnknowns, isFree);
   const grossLeft = Math.max(0, maxGross - grossOf(fixedPart));
 
   const freeWeights = solveWithinLimits(reduced, durations.filter(isFree), longOnly, grossLeft);

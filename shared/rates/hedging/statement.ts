@@ -132,13 +132,11 @@ export function withLastFigures(statement: Statement, last: Statement | undefine
 function positionsOf(day: MarkedBook, notionals: Notionals): Position[] {
   const { undated, universe } = day.instruments;
   const standing = undated.filter(({ kind, isEligible }) => isEligible && kind !== "future").map(({ id }) => id);
-  return day.instruments
-    .among([...standing, ...notionals.keys()])
-    .map(({ id, trading, tenor, perUnit, isQuoted, dated }) => {
-      const face = wholeFace(day, notionals, id);
-      const value = face * perUnit.presentValue;
-      const weight = shareOfBook(day, value);
-      const position = { instrument: id, tenor, face, value, lots: lotsOf(trading, face), weight, quoted: isQuoted };
-      return dated ? { ...position, stated: universe.statedFace(id) || undefined, terms: dated.terms } : position;
-    });
+  return day.instruments.among(new Set(standing), notionals).map(({ id, trading, tenor, perUnit, isQuoted, dated }) => {
+    const face = wholeFace(day, notionals, id);
+    const value = face * perUnit.presentValue;
+    const weight = shareOfBook(day, value);
+    const position = { instrument: id, tenor, face, value, lots: lotsOf(trading, face), weight, quoted: isQuoted };
+    return dated ? { ...position, stated: universe.statedFace(id) || undefined, terms: dated.terms } : position;
+  });
 }

@@ -99,7 +99,7 @@ export function planTrades(inputs: PlanInputs): TradePlan {
 
 /** efficient may also reduce what it cannot add to. The other strategies keep that, and make up for it. */
 function candidatesOf({ book, day, held, strategy }: PlanInputs): MarkedInstrument[] {
-  const quoted = day.instruments.offeredAnd(held.keys()).filter(({ isQuoted }) => isQuoted);
+  const quoted = day.instruments.offeredAnd(held).filter(({ isQuoted }) => isQuoted);
   const eligible = quoted.filter(({ isEligible }) => isEligible);
   checkEnough(eligible, strategy.leastInstruments);
   const isHeld = ({ id }: MarkedInstrument) => wholeFace(day, held, id) !== 0;

@@ -2,7 +2,7 @@
 
 import { lruCache } from "../../util/cache.ts";
 import { InputError } from "../../util/errors.ts";
-import { ascending, canonicalTenor } from "../curves/tenor.ts";
+import { ascending, canonicalTenor, sameTenors } from "../curves/tenor.ts";
 import type { Years } from "../curves/units.ts";
 import type { Model } from "./model.ts";
 import { modelNamed } from "./registry.ts";
@@ -31,7 +31,7 @@ function conform(template: unknown, given: unknown, path: string): unknown {
 }
 
 function checkTenors(model: Model, tenors: readonly Years[]): void {
-  if (String(ascending(tenors)) !== String(tenors)) throw new InputError("tenors must ascend");
+  if (!sameTenors(ascending(tenors), tenors)) throw new InputError("tenors must ascend");
   if (tenors.length < model.leastQuotes || tenors.length > MOST_MODEL_TENORS) {
     throw new InputError(`there must be from ${model.leastQuotes} to ${MOST_MODEL_TENORS} tenors`);
   }

@@ -1,7 +1,9 @@
 // Runs a recursion that observes excess returns. A return takes two curves, so the filter also carries yesterday's.
 
+import { filled } from "../../math/autodiff/matrix.ts";
 import type { Measurement } from "../../math/autodiff/recursion.ts";
 import { sharingMask } from "../../math/autodiff/series.ts";
+import { total } from "../../math/statistics.ts";
 import { lruCache } from "../../util/cache.ts";
 import { firstOf } from "../../util/collections.ts";
 import { keepTenors, rateAt, type ZeroCurve } from "../curves/curve.ts";
@@ -18,38 +20,45 @@ import type { Filter, FilterState, ParameterSet } from "./types.ts";
 /** A day with fewer returns is blank. */
 export const LEAST_RETURNS = 4;
 
+const NO_EXTRA: readonly number[] = [];
+
 type Quotes = Pick<ZeroCurve, "tenors" | "rates">;
 
 const atTenors = (day: ZeroCurve, tenors: readonly Years[]) => keepTenors(day, (tenor) => tenors.includes(tenor));
 
 /** A tenor counts only if both days quote it. */
 function returnsBetween(before: Quotes, today: ZeroCurve, tenors: readonly Years[], periodsPerYear: number) {
-  const returns = tenors.map((tenor) => {
+  // Starting from a float keeps every day's array of one kind, which the kernels read several times as fast.
+  const values = tenors.map(() => Number.NaN).fill(0);
+  const seen = filled(tenors.length, 0);
+  for (const [i, tenor] of tenors.entries()) {
     const rate = rateAt(today, tenor);
-    if (rate === null || tenor === 0 || !before.tenors.includes(tenor)) return null;
-    return excessReturn(before, tenor, rate, 1 / periodsPerYear);
-  });
-  if (returns.filter((x) => x !== null).length < LEAST_RETURNS) returns.fill(null);
-  return { values: returns.map((x) => x ?? 0), seen: returns.map((x) => Number(x !== null)), extra: [] };
+    if (rate === null || tenor === 0 || !before.tenors.includes(tenor)) continue;
+    values[i] = excessReturn(before, tenor, rate, 1 / periodsPerYear);
+    seen[i] = 1;
+  }
+  if (total(seen) < LEAST_RETURNS) return { values: values.fill(0), seen: seen.fill(0), extra: NO_EXTRA };
+  return { values, seen, extra: NO_EXTRA };
 }
 
 /** A day at a model's tenors, with its returns since the day that last came before it. */
 interface KnownDay {
   readonly today: ZeroCurve;
-  before?: Quotes;
-  returns?: Measurement;
+  readonly quotes: number;
+  before: Quotes | undefined;
+  returns: Measurement | undefined;
 }
 
 const caches = lruCache<WeakMap<ZeroCurve, KnownDay>>(8);
 
 /**
- * The returns from each day that `isStep` to the next, and the last such day. Each day's are remembered, since a
- * rolling window meets the same days every week.
+ * The returns from each quoted day to the next, and the last such day. The first must have `leastAtFirst` quotes. Each
+ * day's returns are remembered, since a rolling window meets the same days every week.
  */
 function returnsOver(
   days: readonly ZeroCurve[],
   { tenors, periodsPerYear }: Pick<ModelDimensions, "tenors" | "periodsPerYear">,
-  isStep: (today: Quotes, before: Quotes | undefined) => boolean,
+  leastAtFirst: number,
   first?: Quotes,
 ) {
   const cache = caches(`${tenors} ${periodsPerYear}`, () => new WeakMap());
@@ -58,10 +67,11 @@ function returnsOver(
   for (const day of days) {
     let known = cache.get(day);
     if (!known) {
-      known = { today: atTenors(day, tenors) };
+      const today = atTenors(day, tenors);
+      known = { today, quotes: today.rates.length, before: undefined, returns: undefined };
       cache.set(day, known);
     }
-    if (!isStep(known.today, before)) continue;
+    if (known.quotes < (before ? 1 : leastAtFirst)) continue;
     if (before) {
       if (known.before !== before) {
         known.returns = sharingMask(returnsBetween(before, known.today, tenors, periodsPerYear), measurements.at(-1));
@@ -74,11 +84,9 @@ function returnsOver(
   return { measurements, last: before };
 }
 
-const hasQuote = ({ rates }: Quotes) => rates.length > 0;
-
 /** The returns from each quoted day to the next. */
 export function returnMeasurements(days: readonly ZeroCurve[], dimensions: ModelDimensions) {
-  return dropLeadingBlanks(returnsOver(days, dimensions, hasQuote).measurements);
+  return dropLeadingBlanks(returnsOver(days, dimensions, 1).measurements);
 }
 
 interface ReturnsState {
@@ -134,7 +142,7 @@ export function returnsFilter(
     },
     advance(state, days) {
       const past = state && unpack(state);
-      const { measurements, last } = returnsOver(days, { tenors, periodsPerYear }, isStep, past?.before);
+      const { measurements, last } = returnsOver(days, { tenors, periodsPerYear }, LEAST_RETURNS, past?.before);
       if (!last) return null;
       return pack({ before: last, recursion: runner.advance(past?.recursion ?? null, measurements) });
     },

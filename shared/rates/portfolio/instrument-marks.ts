@@ -13,6 +13,10 @@ interface Quotes {
   readonly contracts: readonly OpenContract[];
 }
 
+type Ids = ReadonlySet<string> | ReadonlyMap<string, unknown>;
+
+const NO_IDS: Ids = new Map();
+
 export class InstrumentMarks {
   /** The book's constant maturities and DI1 contracts. */
   readonly undated: readonly MarkedInstrument[];
@@ -21,6 +25,7 @@ export class InstrumentMarks {
   readonly #book: Book;
   readonly #market: Quotes;
   readonly #marks: Map<string, MarkedInstrument>;
+  readonly #distinctUndated: readonly MarkedInstrument[];
   #offered: readonly MarkedInstrument[] | undefined;
   #removed: readonly MarkedInstrument[] | undefined;
 
@@ -31,6 +36,7 @@ export class InstrumentMarks {
     this.#book = book;
     this.#market = market;
     this.#marks = new Map(this.undated.map((instrument) => [instrument.id, instrument]));
+    this.#distinctUndated = [...this.#marks.values()];
   }
 
   /** All that the book's `instruments` stand for today. */
@@ -52,18 +58,28 @@ export class InstrumentMarks {
     return marked;
   }
 
-  /** Those of these ids that can be valued, with the undated ones first and in the book's order. */
-  among(ids: Iterable<string>): MarkedInstrument[] {
-    const others = new Set(ids);
-    const undated = this.undated.filter(({ id }) => others.delete(id));
-    if (others.size === 0) return undated;
+  /** Those of either's ids that can be valued, with the undated ones first and in the book's order. */
+  among(ids: Ids, moreIds: Ids = NO_IDS): MarkedInstrument[] {
+    const undated: MarkedInstrument[] = [];
+    let unmatched = ids.size + moreIds.size;
+    for (const instrument of this.#distinctUndated) {
+      const matches = Number(ids.has(instrument.id)) + Number(moreIds.has(instrument.id));
+      if (matches > 0) undated.push(instrument);
+      unmatched -= matches;
+    }
+    if (unmatched === 0) return undated;
+
+    const others = new Set([...ids.keys(), ...moreIds.keys()]);
+    for (const { id } of undated) others.delete(id);
     return [...undated, ...[...others].flatMap((id) => this.named(id) ?? [])];
   }
 
   /** Those that are offered, and then the others of these ids. */
-  offeredAnd(ids: Iterable<string>): MarkedInstrument[] {
+  offeredAnd(ids: Ids): readonly MarkedInstrument[] {
     const { offered } = this;
-    return [...new Set([...offered, ...this.among(ids)])];
+    const named = this.among(ids);
+    const areAllOffered = offered.length === this.undated.length && named.every((one) => offered.includes(one));
+    return areAllOffered ? offered : [...new Set([...offered, ...named])];
   }
 
   #markHeld(id: string): MarkedInstrument | undefined {

@@ -51,7 +51,7 @@ export const wholeFace = ({ instruments }: MarkedBook, notionals: Notionals, id:
   notionalOf(notionals, id) + instruments.universe.statedFace(id);
 
 export const heldInstruments = ({ instruments }: MarkedBook, notionals: Notionals): MarkedInstrument[] =>
-  instruments.among(notionals.keys());
+  instruments.among(notionals);
 
 /** Σ|weight|, with the dated holdings. */
 export function grossPosition(day: MarkedBook, notionals: Notionals): number {

@@ -19,8 +19,8 @@ import { fileNames } from "../../output/labels.ts";
 import { note, print, printJson } from "../../output/output.ts";
 import { printSections } from "../../output/table.ts";
 import { type BookFlags, bookFromFlags, strategyNamed } from "./book-flags.ts";
-import { loadMarketData } from "./market-data.ts";
-import { modelInputs, withInputs } from "./model-inputs.ts";
+import { loadMarketData, modelFor } from "./market-data.ts";
+import { modelInputs, withInputs, withRefitThread } from "./model-inputs.ts";
 
 const MEASURES =
   "The scores under `revalued` are by full revaluation. Those beside it are the papers' log returns, which leave out convexity.";
@@ -38,10 +38,13 @@ export async function runBacktest(files: readonly string[], flags: BacktestFlags
   const book = await bookFromFlags(flags);
   for (const text of book.notes ?? []) note(`note: ${text}`);
   const strategies = flags.strategies?.map(strategyNamed) ?? usualStrategies(book, flags);
-  const { days, model } = await loadMarketData(files, flags, { book, strategies });
-  const inputs = modelInputs(model, days, flags, { isUsedMeanwhile: !book.securities });
+  const model = modelFor({ book, strategies });
   const frontier = flags.frontier || flags.report !== undefined;
-  const result = await backtestWith(inputs, book, days, { strategies, window: flags.window, frontier });
+  const result = await withRefitThread(model, flags, async (thread) => {
+    const days = await loadMarketData(files, flags, { book, strategies });
+    const inputs = modelInputs(model, days, flags, thread);
+    return backtestWith(inputs, book, days, { strategies, window: flags.window, frontier });
+  });
   if (flags.strategies) checkApplied(flags.strategies, result);
   for (const text of result.leftOut) note(`note: ${text}`);
 
@@ -62,9 +65,13 @@ async function backtestWith(
   if (book.securities) return backtest(book, await withInputs(days, inputs), options);
 
   const steps = backtestByDay(book, days, options);
-  let step = steps.next();
-  for await (const ofDay of inputs) step = steps.next(ofDay);
-  if (!step.done) throw new RangeError("The model ended before the last day.");
+  let step: ReturnType<typeof steps.next> | undefined;
+  for await (const ofDay of inputs) {
+    // The preparations wait until the refits are under way.
+    step ??= steps.next();
+    step = steps.next(ofDay);
+  }
+  if (!step?.done) throw new RangeError("The model ended before the last day.");
   return step.value;
 }
 

@@ -18,19 +18,20 @@ const SHORTEST_WINDOW = 250;
 /** For the last day's hedge. It needs decays over one window only, and their refits need one more before them. */
 export async function loadHedgeData(files: readonly string[], flags: BookFlags, book: HedgedBook) {
   const window = Math.max(flags.window, SHORTEST_WINDOW);
-  const { days, model } = await loadMarketData(files, flags, { book, strategies: [book.strategy] });
+  const request = { book, strategies: [book.strategy] };
+  const days = await loadMarketData(files, flags, request);
   const firstWithDecay = Math.max(0, days.length - 2 * window);
   const recent = days.slice(firstWithDecay);
-  const modelled = await withInputs(recent, modelInputs(model, recent, flags));
+  const modelled = await withInputs(recent, modelInputs(modelFor(request), recent, flags));
   return { days: [...days.slice(0, firstWithDecay), ...modelled], window };
 }
 
-/** Each day's zero curve and futures contracts, and the model that the strategies need, if any. */
+/** Each day's zero curve and futures contracts. */
 export async function loadMarketData(
   files: readonly string[],
   flags: BookFlags,
   { book, strategies }: MarketDataRequest,
-): Promise<{ days: MarketData[]; model: string | undefined }> {
+): Promise<MarketData[]> {
   const { quotes, zeros } = await loadCurves(files, flags);
   const contractsByDate = new Map(quotes.map((day) => [day.date, day.contracts]));
   const days = zeros.map((zero) => ({ zero, contracts: contractsByDate.get(zero.date) }));
@@ -40,7 +41,11 @@ export async function loadMarketData(
   if (needsFactors && flags.decay) {
     throw new InputError(`${needsFactors} takes a model's factors, and --decay stands in for no model. Give --model.`);
   }
+  return days;
+}
 
+/** The one that the strategies need, if any. */
+export function modelFor({ book, strategies }: MarketDataRequest): string | undefined {
   const [model] = strategies.flatMap((strategy) => modelsNeeded({ ...book, strategy }));
-  return { days, model };
+  return model;
 }

@@ -1,6 +1,7 @@
 // What each day of a file takes from a model: a fixed decay, given parameters, or the pipeline's weekly refits.
 
 import { defaultThreads } from "../../../../infra/system/threads.ts";
+import type { Pool } from "../../../../infra/workers/pool.ts";
 import { USUAL_DECAY } from "../../../../shared/rates/curves/nelson-siegel.ts";
 import { DEFAULT_REFIT } from "../../../../shared/rates/estimation/settings.ts";
 import { filterDays } from "../../../../shared/rates/models/filter.ts";
@@ -12,15 +13,33 @@ import { progressBar } from "../../output/progress.ts";
 import { parametersFor } from "../../runtime/fitting.ts";
 import type { BookFlags } from "./book-flags.ts";
 
-/** The refits of fewer days take about as long as starting a thread. */
-const LEAST_DAYS_FOR_WORKER = 1000;
+/**
+ * Gives `use` a thread for the refits, where they are needed and there is a core for them. Call it before the files are
+ * read, so that the thread loads its code meanwhile.
+ */
+export async function withRefitThread<Result>(
+  model: string | undefined,
+  flags: BookFlags,
+  use: (thread?: Pool) => Promise<Result>,
+): Promise<Result> {
+  if (!model || flags.decay || flags.params || defaultThreads() === 1) return use();
+  const { openPool } = await import("../../../../infra/workers/pool.ts");
+  const thread = openPool(1);
+  // A thread that cannot start fails its next task too.
+  thread.run("ready", undefined).catch(() => {});
+  try {
+    return await use(thread);
+  } finally {
+    await thread.close();
+  }
+}
 
-/** Day by day. With `isUsedMeanwhile`, refits run on another thread, ahead of the days that have been asked for. */
+/** Day by day. On a `thread`, the refits run ahead of the days that have been asked for. */
 export async function* modelInputs(
   model: string | undefined,
   days: readonly MarketData[],
   flags: BookFlags,
-  { isUsedMeanwhile = false } = {},
+  thread?: Pool,
 ): AsyncGenerator<ModelInputs, void> {
   const zeros = days.map(({ zero }) => zero);
   if (!model || flags.decay) return yield* zeros.map(() => ({ decay: flags.decay }));
@@ -28,24 +47,13 @@ export async function* modelInputs(
 
   const settings = { ...DEFAULT_REFIT, window: Math.max(flags.window, DEFAULT_REFIT.minimum) };
   const request = { model, days: zeros, settings };
-  const hasUseForWorker = isUsedMeanwhile && days.length >= LEAST_DAYS_FOR_WORKER && defaultThreads() > 1;
-  yield* withProgress(request, hasUseForWorker ? refittedOnWorker(request) : refittedInputs(request));
+  yield* withProgress(request, thread?.stream("refittedInputs", request) ?? refittedInputs(request));
 }
 
 export async function withInputs(days: readonly MarketData[], inputs: AsyncIterable<ModelInputs>) {
   const whole: MarketData[] = [];
   for await (const ofDay of inputs) whole.push({ ...days[whole.length]!, ...ofDay });
   return whole;
-}
-
-async function* refittedOnWorker(request: RefittedModel): AsyncGenerator<ModelInputs[], void> {
-  const { openPool } = await import("../../../../infra/workers/pool.ts");
-  const pool = openPool(1);
-  try {
-    yield* pool.stream("refittedInputs", request);
-  } finally {
-    await pool.close();
-  }
 }
 
 async function* withProgress(
