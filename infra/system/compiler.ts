@@ -9,6 +9,4 @@ export function optimiseLightly(): void {
   setFlagsFromString("--max-inlined-bytecode-size-cumulative=200 --no-turbo-loop-peeling");
   // An inlined `map` makes another kind of array, and all code that then meets it is compiled again.
   setFlagsFromString("--no-turbo-inline-array-builtins");
-  // Its collections are too short to be worth sharing among threads.
-  setFlagsFromString("--no-parallel-scavenge");
 }

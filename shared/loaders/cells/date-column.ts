@@ -181,7 +181,8 @@ export function readDistinctDates(
     throw cellError(grid, row, column, `${fault} Correct it, or check --date-format.`);
   });
 
-  const dates = Array.from({ length: grid.rowCount }, (_, row) => distinctDates[indices[row]!]);
+  const dates = new Array<IsoDate | undefined>(grid.rowCount);
+  for (let row = 0; row < dates.length; row++) dates[row] = distinctDates[indices[row]!];
   const hasShortYears = distinct.some((written) => written.parts[placesIn(written, order ?? "ymd").year] < 100);
   return { dates, order, hasShortYears, notes: notesOn(distinct, order) };
 }

@@ -1,14 +1,16 @@
 // Gathers the values of a curve's series by date. Each method takes the series of its own kind and skips the rest.
+import { total } from "../../math/statistics.ts";
 import type { Contract, DatedRates } from "../../rates/curves/curve.ts";
-import { canonicalTenor, isAmong, sameTenors, tenorLabel } from "../../rates/curves/tenor.ts";
-import { withoutNegativeZero, type Years } from "../../rates/curves/units.ts";
+import { canonicalTenor, isAmong, tenorLabel } from "../../rates/curves/tenor.ts";
+import type { Years } from "../../rates/curves/units.ts";
 import type { IsoDate } from "../../rates/dates/dates.ts";
-import { byDate, getOrCreate, groupBy } from "../../util/collections.ts";
+import { getOrCreate, groupBy } from "../../util/collections.ts";
 import type { CellAccount } from "../cell-account.ts";
 import { isNumber } from "../cells/numbers.ts";
 import { cellError, excerptOf, textOf } from "../formats/grid.ts";
 import { forEachValue, type Series } from "../layouts/series.ts";
 import type { ReadOptions } from "../options.ts";
+import { DayQuotes, type Quote } from "./day-quotes.ts";
 
 export type ContractsByDate = Map<IsoDate, Contract[]>;
 /** Each Svensson parameter's values, by name and then by date. */
@@ -22,17 +24,8 @@ export interface Collection {
   readonly tenors: readonly Years[] | undefined;
 }
 
-interface Quote {
-  series: Series;
-  row: number;
-  value: number;
-}
-
-/** Where the quotes of one tenor, contract or parameter are kept. */
-interface QuotesByDate {
-  /** Gives the quote that the day had before, if any. That one stays unless `replaces`. */
-  add(series: Series, row: number, value: number, replaces: boolean): Quote | undefined;
-}
+/** Keeps a quote of one tenor, contract or parameter. Gives the one that its day had, which stays unless `replaces`. */
+type AddQuote = (series: Series, row: number, value: number, replaces: boolean) => Quote | undefined;
 
 export function fixedTenorOf({ label, contract }: Series, yearsPerUnit: Years): Years | undefined {
   if (contract || label.kind === "parameter") return undefined;
@@ -51,7 +44,7 @@ function clashError(point: string, first: Quote, { series, row, value }: Quote) 
 }
 
 /** One quote a date, from all the series at one tenor or of one parameter. Throws if a day has two that differ. */
-function gather(point: string, group: readonly Series[], { account, duplicates }: Collection, quotes: QuotesByDate) {
+function gather(point: string, group: readonly Series[], { account, duplicates }: Collection, addQuote: AddQuote) {
   for (const series of group) {
     const { table, column } = series;
     const listMark = (row: number) => {
@@ -61,7 +54,7 @@ function gather(point: string, group: readonly Series[], { account, duplicates }
     };
     const add = (value: number, row: number) => {
       account.use(row, column);
-      const earlier = quotes.add(series, row, value, duplicates === "last");
+      const earlier = addQuote(series, row, value, duplicates === "last");
       if (!earlier) return;
       if (earlier.value !== value && !duplicates) throw clashError(point, earlier, { series, row, value });
       account.list({ kind: "cells", name: point, reason: "its day has another quote at that tenor" }, 1);
@@ -72,50 +65,13 @@ function gather(point: string, group: readonly Series[], { account, duplicates }
 
 function quotesAt(point: string, group: readonly Series[], collection: Collection): Map<IsoDate, Quote> {
   const quotes = new Map<IsoDate, Quote>();
-  gather(point, group, collection, {
-    add(series, row, value, replaces) {
-      const date = series.table.dateOf(row);
-      const earlier = quotes.get(date);
-      if (!earlier || replaces) quotes.set(date, { series, row, value });
-      return earlier;
-    },
+  gather(point, group, collection, (series, row, value, replaces) => {
+    const date = series.table.dateOf(row);
+    const earlier = quotes.get(date);
+    if (!earlier || replaces) quotes.set(date, { series, row, value });
+    return earlier;
   });
   return quotes;
-}
-
-/** A day as it is filled, tenor by tenor. */
-interface GrowingDay {
-  readonly date: IsoDate;
-  readonly tenors: Years[];
-  readonly rates: number[];
-  /** Where its last rate stands. */
-  series: Series;
-  row: number;
-}
-
-/** Adds to the days. Unlike `quotesAt`, it makes no object for each quote, of which a file may have millions. */
-function quotesInto(days: Map<IsoDate, GrowingDay>, tenor: Years): QuotesByDate {
-  return {
-    add(series, row, value, replaces) {
-      const date = series.table.dateOf(row);
-      const rate = withoutNegativeZero(value);
-      const day = days.get(date);
-      if (!day) {
-        days.set(date, { date, tenors: [tenor], rates: [rate], series, row });
-        return undefined;
-      }
-      const last = day.tenors.length - 1;
-      const isTaken = day.tenors[last] === tenor;
-      const earlier = isTaken ? { series: day.series, row: day.row, value: day.rates[last]! } : undefined;
-      if (isTaken && !replaces) return earlier;
-
-      if (!isTaken) day.tenors.push(tenor);
-      day.rates[day.tenors.length - 1] = rate;
-      day.series = series;
-      day.row = row;
-      return earlier;
-    },
-  };
 }
 
 /** At a tenor that the user does not want, whatever cannot be read is left out. */
@@ -123,29 +79,21 @@ function tolerantly(series: Series): Series {
   return { ...series, rows: series.rows.filter((row) => isNumber(series.table.grid.cell(row, series.column))) };
 }
 
-/** Lists that grew have room to spare, and most days have the tenors of the day before. This saves two thirds. */
-function compacted(days: readonly DatedRates[]): DatedRates[] {
-  let shared: readonly Years[] = [];
-  return days.map(({ date, tenors, rates }) => {
-    if (!sameTenors(tenors, shared)) shared = tenors.slice();
-    return { date, tenors: shared, rates: rates.slice() };
-  });
-}
-
 /** The rates at fixed tenors, in date order. */
 export function collectDays(allSeries: readonly Series[], collection: Collection): DatedRates[] {
   const byTenor = groupBy(allSeries, (series) => fixedTenorOf(series, collection.yearsPerUnit));
   const tenors = [...byTenor.keys()].filter((tenor) => tenor !== undefined).sort((a, b) => a - b);
 
-  const days = new Map<IsoDate, GrowingDay>();
+  const atFixedTenors = tenors.flatMap((tenor) => byTenor.get(tenor) ?? []);
+  const quotes = new DayQuotes(total(atFixedTenors.map(({ rows }) => rows.length)));
   for (const tenor of tenors) {
     const group = byTenor.get(tenor) ?? [];
-    const quotes = quotesInto(days, tenor);
+    const add: AddQuote = (series, row, value, replaces) => quotes.add(tenor, series, row, value, replaces);
     const isWanted = !collection.tenors || isAmong(collection.tenors, tenor);
-    if (isWanted) gather(tenorLabel(tenor), group, collection, quotes);
-    else gather(tenorLabel(tenor), group.map(tolerantly), { ...collection, duplicates: "first" }, quotes);
+    if (isWanted) gather(tenorLabel(tenor), group, collection, add);
+    else gather(tenorLabel(tenor), group.map(tolerantly), { ...collection, duplicates: "first" }, add);
   }
-  return compacted(byDate([...days.values()], ({ date }) => date));
+  return quotes.toDays();
 }
 
 export function collectContracts(allSeries: readonly Series[], collection: Collection): ContractsByDate {
