@@ -1,12 +1,22 @@
+// Settings of V8's optimiser. No result depends on them.
 import { setFlagsFromString } from "node:v8";
 
+/** Other versions of Node have another optimiser, and are left alone. */
+function setOnNode20(flags: string): void {
+  if (process.versions.node.startsWith("20.")) setFlagsFromString(flags);
+}
+
 /**
- * For a command of seconds that runs much code a little. V8's optimiser would take a third of its processor time, and
- * finish too late for it. No result changes. Other versions of Node have another optimiser, and are left alone.
+ * For a command of seconds that runs much code a little. The optimiser would take a third of its processor time, and
+ * finish too late for it.
  */
 export function optimiseLightly(): void {
-  if (!process.versions.node.startsWith("20.")) return;
-  setFlagsFromString("--max-inlined-bytecode-size-cumulative=200 --no-turbo-loop-peeling");
+  setOnNode20("--max-inlined-bytecode-size-cumulative=200 --no-turbo-loop-peeling");
   // An inlined `map` makes another kind of array, and all code that then meets it is compiled again.
-  setFlagsFromString("--no-turbo-inline-array-builtins");
+  setOnNode20("--no-turbo-inline-array-builtins");
+}
+
+/** V8 has six kinds of array, and gives up on code that meets over four. The packing of rows meets them all. */
+export function optimiseForAllArrayKinds(): void {
+  setOnNode20("--max-valid-polymorphic-map-count=8");
 }

@@ -141,8 +141,8 @@ function quotesOf(transaction: FilterTransaction, message: Quotes, convention: C
 
 async function acceptQuotes({ transaction, editor }: Merge, checked: CheckedQuotes, load: ArrivingLoad): Promise<void> {
   const { date, contracts, id: messageId, source, withdraw = [] } = checked.message;
-  const quotes = new Map<Years, Percent | null>(checked.quotes);
-  for (const tenor of withdraw) quotes.set(canonicalTenor(tenor), null);
+  const withdrawals = withdraw.map((tenor) => [canonicalTenor(tenor), null] as const);
+  const quotes = withdraw.length > 0 ? new Map([...checked.quotes, ...withdrawals]) : checked.quotes;
 
   const isNewDay = !editor.get(date)?.tenors.length;
   const effect = await editor.apply({ date, quotes, contracts, messageId, source, load: load.id, stamp: load.stamp });

@@ -69,13 +69,18 @@ function rootMeanSquare(residuals: Numbers): number {
   return Math.sqrt(sum / count);
 }
 
-function quadraticForm(matrix: FactorState["covariance"], vector: readonly number[]): number {
+const MOST_STATES = FACTORS + 1;
+// Each entry is read many times, and from these arrays V8 reads it without boxing it.
+const covarianceEntries = new Float64Array(MOST_STATES * MOST_STATES);
+const gradient = new Float64Array(MOST_STATES);
+
+/** g′Pg over the first so many states. */
+function quadraticForm(size: number): number {
   let sum = 0;
-  for (let i = 0; i < matrix.length; i++) {
-    const row = matrix[i]!;
+  for (let i = 0; i < size; i++) {
     let product = 0;
-    for (let j = 0; j < row.length; j++) product += row.at(j)! * vector[j]!;
-    sum += vector[i]! * product;
+    for (let j = 0; j < size; j++) product += covarianceEntries[i * MOST_STATES + j]! * gradient[j]!;
+    sum += gradient[i]! * product;
   }
   return sum;
 }
@@ -86,9 +91,10 @@ export function curveReferences({ factors, decays, covariance, tenors, residuals
   const curvatureFactor = factors.at(2)!;
   const decay = decays.at(0)!;
   const usualMisfit = rootMeanSquare(residuals);
-  const fitted = new Array<number>(tenors.length);
-  const uncertainty = new Array<number>(tenors.length);
-  const gradient = [1, Number.NaN, Number.NaN, Number.NaN];
+  for (let i = 0; i < covariance.length; i++) covarianceEntries.set(covariance[i]!, i * MOST_STATES);
+
+  const fitted: number[] = [];
+  const uncertainty: number[] = [];
   for (let i = 0; i < tenors.length; i++) {
     const x = Math.abs(decay * tenors.at(i)!);
     const isSmall = x < LN_2.high / 2;
@@ -96,14 +102,15 @@ export function curveReferences({ factors, decays, covariance, tenors, residuals
     const decayed = isSmall ? 1 + change : expOfMinus(x);
     const slope = (isSmall ? -change : 1 - decayed) / x;
     const curvature = slope - decayed;
-    fitted[i] = level + slope * slopeFactor + curvature * curvatureFactor;
+    fitted.push(level + slope * slopeFactor + curvature * curvatureFactor);
 
+    gradient[0] = 1;
     gradient[1] = slope;
     gradient[2] = curvature;
     gradient[3] = curvatureFactor * (x * decayed - curvature) - slopeFactor * curvature;
-    const variance = quadraticForm(covariance, gradient);
+    const variance = quadraticForm(covariance.length);
     const misfit = Math.max(usualMisfit, Math.abs(residuals.at(i) ?? 0));
-    uncertainty[i] = Math.sqrt(variance + misfit * misfit);
+    uncertainty.push(Math.sqrt(variance + misfit * misfit));
   }
   return { fitted, uncertainty };
 }

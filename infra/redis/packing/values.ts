@@ -303,11 +303,10 @@ function isSymmetric(rows: readonly unknown[]): boolean {
 }
 
 function lowerTriangle(rows: readonly unknown[], size: number): unknown[] {
-  const entries = new Array<unknown>((size * (size + 1)) / 2);
-  let at = 0;
+  const entries: unknown[] = [];
   for (let i = 0; i < size; i++) {
     const row = asArray(rows.at(i));
-    for (let j = 0; j <= i; j++) entries[at++] = row.at(j);
+    for (let j = 0; j <= i; j++) entries.push(row.at(j));
   }
   return entries;
 }

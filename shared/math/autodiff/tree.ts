@@ -50,10 +50,10 @@ export function namedLeaves<Leaf>(tree: unknown): Map<string, Leaf> {
 
 type Shaper<Shape> = (values: ArrayLike<unknown>) => Shape;
 
-/** On its own, so that V8 sees numbers alone here and boxes none. */
+/** On its own, so that V8 sees numbers alone here and boxes none. JSON is written faster from an array that was pushed to. */
 function numbersAt(values: Float64Array, start: number, count: number): number[] {
-  const numbers = new Array<number>(count);
-  for (let i = 0; i < count; i++) numbers[i] = values[start + i]!;
+  const numbers: number[] = [];
+  for (let i = 0; i < count; i++) numbers.push(values[start + i]!);
   return numbers;
 }
 
@@ -69,7 +69,11 @@ export function shaper<Shape>(template: unknown, isLeaf = isScalar): Shaper<Shap
     if (Array.isArray(part)) {
       const start = leafCount;
       const items = part.map(shaperOf);
-      const ofAnything: Shaper<unknown> = (values) => items.map((item) => item(values));
+      const ofAnything: Shaper<unknown> = (values) => {
+        const shaped: unknown[] = [];
+        for (const item of items) shaped.push(item(values));
+        return shaped;
+      };
       if (!part.every(isLeaf)) return ofAnything;
       return (values) => (values instanceof Float64Array ? numbersAt(values, start, items.length) : ofAnything(values));
     }

@@ -73,16 +73,19 @@ export function filteredDay(
   logLikelihood: number,
   volatility: Percent | null,
 ): FilteredDay {
-  const points = tenors.map((tenor) => linearised(report, tenor));
-  const fitted = points.map(({ rate }) => rate);
-  const residuals = tenors.map((tenor, i) => {
+  // The arrays are pushed to, since those that `map` makes are slower to write as JSON.
+  const fitted: Percent[] = [];
+  const residuals: (Percent | null)[] = [];
+  const uncertainty: Percent[] = [];
+  for (const tenor of tenors) {
+    const { rate, gradient } = linearised(report, tenor);
     const quote = rateAt(zero, tenor);
-    return quote === null ? null : quote - fitted[i]!;
-  });
+    fitted.push(rate);
+    residuals.push(quote === null ? null : quote - rate);
+    uncertainty.push(deviationAlong(report, gradient));
+  }
   const misfitAt = misfitOf({ tenors, residuals });
-  const uncertainty = points.map(({ gradient }, i) =>
-    Math.hypot(deviationAlong(report, gradient), misfitAt(tenors[i]!)),
-  );
+  for (let i = 0; i < tenors.length; i++) uncertainty[i] = Math.hypot(uncertainty[i]!, misfitAt(tenors[i]!));
 
   const { factors, decays, nextDecays, covariance } = report;
   return {

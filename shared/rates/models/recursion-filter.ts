@@ -44,8 +44,9 @@ export function recursionFilter(model: Model, parameters: ParameterSet): Require
       const prediction = runner.predict(stepped.state);
       const logLikelihood = measurement ? stepped.logLikelihood : 0;
       const day = filteredDay(zero, tenors, stepped.report, logLikelihood, volatilityOf(prediction));
+      const noise = rootMeanSquare(prediction.noise);
       // A day with no quote at the model's tenors shows the prediction, and leaves the state as it was.
-      return { state: measurement ? stepped.state : state, day: { ...day, noise: rootMeanSquare(prediction.noise) } };
+      return { state: measurement ? stepped.state : state, day: Object.assign(day, { noise }) };
     },
     advance: (state, days) => runner.advance(state, measurementsOf(model, tenors, regressors, days)),
   };

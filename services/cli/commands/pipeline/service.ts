@@ -1,3 +1,4 @@
+import { optimiseForAllArrayKinds } from "../../../../infra/system/compiler.ts";
 import { keepHeapSmall } from "../../../../infra/system/heap.ts";
 import { type HealthServer, startHealthServer } from "../../../../infra/telemetry/health-server.ts";
 import { firstOf } from "../../../../shared/util/collections.ts";
@@ -17,6 +18,7 @@ export async function service(typedName: string, flags: PipelineFlags & ListenFl
   const name = knownName("service", typedName, SERVICE_NAMES);
   // The filter's garbage outlives a trip to the store, so it would spend a tenth of its time on collections.
   keepHeapSmall(name === "filter" ? 120 : undefined);
+  optimiseForAllArrayKinds();
   const config = await loadConfig(flags);
 
   // Health checks are answered from the start, so a service that waits for its servers shows as alive but not ready.
