@@ -2,6 +2,7 @@
 // whoever runs it may spread a batch over threads without changing the answer.
 
 import type { OptimiserLimits } from "../../math/bfgs.ts";
+import { firstOf, zip } from "../../util/collections.ts";
 import { isAccepted, type LocalOptimum, type SearchBatch, type Start } from "./local-search.ts";
 
 export type SearchPlan<Result> = Generator<SearchBatch, Result, readonly LocalOptimum[]>;
@@ -25,6 +26,17 @@ export const resumed = ({ point }: LocalOptimum): Start => ({ kind: "point", poi
 
 export function batchOf(model: string, starts: readonly Start[], limits: OptimiserLimits): SearchBatch {
   return { model, starts, limits };
+}
+
+/** Joins the batches of plans that have as many, with the same model and limits at each turn. */
+export function* sideBySide<Result>(plans: readonly SearchPlan<Result>[]): SearchPlan<Result[]> {
+  let turns = plans.map((plan) => plan.next());
+  while (!firstOf(turns).done) {
+    const batches = turns.map(({ value }) => value as SearchBatch);
+    const optima = [...(yield { ...firstOf(batches), starts: batches.flatMap(({ starts }) => starts) })];
+    turns = zip(plans, batches).map(([plan, { starts }]) => plan.next(optima.splice(0, starts.length)));
+  }
+  return turns.map(({ value }) => value as Result);
 }
 
 /** Runs a plan's batches one after another. */

@@ -8,7 +8,7 @@ import type { Budget } from "./budgets.ts";
 import { isAccepted, type LocalOptimum, type Start } from "./local-search.ts";
 import { searchNeighbours } from "./neighbour-search.ts";
 import type { Sample } from "./sample.ts";
-import { batchOf, ranked, resumed, type SearchPlan, STAGE_TOLERANCE } from "./search-plan.ts";
+import { batchOf, ranked, resumed, type SearchPlan, STAGE_TOLERANCE, sideBySide } from "./search-plan.ts";
 
 export interface SearchContext {
   readonly sample: Sample;
@@ -81,13 +81,35 @@ function* searchFromNested(model: Model, context: SearchContext, nextSeed: () =>
   return optima;
 }
 
-/** Starts near the best of these optima. */
-function perturbedStarts(optima: readonly LocalOptimum[], count: number, nextSeed: () => number): Start[] {
-  return times(count, (k) => {
+/** From starts near the best of these optima, one for each seed. */
+function searchNear(id: string, optima: readonly LocalOptimum[], seeds: readonly number[], budget: Budget) {
+  const starts = seeds.map((seed, k): Start => {
     const rank = PERTURBED_RANKS[k % PERTURBED_RANKS.length]!;
     const { point } = optima[rank] ?? firstOf(optima);
-    return { kind: "perturbed", point, seed: nextSeed() };
+    return { kind: "perturbed", point, seed };
   });
+  return successiveHalving(id, starts, budget, optima[0]);
+}
+
+/** From fresh starts, and then from starts near the best so far. Gives these optima and the known ones, ranked. */
+function* searchFreshThenNear(
+  id: string,
+  known: readonly LocalOptimum[],
+  seeds: { readonly fresh: readonly number[]; readonly near: readonly number[] },
+  budget: Budget,
+): SearchPlan<LocalOptimum[]> {
+  const starts = seeds.fresh.map((seed): Start => ({ kind: "fresh", seed }));
+  const freshSearch = successiveHalving(id, starts, budget, known[0]);
+
+  // A single start leaves a lane spare. The start near the best is tried there early, in case the best stays.
+  const isEarly = known.length > 0 && seeds.fresh.length === 1 && seeds.near.length === 1;
+  const plans = isEarly ? [freshSearch, searchNear(id, known, seeds.near, budget)] : [freshSearch];
+  const [fromFresh = [], early] = yield* sideBySide(plans);
+
+  const optima = ranked([...known, ...fromFresh]);
+  if (seeds.near.length === 0) return optima;
+  const fromNear = early && optima[0] === known[0] ? early : yield* searchNear(id, optima, seeds.near, budget);
+  return ranked([...optima, ...fromNear]);
 }
 
 /**
@@ -115,18 +137,12 @@ export function* globalSearch(
 
   if (model.search !== "nested" || !isAccepted(optima[0])) {
     // With nothing known, the first start is the model's usual one.
-    const seeds = times(scaledCount(budget.starts, model, budget), (k) =>
+    const fresh = times(scaledCount(budget.starts, model, budget), (k) =>
       k === 0 && known.length === 0 ? 0 : nextSeed(),
     );
-    const fresh = seeds.map((startSeed): Start => ({ kind: "fresh", seed: startSeed }));
-    const fromFresh = yield* successiveHalving(id, fresh, budget, optima[0]);
-    optima = ranked([...optima, ...fromFresh]);
+    const near = times(scaledCount(budget.perturbations, model, budget), nextSeed);
+    optima = yield* searchFreshThenNear(id, optima, { fresh, near }, budget);
 
-    if (budget.perturbations > 0) {
-      const perturbed = perturbedStarts(optima, scaledCount(budget.perturbations, model, budget), nextSeed);
-      const fromPerturbed = yield* successiveHalving(id, perturbed, budget, optima[0]);
-      optima = ranked([...optima, ...fromPerturbed]);
-    }
     if (budget.neighbours) {
       const starts = scaledCount(budget.neighbours.starts, model, budget);
       optima = yield* searchNeighbours(id, optima, { ...budget.neighbours, starts }, nextSeed);
