@@ -5,15 +5,18 @@ import type { Vector } from "./matrix.ts";
 import { compile } from "./program.ts";
 import type { Measurement, Trace } from "./recursion.ts";
 import { isNode, type Scalar } from "./scalar.ts";
-import { isSameMask } from "./series.ts";
+import { isSameMask, seriesOf } from "./series.ts";
 import { leaves, type Plain, shaper } from "./tree.ts";
 import { newMemory } from "./wasm.ts";
 
 type Numbers = ArrayLike<number>;
 
+/** So many days are stepped in one call. */
+const TAPE_DAYS = 64;
+
 /** Adding 0 turns −0 into 0, as JSON would. A state that was saved then equals one that was not. */
-function copy(from: Numbers, to: Float64Array): void {
-  for (let i = 0; i < to.length; i++) to[i] = from[i]! + 0;
+function copy(from: Numbers, to: Float64Array, at = 0, count = to.length): void {
+  for (let i = 0; i < count; i++) to[at + i] = from[i]! + 0;
 }
 
 /** The same within a routine. `add` would fold the 0 away. */
@@ -25,8 +28,6 @@ function stepProgram(traced: Trace, reported: Vector, predicted: Vector) {
   const inputs = {
     parameters: fixed.place(traced.parameters),
     seen: fixed.place(traced.seen),
-    values: fixed.place(traced.values),
-    extra: fixed.place(traced.extra),
     state: fixed.place(traced.state),
   };
   const outputs = {
@@ -35,7 +36,9 @@ function stepProgram(traced: Trace, reported: Vector, predicted: Vector) {
     prediction: fixed.take(predicted.length),
   };
   const invariants = fixed.place(invariantsOf([...traced.next, traced.logLikelihood, ...reported]));
-  const given = joined(...Object.values(inputs));
+  const tape = new Cells("tape");
+  const data = tape.place([...traced.values, ...traced.extra]);
+  const given = joined(...Object.values(inputs), data);
   const prepared = joined(given, invariants);
 
   const routines = {
@@ -45,20 +48,21 @@ function stepProgram(traced: Trace, reported: Vector, predicted: Vector) {
       reads: prepared,
       writes: writing(outputs.logLikelihood, [traced.logLikelihood]),
       overwrites: writing(inputs.state.values(), traced.next.map(plusZero)),
+      stride: tape.size,
     },
     report: { reads: prepared, writes: writing(outputs.report, reported.map(plusZero)) },
     predict: { reads: given, writes: writing(outputs.prediction, predicted) },
   };
   const program = compile(routines, { fixed, lanes: 1, memory: newMemory() });
 
-  const memory = program.prepareMemory(fixed.size);
+  const memory = program.prepareMemory(fixed.size + TAPE_DAYS * tape.size);
   const views = {} as Record<keyof typeof inputs | keyof typeof outputs, Float64Array>;
   for (const [name, placed] of Object.entries({ ...inputs, ...outputs })) {
     const cells = [...placed.values()];
     const from = cells[0]?.index ?? 0;
     views[name as keyof typeof views] = memory.subarray(from, from + cells.length);
   }
-  return { run: program.run, views };
+  return { run: program.run, views, tapeAt: fixed.size, tape: memory.subarray(fixed.size) };
 }
 
 type StepProgram = ReturnType<typeof stepProgram>;
@@ -73,6 +77,11 @@ export class StepKernel<State, Report, Prediction> {
   readonly #shapePrediction: (values: Numbers) => Plain<Prediction>;
   readonly #run: StepProgram["run"];
   readonly #views: StepProgram["views"];
+  /** A record for each day: its values, and then its extra ones. The observed day is the first. */
+  readonly #tape: Float64Array;
+  readonly #tapeAt: number;
+  readonly #valueCount: number;
+  readonly #extraCount: number;
   #parameters: Numbers | null = null;
   /** Whether the invariants in memory belong to these parameters and this mask. */
   #isPrepared = false;
@@ -80,9 +89,13 @@ export class StepKernel<State, Report, Prediction> {
 
   constructor(traced: Trace) {
     const prediction = traced.predict();
-    const { run, views } = stepProgram(traced, leaves(traced.report), leaves(prediction));
+    const { run, views, tape, tapeAt } = stepProgram(traced, leaves(traced.report), leaves(prediction));
     this.#run = run;
     this.#views = views;
+    this.#tape = tape;
+    this.#tapeAt = tapeAt;
+    this.#valueCount = traced.values.length;
+    this.#extraCount = traced.extra.length;
     this.shapeState = shaper(traced.stateTemplate);
     this.#shapeReport = shaper(traced.report);
     this.#shapePrediction = shaper(prediction);
@@ -96,22 +109,14 @@ export class StepKernel<State, Report, Prediction> {
     this.#isPrepared = false;
   }
 
-  observe({ values, seen, extra }: Measurement): void {
-    const views = this.#views;
-    copy(values, views.values);
-    copy(extra, views.extra);
-    if (!isSameMask(seen, this.#seen)) this.#isPrepared = false;
-    this.#seen = seen;
-    if (this.#isPrepared) return;
-
-    copy(seen, views.seen);
-    this.#run.prepare();
-    this.#isPrepared = true;
+  observe(day: Measurement): void {
+    this.#write(day, 0);
+    this.#prepare(day.seen);
   }
 
   /** Takes the first state from the observed day. */
   start(): void {
-    this.#run.start();
+    this.#run.start(this.#tapeAt);
   }
 
   restore(state: Numbers): void {
@@ -133,18 +138,46 @@ export class StepKernel<State, Report, Prediction> {
 
   /** Of the observed day. Ask before the step. */
   report(): Plain<Report> {
-    this.#run.report();
+    this.#run.report(this.#tapeAt);
     return this.#shapeReport(this.#views.report);
   }
 
   /** Moves the state past the observed day, and gives that day's log-likelihood. */
   step(): number {
-    this.#run.step();
+    this.#run.step(this.#tapeAt);
     return this.#views.logLikelihood[0]! + 0;
   }
 
+  /** Observes each of these days, and moves the state past it. */
+  stepOver(days: readonly Measurement[]): void {
+    for (const { from, to, seen } of seriesOf(days).segments) {
+      this.#prepare(seen);
+      for (let first = from; first < to; first += TAPE_DAYS) {
+        const count = Math.min(TAPE_DAYS, to - first);
+        for (let record = 0; record < count; record++) this.#write(days[first + record]!, record);
+        this.#run.step(this.#tapeAt, count);
+      }
+    }
+  }
+
   predict(): Plain<Prediction> {
-    this.#run.predict();
+    this.#run.predict(this.#tapeAt);
     return this.#shapePrediction(this.#views.prediction);
+  }
+
+  #write({ values, extra }: Measurement, record: number): void {
+    const at = record * (this.#valueCount + this.#extraCount);
+    copy(values, this.#tape, at, this.#valueCount);
+    copy(extra, this.#tape, at + this.#valueCount, this.#extraCount);
+  }
+
+  #prepare(seen: readonly number[]): void {
+    if (!isSameMask(seen, this.#seen)) this.#isPrepared = false;
+    this.#seen = seen;
+    if (this.#isPrepared) return;
+
+    copy(seen, this.#views.seen);
+    this.#run.prepare();
+    this.#isPrepared = true;
   }
 }

@@ -5,7 +5,7 @@ import { StepKernel } from "../../math/autodiff/step-kernel.ts";
 import { leaves, shaper } from "../../math/autodiff/tree.ts";
 import { lruCache } from "../../util/cache.ts";
 import type { Years } from "../curves/units.ts";
-import { isBlank } from "./measurements.ts";
+import { dropLeadingBlanks, isBlank } from "./measurements.ts";
 import type { Report as CurveReport } from "./model.ts";
 import type { FilterState, ParameterSet, PredictiveDistribution } from "./types.ts";
 
@@ -54,14 +54,13 @@ export class Runner<Report = CurveReport, Prediction = PredictiveDistribution> {
   }
 
   /** The state after these days. It stays in the kernel from one to the next. */
-  advance(state: FilterState | null, measurements: Iterable<Measurement>): FilterState | null {
-    let kernel: StepKernel<unknown, Report, Prediction> | undefined;
-    for (const measurement of measurements) {
-      if (kernel) kernel.observe(measurement);
-      else if (state || !isBlank(measurement)) kernel = this.load(state, measurement);
-      kernel?.step();
-    }
-    return kernel ? kernel.savedState() : state;
+  advance(state: FilterState | null, measurements: readonly Measurement[]): FilterState | null {
+    const days = state ? measurements : dropLeadingBlanks(measurements);
+    const [first] = days;
+    if (!first || (!state && isBlank(first))) return state;
+    const kernel = this.load(state, first);
+    kernel.stepOver(days);
+    return kernel.savedState();
   }
 
   predict(state: FilterState) {

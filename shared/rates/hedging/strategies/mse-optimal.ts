@@ -34,7 +34,7 @@ export const mseOptimal: Strategy<DailyRegression[]> = {
   },
 
   programme(inputs, regressions = []) {
-    const noiseVariance = sumOf(regressions, SQUARED_ERROR) / sumOf(regressions, DEGREES_OF_FREEDOM);
+    const noiseVariance = pooledVariance(regressions);
     const isEstimated = regressions.length >= LEAST_RETURN_DAYS && noiseVariance > 0;
     if (!isEstimated) return holdLongest(inputs);
     return leastSquaredError(inputs, regressions, noiseVariance);
@@ -59,10 +59,15 @@ export function leastSquaredError(
   };
 }
 
-function sumOf(regressions: readonly DailyRegression[], entry: number): number {
-  let sum = 0;
-  for (let t = 0; t < regressions.length; t++) sum += regressions[t]![entry]!;
-  return sum;
+function pooledVariance(regressions: readonly DailyRegression[]): number {
+  let squaredError = 0;
+  let degreesOfFreedom = 0;
+  for (let t = 0; t < regressions.length; t++) {
+    const regression = regressions[t]!;
+    squaredError += regression[SQUARED_ERROR]!;
+    degreesOfFreedom += regression[DEGREES_OF_FREEDOM]!;
+  }
+  return squaredError / degreesOfFreedom;
 }
 
 /** The means of the factors' products. Every day of a backtest sums a whole window, so this is written out. */
