@@ -1,4 +1,4 @@
-// Settings of V8's optimiser. No result depends on them.
+// Settings of V8's optimiser and collector. No result depends on them.
 import { setFlagsFromString } from "node:v8";
 
 /** Other versions of Node have another optimiser, and are left alone. */
@@ -14,6 +14,8 @@ export function optimiseLightly(): void {
   setOnNode20("--max-inlined-bytecode-size-cumulative=200 --no-turbo-loop-peeling");
   // An inlined `map` makes another kind of array, and all code that then meets it is compiled again.
   setOnNode20("--no-turbo-inline-array-builtins");
+  // A young generation that stays small stays in the processor's cache, and needs no new pages.
+  setOnNode20("--semi-space-growth-factor=1");
 }
 
 /** V8 has six kinds of array, and gives up on code that meets over four. The packing of rows meets them all. */
