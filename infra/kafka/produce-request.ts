@@ -6,7 +6,7 @@ import { createRequire } from "node:module";
 /** Consecutive messages of one key. kafkajs takes them for one, and so chooses their partition only once. */
 export interface MessageRun {
   readonly key: string;
-  readonly value: readonly string[];
+  readonly value: readonly Uint8Array[];
 }
 
 export interface ProduceRequest {
@@ -62,6 +62,11 @@ class RequestWriter {
     this.at += this.buffer.write(value, this.at);
   }
 
+  bytes(value: Uint8Array): void {
+    this.buffer.set(value, this.at);
+    this.at += value.length;
+  }
+
   /** Writes what `write` does, after 32 bits that `summary` makes of it. */
   summed(summary: (bytes: Buffer) => number, write: () => void): void {
     const summaryAt = this.at;
@@ -82,7 +87,7 @@ function mostBytes({ topicData }: ProduceRequest): number {
     bytes += OVERHEAD_BYTES.topic + Buffer.byteLength(topic) + OVERHEAD_BYTES.partition * partitions.length;
     for (const { key, value } of partitions.flatMap(({ messages }) => messages)) {
       bytes += value.length * (OVERHEAD_BYTES.record + Buffer.byteLength(key));
-      for (const text of value) bytes += Buffer.byteLength(text);
+      for (const { length } of value) bytes += length;
     }
   }
   return bytes;
@@ -130,21 +135,22 @@ function writeCheckedPart(writer: RequestWriter, runs: readonly MessageRun[], no
 
   let index = 0;
   for (const run of runs) {
-    for (const value of run.value) writeRecord(writer, run.key, value, index++);
+    const key = Buffer.from(run.key);
+    for (const value of run.value) writeRecord(writer, key, value, index++);
   }
 }
 
-function writeRecord(writer: RequestWriter, key: string, value: string, index: number): void {
-  const keyBytes = Buffer.byteLength(key);
-  const valueBytes = Buffer.byteLength(value);
+function writeRecord(writer: RequestWriter, key: Uint8Array, value: Uint8Array, index: number): void {
+  const keyBytes = key.length;
+  const valueBytes = value.length;
   // The attributes, the time after the batch's first and the count of headers are one zero byte each.
   writer.varint(3 + varintBytes(index) + varintBytes(keyBytes) + keyBytes + varintBytes(valueBytes) + valueBytes);
   writer.varint(0);
   writer.varint(0);
   writer.varint(index);
   writer.varint(keyBytes);
-  writer.text(key);
+  writer.bytes(key);
   writer.varint(valueBytes);
-  writer.text(value);
+  writer.bytes(value);
   writer.varint(0);
 }

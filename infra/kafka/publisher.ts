@@ -1,8 +1,10 @@
 import type { Message, Producer, TopicMessages } from "kafkajs";
 import type { Envelope } from "../../shared/messages/topics.ts";
+import { RowMessage } from "../../shared/pipeline/store/parsed-row.ts";
 import { getOrCreate } from "../../shared/util/collections.ts";
 import { UnavailableError } from "../../shared/util/errors.ts";
 import { checkSizes, MOST_BYTES_PER_UNIT } from "../net/delivery.ts";
+import { JsonWriter } from "./json-bytes.ts";
 
 /** A broker refuses a batch of more than about 1 MiB, and kafkajs does not split one. */
 const REQUEST_BYTES = 900_000;
@@ -11,8 +13,19 @@ const ALL_REPLICAS = -1;
 /** kafkajs would go on trying a silent broker for minutes. */
 const ANSWER_SECONDS = 15;
 
+interface EncodedMessage extends Omit<Envelope, "value"> {
+  readonly value: Buffer;
+}
+
+const json = new JsonWriter();
+
+function encoded(message: Envelope): EncodedMessage {
+  const value = message instanceof RowMessage ? json.bytesOf(message.row.parsed) : Buffer.from(message.value);
+  return { topic: message.topic, key: message.key, value };
+}
+
 interface PendingPublish {
-  readonly messages: readonly Envelope[];
+  readonly messages: readonly EncodedMessage[];
   resolve(): void;
   reject(error: unknown): void;
 }
@@ -34,8 +47,9 @@ export class Publisher {
     this.#prefix = prefix;
   }
 
-  async publish(messages: readonly Envelope[]): Promise<void> {
-    if (messages.length === 0) return;
+  async publish(envelopes: readonly Envelope[]): Promise<void> {
+    if (envelopes.length === 0) return;
+    const messages = envelopes.map(encoded);
     checkSizes(messages);
     if (this.#silence) throw this.#silence;
 
@@ -87,18 +101,18 @@ export class Publisher {
   }
 }
 
-type RunsByTopic = Map<string, { readonly key: string; readonly value: string[] }[]>;
+type RunsByTopic = Map<string, { readonly key: string; readonly value: Buffer[] }[]>;
 
 /** patches.ts has kafkajs take a `MessageRun` in the place of a message. */
 function asTopicMessages(byTopic: RunsByTopic, prefix: string): TopicMessages[] {
   return Array.from(byTopic, ([topic, runs]) => ({ topic: prefix + topic, messages: runs as unknown as Message[] }));
 }
 
-function* splitIntoRequests(messages: readonly Envelope[], prefix: string): Generator<TopicMessages[]> {
+function* splitIntoRequests(messages: readonly EncodedMessage[], prefix: string): Generator<TopicMessages[]> {
   let byTopic: RunsByTopic = new Map();
   let requestBytes = 0;
   for (const { topic, key, value } of messages) {
-    const recordBytes = Buffer.byteLength(value) + MOST_BYTES_PER_UNIT * key.length + RECORD_OVERHEAD_BYTES;
+    const recordBytes = value.length + MOST_BYTES_PER_UNIT * key.length + RECORD_OVERHEAD_BYTES;
     if (requestBytes > 0 && requestBytes + recordBytes > REQUEST_BYTES) {
       yield asTopicMessages(byTopic, prefix);
       byTopic = new Map();

@@ -13,7 +13,7 @@ export const MOST_BYTES_PER_UNIT = 3;
 /** A batch ends with the message that reaches either bound. */
 export const BATCH = { messages: 2000, bytes: 2 ** 20 };
 
-export function checkSizes(messages: readonly Envelope[]): void {
+export function checkSizes(messages: readonly (Omit<Envelope, "value"> & { readonly value: string | Buffer })[]): void {
   for (const { topic, key, value } of messages) {
     // Most messages are so short that their bytes need no counting.
     if (MOST_BYTES_PER_UNIT * (key.length + value.length) <= LARGEST_MESSAGE_BYTES) continue;

@@ -1,7 +1,6 @@
 import { Mutex } from "async-mutex";
 import type { Envelope } from "../../messages/topics.ts";
 import type { Bus, Head, Ports, Store, Write } from "../ports/ports.ts";
-import { plainMessage } from "./parsed-row.ts";
 
 /** A writer's new head, with the rows and the messages that go with it. */
 export interface Change<State> {
@@ -81,7 +80,7 @@ export class OutboxWriter<State> {
 
   async #publish(scope: string, token: string, outbox: readonly Envelope[]): Promise<void> {
     if (outbox.length === 0) return;
-    await this.#bus.publish(outbox.map(plainMessage));
+    await this.#bus.publish(outbox);
     await this.#store.clearOutbox(scope, this.#writer, token);
   }
 }

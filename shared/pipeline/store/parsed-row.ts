@@ -17,11 +17,6 @@ export class ParsedRow implements Row {
     this.#text ??= JSON.stringify(this.parsed);
     return this.#text;
   }
-
-  /** The same, but not kept. A text that a row keeps lasts as long as the row, and so costs the garbage collector more. */
-  valueOnce(): string {
-    return this.#text ?? JSON.stringify(this.parsed);
-  }
 }
 
 export class ParsedWrite extends ParsedRow implements Write {
@@ -51,7 +46,4 @@ export class RowMessage implements Envelope {
 }
 
 /** A message as a plain object, which can be copied and serialised. */
-export function plainMessage(message: Envelope): Envelope {
-  if (!(message instanceof RowMessage)) return message;
-  return { topic: message.topic, key: message.key, value: message.row.valueOnce() };
-}
+export const plainMessage = ({ topic, key, value }: Envelope): Envelope => ({ topic, key, value });
