@@ -21,7 +21,8 @@ export async function noteDayAhead(transaction: FilterTransaction, arrived: IsoD
 
 async function farLiveDayAfter(transaction: FilterTransaction, arrived: IsoDate): Promise<IsoDate | undefined> {
   const { head } = transaction;
-  if (daysBetween(arrived, head.input.newest ?? arrived) <= LONGEST_USUAL_GAP) return undefined;
+  const newest = head.input.newest ?? arrived;
+  if (newest === arrived || daysBetween(arrived, newest) <= LONGEST_USUAL_GAP) return undefined;
 
   const read = (range: KeyRange) => transaction.range(observations, range);
   const [next] = await read({ from: after(arrived), limit: 1 });

@@ -3,6 +3,7 @@
 //
 // This arithmetic is part of store format 2, and must never change. So it imports nothing from the models, and uses
 // only the operations that IEEE 754 defines to the bit: + − × ÷ and the square root.
+import { floats } from "../../../shared/math/floats.ts";
 import { areNumbers, type Numbers } from "./numbers.ts";
 import { isPlainObject } from "./values.ts";
 
@@ -93,8 +94,8 @@ export function curveReferences({ factors, decays, covariance, tenors, residuals
   const usualMisfit = rootMeanSquare(residuals);
   for (let i = 0; i < covariance.length; i++) covarianceEntries.set(covariance[i]!, i * MOST_STATES);
 
-  const fitted: number[] = [];
-  const uncertainty: number[] = [];
+  const fitted = floats(tenors.length);
+  const uncertainty = floats(tenors.length);
   for (let i = 0; i < tenors.length; i++) {
     const x = Math.abs(decay * tenors.at(i)!);
     const isSmall = x < LN_2.high / 2;
@@ -102,7 +103,7 @@ export function curveReferences({ factors, decays, covariance, tenors, residuals
     const decayed = isSmall ? 1 + change : expOfMinus(x);
     const slope = (isSmall ? -change : 1 - decayed) / x;
     const curvature = slope - decayed;
-    fitted.push(level + slope * slopeFactor + curvature * curvatureFactor);
+    fitted[i] = level + slope * slopeFactor + curvature * curvatureFactor;
 
     gradient[0] = 1;
     gradient[1] = slope;
@@ -110,7 +111,7 @@ export function curveReferences({ factors, decays, covariance, tenors, residuals
     gradient[3] = curvatureFactor * (x * decayed - curvature) - slopeFactor * curvature;
     const variance = quadraticForm(covariance.length);
     const misfit = Math.max(usualMisfit, Math.abs(residuals.at(i) ?? 0));
-    uncertainty.push(Math.sqrt(variance + misfit * misfit));
+    uncertainty[i] = Math.sqrt(variance + misfit * misfit);
   }
   return { fitted, uncertainty };
 }

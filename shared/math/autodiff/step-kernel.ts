@@ -1,5 +1,6 @@
 // The live filter: one day at a time, with everything that a day reports.
 
+import { floats } from "../floats.ts";
 import { Cells, invariantsOf, joined, saving, writing } from "./cells.ts";
 import type { Vector } from "./matrix.ts";
 import { compile } from "./program.ts";
@@ -131,8 +132,8 @@ export class StepKernel<State, Report, Prediction> {
   /** A copy. Spreading a typed array takes several times as long. */
   savedState(): number[] {
     const { state } = this.#views;
-    const saved: number[] = [];
-    for (let i = 0; i < state.length; i++) saved.push(state[i]!);
+    const saved = floats(state.length);
+    for (let i = 0; i < state.length; i++) saved[i] = state[i]!;
     return saved;
   }
 

@@ -1,6 +1,7 @@
 // Parameters, states and reports are nested arrays and objects of scalars. A kernel sees them as flat lists.
 // An object's keys are taken in sorted order, so the order in which it was written does not matter.
 
+import { floats } from "../floats.ts";
 import type { Node, Scalar } from "./scalar.ts";
 
 /** The same shape, with traced scalars in place of numbers. */
@@ -50,10 +51,10 @@ export function namedLeaves<Leaf>(tree: unknown): Map<string, Leaf> {
 
 type Shaper<Shape> = (values: ArrayLike<unknown>) => Shape;
 
-/** On its own, so that V8 sees numbers alone here and boxes none. JSON is written faster from an array that was pushed to. */
+/** On its own, so that V8 sees numbers alone here and boxes none. */
 function numbersAt(values: Float64Array, start: number, count: number): number[] {
-  const numbers: number[] = [];
-  for (let i = 0; i < count; i++) numbers.push(values[start + i]!);
+  const numbers = floats(count);
+  for (let i = 0; i < count; i++) numbers[i] = values[start + i]!;
   return numbers;
 }
 

@@ -1,3 +1,4 @@
+import { floats } from "../../math/floats.ts";
 import type { Percent, Years } from "./units.ts";
 
 /** Diebold and Li (2006): 0.0609 a month. */
@@ -9,7 +10,13 @@ export const USUAL_DECAY = 0.7308;
  */
 export function loadings(tenor: Years, decays: readonly number[]): number[] {
   if (decays.length === 0) return [1];
-  const row = new Array<number>(2 + decays.length);
+  const row = floats(2 + decays.length);
+  writeLoadings(row, tenor, decays);
+  return row;
+}
+
+/** The same, into the start of a row. */
+export function writeLoadings(row: number[], tenor: Years, decays: readonly number[]): void {
   row[0] = 1;
   for (let i = 0; i < decays.length; i++) {
     const x = decays[i]! * tenor;
@@ -17,7 +24,6 @@ export function loadings(tenor: Years, decays: readonly number[]): number[] {
     if (i === 0) row[1] = slope;
     row[2 + i] = slope - Math.exp(-x);
   }
-  return row;
 }
 
 /** y(τ) = b(τ; λ) · factors, where the factors are level, slope and one curvature for each decay. */

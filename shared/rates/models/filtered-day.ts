@@ -1,9 +1,10 @@
 // A step's report as a curve at the model's tenors, and what can be read from such a day.
 
+import { floats } from "../../math/floats.ts";
 import { rootMeanSquare } from "../../math/statistics.ts";
 import { type CurvePoints, rateAt, type ZeroCurve } from "../curves/curve.ts";
 import { interpolate } from "../curves/interpolation.ts";
-import { loadings } from "../curves/nelson-siegel.ts";
+import { writeLoadings } from "../curves/nelson-siegel.ts";
 import type { Percent, Years } from "../curves/units.ts";
 import { DiscountCurve } from "../pricing/discount-curve.ts";
 import type { Report } from "./model.ts";
@@ -12,20 +13,32 @@ import { leastQuotesForFit, staticFit } from "./static-fit.ts";
 import type { CurveEstimate, FilteredDay } from "./types.ts";
 
 /** A zero rate, and its derivatives by what the covariance describes: the factors, then any log decays. */
-export function linearised({ factors, decays, covariance }: CurveEstimate, tenor: Years) {
-  const gradient = loadings(tenor, decays);
+export function linearised(estimate: CurveEstimate, tenor: Years) {
+  const gradient = blankGradient(estimate);
+  return { rate: lineariseInto(gradient, estimate, tenor), gradient };
+}
+
+/** Without a decay there is only a level. */
+const factorCountOf = ({ decays }: CurveEstimate) => (decays.length === 0 ? 1 : 2 + decays.length);
+const blankGradient = (estimate: CurveEstimate) =>
+  floats(Math.max(factorCountOf(estimate), estimate.covariance.length));
+
+/** Fills the gradient, and gives the rate. */
+function lineariseInto(gradient: number[], estimate: CurveEstimate, tenor: Years): Percent {
+  const { factors, decays } = estimate;
+  const factorCount = factorCountOf(estimate);
+  writeLoadings(gradient, tenor, decays);
   let rate: Percent = 0;
-  for (let k = 0; k < gradient.length; k++) rate += gradient[k]! * factors[k]!;
+  for (let k = 0; k < factorCount; k++) rate += gradient[k]! * factors[k]!;
 
   // With x = λτ and c the curvature loading: ∂c/∂log λ = x·e^(−x) − c, and ∂slope/∂log λ = −c.
-  const movingDecays = covariance.length - gradient.length;
-  for (let k = 0; k < movingDecays; k++) {
+  for (let k = 0; factorCount + k < gradient.length; k++) {
     const x = decays[k]! * tenor;
     const curvature = gradient[2 + k]!;
     const bySlope = k === 0 ? factors[1]! * curvature : 0;
-    gradient.push(factors[2 + k]! * (x * Math.exp(-x) - curvature) - bySlope);
+    gradient[factorCount + k] = factors[2 + k]! * (x * Math.exp(-x) - curvature) - bySlope;
   }
-  return { rate, gradient };
+  return rate;
 }
 
 /** √(g′Pg): the standard deviation of a quantity with gradient g, by the delta method. */
@@ -73,16 +86,17 @@ export function filteredDay(
   logLikelihood: number,
   volatility: Percent | null,
 ): FilteredDay {
-  // The arrays are pushed to, since those that `map` makes are slower to write as JSON.
-  const fitted: Percent[] = [];
+  const gradient = blankGradient(report);
+  const fitted = floats(tenors.length);
+  const uncertainty = floats(tenors.length);
   const residuals: (Percent | null)[] = [];
-  const uncertainty: Percent[] = [];
-  for (const tenor of tenors) {
-    const { rate, gradient } = linearised(report, tenor);
+  for (let i = 0; i < tenors.length; i++) {
+    const tenor = tenors[i]!;
+    const rate = lineariseInto(gradient, report, tenor);
     const quote = rateAt(zero, tenor);
-    fitted.push(rate);
+    fitted[i] = rate;
     residuals.push(quote === null ? null : quote - rate);
-    uncertainty.push(deviationAlong(report, gradient));
+    uncertainty[i] = deviationAlong(report, gradient);
   }
   const misfitAt = misfitOf({ tenors, residuals });
   for (let i = 0; i < tenors.length; i++) uncertainty[i] = Math.hypot(uncertainty[i]!, misfitAt(tenors[i]!));

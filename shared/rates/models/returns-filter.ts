@@ -3,6 +3,7 @@
 import { filled } from "../../math/autodiff/matrix.ts";
 import type { Measurement } from "../../math/autodiff/recursion.ts";
 import { sharingMask } from "../../math/autodiff/series.ts";
+import { floats } from "../../math/floats.ts";
 import { total } from "../../math/statistics.ts";
 import { lruCache } from "../../util/cache.ts";
 import { firstOf } from "../../util/collections.ts";
@@ -28,8 +29,7 @@ const atTenors = (day: ZeroCurve, tenors: readonly Years[]) => keepTenors(day, (
 
 /** A tenor counts only if both days quote it. */
 function returnsBetween(before: Quotes, today: ZeroCurve, tenors: readonly Years[], periodsPerYear: number) {
-  // Starting from a float keeps every day's array of one kind, which the kernels read several times as fast.
-  const values = tenors.map(() => Number.NaN).fill(0);
+  const values = floats(tenors.length).fill(0);
   const seen = filled(tenors.length, 0);
   for (const [i, tenor] of tenors.entries()) {
     const rate = rateAt(today, tenor);

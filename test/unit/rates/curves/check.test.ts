@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { checkDate, checkedQuotes } from "../../../../shared/rates/curves/check.ts";
+import { checkDate, checkDays, checkedQuotes } from "../../../../shared/rates/curves/check.ts";
 import { CONTINUOUS_ZERO } from "../../../../shared/rates/curves/convention.ts";
 
 const check = (tenors: number[], rates: (number | null)[]) =>
@@ -24,4 +24,13 @@ test.each([
 test("a date is in the future until it begins at UTC+14", () => {
   expect(() => checkDate("2024-01-03", new Date("2024-01-02T09:59Z"))).toThrow("in the future");
   expect(() => checkDate("2024-01-03", new Date("2024-01-02T10:00Z"))).not.toThrow();
+});
+
+test("days that share their tenors still have each rate checked", () => {
+  const day = { date: "2024-01-02", tenors: [1, 2], rates: [4, 5], convention: CONTINUOUS_ZERO };
+  expect(() => checkDays([day, day])).not.toThrow();
+  expect(() => checkDays([day, { ...day, date: "2024-01-03", rates: [4, 999] }])).toThrow("2024-01-03: at 2Y");
+
+  const twice = { ...day, tenors: [1, 1], rates: [4, 4] };
+  expect(() => checkDays([twice, { ...twice, rates: [4, 5] }])).toThrow("quoted twice");
 });
