@@ -108,6 +108,7 @@ function priorExposure(goal: Valuation, instruments: readonly MarkedInstrument[]
   const eligible = instruments.filter(({ isEligible }) => isEligible);
   const { exposure, moneyDuration } = leastBy(eligible, ({ tenor }) => -tenor).perUnit;
   const lastKey = exposure.findLastIndex((amount) => Math.abs(amount) > 1e-6 * moneyDuration);
-  const beyond = total(goal.exposure.slice(lastKey + 1));
+  // `slice` would box these numbers, and V8 would then box those of every array that is summed.
+  const beyond = total(goal.exposure.map((amount, k) => (k > lastKey ? amount : 0)));
   return goal.exposure.map((amount, k) => (k <= lastKey ? amount : 0) + (beyond * exposure[k]!) / moneyDuration);
 }
