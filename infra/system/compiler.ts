@@ -11,11 +11,11 @@ function setOnNode20(flags: string): void {
  * finish too late for it.
  */
 export function optimiseLightly(): void {
-  setOnNode20("--max-inlined-bytecode-size-cumulative=200 --no-turbo-loop-peeling");
+  setOnNode20("--max-inlined-bytecode-size-cumulative=200 --no-turbo-loop-peeling --interrupt-budget=400000");
   // An inlined `map` makes another kind of array, and all code that then meets it is compiled again.
   setOnNode20("--no-turbo-inline-array-builtins");
-  // A young generation that stays small stays in the processor's cache, and needs no new pages.
-  setOnNode20("--semi-space-growth-factor=1");
+  // A young generation that stays small stays in the processor's cache, and is collected sooner than helpers wake.
+  setOnNode20("--semi-space-growth-factor=1 --no-parallel-scavenge");
 }
 
 /** V8 has six kinds of array, and gives up on code that meets over four. The packing of rows meets them all. */
