@@ -37,7 +37,7 @@ async function timeKernel(panel: object, params: object) {
 async function timeFit(panelArgs: string[]) {
   const command = ["fit", ...panelArgs, "--model", "kf-ns", "--effort", "quick", "--noise-floor", `${NOISE_FLOOR}`];
   let logLikelihood = 0;
-  const took = await medianSeconds(5, async () => {
+  const took = await medianSeconds(9, async () => {
     const fitted = await json(command);
     logLikelihood = fitted.logLikelihood;
   });
@@ -77,7 +77,7 @@ export async function run() {
   const kernel = await timeKernel(panel, params);
   const fit = await timeFit(args);
   const replay = await profileCommand(["run", TREASURY, "--once", "--data-dir", scratch()]);
-  const backtest = await medianSeconds(3, () => succeed(BACKTEST));
+  const backtest = await medianSeconds(5, () => succeed(BACKTEST));
 
   const optima = `${fit.logLikelihood.toFixed(1)} against ${peer.fitted.toFixed(1)}`;
   show(`work, our seconds, those of statsmodels ${peer.version}, times faster`, [
