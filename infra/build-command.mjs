@@ -71,6 +71,8 @@ const OPTIONS = {
   target: "node20.19",
   // The bundle names its sources, and must not depend on where a linked node_modules lies.
   preserveSymlinks: true,
+  // Its package offers only one file, from which nothing unused can be left out.
+  alias: { "ml-matrix": "./node_modules/ml-matrix/src/index.js" },
   mainFields: ["module", "main"],
   external: Object.keys(dependencies).filter((name) => !BUNDLED_PACKAGES.includes(name)),
   // The packages that are written as CommonJS need `require` for Node's own modules.

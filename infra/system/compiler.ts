@@ -11,7 +11,7 @@ function setOnNode20(flags: string): void {
  * finish too late for it.
  */
 export function optimiseLightly(): void {
-  setOnNode20("--max-inlined-bytecode-size-cumulative=200 --no-turbo-loop-peeling --interrupt-budget=400000");
+  setOnNode20("--max-inlined-bytecode-size-cumulative=200 --no-turbo-loop-peeling");
   // An inlined `map` makes another kind of array, and all code that then meets it is compiled again.
   setOnNode20("--no-turbo-inline-array-builtins");
   // A young generation that stays small stays in the processor's cache, and is collected sooner than helpers wake.
@@ -21,4 +21,9 @@ export function optimiseLightly(): void {
 /** V8 has six kinds of array, and gives up on code that meets over four. The packing of rows meets them all. */
 export function optimiseForAllArrayKinds(): void {
   setOnNode20("--max-valid-polymorphic-map-count=8");
+}
+
+/** For a command whose own threads keep two cores busy, and would have to share them with the optimiser's. */
+export function optimiseLate(): void {
+  setOnNode20("--interrupt-budget=400000");
 }

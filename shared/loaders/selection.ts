@@ -5,7 +5,7 @@ import { type DatedRates, tenorsOf } from "../rates/curves/curve.ts";
 import { isAmong, sameTenors, tenorLabel } from "../rates/curves/tenor.ts";
 import type { Years } from "../rates/curves/units.ts";
 import { type IsoDate, isOnOrAfter, monthOf, nextWeekday } from "../rates/dates/dates.ts";
-import { firstOf, lastOf } from "../util/collections.ts";
+import { firstOf, getOrCreate, lastOf } from "../util/collections.ts";
 import { InputError } from "../util/errors.ts";
 import type { LeftOut } from "./formats/left-out.ts";
 
@@ -35,7 +35,9 @@ function checkQuoted(curves: readonly DatedRates[], tenors: readonly Years[]): v
 /** Refuses a tenor that no day quotes. Days that quote none of the tenors are left out. */
 function daysQuoting<Curve extends DatedRates>(curves: readonly Curve[], tenors: readonly Years[]): Curve[] {
   checkQuoted(curves, tenors);
-  return curves.filter((curve) => curve.tenors.some((tenor) => isAmong(tenors, tenor)));
+  const answers = new Map<readonly Years[], boolean>();
+  const quotesOne = (quoted: readonly Years[]) => quoted.some((tenor) => isAmong(tenors, tenor));
+  return curves.filter((curve) => getOrCreate(answers, curve.tenors, () => quotesOne(curve.tenors)));
 }
 
 function narrowed<Curve extends DatedRates>(curves: readonly Curve[], tenors: readonly Years[]): Curve[] {

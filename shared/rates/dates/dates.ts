@@ -38,7 +38,7 @@ export const dayOfMonth = (date: IsoDate): number => Number(date.slice(8));
 export const weekdayOf = (date: IsoDate): Weekday => WEEKDAYS[new Date(date).getUTCDay()]!;
 export const isWeekend = (date: IsoDate): boolean => ["saturday", "sunday"].includes(weekdayOf(date));
 
-const twoDigits = (count: number) => String(count).padStart(2, "0");
+const twoDigits = (count: number) => (count < 10 ? `0${count}` : count);
 
 /** January is month 1. */
 export const dateIn = (year: number, month: number, day: number): IsoDate =>

@@ -30,7 +30,7 @@ function withNeighbours(scores: Float64Array, lags: number): Float64Array {
 
 /** Newey and West (1987). `scores` has a row for each unconstrained number, and a column for each day. */
 function longRunCovariance(scores: readonly Float64Array[], lags: number): Matrix {
-  const smoothed = scores.map((row) => withNeighbours(row, lags));
+  const smoothed = lags === 0 ? scores : scores.map((row) => withNeighbours(row, lags));
   return new Matrix(symmetric(scores.length, (i, j) => seriesProduct(scores[i]!, smoothed[j]!)));
 }
 

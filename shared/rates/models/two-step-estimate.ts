@@ -28,8 +28,9 @@ const LEAST_DEVIATION = 1e-4;
 const UNKNOWN_DEVIATION = 0.1;
 
 /** The days that determine all the factors or, if those are under a quarter, every day with a quote. */
-function usableDays(all: readonly Measurement[], factorCount: number): Measurement[] {
+function usableDays(all: readonly Measurement[], factorCount: number): readonly Measurement[] {
   const { segments } = seriesOf(all);
+  if (segments.every(({ seen }) => total(seen) >= factorCount)) return all;
   const withQuotes = (least: number) =>
     segments.filter(({ seen }) => total(seen) >= least).flatMap(({ from, to }) => all.slice(from, to));
   const determined = withQuotes(factorCount);

@@ -9,7 +9,7 @@ export interface RefittedModel {
   readonly settings: RefitSettings;
 }
 
-const DAYS_PER_BATCH = 50;
+const DAYS_PER_BATCH = 10;
 
 /** Each day's inputs from the pipeline's refits, a few weeks at a time. */
 export function* refittedInputs({ model, days, settings }: RefittedModel): Generator<ModelInputs[], void> {

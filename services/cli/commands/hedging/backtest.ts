@@ -1,4 +1,4 @@
-import { optimiseLightly } from "../../../../infra/system/compiler.ts";
+import { optimiseLate, optimiseLightly } from "../../../../infra/system/compiler.ts";
 import { writeText } from "../../../../infra/system/files.ts";
 import {
   type Backtest,
@@ -35,6 +35,7 @@ interface BacktestFlags extends BookFlags {
 export async function runBacktest(files: readonly string[], flags: BacktestFlags): Promise<void> {
   if (!flags.holdings && !flags.liability) throw new InputError("Give --liability, --holdings, or both.");
   optimiseLightly();
+  optimiseLate();
   const book = await bookFromFlags(flags);
   for (const text of book.notes ?? []) note(`note: ${text}`);
   const strategies = flags.strategies?.map(strategyNamed) ?? usualStrategies(book, flags);
