@@ -1,5 +1,5 @@
 // The market's views, uploads of rates, alerts and signing in. book.test.ts has a book's path, and opens every view.
-import type { Page } from "playwright-core";
+import type { Page, Route } from "playwright-core";
 import { describe, expect, test } from "vitest";
 import { longDate, shortDate } from "../../services/api/dashboard/format.ts";
 import { alertLink } from "../../shared/alerts/address.ts";
@@ -57,10 +57,11 @@ describe.skipIf(!hasChromium)("the dashboard", () => {
     await api.settle(HOSTILE, jump.date);
     await untilShown(page, "Yes: a rare move");
     await cardOf(page, "What did it do to my books?").getByText(`${HOSTILE} gained`).waitFor();
+    // A drawing that began before the services were through has only some of the day's news. The next has all.
+    await expect.poll(() => answerTo(page, "Must I do anything?"), { timeout: 30_000 }).toMatch(/^Yes: \d alerts?$/);
     const [, change, level] = /^10Y rose (.+) bp to (.+)%$/.exec(await answerTo(page, "What moved?")) ?? [];
     expect(Number(level)).toBeCloseTo(rateAt(jump, 10)!, 3);
     expect(Number(change)).toBeCloseTo(100 * (rateAt(jump, 10)! - rateAt(MARKET[119], 10)!), 1);
-    expect(await answerTo(page, "Must I do anything?")).toMatch(/^Yes: \d alerts?$/);
 
     await page.goto(shared);
     await untilDayShown(page, MARKET[119]);
@@ -219,8 +220,17 @@ describe.skipIf(!hasChromium)("the dashboard", () => {
 
     await openView(page, "Alerts");
     const field = page.getByLabel("Curve", { exact: true });
+    // The user begins to type while a live update is loading.
+    const updates: Route[] = [];
+    await page.route(/v1\/directory\?limit=50$/, (route) => void updates.push(route));
+    await api.call("v1/curves/c52/quotes", MARKET[2]);
+    await until("the update", () => updates.length > 0);
     await field.fill("<img");
     await page.locator("datalist option").waitFor({ state: "attached" });
+    await updates[0].continue();
+    await page.unrouteAll();
+    await page.locator("main[aria-busy=false]").waitFor();
+    expect(await field.inputValue()).toBe("<img");
     expect(await page.locator("datalist option").getAttribute("value")).toBe(HOSTILE);
     await field.press("Enter");
     await untilShown(page, 'There is no curve "<img"');

@@ -31,6 +31,8 @@ let shownView: string | undefined;
 let isSignedOut = false;
 let isDrawing = false;
 let isRedrawDue = false;
+/** Whether the redraw that is due is more than a live update. */
+let isAskedFor = false;
 let hasManyCurves = false;
 let drawnAt = 0;
 /** When to draw what has changed on the server since, by `performance.now()`. */
@@ -53,7 +55,7 @@ function showFailure(view: string, error: Error, isNewView: boolean): void {
   isSignedOut = needsToken;
 }
 
-async function drawCurrentView(): Promise<void> {
+async function drawCurrentView({ isLiveUpdate }: { isLiveUpdate: boolean }): Promise<void> {
   const { view, settings } = currentRoute();
   const isNewView = view !== shownView;
   if (isNewView) showView(view, { body: quiet("Loading…") });
@@ -64,8 +66,10 @@ async function drawCurrentView(): Promise<void> {
     noteCurves(curves);
     hasManyCurves = curves.next !== null;
     const content = await contentOf(view, { curves, settings, changeSettings });
-    // The user may have moved on meanwhile.
-    if (view === currentRoute().view) {
+    // The user may have begun to type or to click meanwhile, or have moved on.
+    if (isLiveUpdate && !isNewView && isBeingUsed()) {
+      noteChange();
+    } else if (view === currentRoute().view) {
       // An address that is copied from the browser's bar must name its curve too.
       if (content.summary && !currentRoute().settings.has("curve")) replaceSettings({ curve: content.summary.curve });
       showView(view, content);
@@ -76,8 +80,13 @@ async function drawCurrentView(): Promise<void> {
   }
 }
 
+function refresh(): Promise<void> {
+  isAskedFor = true;
+  return redraw();
+}
+
 /** Draws the view that the URL names. A call while it is drawing makes it draw once more. */
-async function refresh(): Promise<void> {
+async function redraw(): Promise<void> {
   isRedrawDue = true;
   if (isDrawing) return;
 
@@ -85,7 +94,9 @@ async function refresh(): Promise<void> {
   markBusy(true);
   while (isRedrawDue) {
     isRedrawDue = false;
-    await drawCurrentView();
+    const isLiveUpdate = !isAskedFor;
+    isAskedFor = false;
+    await drawCurrentView({ isLiveUpdate });
   }
   isDrawing = false;
   drawnAt = performance.now();
@@ -105,7 +116,7 @@ function refreshIfChanged(): void {
   const isDue = updateAt !== undefined && updateAt <= performance.now();
   if (!isDue || isDrawing || isSignedOut || document.hidden || isBeingUsed()) return;
   updateAt = undefined;
-  void refresh();
+  void redraw();
 }
 
 function onConnected(): void {
