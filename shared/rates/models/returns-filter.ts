@@ -41,6 +41,10 @@ function returnsBetween(before: Quotes, today: ZeroCurve, tenors: readonly Years
   return { values, seen, extra: NO_EXTRA };
 }
 
+/** The first day must have `leastAtFirst` quotes. After it, any quote will do. */
+const isStep = (quotes: number, before: Quotes | undefined, leastAtFirst: number) =>
+  quotes >= (before ? 1 : leastAtFirst);
+
 /** A day at a model's tenors, with its returns since the day that last came before it. */
 interface KnownDay {
   readonly today: ZeroCurve;
@@ -71,7 +75,7 @@ function returnsOver(
       known = { today, quotes: today.rates.length, before: undefined, returns: undefined };
       cache.set(day, known);
     }
-    if (known.quotes < (before ? 1 : leastAtFirst)) continue;
+    if (!isStep(known.quotes, before, leastAtFirst)) continue;
     if (before) {
       if (known.before !== before) {
         known.returns = sharingMask(returnsBetween(before, known.today, tenors, periodsPerYear), measurements.at(-1));
@@ -110,9 +114,6 @@ function unpack(state: FilterState): ReturnsState {
   };
 }
 
-/** The first day must be able to give a return. After it, any quote will do. */
-const isStep = (today: Quotes, before: Quotes | undefined) => today.rates.length >= (before ? 1 : LEAST_RETURNS);
-
 /** `firstDecays` are shown until the recursion has started. */
 export function returnsFilter(
   model: Model,
@@ -137,7 +138,8 @@ export function returnsFilter(
         ? filteredDay(zero, tenors, { ...fitAtDecays(today, decays), nextDecays }, logLikelihood, null)
         : { ...quotedDay(zero), decays, nextDecays, logLikelihood };
 
-      if (!isStep(today, past?.before)) return { state, day };
+      // The first day must be able to give a return.
+      if (!isStep(today.rates.length, past?.before, LEAST_RETURNS)) return { state, day };
       return { state: pack({ before: today, recursion: stepped?.state ?? null }), day };
     },
     advance(state, days) {
